@@ -1,0 +1,11 @@
+"""The entry point for `streamlit run app.py`.
+
+The navigation script lives inside the package. Were it here, beside pages/, a deep link as the first
+visit would skip it.
+"""
+
+import streamlit as st
+
+from lsd.ui import server
+
+app = st.App(server.NAVIGATION, lifespan=server.lifespan, on_script_error=server.apologise)

@@ -1,0 +1,42 @@
+"""How much should coupled systems build now, and how much should wait until demand is known?
+
+The names below, and those of `lsd.custom`, are the public interface. Everything else may change.
+"""
+
+from lsd.analysis.allocation import dynamic_couplings
+from lsd.analysis.comparison import compare
+from lsd.analysis.evaluation import Evaluation, evaluate
+from lsd.analysis.study import run_study
+from lsd.demand import Lognormal, Normal, Triangular, Uniform, Values
+from lsd.errors import ModelError, SolveError
+from lsd.examples import example
+from lsd.files.models import load, save
+from lsd.methods import solve
+from lsd.model import Coupling, Model, Subsystem
+from lsd.partition import Partition, partitions
+from lsd.plan import Plan
+
+__all__ = [
+    "Coupling",
+    "Evaluation",
+    "Lognormal",
+    "Model",
+    "ModelError",
+    "Normal",
+    "Partition",
+    "Plan",
+    "SolveError",
+    "Subsystem",
+    "Triangular",
+    "Uniform",
+    "Values",
+    "compare",
+    "dynamic_couplings",
+    "evaluate",
+    "example",
+    "load",
+    "partitions",
+    "run_study",
+    "save",
+    "solve",
+]

@@ -1,0 +1,132 @@
+"""Dynamic couplings and the scenarios that they earn, arranged for people to read."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from lsd.coupling import Allocation, Dynamics, allocate, variable_count
+from lsd.formatting import counted, number, percent
+from lsd.grids import Grid, reading
+from lsd.methods import Plannable, check_problem, dynamics_of
+from lsd.model import Model, arrays_of
+from lsd.schema import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Couplings:
+    """A problem's dynamics with one mapping's scenario counts."""
+
+    dynamics: Dynamics
+    allocation: Allocation
+    mapping: str
+
+    @property
+    def joint_scenarios(self) -> int:
+        return math.prod(map(len, self.dynamics.demands))
+
+    @property
+    def variables(self) -> tuple[int, int]:
+        """The paper's count for LSD, and for fully flexible."""
+        sigma = list(self.allocation.sigma.values())
+        return variable_count(sigma), variable_count([self.joint_scenarios] * len(sigma))
+
+    @cached_property
+    def pairs(self) -> list[tuple[int, int]]:
+        """Each (supplier, consumer) that is coupled or earns scenarios, strongest first."""
+        followed = (self.allocation.wanted > 1) & ~np.eye(len(self.dynamics.names), dtype=bool)
+        found = np.argwhere(self.dynamics.linked | followed)
+        order = np.argsort(-self.dynamics.delta[found[:, 0], found[:, 1]], kind="stable")
+        return [(i, j) for i, j in found[order].tolist()]
+
+    def table(self) -> pd.DataFrame:
+        names, allocation = self.dynamics.names, self.allocation
+        matrices = (self.dynamics.delta, allocation.counts, allocation.wanted, self.dynamics.basis)
+        rows = [(names[i], names[j], *(matrix[i, j].item() for matrix in matrices)) for i, j in self.pairs]
+        table = pd.DataFrame(rows, columns=["supplier", "consumer", "delta", "scenarios", "wanted", "basis"])
+        return table.replace({"basis": {"": "indirect"}})
+
+
+def couplings_of(problem: Plannable, mapping: str = "paper", max_scenarios: int | None = None) -> Couplings:
+    check_problem(problem)
+    dynamics = dynamics_of(problem)
+    return Couplings(dynamics, allocate(dynamics, mapping, max_scenarios)[0], mapping)
+
+
+def dynamic_couplings(
+    model: Plannable, mapping: str = "paper", *, max_scenarios: int | None = None
+) -> pd.DataFrame:
+    """A row for each coupling, strongest first: `delta` (Eq. 9, or Eq. 5 for a System) and its `scenarios`.
+
+    `wanted` is the count before `max_scenarios`, and `basis` says how delta was found.
+
+    >>> import lsd
+    >>> lsd.dynamic_couplings(lsd.example("paper-two"))[["supplier", "scenarios"]].values.tolist()
+    [['A', 6], ['B', 1]]
+    """
+    return couplings_of(model, mapping, max_scenarios).table()
+
+
+def headline(couplings: Couplings) -> str:
+    """The strongest coupling, and what LSD makes of them all."""
+    names, (local, full) = couplings.dynamics.names, couplings.variables
+    saving = f"LSD needs {number(local)} variables where the fully flexible method needs {number(full)}."
+    if trimmed := len(couplings.allocation.trimmed):
+        saving += f" A cap on scenarios left {counted(trimmed, 'coupling')} with fewer than wanted."
+    if not couplings.pairs:
+        return f"No subsystem draws on another, so each follows only its own demand. {saving}"
+    i, j = couplings.pairs[0]
+    load = percent(float(couplings.dynamics.delta[i, j]))
+    return f"{names[j]} matters most, to {names[i]}: at its highest it draws {load} of that subsystem's own demand. {saving}"
+
+
+def worked_formula(model: Model, couplings: Couplings, i: int, j: int) -> list[str]:
+    """How supplier i's count for consumer j comes about, a step a line, with the numbers filled in."""
+    arrays, dynamics = arrays_of(model), couplings.dynamics
+    supplier, consumer = model.names[i], model.names[j]
+    own, theirs = len(dynamics.demands[i]), len(dynamics.demands[j])
+    wanted, count = int(couplings.allocation.wanted[i, j]), int(couplings.allocation.counts[i, j])
+    size, size_name = abs(arrays.worst_demand[i]), "highest demand"
+    if size == 0:
+        size, size_name = arrays.worst_levels[i], "highest level"
+    delta = number(dynamics.delta[i, j])
+    steps = [
+        f"δ = rate × highest level of {consumer} ÷ {size_name} of {supplier} = "
+        f"{number(arrays.rates[i, j])} × {number(arrays.worst_levels[j])} ÷ {number(size)} = {delta}"
+    ]
+    if couplings.mapping == "aligned":
+        swings = dynamics.swings[i]
+        steps += [
+            f"Through every path, demand for {consumer} moves {supplier} by {number(swings[j])} (one standard "
+            f"deviation). The largest such swing, from {model.names[int(swings.argmax())]}, is {number(swings.max())}.",
+            f"Scenarios = {theirs} × {number(swings[j])} ÷ {number(swings.max())}, rounded up and at least 1 = {wanted}",
+        ]
+    elif own == 1:
+        steps.append(
+            f"Demand for {supplier} is certain, so it follows every scenario of {consumer}: {wanted}"
+        )
+    else:
+        steps.append(
+            f"Scenarios = {own} × {delta}, rounded up and kept between 1 and {min(own, theirs)} = {wanted}"
+        )
+    return [*steps, *[f"The cap on scenarios lowers that to {count}."] * (count < wanted)]
+
+
+def mapping_shares(model: Model, mapping: str, i: int, j: int) -> Floats | None:
+    """P(consumer j's demand scenario that is read | supplier i's scenario of j's demand); None if too large."""
+    couplings = couplings_of(model, mapping)
+    demands, counts = couplings.dynamics.demands, couplings.allocation.counts
+    supplier, consumer = Grid.of(demands, counts[i]), Grid.of(demands, counts[j])
+    if max(supplier.size, consumer.size) > 200_000 or len(demands[j]) > 200:
+        return None
+    read = reading(supplier, consumer, couplings.mapping)
+    own_demand = np.eye(len(demands[j]))[consumer.positions(j)]
+    shares = np.zeros((counts[i, j], len(demands[j])))
+    np.add.at(
+        shares,
+        supplier.positions(j),
+        (read.weights @ own_demand)[read.rows] * supplier.probabilities[:, None],
+    )
+    return np.asarray(shares / shares.sum(axis=1, keepdims=True), dtype=float)

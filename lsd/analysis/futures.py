@@ -1,0 +1,60 @@
+"""The joint scenarios on which plans are judged: all of them where they can be listed, else a seeded sample."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import stdtrit
+
+from lsd.demand import Scenarios
+from lsd.engines.layout import every_combination
+from lsd.formatting import counted
+from lsd.schema import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Futures:
+    """`demands` has a row for each future and a column for each subsystem."""
+
+    demands: Floats
+    probabilities: Floats
+    is_sample: bool
+
+    @classmethod
+    def of(cls, demands: Sequence[Scenarios], most_listed: int, samples: int, seed: int = 0) -> Self:
+        if math.prod(map(len, demands)) <= max(most_listed, samples):
+            return cls(*every_combination(demands), is_sample=False)
+        return cls(draw(demands, samples, seed), np.full(samples, 1 / samples), is_sample=True)
+
+    @property
+    def samples(self) -> int | None:
+        return len(self.demands) if self.is_sample else None
+
+    def mean(self, values: Floats) -> float:
+        return float(self.probabilities @ values)
+
+    def margin(self, values: Floats) -> float:
+        """Half the width of the mean's 95 % confidence interval; 0 where nothing was sampled."""
+        return margin_of_mean(values) if self.is_sample else 0.0
+
+
+def draw(demands: Sequence[Scenarios], count: int, seed: int) -> Floats:
+    """Independent futures, one a row."""
+    random = np.random.default_rng(seed)
+    return np.column_stack([random.choice(d.values, count, p=d.probabilities) for d in demands])
+
+
+def margin_of_mean(values: Floats) -> float:
+    """Half the width of a 95 % confidence interval for the mean of independent values."""
+    if len(values) < 2:
+        return math.nan
+    return float(stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / math.sqrt(len(values)))
+
+
+def coverage(samples: int | None) -> str:
+    """What a figure was worked out on, to follow 'on'."""
+    if samples is None:
+        return "every combination of demands"
+    return f"a seeded sample of {counted(samples, 'future')} (± gives the 95 % confidence interval)"

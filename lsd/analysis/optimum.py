@@ -1,0 +1,127 @@
+"""The best plan that can be found for a problem, and other plans' gaps to it."""
+
+import math
+from dataclasses import dataclass
+
+from lsd import limits, progress
+from lsd.analysis.evaluation import Capacities, Evaluation, judge_of
+from lsd.analysis.futures import Futures
+from lsd.engines.layout import Layout
+from lsd.engines.solution import Deadline
+from lsd.formatting import counted, percent, quantity
+from lsd.methods import Plannable, Scheme, demands_of, is_structured, solve, solve_extensive
+from lsd.plan import Plan, certainty
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The yardstick for gaps. `plan` is the fully flexible one, or None where that is too large to solve."""
+
+    capacity: dict[str, float]
+    evaluation: Evaluation
+    plan: Plan | None
+    standing: str
+
+    @property
+    def cost(self) -> float:
+        return self.evaluation.expected_cost
+
+    @property
+    def is_proven(self) -> bool:
+        return self.plan is not None and self.plan.status == "optimal"
+
+    @property
+    def title(self) -> str:
+        return "optimal plan" if self.is_proven else "best plan found"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A plan against the optimum. `regret` is the extra cost and `gap` its share; NaN if it is infeasible."""
+
+    evaluation: Evaluation
+    regret: float
+    gap: float
+    gap_margin: float = 0.0
+
+    @property
+    def gap_text(self) -> str:
+        if not self.evaluation.feasible:
+            return "infeasible"
+        return percent(self.gap) + (f" ± {percent(self.gap_margin)}" if self.gap_margin else "")
+
+    def sentence(self, currency: str, yardstick: str) -> str:
+        if not self.evaluation.feasible:
+            return f"This plan is infeasible: {self.evaluation.fault}."
+        cost = quantity(self.evaluation.expected_cost, currency)
+        if self.regret == 0:
+            return f"Its expected cost is {cost}, the same as the {yardstick}'s."
+        more = f"{quantity(abs(self.regret), currency)} {'more' if self.regret > 0 else 'less'}"
+        return f"Its expected cost is {cost}: {more} than the {yardstick}, a gap of {self.gap_text}."
+
+
+def default_mapping(problem: Plannable) -> str:
+    """With real Stage-2 choices the paper's mapping loses far more than the aligned one."""
+    return "paper" if is_structured(problem) else "aligned"
+
+
+def affordable_scenarios(problem: Plannable, engine: str = "auto") -> int | None:
+    """A max_scenarios that keeps LSD's extensive form within REFERENCE_VARIABLES; None if none is needed."""
+    if is_structured(problem) and engine != "extensive":
+        return None
+    return max(limits.REFERENCE_VARIABLES // (4 * len(problem.names)), 1)
+
+
+def fits_extensive(problem: Plannable) -> bool:
+    """Whether the fully flexible extensive form is small enough to solve unasked."""
+    return Scheme.of(problem, "fully-flexible").variables <= limits.REFERENCE_VARIABLES
+
+
+def find_optimum(problem: Plannable) -> Optimum:
+    """The fully flexible optimum. Where that is out of reach, the better of aligned LSD and a sample's optimum."""
+    judge = judge_of(problem)
+    if is_structured(problem) or fits_extensive(problem):
+        plan = solve(problem, "fully-flexible")
+        standing = f"Fully flexible plan: {certainty(plan.status, plan.error_bound, plan.objective)}."
+        return Optimum(plan.stage1_capacity, judge.evaluate(plan.stage1_capacity), plan, standing)
+    count = max(5_000 // len(problem.names), 20)
+    with progress.step(0, 2, "Solving on a sample of futures"):
+        sample = Futures.of(demands_of(problem), 0, count, seed=1)  # Not the futures that it is judged on.
+        capacity = solve_extensive(
+            problem, Layout.shared(sample.demands, sample.probabilities), Deadline()
+        ).capacity
+    with progress.step(1, 2, "Solving with LSD"):
+        local = solve(problem, "lsd", "aligned", max_scenarios=affordable_scenarios(problem))
+    candidates = {
+        "LSD with the aligned mapping": local.stage1_capacity,
+        f"the optimum on a sample of {counted(count, 'future')}": dict(
+            zip(problem.names, capacity.tolist(), strict=True)
+        ),
+    }
+    judged = {name: judge.evaluate(candidate) for name, candidate in candidates.items()}
+    winner, other = sorted(judged, key=lambda name: judged[name].expected_cost)
+    standing = (
+        f"The fully flexible problem is too large to solve, so this is not a proven optimum: it is {winner}, "
+        f"which did no worse than {other}."
+    )
+    return Optimum(candidates[winner], judged[winner], None, standing)
+
+
+def judge_plan(problem: Plannable, capacities: Capacities, optimum: Optimum) -> Verdict:
+    """Cost the plan and set it against the optimum. On a sample both face the same futures."""
+    judge = judge_of(problem)
+    evaluation = optimum.evaluation if capacities == optimum.capacity else judge.evaluate(capacities)
+    if not evaluation.feasible:
+        return Verdict(evaluation, math.nan, math.nan)
+    regret = evaluation.expected_cost - optimum.cost
+    if abs(regret) <= 1e-11 * abs(optimum.cost):
+        return Verdict(evaluation, 0.0, 0.0)
+    margin = 0.0
+    if evaluation.samples:
+        margin = judge.futures.margin(judge.costs(capacities) - judge.costs(optimum.capacity))
+    return Verdict(evaluation, regret, share(regret, optimum.cost), share(margin, optimum.cost))
+
+
+def share(part: float, whole: float) -> float:
+    """part / whole, where nothing of nothing is 0 and something of nothing is infinite."""
+    return part / abs(whole) if whole else math.copysign(math.inf, part) if part else 0.0

@@ -1,0 +1,95 @@
+"""How a plan's total cost is spread over the futures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from lsd import progress
+from lsd.analysis.evaluation import Capacities, judge_of
+from lsd.analysis.futures import margin_of_mean
+from lsd.analysis.optimum import Optimum
+from lsd.analysis.value import WORST_CASE, rules_of_thumb
+from lsd.formatting import number, quantity
+from lsd.model import Model
+from lsd.schema import Floats
+
+MEASURES = ("Mean", "P10", "P50", "P90", "CVaR 90")
+RISK_TERMS = (
+    "P10, P50 and P90 are the costs that are not exceeded in 10, 50 and 90 % of futures. CVaR 90 is the mean "
+    "cost of the worst tenth."
+)
+_BATCHES = 10
+_CURVE_POINTS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class CostDistribution:
+    """`measures` and their 95 % `margins`, which are 0 unless they come from `samples` futures.
+
+    CVaR 90 is the mean of the costliest tenth. The cumulative curve is thinned for drawing.
+    """
+
+    measures: dict[str, float]
+    margins: dict[str, float]
+    samples: int | None
+    costs: Floats
+    cumulative: Floats
+
+
+def cost_distributions(
+    model: Model, optimum: Optimum, own: Capacities | None = None
+) -> dict[str, CostDistribution]:
+    """For the optimum, each rule of thumb, and the user's own plan if there is one."""
+    plans = {
+        optimum.title.capitalize(): optimum.capacity,
+        **rules_of_thumb(model),
+        **({"Your plan": own} if own else {}),
+    }
+    return {
+        name: cost_distribution(model, plans[name]) for name in progress.track(plans, "Costing each future")
+    }
+
+
+def cost_distribution(model: Model, capacities: Capacities) -> CostDistribution:
+    judge = judge_of(model)
+    costs, futures = judge.costs(capacities), judge.futures
+    order = costs.argsort()
+    ascending, chances = costs[order], futures.probabilities[order]
+    margins = [0.0] * len(MEASURES)
+    if futures.is_sample:  # Quantiles have no simple standard error, so take it from independent batches.
+        batches = [np.sort(batch) for batch in np.array_split(costs, _BATCHES)]
+        spread = np.array([_measures(batch, np.full(len(batch), 1 / len(batch))) for batch in batches])
+        margins = [futures.margin(costs), *map(margin_of_mean, spread.T[1:])]
+    cumulative = np.cumsum(chances)
+    kept = np.unique(cumulative.searchsorted(np.linspace(0, cumulative[-1], _CURVE_POINTS)))
+    return CostDistribution(
+        dict(zip(MEASURES, _measures(ascending, chances), strict=True)),
+        dict(zip(MEASURES, margins, strict=True)),
+        futures.samples,
+        ascending[kept],
+        cumulative[kept],
+    )
+
+
+def headline(model: Model, spreads: Mapping[str, CostDistribution]) -> str:
+    """The first plan's range, against the certainty of building for the worst case."""
+    name, best = next(iter(spreads.items()))
+    low, high = number(best.measures["P10"]), quantity(best.measures["P90"], model.currency)
+    cautious = quantity(spreads[WORST_CASE].measures["Mean"], model.currency)
+    return (
+        f"In eight futures out of ten the {name.lower()} costs between {low} and {high}. Building for the worst case "
+        f"costs {cautious} on average."
+    )
+
+
+def _measures(ascending: Floats, chances: Floats) -> list[float]:
+    cumulative = np.cumsum(chances)
+    p10, p50, p90 = ascending[cumulative.searchsorted(np.array([0.1, 0.5, 0.9]) - 1e-10)].tolist()
+    return [
+        float(chances @ ascending),
+        p10,
+        p50,
+        p90,
+        p90 + float(chances @ np.maximum(ascending - p90, 0)) / 0.1,
+    ]

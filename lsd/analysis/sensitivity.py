@@ -1,0 +1,129 @@
+"""How the best plan and its cost respond to the inputs: a sweep of one, and a tornado over all."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lsd import progress
+from lsd.analysis.evaluation import Judge
+from lsd.analysis.inputs import Input, inputs_of
+from lsd.analysis.optimum import affordable_scenarios
+from lsd.errors import ModelError
+from lsd.methods import is_structured, solve
+from lsd.model import Model, arrays_of
+
+TORNADO_INPUTS = 40
+
+
+@dataclass(frozen=True)
+class Point:
+    """The re-solved plan at one value of an input. Where there is none, `problem` says why."""
+
+    value: float
+    cost: float = math.nan
+    capacity: dict[str, float] | None = None
+    problem: str = ""
+    is_proven: bool = False
+
+
+@dataclass(frozen=True)
+class Swing:
+    input: Input
+    lower: Point
+    higher: Point
+
+
+@dataclass(frozen=True)
+class Tornado:
+    """`swings`, widest first, for the weightiest of `candidates` inputs."""
+
+    base: Point
+    swings: list[Swing]
+    candidates: int
+
+
+def sweep(model: Model, varied: Input, values: Sequence[float]) -> list[Point]:
+    """Re-solve at each value. A value that makes the model invalid is marked, and the sweep goes on."""
+    return _points(model, [(varied, value) for value in values])
+
+
+def sweep_range(model: Model, varied: Input) -> tuple[float, float]:
+    """A first range to try."""
+    if varied.field == "scale_exponent":
+        return max(varied.value - 0.2, varied.value / 2), min(varied.value + 0.2, 2)
+    if varied.value == 0:
+        is_amount = varied.part == "demand" or varied.field in ("existing_capacity", "stage1_demand")
+        return 0.0, float(arrays_of(model).sizes[varied.index]) if is_amount else 1.0
+    return min(0.5 * varied.value, 1.5 * varied.value), max(0.5 * varied.value, 1.5 * varied.value)
+
+
+def evenly(low: float, high: float, count: int) -> tuple[float, ...]:
+    return tuple(np.linspace(low, high, count).tolist())
+
+
+def tornado_inputs(model: Model) -> list[Input]:
+    """Exponents are left out: their effect depends on the unit of capacity, so it does not compare."""
+    return [item for item in inputs_of(model) if item.value and item.field != "scale_exponent"]
+
+
+def tornado(model: Model, change: float = 0.1) -> Tornado:
+    """Re-solve with each input lower and higher by the share `change`."""
+    candidates = tornado_inputs(model)
+    chosen = sorted(candidates, key=lambda item: -_weight(model, item))[:TORNADO_INPUTS]
+    trials = [(item, item.value + sign * change * abs(item.value)) for item in chosen for sign in (-1, 1)]
+    points, base = _points(model, trials), _solved(model, 0.0)
+    swings = [Swing(item, points[2 * at], points[2 * at + 1]) for at, item in enumerate(chosen)]
+    swings.sort(
+        key=lambda swing: -np.nansum(np.abs(np.array([swing.lower.cost, swing.higher.cost]) - base.cost))
+    )
+    return Tornado(base, swings, len(candidates))
+
+
+def standing(model: Model, points: Sequence[Point]) -> str:
+    """How the points were solved, as a sentence."""
+    if not is_structured(model):
+        return (
+            "Each point is planned by LSD with the aligned mapping, a heuristic, and costed on the fully flexible "
+            "scenarios, or on a seeded sample where they are too many."
+        )
+    if all(point.is_proven for point in points if not point.problem):
+        return "Each point is a proven fully flexible optimum."
+    return "Each point is the best fully flexible plan found; some stopped at the time limit."
+
+
+def _points(model: Model, trials: Sequence[tuple[Input, float]]) -> list[Point]:
+    points = []
+    for done, (varied, value) in enumerate(trials):
+        with progress.step(done, len(trials), f"Solving {done + 1} of {len(trials)}"):
+            try:
+                points.append(_solved(varied.set_to(model, value), value))
+            except ModelError as error:
+                points.append(Point(value, problem=error.problems[0]))
+    return points
+
+
+def _solved(model: Model, value: float) -> Point:
+    if is_structured(model):
+        plan = solve(model, "fully-flexible", time_limit=5)
+        return Point(value, plan.objective, plan.stage1_capacity, is_proven=plan.status == "optimal")
+    plan = solve(model, "lsd", "aligned", max_scenarios=affordable_scenarios(model))
+    return Point(value, Judge(model).evaluate(plan.stage1_capacity).expected_cost, plan.stage1_capacity)
+
+
+def _weight(model: Model, item: Input) -> float:
+    """Roughly how much money hangs on an input, to choose among the thousands of a large model."""
+    arrays = arrays_of(model)
+    unit_costs = arrays.stage1_cost * arrays.sizes ** (arrays.exponent - 1)
+    if item.part == "coupling":
+        coupling = model.couplings[item.index]
+        at, amount = (
+            model.names.index(coupling.supplier),
+            item.value * arrays.sizes[model.names.index(coupling.consumer)],
+        )
+    elif item.field in ("stage1_cost", "stage2_cost", "import_price"):
+        return float(unit_costs[item.index] * arrays.sizes[item.index])
+    else:
+        at, amount = item.index, abs(item.value)
+    return float(amount * (unit_costs @ arrays.leontief[:, at]))

@@ -1,0 +1,162 @@
+"""The paper's experiments on random three-subsystem models (its sections 5.2 and 6.2), and one with imports."""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor, as_completed
+
+import numpy as np
+import pandas as pd
+
+from lsd import progress
+from lsd.analysis.futures import margin_of_mean
+from lsd.analysis.optimum import find_optimum, judge_plan
+from lsd.analysis.options import judge_partitions, lowest_gap
+from lsd.demand import Uniform
+from lsd.errors import ModelError, check_choice
+from lsd.grids import MAPPINGS
+from lsd.methods import solve
+from lsd.model import Coupling, Model, Subsystem, arrays_of
+from lsd.partition import partitions
+
+EXPERIMENTS = {
+    "5.2": "LSD on equally coupled subsystems",
+    "6.2-1": "Partitions, Case 1: equally coupled",
+    "6.2-2": "Partitions, Case 2: C is weakly coupled",
+    "imports": "LSD with imports and ceilings",
+}
+# From Ho, Isaji, Patel and Garoust, as fractions.
+_PUBLISHED = {
+    "5.2": {"paper_gap": 0.000236},
+    "6.2-1": {"paper_gap": 0.000236, "partition_gap": 0.022013, "best_pick": 0.589},
+    "6.2-2": {"paper_gap": 0.000261, "partition_gap": 0.001275, "best_pick": 0.905},
+}
+_MEASURES = {
+    "paper_gap": "Gap of LSD, paper mapping",
+    "aligned_gap": "Gap of LSD, aligned mapping",
+    "paper_variables": "Variables, paper mapping",
+    "aligned_variables": "Variables, aligned mapping",
+    "partition_gap": "Gap of the lowest-CS two-cluster option",
+    "best_pick": "Share in which that option is the best",
+    "partition_infeasible": "Share in which it falls short today",
+}
+# The paper counts a pick as the best if it is within 0.01 % of it.
+_BEST_WITHIN = 1e-4
+
+Row = dict[str, float | str]
+
+
+def random_model(
+    seed: int | tuple[int, ...],
+    size: int = 3,
+    *,
+    strongest: float | None = None,
+    exponent: float = 1,
+    scenarios: int = 8,
+) -> Model:
+    """A densely coupled model drawn as in section 5.2, with rates up to `strongest` (default 1 / (size - 1))."""
+    random = np.random.default_rng(seed)
+    names = [chr(ord("A") + at) if size <= 26 else f"S{at + 1}" for at in range(size)]
+    subsystems = [
+        Subsystem(
+            name=name,
+            stage1_cost=cost,
+            stage2_cost=cost * (1 + rise),
+            scale_exponent=exponent,
+            stage1_demand=demand,
+            stage2_demand=Uniform(low=demand, high=demand * (1 + growth), scenarios=scenarios),
+        )
+        for name, (cost, demand, rise, growth) in zip(names, random.random((size, 4)).tolist(), strict=True)
+    ]
+    rates = random.uniform(0, 1 / max(size - 1, 2) if strongest is None else strongest, (size, size)).tolist()
+    pairs = [(i, j) for i in range(size) for j in range(size) if i != j]
+    couplings = [Coupling(supplier=names[i], consumer=names[j], rate=rates[i][j]) for i, j in pairs]
+    return Model(name=f"Random model of {size}", subsystems=tuple(subsystems), couplings=tuple(couplings))
+
+
+def with_random_choices(model: Model, seed: int | tuple[int, ...]) -> Model:
+    """Give each subsystem a ceiling 30 to 100 % of the way to its worst case, and imports at 1 to 3 times its cost."""
+    random, arrays = np.random.default_rng(seed), arrays_of(model)
+    ceilings = arrays.today + random.uniform(0.3, 1, len(model.names)) * (arrays.worst_levels - arrays.today)
+    prices = random.uniform(1, 3, len(model.names)) * (arrays.stage1_cost @ arrays.leontief)
+    changes = zip(model.subsystems, ceilings.tolist(), prices.tolist(), strict=True)
+    return model.replace(
+        subsystems=[s.replace(max_capacity=top, import_price=price) for s, top, price in changes]
+    )
+
+
+def run_study(experiment: str, count: int, seed: int = 0, executor: Executor | None = None) -> pd.DataFrame:
+    """A row for each of `count` models. One that fails has its `error` recorded, and the rest go on.
+
+    Any concurrent.futures executor gives the same table as none.
+    """
+    check_choice("experiment", experiment, EXPERIMENTS)
+    if count < 1 or seed < 0:
+        raise ModelError("A study needs at least 1 model and a seed of 0 or more.")
+    rows = []
+    for row in _rows(experiment, count, seed, executor):
+        rows.append(row)
+        progress.report(len(rows) / count, EXPERIMENTS[experiment])
+    table = pd.DataFrame(rows).sort_values("instance", ignore_index=True)
+    return table[[*(column for column in table.columns if column != "error"), "error"]]
+
+
+def summarise(experiment: str, table: pd.DataFrame) -> pd.DataFrame:
+    """Each measure's mean with its 95 % margin, its largest value, and the paper's mean where there is one."""
+    rows = []
+    for column, label in _MEASURES.items():
+        if column in table and len(values := table[column].dropna().to_numpy(dtype=float)):
+            published = _PUBLISHED.get(experiment, {}).get(column, np.nan)
+            rows.append((column, label, values.mean(), margin_of_mean(values), values.max(), published))
+    return pd.DataFrame(
+        rows, columns=["measure", "label", "mean", "margin", "largest", "published"]
+    ).set_index("measure")
+
+
+def run_instance(experiment: str, seed: int, index: int) -> Row:
+    model = random_model((seed, index))
+    if experiment == "6.2-2":
+        weakened = [
+            c.replace(rate=c.rate / 10) if "C" in (c.supplier, c.consumer) else c for c in model.couplings
+        ]
+        model = model.replace(couplings=weakened)
+    if experiment == "imports":
+        model = with_random_choices(model, (seed, index, 1))
+    optimum = find_optimum(model)
+    row: Row = {"instance": index, "error": "", "optimum": optimum.cost}
+    for mapping in MAPPINGS:
+        plan = solve(model, "lsd", mapping)
+        row[f"{mapping}_gap"] = judge_plan(model, plan.stage1_capacity, optimum).gap
+        row[f"{mapping}_variables"] = plan.variables
+    if experiment.startswith("6.2"):
+        pairs = [option.clusters for option in partitions(model) if len(option.clusters) == 2]
+        entries = judge_partitions(model, pairs, optimum, "paper")
+        pick, best = entries[0].verdict, lowest_gap(entries)
+        row["partition"], row["partition_gap"] = entries[0].label, pick.gap
+        row["best_pick"] = int(best is not None and pick.gap <= best.verdict.gap + _BEST_WITHIN)
+        row["partition_infeasible"] = int(not pick.evaluation.feasible)
+    return row
+
+
+def _recorded(experiment: str, seed: int, index: int) -> Row:
+    try:
+        with progress.listen(None):
+            return run_instance(experiment, seed, index)
+    except Exception as error:
+        return _failure(index, error)
+
+
+def _failure(index: int, error: BaseException) -> Row:
+    return {"instance": index, "error": f"{type(error).__name__}: {error}"}
+
+
+def _rows(experiment: str, count: int, seed: int, executor: Executor | None) -> Iterator[Row]:
+    if executor is None:
+        yield from (_recorded(experiment, seed, index) for index in range(count))
+        return
+    futures = {executor.submit(_recorded, experiment, seed, index): index for index in range(count)}
+    try:
+        for future in as_completed(futures):
+            error = future.exception()
+            yield _failure(futures[future], error) if error else future.result()
+    finally:
+        for future in futures:
+            future.cancel()

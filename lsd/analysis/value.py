@@ -1,0 +1,172 @@
+"""The value of flexibility: what rules of thumb cost against the optimum, and what foresight would save."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from lsd import progress
+from lsd.analysis.evaluation import Capacities, capacity_array, judge_of
+from lsd.analysis.futures import Futures
+from lsd.analysis.optimum import Optimum, Verdict, find_optimum, judge_plan, share
+from lsd.analysis.recourse import foresight_costs
+from lsd.engines.linear import run_highs
+from lsd.formatting import number, percent, quantity
+from lsd.methods import is_structured, solve, solve_known
+from lsd.model import Arrays, Model, arrays_of
+from lsd.network import least_levels
+from lsd.schema import Floats
+
+WORST_CASE, TODAY_ONLY, MEAN_DEMAND = (
+    "Build for the worst case",
+    "Build for today only",
+    "Build for mean demand",
+)
+BEST_FOR_MEAN, UNCOUPLED = "Optimise for mean demand", "Ignore the couplings"
+
+FORESIGHT = "Perfect foresight"
+
+
+@dataclass(frozen=True)
+class Strategy:
+    capacity: dict[str, float]
+    verdict: Verdict
+
+    @property
+    def cost(self) -> float:
+        return self.verdict.evaluation.expected_cost
+
+    @property
+    def saving(self) -> float:
+        """The share of this strategy's cost that the optimum saves."""
+        return share(self.verdict.regret, self.cost)
+
+
+@dataclass(frozen=True)
+class Value:
+    """`evpi` is the expected value of perfect information, with its 95 % margin if it is from `samples` futures."""
+
+    optimum: Optimum
+    strategies: dict[str, Strategy]
+    evpi: float
+    evpi_margin: float
+    samples: int | None
+
+    @property
+    def foresight_cost(self) -> float:
+        return self.optimum.cost - self.evpi
+
+    @property
+    def vss(self) -> float:
+        """The value of the stochastic solution: what the optimal plan for mean demand loses."""
+        return self.strategies[BEST_FOR_MEAN].verdict.regret
+
+
+def value_of_flexibility(model: Model, optimum: Optimum | None = None) -> Value:
+    """Each strategy's expected cost on the fully flexible scenarios, and the cost with perfect foresight."""
+    optimum = optimum or find_optimum(model)
+    with progress.step(0, 2, "Costing the rules of thumb"):
+        plans = {
+            **rules_of_thumb(model),
+            BEST_FOR_MEAN: _named(model, solve_known(model, arrays_of(model).mean_demand).capacity),
+            UNCOUPLED: _uncoupled(model),
+        }
+        strategies = {name: Strategy(plan, judge_plan(model, plan, optimum)) for name, plan in plans.items()}
+    with progress.step(1, 2, "Solving each future with foresight"):
+        futures = _foresight_futures(model)
+        planned = judge_of(model).costs(optimum.capacity, futures.demands)
+        # The plan itself is open to someone with foresight, so a solver's local optimum cannot cost more.
+        saved = planned - _foresight(model, futures.demands)
+        saved[saved < 1e-9 * planned] = 0
+    return Value(optimum, strategies, futures.mean(saved), futures.margin(saved), futures.samples)
+
+
+def findings(model: Model, value: Value) -> list[str]:
+    """The results in plain words."""
+
+    def saved(name: str) -> str:
+        strategy = value.strategies[name]
+        return f"{quantity(strategy.verdict.regret, model.currency)} ({percent(strategy.saving)})"
+
+    sampled = (
+        f" ± {number(value.evpi_margin, 2)}, from a seeded sample of {value.samples:,} futures"
+        if value.samples
+        else ""
+    )
+    return [
+        f"The {value.optimum.title} saves {saved(WORST_CASE)} against building for the worst case, and "
+        f"{saved(TODAY_ONLY)} against building for today only.",
+        f"Allowing for uncertainty saves {saved(BEST_FOR_MEAN)} against the best plan for mean demand. That is "
+        "the value of the stochastic solution (VSS).",
+        f"Allowing for the couplings saves {saved(UNCOUPLED)} against each subsystem planning on its own demand.",
+        f"A perfect forecast would save another {quantity(value.evpi, model.currency)}{sampled}. No study of demand "
+        "is worth more than this expected value of perfect information (EVPI).",
+    ]
+
+
+def rules_of_thumb(model: Model) -> dict[str, dict[str, float]]:
+    """For each rule, the least feasible capacities at or above its target."""
+    arrays = arrays_of(model)
+    targets = {
+        WORST_CASE: arrays.worst_levels,
+        TODAY_ONLY: arrays.existing,
+        MEAN_DEMAND: arrays.leontief @ arrays.mean_demand,
+    }
+    return {name: _named(model, feasible_near(arrays, target)) for name, target in targets.items()}
+
+
+def repaired(model: Model, capacities: Capacities) -> dict[str, float]:
+    """The feasible plan nearest to this one."""
+    return _named(model, feasible_near(arrays_of(model), capacity_array(model.names, capacities)))
+
+
+def feasible_near(arrays: Arrays, target: Floats) -> Floats:
+    """The least feasible plan at or above `target`. If ceilings forbid that, the target is cut as little as can be."""
+    target = np.clip(target, arrays.existing, arrays.ceiling)
+    lifted = least_levels(arrays.rates, arrays.stage1_demand, target)
+    if (lifted <= arrays.ceiling * (1 + 1e-12)).all():
+        return lifted
+    size, eye = arrays.sizes, np.eye(len(target))
+    # Columns: capacity, and how far it stays below its target.
+    matrix = np.block([[eye - arrays.rates * size / size[:, None], 0 * eye], [eye, eye]])
+    cost, endless = np.append(np.zeros(len(size)), np.ones(len(size))), np.full(len(size), np.inf)
+    bounds = np.append(arrays.existing / size, np.zeros(len(size))), np.append(arrays.ceiling / size, endless)
+    rows = np.append(arrays.stage1_demand / size, target / size), np.append(endless, endless)
+    reached = np.array(run_highs(cost, bounds, sparse.csr_array(matrix), rows).getSolution().col_value)
+    floor = np.clip(reached[: len(size)] * size, arrays.existing, target)
+    return np.minimum(least_levels(arrays.rates, arrays.stage1_demand, floor), arrays.ceiling)
+
+
+def _named(model: Model, capacity: Floats) -> dict[str, float]:
+    return dict(zip(model.names, capacity.tolist(), strict=True))
+
+
+def _uncoupled(model: Model) -> dict[str, float]:
+    """Each subsystem planned on its own demand alone, then raised to meet today's constraints."""
+    target = np.zeros(len(model.names))
+    for at, subsystem in enumerate(model.subsystems):
+        # Alone, a negative demand is simply no demand, and a ceiling that the whole needs may be too low.
+        demand = arrays_of(model).scenarios[at]
+        values = {"distribution": "values", "values": np.maximum(demand.values, 0).tolist()}
+        values["probabilities"] = demand.probabilities.tolist()
+        alone = subsystem.replace(stage2_demand=values, max_capacity=None)
+        target[at] = solve(Model(subsystems=(alone,)), "fully-flexible").stage1_capacity[subsystem.name]
+    return _named(model, feasible_near(arrays_of(model), target))
+
+
+def _foresight_futures(model: Model) -> Futures:
+    size = len(model.names)
+    listed, sampled = (
+        (300_000, 12_000) if model.is_linear else (6_000, 2_000) if is_structured(model) else (600, 400)
+    )
+    return Futures.of(arrays_of(model).scenarios, listed // size, max(sampled // size, 30))
+
+
+def _foresight(model: Model, demands: Floats) -> Floats:
+    if model.is_linear and len(model.names) <= 200:  # Its matrix is dense, and larger by 21 N^2.
+        return foresight_costs(arrays_of(model), demands)
+    costs = np.zeros(len(demands))
+    for at, demand in enumerate(demands):
+        with progress.step(at, len(demands), "Solving each future with foresight"):
+            costs[at] = solve_known(model, demand).objective
+    return costs

@@ -1,0 +1,266 @@
+"""Results as tables for people. A cell keeps its exact value for downloads beside the text that is shown."""
+
+import html
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import pandas as pd
+
+from lsd.analysis.cases import Case, Standing
+from lsd.analysis.comparison import Comparison, Entry
+from lsd.analysis.evaluation import Evaluation
+from lsd.analysis.explore import Playout
+from lsd.analysis.optimum import Verdict
+from lsd.analysis.risk import MEASURES, CostDistribution
+from lsd.analysis.sensitivity import Point, Tornado
+from lsd.analysis.value import FORESIGHT, Value
+from lsd.clusters import partition_label
+from lsd.formatting import duration, number, percent, precise
+from lsd.model import Model, arrays_of
+from lsd.partition import Partition
+from lsd.plan import certainty
+from lsd.rows import COLUMNS, Row, demand_columns, row_of
+
+TABLE_CSS = Path(__file__).with_name("tables.css").read_text(encoding="utf-8")
+
+
+class Shown(NamedTuple):
+    value: float
+    text: str
+
+
+Cell = str | float | Shown
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame) -> Self:
+        return cls(list(map(str, frame.columns)), frame.astype(object).to_numpy().tolist())
+
+    def values(self) -> list[Sequence[object]]:
+        """The header and the exact values."""
+        rows = [[cell.value if isinstance(cell, Shown) else cell for cell in row] for row in self.rows]
+        return [self.header, *rows]
+
+    def texts(self, most: int | None = None) -> list[list[str]]:
+        return [
+            [c if isinstance(c, str) else c.text if isinstance(c, Shown) else precise(c) for c in row]
+            for row in self.rows[:most]
+        ]
+
+    def numeric(self) -> list[bool]:
+        """Which columns hold numbers, and so align to the right."""
+        return [
+            any(not isinstance(row[at], str) for row in self.rows[:100]) for at in range(len(self.header))
+        ]
+
+    def html(self, most: int | None = None) -> str:
+        kinds = [' class="number"' if is_number else "" for is_number in self.numeric()]
+
+        def line(cells: Sequence[str], tag: str) -> str:
+            return f"<tr>{''.join(f'<{tag}{k}>{html.escape(c)}</{tag}>' for k, c in zip(kinds, cells, strict=True))}</tr>"
+
+        body = "".join(line(row, "td") for row in self.texts(most))
+        return f'<table class="lsd"><thead>{line(self.header, "th")}</thead><tbody>{body}</tbody></table>'
+
+
+def _money(title: str, model: Model) -> str:
+    return f"{title} ({model.currency})" if model.currency else title
+
+
+def _share(fraction: float) -> Shown:
+    return Shown(fraction, percent(fraction))
+
+
+def _about(value: float, margin: float = 0.0) -> Shown:
+    return Shown(value, f"{number(value, 5)} ± {number(margin, 2)}" if margin else number(value, 6))
+
+
+def _short(value: float) -> Shown:
+    return Shown(value, number(value))
+
+
+def _cost(verdict: Verdict) -> Shown:
+    return _about(verdict.evaluation.expected_cost, verdict.evaluation.margin)
+
+
+def _gap(verdict: Verdict) -> Cell:
+    evaluation = verdict.evaluation
+    return Shown(verdict.gap, verdict.gap_text) if evaluation.feasible else f"infeasible: {evaluation.fault}"
+
+
+def plan_table(model: Model, capacity: Mapping[str, float], evaluation: Evaluation) -> Table:
+    """What each subsystem builds now and can expect later."""
+    arrays, outlooks = arrays_of(model), list(evaluation.outlook.values())
+    columns: dict[str, Sequence[Cell]] = {"Subsystem": model.names}
+    if any(subsystem.unit for subsystem in model.subsystems):
+        columns["Unit"] = [subsystem.unit for subsystem in model.subsystems]
+    if arrays.existing.any():
+        columns["Already built"] = list(map(_short, arrays.existing.tolist()))
+    columns["Today's need"] = list(map(_short, arrays.needed_today.tolist()))
+    columns["Capacity to have now"] = [capacity[name] for name in model.names]
+    columns["Worst-case need"] = list(map(_short, arrays.worst_levels.tolist()))
+    columns["Chance of expanding later"] = [_share(outlook.expansion_chance) for outlook in outlooks]
+    columns["Expected expansion"] = [_short(outlook.expansion) for outlook in outlooks]
+    if model.has_choices:
+        pairs = list(zip(model.subsystems, outlooks, strict=True))
+        columns["Expected imports"] = ["" if s.import_price is None else _short(o.imports) for s, o in pairs]
+        columns["Ceiling reached"] = [
+            "" if s.max_capacity is None else _share(o.ceiling_chance) for s, o in pairs
+        ]
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def capacities_table(model: Model, plans: Mapping[str, Mapping[str, float]]) -> Table:
+    """A column for each plan. A plan for another model may lack a subsystem, or have others."""
+    units = {subsystem.name: subsystem.unit for subsystem in model.subsystems}
+    names = dict.fromkeys(name for plan in plans.values() for name in plan)
+    rows = [
+        [f"{n} ({units[n]})" if units.get(n) else n, *(plan.get(n, "–") for plan in plans.values())]
+        for n in names
+    ]
+    return Table(["Subsystem", *plans], rows)
+
+
+def methods_table(model: Model, entries: Mapping[str, Entry]) -> Table:
+    header = [
+        "Method",
+        _money("Expected cost", model),
+        "Gap",
+        "Variables",
+        "Time",
+        "Engine",
+        "On its own scenarios",
+    ]
+    rows: list[list[Cell]] = []
+    for label, entry in entries.items():
+        plan = entry.plan
+        time, standing = (
+            Shown(plan.seconds, duration(plan.seconds)),
+            certainty(plan.status, plan.error_bound, plan.objective),
+        )
+        rows.append(
+            [label, _cost(entry.verdict), _gap(entry.verdict), plan.variables, time, plan.engine, standing]
+        )
+    return Table(header, rows)
+
+
+def couplings_table(frame: pd.DataFrame) -> Table:
+    """From lsd.dynamic_couplings."""
+    rows = [[a, b, _short(delta), count, wanted] for a, b, delta, count, wanted, _ in Table.of(frame).rows]  # type: ignore[arg-type]
+    header = ["Supplier", "Consumer", "Dynamic coupling δ", "Scenarios", "Wanted before the cap"]
+    kept = 5 if (frame["scenarios"] != frame["wanted"]).any() else 4
+    return Table(header[:kept], [row[:kept] for row in rows])
+
+
+def options_table(
+    options: Sequence[Partition], entries: Sequence[Entry], others: Mapping[str, Entry]
+) -> Table:
+    """Each judged partition, below the methods that plan as one."""
+    rows: list[list[Cell]] = [
+        [label, "", e.plan.variables, _cost(e.verdict), _gap(e.verdict)] for label, e in others.items()
+    ]
+    for at, (option, entry) in enumerate(zip(options, entries, strict=True), 1):
+        label = f"{at}. {partition_label(option.clusters)}"
+        rows.append([label, option.coordination, option.max_size, _cost(entry.verdict), _gap(entry.verdict)])
+    return Table(["Option", "Coordination, CS", "Largest problem, SSmax", "Expected cost", "Gap"], rows)
+
+
+def by_scenarios_table(model: Model, results: Mapping[int, Comparison]) -> Table:
+    tables = {count: methods_table(model, result.entries) for count, result in results.items()}
+    rows = [[count, *row] for count, table in tables.items() for row in table.rows]
+    return Table(["S", *next(iter(tables.values())).header], rows)
+
+
+def value_table(model: Model, value: Value) -> Table:
+    optimum = value.optimum
+    ordered = sorted(value.strategies.items(), key=lambda item: -item[1].cost)
+    rows: list[list[Cell]] = [
+        [name, _cost(s.verdict), _short(s.verdict.regret), _gap(s.verdict)] for name, s in ordered
+    ]
+    rows.append([optimum.title.capitalize(), _about(optimum.cost, optimum.evaluation.margin), "", ""])
+    rows.append([FORESIGHT, _about(value.foresight_cost, value.evpi_margin), _short(-value.evpi), ""])
+    return Table(["Strategy", _money("Expected cost", model), "Extra cost", "Gap"], rows)
+
+
+def playout_table(model: Model, playout: Playout) -> Table:
+    columns = {
+        "Built now": playout.capacity,
+        "Own demand": playout.demand + playout.own_use,
+        "Drawn by others": playout.drawn,
+        **({"Imports": playout.imports} if model.has_choices else {}),
+        "Expands by": playout.expansion,
+        "for own demand": playout.from_own,
+        "for others": playout.from_others,
+        _money("Cost later", model): playout.cost,
+    }
+    rows: list[list[Cell]] = [
+        [s.name, s.unit, *(_short(float(c[at])) for c in columns.values())]
+        for at, s in enumerate(model.subsystems)
+    ]
+    return Table(["Subsystem", "Unit", *columns], rows)
+
+
+def risk_table(spreads: Mapping[str, CostDistribution]) -> Table:
+    rows: list[list[Cell]] = [
+        [name, *(_about(s.measures[m], s.margins[m]) for m in MEASURES)] for name, s in spreads.items()
+    ]
+    return Table(["Plan", *MEASURES], rows)
+
+
+def sweep_table(model: Model, label: str, points: Sequence[Point]) -> Table:
+    rows = [
+        [
+            point.value,
+            *((point.cost, *point.capacity.values()) if point.capacity else [""] * (1 + len(model.names))),
+            point.problem,
+        ]
+        for point in points
+    ]
+    return Table([label, _money("Expected cost", model), *model.names, "Problem"], rows)
+
+
+def tornado_table(result: Tornado) -> Table:
+    rows = [
+        [s.input.label, s.input.value, *(p.problem or p.cost for p in (s.lower, s.higher))]
+        for s in result.swings
+    ]
+    return Table(["Input", "Value", "Expected cost if lower", "Expected cost if higher"], rows)
+
+
+def ranking_table(standings: Sequence[Standing], cases: Sequence[Case]) -> Table:
+    models = {case.name: case.model for case in cases}
+    rows: list[list[Cell]] = [
+        [s.rank or "–", s.name, _cost(s.verdict), models[s.name].currency, _gap(s.verdict)] for s in standings
+    ]
+    best = "optimum" if all(standing.is_proven for standing in standings) else "best plan found"
+    return Table(["Rank", "Case", "Expected cost", "Currency", f"Gap to its own model's {best}"], rows)
+
+
+def inputs_table(model: Model) -> Table:
+    """The subsystems' inputs, without the optional columns that none of them uses."""
+    rows = list(map(row_of, model.subsystems))
+    optional = {
+        "scale_exponent": 1,
+        "existing_capacity": 0,
+        "max_capacity": None,
+        "import_price": None,
+        "unit": "",
+    }
+    keys = ["name", "unit", "stage1_cost", "stage2_cost", "stage1_demand", *list(optional)[:-1]]
+    keys = [key for key in keys if key not in optional or any(row[key] != optional[key] for row in rows)]
+
+    def later(row: Row) -> str:
+        cells = {key: row[key] for key in demand_columns(row["distribution"]) if row[key] is not None}
+        lists = {key: cell if isinstance(cell, tuple) else (cell,) for key, cell in cells.items()}
+        parts = [f"{key} {'; '.join(map(number, values))}" for key, values in lists.items()]
+        return f"{row['distribution']}: {', '.join(parts)}".removeprefix("values: ")
+
+    body = [[*("" if row[key] is None else row[key] for key in keys), later(row)] for row in rows]
+    return Table([*(COLUMNS[key].title for key in keys), "Demand later"], body)

@@ -1,0 +1,102 @@
+"""The commands that start the app, and that turn one kind of file into another."""
+
+from pathlib import Path
+from typing import Annotated, cast
+
+import typer
+
+import lsd
+from lsd.cli.shared import MODEL_HELP, ModelArgument, open_model, progress_bar
+from lsd.errors import check_choice
+from lsd.files.disk import read_file, write_file
+from lsd.files.sheets import read_sheets
+from lsd.files.tables import Assumptions, Reading, candidates, import_block, only, telling_coupling
+from lsd.formatting import counted
+from lsd.numerals import Mark
+
+_Output = Annotated[
+    Path, typer.Option("--output", "-o", help="The model to write: .yaml, .json, .xlsx or .csv.")
+]
+
+
+def app(
+    source: Annotated[str, typer.Argument(metavar="[MODEL]", help=MODEL_HELP)] = "nexus",
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="Default: the first free one from 8501.")
+    ] = None,
+    host: Annotated[str, typer.Option(help="0.0.0.0 lets others on your network use the app.")] = "127.0.0.1",
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+) -> None:
+    """Start the app."""
+    model = open_model(source)
+    from lsd.ui.server import serve
+
+    serve(model, host, port, open_browser=not no_browser)
+
+
+def import_table(
+    table: Annotated[Path, typer.Argument(help="A CSV, TSV, xlsx or xls file.")],
+    output: _Output,
+    sheet: Annotated[str | None, typer.Option(help="The sheet's name.")] = None,
+    cells: Annotated[
+        str, typer.Option("--range", help="The square block, such as C10:N21. Default: find it.")
+    ] = "",
+    flows: Annotated[bool, typer.Option("--flows", help="The cells are flows, not rates.")] = False,
+    demand_range: Annotated[
+        str, typer.Option(help="Final demand, such as I2:I7,K2:M7. Default: find it.")
+    ] = "",
+    transpose: Annotated[bool, typer.Option("--transpose", help="Columns supply rows.")] = False,
+    decimal: Annotated[
+        str | None, typer.Option(help="The decimal mark, '.' or ','. Default: find it.")
+    ] = None,
+    drop_negative: Annotated[
+        bool, typer.Option("--drop-negative", help="Read negative cells as zero.")
+    ] = False,
+    cost_now: Annotated[float, typer.Option(help="Assumed cost of a unit now.")] = Assumptions.stage1_cost,
+    cost_later: Annotated[
+        float, typer.Option(help="Assumed cost of a unit later.")
+    ] = Assumptions.stage2_cost,
+    growth: Annotated[float, typer.Option(help="Assumed highest growth of demand.")] = Assumptions.growth,
+    scenarios: Annotated[int, typer.Option(help="Scenarios for each sector.")] = Assumptions.scenarios,
+    demand: Annotated[
+        float, typer.Option(help="Assumed demand, if the table has none.")
+    ] = Assumptions.demand,
+) -> None:
+    """Make a model from an input-output table or a matrix of rates."""
+    if decimal is not None:
+        check_choice("decimal mark", decimal, (".", ","))
+    notes: list[str] = []
+    block = only(candidates(read_sheets(read_file(table), notes), sheet, cells))
+    reading = Reading(flows, demand_range, transpose, cast(Mark | None, decimal), drop_negative)
+    model = import_block(block, reading, Assumptions(cost_now, cost_later, growth, scenarios, demand)).model
+    lsd.save(model, output)
+    print(*notes, model.description, telling_coupling(model), sep="\n")
+    print(
+        f"Wrote {counted(len(model.names), 'subsystem')} and {counted(len(model.couplings), 'coupling')} to {output}"
+    )
+
+
+def convert(
+    source: ModelArgument,
+    output: _Output,
+    couplings: Annotated[
+        Path | None, typer.Option(help="A CSV list of couplings, if it is a file of its own.")
+    ] = None,
+) -> None:
+    """Save a model in another format. `convert nexus -o template.xlsx` gives a filled template."""
+    lsd.save(lsd.load(source, couplings) if couplings else open_model(source), output)
+    print(f"Wrote {output}")
+
+
+def report(
+    source: ModelArgument,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The HTML file to write.")] = Path(
+        "report.html"
+    ),
+) -> None:
+    """Write a report that opens offline and prints well."""
+    from lsd.files.report import report_bytes
+
+    with progress_bar():
+        write_file(output, report_bytes(open_model(source)))
+    print(f"Wrote {output}")

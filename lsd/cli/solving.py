@@ -1,0 +1,169 @@
+"""The commands that answer questions about one model."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import lsd
+from lsd.analysis.allocation import couplings_of
+from lsd.analysis.comparison import compare_methods
+from lsd.analysis.optimum import find_optimum
+from lsd.analysis.options import Options, judge_partitions, search_standing
+from lsd.charts import tables
+from lsd.cli.shared import (
+    CapOption,
+    EngineOption,
+    JsonOption,
+    MappingOption,
+    ModelArgument,
+    open_model,
+    print_json,
+    print_table,
+    progress_bar,
+)
+from lsd.clusters import parse_partition
+from lsd.files.disk import suffix_of, write_file
+from lsd.files.workbook import results_workbook
+from lsd.formatting import number, precise
+from lsd.methods import METHODS, formulation_text
+from lsd.plan import certainty
+
+
+def solve(
+    source: ModelArgument,
+    method: Annotated[str, typer.Option(help=f"{', '.join(METHODS)}. Default: lsd.")] = "",
+    mapping: MappingOption = "paper",
+    engine: EngineOption = "auto",
+    partition: Annotated[
+        str | None, typer.Option(help='Clusters for the partitioned method: "A,B|C".')
+    ] = None,
+    max_scenarios: CapOption = None,
+    time_limit: Annotated[float | None, typer.Option(help="In seconds.")] = None,
+    write: Annotated[
+        Path | None, typer.Option(help="Write the extensive form to an .lp or .nl file instead.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Decide what to build now."""
+    model, clusters = open_model(source), None if partition is None else parse_partition(partition)
+    method = method or ("lsd" if clusters is None else "partitioned")
+    if write:
+        write_file(
+            write,
+            formulation_text(model, suffix_of(write.name), method, mapping, clusters, max_scenarios).encode(),
+        )
+        print(f"Wrote {write}")
+        return
+    with progress_bar():
+        plan = lsd.solve(
+            model,
+            method,
+            mapping,
+            engine,
+            partition=clusters,
+            max_scenarios=max_scenarios,
+            time_limit=time_limit,
+        )
+        evaluation = lsd.evaluate(model, plan.stage1_capacity)
+    if as_json:
+        print_json(
+            asdict(plan) | {"expected_cost": evaluation.expected_cost, "evaluation": asdict(evaluation)}
+        )
+        return
+    print(f"{model.name}: {method}{f', {mapping} mapping' if plan.mapping else ''}, {plan.engine} engine")
+    print_table(tables.plan_table(model, plan.stage1_capacity, evaluation))
+    margin = f" ± {number(evaluation.margin, 2)}" if evaluation.margin else ""
+    print(
+        f"Expected cost: {precise(evaluation.expected_cost)}{margin} {model.currency}".rstrip()
+        + f". {evaluation.basis}"
+    )
+    standing = certainty(plan.status, plan.error_bound, plan.objective)
+    print(
+        f"On the method's own scenarios: {precise(plan.objective)} ({standing}), {number(plan.variables)} variables."
+    )
+    if plan.mapping:
+        print("The method is a heuristic for the whole problem: `compare` and `partitions` measure its gap.")
+    print(*plan.notes, sep="\n", end="\n" * bool(plan.notes))
+
+
+def compare(
+    source: ModelArgument,
+    engine: EngineOption = "auto",
+    max_scenarios: CapOption = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Also write the results to an .xlsx file.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Solve by every method, and show what each shortcut costs."""
+    model = open_model(source)
+    if output and suffix_of(output.name) != "xlsx":
+        raise lsd.ModelError(f"{output}: results are written as a workbook. End the name with .xlsx.")
+    with progress_bar():
+        comparison = compare_methods(model, engine, max_scenarios)
+    if output:
+        write_file(output, results_workbook(model, comparison))
+    if as_json:
+        print_json(comparison.table().to_dict("records"))
+        return
+    print_table(tables.capacities_table(model, comparison.capacities))
+    print_table(tables.methods_table(model, comparison.entries))
+    print(*comparison.notes, sep="\n")
+
+
+def couplings(
+    source: ModelArgument,
+    mapping: MappingOption = "paper",
+    max_scenarios: CapOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Show the dynamic couplings and the scenarios that each earns."""
+    found = couplings_of(open_model(source), mapping, max_scenarios)
+    if as_json:
+        print_json(found.table().to_dict("records"))
+        return
+    print_table(tables.couplings_table(found.table()))
+    rows = [(name, count, found.joint_scenarios) for name, count in found.allocation.sigma.items()]
+    print_table(tables.Table(["Subsystem", "Scenarios with LSD", "Fully flexible"], rows))
+
+
+def partitions(
+    source: ModelArgument,
+    max_size: Annotated[
+        int | None, typer.Option(help="The most variables that one cluster may have.")
+    ] = None,
+    mapping: MappingOption = "paper",
+    engine: EngineOption = "auto",
+    top: Annotated[int, typer.Option(min=1, help="How many options to solve and list.")] = 10,
+    as_json: JsonOption = False,
+) -> None:
+    """List ways to plan in separate clusters, lowest coordination first, with what each costs."""
+    model = open_model(source)
+    with progress_bar():
+        found = lsd.partitions(model, max_size, mapping=mapping)
+        options, optimum = found[:top], find_optimum(model)
+        entries = judge_partitions(model, [option.clusters for option in options], optimum, mapping, engine)
+    if as_json:
+        print_json(
+            [
+                asdict(option)
+                | {"stage1_capacity": entry.plan.stage1_capacity, "gap": entry.verdict.gap}
+                | {
+                    key: getattr(entry.verdict.evaluation, key)
+                    for key in ("expected_cost", "feasible", "shortfall")
+                }
+                for option, entry in zip(options, entries, strict=True)
+            ]
+        )
+    elif not options:
+        print("A single subsystem cannot be split.")
+    else:
+        print_table(tables.options_table(options, entries, {}))
+        print(
+            search_standing(Options(options, len(found))),
+            optimum.standing,
+            optimum.evaluation.basis,
+            sep="\n",
+        )

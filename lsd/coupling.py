@@ -1,0 +1,164 @@
+"""Dynamic couplings, and how many scenarios each one earns (Eq. 8 and 9, and the aligned counts)."""
+
+import heapq
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lsd import limits
+from lsd.demand import Scenarios
+from lsd.errors import ModelError, check_choice
+from lsd.grids import MAPPINGS
+from lsd.model import Arrays
+from lsd.schema import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Dynamics:
+    """What the scenario counts are worked out from. Matrices are indexed [supplier, consumer].
+
+    `loads` is what the consumer draws in the deterministic worst case, `reach` is L, and `basis` says
+    how each coupling's delta was found.
+    """
+
+    names: tuple[str, ...]
+    demands: tuple[Scenarios, ...]
+    delta: Floats
+    loads: Floats
+    reach: Floats
+    basis: NDArray[np.str_]
+
+    @classmethod
+    def of(cls, names: tuple[str, ...], arrays: Arrays) -> Self:
+        """The capacity model's dynamics, by Eq. 9."""
+        loads = arrays.rates * arrays.worst_levels
+        delta = relative_loads(loads, arrays.worst_demand, arrays.worst_levels)
+        basis = np.where(arrays.rates > 0, "formula", "")
+        return cls(names, arrays.scenarios, delta, loads, arrays.leontief, basis)
+
+    @property
+    def linked(self) -> NDArray[np.bool_]:
+        """Where one subsystem draws on another."""
+        links: NDArray[np.bool_] = (self.basis != "") & ~np.eye(len(self.names), dtype=bool)
+        return links
+
+    @property
+    def swings(self) -> Floats:
+        """w_ij = L_ij sd_j: how far j's demand moves i's level, through every path."""
+        return self.reach * np.array([demand.std for demand in self.demands], dtype=np.float64)
+
+
+UNMEASURED = "full resolution"
+
+
+def relative_loads(loads: Floats, worst_demand: Floats, worst_levels: Floats) -> Floats:
+    """delta: each load over its supplier's own worst demand, or over its level where that is 0."""
+    size = np.where(worst_demand != 0, np.abs(worst_demand), worst_levels)[:, None]
+    delta: Floats = np.divide(np.abs(loads), size, out=np.zeros_like(loads), where=size > 0)
+    np.fill_diagonal(delta, 0)
+    return delta
+
+
+def wanted_counts(dynamics: Dynamics, mapping: str) -> Ints:
+    """S_ij before any cap, with S_i on the diagonal."""
+    check_choice("mapping", mapping, MAPPINGS)
+    own = np.array([len(demand) for demand in dynamics.demands])
+    if mapping == "paper":
+        counts = np.minimum(_ceil(own[:, None] * np.minimum(dynamics.delta, 1)), own)
+        counts = np.where((own[:, None] == 1) & dynamics.linked, own, counts)
+    else:
+        swings = dynamics.swings
+        largest = swings.max(axis=1, keepdims=True)
+        counts = _ceil(own * np.divide(swings, largest, out=np.zeros_like(swings), where=largest > 0))
+    counts = np.where(dynamics.basis == UNMEASURED, own, counts)
+    np.fill_diagonal(counts, own)
+    return counts
+
+
+@dataclass(frozen=True, eq=False)
+class Allocation:
+    """The scenario counts within one cluster, before and after the cap."""
+
+    members: Sequence[int]
+    names: tuple[str, ...]
+    counts: Ints
+    wanted: Ints
+
+    @property
+    def sigma(self) -> dict[str, int]:
+        """Each subsystem's number of local scenarios (Eq. 7)."""
+        return {name: product(row) for name, row in zip(self.names, self.counts, strict=True)}
+
+    @property
+    def trimmed(self) -> tuple[tuple[str, str], ...]:
+        """The (supplier, consumer) pairs that the cap left with fewer scenarios than they wanted."""
+        return tuple((self.names[i], self.names[j]) for i, j in np.argwhere(self.counts < self.wanted))
+
+
+def allocate(
+    dynamics: Dynamics,
+    mapping: str,
+    max_scenarios: int | None = None,
+    clusters: Sequence[Sequence[int]] | None = None,
+) -> list[Allocation]:
+    """The whole model's counts within each cluster (default: one of all), capped to `max_scenarios`."""
+    cap = _checked_cap(max_scenarios, len(dynamics.names))
+    all_wanted = wanted_counts(dynamics, mapping)
+    all_strengths = dynamics.delta if mapping == "paper" else dynamics.swings
+    allocations = []
+    for members in clusters or [range(len(dynamics.names))]:
+        block = np.ix_(members, members)
+        names = tuple(dynamics.names[member] for member in members)
+        wanted, strengths = all_wanted[block], all_strengths[block]
+        counts = np.array([_capped(wanted[i], i, cap, strengths[i], names) for i in range(len(names))])
+        allocations.append(Allocation(members, names, counts, wanted))
+    return allocations
+
+
+def product(counts: Ints) -> int:
+    """The product as a Python integer: counts overflow int64."""
+    return math.prod(counts[counts > 1].tolist())
+
+
+def variable_count(sigma: Sequence[int]) -> int:
+    """The paper's count: a capacity for each subsystem, and a level and an expansion for each scenario."""
+    return len(sigma) + 2 * sum(sigma)
+
+
+def _ceil(values: Floats) -> Ints:
+    """The ceiling, at least 1, that does not turn 2.0000000001 into 3."""
+    return np.maximum(np.ceil(values - 1e-9), 1).astype(np.int64)
+
+
+def _checked_cap(max_scenarios: object, size: int) -> int:
+    if max_scenarios is None:
+        return max(limits.DEFAULT_MAX_SCENARIOS, limits.SHARED_SCENARIOS // size)
+    if isinstance(max_scenarios, int | float | np.integer) and 1 <= max_scenarios < math.inf:
+        return int(max_scenarios)
+    raise ModelError(f"max_scenarios is {max_scenarios}. Give a whole number, 1 or more.")
+
+
+def _capped(wanted: Ints, own: int, cap: int, strength: Floats, names: Sequence[str]) -> Ints:
+    """Keep raising the count that is furthest below its wanted one and still fits. S_i is never cut."""
+    if product(wanted) <= cap:
+        return wanted
+    counts = np.ones_like(wanted)
+    size = counts[own] = int(wanted[own])
+    # Ties go to the stronger coupling and then by name, never by the order of subsystems.
+    queue = [
+        (1 / wanted[j], -float(f"{strength[j]:.9e}"), names[j], j)
+        for j in np.flatnonzero(wanted > counts).tolist()
+    ]
+    heapq.heapify(queue)
+    while queue:
+        _, weakness, name, j = heapq.heappop(queue)
+        if (grown := size // int(counts[j]) * int(counts[j] + 1)) <= cap:
+            size = grown
+            counts[j] += 1
+            if counts[j] < wanted[j]:
+                heapq.heappush(queue, (counts[j] / wanted[j], weakness, name, j))
+    return counts

@@ -1,0 +1,210 @@
+"""Stage-2 demand distributions, and the scenarios that stand for each."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from scipy.special import ndtr, ndtri
+
+from lsd import limits
+from lsd.schema import Amount, Count, Floats, Frozen, Number
+
+_Low = Annotated[Number, Field(title="Low", description="The lowest later demand.")]
+_High = Annotated[Number, Field(title="High", description="The highest later demand.")]
+_Mean = Annotated[Number, Field(title="Mean", description="The average later demand.")]
+_Std = Annotated[Amount, Field(title="Standard deviation", description="The spread of later demand.")]
+_Scenarios = Annotated[
+    Count, Field(title="Scenarios", description="How many values stand for the distribution.")
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Scenarios:
+    """A discrete distribution. A demand's `values` are ascending."""
+
+    values: Floats
+    probabilities: Floats
+
+    @classmethod
+    def equally_likely(cls, values: Floats) -> Self:
+        return cls(values, np.full(len(values), 1 / len(values)))
+
+    @classmethod
+    def certain(cls, value: float) -> Self:
+        return cls(np.array([value], dtype=float), np.ones(1))
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def mean(self) -> float:
+        return float(self.probabilities @ self.values)
+
+    @property
+    def std(self) -> float:
+        # Measured from the first value, so that equal values give exactly zero.
+        offsets = self.values - self.values[0]
+        return math.sqrt(self.probabilities @ (offsets - self.probabilities @ offsets) ** 2)
+
+    @property
+    def is_even(self) -> bool:
+        """Whether all values are equally likely."""
+        return bool((self.probabilities == self.probabilities[0]).all())
+
+
+class Uniform(Frozen):
+    """Equally likely, equally spaced values that include both ends; a single scenario is the midpoint."""
+
+    distribution: Literal["uniform"] = "uniform"
+    low: _Low
+    high: _High
+    scenarios: _Scenarios = 8
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_order(self.low, self.high)
+        return self
+
+    def discretize(self) -> Scenarios:
+        if self.scenarios == 1:
+            return Scenarios.certain((self.low + self.high) / 2)
+        return Scenarios.equally_likely(np.linspace(self.low, self.high, self.scenarios))
+
+
+class Normal(Frozen):
+    """Equally likely slices of a normal distribution, each at its conditional mean."""
+
+    distribution: Literal["normal"] = "normal"
+    mean: _Mean
+    std: _Std
+    scenarios: _Scenarios = 8
+
+    def discretize(self) -> Scenarios:
+        density = np.exp(-(ndtri(_edges(self.scenarios)) ** 2) / 2) / math.sqrt(2 * math.pi)
+        return Scenarios.equally_likely(self.mean - self.std * self.scenarios * np.diff(density))
+
+
+class Lognormal(Frozen):
+    """As Normal, for a lognormal distribution. `mean` and `std` are the demand's, not its logarithm's."""
+
+    distribution: Literal["lognormal"] = "lognormal"
+    mean: _Mean
+    std: _Std
+    scenarios: _Scenarios = 8
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.mean <= 0:
+            raise ValueError(f"the Stage-2 mean is {self.mean:g}. A lognormal demand needs a mean above 0.")
+        return self
+
+    @property
+    def sigma(self) -> float:
+        """The standard deviation of the demand's logarithm."""
+        return math.sqrt(math.log1p((self.std / self.mean) ** 2))
+
+    def discretize(self) -> Scenarios:
+        if self.std == 0:
+            return Scenarios.equally_likely(np.full(self.scenarios, self.mean))
+        share_of_mean = np.diff(ndtr(ndtri(_edges(self.scenarios)) - self.sigma))
+        return Scenarios.equally_likely(np.sort(self.mean * self.scenarios * share_of_mean))
+
+
+class Triangular(Frozen):
+    """As Normal, for a triangular distribution."""
+
+    distribution: Literal["triangular"] = "triangular"
+    low: _Low
+    mode: Number = Field(title="Most likely", description="The most likely later demand.")
+    high: _High
+    scenarios: _Scenarios = 8
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _check_order(self.low, self.high)
+        if not self.low <= self.mode <= self.high:
+            raise ValueError(
+                f"the Stage-2 mode ({self.mode:.10g}) is outside the range from low ({self.low:.10g}) to "
+                f"high ({self.high:.10g}). Move it between them."
+            )
+        return self
+
+    def discretize(self) -> Scenarios:
+        width = self.high - self.low
+        peak = (self.mode - self.low) / width if width else 0.0
+        edges = _edges(self.scenarios)
+        rising, falling = np.minimum(edges, peak), np.maximum(edges, peak)
+        # The integral of the unit triangle's quantile function, up to a constant.
+        area = 2 / 3 * (math.sqrt(peak) * rising**1.5 + math.sqrt(1 - peak) * (1 - falling) ** 1.5) + falling
+        return Scenarios.equally_likely(self.low + width * self.scenarios * np.diff(area))
+
+
+class Values(Frozen):
+    """Listed values, equally likely unless `probabilities` says otherwise."""
+
+    distribution: Literal["values"] = "values"
+    values: tuple[Number, ...] = Field(
+        min_length=1, max_length=limits.SCENARIOS, title="Values", description="Each possible later demand."
+    )
+    probabilities: tuple[Amount, ...] | None = Field(
+        default=None, title="Probabilities", description="One for each value; leave out if all are equal."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.probabilities is None:
+            return self
+        if len(self.probabilities) != len(self.values):
+            raise ValueError(
+                f"the Stage-2 demand has {len(self.values)} values but {len(self.probabilities)} "
+                "probabilities. Give one for each value, or none."
+            )
+        if abs((total := math.fsum(self.probabilities)) - 1) > 1.000001e-6:
+            raise ValueError(f"the Stage-2 probabilities sum to {total:.7g}. Make them sum to 1.")
+        return self
+
+    def discretize(self) -> Scenarios:
+        values = np.array(self.values)
+        weights = np.ones(len(values)) if self.probabilities is None else np.array(self.probabilities)
+        order = np.argsort(values, kind="stable")
+        order = order[weights[order] > 0]  # A value that never happens is no scenario.
+        return Scenarios(values[order], weights[order] / weights.sum())
+
+
+Distribution = Uniform | Normal | Lognormal | Triangular | Values
+DISTRIBUTIONS: dict[str, type[Distribution]] = {
+    "uniform": Uniform,
+    "normal": Normal,
+    "lognormal": Lognormal,
+    "triangular": Triangular,
+    "values": Values,
+}
+
+
+def outline(demand: Distribution) -> tuple[list[float], list[float]] | None:
+    """Points on the density, scaled to a peak of 1, for drawing; None where there is none."""
+    if isinstance(demand, Values) or demand.replace(scenarios=2).discretize().std == 0:
+        return None
+    if isinstance(demand, Uniform):
+        return [demand.low, demand.high], [1, 1]
+    if isinstance(demand, Triangular):
+        return [demand.low, demand.mode, demand.high], [0, 1, 0]
+    z = np.linspace(-3, 3, 61)
+    if isinstance(demand, Normal):
+        return (demand.mean + demand.std * z).tolist(), np.exp(-(z**2) / 2).tolist()
+    sigma = demand.sigma
+    density = np.exp(-(z**2) / 2 - sigma * z)
+    return (demand.mean * np.exp(sigma * z - sigma**2 / 2)).tolist(), (density / density.max()).tolist()
+
+
+def _edges(count: int) -> Floats:
+    return np.linspace(0, 1, count + 1)
+
+
+def _check_order(low: float, high: float) -> None:
+    if low > high:
+        raise ValueError(
+            f"the Stage-2 low ({low:.10g}) is above the high ({high:.10g}). Swap them or raise the high."
+        )

@@ -1,0 +1,109 @@
+"""A Pyomo model as arrays, which is what both solvers take."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
+from scipy import sparse
+
+from lsd import progress
+from lsd.engines.extensive.terms import group_terms
+from lsd.engines.solution import Deadline
+from lsd.errors import ModelError
+from lsd.plan import Status
+from lsd.schema import Floats
+from lsd.system import Block
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """A solver's point. `duals` are the objective's rates of change with each constraint's bound."""
+
+    x: Floats
+    duals: Floats
+    status: Status
+    error_bound: float | None
+
+
+class Program:
+    """Rows of `matrix @ x + offset + terms(x)`: the constraints, then the objective."""
+
+    def __init__(self, model: Block, deadline: Deadline) -> None:
+        self.variables: list[Any] = []
+        self._columns: dict[int, int] = {}
+        self.constraints = list(model.component_data_objects(pyo.Constraint, active=True))
+        (objective,) = model.component_data_objects(pyo.Objective, active=True)
+        bounded = [*(row.to_bounded_expression(evaluate_bounds=True) for row in self.constraints)]
+        starts, columns, entries, offsets, nonlinear = [0], list[int](), list[float](), [], []
+        for row, body in enumerate([*(body for _, body, _ in bounded), objective.expr]):
+            if row % 2000 == 0:
+                deadline.check("while the problem was being written out")
+                progress.report(0.5 + 0.2 * row / (len(bounded) + 1), "Handing the problem to the solver")
+            parts = generate_standard_repn(body, quadratic=False)
+            columns += map(self._column, parts.linear_vars)
+            entries += parts.linear_coefs
+            starts.append(len(columns))
+            offsets.append(parts.constant)
+            if parts.nonlinear_expr is not None:
+                nonlinear.append((row, parts.nonlinear_expr))
+        self.terms = group_terms(nonlinear, self._column)
+        shape = (len(offsets), len(self.variables))
+        self.matrix = sparse.csr_array(
+            (
+                np.array(entries, dtype=np.float64),
+                np.array(columns, dtype=np.int64),
+                np.array(starts, dtype=np.int64),
+            ),
+            shape,
+        )
+        self.offset = np.array(offsets, dtype=float)
+        self.row_lower, self.row_upper = _bounds([(low, high) for low, _, high in bounded])
+        self.lower, self.upper = _bounds([variable.bounds for variable in self.variables])
+        self.start = np.clip([variable.value or 0.0 for variable in self.variables], self.lower, self.upper)
+
+    def _column(self, variable: Any) -> int:
+        column = self._columns.get(id(variable))
+        if column is None:
+            if not variable.is_continuous():
+                raise ModelError(
+                    f"The variable {variable.local_name} is not continuous. The method needs derivatives: "
+                    "use continuous variables."
+                )
+            column = self._columns[id(variable)] = len(self.variables)
+            self.variables.append(variable)
+        return column
+
+    def rows(self, x: Floats) -> Floats:
+        values: Floats = self.matrix @ x + self.offset
+        for terms in self.terms:
+            values += np.bincount(terms.rows, terms.values(x), len(values))
+        return values
+
+    def row_sizes(self) -> Floats:
+        """Each constraint's largest linear coefficient, or 1. Solvers see the rows divided by these."""
+        if not self.variables:
+            return np.ones(len(self.constraints))
+        largest = abs(self.matrix[:-1]).max(axis=1).toarray().ravel() if self.constraints else np.zeros(0)
+        return np.where(largest > 0, largest, 1.0)
+
+    def violation(self, x: Floats) -> float:
+        """How far `x` is from feasible, relative to the size of what it breaks."""
+        values = self.rows(x)[:-1]
+        size = self.row_sizes() + abs(self.matrix[:-1]) @ np.abs(x)
+        rows = np.maximum(self.row_lower - values, values - self.row_upper) / size
+        bounds = np.maximum(self.lower - x, x - self.upper) / (1 + np.abs(x))
+        return float(np.nan_to_num(np.concatenate((rows, bounds)), nan=np.inf).max(initial=0))
+
+    def load(self, x: Floats) -> None:
+        """Put a point into the Pyomo variables. Values within rounding of a bound land on it."""
+        x = np.clip(x, self.lower, self.upper)
+        x = np.where(x - self.lower < 1e-9, self.lower, x)
+        for variable, value in zip(self.variables, x.tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+
+
+def _bounds(pairs: list[tuple[float | None, float | None]]) -> tuple[Floats, Floats]:
+    lower = np.array([-np.inf if low is None else low for low, _ in pairs], dtype=float)
+    return lower, np.array([np.inf if high is None else high for _, high in pairs], dtype=float)

@@ -1,0 +1,85 @@
+"""The errors that users see, and the hint that most of them share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_MOST_LISTED = 50
+
+
+Location = tuple[int | str, ...]
+
+
+class Problem(str):
+    """A complaint that also knows its place in the model's document, such as ("couplings", 2, "rate")."""
+
+    location: Location = ()
+
+
+def located(text: str, *location: int | str) -> Problem:
+    problem = Problem(text)
+    problem.location = location
+    return problem
+
+
+def location_of(problem: str) -> Location:
+    return problem.location if isinstance(problem, Problem) else ()
+
+
+class ModelError(Exception):
+    """Bad input. Each of `problems` names the place and the cure."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        if len(self.problems) == 1:
+            return self.problems[0]
+        lines = [f"- {problem}" for problem in self.problems[:_MOST_LISTED]]
+        if len(self.problems) > _MOST_LISTED:
+            lines.append(f"- and {len(self.problems) - _MOST_LISTED} more")
+        return "\n".join([f"{len(self.problems)} problems:", *lines])
+
+
+class LoopError(ModelError):
+    """The couplings consume more than they make. `loop` lists the (supplier, consumer) pairs to blame."""
+
+    def __init__(self, *problems: str, loop: Iterable[tuple[str, str]] = ()) -> None:
+        super().__init__(*problems)
+        self.loop = tuple(loop)
+
+
+class SolveError(ModelError):
+    """The model is valid but no plan came back: too large, out of time, or a solver failed or is absent."""
+
+
+class Infeasible(SolveError):
+    """A solver found that the constraints cannot all be met."""
+
+
+def suggest(word: object, known: Iterable[str]) -> str:
+    """A sentence that offers the known word nearest to `word`, or else the first few known ones."""
+    by_folded = {name.casefold(): name for name in known}
+    nearest = get_close_matches(str(word)[:100].casefold(), by_folded, n=1)
+    if nearest:
+        return f"Did you mean '{by_folded[nearest[0]]}'?"
+    names = list(by_folded.values())
+    return f"Use one of: {', '.join(names[:12])}{', ...' if len(names) > 12 else ''}."
+
+
+def check_choice(what: str, value: object, known: Iterable[str]) -> None:
+    """Raise ModelError unless `value` is one of `known`."""
+    choices = list(known)
+    if not isinstance(value, str) or value not in choices:
+        raise ModelError(f"There is no {what} called '{value}'. {suggest(value, choices)}")
+
+
+def check_format(what: str, version: object, newest: int) -> None:
+    """Raise ModelError unless `version` is a format that this release reads."""
+    text = str(version)[:12].strip().removesuffix(".0") if isinstance(version, str | int | float) else ""
+    if not (text.isascii() and text.isdecimal() and int(text) >= 1):
+        raise ModelError(f"The {what}'s format is not a known version. Its format should be {newest}.")
+    if int(text) > newest:
+        raise ModelError(
+            f"The {what} is in format {text}, newer than this release reads ({newest}). Upgrade LSD Planner."
+        )

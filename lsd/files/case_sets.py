@@ -1,0 +1,67 @@
+"""A set of pinned cases as a JSON document."""
+
+import json
+from collections.abc import Sequence
+
+from lsd import limits
+from lsd.analysis.cases import Case
+from lsd.errors import ModelError, check_format
+from lsd.files.disk import File
+from lsd.files.syntax import parse_json
+from lsd.files.text import decode
+from lsd.model import Model
+
+FORMAT = 1
+
+
+def cases_document(cases: Sequence[Case]) -> dict[str, object]:
+    entries = [{"name": c.name, "stage1_capacity": c.capacity, "model": c.model.to_dict()} for c in cases]
+    return {"format": FORMAT, "cases": entries}
+
+
+def cases_bytes(cases: Sequence[Case]) -> bytes:
+    return json.dumps(cases_document(cases), indent=1, ensure_ascii=False).encode()
+
+
+def read_cases(file: File) -> list[Case]:
+    return cases_in(parse_json(decode(file, []), file.name), file.name)
+
+
+def cases_in(document: object, name: str) -> list[Case]:
+    if not isinstance(document, dict) or not isinstance(entries := document.get("cases"), list):
+        raise ModelError(f"{name} is not a set of cases. Choose a file that was saved under What if, Cases.")
+    check_format("case set", document.get("format"), FORMAT)
+    if len(entries) > limits.CASES:
+        raise ModelError(f"{name} has {len(entries)} cases; the limit is {limits.CASES}. Split it.")
+    cases, problems = [], []
+    for at, entry in enumerate(entries, 1):
+        fields = entry if isinstance(entry, dict) else {}
+        try:
+            cases.append(
+                Case(
+                    fields.get("name", ""),
+                    Model.from_dict(fields.get("model")),
+                    fields.get("stage1_capacity", {}),
+                )
+            )
+        except ModelError as error:
+            problems += [f"{name}, case {at}: {problem}" for problem in error.problems]
+    if problems:
+        raise ModelError(*problems)
+    return cases
+
+
+def merged(cases: Sequence[Case], more: Sequence[Case]) -> list[Case]:
+    """Both sets. A different case under a name that is taken gets a number, so that nothing is lost."""
+    by_name = {case.name: case for case in cases}
+    for case in more:
+        name, copy = case.name, 1
+        while name in by_name and (by_name[name].model, by_name[name].capacity) != (
+            case.model,
+            case.capacity,
+        ):
+            name = f"{case.name[: limits.NAME_LENGTH - 5]} ({(copy := copy + 1)})"
+        by_name[name] = Case(name, case.model, case.capacity)
+    if len(by_name) > limits.CASES:
+        raise ModelError(f"That would make more than {limits.CASES} cases. Save the set, then remove some.")
+    return list(by_name.values())

@@ -1,0 +1,63 @@
+"""Opens and saves a model in any of its file formats."""
+
+import warnings
+from collections.abc import Callable, Sequence
+
+from lsd.errors import ModelError
+from lsd.files.disk import AnyPath, File, as_path, read_file, suffix_of, write_file
+from lsd.files.documents import json_bytes, read_document, yaml_bytes
+from lsd.files.lists import read_lists
+from lsd.files.sheets import SUFFIXES, read_sheets
+from lsd.files.workbook import model_csv, model_workbook
+from lsd.model import Model
+
+WRITERS: dict[str, Callable[[Model], bytes]] = {
+    "yaml": yaml_bytes,
+    "yml": yaml_bytes,
+    "json": json_bytes,
+    "xlsx": model_workbook,
+    "csv": model_csv,
+}
+READ_SUFFIXES = ("yaml", "yml", "json", *SUFFIXES)
+
+
+def load(path: AnyPath, *more: AnyPath) -> Model:
+    """The model in a YAML, JSON, workbook or CSV file. Lists in separate CSV files are given together.
+
+    Raises ModelError with every problem and its place. What had to be assumed comes as a warning.
+    """
+    notes: list[str] = []
+    model = read_model([read_file(each) for each in (path, *more)], notes)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return model
+
+
+def save(model: Model, path: AnyPath) -> None:
+    """Write the model in the format that the path ends with: .yaml, .json, .xlsx or .csv."""
+    if not isinstance(model, Model):
+        raise ModelError(
+            f"Only a model can be saved, not a {type(model).__name__}. Call lsd.save(model, path)."
+        )
+    writer = WRITERS.get(suffix_of(as_path(path).name))
+    if writer is None:
+        raise ModelError(
+            f"{path}: the ending does not name a format. End it with .yaml, .json, .xlsx or .csv."
+        )
+    write_file(path, writer(model))
+
+
+def read_model(files: Sequence[File], notes: list[str], onto: Model | None = None) -> Model:
+    """The model in the files. Couplings by themselves go `onto` that model. Assumptions are added to `notes`."""
+    documents = [file for file in files if not _is_tabular(file)]
+    if documents and len(files) > 1:
+        raise ModelError(f"{documents[0].name} is a whole model. Open it by itself.")
+    if documents:
+        return read_document(documents[0], notes)
+    return read_lists([sheet for file in files for sheet in read_sheets(file, notes)], notes, onto)
+
+
+def _is_tabular(file: File) -> bool:
+    if file.suffix == "txt":  # What Notepad adds to model.yaml, and what Excel calls a tab-separated file.
+        return b"subsystems:" not in file.data and b'"subsystems"' not in file.data
+    return file.suffix in SUFFIXES or file.data.startswith(b"PK\x03\x04")

@@ -1,0 +1,55 @@
+"""A model or a set of cases as one short line of text, for share links and the browser's storage.
+
+The line is its format version, a point, and JSON that is deflated and then in URL-safe base64.
+"""
+
+import base64
+import json
+import zlib
+
+from lsd import limits
+from lsd.errors import ModelError, check_format
+from lsd.files.syntax import parse_json
+from lsd.model import Model
+
+FORMAT = 1
+
+
+def pack(document: object) -> str:
+    data = zlib.compress(json.dumps(document, separators=(",", ":"), ensure_ascii=False).encode())
+    return f"{FORMAT}.{base64.urlsafe_b64encode(data).decode().rstrip('=')}"
+
+
+def unpack(text: str, what: str, most_bytes: int = limits.FILE_BYTES) -> object:
+    """The document in `text`. `what` names it in messages."""
+    damaged = ModelError(f"The {what} is damaged or cut short. Ask for it again, or for the model's file.")
+    version, _, body = text.strip().partition(".")
+    if not body or not version.isdecimal():
+        raise damaged
+    check_format(what, version, FORMAT)
+    try:
+        inflater = zlib.decompressobj()
+        data = inflater.decompress(base64.urlsafe_b64decode(body + "=="), most_bytes + 1)
+        if len(data) > most_bytes:
+            raise ModelError(
+                f"The {what} unpacks to more than {most_bytes >> 20} MB. Ask for the model's file."
+            )
+        if not inflater.eof:
+            raise damaged
+        return parse_json(data.decode(), f"The {what}")
+    except (ValueError, zlib.error):
+        raise damaged from None
+
+
+def link_code(model: Model) -> str:
+    """What follows ?m= in a share link. Raises ModelError if the model is too large for one."""
+    code = pack(document := model.to_dict())
+    if len(code) > limits.LINK_CHARACTERS or len(json.dumps(document)) > limits.LINK_BYTES:
+        raise ModelError(
+            f"This model is too large for a link, which can hold {limits.LINK_CHARACTERS:,} characters. Send its file."
+        )
+    return code
+
+
+def model_in_link(code: str) -> Model:
+    return Model.from_dict(unpack(code, "link", limits.LINK_BYTES))

@@ -1,0 +1,42 @@
+"""Every limit on the size of an input or a computation. docs/limits.md explains them."""
+
+# Models
+SUBSYSTEMS = 1_000
+SCENARIOS = 2_000
+MAGNITUDE = 1e30
+NAME_LENGTH = 250
+DESCRIPTION_LENGTH = 20_000
+
+# Files
+FILE_BYTES = 50 * 2**20
+NESTING = 20
+ALIAS_VALUES = 200_000
+UNPACKED_BYTES = 200 * 2**20
+CELLS = 5_000_000
+LINK_CHARACTERS = 7_000
+LINK_BYTES = 2**20
+CASES = 60
+
+# Solving
+# Unless told otherwise, LSD gives each subsystem an equal share of the first, but at least the second.
+SHARED_SCENARIOS = 1_000_000
+DEFAULT_MAX_SCENARIOS = 10_000
+LOCAL_SCENARIOS = 20_000_000
+EXTENSIVE_VARIABLES = 400_000
+SEARCH_SECONDS = 30.0
+EXHAUSTIVE_SUBSYSTEMS = 9
+
+# Judging. Beyond these, a seeded sample takes the place of the full list of scenarios.
+REFERENCE_VARIABLES = 100_000
+LISTED_DEMANDS = 2_000_000
+
+# The app, where many people share one server
+UPLOAD_MEGABYTES = 10
+CACHE_BYTES = 64 * 2**20
+UNDO_STEPS = 100
+CASES_BYTES = 2 * 2**20
+UNDO_BYTES = 4 * 2**20
+INLINE_SECONDS = 1.0
+WORKERS = 4
+WAITING_JOBS = 100
+JOB_SECONDS = 180.0

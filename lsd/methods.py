@@ -1,0 +1,267 @@
+"""The four methods. Each chooses scenarios, hands them to an engine, and returns a Plan."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lsd import limits, progress
+from lsd.ceilings import check_ceilings
+from lsd.clusters import Clusters, checked_partition
+from lsd.coupling import Allocation, Dynamics, allocate, variable_count
+from lsd.demand import Scenarios
+from lsd.engines import structured
+from lsd.engines.layout import Layout, every_combination
+from lsd.engines.solution import Deadline, Solution
+from lsd.errors import ModelError, SolveError, check_choice
+from lsd.formatting import counted, listing, number
+from lsd.grids import MAPPINGS
+from lsd.model import Model, arrays_of
+from lsd.network import least_levels, shortfalls
+from lsd.plan import Plan
+from lsd.schema import Floats
+from lsd.system import System
+
+METHODS = ("deterministic", "fully-flexible", "lsd", "partitioned")
+ENGINES = ("auto", "structured", "extensive")
+
+Plannable = Model | System
+
+
+def solve(
+    model: Plannable,
+    method: str = "lsd",
+    mapping: str = "paper",
+    engine: str = "auto",
+    *,
+    partition: Iterable[Iterable[str]] | None = None,
+    max_scenarios: int | None = None,
+    time_limit: float | None = None,
+) -> Plan:
+    """Decide what to build now.
+
+    `method` is one of METHODS; "partitioned" also needs `partition`, such as [["A", "B"], ["C"]].
+    `mapping` is "paper" or "aligned". `engine="auto"` takes the structured engine whenever it applies.
+    `max_scenarios` caps each subsystem's local scenarios, and `time_limit` is in seconds.
+    Raises ModelError for bad input, and its subclass SolveError when no plan comes back.
+
+    >>> import lsd
+    >>> round(lsd.solve(lsd.example("nexus")).stage1_capacity["Water"], 4)
+    2061.8483
+    """
+    check_choice("engine", engine, ENGINES)
+    deadline = Deadline(time_limit)
+    scheme = Scheme.of(model, method, mapping, partition, max_scenarios, deadline)
+    engine, notes = _choose_engine(model, engine)
+    if isinstance(model, Model) and engine == "structured":
+        solution = scheme.solve_structured(model, deadline)
+    else:
+        solution = solve_extensive(model, scheme.layout(deadline), deadline)
+    trimmed = tuple(pair for allocation in scheme.allocations for pair in allocation.trimmed)
+    if trimmed:
+        pairs = listing([f"{supplier} → {consumer}" for supplier, consumer in trimmed], most=3)
+        notes.append(f"max_scenarios left {counted(len(trimmed), 'coupling')} with fewer scenarios: {pairs}.")
+    status = solution.status
+    if isinstance(model, Model) and (short := unmet_today(model, solution.capacity)):
+        status = "infeasible"
+        missing = listing([f"{name} by {number(amount)}" for name, amount in short.items()])
+        notes.append(f"Put together, the clusters' plans fall short today: {missing}.")
+    return Plan(
+        stage1_capacity=dict(zip(model.names, solution.capacity.tolist(), strict=True)),
+        objective=solution.objective,
+        variables=scheme.variables,
+        status=status,
+        error_bound=solution.error_bound,
+        method=method,
+        mapping=mapping if scheme.allocations else None,
+        engine=engine,
+        seconds=deadline.elapsed,
+        scenarios=scheme.sigma,
+        partition=scheme.clusters if method == "partitioned" else None,
+        trimmed=trimmed,
+        notes=(*notes, *solution.notes),
+        stage1_values=solution.stage1_values if isinstance(model, System) else {},
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Scheme:
+    """A method's choice of scenarios. Plain LSD is the case of one cluster."""
+
+    problem: Plannable
+    method: str
+    mapping: str
+    clusters: Clusters
+    allocations: Sequence[Allocation]
+
+    @classmethod
+    def of(
+        cls,
+        problem: Plannable,
+        method: str,
+        mapping: str = "paper",
+        partition: Iterable[Iterable[str]] | None = None,
+        max_scenarios: int | None = None,
+        deadline: Deadline | None = None,
+    ) -> "Scheme":
+        check_problem(problem)
+        check_choice("method", method, METHODS)
+        check_choice("mapping", mapping, MAPPINGS)
+        if partition is not None and method != "partitioned":
+            raise ModelError(f"A partition was given, but the method is '{method}'. Choose 'partitioned'.")
+        if method in ("deterministic", "fully-flexible"):
+            return cls(problem, method, mapping, (), ())
+        names = problem.names
+        clusters = checked_partition(partition, names) if method == "partitioned" else (names,)
+        dynamics = dynamics_of(problem, deadline)
+        members = [[names.index(name) for name in cluster] for cluster in clusters]
+        return cls(problem, method, mapping, clusters, allocate(dynamics, mapping, max_scenarios, members))
+
+    @property
+    def sigma(self) -> dict[str, int]:
+        """Each subsystem's number of scenarios."""
+        local = {name: count for allocation in self.allocations for name, count in allocation.sigma.items()}
+        shared = math.prod(map(len, demands_of(self.problem))) if self.method == "fully-flexible" else 1
+        return {name: local.get(name, shared) for name in self.problem.names}
+
+    @property
+    def variables(self) -> int:
+        return variable_count(list(self.sigma.values()))
+
+    def solve_structured(self, model: Model, deadline: Deadline) -> Solution:
+        arrays = arrays_of(model)
+        if self.method == "deterministic":
+            return structured.solve_certain(arrays, arrays.worst_demand, deadline)
+        if self.method == "fully-flexible":
+            return structured.solve_fully_flexible(arrays, deadline)
+        return structured.solve_clusters(arrays, self.allocations, self.mapping, deadline)
+
+    def layout(self, deadline: Deadline) -> Layout:
+        """The scenarios for the extensive engine. Refused from their number, before any is listed."""
+        if self.variables > limits.EXTENSIVE_VARIABLES:
+            cure = "Lower max_scenarios" if self.allocations else "Use the lsd method or fewer scenarios"
+            raise SolveError(
+                f"The extensive form would have {number(self.variables)} variables; the limit is "
+                f"{number(limits.EXTENSIVE_VARIABLES)}. {cure}"
+                f"{', or use the structured engine' if is_structured(self.problem) else ''}."
+            )
+        demands = demands_of(self.problem)
+        if self.method == "deterministic":
+            return Layout.worst_case(demands)
+        if self.method == "fully-flexible":
+            return Layout.shared(*every_combination(demands))
+        counts = np.ones((len(demands), len(demands)), dtype=np.int64)
+        for allocation in self.allocations:
+            counts[np.ix_(allocation.members, allocation.members)] = allocation.counts
+        return replace(Layout.local(demands, counts, self.mapping), held=self._cut_loads(deadline))
+
+    def _cut_loads(self, deadline: Deadline) -> dict[tuple[str, str], tuple[float, float]]:
+        """The deterministic loads of the couplings between clusters."""
+        if len(self.clusters) == 1:
+            return {}
+        problem = self.problem
+        if isinstance(problem, Model) and is_structured(problem):
+            arrays, names = arrays_of(problem), problem.names
+            now = arrays.rates * structured.solve_certain(arrays, arrays.worst_demand, deadline).capacity
+            later = arrays.rates * arrays.worst_levels
+            loads = {
+                (names[i], names[j]): (float(now[i, j]), float(later[i, j]))
+                for i, j in np.argwhere(arrays.rates)
+            }
+        else:
+            progress.slow_step()
+            from lsd.engines.extensive import parts_of, sensitivity
+
+            loads = sensitivity.deterministic_loads(parts_of(problem), deadline)
+        home = {name: at for at, cluster in enumerate(self.clusters) for name in cluster}
+        return {pair: load for pair, load in loads.items() if home[pair[0]] != home[pair[1]]}
+
+
+def solve_extensive(problem: Plannable, layout: Layout, deadline: Deadline) -> Solution:
+    """Solve on the extensive engine, which is imported only now because Pyomo is slow to load."""
+    progress.slow_step()
+    from lsd.engines import extensive
+
+    solution = extensive.solve(problem, layout, deadline)
+    if isinstance(problem, System) or layout.held:
+        return solution
+    # Close what the solver's tolerance left open, so that the plan meets today's demand exactly.
+    arrays = arrays_of(problem)
+    floor = np.maximum(solution.capacity, arrays.existing)
+    return replace(solution, capacity=least_levels(arrays.rates, arrays.stage1_demand, floor))
+
+
+def solve_known(model: Model, demand: Floats, time_limit: float | None = None) -> Solution:
+    """The optimum if Stage-2 demand were known to be `demand`."""
+    if is_structured(model):
+        return structured.solve_certain(arrays_of(model), demand, Deadline(time_limit))
+    return solve_extensive(model, Layout.shared(demand[None], np.ones(1)), Deadline(time_limit))
+
+
+def formulation_text(
+    problem: Plannable,
+    file_format: str,
+    method: str = "lsd",
+    mapping: str = "paper",
+    partition: Iterable[Iterable[str]] | None = None,
+    max_scenarios: int | None = None,
+) -> str:
+    """The method's extensive form as the text of an 'lp' or an 'nl' file."""
+    check_choice("file format for a formulation", file_format, ("lp", "nl"))
+    layout = Scheme.of(problem, method, mapping, partition, max_scenarios).layout(Deadline())
+    from lsd.engines import extensive
+
+    return extensive.text(problem, layout, file_format)
+
+
+def check_problem(problem: object) -> None:
+    """Raise ModelError unless this is a model or a system that can be planned."""
+    if not isinstance(problem, Model | System):
+        raise ModelError(f"A model is needed, not a {type(problem).__name__}. Use lsd.load or lsd.example.")
+    if isinstance(problem, Model):
+        check_ceilings(problem)
+
+
+def is_structured(problem: Plannable) -> bool:
+    """Whether Stage 2 has a closed form, so that the structured engine applies."""
+    return isinstance(problem, Model) and not problem.has_choices
+
+
+def demands_of(problem: Plannable) -> Sequence[Scenarios]:
+    if isinstance(problem, Model):
+        return arrays_of(problem).scenarios
+    return [part.demand.discretize() for part in problem.subsystems]
+
+
+def dynamics_of(problem: Plannable, deadline: Deadline | None = None) -> Dynamics:
+    """By Eq. 9 for a model, whatever its imports and ceilings, and by Eq. 5 for a system."""
+    if isinstance(problem, Model):
+        return Dynamics.of(problem.names, arrays_of(problem))
+    from lsd.engines.extensive.sensitivity import system_dynamics
+
+    return system_dynamics(problem.subsystems, deadline or Deadline())
+
+
+def unmet_today(model: Model, capacity: Floats) -> dict[str, float]:
+    """How far each subsystem falls short of today's need or of what is already built, where it does."""
+    arrays = arrays_of(model)
+    short = shortfalls(arrays.rates, arrays.stage1_demand, arrays.existing, capacity)
+    return {model.names[at]: float(short[at]) for at in np.flatnonzero(short)}
+
+
+def _choose_engine(problem: Plannable, engine: str) -> tuple[str, list[str]]:
+    if is_structured(problem):
+        return ("structured" if engine == "auto" else engine), []
+    if isinstance(problem, Model):
+        users = [
+            s.name for s in problem.subsystems if s.max_capacity is not None or s.import_price is not None
+        ]
+        reason = f"a ceiling or an import price ({listing(users)}) gives Stage 2 real choices"
+    else:
+        reason = "the subsystems write their own Stage 2"
+    if engine == "structured":
+        raise ModelError(
+            f"The structured engine does not apply: {reason}. Use the engine 'auto' or 'extensive'."
+        )
+    return "extensive", [f"The extensive engine was used because {reason}."] * (engine == "auto")

@@ -1,0 +1,88 @@
+"""The general form of a coupled system (the paper's Eq. 3): subsystems that write their own Pyomo blocks."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from lsd.demand import Distribution
+from lsd.errors import ModelError, suggest
+
+# Pyomo has no type information. These names say what is meant.
+Block = Any
+Expression = Any
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What a subsystem's block for one stage comes to.
+
+    `outgoing` gives the load that it puts on each of its suppliers. `capacity`, in Stage 1 only, is the
+    decision that a plan reports and that `lsd.evaluate` holds fixed.
+    """
+
+    cost: Expression
+    outgoing: Mapping[str, Expression] = field(default_factory=dict)
+    capacity: Expression = None
+
+
+class CustomSubsystem(ABC):
+    """A subsystem of your own. Set `name`, `demand` and `suppliers`, and write the two stages.
+
+    `incoming` maps the name of each subsystem that draws on this one to its load. Treat those loads and
+    `demand` as Pyomo expressions: put them in constraints and costs, not in `if` tests or variable bounds.
+    """
+
+    name: str
+    demand: Distribution
+    suppliers: Sequence[str] = ()
+
+    @abstractmethod
+    def stage1(self, block: Block, incoming: Mapping[str, Expression]) -> Stage:
+        """Add today's variables and constraints to `block`."""
+
+    @abstractmethod
+    def stage2(
+        self, block: Block, first: Block, demand: Expression, incoming: Mapping[str, Expression]
+    ) -> Stage:
+        """Add one scenario's variables and constraints to `block`. `first` is the Stage-1 block."""
+
+
+class System:
+    """Subsystems to be planned together. `lsd.solve` and its relatives take one in place of a model."""
+
+    def __init__(self, subsystems: Iterable[CustomSubsystem]) -> None:
+        self.subsystems = tuple(subsystems)
+        if problems := list(self._problems()):
+            raise ModelError(*problems)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(subsystem.name for subsystem in self.subsystems)
+
+    def _problems(self) -> Iterator[str]:
+        if not self.subsystems:
+            yield "The system is empty. Give it at least one subsystem."
+        if unnamed := [
+            at
+            for at, part in enumerate(self.subsystems, 1)
+            if not isinstance(part, CustomSubsystem) or not isinstance(getattr(part, "name", None), str)
+        ]:
+            yield from (
+                f"Subsystem {at}: pass an instance of a CustomSubsystem that has a name." for at in unnamed
+            )
+            return
+        names = Counter(self.names)
+        yield from (
+            f"{name}: {n} subsystems have this name. Give each its own." for name, n in names.items() if n > 1
+        )
+        for part in self.subsystems:
+            if not isinstance(getattr(part, "demand", None), Distribution):
+                yield f"{part.name}: set demand to a distribution, such as lsd.Uniform(low=1, high=2)."
+            if isinstance(part.suppliers, str):
+                yield f"{part.name}: suppliers is one string. Give a list of names."
+                continue
+            for supplier in part.suppliers:
+                if supplier not in names:
+                    yield f"{part.name}: its supplier '{supplier}' is no subsystem. {suggest(supplier, names)}"

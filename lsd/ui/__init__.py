@@ -1,0 +1,1 @@
+"""The app: a visitor's state, the workers, and the widgets that the pages are made of."""

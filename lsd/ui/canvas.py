@@ -1,0 +1,108 @@
+"""Shows the graph, and turns the gestures made on it into edits."""
+
+from typing import Any
+
+import streamlit as st
+
+from lsd.charts.placement import free_spot
+from lsd.charts.scene import GRAPH_CSS, GRAPH_JS, MOST_ARROWS, MOST_BOXES, Drawing
+from lsd.editing import starting_rate
+from lsd.ui.session import component, notify, script, workspace
+from lsd.ui.widgets import scoped
+from lsd.ui.workspace import Workspace
+
+_JS, _CSS = GRAPH_JS + script("editor.js"), GRAPH_CSS + script("editor.css")
+
+
+def is_wide(count: int) -> bool:
+    """Whether a graph of this many subsystems needs the page's whole width to be read."""
+    return count > 8
+
+
+def beside_graph(count: int, widths: tuple[float, float] = (1, 1), **settings: Any) -> list[Any]:
+    """Two places for the graph and its companion: side by side if there is room, else one above the other."""
+    return [st.container(), st.container()] if is_wide(count) else st.columns(widths, **settings)
+
+
+def show_graph(drawing: Drawing, name: str, height: int = 330) -> None:
+    data = {"scene": drawing.scene(), "height": 560 if is_wide(len(drawing.names)) else height}
+    component("lsd_graph", _JS, _CSS)(key=f"graph-{name}", data=data)
+
+
+def edit_graph() -> None:
+    work = workspace()
+    drawing, around = _drawing(work), None
+    if len(drawing.arrows) > MOST_ARROWS or len(drawing.names) > MOST_BOXES:
+        labels = {None: "The strongest couplings"} | {
+            at: f"Neighbours of {name}" for at, name in enumerate(drawing.names)
+        }
+        around = st.selectbox(
+            "Show",
+            labels,
+            format_func=labels.__getitem__,
+            key=scoped("around", work.epoch),
+            placeholder=labels[None],
+        )
+    data = {
+        "editable": True,
+        "scene": drawing.scene(around, work.selected),
+        "height": 600 if is_wide(len(drawing.names)) else 470,
+        "selected": work.selected,
+        "epoch": f"{work.visitor}-{work.epoch}",
+        "handled": st.session_state.get("handled", 0),
+    }
+    component("lsd_graph", _JS, _CSS)(key="canvas", data=data, on_operations_change=_receive)
+
+
+def _drawing(work: Workspace) -> Drawing:
+    return Drawing.of_draft(work.draft, work.model, work.loop)
+
+
+def _receive() -> None:
+    work, state = workspace(), st.session_state
+    for operation in (state["canvas"].get("operations") or {}).get("list", []):
+        if operation["id"] > state.get("handled", 0):
+            state["handled"] = operation["id"]
+            # A gesture on an outdated drawing could hit the wrong subsystem.
+            if operation["epoch"] == f"{work.visitor}-{work.epoch}":
+                apply(work, operation)
+
+
+def apply(work: Workspace, operation: dict[str, Any]) -> None:
+    """Carry out one gesture. `at` is a subsystem's place, or a supplier's and a consumer's."""
+    at, action = tuple(operation.get("at", ())), operation["do"]
+    if not all(0 <= place < len(work.draft.rows) for place in at):
+        return
+    drawing, draft = _drawing(work), work.draft
+    # Positions are fixed before the structure changes, or the automatic layout would move every box.
+    pinned = draft.with_positions(drawing.positions) if len(draft.rows) <= MOST_BOXES else draft
+    match action, at:
+        case "select", _:
+            work.selected = at
+        case "add", _:
+            spot = (
+                (round(operation["x"]), round(operation["y"]))
+                if "x" in operation
+                else free_spot(drawing.positions)
+            )
+            work.edit(pinned.with_subsystem(spot))
+            work.selected = (len(draft.rows),)
+        case "tidy", _:
+            work.edit(draft.with_positions(drawing.tidy_positions))
+        case "move", (place,):
+            work.edit(pinned.with_cells(place, {axis: float(round(operation[axis])) for axis in "xy"}))
+        case "rename", (place,):
+            work.edit(draft.with_cells(place, {"name": operation["text"]}))
+        case "couple", (supplier, consumer):
+            if draft.link_at(supplier, consumer) is None:
+                work.edit(pinned.with_rate(supplier, consumer, starting_rate(work.model, supplier, consumer)))
+            work.selected = at
+        case "rate", (supplier, consumer):
+            work.edit(pinned.with_rate(supplier, consumer, operation["text"]))
+        case "delete", (_,) if len(draft.rows) == 1:
+            notify("warning", "A model needs at least one subsystem. Rename this one, or add another first.")
+        case "delete", (place,):
+            work.edit(pinned.without_subsystem(place))
+        case "delete", (supplier, consumer):
+            work.edit(pinned.without_coupling(supplier, consumer))
+            work.selected = ()

@@ -1,0 +1,132 @@
+"""Starting anew, opening, saving and sharing a model."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+from urllib.parse import urlsplit
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+import lsd
+from lsd import limits, progress
+from lsd.editing import blank_model
+from lsd.examples import EXAMPLES
+from lsd.files.disk import File
+from lsd.files.models import READ_SUFFIXES, WRITERS, read_model
+from lsd.files.packed import link_code
+from lsd.ui.results import need
+from lsd.ui.session import notify, workspace
+from lsd.ui.widgets import download, file_stem, say, scoped, show_problems
+
+_FORMATS = {"YAML": "yaml", "JSON": "json", "Excel workbook": "xlsx", "CSV": "csv"}
+
+
+def examples_menu(label: str, with_blank: bool = False) -> None:
+    """Replacing the model is one step of the undo history, so it needs no confirmation."""
+    work = workspace()
+    choices = {"Blank: one subsystem to start from": blank_model} if with_blank else {}
+    choices |= {about: partial(lsd.example, name) for name, about in EXAMPLES.items()}
+    chosen = st.menu_button(label, list(choices), key=f"examples-{label}")
+    if chosen:
+        work.load(choices[chosen]())
+        st.rerun()
+
+
+def save_menu() -> None:
+    model = workspace().model
+    with st.popover("Save"):
+        if not workspace().is_applied:
+            say("This saves the last valid model, without the edit that has a problem.", "small")
+        for label, suffix in _FORMATS.items():
+            download(label, f"{file_stem(model)}.{suffix}", partial(WRITERS[suffix], model), width="stretch")
+
+
+def share_menu() -> None:
+    menu = st.popover("Share", key="share", on_change="rerun")
+    if not menu.open:
+        return
+    model, address = workspace().model, urlsplit(st.context.url or "")
+    with menu:
+        try:
+            code = link_code(model)
+        except lsd.ModelError as error:
+            show_problems(error.problems, "warning")
+            download("Download the model", f"{file_stem(model)}.yaml", partial(WRITERS["yaml"], model))
+            return
+        say("This link holds a copy of the model as it is now. Nothing is stored on the server.", "small")
+        st.code(
+            f"{address.scheme}://{address.netloc}{address.path.rpartition('/')[0]}/?m={code}",
+            language=None,
+            width=460,
+        )
+        if address.hostname in ("127.0.0.1", "localhost"):
+            say(
+                "It opens only where LSD Planner runs at this same address. For a room, start it with --host 0.0.0.0.",
+                "small",
+            )
+
+
+def uploads(label: str, suffixes: Sequence[str], name: str, several: bool = False) -> list[File]:
+    """The files that the visitor has chosen. Shows why and ends the page if one is empty."""
+    settings: dict[str, Any] = {"accept_multiple_files": several, "max_upload_size": limits.UPLOAD_MEGABYTES}
+    chosen = st.file_uploader(
+        label, list(suffixes), key=scoped(name, st.session_state.get("uploads", 0)), **settings
+    )
+    try:
+        files = [
+            File(file.name, file.getvalue())
+            for file in (chosen if isinstance(chosen, list) else [chosen])
+            if file
+        ]
+        if len(files) > 3:
+            forget_uploads()
+            raise lsd.ModelError(
+                "Choose one model, or its lists of subsystems and couplings: at most three files."
+            )
+    except lsd.ModelError as error:
+        show_problems(error.problems)
+        st.stop()
+    return files
+
+
+def forget_uploads() -> None:
+    """Empty every uploader. Streamlit would keep its files in memory until the session ends."""
+    st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+    if context := get_script_run_ctx():
+        context.uploaded_file_mgr.remove_session_files(context.session_id)
+
+
+def open_model() -> None:
+    """Opens what is uploaded, then goes back to the canvas."""
+    work = workspace()
+    label = "A YAML, JSON or Excel model, or CSV lists of subsystems and couplings. Undo brings the present model back."
+    files = uploads(label, READ_SUFFIXES, "open", several=True)
+    download(
+        "Download an Excel template, filled with an example",
+        "template.xlsx",
+        lambda: WRITERS["xlsx"](lsd.example()),
+        type="tertiary",
+    )
+    if files:
+        model, notes = need(_opened, files, work.model)
+        replace_model(model, f"Opened {files[0].name}.", notes)
+
+
+def replace_model(model: lsd.Model, message: str, notes: Sequence[str] = ()) -> None:
+    workspace().load(model)
+    forget_uploads()
+    notify("warning" if notes else "success", message, *notes)
+    st.session_state["views"] = st.session_state.get("views", 0) + 1  # Back to the first view.
+    st.rerun()
+
+
+def keep_large_out_of_the_server(files: Sequence[File]) -> None:
+    if sum(len(file.data) for file in files) > 100_000:
+        progress.slow_step()
+
+
+def _opened(files: list[File], present: lsd.Model) -> tuple[lsd.Model, list[str]]:
+    keep_large_out_of_the_server(files)
+    notes: list[str] = []
+    return read_model(files, notes, present), notes

@@ -1,0 +1,26 @@
+"""The script that Streamlit runs for every page: the menu, the visitor's state, and then the page."""
+
+import streamlit as st
+
+from lsd.ui.server import ROOT
+from lsd.ui.session import keep_in_browser, workspace
+from lsd.ui.widgets import PAGE_STYLE, PAGES, show_notices
+
+st.set_page_config(page_title="LSD Planner", layout="wide")
+page = st.navigation(
+    [
+        st.Page(ROOT / "pages" / f"{name}.py", title=title, default=name == "overview")
+        for name, title in PAGES.items()
+    ],
+    position="top",
+)
+st.html(PAGE_STYLE)
+keep_in_browser()
+# Always drawn, so that a notice does not shift the page's other elements and make the browser rebuild them.
+with st.container(key="notices"):
+    show_notices()
+    if not workspace().is_applied and page.title not in ("Model", "Learn"):
+        st.warning(
+            "Your last edit has a problem, so these results are for the model before it. Mend it under Model."
+        )
+page.run()

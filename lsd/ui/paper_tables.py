@@ -1,0 +1,42 @@
+"""The paper's three tables, recomputed, with the reason for each difference."""
+
+import lsd
+from lsd.analysis import paper
+from lsd.charts.tables import Table
+from lsd.ui.results import need
+from lsd.ui.widgets import say, table
+
+_TABLES = (
+    (
+        "Table 1: two subsystems with economies of scale",
+        paper.table_1,
+        "paper-two",
+        "With an exponent of 0.9 the cost has many local minima. The paper's solver stopped at or near one; ours are "
+        "proven global optima, so they cost no more. At S = 16 the paper's fully flexible plan costs more than its LSD "
+        "plan, so its gap of 0.04 % is really negative.",
+    ),
+    (
+        "Table 2: water, energy and food",
+        paper.table_2,
+        "nexus",
+        "This model is linear, so it has no local minima to differ by.",
+    ),
+    (
+        "Table 3: partitions",
+        paper.table_3,
+        "paper-three",
+        "Capacities differ where the paper's solver stopped at a local optimum. CS differs only by rounding. The paper's "
+        "gaps do not follow from its own capacities: its AB-C plan is the same as ours, with the gap shown here. The "
+        "cause is unknown; perhaps the solve that judged it stopped early.",
+    ),
+)
+
+
+def show() -> None:
+    say(
+        "Each figure is computed here. Where Ho, Isaji, Patel and Garoust printed another, theirs follows in brackets."
+    )
+    for at, (heading, compute, example, reason) in enumerate(_TABLES, 1):
+        say(heading, "heading")
+        say(reason)
+        table(Table.of(need(compute, lsd.example(example))), f"paper-table-{at}")

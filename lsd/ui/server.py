@@ -1,0 +1,119 @@
+"""Starts and stops the web server."""
+
+import ipaddress
+import socket
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import streamlit as st
+from threadpoolctl import threadpool_limits
+
+import lsd
+from lsd.ui.workers import POOL
+
+_PACKAGE = Path(lsd.__file__).parent
+# A wheel carries app.py and pages/ inside the package; a checkout has them beside it.
+ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
+NAVIGATION = _PACKAGE / "ui" / "navigation.py"
+_EVERY_INTERFACE = ("0.0.0.0", "::")
+
+
+@dataclass
+class Launch:
+    """What the command line asked for: the model that new visitors see, and a page to open once it is served."""
+
+    model: lsd.Model | None = None
+    open_url: str = ""
+
+
+LAUNCH = Launch()
+
+
+def serve(model: lsd.Model, host: str, port: int | None, open_browser: bool) -> None:
+    from streamlit.web import cli
+
+    port = _free_port(host, port)
+    url = _url("127.0.0.1" if host in _EVERY_INTERFACE else host, port)
+    LAUNCH.model, LAUNCH.open_url = model, url if open_browser else ""
+    print("\n".join(welcome(host, port)), flush=True)
+    # Streamlit's own welcome asks a server on the internet for this machine's address.
+    settings = {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": True,
+        "logger.hideWelcomeMessage": True,
+    }
+    cli.main(
+        ["run", str(ROOT / "app.py"), *(f"--{key}={value}" for key, value in settings.items())], "streamlit"
+    )
+
+
+def welcome(host: str, port: int) -> list[str]:
+    lines = [
+        f"LSD Planner is at {_url('127.0.0.1' if host in _EVERY_INTERFACE else host, port)} (Ctrl+C stops it)."
+    ]
+    if _is_loopback(host):
+        return lines
+    shared = _own_addresses() if host in _EVERY_INTERFACE else [host]
+    return [
+        *lines,
+        *(f"Address to share: {_url(address, port)}" for address in shared or [socket.gethostname()]),
+        "Warning: anyone on that network can use the app. It has no password and no encryption.",
+    ]
+
+
+@asynccontextmanager
+async def lifespan(_: object) -> AsyncIterator[None]:
+    # Visitors already share the cores. Threads inside each small matrix product would only fight over them.
+    threadpool_limits(1)
+    if LAUNCH.open_url:
+        threading.Timer(0.5, webbrowser.open, [LAUNCH.open_url]).start()
+    try:
+        yield
+    finally:
+        POOL.close()
+
+
+def apologise(_: Exception) -> bool:
+    """Show a fault of ours in plain words. Streamlit has logged its traceback."""
+    st.error(
+        "Something went wrong on our side. Your model is safe: undo the last change, or open another page."
+    )
+    return True
+
+
+def _url(host: str, port: int) -> str:
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+
+def _is_loopback(host: str) -> bool:
+    with suppress(ValueError):
+        return ipaddress.ip_address(host).is_loopback
+    return host == "localhost"
+
+
+def _own_addresses() -> list[str]:
+    """Read from the network interfaces, so that nothing is sent anywhere."""
+    import psutil
+
+    found = [a.address for each in psutil.net_if_addrs().values() for a in each if a.family == socket.AF_INET]
+    return [address for address in found if not _is_loopback(address) and not address.startswith("169.254.")]
+
+
+def _free_port(host: str, wanted: int | None) -> int:
+    reason: object = None
+    for port in [wanted] if wanted else range(8501, 8601):
+        try:
+            with socket.create_server(
+                (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+            ):
+                return port
+        except OSError as error:
+            reason = error.strerror
+    raise lsd.ModelError(
+        f"The app cannot listen on {host}, port {wanted or 8501}: {reason}. Choose another --port or --host."
+    )

@@ -1,0 +1,95 @@
+"""Pin a model and a plan under a name; rank, compare, restore, save and load the set."""
+
+import streamlit as st
+
+from lsd.analysis.cases import Case, differences, rank_cases
+from lsd.analysis.optimum import Optimum
+from lsd.charts import tables
+from lsd.errors import ModelError
+from lsd.files.case_sets import cases_bytes, merged, read_cases
+from lsd.files.disk import File
+from lsd.limits import NAME_LENGTH
+from lsd.model import Model
+from lsd.schema import one_line
+from lsd.ui.filing import forget_uploads, keep_large_out_of_the_server, uploads
+from lsd.ui.results import need
+from lsd.ui.session import notify, workspace
+from lsd.ui.what_if.own_plan import current
+from lsd.ui.widgets import download, say, scoped, table
+
+
+def show(model: Model, optimum: Optimum) -> None:
+    work = workspace()
+    whose = "your own plan" if work.own_plan else f"its {optimum.title}"
+    with (
+        st.form("pin", clear_on_submit=True, border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        st.text_input(
+            f"Pin the present model with {whose}, as",
+            key="case-name",
+            placeholder="Team 1",
+            max_chars=NAME_LENGTH,
+        )
+        st.form_submit_button("Pin", type="primary", on_click=_pin, args=(current(optimum),))
+    _files()
+    cases = work.cases
+    if not cases:
+        say(
+            "No case is pinned yet. Pin this one, change an input or a slider, and pin again to compare them."
+        )
+        return
+    by_name = {case.name: case for case in cases}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        case = by_name[st.selectbox("Case", by_name, key=scoped("case", *by_name), width=320)]
+        st.button(
+            "Restore", on_click=_restore, args=(case,), help="Make its model and plan the present ones."
+        )
+        st.button("Remove", on_click=lambda: work.set_cases([other for other in cases if other is not case]))
+    say("Ranked by expected cost", "heading")
+    table(tables.ranking_table(need(rank_cases, cases), cases), "ranking")
+    say("Capacities", "heading")
+    table(tables.capacities_table(model, {case.name: case.capacity for case in cases}), "case-capacities")
+    if len(cases) > 1:
+        say("Inputs that differ", "heading")
+        if (differing := need(differences, cases)).empty:
+            say("None: these cases share one model, so the ranking is of their plans alone.")
+        else:
+            table(tables.Table.of(differing), "differences")
+
+
+def _add(more: list[Case]) -> None:
+    work = workspace()
+    try:
+        work.set_cases(merged(work.cases, more))
+    except ModelError as error:
+        notify("error", *error.problems)
+
+
+def _pin(capacity: dict[str, float]) -> None:
+    work = workspace()
+    _add(
+        [Case(one_line(st.session_state["case-name"]) or f"Case {len(work.cases) + 1}", work.model, capacity)]
+    )
+
+
+def _restore(case: Case) -> None:
+    work = workspace()
+    work.load(case.model)
+    work.own_plan = dict(case.capacity)
+    notify("success", f"Restored {case.name}. Undo, under Model, brings back the model that you had.")
+
+
+def _files() -> None:
+    cases = workspace().cases
+    with st.expander("Save the set, or add cases from a file"):
+        download("Save the set", "cases.json", lambda: cases_bytes(cases), disabled=not cases)
+        if files := uploads("Add the cases in a saved set, such as another team's", ["json"], "cases"):
+            _add(need(_read, files[0]))
+            forget_uploads()
+            st.rerun()
+
+
+def _read(file: File) -> list[Case]:
+    keep_large_out_of_the_server([file])
+    return read_cases(file)

@@ -1,0 +1,77 @@
+"""What if an input is wrong: a sweep of one, and a tornado over all."""
+
+import streamlit as st
+
+from lsd.analysis import sensitivity
+from lsd.analysis.inputs import inputs_of
+from lsd.analysis.optimum import Optimum
+from lsd.analysis.overview import leading
+from lsd.charts import tables, what_if
+from lsd.formatting import number, percent, quantity
+from lsd.model import Model
+from lsd.ui.results import need
+from lsd.ui.widgets import chart, number_field, say, scoped, some_of, table
+
+_POINTS = 11
+
+
+def _estimate(model: Model, solves: int) -> str:
+    """Nothing where solving is so quick that no one need be asked."""
+    is_slow = model.has_choices or len(model.names) * solves > 300
+    return f"This re-solves the model {solves} times." if is_slow else ""
+
+
+def show_sweep(model: Model, optimum: Optimum) -> None:
+    inputs = inputs_of(model)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        labels = [item.label for item in inputs]
+        varied = inputs[
+            labels.index(st.selectbox("Input to vary", labels, index=1, key=scoped("swept", *labels)))
+        ]
+        low, high = (
+            number_field(label, float(f"{end:.4g}"), scoped(label, varied), width=160)
+            for label, end in zip(("From", "To"), sensitivity.sweep_range(model, varied), strict=True)
+        )
+    points = need(
+        sensitivity.sweep,
+        model,
+        varied,
+        sensitivity.evenly(low, high, _POINTS),
+        ask=_estimate(model, _POINTS),
+    )
+    costs = [point.cost for point in points if not point.problem]
+    failed = (
+        f" {len(points) - len(costs)} of the {len(points)} points are infeasible; the table says why."
+        * (len(costs) < len(points))
+    )
+    span = (
+        f" Over this range the expected cost lies between {number(min(costs))} and {quantity(max(costs), model.currency)}."
+        if costs
+        else ""
+    )
+    say(f"It is {number(varied.value)} now.{span}{failed}", "lead")
+    shown = some_of(model, leading(model, optimum, 3), "sweep", most=7)
+    chart(what_if.sweep_panels(model, varied, points, shown), "sweep")
+    table(tables.sweep_table(model, varied.label, points), "sweep")
+    say(sensitivity.standing(model, points), "small")
+
+
+def show_tornado(model: Model, _: Optimum) -> None:
+    change = st.segmented_control(
+        "Change each input by", (0.05, 0.1, 0.2), default=0.1, format_func=percent, required=True
+    )
+    solves = 2 * len(sensitivity.tornado_inputs(model)[: sensitivity.TORNADO_INPUTS])
+    result = need(sensitivity.tornado, model, change, ask=_estimate(model, solves))
+    if not result.swings:
+        say("Every input is zero, so there is nothing to vary.", "lead")
+        return
+    say(f"The expected cost depends most on “{result.swings[0].input.label}”.", "lead")
+    chart(what_if.tornado_bars(result, change, model.currency), "tornado")
+    table(tables.tornado_table(result), "tornado")
+    points = [point for swing in result.swings for point in (swing.lower, swing.higher)]
+    some = f"Of {result.candidates:,} inputs, the {len(result.swings)} on which most money hangs were tried. "
+    say(
+        f"{some * (result.candidates > len(result.swings))}{sensitivity.standing(model, points)} Scale exponents are "
+        "left out, because their effect depends on the unit; sweep them instead.",
+        "small",
+    )

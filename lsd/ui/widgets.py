@@ -1,0 +1,137 @@
+"""The small pieces that every page is made of. Users' words pass through here as literal text."""
+
+import html
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from lsd.analysis.optimum import default_mapping
+from lsd.charts.style import Figure
+from lsd.charts.tables import TABLE_CSS, Table
+from lsd.files.spreadsheets import csv_bytes
+from lsd.grids import MAPPINGS
+from lsd.model import Model
+from lsd.numerals import plain, read_number
+from lsd.ui.server import ROOT
+from lsd.ui.session import script, workspace
+
+PAGES = {
+    "overview": "Overview",
+    "model": "Model",
+    "couplings": "Couplings",
+    "compare": "Compare",
+    "partitions": "Partitions",
+    "what_if": "What if",
+    "learn": "Learn",
+}
+PAGE_STYLE = f"<style>{script('page.css')}{TABLE_CSS}</style>"
+_MOST_ROWS = 300
+_MOST_PROBLEMS = 8
+# Streamlit turns these into emoji, arrows and links even when they are escaped. A word joiner prevents it.
+_REWRITTEN = re.compile(r"(?<=:)(?=[\w/+-]+:|//)|(?<=[<>~-])(?=[-=>])|(?<=www)(?=\.)|(?<=\w@)(?=\w)")
+
+
+def literal(words: str) -> str:
+    """Text for a label or a message, where Streamlit reads Markdown."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _REWRITTEN.sub("\u2060", words))
+
+
+def say(words: str, kind: str = "plain") -> None:
+    """A 'title', 'lead', 'heading', 'plain', 'small' or 'problem' paragraph."""
+    tag = {"title": "h1", "heading": "h2"}.get(kind, "p")
+    if words:
+        st.html(f'<{tag} class="lsd-{kind}">{html.escape(words)}</{tag}>')
+
+
+def bullets(lines: Sequence[str]) -> None:
+    st.html(f'<ul class="lsd-list">{"".join(f"<li>{html.escape(line)}</li>" for line in lines)}</ul>')
+
+
+def show_problems(problems: Sequence[str], kind: str = "error") -> None:
+    lines = [literal(problem).replace("\n", "  \n") for problem in problems[:_MOST_PROBLEMS]]
+    more = [f"And {len(problems) - _MOST_PROBLEMS} more."] * (len(problems) > _MOST_PROBLEMS)
+    getattr(st, kind)("\n\n".join(lines + more))
+
+
+def show_notices() -> None:
+    for kind, lines in st.session_state.pop("notices", []):
+        show_problems(lines, kind)
+
+
+def link_to(page: str, label: str) -> None:
+    st.page_link(ROOT / "pages" / f"{page}.py", label=f"{label} →")
+
+
+def chart(figure: Figure, name: str, **settings: Any) -> Any:
+    config = {
+        "displaylogo": False,
+        "modeBarButtons": [["toImage"]],
+        "toImageButtonOptions": {"filename": name},
+    }
+    return st.plotly_chart(figure, key=f"chart-{name}", config=config, **settings)
+
+
+def table(content: Table, name: str) -> None:
+    """The table, and a button that downloads its exact values."""
+    with st.container(key=f"table-{name}", gap=None, horizontal_alignment="right"):
+        st.html(f'<div class="lsd-scroll">{content.html(_MOST_ROWS)}</div>')
+        label = (
+            f"Download all {len(content.rows):,} rows" if len(content.rows) > _MOST_ROWS else "Download CSV"
+        )
+        download(label, f"{name}.csv", lambda: csv_bytes(content.values()), type="tertiary")
+
+
+def download(label: str, file_name: str, make: Callable[[], bytes], **settings: Any) -> None:
+    st.download_button(
+        label, make, file_name, key=f"download-{label}-{file_name}", on_click="ignore", **settings
+    )
+
+
+def file_stem(model: Model) -> str:
+    return re.sub(r"\W+", "-", model.name.casefold())[:60].strip("-") or "model"
+
+
+def tabs(labels: Sequence[str], key: str, default: str | None = None) -> str:
+    """Like st.tabs, but only the chosen one is computed, and the choice survives a change of page."""
+    settings: dict[str, Any] = {"label_visibility": "collapsed", "required": True, "persist_state": "session"}
+    return str(st.segmented_control("View", labels, default=default or labels[0], key=key, **settings))
+
+
+def mapping_choice(model: Model) -> str:
+    """Which mapping to show. It starts with the one that suits the model."""
+    start = default_mapping(model)
+    tip = (
+        "How one subsystem's scenarios are matched to another's. Paper: as published. Aligned: by conditional "
+        "means, which is closer on average but not always."
+    )
+    settings: dict[str, Any] = {"required": True, "persist_state": "session", "format_func": str.capitalize}
+    return str(
+        st.segmented_control("Mapping", MAPPINGS, default=start, key=f"mapping-{start}", help=tip, **settings)
+    )
+
+
+def some_of(model: Model, default: Sequence[str], key: str, most: int) -> list[str]:
+    """All subsystems if they are few; otherwise those that the visitor picks."""
+    if len(model.names) <= most:
+        return list(model.names)
+    picked = st.multiselect(
+        "Subsystems shown", model.names, default, key=scoped(key, model.names), max_selections=most
+    )
+    return picked or list(default)
+
+
+def scoped(name: str, *about: object) -> str:
+    """A widget key that is new whenever `about` changes, or the server has restarted."""
+    return f"{name}-{hash((workspace().visitor, about)) & 0xFFFFFFFFFF:x}"
+
+
+def number_field(label: str, default: float, key: str, **settings: Any) -> float:
+    """A field for any number. Streamlit's own rounds what it shows and misreads a decimal comma."""
+    typed = st.text_input(label, plain(default), key=key, persist_state="session", **settings)
+    try:
+        return read_number(typed)
+    except ValueError as error:
+        say(f"{label}: {str(error).rstrip('.')}. Enter a number such as 0.5.", "problem")
+        st.stop()

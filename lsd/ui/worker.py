@@ -1,0 +1,64 @@
+"""A worker process: runs the jobs that arrive on its standard input, and ends when that closes."""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from lsd import progress
+from lsd.errors import ModelError
+
+
+def outcome_of(function: Callable[..., object], arguments: tuple[object, ...]) -> bytes:
+    """The function's result, or the ModelError that it raised, pickled."""
+    try:
+        return pickle.dumps(function(*arguments))
+    except ModelError as error:
+        return pickle.dumps(error)
+
+
+def main() -> None:
+    # Solvers print, so the channel to the app gets a descriptor of its own.
+    channel = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    if sys.platform != "win32":
+        os.nice(10)  # Pages come first.
+    jobs: queue.Queue[Any] = queue.Queue()
+    last_report = 0.0
+
+    def receive() -> None:
+        with suppress(EOFError, OSError):
+            while True:
+                jobs.put(pickle.load(sys.stdin.buffer))
+        os._exit(0)  # The app is gone, however it ended.
+
+    def send(*message: object) -> None:
+        pickle.dump(message, channel)
+        channel.flush()
+
+    def tell(fraction: float, text: str) -> None:
+        nonlocal last_report
+        if time.monotonic() - last_report > 0.2:
+            last_report = time.monotonic()
+            send("progress", fraction, text)
+
+    threading.Thread(target=receive, daemon=True).start()
+    while True:
+        job = jobs.get()
+        try:
+            with progress.listen(tell):
+                send("done", outcome_of(*pickle.loads(job)))
+        except Exception:
+            traceback.print_exc()
+            send("failed")
+
+
+if __name__ == "__main__":
+    with suppress(KeyboardInterrupt, BrokenPipeError):
+        main()

@@ -1,0 +1,149 @@
+"""One visitor's work: the draft being edited, the last valid model, its history, and pinned cases."""
+
+import uuid
+from dataclasses import dataclass
+from typing import Self
+
+from lsd import limits
+from lsd.analysis.cases import Case
+from lsd.ceilings import check_ceilings
+from lsd.editing import Draft, essentials
+from lsd.errors import LoopError, ModelError, location_of
+from lsd.files.case_sets import cases_document
+from lsd.files.packed import pack, unpack
+from lsd.model import Model
+from lsd.rows import column_at
+
+
+@dataclass(frozen=True)
+class _Step:
+    """A model packed small, and the draft if that was not valid."""
+
+    packed: str
+    draft: Draft | None
+
+    @classmethod
+    def of(cls, work: "Workspace") -> Self:
+        return cls(work.packed, None if work.is_applied else work.draft)
+
+    @property
+    def size(self) -> int:
+        return len(self.packed) + (
+            100 * len(self.draft.links) + 1000 * len(self.draft.rows) if self.draft else 0
+        )
+
+
+class Workspace:
+    """`selected` is (), (subsystem,) or (supplier, consumer). `epoch` changes whenever those places may have.
+
+    `subject` is the model as it is solved, which stays equal when a box is moved or the title changes.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.visitor = uuid.uuid4().hex
+        self.epoch = 0
+        self.selected: tuple[int, ...] = (0,)
+        self.cases: list[Case] = []
+        self.packed_cases = ""
+        self.own_plan: dict[str, float] = {}
+        self.is_touched = False
+        self.problems: tuple[str, ...] = ()
+        self.loop: tuple[tuple[str, str], ...] = ()
+        self._undo: list[_Step] = []
+        self._redo: list[_Step] = []
+        self.subject = essentials(model)
+        self.resume(model)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._redo)
+
+    def edit(self, draft: Draft) -> None:
+        """Take the draft. It becomes the model if it is valid; if not, `problems` says why."""
+        if draft == self.draft:
+            return
+        before, was_applied, model = _Step.of(self), self.is_applied, self.model
+        if len(draft.rows) < len(self.draft.rows):
+            self.epoch, self.selected = self.epoch + 1, ()
+        self._try(draft)
+        if not (was_applied and self.is_applied and self.model == model):
+            self._remember(before)
+
+    def load(self, model: Model) -> None:
+        """Replace the whole model, as one step that can be undone."""
+        if model != self.model or not self.is_applied:
+            self._remember(_Step.of(self))
+            self.resume(model)
+            self.epoch, self.selected = self.epoch + 1, (0,)
+
+    def resume(self, model: Model) -> None:
+        """Go on with this model, without a step in the history."""
+        self.opened_large = len(model.names) > 15
+        self._accept(model)
+
+    def undo(self) -> None:
+        self._travel(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._travel(self._redo, self._undo)
+
+    def revert(self) -> None:
+        """Go back to the last valid model, however many invalid edits ago that was."""
+        while not self.is_applied and self.can_undo:
+            self.undo()
+        self.load(self.model)
+
+    def set_cases(self, cases: list[Case]) -> None:
+        packed = pack(cases_document(cases))
+        if len(packed) > limits.CASES_BYTES:
+            raise ModelError("These cases are too large to keep together. Save the set, then remove some.")
+        self.cases, self.packed_cases = cases, packed
+
+    def problems_at(self, kind: str, at: int, column: str | None) -> list[str]:
+        """The problems with one cell of 'subsystems' or 'couplings'."""
+        places = ((problem, location_of(problem)) for problem in self.problems)
+        return [
+            problem for problem, place in places if place[:2] == (kind, at) and column_at(place) == column
+        ]
+
+    def _try(self, draft: Draft) -> None:
+        try:
+            self._accept(draft.model())
+        except ModelError as error:
+            self.draft, self.is_applied, self.problems = draft, False, error.problems
+            self.loop = error.loop if isinstance(error, LoopError) else ()
+
+    def _accept(self, model: Model) -> None:
+        self.model, self.draft, self.packed = model, Draft.of(model), pack(model.to_dict())
+        self.is_applied = True
+        self.problems, self.loop = (), ()
+        if (subject := essentials(model)) != self.subject:
+            self.subject, self.own_plan = subject, {}
+        try:
+            check_ceilings(model)
+        except ModelError as error:
+            self.problems = error.problems
+
+    def _remember(self, step: _Step) -> None:
+        self._undo.append(step)
+        self._redo.clear()
+        self.is_touched = True
+        while len(self._undo) > limits.UNDO_STEPS or (
+            len(self._undo) > 1 and sum(step.size for step in self._undo) > limits.UNDO_BYTES
+        ):
+            del self._undo[0]
+
+    def _travel(self, source: list[_Step], target: list[_Step]) -> None:
+        if not source:
+            return
+        target.append(_Step.of(self))
+        step, count = source.pop(), len(self.draft.rows)
+        self._accept(Model.from_dict(unpack(step.packed, "earlier model", 10 * limits.FILE_BYTES)))
+        if step.draft:
+            self._try(step.draft)
+        self.epoch += 1
+        self.selected = self.selected if len(self.draft.rows) == count else ()

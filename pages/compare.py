@@ -1,0 +1,55 @@
+"""What does the shortcut cost?"""
+
+import streamlit as st
+
+from lsd.analysis.comparison import compare_by_scenarios, compare_methods, extensive_size, headline
+from lsd.analysis.overview import leading
+from lsd.charts import plans, tables
+from lsd.files.workbook import results_workbook
+from lsd.ui.results import need, optimum_of
+from lsd.ui.session import workspace
+from lsd.ui.widgets import chart, download, file_stem, say, show_problems, some_of, table
+
+work = workspace()
+model = work.subject
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    say("What does the shortcut cost?", "title")
+    engine = "auto"
+    if not model.has_choices:
+        tip = (
+            "Structured uses the model's closed form and is fast at any size. Extensive writes out every scenario, "
+            "as the paper does, which is where LSD saves time."
+        )
+        choice = st.segmented_control(
+            "Engine", ("Structured", "Extensive"), default="Structured", required=True, help=tip
+        )
+        engine = "extensive" if choice == "Extensive" else "auto"
+
+optimum = optimum_of(model)
+estimate = need(extensive_size, model) if engine == "extensive" else ""
+comparison = need(compare_methods, model, engine, None, optimum, ask=estimate)
+say(headline(comparison), "lead")
+
+shown = some_of(model, leading(model, optimum, 3 if len(model.names) > 9 else 9), "compare", most=9)
+chart(plans.capacity_panels(model, comparison.entries, shown), "capacities")
+table(tables.methods_table(model, comparison.entries), "methods")
+table(tables.capacities_table(model, comparison.capacities), "capacities")
+say(" ".join(comparison.notes), "small")
+download(
+    "Download these results as a workbook",
+    f"{file_stem(work.model)}-results.xlsx",
+    lambda: results_workbook(work.model, comparison),
+)
+
+say("How this changes with the number of scenarios", "heading")
+is_slow = engine == "extensive" or model.has_choices or len(model.names) > 4
+counts = (2, 3, 4, 6, 8) if is_slow else (2, 4, 8, 16)
+estimate = f"This solves every method {len(counts)} times, with {counts[0]} to {counts[-1]} scenarios for each demand."
+results = need(compare_by_scenarios, model, counts, engine, ask=estimate * is_slow)
+solved = {count: result for count, result in results.items() if not isinstance(result, str)}
+if solved:
+    chart(plans.by_scenarios(solved, model.currency), "by-scenarios")
+    table(tables.by_scenarios_table(model, solved), "by-scenarios")
+if failed := [f"S = {count}: {result}" for count, result in results.items() if isinstance(result, str)]:
+    show_problems(failed, "warning")

@@ -1,0 +1,65 @@
+"""Whose uncertainty matters to whom?"""
+
+import streamlit as st
+
+from lsd.analysis.allocation import couplings_of, headline, mapping_shares, worked_formula
+from lsd.charts import couplings as charts
+from lsd.charts.scene import Drawing
+from lsd.charts.tables import couplings_table
+from lsd.ui.canvas import beside_graph, show_graph
+from lsd.ui.results import need
+from lsd.ui.session import workspace
+from lsd.ui.widgets import bullets, chart, mapping_choice, say, scoped, table
+
+work = workspace()
+model, names = work.subject, work.subject.names
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    say("Whose uncertainty matters to whom?", "title")
+    mapping = mapping_choice(model)
+found = need(couplings_of, model, mapping)
+say(headline(found), "lead")
+
+left, right = beside_graph(len(names))
+with left:
+    show_graph(Drawing.of(work.model).weighted(found.dynamics.delta), "couplings")
+    say(
+        "Each arrow's dynamic coupling δ: the most that the consumer draws, against the supplier's own highest demand.",
+        "small",
+    )
+with right:
+    chart(charts.scenario_counts(found, charts.strongest(found, 8)), "scenarios")
+if not found.pairs:
+    st.stop()
+
+shown = charts.strongest(found, 25)
+if len(shown) < len(names):
+    say(f"The heat maps show the {len(shown)} most strongly coupled of {len(names)} subsystems.", "small")
+left, right = st.columns(2)
+with left:
+    say("Dynamic coupling δ", "heading")
+    chart(charts.heat_map(names, found.dynamics.delta, shown, "δ"), "delta")
+with right:
+    say("Scenarios that each supplier keeps for each demand", "heading")
+    chart(charts.heat_map(names, found.allocation.counts.astype(float), shown, "scenarios"), "counts")
+
+say("One coupling, step by step", "heading")
+left, right = st.columns(2)
+with left:
+    labels = {(i, j): f"{names[i]} → {names[j]}" for i, j in found.pairs[:500]}
+    i, j = st.selectbox(
+        "Coupling", labels, format_func=labels.__getitem__, key=scoped("pair", *labels.values())
+    )
+    bullets(worked_formula(model, found, i, j))
+    say(
+        "The picture shows which of the consumer's demands each of those scenarios reads. A clean staircase keeps "
+        "high with high and low with low; a smear means that the mapping mixes them.",
+        "small",
+    )
+with right:
+    if (shares := need(mapping_shares, model, mapping, i, j)) is None:
+        st.info("These subsystems have too many scenarios to draw their mapping.")
+    else:
+        chart(charts.mapping_picture(shares, names[i], names[j], found.dynamics.demands[j].values), "mapping")
+
+table(couplings_table(found.table()), "dynamic-couplings")

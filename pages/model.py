@@ -1,0 +1,57 @@
+"""What is our system?"""
+
+import streamlit as st
+
+from lsd.analysis.overview import advice_for
+from lsd.ui import editors, filing
+from lsd.ui.canvas import beside_graph, edit_graph
+from lsd.ui.importer import import_table
+from lsd.ui.panel import model_details, show_panel
+from lsd.ui.results import optimum_of
+from lsd.ui.session import workspace
+from lsd.ui.widgets import say, scoped, show_problems, tabs
+
+work = workspace()
+count = len(work.draft.rows)
+VIEWS = {
+    "Graph": None,
+    "Subsystems": editors.subsystems_editor,
+    "Couplings": editors.couplings_editor,
+    "Matrix": editors.matrix_editor,
+    "Details": model_details,
+    "Open": filing.open_model,
+    "Import table": import_table,
+}
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    view = tabs(
+        list(VIEWS),
+        scoped("view", st.session_state.get("views"), work.opened_large),
+        "Subsystems" if work.opened_large else "Graph",
+    )
+    st.space("stretch")
+    st.button("Undo", on_click=work.undo, disabled=not work.can_undo)
+    st.button("Redo", on_click=work.redo, disabled=not work.can_redo)
+    filing.examples_menu("New", with_blank=True)
+    filing.save_menu()
+    filing.share_menu()
+
+status = st.container(key="status")
+if work.problems:
+    with status, st.container(horizontal=True, vertical_alignment="center"):
+        show_problems(work.problems)
+        if not work.is_applied:
+            st.button("Undo this change", on_click=work.revert, type="primary")
+
+if draw := VIEWS[view]:
+    draw()
+else:
+    canvas, panel = beside_graph(count, (5, 3))
+    with canvas:
+        edit_graph()
+    with panel:
+        show_panel()
+
+if not work.problems:
+    with status:
+        say(advice_for(work.subject, optimum_of(work.subject)))

@@ -1,0 +1,82 @@
+"""Can teams plan separately?"""
+
+import streamlit as st
+
+from lsd.analysis.allocation import couplings_of
+from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD, compare_methods
+from lsd.analysis.options import headline, judge_partitions, listed_options, search_standing, shortlist
+from lsd.analysis.overview import leading
+from lsd.charts import couplings, plans, tables
+from lsd.charts.scene import Drawing
+from lsd.clusters import clusters_text
+from lsd.formatting import number
+from lsd.ui import grouping
+from lsd.ui.canvas import beside_graph, show_graph
+from lsd.ui.results import need, optimum_of
+from lsd.ui.session import workspace
+from lsd.ui.widgets import chart, mapping_choice, say, some_of, table
+
+work = workspace()
+model = work.subject
+
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    say("Can teams plan separately?", "title")
+    controls = st.container(width=300)
+    mapping = mapping_choice(model)
+if len(model.names) == 1:
+    say("A single subsystem cannot be split. Add more under Model, or open an example.", "lead")
+    st.stop()
+
+everything = need(listed_options, model, None, mapping)
+with controls:
+    limit = grouping.size_limit(everything.options)
+found = need(listed_options, model, limit, mapping)
+optimum = optimum_of(model)
+listed = shortlist(found.options, 6)
+entries = need(judge_partitions, model, [option.clusters for option in listed], optimum, mapping)
+say(headline(listed, entries), "lead")
+
+left, right = beside_graph(len(model.names))
+with left:
+    chosen = grouping.chosen_option(model, mapping, found.options, listed)
+with right:
+    dynamics = need(couplings_of, model, mapping)
+    show_graph(
+        Drawing.of(work.model).weighted(dynamics.dynamics.delta).clustered(chosen.clusters), "partition", 340
+    )
+    say(
+        f"Dashed arrows are cut: the teams must agree on them beforehand. "
+        f"Their δ add up to CS = {number(chosen.coordination)}.",
+        "small",
+    )
+
+(entry,) = need(judge_partitions, model, [chosen.clusters], optimum, mapping)
+methods = need(compare_methods, model, "auto", None, optimum).entries
+together = {label: methods[label] for label in (FULLY_FLEXIBLE, LSD[mapping]) if label in methods}
+say(f"Planning apart as {clusters_text(chosen.clusters)}", "heading")
+say(entry.verdict.sentence(model.currency, optimum.title))
+shown = some_of(model, leading(model, optimum, 3 if len(model.names) > 9 else 9), "partitions", most=9)
+chart(plans.capacity_panels(model, together | {"This option": entry}, shown), "capacities")
+table(
+    tables.capacities_table(
+        model,
+        {label: each.plan.stage1_capacity for label, each in (together | {"This option": entry}).items()},
+    ),
+    "chosen",
+)
+
+left, right = st.columns([3, 2])
+with left:
+    say("The options side by side", "heading")
+    table(tables.options_table(listed, entries, together), "options")
+    say(f"{search_standing(found)} {optimum.standing} {optimum.evaluation.basis}", "small")
+with right:
+    say("Dynamic couplings δ, by cluster", "heading")
+    chart(couplings.block_matrix(dynamics, chosen.clusters), "blocks")
+with st.expander("Every listed option's capacities"):
+    table(
+        tables.capacities_table(
+            model, {f"Option {at}": e.plan.stage1_capacity for at, e in enumerate(entries, 1)}
+        ),
+        "option-capacities",
+    )

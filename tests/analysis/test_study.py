@@ -1,0 +1,59 @@
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+
+import pandas as pd
+import pytest
+
+import lsd
+from lsd.analysis import study
+
+
+def summary(experiment, count):
+    table = lsd.run_study(experiment, count)
+    assert (table["error"] == "").all()
+    return study.summarise(experiment, table)
+
+
+def test_section_5_2():
+    means = summary("5.2", 1000)["mean"]
+    assert 0.00015 < means["paper_gap"] < 0.0003
+    assert means["aligned_gap"] < 0.6 * means["paper_gap"]
+    assert means["aligned_variables"] < means["paper_variables"]
+
+
+@pytest.mark.parametrize("experiment", ["6.2-1", "6.2-2"])
+def test_section_6_2_agrees_within_sampling_error(experiment):
+    rows = summary(experiment, 1000).loc[["partition_gap", "best_pick"]]
+    # The paper's means are from a sample of the same size, so the difference has √2 times our margin.
+    assert ((rows["mean"] - rows["published"]).abs() < 2**0.5 * rows["margin"]).all()
+
+
+def test_aligned_stays_close_with_imports_and_ceilings():
+    means = summary("imports", 100)["mean"]
+    assert means["aligned_gap"] < 0.001 < means["paper_gap"]
+
+
+def test_a_failed_instance_is_recorded(monkeypatch):
+    honest = study.run_instance
+    monkeypatch.setattr(
+        study, "run_instance", lambda name, seed, at: honest(name, seed, at) if at != 1 else 1 / 0
+    )
+    table = lsd.run_study("5.2", 3)
+    assert table["error"].tolist() == ["", "ZeroDivisionError: division by zero", ""]
+    assert table["paper_gap"].notna().tolist() == [True, False, True]
+
+
+def test_a_process_pool_gives_the_same_table():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        pd.testing.assert_frame_equal(lsd.run_study("6.2-1", 6, 3, pool), lsd.run_study("6.2-1", 6, 3))
+
+
+def test_a_dask_cluster_gives_the_same_table():
+    distributed = pytest.importorskip("distributed")
+    cluster = distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    )
+    with cluster, distributed.Client(cluster) as client:
+        pd.testing.assert_frame_equal(
+            lsd.run_study("5.2", 6, 3, client.get_executor()), lsd.run_study("5.2", 6, 3)
+        )

@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from pytest import approx
+
+import lsd
+from lsd.analysis import value as module
+from lsd.analysis.evaluation import judge_of
+from lsd.analysis.optimum import find_optimum, judge_plan
+from lsd.analysis.recourse import foresight_costs
+from lsd.analysis.risk import cost_distribution
+from lsd.analysis.study import random_model, with_random_choices
+from lsd.analysis.value import value_of_flexibility
+from lsd.methods import solve_known
+from lsd.model import arrays_of
+from tests.models import ANY_EXPONENT, changed, model_of, models, problems_of, reference, subsystem
+
+
+@given(models(ANY_EXPONENT, largest=3) | models(choices=True, largest=3))
+def test_foresight_then_optimum_then_every_feasible_plan(model):
+    value, futures = value_of_flexibility(model), judge_of(model).futures
+    foresight = futures.mean(np.array([solve_known(model, demand).objective for demand in futures.demands]))
+    assert value.foresight_cost == approx(foresight, rel=1e-6, abs=1e-9)
+    assert foresight <= value.optimum.cost * (1 + 1e-7) + 1e-9
+    for strategy in value.strategies.values():
+        assert strategy.verdict.evaluation.feasible
+        assert strategy.cost >= value.optimum.cost * (1 - 1e-7)
+
+
+@given(models(ANY_EXPONENT))
+def test_certain_demand_makes_information_worthless(model):
+    value = value_of_flexibility(changed(model, stage2_demand=lsd.Values(values=[2.5])))
+    assert (value.vss, value.evpi) == (0, 0)
+
+
+def test_a_case_worked_by_hand():
+    """10 or 20 at even odds; 1 now, 3 later. Build 20 for 20. Build 15 for 15 + 3 × 2.5. Foresight costs 15."""
+    value = value_of_flexibility(
+        model_of(subsystem(stage1_demand=5, stage2_demand=lsd.Values(values=[10, 20])))
+    )
+    assert (value.optimum.cost, value.vss, value.evpi) == approx((20, 2.5, 5))
+    assert value.strategies[module.TODAY_ONLY].cost == approx(5 + 3 * 10)
+
+
+def test_vss_is_measured_from_the_optimal_plan_for_mean_demand():
+    value = value_of_flexibility(
+        model_of(subsystem(stage2_cost=0.5, stage2_demand=lsd.Values(values=[10, 20])))
+    )
+    assert value.vss == 0 < value.strategies[module.MEAN_DEMAND].verdict.regret
+
+
+def test_a_rule_of_thumb_is_raised_to_serve_what_is_already_built():
+    model = model_of(*map(subsystem, "AB"), subsystem("C", existing_capacity=10), A_B=1, B_C=1)
+    assert module.rules_of_thumb(model)[module.TODAY_ONLY] == approx({"A": 12, "B": 11, "C": 10})
+
+
+def test_ignoring_the_couplings():
+    demand = lsd.Values(values=[10, 20])
+    model = model_of(subsystem("A", stage2_demand=demand), subsystem("B", stage2_demand=demand), A_B=2)
+    assert value_of_flexibility(model).strategies[module.UNCOUPLED].capacity == approx({"A": 41, "B": 20})
+
+
+@given(models(ANY_EXPONENT) | models(choices=True))
+def test_the_distributions_mean_is_the_expected_cost(model):
+    plan = module.rules_of_thumb(model)[module.MEAN_DEMAND]
+    spread = cost_distribution(model, plan)
+    assert spread.samples is None
+    assert spread.measures["Mean"] == approx(lsd.evaluate(model, plan).expected_cost, rel=1e-7)
+
+
+def test_risk_measures_by_hand():
+    model = model_of(subsystem(stage2_cost=1, stage2_demand=lsd.Uniform(low=1, high=20, scenarios=20)))
+    assert cost_distribution(model, {"A": 1}).measures == approx(
+        {"Mean": 10.5, "P10": 2, "P50": 10, "P90": 18, "CVaR 90": 19.5}
+    )
+
+
+def test_a_sample_is_labelled_seeded_and_covers_the_truth():
+    model = reference("scale-40")
+    plan = lsd.solve(model, "fully-flexible")
+    spread = cost_distribution(model, plan.stage1_capacity)
+    assert spread.samples and abs(spread.measures["Mean"] - plan.objective) < 2 * spread.margins["Mean"]
+    sampled = lsd.evaluate(changed(model, import_price=1e6), plan.stage1_capacity)
+    assert sampled.error_bound is None and "seeded sample" in sampled.basis
+    assert abs(sampled.expected_cost - plan.objective) < 2 * sampled.margin
+
+
+def test_a_yardstick_that_is_not_proven_says_so():
+    model = with_random_choices(random_model(1, 8), 2)
+    optimum = find_optimum(model)
+    assert not optimum.is_proven and "not a proven optimum" in optimum.standing
+    verdict = judge_plan(model, lsd.solve(model, "deterministic").stage1_capacity, optimum)
+    assert verdict.gap > verdict.gap_margin > 0 and "±" in verdict.gap_text
+
+
+def test_foresight_without_shared_bases():
+    model = with_random_choices(random_model(4, 25), 5)
+    demands = judge_of(model).futures.demands[:60]
+    assert foresight_costs(arrays_of(model), demands)[-3:] == approx(
+        [solve_known(model, d).objective for d in demands[-3:]]
+    )
+
+
+@pytest.mark.parametrize(
+    ("plan", "words"),
+    [
+        ({}, "gives it no capacity"),
+        ({"A": 1, "a ": 1}, "no subsystem"),
+        ({"A": float("nan")}, "finite"),
+        ([1], "by name"),
+    ],
+)
+def test_a_bad_plan_is_named(plan, words):
+    assert words in problems_of(lsd.evaluate, model_of(subsystem()), plan)

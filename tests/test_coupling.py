@@ -1,0 +1,66 @@
+import numpy as np
+from pytest import approx
+
+import lsd
+from lsd.analysis.allocation import couplings_of, mapping_shares, worked_formula
+from lsd.analysis.study import random_model
+from tests.models import model_of, problems_of, subsystem
+
+
+def counts(model, mapping="paper"):
+    return {(r.supplier, r.consumer): r.scenarios for r in lsd.dynamic_couplings(model, mapping).itertuples()}
+
+
+def test_delta_by_hand():
+    table = lsd.dynamic_couplings(model_of(subsystem("A"), subsystem("B"), A_B=0.3, B_B=0.5))
+    assert table.to_dict("records") == [
+        {
+            "supplier": "A",
+            "consumer": "B",
+            "delta": approx(0.3 * 4 / 2),
+            "scenarios": 5,
+            "wanted": 5,
+            "basis": "formula",
+        }
+    ]
+
+
+def test_rounding_does_not_add_a_scenario():
+    assert counts(model_of(*map(subsystem, "AB"), A_B=0.25 + 1e-12)) == {("A", "B"): 2}
+
+
+def test_an_intermediate_good_follows_its_consumers():
+    good = subsystem(stage1_demand=0, stage2_demand=lsd.Values(values=[0]))
+    model = model_of(good, subsystem("B"), A_B=0.001)
+    assert counts(model) == {("A", "B"): 8}
+    assert lsd.dynamic_couplings(model)["delta"].tolist() == approx([1])
+
+
+def test_aligned_counts_follow_indirect_paths():
+    assert counts(model_of(*map(subsystem, "ABC"), A_B=1, B_C=0.5), "aligned") == {
+        ("A", "B"): 8,
+        ("B", "C"): 4,
+        ("A", "C"): 4,
+    }
+
+
+def test_the_cap_trims_and_says_so():
+    plan = lsd.solve(random_model(0, 6, strongest=0.3), max_scenarios=30)
+    assert 24 <= min(plan.scenarios.values()) <= max(plan.scenarios.values()) <= 30
+    assert plan.trimmed and "max_scenarios" in plan.notes[0]
+    assert "max_scenarios is 0" in problems_of(lsd.solve, lsd.example(), max_scenarios=0)
+
+
+def test_counts_do_not_overflow():
+    assert lsd.solve(random_model(0, 30), "fully-flexible").variables == 30 + 2 * 30 * 8**30
+
+
+def test_the_aligned_picture_is_a_staircase():
+    shares = mapping_shares(model_of(*map(subsystem, "AB"), A_B=0.25), "aligned", 0, 1)
+    assert shares == approx(np.kron(np.eye(2), np.full(4, 0.25)))
+
+
+def test_the_worked_formula_has_the_numbers():
+    nexus = lsd.example("nexus")
+    first, second = worked_formula(nexus, couplings_of(nexus), 0, 1)
+    assert first.endswith("0.057 × 6,223 ÷ 1,662 = 0.2134") and second.endswith("= 2")
