@@ -3,6 +3,8 @@ import pytest
 from pytest import approx
 
 import lsd
+from lsd.analysis.optimum import find_optimum
+from lsd.analysis.options import judge_partitions
 from lsd.analysis.study import random_model
 from lsd.partition import measure
 from tests.models import model_of, problems_of, subsystem
@@ -75,11 +77,10 @@ def test_a_bad_partition_is_named(partition, words):
 
 
 def test_a_combined_plan_that_falls_short_is_marked():
-    # B builds more than its deterministic plan, because only the mean of a convex cost is spread that way.
-    supplier = subsystem("A", stage2_cost=0.1)
-    consumer = subsystem(
-        "B", stage1_cost=1, stage2_cost=1.2, scale_exponent=0.5, stage2_demand=lsd.Uniform(low=1, high=2)
-    )
-    model = model_of(supplier, consumer, A_B=1)
-    evaluation = lsd.evaluate(model, {"A": 2, "B": 2})
-    assert (evaluation.feasible, evaluation.shortfall) == (False, {"A": 1})
+    """Planned together, B waits, since building it early needs costly A. Planned apart, B does not know that."""
+    supplier = subsystem("A", stage1_cost=10, stage2_cost=0.1)
+    model = model_of(supplier, subsystem("B", stage2_demand=lsd.Values(values=[1, 2])), A_B=1)
+    plan = lsd.solve(model, "partitioned", partition=[["A"], ["B"]])
+    assert (plan.status, plan.stage1_capacity) == ("infeasible", approx({"A": 2, "B": 2}))
+    (entry,) = judge_partitions(model, [plan.partition], find_optimum(model), "paper")
+    assert (entry.verdict.gap_text, entry.verdict.evaluation.shortfall) == ("infeasible", approx({"A": 1}))

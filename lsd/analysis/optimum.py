@@ -66,10 +66,10 @@ def default_mapping(problem: Plannable) -> str:
 
 
 def affordable_scenarios(problem: Plannable, engine: str = "auto") -> int | None:
-    """A max_scenarios that keeps LSD's extensive form within REFERENCE_VARIABLES; None if none is needed."""
+    """A max_scenarios that keeps LSD's extensive form, which is dense, to a fifth of REFERENCE_VARIABLES; None if none is needed."""
     if is_structured(problem) and engine != "extensive":
         return None
-    return max(limits.REFERENCE_VARIABLES // (4 * len(problem.names)), 1)
+    return max(limits.REFERENCE_VARIABLES // (10 * len(problem.names)), 1)
 
 
 def fits_extensive(problem: Plannable) -> bool:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
 
 from lsd import progress
 from lsd.engines.extensive.formulation import Formulation
@@ -28,7 +29,10 @@ def exclusive(deadline: Deadline) -> Iterator[None]:
     if not _PYOMO.acquire(timeout=min(deadline.remaining, threading.TIMEOUT_MAX)):
         raise deadline.error("while waiting for another solve")
     try:
-        yield
+        with (
+            PauseGC()
+        ):  # Collecting while thousands of blocks are made finds nothing, and takes a third of the time.
+            yield
     finally:
         _PYOMO.release()
 

@@ -12,7 +12,7 @@ from lsd.errors import Infeasible, SolveError
 
 def solve_linear(program: Program, deadline: Deadline) -> Answer:
     """The optimum with its duality gap, or the point where time ran out."""
-    sizes, cost = program.row_sizes(), program.matrix[[-1]].toarray().ravel()
+    sizes, cost = program.row_sizes(), program.matrix[[-1]].toarray().ravel().astype(np.float64)
     unit = typical(cost)
     row_lower, row_upper = (
         (side - program.offset[:-1]) / sizes for side in (program.row_lower, program.row_upper)

@@ -57,7 +57,7 @@ def total(terms: Terms, most_listed: int, cells: int) -> Level:
     offsets = terms.values - lows[:, None]
     varying = offsets.max(axis=1) > 0
     offsets, probabilities = offsets[varying], terms.probabilities[varying]
-    if math.prod((probabilities > 0).sum(axis=1).tolist()) <= most_listed:
+    if math.prod((probabilities > 0).sum(axis=1).tolist()) <= max(most_listed, 1):
         return _listed(float(lows.sum()), offsets, probabilities)
     return _convolved(float(lows.sum()), offsets, probabilities, cells)
 

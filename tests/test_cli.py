@@ -1,0 +1,93 @@
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+import lsd
+from lsd import cli
+from tests.files.test_tables import NAMES, QUIRKS
+from tests.models import ROOT, renamed
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def command(*arguments, status=0):
+        monkeypatch.setattr(sys, "argv", ["lsd-planner", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        printed = capsys.readouterr()
+        assert ended.value.code == status, printed.err
+        return printed.err if status else printed.out
+
+    return command
+
+
+def test_solve(run):
+    assert "2,061.8483" in run("solve", "nexus")
+    plan = json.loads(
+        run("solve", "paper-three", "--method", "partitioned", "--partition", "A,B|C", "--json")
+    )
+    assert (plan["stage1_capacity"]["A"], plan["expected_cost"], plan["status"]) == (
+        approx(2.212877),
+        approx(16.510947),
+        "optimal",
+    )
+
+
+def test_tables_show_names_literally(run):
+    lsd.save(renamed(lsd.example(), "Water", "[red]W[/x]"), "m.yaml")
+    for command in ("solve", "compare", "couplings", "partitions"):
+        assert "[red]W[/x]" in run(command, "m.yaml")
+
+
+def test_json(run):
+    assert [row["variables"] for row in json.loads(run("compare", "nexus", "--json"))] == [9, 3075, 99, 275]
+    assert json.loads(run("couplings", "paper-two", "--json"))[0]["scenarios"] == 6
+    assert json.loads(run("partitions", "paper-three", "--max-size", 34, "--json"))[0]["clusters"] == [
+        ["A", "C"],
+        ["B"],
+    ]
+
+
+def test_files_that_are_written(run, tmp_path):
+    (tmp_path / "t.csv").write_bytes(QUIRKS["titles"].data)
+    assert "Wrote 4 subsystems" in run("import", "t.csv", "--flows", "--cost-later", 3, "-o", "m.xlsx")
+    run("convert", "m.xlsx", "-o", "m.json")
+    model = lsd.load("m.json")
+    assert (list(model.names), model.subsystems[0].stage2_cost) == (NAMES, 3)
+    run("compare", "m.json", "-o", "results.xlsx")
+    assert lsd.load("results.xlsx") == model
+    run("report", "m.json")
+    assert "Build now" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    run("solve", "nexus", "--write", "m.lp")
+    assert "s.t." in (tmp_path / "m.lp").read_text()
+    assert "0 failed" in run("study", "6.2-2", "-n", 3, "-o", "s.csv")
+    assert pd.read_csv("s.csv")["partition_gap"].notna().sum() == 3
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("solve", "nexsu"), "Did you mean 'nexus'?"),
+        (("solve", "none.yaml"), "cannot be read"),
+        (("solve", "nexus", "--method", "lds"), "Did you mean 'lsd'?"),
+        (("solve", "nexus", "--partition", "Water|Rice"), "leaves out Electricity"),
+        (("solve", "nexus", "--time-limit", "-1"), "0 or more"),
+        (("partitions", "nexus", "--max-size", "3"), "smallest possible size is 17"),
+        (("study", "7"), "no experiment"),
+        (("app", "none.yaml"), "cannot be read"),
+        (("solve",), "MODEL"),
+    ],
+)
+def test_bad_input_is_status_2_with_a_message(run, arguments, words):
+    assert words in run(*arguments, status=2)
+
+
+def test_importing_the_package_loads_nothing_heavy():
+    code = "import sys, lsd; lsd.compare(lsd.example()); print({'streamlit', 'plotly', 'pyomo'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"

@@ -1,0 +1,63 @@
+"""Every section of every page, on every example and at the smallest and a large size."""
+
+import plotly.graph_objects as go
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import lsd
+from lsd.analysis.study import random_model
+from lsd.examples import EXAMPLES
+from lsd.ui import results, server, widgets
+from lsd.ui.worker import outcome_of
+from lsd.ui.workspace import Workspace
+from tests.models import changed, model_of, reference, subsystem
+
+MODELS = {
+    **{name: lambda name=name: lsd.example(name) for name in EXAMPLES},
+    "one": lambda: model_of(subsystem()),
+    "forty": lambda: reference("scale-40"),
+    "twelve": lambda: random_model(0, 12),
+    "mixed": lambda: reference("mixed"),
+    "nothing": lambda: changed(
+        lsd.example(), stage1_cost=0, stage2_cost=0, stage1_demand=0, stage2_demand=lsd.Values(values=[0])
+    ),
+}
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    """Solves in this process, and has Plotly validate each figure."""
+    drawn, draw = [], widgets.st.plotly_chart
+    monkeypatch.setattr(results, "_at_once", lambda key, *job: results._keep(key, outcome_of(*job)))
+    monkeypatch.setattr(
+        widgets.st, "plotly_chart", lambda f, **k: (drawn.append(go.Figure(f.to_dict())), draw(f, **k))[1]
+    )
+    return drawn
+
+
+def sections(model, page):
+    """Opens the page, then each of its sections; presses Solve where the model is small."""
+    app = AppTest.from_file(str(server.ROOT / "pages" / f"{page}.py"), default_timeout=600)
+    app.session_state["workspace"] = Workspace(model)
+    app.run()
+    views = [group for group in app.get("button_group") if group.label == "View"]
+    for view in views[0].options if views else [None]:
+        if view:
+            next(group for group in app.get("button_group") if group.label == "View").set_value(view).run()
+        if len(model.names) < 7 and (asked := [button for button in app.button if button.label == "Solve"]):
+            asked[0].click().run()
+        assert not app.exception, (view, app.exception[0].stack_trace)
+        assert not app.error, (view, app.error[0].value)
+        yield app
+
+
+@pytest.mark.parametrize("page", [page for page in widgets.PAGES if page != "learn"])
+@pytest.mark.parametrize("name", MODELS)
+def test_a_page_works(name, page, figures):
+    for app in sections(MODELS[name](), page):
+        assert app.get("html")
+    assert figures or (name, page) == ("one", "partitions")
+
+
+def test_the_lesson_works(figures):
+    assert len(list(sections(lsd.example(), "learn"))) == 7 and len(figures) >= 4

@@ -1,0 +1,75 @@
+import lsd
+from lsd import limits
+from lsd.editing import blank_model
+from lsd.ui.canvas import apply
+from lsd.ui.editors import with_coupling_changes, with_matrix_changes, with_subsystem_changes
+from lsd.ui.server import welcome
+from lsd.ui.workspace import Workspace
+
+NEXUS = lsd.example("nexus")
+
+
+def test_a_bad_edit_keeps_what_was_typed_and_the_last_good_model():
+    work = Workspace(NEXUS)
+    work.edit(work.draft.with_cells(2, {"low": "lots"}))
+    assert (work.model, work.draft.rows[2]["low"], work.is_applied) == (NEXUS, "lots", False)
+    assert "Rice" in work.problems_at("subsystems", 2, "low")[0]
+    work.edit(work.draft.with_cells(2, {"low": ".07"}))
+    assert work.model.subsystems[2].stage2_demand.low == 0.07 and not work.problems
+
+
+def test_undo_and_redo_cover_loading():
+    work = Workspace(NEXUS)
+    work.load(blank_model())
+    apply(work, {"do": "add"})
+    apply(work, {"do": "couple", "at": [0, 1]})
+    drawn = work.model
+    for _ in range(3):
+        work.undo()
+    assert work.model == NEXUS and not work.can_undo
+    for _ in range(3):
+        work.redo()
+    assert work.model == drawn and len(drawn.couplings) == 1
+
+
+def test_an_impossible_loop_is_one_step_to_undo():
+    work = Workspace(NEXUS)
+    apply(work, {"do": "rate", "at": [0, 1], "text": "50"})
+    apply(work, {"do": "move", "at": [0], "x": 5, "y": 5})
+    assert work.loop == (("Water", "Electricity"), ("Electricity", "Water"))
+    work.revert()
+    assert work.is_applied and work.model == NEXUS
+
+
+def test_moving_a_box_changes_no_result():
+    work = Workspace(NEXUS)
+    subject = work.subject
+    apply(work, {"do": "move", "at": [1], "x": 7.2, "y": 9})
+    assert work.model.subsystems[1].position == (7, 9) and work.subject is subject
+
+
+def test_the_history_is_bounded():
+    work = Workspace(NEXUS)
+    for cost in range(limits.UNDO_STEPS + 20):
+        work.edit(work.draft.with_cells(0, {"stage1_cost": cost}))
+    for _ in range(1000):
+        work.undo()
+    assert work.model.subsystems[0].stage1_cost == 19
+
+
+def test_table_changes():
+    draft = Workspace(NEXUS).draft
+    changes = {"edited_rows": {0: {"name": "Wells"}}, "added_rows": [{"name": "Fish"}], "deleted_rows": [1]}
+    model = with_subsystem_changes(draft, changes).model()
+    assert (model.names, model.couplings[0].supplier) == (("Wells", "Rice", "Fish"), "Wells")
+    added = {"supplier": "Rice", "consumer": "Water", "rate": "1e-4"}
+    changes = {"edited_rows": {0: {"rate": "23,4%"}}, "added_rows": [added], "deleted_rows": [1, 2]}
+    assert [c.rate for c in with_coupling_changes(draft, changes).model().couplings] == [0.234, 0.05, 1e-4]
+    changes = {"edited_rows": {0: {"to 1": None, "to 0": ".07"}}}
+    assert [c.rate for c in with_matrix_changes(draft, changes).model().couplings] == [2.5, 0.147, 0.05, 0.07]
+
+
+def test_sharing_on_a_network_comes_with_a_warning():
+    assert len(welcome("127.0.0.1", 8501)) == 1
+    *_, address, warning = welcome("0.0.0.0", 8501)
+    assert address.startswith("Address to share: http://") and "anyone on that network" in warning
