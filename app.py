@@ -8,4 +8,6 @@ import streamlit as st
 
 from lsd.ui import server
 
-app = st.App(server.NAVIGATION, lifespan=server.lifespan, on_script_error=server.apologise)
+app = st.App(
+    server.NAVIGATION, routes=server.ROUTES, lifespan=server.lifespan, on_script_error=server.apologise
+)

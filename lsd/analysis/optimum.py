@@ -66,7 +66,7 @@ def default_mapping(problem: Plannable) -> str:
 
 
 def affordable_scenarios(problem: Plannable, engine: str = "auto") -> int | None:
-    """A max_scenarios that keeps LSD's extensive form, which is dense, to a fifth of REFERENCE_VARIABLES; None if none is needed."""
+    """A max_scenarios, if one is needed, that keeps LSD's dense extensive form to a fifth of REFERENCE_VARIABLES."""
     if is_structured(problem) and engine != "extensive":
         return None
     return max(limits.REFERENCE_VARIABLES // (10 * len(problem.names)), 1)

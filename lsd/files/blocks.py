@@ -6,10 +6,13 @@ A block shows itself by labels that run along a row above it and, in the same or
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from functools import cached_property
 from itertools import pairwise
+
+import numpy as np
 
 from lsd import limits
 from lsd.errors import ModelError
@@ -228,9 +231,11 @@ class _Finder:
                 (rows[end], left), (top, columns[end + shift])
             ):
                 end += 1
-            block = self._without_sum(
-                Block(sheet, tuple(rows[start:end]), tuple(columns[start + shift : end + shift]))
+            block, longer = (
+                Block(sheet, tuple(rows[start:stop]), tuple(columns[start + shift : stop + shift]))
+                for stop in (end, end + 1)
             )
+            block = self._without_sum(longer if self._ends_at_subtotals(longer) else block)
             if self._holds_numbers(block):
                 yield block
 
@@ -245,6 +250,24 @@ class _Finder:
     def _alike(self, first: tuple[int, int], second: tuple[int, int]) -> bool:
         short, long = sorted((label_key(self.sheet.text(*cell)) for cell in (first, second)), key=len)
         return len(short) > 2 and (long.startswith(short) or SequenceMatcher(None, short, long).ratio() > 0.8)
+
+    def _ends_at_subtotals(self, block: Block) -> bool:
+        """Whether the next row and the next column sum the block, which proves a last sector whatever its labels.
+
+        Value added and final demand lead to sums too, but those are the outputs, equal both ways.
+        """
+        if len(block.rows) != len(block.columns):
+            return False
+        rows, columns = (*block.rows, block.rows[-1] + 1), (*block.columns, block.columns[-1] + 1)
+        if not any(column > columns[-1] for row in block.rows for column in self.numeric[row]):
+            return False
+        for mark in (".", ","):
+            with suppress(ModelError):
+                cells = np.array([[self.sheet.number(r, c, mark) for c in columns] for r in rows])
+                inner, across, down = cells[:-1, :-1], cells[:-1, -1], cells[-1, :-1]
+                sums = [(inner.sum(axis=1), across), (inner.sum(axis=0), down), (across[:-1], down[:-1])]
+                return [np.allclose(*pair, rtol=0.005, atol=0) for pair in sums] == [True, True, False]
+        return False
 
     def _holds_numbers(self, block: Block) -> bool:
         wanted = set(block.columns)

@@ -1,7 +1,18 @@
 // Keeps a visitor's work in the browser: per tab, so that two tabs stay apart, and for the next visit.
 
+// After a lost connection the server may know nothing of this page, and would drop its first edit. So it
+// is asked to draw the page again at once.
+function onReconnecting(action) {
+  const app = document.querySelector("[data-test-connection-state]");
+  const watcher = new MutationObserver(() => app.dataset.testConnectionState === "CONNECTED" && action());
+  if (app) watcher.observe(app, { attributeFilter: ["data-test-connection-state"] });
+  return watcher;
+}
+
 export default function ({ data, parentElement, setTriggerValue }) {
   const seen = (parentElement.seen ??= {});
+  window.lsdWatcher?.disconnect();
+  window.lsdWatcher = onReconnecting(() => setTimeout(() => setTriggerValue("found", {})));
   const keyOf = (part) => `${data.shelf}/${part}`;
   if (data.ask) {
     if (seen.ask === data.ask) return;

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import streamlit as st
+from starlette.responses import Response
+from starlette.routing import Route
 from threadpoolctl import threadpool_limits
 
 import lsd
@@ -19,6 +21,12 @@ _PACKAGE = Path(lsd.__file__).parent
 # A wheel carries app.py and pages/ inside the package; a checkout has them beside it.
 ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
 NAVIGATION = _PACKAGE / "ui" / "navigation.py"
+# On a deep link, Streamlit's script first looks for its server under the page's own path. It must be told
+# no, and any status from 400 up would show as an error in the browser's console.
+ROUTES = [
+    Route(f"/{page.stem}/_stcore/{{probe}}", Response(status_code=300))
+    for page in (ROOT / "pages").glob("*.py")
+]
 _EVERY_INTERFACE = ("0.0.0.0", "::")
 
 

@@ -21,11 +21,13 @@ def test_section_5_2():
     assert means["aligned_variables"] < means["paper_variables"]
 
 
-@pytest.mark.parametrize("experiment", ["6.2-1", "6.2-2"])
-def test_section_6_2_agrees_within_sampling_error(experiment):
-    rows = summary(experiment, 1000).loc[["partition_gap", "best_pick"]]
-    # The paper's means are from a sample of the same size, so the difference has √2 times our margin.
-    assert ((rows["mean"] - rows["published"]).abs() < 2**0.5 * rows["margin"]).all()
+@pytest.mark.parametrize(("experiment", "count"), [("6.2-1", 1000), ("6.2-2", 3000)])
+def test_section_6_2_agrees_within_sampling_error(experiment, count):
+    """A few large gaps carry Case 2's mean, so 1,000 models say too little about its spread."""
+    rows = summary(experiment, count).loc[["partition_gap", "best_pick"]]
+    # The paper's means are from 1,000 models, and have a sampling error of their own.
+    margins = rows["margin"] * (1 + count / 1000) ** 0.5
+    assert ((rows["mean"] - rows["published"]).abs() < margins).all()
 
 
 def test_aligned_stays_close_with_imports_and_ceilings():

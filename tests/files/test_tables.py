@@ -172,3 +172,10 @@ def test_published_inverse_and_use_table():
     assert arrays_of(imported(file, "2", flows=False)).leontief == approx(inverse, abs=1e-8)
     assert arrays_of(imported(file, "1")).today == approx([row[0].value for row in book["1"]["AD12:AD23"]])
     assert len(imported(read_file(PUBLISHED / "us-use-15.csv")).names) == 15
+
+
+def test_value_added_and_final_demand_are_no_sector():
+    rows = [["", "A", "B", "Use", "Total", "Jobs"], ["A", 1, 2, 7, 10, 3], ["B", 3, 4, 13, 20, 5]]
+    assert imported(
+        as_csv([*rows, ["Wages", 6, 14, 0, 20], ["Total", 10, 20, 20]]), demand_range="D2:D3"
+    ).names == ("A", "B")

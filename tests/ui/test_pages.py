@@ -28,6 +28,7 @@ MODELS = {
 def figures(monkeypatch):
     """Solves in this process, and has Plotly validate each figure."""
     drawn, draw = [], widgets.st.plotly_chart
+    monkeypatch.setattr(widgets.st, "page_link", lambda page, label: page.stat())  # No menu runs here.
     monkeypatch.setattr(results, "_at_once", lambda key, *job: results._keep(key, outcome_of(*job)))
     monkeypatch.setattr(
         widgets.st, "plotly_chart", lambda f, **k: (drawn.append(go.Figure(f.to_dict())), draw(f, **k))[1]

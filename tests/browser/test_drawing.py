@@ -1,0 +1,124 @@
+"""Editing by gestures, in the panel and in the tables."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+import lsd
+from tests.browser.visitor import centre
+
+NEXUS = ["Water (m3/yr)", "Electricity (kWh/yr)", "Rice (kg/yr)"]
+
+
+def saved(user):
+    user.page.get_by_role("button", name="Save").click()
+    document = json.loads(user.download("JSON"))
+    user.page.keyboard.press("Escape")
+    return lsd.Model.from_dict(document)
+
+
+def test_the_nexus_is_built_from_blank(user):
+    user.open("model").choose("New", "Blank")
+    figures = [("Water", 1385, 1662, 2.16), ("Electricity", 2940, 5880, 0.163), ("Rice", 80, 112, 2)]
+    user.page.get_by_text("Cost later from a yearly change").click()
+    for at, (name, today, high, cost) in enumerate(figures):
+        if at:
+            user.press("Add subsystem")
+        user.rename(at, name)
+        user.type("Demand today", today).type("Low", today).type("High", high).type("Cost now", cost)
+        user.page.get_by_role("button", name="Set cost later to").click()
+        user.settle()
+    user.box(0).scroll_into_view_if_needed()
+    for coupling in [(0, 1, ".057"), (0, 2, "2.5"), (1, 0, "0.147"), (1, 2, "5e-2")]:
+        user.couple(*coupling)
+    user.go("Compare")
+    for capacity in ("2,058.4261", "4,933.1405", "98.2857", "2,061.8483", "4,923.3329"):
+        expect(user.table("capacities")).to_contain_text(capacity)
+    expect(user.table("methods")).to_contain_text("0.0026 %")
+
+
+def test_a_change_of_demand_changes_the_capacities(user):
+    user.open()
+    expect(user.table("plan")).to_contain_text("2,058")
+    user.go("Model").type("High", 2400).go("Overview")
+    water, *others = lsd.example().subsystems
+    wetter = water.replace(stage2_demand=lsd.Uniform(low=1385, high=2400))
+    best = lsd.solve(lsd.example().replace(subsystems=[wetter, *others]), "fully-flexible")
+    expect(user.table("plan")).to_contain_text(f"{int(best.stage1_capacity['Water']):,}")
+    expect(user.table("plan")).not_to_contain_text("2,058")
+
+
+@pytest.mark.parametrize(
+    ("view", "editor", "column"), [("Couplings", "couplings", 2), ("Matrix", "matrix", 3)]
+)
+def test_two_quick_table_edits_both_count(user, view, editor, column):
+    user.open("model").tab(view)
+    grid = user.page.locator(f".st-key-editor-{editor} canvas").first.bounding_box()
+    user.page.mouse.click(grid["x"] + 90, grid["y"] + 52)
+    user.settle()
+    for _ in range(column):
+        user.page.keyboard.press("ArrowRight", delay=50)
+    for text in (".07", "1e-4"):
+        user.page.keyboard.press("Enter")
+        cell = user.page.locator(".gdg-input")
+        expect(cell).to_be_focused()
+        user.page.keyboard.press("ControlOrMeta+a")
+        user.page.keyboard.type(text, delay=60)
+        user.page.keyboard.press("Enter")
+        expect(cell).to_have_count(0)
+        user.page.wait_for_timeout(100)
+    rates = [coupling.rate for coupling in saved(user.settle()).couplings]
+    assert rates == {"couplings": [0.07, 1e-4, 0.147, 0.05], "matrix": [0.057, 0.07, 0.147, 1e-4]}[editor]
+    expect(user.tab("Graph").rate(0, 1 if editor == "couplings" else 2)).to_have_text("0.07")
+
+
+def test_numbers_are_read_as_typed_and_a_bad_one_is_kept(user):
+    user.open("model").type("Cost now", ".07").type("Cost later", "1e-4")
+    water = saved(user).subsystems[0]
+    assert (water.stage1_cost, water.stage2_cost) == (0.07, 1e-4)
+    user.type("Cost now", "cheap")
+    expect(user.page.locator(".lsd-problem").first).to_contain_text("cheap")
+    expect(user.field("Cost now")).to_have_value("cheap")
+    assert saved(user).subsystems[0] == water
+
+
+def test_rename_and_delete_are_undone(user):
+    user.open("model").rename(0, "Wells")
+    assert saved(user).couplings[0].supplier == "Wells"
+    user.select(2).press("Delete")
+    expect(user.boxes()).to_have_text(["Wells (m3/yr)", NEXUS[1]])
+    user.press("Undo").press("Undo")
+    expect(user.boxes()).to_have_text(NEXUS)
+    assert saved(user) == lsd.example()
+    user.press("Redo").choose("New", "Germany").press("Undo")
+    expect(user.boxes()).to_have_text(["Wells (m3/yr)", *NEXUS[1:]])
+
+
+def test_an_impossible_loop_is_shown_and_undone(user):
+    user.open("model").rate(0, 1).click()
+    user.overwrite("50")
+    user.sees("The loop Water → Electricity → Water consumes")
+    expect(user.page.locator(".edge.bad .rate")).to_have_count(2)
+    expect(user.press("Undo this change").rate(0, 1)).to_have_text("0.057")
+
+
+def test_a_moved_box_stays_where_it_was_put(user):
+    x, y = centre(user.open("model").box(2))
+    user.drag((x, y), (x + 120, y + 20))
+    assert centre(user.box(2)) == pytest.approx((x + 120, y + 20), abs=2)
+    place = saved(user).subsystems[2].position
+    for page in ("Overview", "Couplings", "Partitions"):
+        drawn = user.go(page).page.locator('[data-node="2"]')
+        expect(drawn).to_have_attribute("transform", f"translate({place[0]:g} {place[1]:g})")
+
+
+def test_a_finger_draws_a_coupling(visit):
+    user = visit(has_touch=True, viewport={"width": 1024, "height": 768}).open("model")
+    (x0, y0), (x1, y1) = centre(user.handle(2)), centre(user.box(1))
+    screen = user.context.new_cdp_session(user.page)
+    for kind, share in [("touchStart", 0), ("touchMove", 0.5), ("touchMove", 1), ("touchEnd", None)]:
+        points = [] if share is None else [{"x": x0 + share * (x1 - x0), "y": y0 + share * (y1 - y0)}]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    expect(user.field("Rate on the canvas")).to_be_focused()
+    user.overwrite("0,002").sees("0.002 kg")

@@ -1,0 +1,146 @@
+"""One person at a browser: what they do, in the words of the app."""
+
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from lsd.files.packed import link_code
+
+PATIENCE = 90_000
+expect.set_options(timeout=PATIENCE)
+
+# Streamlit is idle between a gesture and its run too, so it has to stay idle for a moment.
+_SETTLED = """(quiet) => {
+  const isBusy = document.querySelector("[data-testid=stApp]")?.dataset.testScriptState !== "notRunning"
+    || document.querySelector("[data-testid=stProgress], [data-testid=stSkeleton], [data-stale=true]")
+    || !document.querySelector("[class^=lsd-], [data-testid=stButtonGroup]");
+  if (isBusy) window.idleSince = Date.now();
+  return Date.now() - (window.idleSince ??= Date.now()) > quiet;
+}"""
+
+
+class Visitor:
+    def __init__(self, browser, url, **settings):
+        self.url, self.faults = url, []
+        self.context = browser.new_context(**{"viewport": {"width": 1280, "height": 720}} | settings)
+        self.context.set_default_timeout(PATIENCE)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", self._logged)
+        self.page.on("request", self._requested)
+
+    def _logged(self, message):
+        if message.type == "error":
+            self.faults.append(f"{message.text} at {message.location['url']}")
+
+    def _requested(self, request):
+        address = urlsplit(request.url)
+        if address.scheme.startswith("http") and address.netloc != urlsplit(self.url).netloc:
+            self.faults.append(f"A request to {request.url}")
+
+    def settle(self):
+        self.page.evaluate("window.idleSince = Date.now()")
+        self.page.wait_for_function(_SETTLED, arg=400, polling=30)
+        assert (
+            "went wrong on our side" not in self.text()
+            and not self.page.get_by_test_id("stException").count()
+        )
+        return self
+
+    def open(self, path="", model=None):
+        self.page.goto(f"{self.url}/{path}{f'?m={link_code(model)}' if model else ''}")
+        return self.settle()
+
+    def go(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).filter(visible=True).first.click()
+        return self.settle()
+
+    def tab(self, label):
+        self.page.get_by_test_id("stButtonGroup").get_by_text(label, exact=True).click()
+        return self.settle()
+
+    def tabs(self):
+        return self.page.locator("[data-testid=stButtonGroup] [aria-label=View] button").all_inner_texts()
+
+    def button(self, label):
+        return self.page.get_by_role("button", name=label, exact=True)
+
+    def press(self, label):
+        self.button(label).click()
+        return self.settle()
+
+    def choose(self, menu, item):
+        self.page.get_by_role("button", name=menu).first.click()
+        self.page.get_by_role("menuitem", name=item).first.click()
+        return self.settle()
+
+    def field(self, label):
+        return self.page.get_by_role("textbox", name=label, exact=True)
+
+    def type(self, label, text):
+        self.field(label).click()
+        return self.overwrite(text)
+
+    def overwrite(self, text):
+        self.page.keyboard.press("ControlOrMeta+a")
+        self.page.keyboard.type(str(text))
+        self.page.keyboard.press("Enter")
+        return self.settle()
+
+    def upload(self, name, content):
+        self.page.locator("input[type=file]").set_input_files(
+            {"name": name, "mimeType": "", "buffer": content}
+        )
+        return self.settle()
+
+    def download(self, label):
+        with self.page.expect_download() as started:
+            self.button(label).first.click()
+        return started.value.path().read_bytes()
+
+    def text(self):
+        return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
+
+    def sees(self, words):
+        expect(self.page.get_by_test_id("stMain")).to_contain_text(words)
+
+    def table(self, name):
+        return self.page.locator(f".st-key-table-{name} table")
+
+    def box(self, at):
+        return self.page.locator(f'[data-node="{at}"] .box')
+
+    def boxes(self):
+        return self.page.locator("[data-node] > title")
+
+    def rate(self, supplier, consumer):
+        return self.page.locator(f'[data-edge="{supplier},{consumer}"] .rate')
+
+    def handle(self, at):
+        return self.page.locator(f'[data-node="{at}"] .handle')
+
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=6)
+        self.page.mouse.up()
+        return self.settle()
+
+    def couple(self, supplier, consumer, rate):
+        self.drag(centre(self.handle(supplier)), centre(self.box(consumer)))
+        expect(self.field("Rate on the canvas")).to_be_focused()
+        return self.overwrite(rate)
+
+    def select(self, at):
+        self.page.mouse.click(*centre(self.box(at)))
+        return self.settle()
+
+    def rename(self, at, name):
+        self.page.mouse.dblclick(*centre(self.box(at)))
+        expect(self.field("Name on the canvas")).to_be_focused()
+        return self.overwrite(name)
+
+
+def centre(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
