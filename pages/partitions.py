@@ -42,7 +42,7 @@ with left:
 with right:
     dynamics = need(couplings_of, model, mapping)
     show_graph(
-        Drawing.of(work.model).weighted(dynamics.dynamics.delta).clustered(chosen.clusters), "partition", 340
+        Drawing.of(work.model).weighted(dynamics.dynamics.delta).clustered(chosen.clusters), "partition"
     )
     say(
         f"Dashed arrows are cut: the teams must agree on them beforehand. "

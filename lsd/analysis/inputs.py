@@ -55,9 +55,7 @@ def inputs_of(model: Model) -> list[Input]:
         demand, later = subsystem.stage2_demand, f"{subsystem.name}: demand later"
         if isinstance(demand, Values):
             if largest := max(demand.values, key=abs):
-                inputs.append(
-                    Input(f"{later}, all values scaled to a largest of", "demand", at, "values", largest)
-                )
+                inputs.append(Input(f"{later}, all values, by the largest", "demand", at, "values", largest))
             continue
         for field, info in type(demand).model_fields.items():
             if field not in ("distribution", "scenarios"):

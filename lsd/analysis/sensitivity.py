@@ -11,21 +11,34 @@ from lsd.analysis.evaluation import Judge
 from lsd.analysis.inputs import Input, inputs_of
 from lsd.analysis.optimum import affordable_scenarios
 from lsd.errors import ModelError
-from lsd.methods import is_structured, solve
+from lsd.formatting import number, quantity
+from lsd.methods import Scheme, is_structured, solve
 from lsd.model import Model, arrays_of
 
 TORNADO_INPUTS = 40
+# With real Stage-2 choices, a run is fully flexible while its solves have no more variables than this in all.
+_FLEXIBLE_VARIABLES = 150_000
+_STANDINGS = {
+    "lsd": "Each point is planned by LSD with the aligned mapping, a heuristic, so it may cost a little more than the "
+    "optimum. It is costed on the fully flexible scenarios, or on a seeded sample where they are too many.",
+    "time limit": "Each point is the best fully flexible plan found; some stopped at the time limit.",
+    "local optimum": "Each point is a fully flexible plan; some are local optima, not proven best.",
+    "optimal": "Each point is a proven fully flexible optimum.",
+}
 
 
 @dataclass(frozen=True)
 class Point:
-    """The re-solved plan at one value of an input. Where there is none, `problem` says why."""
+    """The re-solved plan at one value of an input. Where there is none, `problem` says why.
+
+    `status` is the fully flexible plan's, or 'lsd'.
+    """
 
     value: float
     cost: float = math.nan
     capacity: dict[str, float] | None = None
     problem: str = ""
-    is_proven: bool = False
+    status: str = ""
 
 
 @dataclass(frozen=True)
@@ -73,7 +86,7 @@ def tornado(model: Model, change: float = 0.1) -> Tornado:
     candidates = tornado_inputs(model)
     chosen = sorted(candidates, key=lambda item: -_weight(model, item))[:TORNADO_INPUTS]
     trials = [(item, item.value + sign * change * abs(item.value)) for item in chosen for sign in (-1, 1)]
-    points, base = _points(model, trials), _solved(model, 0.0)
+    points, base = _points(model, trials), _solved(model, 0.0, len(trials))
     swings = [Swing(item, points[2 * at], points[2 * at + 1]) for at, item in enumerate(chosen)]
     swings.sort(
         key=lambda swing: -np.nansum(np.abs(np.array([swing.lower.cost, swing.higher.cost]) - base.cost))
@@ -81,16 +94,25 @@ def tornado(model: Model, change: float = 0.1) -> Tornado:
     return Tornado(base, swings, len(candidates))
 
 
-def standing(model: Model, points: Sequence[Point]) -> str:
-    """How the points were solved, as a sentence."""
-    if not is_structured(model):
-        return (
-            "Each point is planned by LSD with the aligned mapping, a heuristic, and costed on the fully flexible "
-            "scenarios, or on a seeded sample where they are too many."
+def standing(points: Sequence[Point]) -> str:
+    """How the points were solved, as a sentence about the least certain of them."""
+    statuses = {point.status for point in points}
+    return next((sentence for status, sentence in _STANDINGS.items() if status in statuses), "")
+
+
+def sweep_headline(model: Model, varied: Input, points: Sequence[Point]) -> str:
+    costs = [point.cost for point in points if not point.problem]
+    sentences = [f"It is {number(varied.value)} now."]
+    if costs:
+        span = (
+            "stays at"
+            if number(min(costs)) == number(max(costs))
+            else f"lies between {number(min(costs))} and"
         )
-    if all(point.is_proven for point in points if not point.problem):
-        return "Each point is a proven fully flexible optimum."
-    return "Each point is the best fully flexible plan found; some stopped at the time limit."
+        sentences.append(f"Over this range the expected cost {span} {quantity(max(costs), model.currency)}.")
+    if failed := len(points) - len(costs):
+        sentences.append(f"{failed} of the {len(points)} points are infeasible; the table says why.")
+    return " ".join(sentences)
 
 
 def _points(model: Model, trials: Sequence[tuple[Input, float]]) -> list[Point]:
@@ -98,18 +120,19 @@ def _points(model: Model, trials: Sequence[tuple[Input, float]]) -> list[Point]:
     for done, (varied, value) in enumerate(trials):
         with progress.step(done, len(trials), f"Solving {done + 1} of {len(trials)}"):
             try:
-                points.append(_solved(varied.set_to(model, value), value))
+                points.append(_solved(varied.set_to(model, value), value, len(trials)))
             except ModelError as error:
                 points.append(Point(value, problem=error.problems[0]))
     return points
 
 
-def _solved(model: Model, value: float) -> Point:
-    if is_structured(model):
-        plan = solve(model, "fully-flexible", time_limit=5)
-        return Point(value, plan.objective, plan.stage1_capacity, is_proven=plan.status == "optimal")
+def _solved(model: Model, value: float, solves: int) -> Point:
+    if is_structured(model) or solves * Scheme.of(model, "fully-flexible").variables <= _FLEXIBLE_VARIABLES:
+        plan = solve(model, "fully-flexible", time_limit=5 if is_structured(model) else None)
+        return Point(value, plan.objective, plan.stage1_capacity, status=plan.status)
     plan = solve(model, "lsd", "aligned", max_scenarios=affordable_scenarios(model))
-    return Point(value, Judge(model).evaluate(plan.stage1_capacity).expected_cost, plan.stage1_capacity)
+    cost = Judge(model).evaluate(plan.stage1_capacity).expected_cost
+    return Point(value, cost, plan.stage1_capacity, status="lsd")
 
 
 def _weight(model: Model, item: Input) -> float:

@@ -1,7 +1,6 @@
 // Draws a scene from scene.py as SVG. Users' words only ever go into textContent.
 
 const BOX = { width: 136, height: 50 };
-const MOST_LABELS = 24;
 
 function shape(tag, attributes, parent, words) {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -96,16 +95,14 @@ class Graph {
       const ends = [edge.from, edge.to];
       const isSelected = String(ends) === String(this.selected);
       const isNear = this.selected.length === 1 && ends.includes(this.selected[0]);
-      const isCrowded = this.scene.edges.length > MOST_LABELS;
+      const isCrowded = this.scene.edges.length > 12;
       const attributes = {
         class: `edge ${edge.kind} ${isSelected ? "selected" : isNear && isCrowded ? "near" : ""}`,
         "data-edge": ends,
       };
       this.drawArrow(edge, routes[at], shape("g", attributes, lines));
       const isNeeded = isSelected || edge.kind === "bad";
-      if (isNeeded || isNear || !isCrowded || at < MOST_LABELS / 2) {
-        this.drawLabel(edge, routes[at], taken, isNeeded, shape("g", attributes, labels));
-      }
+      this.drawLabel(edge, routes[at], taken, isNeeded, shape("g", attributes, labels));
     });
     for (const node of this.scene.nodes) this.drawNode(node, boxes);
   }

@@ -78,7 +78,7 @@ def capacity_bars(model: Model, capacity: Mapping[str, float], names: Sequence[s
 def capacity_panels(model: Model, entries: Mapping[str, Entry], names: Sequence[str]) -> Figure:
     """Several plans: a panel for each subsystem, in its own unit, with a bar for each plan."""
     arrays, across = arrays_of(model), min(len(names), 3)
-    places, layout = panels([titled(name, model.subsystem(name).unit) for name in names], across, gap=0.06)
+    places, layout = panels([titled(name, model.subsystem(name).unit) for name in names], across, gap=0.04)
     labels, colours = list(entries), list(map(method_colour, entries))
     traces: list[Trace] = [*_PARTS, key("Worst case", mode="lines", line={"dash": "dash", "color": GREY})]
     for name, place in zip(names, places, strict=True):
@@ -110,7 +110,7 @@ def capacity_panels(model: Model, entries: Mapping[str, Entry], names: Sequence[
             layout,
             place,
             named_axis(labels, tickfont={"size": 13}) | ticks,
-            axis(range=[0, 1.18 * top], fixedrange=True),
+            axis(range=[0, 1.18 * top], fixedrange=True, visible=False),
         )
     return figure(traces, 50 + 270 * math.ceil(len(names) / across), barmode="stack", **layout)
 

@@ -21,7 +21,7 @@ from lsd.schema import Floats
 GRAPH_JS, GRAPH_CSS = (
     Path(__file__).with_name(f"graph.{kind}").read_text(encoding="utf-8") for kind in ("js", "css")
 )
-MOST_BOXES, MOST_ARROWS = 48, 40
+MOST_BOXES, MOST_ARROWS = 48, 24
 
 Scene = dict[str, Any]
 
@@ -63,7 +63,7 @@ class Drawing:
                 value = cell_text(link.rate)[:12] or "?" if rate is None else rate
                 arrows.append(Arrow(i, j, value, abs(rate or 0) * sizes[j] / sizes[i], "bad" * is_bad))
         spots = [(_number(row.get("x")), _number(row.get("y"))) for row in draft.rows]
-        strongest = sorted(arrows, key=lambda arrow: -arrow.strength)[: 2 * len(names)]
+        strongest = sorted(arrows, key=lambda arrow: -arrow.strength)[:MOST_ARROWS]
         return cls(
             names,
             [cell_text(row.get("unit")) for row in draft.rows],
@@ -118,7 +118,10 @@ class Drawing:
                 tidy(len(shown), tuple((shown.index(a.supplier), shown.index(a.consumer)) for a in arrows))
             )
         largest = max((arrow.strength for arrow in arrows), default=0) or 1
-        which = "strongest " * (around is None) + f"{len(arrows)} of {counted(len(self.arrows), 'coupling')}"
+        which = (
+            "the " * (around is None)
+            + f"{len(arrows)}{' strongest' * (around is None)} of {counted(len(self.arrows), 'coupling')}"
+        )
         among = "" if is_whole else f", among {len(shown)} of {count} subsystems"
         return {
             "nodes": [

@@ -24,34 +24,32 @@ def beside_graph(count: int, widths: tuple[float, float] = (1, 1), **settings: A
     return [st.container(), st.container()] if is_wide(count) else st.columns(widths, **settings)
 
 
-def show_graph(drawing: Drawing, name: str, height: int = 330) -> None:
-    data = {"scene": drawing.scene(), "height": 560 if is_wide(len(drawing.names)) else height}
+def show_graph(drawing: Drawing, name: str) -> None:
+    count = len(drawing.names)
+    data = {"scene": drawing.scene(), "height": 520 if is_wide(count) else 430 if count > 4 else 330}
     component("lsd_graph", _JS, _CSS)(key=f"graph-{name}", data=data)
 
 
 def edit_graph() -> None:
     work = workspace()
-    drawing, around = _drawing(work), None
-    if len(drawing.arrows) > MOST_ARROWS or len(drawing.names) > MOST_BOXES:
-        labels = {None: "The strongest couplings"} | {
-            at: f"Neighbours of {name}" for at, name in enumerate(drawing.names)
-        }
-        around = st.selectbox(
-            "Show",
-            labels,
-            format_func=labels.__getitem__,
-            key=scoped("around", work.epoch),
-            placeholder=labels[None],
-        )
+    drawing, key = _drawing(work), scoped("around", work.epoch)
+    is_partial = len(drawing.arrows) > MOST_ARROWS or len(drawing.names) > MOST_BOXES
     data = {
         "editable": True,
-        "scene": drawing.scene(around, work.selected),
-        "height": 600 if is_wide(len(drawing.names)) else 470,
+        "scene": drawing.scene(st.session_state.get(key) if is_partial else None, work.selected),
+        "height": 545 if is_wide(len(drawing.names)) else 480,
         "selected": work.selected,
         "epoch": f"{work.visitor}-{work.epoch}",
         "handled": st.session_state.get("handled", 0),
     }
     component("lsd_graph", _JS, _CSS)(key="canvas", data=data, on_operations_change=_receive)
+    if is_partial:
+        labels = {None: "The strongest couplings"} | {
+            at: f"Neighbours of {name}" for at, name in enumerate(drawing.names)
+        }
+        st.selectbox(
+            "The graph shows", labels, format_func=labels.__getitem__, key=key, placeholder=labels[None]
+        )
 
 
 def _drawing(work: Workspace) -> Drawing:

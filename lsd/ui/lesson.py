@@ -55,7 +55,7 @@ def coupling() -> None:
         "demand for power may be anything from 100 to 250.",
         "The more water each unit of power needs, the more of the water works' risk comes from someone else's customers.",
     )
-    model = lesson.two_plants(left.slider("Water for one unit of power", 0.0, 1.0, 0.4, 0.05))
+    model = lesson.two_plants(left.slider("Water for one unit of power", 0.0, 1.0, 0.6, 0.05))
     with right:
         optimum = optimum_of(model)
         loss = need(value_of_flexibility, model, optimum).strategies[UNCOUPLED].verdict.gap_text

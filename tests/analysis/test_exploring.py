@@ -61,6 +61,14 @@ def test_a_sweep_respects_a_ceiling():
     assert tight.capacity["Groundwater"] <= 55.0001 and tight.cost > loose.cost
 
 
+def test_a_small_sweep_with_imports_passes_through_the_optimum():
+    model = reference("imports")
+    varied = inputs_of(model)[0]
+    (point,) = sensitivity.sweep(model, varied, [varied.value])
+    assert point.cost == approx(lsd.solve(model, "fully-flexible").objective)
+    assert "proven" in sensitivity.standing([point])
+
+
 def test_a_tornado_by_hand():
     result = sensitivity.tornado(model_of(subsystem(stage2_demand=lsd.Values(values=[10, 20]))))
     swings = {swing.input.label: (swing.lower.cost, swing.higher.cost) for swing in result.swings}

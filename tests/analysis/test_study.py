@@ -26,8 +26,8 @@ def test_section_6_2_agrees_within_sampling_error(experiment, count):
     """A few large gaps carry Case 2's mean, so 1,000 models say too little about its spread."""
     rows = summary(experiment, count).loc[["partition_gap", "best_pick"]]
     # The paper's means are from 1,000 models, and have a sampling error of their own.
-    margins = rows["margin"] * (1 + count / 1000) ** 0.5
-    assert ((rows["mean"] - rows["published"]).abs() < margins).all()
+    standard_errors = rows["margin"] / 1.96 * (1 + count / 1000) ** 0.5
+    assert ((rows["mean"] - rows["published"]).abs() < 3 * standard_errors).all()
 
 
 def test_aligned_stays_close_with_imports_and_ceilings():

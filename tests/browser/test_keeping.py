@@ -4,8 +4,8 @@ import psutil
 from playwright.sync_api import expect
 
 import lsd
+from benchmarks.server import Server
 from lsd.analysis.study import random_model
-from tests.browser.server import Server
 
 
 def test_work_survives_a_refresh_and_stays_private(visit):

@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 import lsd
+from benchmarks.server import Server
 from lsd.ui.widgets import PAGES
-from tests.browser.server import Server
 from tests.browser.visitor import centre
 from tests.files.test_tables import QUIRKS
 from tests.models import AWKWARD, renamed

@@ -29,9 +29,8 @@ def exclusive(deadline: Deadline) -> Iterator[None]:
     if not _PYOMO.acquire(timeout=min(deadline.remaining, threading.TIMEOUT_MAX)):
         raise deadline.error("while waiting for another solve")
     try:
-        with (
-            PauseGC()
-        ):  # Collecting while thousands of blocks are made finds nothing, and takes a third of the time.
+        # Collecting while thousands of blocks are made finds nothing, and takes a third of the time.
+        with PauseGC():
             yield
     finally:
         _PYOMO.release()

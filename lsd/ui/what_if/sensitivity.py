@@ -7,7 +7,7 @@ from lsd.analysis.inputs import inputs_of
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.overview import leading
 from lsd.charts import tables, what_if
-from lsd.formatting import number, percent, quantity
+from lsd.formatting import percent
 from lsd.model import Model
 from lsd.ui.results import need
 from lsd.ui.widgets import chart, number_field, say, scoped, some_of, table
@@ -25,8 +25,9 @@ def show_sweep(model: Model, optimum: Optimum) -> None:
     inputs = inputs_of(model)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         labels = [item.label for item in inputs]
+        first = labels.index(f"{leading(model, optimum, 1)[0]}: cost later")
         varied = inputs[
-            labels.index(st.selectbox("Input to vary", labels, index=1, key=scoped("swept", *labels)))
+            labels.index(st.selectbox("Input to vary", labels, first, key=scoped("swept", *labels)))
         ]
         low, high = (
             number_field(label, float(f"{end:.4g}"), scoped(label, varied), width=160)
@@ -39,21 +40,11 @@ def show_sweep(model: Model, optimum: Optimum) -> None:
         sensitivity.evenly(low, high, _POINTS),
         ask=_estimate(model, _POINTS),
     )
-    costs = [point.cost for point in points if not point.problem]
-    failed = (
-        f" {len(points) - len(costs)} of the {len(points)} points are infeasible; the table says why."
-        * (len(costs) < len(points))
-    )
-    span = (
-        f" Over this range the expected cost lies between {number(min(costs))} and {quantity(max(costs), model.currency)}."
-        if costs
-        else ""
-    )
-    say(f"It is {number(varied.value)} now.{span}{failed}", "lead")
+    say(sensitivity.sweep_headline(model, varied, points), "lead")
     shown = some_of(model, leading(model, optimum, 3), "sweep", most=7)
     chart(what_if.sweep_panels(model, varied, points, shown), "sweep")
     table(tables.sweep_table(model, varied.label, points), "sweep")
-    say(sensitivity.standing(model, points), "small")
+    say(sensitivity.standing(points), "small")
 
 
 def show_tornado(model: Model, _: Optimum) -> None:
@@ -71,7 +62,7 @@ def show_tornado(model: Model, _: Optimum) -> None:
     points = [point for swing in result.swings for point in (swing.lower, swing.higher)]
     some = f"Of {result.candidates:,} inputs, the {len(result.swings)} on which most money hangs were tried. "
     say(
-        f"{some * (result.candidates > len(result.swings))}{sensitivity.standing(model, points)} Scale exponents are "
+        f"{some * (result.candidates > len(result.swings))}{sensitivity.standing(points)} Scale exponents are "
         "left out, because their effect depends on the unit; sweep them instead.",
         "small",
     )

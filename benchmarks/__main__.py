@@ -1,0 +1,17 @@
+"""Runs the named benchmarks, or all. docs/performance.md has their method and figures."""
+
+import sys
+
+from threadpoolctl import threadpool_limits
+
+from benchmarks import engines, imports, partitions, room
+
+BENCHMARKS = {"engines": engines.run, "imports": imports.run, "partitions": partitions.run, "room": room.run}
+
+if __name__ == "__main__":
+    if unknown := [name for name in sys.argv[1:] if name not in BENCHMARKS]:
+        sys.exit(f"There is no benchmark '{unknown[0]}'. Choose from {', '.join(BENCHMARKS)}.")
+    threadpool_limits(1)
+    for name in sys.argv[1:] or BENCHMARKS:
+        print(f"\n## {name}", flush=True)
+        BENCHMARKS[name]()

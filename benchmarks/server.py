@@ -1,0 +1,64 @@
+"""The real server, as a process on the loopback interface. The browser tests use it too."""
+
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from http.client import HTTPConnection, HTTPException
+from pathlib import Path
+from typing import Self
+
+import psutil
+
+ROOT = Path(__file__).parent.parent
+_APP = (sys.executable, "-m", "lsd", "app", "--no-browser", "--port")
+
+
+class Server:
+    """`command` ends with the option that takes the port."""
+
+    def __init__(
+        self, command: Sequence[object] = _APP, cwd: Path = ROOT, env: Mapping[str, str] | None = None
+    ) -> None:
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port: int = probe.getsockname()[1]
+        self.command, self.cwd, self.env = [*map(str, command), str(self.port)], cwd, env
+        self.url = f"http://127.0.0.1:{self.port}"
+
+    def __enter__(self) -> Self:
+        self._folder = tempfile.TemporaryDirectory()
+        self.log = Path(self._folder.name) / "server.log"
+        self.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+        self._folder.cleanup()
+
+    def start(self) -> None:
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(self.command, stdout=log, stderr=log, cwd=self.cwd, env=self.env)
+        give_up = time.monotonic() + 120
+        while self.process.poll() is None and time.monotonic() < give_up:
+            with suppress(OSError, HTTPException):
+                connection = HTTPConnection("127.0.0.1", self.port, timeout=5)
+                connection.request("GET", "/_stcore/health")
+                if connection.getresponse().status == 200:
+                    return
+            time.sleep(0.1)
+        self.stop()
+        raise RuntimeError(f"The server did not start: {self.log.read_text()}")
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+    def workers(self) -> list[psutil.Process]:
+        return list(psutil.Process(self.process.pid).children())
+
+    def megabytes(self) -> float:
+        processes = [psutil.Process(self.process.pid), *self.workers()]
+        return float(sum(process.memory_info().rss for process in processes)) / 1e6
