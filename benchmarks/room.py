@@ -22,7 +22,7 @@ from lsd.analysis.overview import advice_for
 from lsd.files.packed import link_code
 from lsd.formatting import duration
 
-VISITORS, SECONDS, PAUSE = 30, 300, (2.0, 4.0)
+VISITORS, SECONDS, PAUSE = 30, 480, (2.0, 4.0)
 
 
 @dataclass(frozen=True)

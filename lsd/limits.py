@@ -33,6 +33,7 @@ LISTED_DEMANDS = 2_000_000
 # The app, where many people share one server
 UPLOAD_MEGABYTES = 10
 CACHE_BYTES = 64 * 2**20
+CACHE_ENTRIES = 2_000
 UNDO_STEPS = 100
 CASES_BYTES = 2 * 2**20
 UNDO_BYTES = 4 * 2**20

@@ -26,7 +26,10 @@ T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
 
 # Pickled, so that the size is known and no visitor can alter another's result.
-_CACHE: LRUCache[str, bytes] = LRUCache(limits.CACHE_BYTES, getsizeof=lambda outcome: len(outcome) + 500)
+_CACHE: LRUCache[str, bytes] = LRUCache(
+    limits.CACHE_BYTES,
+    getsizeof=lambda outcome: max(len(outcome), limits.CACHE_BYTES // limits.CACHE_ENTRIES),
+)
 _CACHE_LOCK = threading.Lock()
 # A larger model's single steps can be too long to give up on in time.
 _MOST_INLINE = 60

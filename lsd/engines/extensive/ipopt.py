@@ -38,7 +38,7 @@ def solve_nonlinear(program: Program, deadline: Deadline) -> Answer:
     )
     # Bounds are never relaxed: a power of a slightly negative amount is not a number.
     options = {"print_level": 0, "sb": "yes", "tol": 1e-9, "bound_relax_factor": 0.0, "max_iter": 3000}
-    options |= {"nlp_scaling_method": "none", "mu_init": 1e-2, "acceptable_constr_viol_tol": 1e-8}
+    options |= {"nlp_scaling_method": "none", "mu_init": 1.0, "acceptable_constr_viol_tol": 1e-8}
     for option, value in options.items():
         problem.add_option(option, value)
     x, outcome = problem.solve(program.start)
