@@ -65,6 +65,15 @@ def listing(words: Sequence[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def named(name: str) -> str:
+    """A name for a sentence. A code without letters gets quotes, or it would read as an amount.
+
+    >>> named("Water"), named("3")
+    ('Water', '“3”')
+    """
+    return name if any(map(str.isalpha, name)) else f"“{name}”"
+
+
 def shortened(text: str, length: int) -> str:
     """`text` in at most `length` characters; the middle goes, since long names often differ at the end."""
     if len(text) <= length:

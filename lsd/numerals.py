@@ -13,6 +13,8 @@ _NUMBER = re.compile(
     r"(?P<sign>[-+−–]?)\s*[$€£¥]?\s*(?P<digits>[0-9.,][0-9.,'’\s]*?)(?:[eE](?P<power>[-+]?[0-9]{1,4}))?"
     r"\s*(?:(?P<percent>%)|[$€£¥])?"
 )
+# East Asian keyboards type full-width forms of the ASCII characters.
+_NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPS = r"[1-9][0-9]{{0,2}}(?:(?:[{0}][0-9]{{3}})+|(?:[{0}][0-9]{{2}})+[{0}][0-9]{{3}})"
 _SPELLINGS = {
@@ -77,7 +79,7 @@ def plain(value: float) -> str:
 
 def _readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that the text is valid with."""
-    text = text.strip()
+    text = (text if text.isascii() else text.translate(_NARROW)).strip()
     bracketed = text[:1] == "(" and text[-1:] == ")"
     match = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text) if len(text) <= 100 else None
     if match is None:

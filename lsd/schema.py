@@ -1,6 +1,7 @@
 """The frozen base class and field types of all inputs, and pydantic's complaints put into plain words."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Self
 
@@ -51,8 +52,12 @@ def _text(value: str) -> str:
 
 
 def one_line(value: str) -> str:
-    """The text with single spaces between its words, as names are kept."""
-    return " ".join(value.split())
+    """The text as names are kept: single spaces between its words, and accents joined to their letters."""
+    return unicodedata.normalize("NFC", " ".join(value.split()))
+
+
+def _label(value: object) -> object:
+    return one_line(_text(value)) if isinstance(value, str) else value
 
 
 def _filled(value: str) -> str:
@@ -66,7 +71,7 @@ Amount = Annotated[
     float, Field(ge=0, allow_inf_nan=False), BeforeValidator(_numeric), AfterValidator(_in_range)
 ]
 Count = Annotated[int, Field(ge=1, le=limits.SCENARIOS), BeforeValidator(_numeric)]
-Label = Annotated[str, Field(max_length=limits.NAME_LENGTH), AfterValidator(_text), AfterValidator(one_line)]
+Label = Annotated[str, Field(max_length=limits.NAME_LENGTH), BeforeValidator(_label)]
 Name = Annotated[Label, AfterValidator(_filled)]
 Paragraph = Annotated[str, Field(max_length=limits.DESCRIPTION_LENGTH), AfterValidator(_text)]
 

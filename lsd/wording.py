@@ -1,6 +1,6 @@
 """Sentences about a model that several pages and the report share."""
 
-from lsd.formatting import number
+from lsd.formatting import named, number
 from lsd.model import Coupling, Model
 
 ASSUMPTIONS = (
@@ -18,6 +18,6 @@ def coupling_sentence(model: Model, coupling: Coupling) -> str:
     period = supplied.rpartition("/")[2]
     if "/" in supplied and consumed.endswith(f"/{period}"):  # Both are per year, say, which cancels.
         supplied, consumed = (unit.removesuffix(f"/{period}") for unit in (supplied, consumed))
-    source = "its own output" if coupling.supplier == coupling.consumer else coupling.supplier
+    source = "its own output" if coupling.supplier == coupling.consumer else named(coupling.supplier)
     amount = f"{number(coupling.rate)} {supplied or ('unit' if coupling.rate == 1 else 'units')}"
-    return f"{coupling.consumer} needs {amount} of {source} per {consumed or 'unit'}."
+    return f"{named(coupling.consumer)} needs {amount} of {source} per {consumed or 'unit'}."

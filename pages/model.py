@@ -38,10 +38,11 @@ with st.container(horizontal=True, vertical_alignment="center"):
 
 status = st.container(key="status")
 if work.problems:
-    with status, st.container(horizontal=True, vertical_alignment="center"):
+    message, cure = status.columns((5, 1), vertical_alignment="center")
+    with message:
         show_problems(work.problems)
-        if not work.is_applied:
-            st.button("Undo this change", on_click=work.revert, type="primary")
+    if not work.is_applied:
+        cure.button("Undo this change", on_click=work.revert, type="primary")
 
 if draw := VIEWS[view]:
     draw()
@@ -52,6 +53,6 @@ else:
     with panel:
         show_panel()
 
-if not work.problems:
+if not work.problems and view != "Import table":
     with status:
         say(advice_for(work.subject, optimum_of(work.subject)))

@@ -26,13 +26,14 @@ from lsd.numerals import Ambiguous, plain, read_number
         ("−3", -3),
         ("$2.16", 2.16),
         ("---", 0),
+        ("１２．５％", 0.125),
     ],
 )
 def test_spellings(text, value):
     assert read_number(text) == value
 
 
-@pytest.mark.parametrize("text", ["", ".", "1 2", "1,2,3", "1.2.3", "nan", "12 kg", "0x10", "1e"])
+@pytest.mark.parametrize("text", ["", ".", "1 2", "1,2,3", "1.2.3", "nan", "12 kg", "0x10", "1e", "10²"])
 def test_what_is_no_number(text):
     with pytest.raises(ValueError, match="not a number"):
         read_number(text)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lsd.coupling import Allocation, Dynamics, allocate, variable_count
-from lsd.formatting import counted, number, percent
+from lsd.formatting import counted, named, number, percent
 from lsd.grids import Grid, reading
 from lsd.methods import Plannable, check_problem, dynamics_of
 from lsd.model import Model, arrays_of
@@ -79,13 +79,16 @@ def headline(couplings: Couplings) -> str:
         return f"No subsystem draws on another, so each follows only its own demand. {saving}"
     i, j = couplings.pairs[0]
     load = percent(float(couplings.dynamics.delta[i, j]))
-    return f"{names[j]} matters most, to {names[i]}: at its highest it draws {load} of that subsystem's own demand. {saving}"
+    return (
+        f"{named(names[j])} matters most, to {named(names[i])}: at its highest it draws {load} of that "
+        f"subsystem's own demand. {saving}"
+    )
 
 
 def worked_formula(model: Model, couplings: Couplings, i: int, j: int) -> list[str]:
     """How supplier i's count for consumer j comes about, a step a line, with the numbers filled in."""
     arrays, dynamics = arrays_of(model), couplings.dynamics
-    supplier, consumer = model.names[i], model.names[j]
+    supplier, consumer = named(model.names[i]), named(model.names[j])
     own, theirs = len(dynamics.demands[i]), len(dynamics.demands[j])
     wanted, count = int(couplings.allocation.wanted[i, j]), int(couplings.allocation.counts[i, j])
     size, size_name = abs(arrays.worst_demand[i]), "highest demand"

@@ -10,7 +10,7 @@ from lsd.analysis.evaluation import Capacities, capacity_array, judge_of
 from lsd.analysis.futures import Futures, draw
 from lsd.analysis.recourse import cost_now, respond
 from lsd.errors import ModelError
-from lsd.formatting import listing, number, quantity
+from lsd.formatting import listing, named, number, quantity
 from lsd.methods import unmet_today
 from lsd.model import Model, arrays_of
 from lsd.schema import Floats
@@ -136,7 +136,11 @@ def story(model: Model, playout: Playout, whose: str) -> str:
     def amounts(values: Floats) -> str:
         costliest = sorted(np.flatnonzero(values), key=lambda at: -playout.cost[at])
         return listing(
-            [f"{model.names[at]} by {quantity(values[at], model.subsystems[at].unit)}" for at in costliest], 3
+            [
+                f"{named(model.names[at])} by {quantity(values[at], model.subsystems[at].unit)}"
+                for at in costliest
+            ],
+            3,
         )
 
     grown = f"expand {amounts(playout.expansion)}" if playout.expansion.any() else "nothing has to expand"

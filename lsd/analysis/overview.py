@@ -6,7 +6,7 @@ from lsd import progress
 from lsd.analysis.comparison import LSD, Entry
 from lsd.analysis.optimum import Optimum, affordable_scenarios, default_mapping, find_optimum, judge_plan
 from lsd.analysis.value import WORST_CASE, Strategy, rules_of_thumb
-from lsd.formatting import listing, number, percent, quantity
+from lsd.formatting import listing, named, number, percent, quantity
 from lsd.methods import Scheme, solve
 from lsd.model import Model, arrays_of
 
@@ -56,7 +56,9 @@ def advice_for(model: Model, optimum: Optimum) -> str:
         built.sort(key=lambda name: -optimum.evaluation.outlook[name].cost_now)
     if not built:
         return "Build nothing now. Wait until demand is known."
-    parts = [f"{name} to {quantity(optimum.capacity[name], model.subsystem(name).unit)}" for name in built]
+    parts = [
+        f"{named(name)} to {quantity(optimum.capacity[name], model.subsystem(name).unit)}" for name in built
+    ]
     waits = any(outlook.cost_later > 0 for outlook in optimum.evaluation.outlook.values())
     rest = "Leave the rest until demand is known." if waits else "That covers every future."
     return f"Build now: {listing(parts, most=3)}. {rest}"

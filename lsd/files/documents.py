@@ -1,6 +1,7 @@
 """Models as YAML and JSON, read with the tolerance that hand-typed files need."""
 
 import json
+import re
 from collections.abc import Callable, Iterator
 
 from lsd.errors import Location, ModelError, location_of
@@ -12,10 +13,12 @@ from lsd.numerals import is_dash, marks_shown, reads_both_ways
 from lsd.rows import DASH_IS_NONE, TEXT_KEYS, key_spelled
 
 _NOTHING = ("", "~", "null", "none")
+# The lines around a model that was copied from a Markdown page.
+_FENCE = re.compile(r"\A```\w*(\n.*\n)```\s*\Z", re.DOTALL)
 
 
 def read_document(file: File, notes: list[str]) -> Model:
-    text = decode(file, notes)
+    text = _FENCE.sub(r"\1", decode(file, notes))
     lines: dict[Location, int] = {}
     if file.suffix == "json":
         raw = parse_json(text, file.name)

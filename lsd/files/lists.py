@@ -148,7 +148,7 @@ def _head_line(sheet: Sheet, row: int, filled: list[int], found: _Found) -> None
     key = _key(sheet.cell(row, filled[0])) if filled else None
     if key is None or key not in HEAD_KEYS or key in found.head:
         return
-    if len(filled) <= 2 and (sheet.name == "" or label_key(sheet.name) == "model" or len(filled) == 2):
+    if label_key(sheet.name) == "model" or len(filled) == 2 or (sheet.name == "" and len(filled) == 1):
         entry = _Entry(sheet, row, {key: filled[0] + 1}, {key: ""})
         _fill(entry, found.problems)
         found.head[key] = entry

@@ -30,7 +30,8 @@ h2 { margin-top: 1.6em; break-after: avoid; }
 .kept { white-space: pre-wrap; }
 .chart, .graph, tr { break-inside: avoid; }
 .chart, .graph, table.lsd { margin: 1em 0; }
-table.lsd { font-size: 13px; }
+table.lsd { font-size: 11.5px; }
+table.lsd th, table.lsd td { padding: 4px; }
 pre { font-size: 12px; white-space: pre-wrap; overflow-wrap: anywhere; }
 @media print { body { margin: 0 auto; padding: 0; print-color-adjust: exact; } details, a[download] { display: none; } }
 """

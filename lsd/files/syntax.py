@@ -5,6 +5,7 @@ Every YAML scalar stays text, so that names such as NO or 01 survive. The model 
 
 import io
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,6 +15,7 @@ from ruamel.yaml.error import YAMLError
 from lsd import limits
 from lsd.errors import Location, ModelError
 
+_OPENING = re.compile(r"^[- \xa0]*(?:\w+:[ \xa0]+)?")
 _TOO_DEEP = f"it is nested more than {limits.NESTING} levels deep, which no model is. Check the brackets."
 
 
@@ -71,9 +73,8 @@ def yaml_text(document: object) -> str:
 
 
 def _plain_indent(line: str) -> str:
-    """Text pasted from a page or a mail is often indented with no-break spaces."""
-    body = line.lstrip(" \xa0")
-    return " " * (len(line) - len(body)) + body
+    """Text pasted from a page or a mail often has no-break spaces in its indent and after its key."""
+    return _OPENING.sub(lambda opening: opening[0].replace("\xa0", " "), line)
 
 
 class _Builder:

@@ -32,6 +32,7 @@ def decode(file: File, notes: list[str]) -> str:
             raise ModelError(
                 f"{file.name} is damaged: it is not valid {encoding.upper()}. Save it again as UTF-8."
             ) from None
+        _refuse_mixed(file)
         encoding = _code_page(data)
         text = data.decode(encoding, errors="replace")
         notes.append(
@@ -44,6 +45,17 @@ def decode(file: File, notes: list[str]) -> str:
             f"{file.name} is not text in a known encoding. Save it as UTF-8, or as an .xlsx workbook."
         )
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _refuse_mixed(file: File) -> None:
+    """A code page would garble every accent of a file that is UTF-8 but for a few bytes."""
+    text = file.data.decode(errors="replace")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * text.count("\ufffd"):
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise ModelError(
+            f"{file.name}, line {line}: a character is not UTF-8, though most of the file is. Retype it, and save "
+            "the file as UTF-8."
+        )
 
 
 def _code_page(data: bytes) -> str:

@@ -122,3 +122,14 @@ def test_a_finger_draws_a_coupling(visit):
         screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
     expect(user.field("Rate on the canvas")).to_be_focused()
     user.overwrite("0,002").sees("0.002 kg")
+
+
+def test_own_use_is_drawn_by_leaving_a_box_and_coming_back(user):
+    x, y = centre(user.open("model").handle(2))
+    user.page.mouse.move(x, y)
+    user.page.mouse.down()
+    user.page.mouse.move(x + 90, y + 20, steps=4)
+    user.page.mouse.move(*centre(user.box(2)), steps=4)
+    user.page.mouse.up()
+    expect(user.field("Rate on the canvas")).to_be_focused()
+    user.overwrite("4 %").sees("Rice needs 0.04 kg of its own output per kg")

@@ -53,6 +53,9 @@ def test_names_stay_text_and_numbers_are_read():
             "    stage2_cost: 5\n", "    stage2_cost: 5\n    max_capacity:\n    import_price: '-'\n"
         ),
         TYPED.replace("[3000, 4400]", "[3000,4400]").replace("\n    ", "\n\xa0\xa0\xa0\xa0"),
+        TYPED.replace("é", "e\u0301"),
+        TYPED.replace("_cost: ", "_cost:\xa0").replace("- name: ", "-\xa0name:\xa0"),
+        f"```yaml\n{TYPED}```\n",
         "---\n# mine\n" + TYPED.replace("stage2_cost: 5", "<<: {stage2_cost: 5}") + "---\n",
     ],
 )
@@ -70,6 +73,7 @@ def test_variants_give_the_same_model(variant):
         (TYPED.replace("stage2_cost: 5", "stage1_cost: 5"), "line 6: the key 'stage1_cost' appears twice"),
         (TYPED.replace("    stage2_cost: 5", "\tstage2_cost: 5"), "not valid YAML"),
         (TYPED + "---\n" + TYPED, "2 documents"),
+        (f"{TYPED}# déjà".encode() + b"\xe9", "line 16: a character is not UTF-8"),
         ("", "is empty"),
         ("# nothing", "is empty"),
         ("just words", "not a model"),

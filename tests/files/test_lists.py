@@ -40,6 +40,7 @@ GERMAN = {2.16: "2,16", 0.163: "0,163", 0.39: "0,39", 0.057: "0,057", 1385: "1.3
         [as_csv(SUBSYSTEMS), as_csv(COUPLINGS, name="c.csv")],
         [as_csv(BOTH, "\t", "utf-16")],
         [as_csv(BOTH, ";", "cp1252")],
+        [as_csv(SUBSYSTEMS), as_csv(respelled(COUPLINGS, {"Café": "Cafe\u0301"}), name="c.csv")],
         [as_csv(respelled(BOTH, GERMAN), ";", "utf-8-sig")],
         [as_csv(respelled(BOTH, {1385: "1,385", 0.057: "5.7%", 0: "-"}))],
         [as_csv([["Our plan, 2026"], [], *SUBSYSTEMS[:2], [], SUBSYSTEMS[2], ["Couplings"], *COUPLINGS])],
@@ -125,3 +126,8 @@ def test_a_workbook_that_unpacks_past_the_limit(monkeypatch):
     with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", " " * 2**21)
     assert "unpacks to more than the limit of 1 MB" in problems_of(read, File("m.xlsx", stream.getvalue()))
+
+
+def test_a_remark_beside_the_name_on_the_model_sheet():
+    file = as_xlsx(Model=[["name", "Our valley", "to be agreed"]], Subsystems=SUBSYSTEMS, Couplings=COUPLINGS)
+    assert read(file).name == "Our valley"

@@ -56,7 +56,7 @@ def sections(model, page):
 @pytest.mark.parametrize("name", MODELS)
 def test_a_page_works(name, page, figures):
     for app in sections(MODELS[name](), page):
-        assert app.get("html")
+        assert app.get("html") or app.get("file_uploader")
     assert figures or (name, page) == ("one", "partitions")
 
 
