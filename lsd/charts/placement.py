@@ -51,7 +51,7 @@ def tidy(count: int, pairs: Pairs) -> tuple[Position, ...]:
     if count <= _MOST_IN_A_RING:
         ranks = np.arctan2(*sprung.T).argsort().argsort()
         turns = math.tau * ranks / count - math.pi / 2
-        spots = np.column_stack((max(220, 40 * count) * np.cos(turns), max(140, 17 * count) * np.sin(turns)))
+        spots = np.column_stack((max(220, 40 * count) * np.cos(turns), (90 + 14 * count) * np.sin(turns)))
     else:
         across = math.ceil(math.sqrt(1.15 * count))
         spots = np.zeros((count, 2))

@@ -191,7 +191,7 @@ def demand_preview(
             0,
             {
                 "type": "scatter",
-                "name": "Distribution",
+                "showlegend": False,
                 "fillcolor": "rgba(139,145,155,0.25)",
                 "hoverinfo": "skip",
             }
