@@ -104,7 +104,7 @@ def capacity_array(names: tuple[str, ...], capacities: Capacities) -> Floats:
         value = given.get(name)
         if name not in given:
             problems.append(f"{name}: the plan gives it no capacity. Add one.")
-        elif not isinstance(value, Real) or not 0 <= float(value) <= limits.MAGNITUDE**3:
+        elif not isinstance(value, Real) or not 0 <= value <= limits.MAGNITUDE**3:
             problems.append(f"{name}: its capacity is {str(value)[:40]}. Enter a finite number, 0 or more.")
     if problems:
         raise ModelError(*problems)

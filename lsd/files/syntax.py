@@ -11,6 +11,7 @@ from typing import Any
 
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
+from ruamel.yaml.representer import SafeRepresenter
 
 from lsd import limits
 from lsd.errors import Location, ModelError
@@ -63,13 +64,20 @@ def parse_yaml(text: str, name: str) -> tuple[object, dict[Location, int]]:
         ) from None
 
 
+class _Representer(SafeRepresenter):
+    def represent_scalar(self, tag: Any, value: Any, style: Any = None, anchor: Any = None) -> Any:
+        return super().represent_scalar(tag, value, '"' if "\xa0" in value else style, anchor)
+
+
 def yaml_text(document: object) -> str:
+    """No-break spaces are escaped, in double quotes, or reading would take them for indentation."""
     yaml = YAML(typ="safe")
+    yaml.Representer = _Representer
     yaml.default_flow_style, yaml.width, yaml.allow_unicode = None, 110, True
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     stream = io.StringIO()
     yaml.dump(document, stream)
-    return stream.getvalue()
+    return stream.getvalue().replace("\xa0", "\\_")
 
 
 def _plain_indent(line: str) -> str:

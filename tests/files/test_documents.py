@@ -123,3 +123,8 @@ def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch):
     monkeypatch.setattr("os.fsync", full)
     assert "No space left" in problems_of(lsd.save, lsd.example("coastal"), path)
     assert list(tmp_path.iterdir()) == [path] and lsd.load(path) == lsd.example("nexus")
+
+
+def test_no_break_spaces_in_a_description_are_kept():
+    model = read(TYPED).replace(description="Sources\n\xa0\xa0Water:\xa0the utility")
+    assert read(yaml_bytes(model)) == model

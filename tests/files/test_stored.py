@@ -11,7 +11,7 @@ import zlib
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import lsd
@@ -151,6 +151,7 @@ anything = st.recursive(
 
 @many
 @given(st.lists(st.integers(0, 100), min_size=1, max_size=7), anything)
+@example([8, 0], 10**400)
 def test_any_value_in_any_place(path, value):
     place = document = {
         "format": 1,
