@@ -13,7 +13,7 @@ from lsd.analysis.comparison import compare_methods
 from lsd.analysis.futures import coverage
 from lsd.analysis.overview import leading, recommend
 from lsd.analysis.risk import RISK_TERMS, cost_distributions
-from lsd.analysis.value import findings, value_of_flexibility
+from lsd.analysis.value import VALUE_TERMS, findings, value_of_flexibility
 from lsd.charts import plans, tables, what_if
 from lsd.charts.scene import GRAPH_CSS, GRAPH_JS, Drawing
 from lsd.charts.style import Figure
@@ -85,6 +85,7 @@ def report_bytes(model: Model) -> bytes:
         _list(findings(model, value)),
         chart(what_if.strategy_costs(value, model.currency)),
         tables.value_table(model, value).html(),
+        _paragraph(VALUE_TERMS, "small"),
         "<h2>Risk</h2>",
         _paragraph(f"{RISK_TERMS} Worked out on {coverage(next(iter(spreads.values())).samples)}.", "small"),
         chart(what_if.risk_curves(spreads, model.currency)),

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
 
 import numpy as np
 
 from lsd import limits
 from lsd.errors import LoopError, ModelError, suggest
-from lsd.files.blocks import Block, block_in, find_blocks, is_numeric, is_total, parse_areas
+from lsd.files.blocks import Block, block_in, find_blocks
+from lsd.files.final_demand import Margin
 from lsd.files.sheets import Sheet, address, decimal_mark
 from lsd.formatting import listing, number, percent
 from lsd.model import Model
@@ -90,9 +90,17 @@ def only(blocks: Sequence[Block]) -> Block:
 
 
 def looks_like_flows(block: Block) -> bool:
-    """A first guess for the user to confirm: rates are rarely far above 1."""
+    """A first guess for the user to confirm.
+
+    Rates between different units can be large too, but not on the diagonal, nor so that the rows add up to a total.
+    """
     try:
-        return bool(_numbers(block, _mark(block, None, [])).diagonal().max() > 2)
+        mark = _mark(block, None, [])
+        matrix = _numbers(block, mark)
+        if matrix.diagonal().max() > 2 or matrix.max() <= 2:
+            return bool(matrix.max() > 2)
+        beside = Margin(block, transpose=False)
+        return beside.final_demand(matrix, mark)[1] is not None
     except ModelError:
         return False
 
@@ -106,7 +114,13 @@ def import_block(block: Block, reading: Reading, assumptions: Assumptions) -> Im
     mark = _mark(block, reading.decimal, notes)
     names, matrix = block.names(notes), _without_negatives(block, _numbers(block, mark), reading, notes)
     matrix = matrix.T if reading.transpose else matrix
-    lines = _demand_lines(block, reading, matrix, mark, notes)
+    margin = Margin(block, reading.transpose)
+    if reading.demand_range:
+        lines = margin.given(reading.demand_range)
+    else:
+        lines = margin.beside_flows(matrix, mark, notes) if reading.flows else margin.beside_rates(notes)
+    if not reading.flows and looks_like_flows(block):
+        notes.append("The cells were read as rates, but look like flows. If they are, say so (--flows).")
     demand = np.full(len(names), assumptions.demand)
     if lines:
         demand = np.array([[sheet.number(*cell, mark) for cell in line] for line in lines]).sum(axis=0)
@@ -188,80 +202,6 @@ def _without_negatives(block: Block, matrix: Floats, reading: Reading, notes: li
     if cells:
         notes.append(f"Negative cells were read as zero: {listing([address(*cell) for cell in cells])}.")
     return np.maximum(matrix, 0)
-
-
-def _demand_lines(
-    block: Block, reading: Reading, flows: Floats, mark: Mark, notes: list[str]
-) -> list[list[tuple[int, int]]]:
-    """Each category of final demand, as one cell for each sector."""
-    sheet = block.sheet
-    sectors, across = (block.columns, block.rows) if reading.transpose else (block.rows, block.columns)
-
-    def cells(line: int) -> list[tuple[int, int]]:
-        return [(line, sector) if reading.transpose else (sector, line) for sector in sectors]
-
-    if reading.demand_range:
-        lines: list[int] = []
-        for area in parse_areas(reading.demand_range, sheet):
-            along, chosen = area[::-1] if reading.transpose else area
-            if not set(sectors) <= set(along) or set(chosen) & {*across, *lines}:
-                raise ModelError(
-                    f"{sheet.place()}: each area of the final demand {reading.demand_range} must run along all of the "
-                    f"block {block.range}, and overlap neither it nor another area. Correct the range."
-                )
-            lines += chosen
-        return [cells(line) for line in lines]
-    if not reading.flows:
-        return []
-    heading = block.caption if reading.transpose else block.heading
-    beyond = range(across[-1] + 1, len(sheet.rows) if reading.transpose else sheet.width)
-    filled = {line: [cell for at in cells(line) if (cell := sheet.cell(*at)) is not None] for line in beyond}
-    values = {
-        line: np.array([sheet.number(*cell, mark) for cell in cells(line)])
-        for line, content in filled.items()
-        if sum(map(is_numeric, content)) > len(content) / 2
-    }
-    lines, total = _final_demand(
-        values, {line for line in values if is_total(heading(line))}, flows.sum(axis=1)
-    )
-    if not lines:
-        raise ModelError(
-            f"{sheet.place()}: flows need final demand, and none was found beside {block.range}. Give its cells "
-            "(--demand-range)."
-        )
-    areas = ", ".join(f"{address(*cells(line)[0])}:{address(*cells(line)[-1])}" for line in lines)
-    checked = (
-        "No total confirms that, so check it."
-        if total is None
-        else f"With the flows it adds up to '{heading(total)}'."
-    )
-    notes.append(f"Final demand was taken from {areas}. {checked}")
-    return [cells(line) for line in lines]
-
-
-def _final_demand(values: dict[int, Floats], totals: set[int], used: Floats) -> tuple[list[int], int | None]:
-    """The lines of final demand, and the line of total output that they add up to, if there is one."""
-
-    def miss(found: Floats, wanted: Floats) -> float:
-        return float(np.abs(found - wanted).sum() / (np.abs(wanted).sum() or 1e-300))
-
-    subtotals = totals | {line for line, column in values.items() if miss(column, used) < 1e-3}
-    fits = []
-    for total in list(values)[-40:]:
-        before = [line for line in values if line < total]
-        parts = [line for line in before if line not in subtotals]
-        # Up to two lines may repeat what others hold. A subtotal may also be all that there is.
-        dropped = (out for count in range(3 if len(parts) <= 25 else 1) for out in combinations(parts, count))
-        for lines in [
-            *([line for line in parts if line not in out] for out in dropped),
-            *([line] for line in before),
-        ]:
-            if lines and (error := miss(used + sum(values[line] for line in lines), values[total])) < 2e-3:
-                fits.append((-total, round(error, 9), -len(lines), lines))
-    if fits:
-        best = min(fits)
-        return best[3], -best[0]
-    return [line for line in values if line not in subtotals], None
 
 
 def _sector(name: str, today: float, assumptions: Assumptions) -> dict[str, object]:

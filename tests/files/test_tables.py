@@ -5,7 +5,7 @@ from pytest import approx
 
 from lsd.files.disk import read_file
 from lsd.files.sheets import read_sheets
-from lsd.files.tables import Assumptions, Reading, candidates, import_block, only
+from lsd.files.tables import Assumptions, Reading, candidates, import_block, looks_like_flows, only
 from lsd.model import arrays_of
 from tests.files.sheets import as_csv, as_xls, as_xlsx
 from tests.models import ROOT, problems_of
@@ -179,3 +179,20 @@ def test_value_added_and_final_demand_are_no_sector():
     assert imported(
         as_csv([*rows, ["Wages", 6, 14, 0, 20], ["Total", 10, 20, 20]]), demand_range="D2:D3"
     ).names == ("A", "B")
+
+
+def small(*rows):
+    return as_csv([["", "Water", "Power", "Food", "Final demand", "Total output"][: len(rows[0])], *rows])
+
+
+def test_flows_without_own_use_are_not_taken_for_rates_in_silence():
+    file = small(["Water", 0, 30, 50, 120, 200], ["Power", 0, 0, 10, 290, 300], ["Food", 0, 0, 0, 100, 100])
+    block = only(candidates(read_sheets(file, [])))
+    assert looks_like_flows(block)
+    assert "look like flows" in import_block(block, Reading(), Assumptions()).model.description
+
+
+def test_a_column_of_demand_beside_rates_is_used():
+    file = small(["Water", 0, 0.057, 2.5, 1385], ["Power", 0.147, 0, 0.05, 2940], ["Food", 0, 0, 0, 80])
+    assert not looks_like_flows(only(candidates(read_sheets(file, []))))
+    assert [s.stage1_demand for s in imported(file, flows=False).subsystems] == [1385, 2940, 80]
