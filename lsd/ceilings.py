@@ -30,8 +30,8 @@ def check_ceilings(model: Model) -> None:
             subsystem, ceiling = model.subsystems[at], arrays.ceiling[at]
             problems.append(
                 located(
-                    f"{subsystem.name}: it needs {quantity(needed[at], subsystem.unit)} {when}, but its ceiling "
-                    f"(max_capacity) is {number(ceiling)}: a shortfall of {number(needed[at] - ceiling)}. {cures}",
+                    f"{subsystem.name}: it needs {quantity(needed[at], subsystem.unit)} {when}, but its "
+                    f"max_capacity is {number(ceiling)}: a shortfall of {number(needed[at] - ceiling)}. {cures}",
                     "subsystems",
                     int(at),
                     "max_capacity",

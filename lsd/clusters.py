@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from lsd.errors import ModelError, suggest
-from lsd.formatting import listing
+from lsd.formatting import listing, shortened
 
 Clusters = tuple[tuple[str, ...], ...]
 
@@ -67,6 +67,17 @@ def clusters_text(clusters: Clusters) -> str:
     return f"{len(clusters)} clusters, the largest of {len(ordered[-1])}"
 
 
-def partition_label(clusters: Clusters) -> str:
-    """'A, B | C'."""
-    return " | ".join(", ".join(cluster) for cluster in clusters)
+def partition_label(clusters: Clusters, room: int | None = None) -> str:
+    """'A, B | C'. With too little room, the largest cluster is left as the rest, which the others imply.
+
+    >>> partition_label((("Water", "Power", "Crops"), ("Hydrogen",)), 25)
+    'Hydrogen | the other 3'
+    """
+    whole, largest = " | ".join(map(", ".join, clusters)), max(clusters, key=len)
+    if room is None or len(whole) <= room:
+        return whole
+    if len(largest) > 1:
+        whole = " | ".join(
+            [*(", ".join(c) for c in clusters if c is not largest), f"the other {len(largest)}"]
+        )
+    return shortened(whole, room)

@@ -293,7 +293,7 @@ def _naming_problems(names: _Names, couplings: _Couplings) -> Iterator[str]:
     seen = set()
     for at, coupling in couplings.items():
         ends = coupling.supplier, coupling.consumer
-        if ends in seen:
+        if ends in seen and all(known[end] < 2 for end in ends):  # Else the repeated name is the fault.
             text = f"Coupling {' → '.join(ends)}: it is listed twice. Keep one, with the total rate."
             yield located(text, "couplings", at, "supplier")
         seen.add(ends)

@@ -56,10 +56,8 @@ def read_number(text: str, mark: Mark = "usual") -> float:
     if mark == "usual" and "," not in text:
         return readings["."]
     small, large = sorted(readings.values(), key=abs)
-    raise Ambiguous(
-        f"'{text.strip()}' could be {small:.10g} or {large:.10g}. Write {large:.10g} without a separator, or "
-        f"{small:.10g} with a fourth decimal."
-    )
+    clear = f"{small:.10g}{'0' * reads_both_ways(f'{small:.10g}')}"
+    raise Ambiguous(f"'{text.strip()}' could be {small:.10g} or {large:.10g}. Write {clear} or {large:.10g}.")
 
 
 def marks_shown(texts: Iterable[str]) -> set[str]:

@@ -1,13 +1,13 @@
 """A subsystem as one flat row, which is how spreadsheets and the app's tables hold it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 from lsd.demand import DISTRIBUTIONS
-from lsd.errors import Location
+from lsd.errors import Location, located, location_of
 from lsd.formatting import label_key
 from lsd.model import Coupling, Model, Subsystem
 from lsd.numerals import is_dash, plain
@@ -45,6 +45,9 @@ DASH_IS_NONE = ("max_capacity", "import_price", "scale_exponent", "x", "y")
 
 _BY_SPELLING = {label_key(text): key for key, column in COLUMNS.items() for text in (column.title, key)}
 _BY_SPELLING["format"] = "format"
+_FIELD = re.compile(
+    rf"\bstage2_demand ({'|'.join(DEMAND_COLUMNS)})\b|\b(?:{'|'.join(key for key in COLUMNS if '_' in key)})\b"
+)
 
 
 @lru_cache(maxsize=1000)
@@ -114,6 +117,24 @@ def cell_text(cell: object, separator: str = "; ") -> str:
     if isinstance(cell, tuple | list):
         return separator.join(map(cell_text, cell))
     return "" if cell is None else plain(cell) if isinstance(cell, float) else str(cell)
+
+
+def cell_shown(cell: object) -> str:
+    """A cell for editing: as it was typed, or shortened if only arithmetic gives so many digits."""
+    if isinstance(cell, tuple | list):
+        return "; ".join(map(cell_shown, cell))
+    if isinstance(cell, float) and float(f"{cell:.13g}") != cell:
+        return plain(float(f"{cell:.7g}") if abs(cell) < 1e6 else round(cell))
+    return cell_text(cell)
+
+
+def on_screen(problems: Iterable[str]) -> tuple[str, ...]:
+    """The problems, with fields called by their labels in the app and not by their keys in a file."""
+
+    def label(found: re.Match[str]) -> str:
+        return COLUMNS[found[1] or found[0]].title
+
+    return tuple(located(_FIELD.sub(label, problem), *location_of(problem)) for problem in problems)
 
 
 def column_at(location: Location) -> str | None:

@@ -22,7 +22,13 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
             "as the paper does, which is where LSD saves time."
         )
         choice = st.segmented_control(
-            "Engine", ("Structured", "Extensive"), default="Structured", required=True, help=tip
+            "Engine",
+            ("Structured", "Extensive"),
+            default="Structured",
+            required=True,
+            help=tip,
+            key="engine",
+            persist_state="session",
         )
         engine = "extensive" if choice == "Extensive" else "auto"
 

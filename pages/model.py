@@ -41,8 +41,13 @@ if work.problems:
     message, cure = status.columns((5, 1), vertical_alignment="center")
     with message:
         show_problems(work.problems)
-    if not work.is_applied:
-        cure.button("Undo this change", on_click=work.revert, type="primary")
+    if work.can_undo:
+        steps = work.steps_since_valid
+        label = "Undo this change" if steps == 1 else f"Undo the last {steps} changes"
+        cure.button(label, on_click=work.revert, type="primary")
+        if steps > 1:
+            with status:
+                say("Your changes since then take effect, and are stored, once this is mended.", "small")
 
 if draw := VIEWS[view]:
     draw()

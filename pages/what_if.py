@@ -14,12 +14,14 @@ QUESTIONS = {
     "Risk": outcomes.show_risk,
     "Sweep": sensitivity.show_sweep,
     "Tornado": sensitivity.show_tornado,
-    "Cases": cases.show,
 }
 
 with st.container(horizontal=True, vertical_alignment="center"):
     say("What if?", "title")
-    question = tabs(list(QUESTIONS), "question")
+    question = tabs([*QUESTIONS, "Cases"], "question")
 
 model = workspace().subject
-QUESTIONS[question](model, optimum_of(model))
+if question in QUESTIONS:
+    QUESTIONS[question](model, optimum_of(model))
+else:
+    cases.show()

@@ -40,7 +40,7 @@ class Standing:
 
 
 def rank_cases(cases: Sequence[Case]) -> list[Standing]:
-    """The cases by expected cost, each judged on its own model."""
+    """The cases by expected cost, each judged on its own model and ranked among those in its currency."""
     optima: dict[Model, Optimum] = {}
     verdicts = []
     for done, case in enumerate(cases):
@@ -49,16 +49,16 @@ def rank_cases(cases: Sequence[Case]) -> list[Standing]:
                 optima[case.model] = find_optimum(case.model)
             verdicts.append(judge_plan(case.model, case.capacity, optima[case.model]))
     costs = [v.evaluation.expected_cost if v.evaluation.feasible else math.inf for v in verdicts]
-    standings = [
-        Standing(
-            case.name,
-            1 + sum(other < cost * (1 - 1e-9) for other in costs) if cost < math.inf else None,
-            verdict,
-            optima[case.model].is_proven,
-        )
-        for case, verdict, cost in zip(cases, verdicts, costs, strict=True)
-    ]
-    return sorted(standings, key=lambda standing: standing.rank or math.inf)
+    standings = []
+    for currency in dict.fromkeys(case.model.currency for case in cases):
+        peers = [at for at, case in enumerate(cases) if case.model.currency == currency]
+        for at in sorted(peers, key=costs.__getitem__):
+            rank = 1 + sum(costs[other] < costs[at] * (1 - 1e-9) for other in peers)
+            is_proven = optima[cases[at].model].is_proven
+            standings.append(
+                Standing(cases[at].name, rank if costs[at] < math.inf else None, verdicts[at], is_proven)
+            )
+    return standings
 
 
 def differences(cases: Sequence[Case]) -> pd.DataFrame:

@@ -23,8 +23,11 @@ WORST_CASE, TODAY_ONLY, MEAN_DEMAND = (
     "Build for mean demand",
 )
 BEST_FOR_MEAN, UNCOUPLED = "Optimise for mean demand", "Ignore the couplings"
-
 FORESIGHT = "Perfect foresight"
+VALUE_TERMS = (
+    "A saving is a share of the dearer strategy's cost, and a gap is a share of the best plan's. Building for mean "
+    "demand covers it now; optimising for it takes it as certain, and waits where that is cheaper."
+)
 
 
 @dataclass(frozen=True)

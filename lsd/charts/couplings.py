@@ -111,11 +111,11 @@ def partition_front(options: Sequence[Partition], chosen: Partition) -> Figure:
     def points(places: Sequence[int], name: str, **look: object) -> Trace:
         listed = [options[at] for at in places]
         lines = [
-            f"{text(partition_label(o.clusters), 70)}<br>CS {number(o.coordination)}, SSmax {number(o.max_size)}"
+            f"{text(partition_label(o.clusters, 70), 70)}<br>CS {number(o.coordination)}, SSmax {number(o.max_size)}"
             for o in listed
         ]
         xy = {"x": [math.log10(o.max_size) for o in listed], "y": [o.coordination for o in listed]}
-        plain = {"unselected": {"marker": {"opacity": 1}}, "customdata": list(places)}
+        plain = {"unselected": {"marker": {"opacity": 1}}, "customdata": list(places), "cliponaxis": False}
         return {"type": "scatter", "mode": "markers", "name": name, **xy, **hover(lines), **plain, **look}
 
     front = [at for at, option in enumerate(options) if option.on_front]
@@ -132,6 +132,7 @@ def partition_front(options: Sequence[Partition], chosen: Partition) -> Figure:
         ),
         {"type": "scatter", "mode": "markers", "name": "Shown", "marker": ring, "hoverinfo": "skip"}
         | {
+            "cliponaxis": False,
             "x": [math.log10(chosen.max_size)],
             "y": [chosen.coordination],
             "unselected": {"marker": {"opacity": 1}},

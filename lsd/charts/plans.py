@@ -103,7 +103,7 @@ def capacity_panels(model: Model, entries: Mapping[str, Entry], names: Sequence[
             place
             | figures
             | {"type": "scatter", "mode": "text", "textposition": "top center", "hoverinfo": "skip"}
-            | {"x": bar["x"], "y": [top * 1.01] * len(built), "showlegend": False}
+            | {"x": bar["x"], "y": [top * 1.03] * len(built), "showlegend": False}
         )
         ticks = {"ticktext": [text(label, 18).replace(" ", "<br>", 1) for label in labels], "tickangle": 0}
         set_axes(

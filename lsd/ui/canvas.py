@@ -41,6 +41,7 @@ def edit_graph() -> None:
         "selected": work.selected,
         "epoch": f"{work.visitor}-{work.epoch}",
         "handled": st.session_state.get("handled", 0),
+        "below": "The fields of what you click are below the graph." * is_wide(len(drawing.names)),
     }
     component("lsd_graph", _JS, _CSS)(key="canvas", data=data, on_operations_change=_receive)
     if is_partial:
@@ -58,7 +59,7 @@ def _drawing(work: Workspace) -> Drawing:
 
 def _receive() -> None:
     work, state = workspace(), st.session_state
-    for operation in (state["canvas"].get("operations") or {}).get("list", []):
+    for operation in (state.get("canvas", {}).get("operations") or {}).get("list", []):
         if operation["id"] > state.get("handled", 0):
             state["handled"] = operation["id"]
             # A gesture on an outdated drawing could hit the wrong subsystem.
@@ -85,6 +86,10 @@ def apply(work: Workspace, operation: dict[str, Any]) -> None:
             )
             work.edit(pinned.with_subsystem(spot))
             work.selected = (len(draft.rows),)
+        case "undo", _:
+            work.undo()
+        case "redo", _:
+            work.redo()
         case "tidy", _:
             work.edit(draft.with_positions(drawing.tidy_positions))
         case "move", (place,):

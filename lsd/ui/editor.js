@@ -26,6 +26,11 @@ class Editor extends Graph {
       this.zoom(Math.exp(-event.deltaY / 300), this.local(event));
     };
     this.root.onkeydown = (event) => {
+      const letter = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
+      if (letter === "z" || letter === "y") {
+        event.preventDefault();
+        this.send({ do: letter === "y" || event.shiftKey ? "redo" : "undo" });
+      }
       if (event.target === this.root && ["Delete", "Backspace"].includes(event.key)) this.remove();
     };
   }
@@ -39,7 +44,7 @@ class Editor extends Graph {
     this.epoch = data.epoch;
     this.selected = data.selected;
     const hint = "Drag a box's round arrow onto the box that it supplies. Click a rate to change it, double-click to rename.";
-    this.show({ ...data.scene, caption: data.scene.caption || hint }, data.height);
+    this.show({ ...data.scene, caption: `${data.scene.caption || hint} ${data.below}` }, data.height);
     if (this.coupled && String(this.coupled) === String(this.selected)) this.editRate(this.coupled);
     this.coupled = null;
   }

@@ -13,7 +13,7 @@ import streamlit as st
 
 from lsd.charts.tables import Table
 from lsd.demand import DISTRIBUTIONS
-from lsd.editing import Draft, Link
+from lsd.editing import Draft, Link, blank_model
 from lsd.files.spreadsheets import csv_bytes
 from lsd.files.workbook import model_csv
 from lsd.rows import (
@@ -21,9 +21,10 @@ from lsd.rows import (
     DEMAND_COLUMNS,
     SUBSYSTEM_COLUMNS,
     TEXT_KEYS,
-    cell_text,
+    cell_shown,
     demand_columns,
     is_blank,
+    row_of,
 )
 from lsd.ui.session import workspace
 from lsd.ui.widgets import download, say
@@ -65,18 +66,18 @@ def _editor(
     def commit(sheet: _Sheet = sheet) -> None:
         if sheet.produced is work.draft:
             work.edit(changed(sheet.base, state[sheet.key]))
-            # Cells that the edit filled in, such as a new row's, show only in a new editor.
-            is_shown = not any("distribution" in cells for cells in state[sheet.key]["edited_rows"].values())
-            sheet.produced = (
-                work.draft if is_shown and not _adds_subsystem(name, state[sheet.key]) else sheet.base
-            )
+            sheet.produced = sheet.base if _fills_cells(sheet, state[sheet.key]) else work.draft
 
     with st.container(key=f"editor-{name}"):
         st.data_editor(sheet.frame, key=sheet.key, on_change=commit, placeholder="", **settings)
 
 
-def _adds_subsystem(name: str, changes: Changes) -> bool:
-    return name == "subsystems" and bool(changes["added_rows"])
+def _fills_cells(sheet: _Sheet, changes: Changes) -> bool:
+    """Whether a demand got numbers that nobody typed. Those show only in a new editor, which takes the focus away."""
+    added = [cells["distribution"] for cells in changes["added_rows"] if "distribution" in cells]
+    return any("distribution" in cells for cells in changes["edited_rows"].values()) or any(
+        kind != "uniform" or "low" not in sheet.frame for kind in added
+    )
 
 
 def subsystems_editor() -> None:
@@ -86,12 +87,15 @@ def subsystems_editor() -> None:
     rows = (sheet.base if sheet and sheet.produced is work.draft else work.draft).rows
     used = {column for row in (*rows, *work.draft.rows) for column in demand_columns(row["distribution"])}
     columns = [c for c in SUBSYSTEM_COLUMNS if c not in ("x", "y") and (c not in DEMAND_COLUMNS or c in used)]
+    starter = row_of(blank_model().subsystems[0])
     config: dict[str, Any] = {
         c: st.column_config.TextColumn(
             COLUMNS[c].title,
             help=COLUMNS[c].description,
             alignment="left" if c in TEXT_KEYS else "right",
             pinned=c == "name",
+            required=c == "name",
+            default=None if c == "name" else cell_shown(starter[c]),
         )
         for c in columns
     }
@@ -101,14 +105,14 @@ def subsystems_editor() -> None:
 
     def frame(draft: Draft) -> pd.DataFrame:
         return pd.DataFrame(
-            [[cell_text(row[column]) for column in columns] for row in draft.rows], columns=columns
+            [[cell_shown(row[column]) for column in columns] for row in draft.rows], columns=columns
         )
 
     _editor(
         "subsystems", frame, with_subsystem_changes, column_config=config, num_rows="dynamic", hide_index=True
     )
     _footer(
-        "The last line adds a subsystem. To delete one, tick its row and press Delete.",
+        "The last line adds a subsystem, once you name it. To delete one, tick its row and press Delete.",
         "subsystems",
         lambda: model_csv(work.model, "Subsystems"),
     )
@@ -142,7 +146,7 @@ def couplings_editor() -> None:
 
     def frame(draft: Draft) -> pd.DataFrame:
         rows = [
-            [*(None if end is None else names[end] for end in (k.supplier, k.consumer)), cell_text(k.rate)]
+            [*(None if end is None else names[end] for end in (k.supplier, k.consumer)), cell_shown(k.rate)]
             for k in draft.links
         ]
         return pd.DataFrame(rows, columns=list(config), dtype="string")
@@ -191,7 +195,7 @@ def matrix_editor() -> None:
         return [[name, *(found.get((i, j), "") for j in range(len(names)))] for i, name in enumerate(names)]
 
     def frame(draft: Draft) -> pd.DataFrame:
-        return pd.DataFrame([list(map(cell_text, row)) for row in rates(draft)], columns=list(config))
+        return pd.DataFrame([list(map(cell_shown, row)) for row in rates(draft)], columns=list(config))
 
     _editor("matrix", frame, with_matrix_changes, column_config=config, hide_index=True)
     _footer(

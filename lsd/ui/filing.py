@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NoReturn
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -14,7 +14,7 @@ from lsd.editing import blank_model
 from lsd.examples import EXAMPLES
 from lsd.files.disk import File
 from lsd.files.models import READ_SUFFIXES, WRITERS, read_model
-from lsd.files.packed import link_code
+from lsd.files.packed import link_code, unpack
 from lsd.ui.results import need
 from lsd.ui.session import notify, workspace
 from lsd.ui.widgets import download, file_stem, say, scoped, show_problems
@@ -23,13 +23,17 @@ _FORMATS = {"YAML": "yaml", "JSON": "json", "Excel workbook": "xlsx", "CSV": "cs
 
 
 def examples_menu(label: str, with_blank: bool = False) -> None:
-    """Replacing the model is one step of the undo history, so it needs no confirmation."""
+    """Replacing the model can be undone, also from this menu, so it needs no confirmation."""
     work = workspace()
     choices = {"Blank: one subsystem to start from": blank_model} if with_blank else {}
     choices |= {about: partial(lsd.example, name) for name, about in EXAMPLES.items()}
-    chosen = st.menu_button(label, list(choices), key=f"examples-{label}")
-    if chosen:
-        work.load(choices[chosen]())
+    if work.aside and work.aside != work.packed:
+        choices["Back to your own model"] = lambda: lsd.Model.from_dict(unpack(work.aside, "stored model"))
+    if chosen := st.menu_button(label, list(choices), key=f"examples-{label}"):
+        try:
+            work.load(choices[chosen]())
+        except lsd.ModelError as error:
+            notify("error", *error.problems)
         st.rerun()
 
 
@@ -68,7 +72,7 @@ def share_menu() -> None:
 
 
 def uploads(label: str, suffixes: Sequence[str], name: str, several: bool = False) -> list[File]:
-    """The files that the visitor has chosen. Shows why and ends the page if one is empty."""
+    """The files that the visitor has chosen. They are turned away if one is empty."""
     settings: dict[str, Any] = {"accept_multiple_files": several, "max_upload_size": limits.UPLOAD_MEGABYTES}
     chosen = st.file_uploader(
         label, list(suffixes), key=scoped(name, st.session_state.get("uploads", 0)), **settings
@@ -80,14 +84,19 @@ def uploads(label: str, suffixes: Sequence[str], name: str, several: bool = Fals
             if file
         ]
         if len(files) > 3:
-            forget_uploads()
             raise lsd.ModelError(
                 "Choose one model, or its lists of subsystems and couplings: at most three files."
             )
     except lsd.ModelError as error:
-        show_problems(error.problems)
-        st.stop()
+        turn_away(error.problems)
     return files
+
+
+def turn_away(problems: Sequence[str]) -> NoReturn:
+    """Say what is wrong with the uploads and drop them, or the next file would be read together with them."""
+    notify("error", *problems)
+    forget_uploads()
+    st.rerun()
 
 
 def forget_uploads() -> None:
@@ -109,7 +118,7 @@ def open_model() -> None:
         type="tertiary",
     )
     if files:
-        model, notes = need(_opened, files, work.model)
+        model, notes = need(_opened, files, work.model, refused=turn_away)
         replace_model(model, f"Opened {files[0].name}.", notes)
 
 

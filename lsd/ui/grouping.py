@@ -6,7 +6,7 @@ import streamlit as st
 
 from lsd.charts.couplings import partition_front
 from lsd.clusters import Clusters, partition_label
-from lsd.formatting import number, shortened
+from lsd.formatting import number
 from lsd.model import Model, fingerprint
 from lsd.partition import Partition, measure
 from lsd.ui.widgets import chart, say, scoped
@@ -47,10 +47,7 @@ def chosen_option(
 
     chart(partition_front(options, chosen), on_chart, on_select=clicked, selection_mode="points")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        labels = {
-            f"{at}. {shortened(partition_label(o.clusters), 80)}": o.clusters
-            for at, o in enumerate(listed, 1)
-        }
+        labels = {f"{at}. {partition_label(o.clusters, 50)}": o.clusters for at, o in enumerate(listed, 1)}
         state[in_list] = next((label for label, each in labels.items() if each == clusters), None)
         st.selectbox(
             "Click a point, or choose here",

@@ -27,6 +27,14 @@ from lsd.ui.widgets import number_field, say, scoped, show_problems
 
 _MARKS: dict[str, Mark | None] = {"Find it": None, "Point: 1,234.5": ".", "Comma: 1.234,5": ","}
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 40, 36
+# What stands here for the command line's options, which the messages name.
+_CONTROLS = {
+    "--range": "Block",
+    "--flows": "Flows",
+    "--demand-range": "Final demand",
+    "--decimal": "Decimal mark",
+    "--drop-negative": "Read negatives as 0",
+}
 
 
 @dataclass(frozen=True)
@@ -71,7 +79,7 @@ def import_table() -> None:
     cells, reading = _reading(file, choice)
     preview = need(_preview, file, choice, cells, reading, _assumptions())
     if preview.model is None:
-        show_problems(preview.problems)
+        show_problems(list(map(_with_controls, preview.problems)))
     else:
         model = preview.model
         say(
@@ -80,7 +88,13 @@ def import_table() -> None:
             "lead",
         )
         say(
-            " ".join(["If that is the wrong way round, tick 'Columns supply rows'.", *preview.notes]), "small"
+            " ".join(
+                [
+                    "If that is the wrong way round, tick 'Columns supply rows'.",
+                    *map(_with_controls, preview.notes),
+                ]
+            ),
+            "small",
         )
         if st.button("Replace the model with this table", type="primary"):
             replace_model(
@@ -154,7 +168,16 @@ def _preview(file: File, choice: _Choice, cells: str, reading: Reading, assumpti
         imported = import_block(block, reading, assumptions)
     except ModelError as error:
         return _Preview(_grid(block, []), None, notes, error.problems)
-    return _Preview(_grid(block, imported.demand_cells), imported.model, notes + imported.notes, ())
+    notes += imported.notes
+    if not imported.demand_cells:
+        notes.append(f"No demand was found, so each sector gets {number(assumptions.demand)}.")
+    return _Preview(_grid(block, imported.demand_cells), imported.model, notes, ())
+
+
+def _with_controls(message: str) -> str:
+    for option, control in _CONTROLS.items():
+        message = message.replace(f"({option})", f"with “{control}”")
+    return message
 
 
 def _grid(block: Block, demand_cells: list[tuple[int, int]]) -> str:

@@ -9,7 +9,29 @@ function onReconnecting(action) {
   return watcher;
 }
 
+// A tap on the menu ends the typing and changes the page in one instant, and Streamlit would drop what was
+// typed. So the change of page waits for it to be sent.
+function holdLinksWhileTyping() {
+  let wasTyping = false;
+  const notice = () => {
+    const focused = document.activeElement;
+    wasTyping = Boolean((focused?.shadowRoot?.activeElement ?? focused)?.matches("input, textarea"));
+  };
+  const hold = (event) => {
+    const link = wasTyping && event.target.closest("[data-testid=stTopNavLink]");
+    wasTyping = false;
+    if (!link) return;
+    event.preventDefault();
+    event.stopPropagation();
+    setTimeout(() => link.click(), 300);
+  };
+  document.addEventListener("pointerdown", notice, true);
+  document.addEventListener("click", hold, true);
+  return true;
+}
+
 export default function ({ data, parentElement, setTriggerValue }) {
+  window.lsdHolds ??= holdLinksWhileTyping();
   const seen = (parentElement.seen ??= {});
   window.lsdWatcher?.disconnect();
   window.lsdWatcher = onReconnecting(() => setTimeout(() => setTriggerValue("found", {})));
@@ -18,21 +40,28 @@ export default function ({ data, parentElement, setTriggerValue }) {
     if (seen.ask === data.ask) return;
     seen.ask = data.ask;
     const found = { ask: data.ask };
-    for (const part of ["model", "cases"]) {
+    for (const part of Object.keys(data.parts)) {
       try {
         found[part] = sessionStorage.getItem(keyOf(part)) ?? localStorage.getItem(keyOf(part));
       } catch {
         found[part] = null; // Storage is switched off. The visitor is told on the first edit.
       }
     }
+    seen.cases = found.cases;
+    // Left in the history, a share link would be opened again by Back, over later edits.
+    if (new URLSearchParams(location.search).has("m")) history.replaceState({}, "", location.pathname);
     setTriggerValue("found", found);
     return;
   }
-  for (const part of ["model", "cases"]) {
-    if (!data[part] || seen[part] === data[part]) continue;
-    seen[part] = data[part];
+  for (const [part, text] of Object.entries(data.parts)) {
+    const before = seen[part];
+    if (!text || text === before) continue;
+    seen[part] = text;
     try {
-      for (const storage of [sessionStorage, localStorage]) storage.setItem(keyOf(part), data[part]);
+      // Cases that another tab has pinned meanwhile are added to this tab's, not overwritten.
+      const shared = localStorage.getItem(keyOf(part));
+      if (part === "cases" && shared && shared !== before) setTriggerValue("other", shared);
+      for (const storage of [sessionStorage, localStorage]) storage.setItem(keyOf(part), text);
     } catch {
       if (!seen.full) setTriggerValue("full", (seen.full = true));
     }

@@ -19,8 +19,10 @@ keep_in_browser()
 # Always drawn, so that a notice does not shift the page's other elements and make the browser rebuild them.
 with st.container(key="notices"):
     show_notices()
-    if not workspace().is_applied and page.title not in ("Model", "Learn"):
+    if workspace().problems and page.title not in ("Model", "Learn"):
         st.warning(
-            "Your last edit has a problem, so these results are for the model before it. Mend it under Model."
+            "No plan can keep within this model's ceilings. Mend it under Model."
+            if workspace().is_applied
+            else "Your last edit has a problem, so these results are for the model before it. Mend it under Model."
         )
 page.run()

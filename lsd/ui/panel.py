@@ -1,17 +1,18 @@
 """The panel beside the canvas: the fields of the selected subsystem or coupling, or of the model itself."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from lsd.charts.plans import demand_preview
 from lsd.demand import DISTRIBUTIONS, outline
-from lsd.editing import Draft, later_cost
+from lsd.editing import later_cost
 from lsd.errors import ModelError
 from lsd.formatting import number
 from lsd.numerals import read_number
-from lsd.rows import COLUMNS, cell_text, demand_columns
+from lsd.rows import COLUMNS, cell_shown, cell_text, demand_columns
 from lsd.ui.session import workspace
 from lsd.ui.widgets import chart, literal, say, scoped
 from lsd.wording import coupling_sentence
@@ -30,7 +31,7 @@ def show_panel() -> None:
 
 
 def model_details() -> None:
-    head = workspace().draft.head
+    work = workspace()
 
     def field(key: str, widget: Callable[..., Any], **settings: Any) -> None:
         label, tip = ("Model name", None) if key == "name" else (key.capitalize(), COLUMNS[key].description)
@@ -38,8 +39,8 @@ def model_details() -> None:
             widget,
             label,
             key,
-            head[key],
-            lambda draft, text: draft.with_head(**{key: text}),
+            work.draft.head[key],
+            lambda text: work.edit(work.draft.with_head(**{key: text})),
             help=tip,
             **settings,
         )
@@ -57,7 +58,7 @@ def _synced(
     label: str,
     name: str,
     value: str,
-    change: Callable[[Draft, str], Draft],
+    change: Callable[[str], None],
     **settings: Any,
 ) -> None:
     """A widget that shows the draft's value and edits it."""
@@ -68,7 +69,7 @@ def _synced(
 
     def commit() -> None:
         if work.epoch == epoch:
-            work.edit(change(work.draft, state[key]))
+            change(state[key])
 
     widget(label, key=key, on_change=commit, **settings)
 
@@ -76,6 +77,13 @@ def _synced(
 def _cells(at: int, columns: Sequence[str], widths: Sequence[float] | None = None) -> None:
     """A row of one subsystem's fields, with their problems below."""
     work = workspace()
+
+    def change(column: str, text: str) -> None:
+        if column == "distribution":
+            work.change_distribution(at, text)
+        else:
+            work.edit(work.draft.with_cells(at, {column: text}))
+
     for place, column in zip(st.columns(widths or len(columns)), columns, strict=True):
         widget: Any = place.selectbox if column == "distribution" else place.text_input
         choices = (
@@ -87,8 +95,8 @@ def _cells(at: int, columns: Sequence[str], widths: Sequence[float] | None = Non
             widget,
             "Demand later" if choices else COLUMNS[column].title,
             f"{at}-{column}",
-            cell_text(work.draft.rows[at][column]),
-            lambda draft, text, column=column: draft.with_cells(at, {column: text}),  # type: ignore[misc]
+            cell_shown(work.draft.rows[at][column]),
+            partial(change, column),
             help=None if column in ("name", "low", "high") else literal(COLUMNS[column].description),
             **choices,
         )
@@ -155,8 +163,8 @@ def _coupling(at: int, supplier: int, consumer: int) -> None:
         st.text_input,
         "Rate",
         f"{supplier}-{consumer}-rate",
-        cell_text(work.draft.links[at].rate),
-        lambda draft, text: draft.with_rate(supplier, consumer, text),
+        cell_shown(work.draft.links[at].rate),
+        lambda text: work.edit(work.draft.with_rate(supplier, consumer, text)),
         help=COLUMNS["rate"].description,
     )
     for problem in work.problems_at("couplings", at, "rate"):

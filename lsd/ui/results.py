@@ -5,7 +5,7 @@ import hashlib
 import json
 import pickle
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, NoReturn, TypeVar, TypeVarTuple
@@ -17,6 +17,7 @@ from lsd import limits, progress
 from lsd.analysis.optimum import Optimum, find_optimum
 from lsd.errors import ModelError
 from lsd.model import Model, fingerprint
+from lsd.rows import on_screen
 from lsd.ui.session import workspace
 from lsd.ui.widgets import show_problems
 from lsd.ui.worker import outcome_of
@@ -35,10 +36,16 @@ _CACHE_LOCK = threading.Lock()
 _MOST_INLINE = 60
 
 
-def need(function: Callable[[*Arguments], T], *arguments: *Arguments, ask: str = "") -> T:
+def need(
+    function: Callable[[*Arguments], T],
+    *arguments: *Arguments,
+    ask: str = "",
+    refused: Callable[[Sequence[str]], None] | None = None,
+) -> T:
     """The function's result. Until there is one, the page shows why and ends here.
 
-    With `ask`, a size estimate, nothing is started until the visitor presses a button.
+    With `ask`, a size estimate, nothing is started until the visitor presses a button. `refused` shows a
+    ModelError's problems, in place of the usual message.
     """
     owner, key = workspace().visitor, _key(function, arguments)
     job = POOL.job_of(owner)
@@ -54,7 +61,10 @@ def need(function: Callable[[*Arguments], T], *arguments: *Arguments, ask: str =
         outcome = _awaited(job or POOL.submit(owner, key, function, arguments), owner)
     result = pickle.loads(outcome)
     if isinstance(result, ModelError):
-        show_problems(result.problems)
+        if refused:
+            refused(result.problems)
+        else:
+            show_problems(on_screen(result.problems))
         st.stop()
     return result  # type: ignore[no-any-return]
 

@@ -2,29 +2,32 @@
 
 import uuid
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Self
 
 from lsd import limits
 from lsd.analysis.cases import Case
 from lsd.ceilings import check_ceilings
-from lsd.editing import Draft, essentials
+from lsd.editing import Draft, blank_model, essentials
 from lsd.errors import LoopError, ModelError, location_of
+from lsd.examples import EXAMPLES, example
 from lsd.files.case_sets import cases_document
 from lsd.files.packed import pack, unpack
 from lsd.model import Model
-from lsd.rows import column_at
+from lsd.rows import column_at, on_screen
 
 
 @dataclass(frozen=True)
 class _Step:
-    """A model packed small, and the draft if that was not valid."""
+    """A model packed small, the draft if that was not valid, and the visitor's plan if the step replaced it."""
 
     packed: str
     draft: Draft | None
+    own_plan: dict[str, float] | None
 
     @classmethod
-    def of(cls, work: "Workspace") -> Self:
-        return cls(work.packed, None if work.is_applied else work.draft)
+    def of(cls, work: "Workspace", with_plan: bool = False) -> Self:
+        return cls(work.packed, None if work.is_applied else work.draft, work.own_plan if with_plan else None)
 
     @property
     def size(self) -> int:
@@ -37,6 +40,8 @@ class Workspace:
     """`selected` is (), (subsystem,) or (supplier, consumer). `epoch` changes whenever those places may have.
 
     `subject` is the model as it is solved, which stays equal when a box is moved or the title changes.
+    `own_plan` outlasts edits, so that one plan can be tried under other inputs. `aside` is the last model of the
+    visitor's own that another replaced, packed.
     """
 
     def __init__(self, model: Model) -> None:
@@ -44,13 +49,14 @@ class Workspace:
         self.epoch = 0
         self.selected: tuple[int, ...] = (0,)
         self.cases: list[Case] = []
-        self.packed_cases = ""
+        self.packed_cases = self.aside = ""
         self.own_plan: dict[str, float] = {}
         self.is_touched = False
         self.problems: tuple[str, ...] = ()
         self.loop: tuple[tuple[str, str], ...] = ()
         self._undo: list[_Step] = []
         self._redo: list[_Step] = []
+        self._browsed: tuple[int, Draft, Draft] | None = None
         self.subject = essentials(model)
         self.resume(model)
 
@@ -61,6 +67,12 @@ class Workspace:
     @property
     def can_redo(self) -> bool:
         return bool(self._redo)
+
+    @property
+    def steps_since_valid(self) -> int:
+        """How many changes `revert` takes back."""
+        invalid = takewhile(lambda step: step.draft is not None, reversed(self._undo))
+        return 1 if self.is_applied else 1 + len(list(invalid))
 
     def edit(self, draft: Draft) -> None:
         """Take the draft. It becomes the model if it is valid; if not, `problems` says why."""
@@ -73,11 +85,20 @@ class Workspace:
         if not (was_applied and self.is_applied and self.model == model):
             self._remember(before)
 
-    def load(self, model: Model) -> None:
-        """Replace the whole model, as one step that can be undone."""
-        if model != self.model or not self.is_applied:
-            self._remember(_Step.of(self))
+    def change_distribution(self, at: int, kind: str) -> None:
+        """Kinds that are tried in a row all start from the first, so that returning to it changes nothing."""
+        start = self._browsed[2] if self._browsed and self._browsed[:2] == (at, self.draft) else self.draft
+        self.edit(start.with_cells(at, {"distribution": kind}))
+        self._browsed = at, self.draft, start
+
+    def load(self, model: Model, own_plan: dict[str, float] | None = None) -> None:
+        """Replace the whole model and the visitor's plan, as one step that can be undone."""
+        if model != self.model or not self.is_applied or (own_plan or {}) != self.own_plan:
+            self._remember(_Step.of(self, with_plan=True))
+            if self.model not in (model, blank_model(), *map(example, EXAMPLES)):
+                self.aside = self.packed
             self.resume(model)
+            self.own_plan = dict(own_plan or {})
             self.epoch, self.selected = self.epoch + 1, (0,)
 
     def resume(self, model: Model) -> None:
@@ -92,10 +113,10 @@ class Workspace:
         self._travel(self._redo, self._undo)
 
     def revert(self) -> None:
-        """Go back to the last valid model, however many invalid edits ago that was."""
-        while not self.is_applied and self.can_undo:
+        """Undo a change, and any before it that left no valid model."""
+        for _ in range(self.steps_since_valid):
             self.undo()
-        self.load(self.model)
+        self.load(self.model, self.own_plan)
 
     def set_cases(self, cases: list[Case]) -> None:
         packed = pack(cases_document(cases))
@@ -114,7 +135,7 @@ class Workspace:
         try:
             self._accept(draft.model())
         except ModelError as error:
-            self.draft, self.is_applied, self.problems = draft, False, error.problems
+            self.draft, self.is_applied, self.problems = draft, False, on_screen(error.problems)
             self.loop = error.loop if isinstance(error, LoopError) else ()
 
     def _accept(self, model: Model) -> None:
@@ -122,11 +143,15 @@ class Workspace:
         self.is_applied = True
         self.problems, self.loop = (), ()
         if (subject := essentials(model)) != self.subject:
-            self.subject, self.own_plan = subject, {}
+            # The plan follows a subsystem that was renamed, and forgets one that was deleted.
+            old = self.subject.names
+            kept = zip(old if len(old) == len(model.names) else model.names, model.names, strict=True)
+            self.own_plan = {new: self.own_plan[name] for name, new in kept if name in self.own_plan}
+            self.subject = subject
         try:
             check_ceilings(model)
         except ModelError as error:
-            self.problems = error.problems
+            self.problems = on_screen(error.problems)
 
     def _remember(self, step: _Step) -> None:
         self._undo.append(step)
@@ -140,10 +165,12 @@ class Workspace:
     def _travel(self, source: list[_Step], target: list[_Step]) -> None:
         if not source:
             return
-        target.append(_Step.of(self))
         step, count = source.pop(), len(self.draft.rows)
+        target.append(_Step.of(self, with_plan=step.own_plan is not None))
         self._accept(Model.from_dict(unpack(step.packed, "earlier model", 10 * limits.FILE_BYTES)))
         if step.draft:
             self._try(step.draft)
+        if step.own_plan is not None:
+            self.own_plan = step.own_plan
         self.epoch += 1
         self.selected = self.selected if len(self.draft.rows) == count else ()

@@ -85,3 +85,12 @@ def test_cases_are_ranked_and_their_inputs_compared():
     ]
     assert [(s.name, s.rank) for s in rank_cases(cases)] == [("best", 1), ("dearer", 2), ("short", None)]
     assert differences(cases).values.tolist() == [["Rice: cost now", 2, 3, 2]]
+
+
+def test_costs_in_different_currencies_are_not_ranked_together():
+    yen = NEXUS.replace(currency="JPY")
+    cases = [
+        Case("dollars", NEXUS, BEST.stage1_capacity),
+        Case("yen", named(yen, "Rice: cost now").set_to(yen, 300), BEST.stage1_capacity),
+    ]
+    assert [standing.rank for standing in rank_cases(cases)] == [1, 1]

@@ -73,6 +73,14 @@ def test_two_quick_table_edits_both_count(user, view, editor, column):
     expect(user.tab("Graph").rate(0, 1 if editor == "couplings" else 2)).to_have_text("0.07")
 
 
+def test_a_subsystem_is_named_as_its_row_is_added(user):
+    grid = user.open("model").tab("Subsystems").page.locator(".st-key-editor-subsystems canvas").first
+    grid.click(position={"x": 90, "y": grid.bounding_box()["height"] - 17}, force=True)
+    expect(user.settle().page.locator(".gdg-input")).to_be_focused()
+    user.page.keyboard.type("Maize\n", delay=60)
+    assert saved(user.settle()).names == ("Water", "Electricity", "Rice", "Maize")
+
+
 def test_numbers_are_read_as_typed_and_a_bad_one_is_kept(user):
     user.open("model").type("Cost now", ".07").type("Cost later", "1e-4")
     water = saved(user).subsystems[0]
@@ -88,7 +96,8 @@ def test_rename_and_delete_are_undone(user):
     assert saved(user).couplings[0].supplier == "Wells"
     user.select(2).press("Delete")
     expect(user.boxes()).to_have_text(["Wells (m3/yr)", NEXUS[1]])
-    user.press("Undo").press("Undo")
+    user.page.locator(".editor").press("ControlOrMeta+z")
+    user.settle().press("Undo")
     expect(user.boxes()).to_have_text(NEXUS)
     assert saved(user) == lsd.example()
     user.press("Redo").choose("New", "Germany").press("Undo")

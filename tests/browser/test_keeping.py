@@ -1,5 +1,7 @@
 """Work is never lost, and never reaches another visitor."""
 
+import re
+
 import psutil
 from playwright.sync_api import expect
 
@@ -47,9 +49,9 @@ def test_a_share_link_opens_in_another_browser(visit):
 
 def test_a_file_is_opened_and_a_bad_one_changes_nothing(user, tmp_path):
     user.open("model").tab("Open").upload("bad.yaml", b"format: 1\nsubsystems: 3").sees("bad.yaml")
-    expect(user.tab("Graph").field("Name")).to_have_value("Water")
+    user.sees("Build now: Water")
     lsd.save(lsd.example("germany"), tmp_path / "g.xlsx")
-    user.tab("Open").upload("g.xlsx", (tmp_path / "g.xlsx").read_bytes()).sees("Opened g.xlsx")
+    user.upload("g.xlsx", (tmp_path / "g.xlsx").read_bytes()).sees("Opened g.xlsx")
     expect(user.boxes()).to_have_count(6)
 
 
@@ -74,3 +76,43 @@ def test_a_long_solve_is_stopped_or_killed_and_holds_up_nobody(visit):
             context.close()
     psutil.wait_procs(workers, 60)
     assert workers and all(not w.is_running() or w.status() == psutil.STATUS_ZOMBIE for w in workers)
+
+
+def test_a_rate_that_is_being_typed_survives_a_tap_on_another_page(visit):
+    user = visit(has_touch=True).open("model")
+    user.rate(0, 1).tap()
+    expect(user.field("Rate on the canvas")).to_be_focused()
+    user.settle().page.keyboard.type("0.011")
+    user.page.get_by_test_id("stTopNavLink").filter(has_text="Overview").filter(visible=True).tap()
+    expect(user.settle().table("plan")).to_be_visible()
+    expect(user.rate(0, 1)).to_have_text("0.011")
+
+
+def test_back_does_not_reopen_a_share_link_over_later_edits(user):
+    user.open().open(model=lsd.example("paper-three")).go("Model").rename(0, "Wells")
+    for _ in range(2):
+        user.page.go_back()
+        assert "m=" not in user.settle().page.url
+        expect(user.table("plan")).to_contain_text("Wells")
+
+
+def test_a_model_that_an_example_replaced_comes_back_after_a_refresh(user):
+    user.open("model").rename(0, "Wells").go("Overview").choose("Examples", "Germany").page.reload()
+    expect(user.settle().choose("Examples", "Back to your own model").table("plan")).to_contain_text("Wells")
+
+
+def test_two_tabs_pool_their_cases(user):
+    tabs = [user.open("what_if").tab("Cases").page, user.context.new_page()]
+    user.page = tabs[1]
+    user.open("what_if").tab("Cases")
+    for user.page, name in zip(tabs, ("First", "Second"), strict=True):
+        user.type("Pin the present model with its optimal plan, as", name)
+    user.page = user.context.new_page()
+    expect(user.open("what_if").tab("Cases").table("ranking")).to_contain_text(re.compile("Second.*First"))
+
+
+def test_a_case_is_the_way_out_of_a_ceiling_that_is_too_low(user):
+    user.open("what_if").tab("Cases").type("Pin the present model with its optimal plan, as", "Base")
+    user.go("Model").page.get_by_text("Already built, scale").click()
+    user.type("Ceiling", 2100).go("What if").press("Remove").press("Bring back Base").press("Restore")
+    user.go("Overview").sees("2,058")

@@ -87,12 +87,13 @@ def test_a_slider_brings_regret_and_cases_are_ranked(user):
     user.tab("Cases").type("Pin the present model with your own plan, as", "Ours")
     user.sees("these cases share one model")
     user.go("Model").type("Cost now", 3).go("What if").type(
-        "Pin the present model with its optimal plan, as", "Dear"
+        "Pin the present model with your own plan, as", "Dear"
     )
     expect(user.table("ranking").locator("tr")).to_contain_text(["", "Best", "Ours", "Dear"])
     expect(user.table("differences")).to_contain_text("2.16")
     user.page.reload()
     expect(user.settle().tab("Cases").table("ranking")).to_contain_text("Ours")
+    expect(user.tab("Your own plan").button("Back to the optimal plan")).to_be_enabled()
 
 
 def test_the_report_works_offline(visit, tmp_path):

@@ -37,6 +37,7 @@ def test_an_impossible_loop_is_one_step_to_undo():
     apply(work, {"do": "rate", "at": [0, 1], "text": "50"})
     apply(work, {"do": "move", "at": [0], "x": 5, "y": 5})
     assert work.loop == (("Water", "Electricity"), ("Electricity", "Water"))
+    assert work.steps_since_valid == 2
     work.revert()
     assert work.is_applied and work.model == NEXUS
 
@@ -46,6 +47,43 @@ def test_moving_a_box_changes_no_result():
     subject = work.subject
     apply(work, {"do": "move", "at": [1], "x": 7.2, "y": 9})
     assert work.model.subsystems[1].position == (7, 9) and work.subject is subject
+
+
+def test_problems_name_the_fields_as_the_page_does():
+    work = Workspace(NEXUS)
+    work.edit(work.draft.with_cells(2, {"stage1_cost": "abc", "high": "", "name": "Water"}))
+    assert [problem.split(". ")[0] for problem in work.problems] == [
+        "Water: Cost now is 'abc'",
+        "Water: High is missing",
+        "Water: 2 subsystems have this name",
+    ]
+
+
+def test_a_ceiling_that_is_too_low_is_one_step_to_undo():
+    work = Workspace(NEXUS)
+    work.edit(work.draft.with_cells(0, {"max_capacity": 2100}))
+    assert "its Ceiling is 2,100" in work.problems[0]
+    work.revert()
+    assert work.model == NEXUS and not work.problems
+
+
+def test_trying_every_kind_of_demand_and_returning_changes_nothing():
+    work = Workspace(NEXUS)
+    for kind in ("normal", "values", "triangular", "lognormal", "uniform"):
+        work.change_distribution(2, kind)
+        assert work.model.subsystems[2].stage2_demand.distribution == kind
+    assert work.model == NEXUS
+
+
+def test_an_own_plan_outlasts_edits_and_comes_back_with_undo():
+    work = Workspace(NEXUS)
+    work.own_plan = {"Water": 2000, "Rice": 90}
+    work.edit(work.draft.with_cells(0, {"name": "Wells", "stage1_cost": 3}))
+    work.edit(work.draft.without_subsystem(2))
+    assert work.own_plan == {"Wells": 2000}
+    work.load(work.model, {"Wells": 1})
+    work.undo()
+    assert work.own_plan == {"Wells": 2000}
 
 
 def test_the_history_is_bounded():

@@ -9,16 +9,53 @@ from lsd.errors import ModelError
 from lsd.files.case_sets import cases_bytes, merged, read_cases
 from lsd.files.disk import File
 from lsd.limits import NAME_LENGTH
-from lsd.model import Model
 from lsd.schema import one_line
-from lsd.ui.filing import forget_uploads, keep_large_out_of_the_server, uploads
-from lsd.ui.results import need
+from lsd.ui.filing import forget_uploads, keep_large_out_of_the_server, turn_away, uploads
+from lsd.ui.results import need, optimum_of
 from lsd.ui.session import notify, workspace
 from lsd.ui.what_if.own_plan import current
-from lsd.ui.widgets import download, say, scoped, table
+from lsd.ui.widgets import download, literal, say, scoped, table
 
 
-def show(model: Model, optimum: Optimum) -> None:
+def show() -> None:
+    work = workspace()
+    model = work.subject
+    if not (
+        work.is_applied and work.problems
+    ):  # Restoring a case is one way out of a model that has no plan.
+        _pin_form(optimum_of(model))
+    _files()
+    cases, removed = work.cases, st.session_state.get("removed")
+    if removed:
+        st.button(
+            f"Bring back {literal(removed.name)}", on_click=lambda: _add([st.session_state.pop("removed")])
+        )
+    if not cases:
+        say(
+            "No case is pinned yet. Pin this one, change an input or a slider, and pin again to compare them."
+        )
+        return
+    by_name = {case.name: case for case in cases}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        case = by_name[st.selectbox("Case", by_name, key=scoped("case", *by_name), width=320)]
+        st.button(
+            "Restore", on_click=_restore, args=(case,), help="Make its model and plan the present ones."
+        )
+        st.button("Remove", on_click=_remove, args=(case,))
+    is_mixed = len({case.model.currency for case in cases}) > 1
+    say(f"Ranked by expected cost{', within each currency' * is_mixed}", "heading")
+    table(tables.ranking_table(need(rank_cases, cases), cases), "ranking")
+    say("Capacities", "heading")
+    table(tables.capacities_table(model, {case.name: case.capacity for case in cases}), "case-capacities")
+    if len(cases) > 1:
+        say("Inputs that differ", "heading")
+        if (differing := need(differences, cases)).empty:
+            say("None: these cases share one model, so the ranking is of their plans alone.")
+        else:
+            table(tables.Table.of(differing), "differences")
+
+
+def _pin_form(optimum: Optimum) -> None:
     work = workspace()
     whose = "your own plan" if work.own_plan else f"its {optimum.title}"
     with (
@@ -32,30 +69,6 @@ def show(model: Model, optimum: Optimum) -> None:
             max_chars=NAME_LENGTH,
         )
         st.form_submit_button("Pin", type="primary", on_click=_pin, args=(current(optimum),))
-    _files()
-    cases = work.cases
-    if not cases:
-        say(
-            "No case is pinned yet. Pin this one, change an input or a slider, and pin again to compare them."
-        )
-        return
-    by_name = {case.name: case for case in cases}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        case = by_name[st.selectbox("Case", by_name, key=scoped("case", *by_name), width=320)]
-        st.button(
-            "Restore", on_click=_restore, args=(case,), help="Make its model and plan the present ones."
-        )
-        st.button("Remove", on_click=lambda: work.set_cases([other for other in cases if other is not case]))
-    say("Ranked by expected cost", "heading")
-    table(tables.ranking_table(need(rank_cases, cases), cases), "ranking")
-    say("Capacities", "heading")
-    table(tables.capacities_table(model, {case.name: case.capacity for case in cases}), "case-capacities")
-    if len(cases) > 1:
-        say("Inputs that differ", "heading")
-        if (differing := need(differences, cases)).empty:
-            say("None: these cases share one model, so the ranking is of their plans alone.")
-        else:
-            table(tables.Table.of(differing), "differences")
 
 
 def _add(more: list[Case]) -> None:
@@ -74,10 +87,16 @@ def _pin(capacity: dict[str, float]) -> None:
 
 
 def _restore(case: Case) -> None:
+    workspace().load(case.model, case.capacity)
+    notify(
+        "success", f"Restored {case.name}. Undo, under Model, brings back the model and plan that you had."
+    )
+
+
+def _remove(case: Case) -> None:
     work = workspace()
-    work.load(case.model)
-    work.own_plan = dict(case.capacity)
-    notify("success", f"Restored {case.name}. Undo, under Model, brings back the model that you had.")
+    work.set_cases([other for other in work.cases if other is not case])
+    st.session_state["removed"] = case
 
 
 def _files() -> None:
@@ -85,7 +104,7 @@ def _files() -> None:
     with st.expander("Save the set, or add cases from a file"):
         download("Save the set", "cases.json", lambda: cases_bytes(cases), disabled=not cases)
         if files := uploads("Add the cases in a saved set, such as another team's", ["json"], "cases"):
-            _add(need(_read, files[0]))
+            _add(need(_read, files[0], refused=turn_away))
             forget_uploads()
             st.rerun()
 

@@ -8,7 +8,7 @@ from lsd.analysis import explore, risk
 from lsd.analysis.futures import coverage
 from lsd.analysis.optimum import Optimum, judge_plan
 from lsd.analysis.overview import leading
-from lsd.analysis.value import findings, value_of_flexibility
+from lsd.analysis.value import VALUE_TERMS, findings, value_of_flexibility
 from lsd.charts import tables, what_if
 from lsd.model import Model
 from lsd.ui.results import need
@@ -25,7 +25,7 @@ def show_value(model: Model, optimum: Optimum) -> None:
     bullets(others)
     chart(what_if.strategy_costs(value, model.currency), "strategies")
     table(tables.value_table(model, value), "strategies")
-    say(f"{optimum.standing} {optimum.evaluation.basis}", "small")
+    say(f"{VALUE_TERMS} {optimum.standing} {optimum.evaluation.basis}", "small")
 
 
 def show_future(model: Model, optimum: Optimum) -> None:

@@ -26,8 +26,9 @@ def show_sweep(model: Model, optimum: Optimum) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         labels = [item.label for item in inputs]
         first = labels.index(f"{leading(model, optimum, 1)[0]}: cost later")
+        key = scoped("swept", *labels)
         varied = inputs[
-            labels.index(st.selectbox("Input to vary", labels, first, key=scoped("swept", *labels)))
+            labels.index(st.selectbox("Input to vary", labels, first, key=key, persist_state="session"))
         ]
         low, high = (
             number_field(label, float(f"{end:.4g}"), scoped(label, varied), width=160)
@@ -49,7 +50,13 @@ def show_sweep(model: Model, optimum: Optimum) -> None:
 
 def show_tornado(model: Model, _: Optimum) -> None:
     change = st.segmented_control(
-        "Change each input by", (0.05, 0.1, 0.2), default=0.1, format_func=percent, required=True
+        "Change each input by",
+        (0.05, 0.1, 0.2),
+        default=0.1,
+        format_func=percent,
+        required=True,
+        key="tornado-change",
+        persist_state="session",
     )
     solves = 2 * len(sensitivity.tornado_inputs(model)[: sensitivity.TORNADO_INPUTS])
     result = need(sensitivity.tornado, model, change, ask=_estimate(model, solves))
