@@ -3,6 +3,7 @@
 Importing this module loads Pyomo. docs/custom-subsystems.md is a tutorial.
 """
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -39,12 +40,15 @@ def subsystems_of(model: Model) -> dict[str, CustomSubsystem]:
 
 
 class CapacitySubsystem(CustomSubsystem):
-    """The paper's Eq. 4 with imports and a ceiling. Variables count in multiples of `size`."""
+    """The paper's Eq. 4 with imports and a ceiling. Variables count in multiples of `size`.
+
+    `most` bounds them all. Where a model is solved by itself, it keeps Ipopt from drifting along a flat cost.
+    """
 
     def __init__(self, subsystem: Subsystem, rates: Mapping[str, float], size: float) -> None:
         self.name, self.demand, self.suppliers = subsystem.name, subsystem.stage2_demand, tuple(rates)
         self.data, self.rates, self.size = subsystem, rates, size
-        self.serves_today = True
+        self.serves_today, self.most = True, math.inf
 
     def stage1(self, block: Block, incoming: Mapping[str, Expression]) -> Stage:
         existing = self.data.existing_capacity
@@ -59,11 +63,11 @@ class CapacitySubsystem(CustomSubsystem):
         self, block: Block, first: Block, demand: Expression, incoming: Mapping[str, Expression]
     ) -> Stage:
         block.level = self._up_to_ceiling(0, start=1.0)
-        block.expansion = pyo.Var(bounds=(0, None), initialize=0.5)
+        block.expansion = pyo.Var(bounds=(0, self.most), initialize=0.5)
         supply = self.size * block.level
         cost = self.data.stage2_cost * self._scaled(block, block.expansion)
         if self.data.import_price is not None:
-            block.imports = pyo.Var(bounds=(0, None), initialize=0.0)
+            block.imports = pyo.Var(bounds=(0, self.most), initialize=0.0)
             supply = supply + self.size * block.imports
             cost = cost + self.data.import_price * self.size * block.imports
         block.serve = pyo.Constraint(expr=supply >= demand + sum(incoming.values()))
@@ -75,9 +79,8 @@ class CapacitySubsystem(CustomSubsystem):
         )
 
     def _up_to_ceiling(self, above: float, start: float) -> Expression:
-        if self.data.max_capacity is None:
-            return pyo.Var(bounds=(0, None), initialize=start)
-        room = (self.data.max_capacity - above) / self.size
+        ceiling = math.inf if self.data.max_capacity is None else self.data.max_capacity
+        room = min((ceiling - above) / self.size, self.most)
         return pyo.Var(bounds=(0, room), initialize=min(start, room))
 
     def _scaled(self, block: Block, amount: Expression) -> Expression:

@@ -14,6 +14,7 @@ from lsd.demand import Scenarios
 from lsd.engines import structured
 from lsd.engines.layout import Layout, every_combination
 from lsd.engines.solution import Deadline, Solution
+from lsd.engines.structured.curves import cost_now
 from lsd.errors import ModelError, SolveError, check_choice
 from lsd.formatting import counted, listing, number
 from lsd.grids import MAPPINGS
@@ -53,11 +54,14 @@ def solve(
     check_choice("engine", engine, ENGINES)
     deadline = Deadline(time_limit)
     scheme = Scheme.of(model, method, mapping, partition, max_scenarios, deadline)
-    engine, notes = _choose_engine(model, engine)
-    if isinstance(model, Model) and engine == "structured":
-        solution = scheme.solve_structured(model, deadline)
+    if engine == "auto" and (solution := scheme.solve_past_ceilings(deadline)):
+        engine, notes = "structured", ["The ceilings do not bind, so the structured engine applies."]
     else:
-        solution = solve_extensive(model, scheme.layout(deadline), deadline)
+        engine, notes = _choose_engine(model, engine)
+        if isinstance(model, Model) and engine == "structured":
+            solution = scheme.solve_structured(model, deadline)
+        else:
+            solution = solve_extensive(model, scheme.layout(deadline), deadline)
     trimmed = tuple(pair for allocation in scheme.allocations for pair in allocation.trimmed)
     if trimmed:
         pairs = listing([f"{supplier} → {consumer}" for supplier, consumer in trimmed], most=3)
@@ -137,6 +141,19 @@ class Scheme:
             return structured.solve_fully_flexible(arrays, deadline)
         return structured.solve_clusters(arrays, self.allocations, self.mapping, deadline)
 
+    def solve_past_ceilings(self, deadline: Deadline) -> Solution | None:
+        """Without imports, the optimum that ignores the ceilings is the optimum, provided that it fits under them.
+
+        None also where HiGHS would soon prove as much.
+        """
+        model = self.problem
+        if not isinstance(model, Model) or not model.has_choices or model.has_imports:
+            return None
+        if model.is_linear and self.variables <= limits.REFERENCE_VARIABLES:
+            return None
+        solution = self.solve_structured(model, deadline)
+        return solution if _fits(model, solution) else None
+
     def layout(self, deadline: Deadline) -> Layout:
         """The scenarios for the extensive engine. Refused from their number, before any is listed."""
         if self.variables > limits.EXTENSIVE_VARIABLES:
@@ -174,6 +191,12 @@ class Scheme:
             from lsd.engines.extensive import parts_of, sensitivity
 
             loads = sensitivity.deterministic_loads(parts_of(problem), deadline)
+            if isinstance(problem, Model):  # Capacity that costs nothing may have been overbuilt.
+                arrays, place = arrays_of(problem), problem.names.index
+                most = arrays.rates * arrays.most_useful(arrays.worst_demand)
+                loads = {
+                    (i, j): (min(x, float(most[place(i), place(j)])), y) for (i, j), (x, y) in loads.items()
+                }
         home = {name: at for at, cluster in enumerate(self.clusters) for name in cluster}
         return {pair: load for pair, load in loads.items() if home[pair[0]] != home[pair[1]]}
 
@@ -184,18 +207,28 @@ def solve_extensive(problem: Plannable, layout: Layout, deadline: Deadline) -> S
     from lsd.engines import extensive
 
     solution = extensive.solve(problem, layout, deadline)
-    if isinstance(problem, System) or layout.held:
-        return solution
-    # Close what the solver's tolerance left open, so that the plan meets today's demand exactly.
-    arrays = arrays_of(problem)
-    floor = np.maximum(solution.capacity, arrays.existing)
-    return replace(solution, capacity=least_levels(arrays.rates, arrays.stage1_demand, floor))
+    return solution if isinstance(problem, System) else _trimmed(problem, layout, solution)
+
+
+def _trimmed(model: Model, layout: Layout, solution: Solution) -> Solution:
+    """Without capacity that no scenario uses, and meeting today's demand exactly, whatever the solver's tolerance."""
+    arrays = arrays_of(model)
+    rates, today, highest = arrays.rates.copy(), arrays.stage1_demand.copy(), layout.highest
+    for ends, (now, later) in layout.held.items():
+        i, j = map(model.names.index, ends)
+        rates[i, j], today[i], highest[i] = 0, today[i] + now, highest[i] + later
+    used = np.minimum(solution.capacity, least_levels(rates, highest, np.zeros(len(today))))
+    capacity = least_levels(rates, today, np.maximum(used, arrays.existing))
+    saved = cost_now(arrays, solution.capacity) - cost_now(arrays, np.minimum(capacity, solution.capacity))
+    return replace(solution, capacity=capacity, objective=solution.objective - float(saved.sum()))
 
 
 def solve_known(model: Model, demand: Floats, time_limit: float | None = None) -> Solution:
     """The optimum if Stage-2 demand were known to be `demand`."""
-    if is_structured(model):
-        return structured.solve_certain(arrays_of(model), demand, Deadline(time_limit))
+    if not model.has_imports:
+        solution = structured.solve_certain(arrays_of(model), demand, Deadline(time_limit))
+        if _fits(model, solution):
+            return solution
     return solve_extensive(model, Layout.shared(demand[None], np.ones(1)), Deadline(time_limit))
 
 
@@ -247,7 +280,14 @@ def unmet_today(model: Model, capacity: Floats) -> dict[str, float]:
     """How far each subsystem falls short of today's need or of what is already built, where it does."""
     arrays = arrays_of(model)
     short = shortfalls(arrays.rates, arrays.stage1_demand, arrays.existing, capacity)
+    # A loop that keeps almost nothing multiplies what the tolerance lets through.
+    if not short.any():
+        short = np.where(capacity < arrays.today * (1 - 1e-4), arrays.today - capacity, 0.0)
     return {model.names[at]: float(short[at]) for at in np.flatnonzero(short)}
+
+
+def _fits(model: Model, solution: Solution) -> bool:
+    return bool((solution.capacity <= arrays_of(model).ceiling * (1 + 1e-12)).all())
 
 
 def _choose_engine(problem: Plannable, engine: str) -> tuple[str, list[str]]:

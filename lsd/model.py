@@ -119,7 +119,15 @@ class Arrays:
         """A typical amount of each subsystem, above 0. Solvers count in multiples of it."""
         largest = np.array([np.abs(scenarios.values).max() for scenarios in self.scenarios])
         sizes = np.maximum(self.leontief @ largest, self.today - self.existing)
-        return np.where(sizes > 0, sizes, 1.0)
+        # One that nothing is asked of gets 1, or less if that would dwarf what it draws on.
+        used = sizes > 0
+        strain: Floats = (self.leontief[used] / sizes[used, None]).max(axis=0, initial=1.0)
+        return np.where(used, sizes, 1 / strain)
+
+    def most_useful(self, demand: Floats) -> Floats:
+        """Capacities beyond these help neither today nor in any future whose demands are at most `demand`."""
+        levels = least_levels(self.rates, demand, np.zeros(len(demand)))
+        return least_levels(self.rates, self.stage1_demand, np.maximum(levels, self.existing))
 
     @cached_property
     def worst_levels(self) -> Floats:
@@ -173,6 +181,10 @@ class Model(Frozen):
     def has_choices(self) -> bool:
         """Whether imports or ceilings give Stage 2 a decision to take."""
         return any(s.max_capacity is not None or s.import_price is not None for s in self.subsystems)
+
+    @property
+    def has_imports(self) -> bool:
+        return any(subsystem.import_price is not None for subsystem in self.subsystems)
 
     @property
     def is_linear(self) -> bool:

@@ -34,6 +34,20 @@ def listen(listener: Listener | None) -> Iterator[None]:
 
 
 @contextmanager
+def checking(check: Callable[[], None]) -> Iterator[None]:
+    """Call `check`, which may raise, whenever the work inside the block reports."""
+    outer = _listener.get()
+
+    def both(fraction: float, text: str) -> None:
+        check()
+        if outer:
+            outer(fraction, text)
+
+    with listen(both):
+        yield
+
+
+@contextmanager
 def within(seconds: float) -> Iterator[None]:
     """Raise TooSlow from the work inside the block once it has used this much processor time."""
     with _holding(_give_up_at, time.thread_time() + seconds):

@@ -79,3 +79,33 @@ def test_mistakes_in_a_subsystem_are_named():
     assert "its supplier 'Powr' is no subsystem" in problems_of(System, [stray])
     stray.suppliers = ["A"]
     assert "stage1 returns loads on []" in problems_of(lsd.solve, System([stray]))
+
+
+class Unscaled(CustomSubsystem):
+    """The capacity model in its own units, with nothing to tell their size."""
+
+    def __init__(self, data, **rates):
+        self.name, self.demand, self.suppliers = data.name, data.stage2_demand, tuple(rates)
+        self.data, self.rates = data, rates
+
+    def stage1(self, block, incoming):
+        block.x = pyo.Var(bounds=(0, None))
+        block.serve = pyo.Constraint(expr=block.x >= self.data.stage1_demand + sum(incoming.values()))
+        return Stage(
+            self.data.stage1_cost * block.x, {k: d * block.x for k, d in self.rates.items()}, block.x
+        )
+
+    def stage2(self, block, first, demand, incoming):
+        block.y, block.more = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, None))
+        block.serve = pyo.Constraint(expr=block.y >= demand + sum(incoming.values()))
+        block.expand = pyo.Constraint(expr=block.y <= first.x + block.more)
+        return Stage(self.data.stage2_cost * block.more, {k: d * block.y for k, d in self.rates.items()})
+
+
+def test_linear_subsystems_may_use_any_units():
+    power = subsystem("A", stage1_demand=3e9, stage2_demand=lsd.Uniform(low=3e9, high=6e9))
+    plant = subsystem("B", stage1_cost=1e9, stage2_cost=3e9)
+    plan = lsd.solve(System([Unscaled(power), Unscaled(plant, A=1e9)]), "fully-flexible")
+    assert plan.stage1_capacity == approx(
+        lsd.solve(model_of(power, plant, A_B=1e9), "fully-flexible").stage1_capacity
+    )

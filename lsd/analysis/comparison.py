@@ -99,7 +99,9 @@ def compare_methods(
             plan = optimum.plan if label == FULLY_FLEXIBLE else None
             try:
                 if plan is None or (plan.engine == "extensive") != is_extensive:
-                    plan = solve(problem, method, mapping, engine, max_scenarios=cap)
+                    plan = solve(
+                        problem, method, mapping, "extensive" if is_extensive else engine, max_scenarios=cap
+                    )
             except SolveError as error:
                 skipped[label], failure = f"{label} is left out. {error}", error
                 continue

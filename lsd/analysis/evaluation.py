@@ -10,8 +10,8 @@ import numpy as np
 
 from lsd import limits, progress
 from lsd.analysis.futures import Futures, coverage
-from lsd.analysis.recourse import cost_now, respond
-from lsd.engines.structured.curves import Curve, curves_for
+from lsd.analysis.recourse import respond, respond_linearly
+from lsd.engines.structured.curves import Curve, cost_now, curves_for
 from lsd.engines.structured.levels import fully_flexible_levels
 from lsd.errors import Infeasible, ModelError, suggest
 from lsd.formatting import listing, number
@@ -117,9 +117,7 @@ class Judge:
     def __init__(self, problem: Plannable) -> None:
         self.problem = problem
         # Without imports the levels do not depend on the plan, and a ceiling only has to be high enough.
-        self.is_closed_form = isinstance(problem, Model) and bool(
-            np.isinf(arrays_of(problem).import_price).all()
-        )
+        self.is_closed_form = isinstance(problem, Model) and not problem.has_imports
 
     @cached_property
     def curves(self) -> list[Curve]:
@@ -168,6 +166,15 @@ class Judge:
         outlook = dict(zip(model.names, outlooks, strict=True))
         bound = None if bound is None else bound + 1e-8 * total
         return Evaluation(total, not (short or over), bound, margin, samples, is_local, short, over, outlook)
+
+    def at_most(self, capacities: Capacities) -> float:
+        """A quick figure that a model's plan does not exceed when it is evaluated."""
+        assert isinstance(self.problem, Model)
+        if self.is_closed_form:
+            return self.evaluate(capacities).expected_cost
+        arrays, capacity = arrays_of(self.problem), capacity_array(self.problem.names, capacities)
+        later = respond_linearly(arrays, capacity, self.futures.demands).cost.sum(axis=1)
+        return float(cost_now(arrays, capacity).sum()) + self.futures.mean(later)
 
     def costs(self, capacities: Capacities, demands: Floats | None = None) -> Floats:
         """The plan's total cost in each row of `demands`; by default, in each of `futures`."""

@@ -8,7 +8,8 @@ import numpy as np
 from lsd import progress
 from lsd.analysis.evaluation import Capacities, capacity_array, judge_of
 from lsd.analysis.futures import Futures, draw
-from lsd.analysis.recourse import cost_now, respond
+from lsd.analysis.recourse import respond
+from lsd.engines.structured.curves import cost_now
 from lsd.errors import ModelError
 from lsd.formatting import listing, named, number, quantity
 from lsd.methods import unmet_today

@@ -26,7 +26,12 @@ class Futures:
     def of(cls, demands: Sequence[Scenarios], most_listed: int, samples: int, seed: int = 0) -> Self:
         if math.prod(map(len, demands)) <= max(most_listed, samples):
             return cls(*every_combination(demands), is_sample=False)
-        return cls(draw(demands, samples, seed), np.full(samples, 1 / samples), is_sample=True)
+        random, weights, columns = np.random.default_rng(seed), np.ones(samples), []
+        for demand, chances in zip(demands, _chances_of_drawing(demands, samples), strict=True):
+            drawn = random.choice(len(demand), samples, p=chances)
+            columns.append(demand.values[drawn])
+            weights *= (demand.probabilities / chances)[drawn]
+        return cls(np.column_stack(columns), weights / weights.sum(), is_sample=True)
 
     @property
     def samples(self) -> int | None:
@@ -37,7 +42,23 @@ class Futures:
 
     def margin(self, values: Floats) -> float:
         """Half the width of the mean's 95 % confidence interval; 0 where nothing was sampled."""
-        return margin_of_mean(values) if self.is_sample else 0.0
+        if not self.is_sample:
+            return 0.0
+        return margin_of_mean(len(values) * self.probabilities * (values - self.mean(values)))
+
+
+def _chances_of_drawing(demands: Sequence[Scenarios], samples: int) -> list[Floats]:
+    """A sample that missed a rare scenario would be confidently wrong, so those are drawn more often and weigh less.
+
+    Each is aimed at 30 times, but together they take at most half of the draws.
+    """
+    aims = [min(30 / samples, 0.5 / len(demand)) for demand in demands]
+    rare = sum(int((d.probabilities < aim).sum()) for d, aim in zip(demands, aims, strict=True))
+    raised = [
+        np.maximum(d.probabilities, min(aim, 0.5 / max(rare, 1)))
+        for d, aim in zip(demands, aims, strict=True)
+    ]
+    return [chances / chances.sum() for chances in raised]
 
 
 def draw(demands: Sequence[Scenarios], count: int, seed: int) -> Floats:

@@ -1,15 +1,18 @@
 """The best plan that can be found for a problem, and other plans' gaps to it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from lsd import limits, progress
 from lsd.analysis.evaluation import Capacities, Evaluation, judge_of
 from lsd.analysis.futures import Futures
+from lsd.analysis.simple_plans import rules_of_thumb, without_choices
 from lsd.engines.layout import Layout
 from lsd.engines.solution import Deadline
 from lsd.formatting import counted, percent, quantity
 from lsd.methods import Plannable, Scheme, demands_of, is_structured, solve, solve_extensive
+from lsd.model import Model
 from lsd.plan import Plan, certainty
 
 
@@ -78,9 +81,37 @@ def fits_extensive(problem: Plannable) -> bool:
 
 
 def find_optimum(problem: Plannable) -> Optimum:
-    """The fully flexible optimum. Where that is out of reach, the better of aligned LSD and a sample's optimum."""
+    """The fully flexible optimum, or else the best plan that can be found."""
+    optimum = _solved(problem)
+    if optimum.is_proven or not isinstance(problem, Model) or not problem.has_choices:
+        return optimum
+    # A local optimum can be poor. The likeliest rival gets a full hearing.
+    rivals = {**rules_of_thumb(problem), "Ignore the imports and ceilings": without_choices(problem)}
     judge = judge_of(problem)
-    if is_structured(problem) or fits_extensive(problem):
+    likeliest = min(rivals, key=lambda name: judge.at_most(rivals[name]))
+    return bettered(problem, optimum, {likeliest: rivals[likeliest]})
+
+
+def bettered(problem: Plannable, optimum: Optimum, rivals: Mapping[str, dict[str, float]]) -> Optimum:
+    """The cheapest of an unproven optimum and its rivals."""
+    for name, capacity in rivals.items():
+        evaluation = judge_of(problem).evaluate(capacity)
+        if evaluation.feasible and evaluation.expected_cost < optimum.cost * (1 - 1e-11):
+            standing = (
+                f"This is not a proven optimum: it is the plan “{name}”, which beat the solver's answer."
+            )
+            optimum = Optimum(capacity, evaluation, optimum.plan, standing)
+    return optimum
+
+
+def _solved(problem: Plannable) -> Optimum:
+    """Where the fully flexible problem is out of reach, the better of aligned LSD and a sample's optimum."""
+    judge = judge_of(problem)
+    if (
+        is_structured(problem)
+        or fits_extensive(problem)
+        or Scheme.of(problem, "fully-flexible").solve_past_ceilings(Deadline())
+    ):
         plan = solve(problem, "fully-flexible")
         standing = f"Fully flexible plan: {certainty(plan.status, plan.error_bound, plan.objective)}."
         return Optimum(plan.stage1_capacity, judge.evaluate(plan.stage1_capacity), plan, standing)

@@ -1,12 +1,13 @@
 """What Stage 2 does in given futures once the Stage-1 capacities are fixed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lsd import progress
 from lsd.engines.parametric import solve_each
 from lsd.engines.structured.curves import excess
+from lsd.errors import SolveError
 from lsd.model import Arrays, Model, arrays_of
 from lsd.network import least_levels
 from lsd.schema import Floats
@@ -23,17 +24,12 @@ class Outcomes:
     is_local: bool
 
 
-def cost_now(arrays: Arrays, capacity: Floats) -> Floats:
-    """Each subsystem's Stage-1 cost."""
-    return arrays.stage1_cost * excess(capacity, arrays.existing) ** arrays.exponent
-
-
 def respond(model: Model, capacity: Floats, demands: Floats) -> Outcomes:
     """The cheapest way to serve each row of `demands`."""
     arrays = arrays_of(model)
-    if np.isinf(arrays.import_price).all():
+    if not model.has_imports:
         return _outcomes(arrays, capacity, demands, np.zeros_like(demands), is_local=False)
-    linear = _outcomes(arrays, capacity, demands, _linear_imports(arrays, capacity, demands), is_local=False)
+    linear = respond_linearly(arrays, capacity, demands)
     if model.is_linear:
         return linear
     progress.slow_step()
@@ -41,11 +37,19 @@ def respond(model: Model, capacity: Floats, demands: Floats) -> Outcomes:
 
     # Ipopt finds only a local optimum, so each future keeps the cheaper of its answer and the linear one.
     within = np.clip(capacity, arrays.existing, arrays.ceiling)
-    local = extensive.respond(model, within, demands).imports
+    try:
+        local = extensive.respond(model, within, demands).imports
+    except SolveError:
+        return replace(linear, is_local=True)
     cheaper = _outcomes(arrays, capacity, demands, local, True).cost.sum(axis=1) < linear.cost.sum(axis=1)
     return _outcomes(
         arrays, capacity, demands, np.where(cheaper[:, None], local, linear.imports), is_local=True
     )
+
+
+def respond_linearly(arrays: Arrays, capacity: Floats, demands: Floats) -> Outcomes:
+    """A way to serve each row of `demands` that is the cheapest if every exponent is 1."""
+    return _outcomes(arrays, capacity, demands, _linear_imports(arrays, capacity, demands), is_local=False)
 
 
 def foresight_costs(arrays: Arrays, demands: Floats) -> Floats:

@@ -9,7 +9,7 @@ from lsd import progress
 from lsd.analysis.evaluation import Capacities, judge_of
 from lsd.analysis.futures import margin_of_mean
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.value import WORST_CASE, rules_of_thumb
+from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
 from lsd.formatting import number, quantity
 from lsd.model import Model
 from lsd.schema import Floats
@@ -58,8 +58,8 @@ def cost_distribution(model: Model, capacities: Capacities) -> CostDistribution:
     ascending, chances = costs[order], futures.probabilities[order]
     margins = [0.0] * len(MEASURES)
     if futures.is_sample:  # Quantiles have no simple standard error, so take it from independent batches.
-        batches = [np.sort(batch) for batch in np.array_split(costs, _BATCHES)]
-        spread = np.array([_measures(batch, np.full(len(batch), 1 / len(batch))) for batch in batches])
+        batches = (order % _BATCHES == batch for batch in range(_BATCHES))
+        spread = np.array([_measures(ascending[at], chances[at] / chances[at].sum()) for at in batches])
         margins = [futures.margin(costs), *map(margin_of_mean, spread.T[1:])]
     cumulative = np.cumsum(chances)
     kept = np.unique(cumulative.searchsorted(np.linspace(0, cumulative[-1], _CURVE_POINTS)))

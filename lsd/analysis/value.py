@@ -3,26 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from lsd import progress
-from lsd.analysis.evaluation import Capacities, capacity_array, judge_of
+from lsd.analysis.evaluation import judge_of
 from lsd.analysis.futures import Futures
-from lsd.analysis.optimum import Optimum, Verdict, find_optimum, judge_plan, share
+from lsd.analysis.optimum import Optimum, Verdict, bettered, find_optimum, judge_plan, share
 from lsd.analysis.recourse import foresight_costs
-from lsd.engines.linear import run_highs
+from lsd.analysis.simple_plans import BEST_FOR_MEAN, TODAY_ONLY, UNCOUPLED, WORST_CASE, simple_plans
 from lsd.formatting import number, percent, quantity
-from lsd.methods import is_structured, solve, solve_known
-from lsd.model import Arrays, Model, arrays_of
-from lsd.network import least_levels
+from lsd.methods import is_structured, solve_known
+from lsd.model import Model, arrays_of
 from lsd.schema import Floats
 
-WORST_CASE, TODAY_ONLY, MEAN_DEMAND = (
-    "Build for the worst case",
-    "Build for today only",
-    "Build for mean demand",
-)
-BEST_FOR_MEAN, UNCOUPLED = "Optimise for mean demand", "Ignore the couplings"
 FORESIGHT = "Perfect foresight"
 VALUE_TERMS = (
     "A saving is a share of the dearer strategy's cost, and a gap is a share of the best plan's. Building for mean "
@@ -69,11 +61,9 @@ def value_of_flexibility(model: Model, optimum: Optimum | None = None) -> Value:
     """Each strategy's expected cost on the fully flexible scenarios, and the cost with perfect foresight."""
     optimum = optimum or find_optimum(model)
     with progress.step(0, 2, "Costing the rules of thumb"):
-        plans = {
-            **rules_of_thumb(model),
-            BEST_FOR_MEAN: _named(model, solve_known(model, arrays_of(model).mean_demand).capacity),
-            UNCOUPLED: _uncoupled(model),
-        }
+        plans = simple_plans(model)
+        if not optimum.is_proven:
+            optimum = bettered(model, optimum, plans)
         strategies = {name: Strategy(plan, judge_plan(model, plan, optimum)) for name, plan in plans.items()}
     with progress.step(1, 2, "Solving each future with foresight"):
         futures = _foresight_futures(model)
@@ -105,56 +95,6 @@ def findings(model: Model, value: Value) -> list[str]:
         f"A perfect forecast would save another {quantity(value.evpi, model.currency)}{sampled}. No study of demand "
         "is worth more than this expected value of perfect information (EVPI).",
     ]
-
-
-def rules_of_thumb(model: Model) -> dict[str, dict[str, float]]:
-    """For each rule, the least feasible capacities at or above its target."""
-    arrays = arrays_of(model)
-    targets = {
-        WORST_CASE: arrays.worst_levels,
-        TODAY_ONLY: arrays.existing,
-        MEAN_DEMAND: arrays.leontief @ arrays.mean_demand,
-    }
-    return {name: _named(model, feasible_near(arrays, target)) for name, target in targets.items()}
-
-
-def repaired(model: Model, capacities: Capacities) -> dict[str, float]:
-    """The feasible plan nearest to this one."""
-    return _named(model, feasible_near(arrays_of(model), capacity_array(model.names, capacities)))
-
-
-def feasible_near(arrays: Arrays, target: Floats) -> Floats:
-    """The least feasible plan at or above `target`. If ceilings forbid that, the target is cut as little as can be."""
-    target = np.clip(target, arrays.existing, arrays.ceiling)
-    lifted = least_levels(arrays.rates, arrays.stage1_demand, target)
-    if (lifted <= arrays.ceiling * (1 + 1e-12)).all():
-        return lifted
-    size, eye = arrays.sizes, np.eye(len(target))
-    # Columns: capacity, and how far it stays below its target.
-    matrix = np.block([[eye - arrays.rates * size / size[:, None], 0 * eye], [eye, eye]])
-    cost, endless = np.append(np.zeros(len(size)), np.ones(len(size))), np.full(len(size), np.inf)
-    bounds = np.append(arrays.existing / size, np.zeros(len(size))), np.append(arrays.ceiling / size, endless)
-    rows = np.append(arrays.stage1_demand / size, target / size), np.append(endless, endless)
-    reached = np.array(run_highs(cost, bounds, sparse.csr_array(matrix), rows).getSolution().col_value)
-    floor = np.clip(reached[: len(size)] * size, arrays.existing, target)
-    return np.minimum(least_levels(arrays.rates, arrays.stage1_demand, floor), arrays.ceiling)
-
-
-def _named(model: Model, capacity: Floats) -> dict[str, float]:
-    return dict(zip(model.names, capacity.tolist(), strict=True))
-
-
-def _uncoupled(model: Model) -> dict[str, float]:
-    """Each subsystem planned on its own demand alone, then raised to meet today's constraints."""
-    target = np.zeros(len(model.names))
-    for at, subsystem in enumerate(model.subsystems):
-        # Alone, a negative demand is simply no demand, and a ceiling that the whole needs may be too low.
-        demand = arrays_of(model).scenarios[at]
-        values = {"distribution": "values", "values": np.maximum(demand.values, 0).tolist()}
-        values["probabilities"] = demand.probabilities.tolist()
-        alone = subsystem.replace(stage2_demand=values, max_capacity=None)
-        target[at] = solve(Model(subsystems=(alone,)), "fully-flexible").stage1_capacity[subsystem.name]
-    return _named(model, feasible_near(arrays_of(model), target))
 
 
 def _foresight_futures(model: Model) -> Futures:

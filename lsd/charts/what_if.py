@@ -9,7 +9,8 @@ from lsd.analysis.explore import CostCurve, Playout
 from lsd.analysis.inputs import Input
 from lsd.analysis.risk import CostDistribution
 from lsd.analysis.sensitivity import Point, Tornado
-from lsd.analysis.value import FORESIGHT, MEAN_DEMAND, TODAY_ONLY, WORST_CASE, Value
+from lsd.analysis.simple_plans import MEAN_DEMAND, TODAY_ONLY, WORST_CASE
+from lsd.analysis.value import FORESIGHT, Value
 from lsd.charts.colours import ALERT, BEST, CHOSEN, GREY, series_colour
 from lsd.charts.style import (
     Figure,

@@ -24,6 +24,11 @@ class Layout:
     mapping: str = "paper"
     held: Mapping[tuple[str, str], tuple[Any, Any]] = field(default_factory=dict)
 
+    @property
+    def highest(self) -> Floats:
+        """Each subsystem's highest demand."""
+        return np.array([demand.values.max() for demand in self.demands])
+
     @classmethod
     def shared(cls, demands: Floats, probabilities: Floats) -> Self:
         """One scenario for each row of `demands`."""

@@ -9,7 +9,8 @@ from highspy import HighsBasisStatus, HighsModelStatus
 from scipy import sparse
 
 from lsd import progress
-from lsd.engines.linear import run_highs, typical
+from lsd.engines.linear import run_priced
+from lsd.engines.solution import Deadline
 from lsd.errors import Infeasible
 from lsd.schema import Floats
 
@@ -22,10 +23,9 @@ def solve_each(cost: Floats, upper: Floats, matrix: Floats, varying: Floats, fix
     The caller scales the problem to order 1.
     """
     count, moving = varying.shape
-    first = np.concatenate((varying[0], fixed))
-    highs = run_highs(
-        cost / typical(cost), (np.zeros(len(cost)), upper), sparse.csr_array(matrix), (first, first)
-    )
+    highest = np.concatenate((varying[varying.sum(axis=1).argmax()], fixed))
+    bounds = np.zeros(len(cost)), upper
+    highs, _, _ = run_priced(cost, bounds, sparse.csr_array(matrix), (highest, highest), Deadline())
     # A row's own slack can be basic too. It is held at zero.
     columns, tops = np.hstack((matrix, np.eye(len(matrix)))), np.append(upper, np.zeros(len(matrix)))
     answers = np.zeros((count, len(tops)))

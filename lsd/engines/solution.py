@@ -49,9 +49,9 @@ class Deadline:
         limited._start = self._start
         return limited
 
-    def check(self, when: str) -> None:
-        """Raise SolveError if the time is up."""
-        if self.passed:
+    def check(self, when: str, grace: float = 0) -> None:
+        """Raise SolveError if the time has been up for `grace` seconds."""
+        if self.seconds is not None and self.elapsed >= self.seconds + grace:
             raise self.error(when)
 
     def error(self, when: str) -> SolveError:

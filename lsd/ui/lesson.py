@@ -9,7 +9,8 @@ from lsd.analysis.allocation import couplings_of
 from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD, compare_methods
 from lsd.analysis.explore import cost_curve
 from lsd.analysis.options import judge_partitions
-from lsd.analysis.value import UNCOUPLED, value_of_flexibility
+from lsd.analysis.simple_plans import UNCOUPLED
+from lsd.analysis.value import value_of_flexibility
 from lsd.charts import couplings, plans, what_if
 from lsd.charts.scene import Drawing
 from lsd.formatting import counted, number, percent

@@ -4,7 +4,7 @@ from hypothesis import given
 from pytest import approx
 
 import lsd
-from lsd.analysis import value as module
+from lsd.analysis import simple_plans
 from lsd.analysis.evaluation import judge_of
 from lsd.analysis.optimum import find_optimum, judge_plan
 from lsd.analysis.recourse import foresight_costs
@@ -13,7 +13,16 @@ from lsd.analysis.study import random_model, with_random_choices
 from lsd.analysis.value import value_of_flexibility
 from lsd.methods import solve_known
 from lsd.model import arrays_of
-from tests.models import ANY_EXPONENT, changed, model_of, models, problems_of, reference, subsystem
+from tests.models import (
+    ANY_EXPONENT,
+    changed,
+    model_of,
+    models,
+    needs_ipopt,
+    problems_of,
+    reference,
+    subsystem,
+)
 
 
 @given(models(ANY_EXPONENT, largest=3) | models(choices=True, largest=3))
@@ -39,30 +48,32 @@ def test_a_case_worked_by_hand():
         model_of(subsystem(stage1_demand=5, stage2_demand=lsd.Values(values=[10, 20])))
     )
     assert (value.optimum.cost, value.vss, value.evpi) == approx((20, 2.5, 5))
-    assert value.strategies[module.TODAY_ONLY].cost == approx(5 + 3 * 10)
+    assert value.strategies[simple_plans.TODAY_ONLY].cost == approx(5 + 3 * 10)
 
 
 def test_vss_is_measured_from_the_optimal_plan_for_mean_demand():
     value = value_of_flexibility(
         model_of(subsystem(stage2_cost=0.5, stage2_demand=lsd.Values(values=[10, 20])))
     )
-    assert value.vss == 0 < value.strategies[module.MEAN_DEMAND].verdict.regret
+    assert value.vss == 0 < value.strategies[simple_plans.MEAN_DEMAND].verdict.regret
 
 
 def test_a_rule_of_thumb_is_raised_to_serve_what_is_already_built():
     model = model_of(*map(subsystem, "AB"), subsystem("C", existing_capacity=10), A_B=1, B_C=1)
-    assert module.rules_of_thumb(model)[module.TODAY_ONLY] == approx({"A": 12, "B": 11, "C": 10})
+    assert simple_plans.rules_of_thumb(model)[simple_plans.TODAY_ONLY] == approx({"A": 12, "B": 11, "C": 10})
 
 
 def test_ignoring_the_couplings():
     demand = lsd.Values(values=[10, 20])
     model = model_of(subsystem("A", stage2_demand=demand), subsystem("B", stage2_demand=demand), A_B=2)
-    assert value_of_flexibility(model).strategies[module.UNCOUPLED].capacity == approx({"A": 41, "B": 20})
+    assert value_of_flexibility(model).strategies[simple_plans.UNCOUPLED].capacity == approx(
+        {"A": 41, "B": 20}
+    )
 
 
 @given(models(ANY_EXPONENT) | models(choices=True))
 def test_the_distributions_mean_is_the_expected_cost(model):
-    plan = module.rules_of_thumb(model)[module.MEAN_DEMAND]
+    plan = simple_plans.rules_of_thumb(model)[simple_plans.MEAN_DEMAND]
     spread = cost_distribution(model, plan)
     assert spread.samples is None
     assert spread.measures["Mean"] == approx(lsd.evaluate(model, plan).expected_cost, rel=1e-7)
@@ -112,3 +123,30 @@ def test_foresight_without_shared_bases():
 )
 def test_a_bad_plan_is_named(plan, words):
     assert words in problems_of(lsd.evaluate, model_of(subsystem()), plan)
+
+
+def test_a_sample_does_not_miss_a_rare_disaster():
+    flood = subsystem(
+        stage2_demand=lsd.Values(values=[1, 1e5], probabilities=[0.9999, 0.0001]), import_price=2.5
+    )
+    model = model_of(flood, *map(subsystem, "BCDEFGH"))
+    exact = lsd.solve(model)  # Nothing is coupled, so LSD loses nothing.
+    sampled = lsd.evaluate(model, exact.stage1_capacity)
+    assert (
+        sampled.samples
+        and abs(sampled.expected_cost - exact.objective) < sampled.margin < exact.objective / 3
+    )
+
+
+@needs_ipopt
+def test_no_simple_plan_beats_the_best_plan_found():
+    demand = lsd.Uniform(low=100, high=1000, scenarios=4)
+    plain = model_of(subsystem(stage2_cost=1.5, stage1_demand=100, stage2_demand=demand, scale_exponent=0.7))
+    value = value_of_flexibility(changed(plain, import_price=1e3))
+    assert not value.optimum.is_proven and value.optimum.capacity == approx({"A": 700})
+    assert value.vss == approx(value_of_flexibility(plain).vss)
+
+
+def test_a_tight_loop_does_not_hide_a_shortfall():
+    model = model_of(subsystem("A"), subsystem("B"), A_B=1, B_A=0.999999)
+    assert lsd.evaluate(model, {"A": 1.2e6, "B": 1.2e6}).shortfall["A"] == approx(8e5)

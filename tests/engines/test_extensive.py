@@ -9,7 +9,8 @@ from pytest import approx
 
 import lsd
 from lsd.engines.extensive import driver
-from lsd.methods import formulation_text
+from lsd.engines.solution import Deadline
+from lsd.methods import Scheme, formulation_text
 from tests.models import EXPECTED, changed, model_of, models, needs_ipopt, problems_of, reference, subsystem
 
 
@@ -108,3 +109,45 @@ def test_nonlinear_with_imports_is_labelled_local():
     evaluation = lsd.evaluate(model, plan.stage1_capacity)
     assert plan.status == "local optimum" and evaluation.is_local and evaluation.error_bound is None
     assert evaluation.expected_cost == approx(plan.objective, rel=0.01)
+
+
+@pytest.mark.parametrize("price", [1e6, 1e18, 1e30])
+def test_no_price_is_so_prohibitive_that_it_hides_the_real_costs(price):
+    *others, rice = (nexus := lsd.example()).subsystems
+    model = nexus.replace(subsystems=[*others, rice.replace(import_price=price)])
+    plan, best = lsd.solve(model, "fully-flexible"), lsd.solve(nexus, "fully-flexible")
+    assert plan.stage1_capacity == approx(best.stage1_capacity) and plan.error_bound < 1e-3
+    assert lsd.evaluate(model, plan.stage1_capacity).expected_cost == approx(best.objective)
+
+
+def test_an_idle_consumer_does_not_dwarf_its_supplier():
+    small = subsystem("A", stage1_demand=1e-4, stage2_demand=lsd.Uniform(low=1e-4, high=2e-4))
+    model = model_of(small, subsystem("B", stage1_demand=0, stage2_demand=lsd.Values(values=[0])), A_B=1e6)
+    plan = lsd.solve(model, "fully-flexible", engine="extensive")
+    assert plan.objective == approx(lsd.solve(model_of(small), "fully-flexible").objective)
+
+
+@pytest.mark.parametrize("exponent", [1, pytest.param(0.9, marks=needs_ipopt)])
+@pytest.mark.parametrize("partition", [None, [["A"], ["B"]]])
+def test_free_capacity_is_not_built_beyond_the_worst_case(exponent, partition):
+    free = subsystem("B", stage1_cost=0, max_capacity=1000, scale_exponent=exponent)
+    model = model_of(subsystem("A", stage1_cost=0, max_capacity=1000), free, A_B=0.5)
+    plan = lsd.solve(model, "partitioned" if partition else "lsd", engine="extensive", partition=partition)
+    assert plan.stage1_capacity == approx({"A": 3, "B": 2}) and plan.status != "infeasible"
+
+
+@pytest.mark.parametrize("model", [changed(lsd.example(), scale_exponent=0.3), reference("scale-40")])
+def test_ceilings_that_do_not_bind_leave_the_optimum_proven(model):
+    plan = lsd.solve(changed(model, max_capacity=1e9), "fully-flexible")
+    assert (plan.status, plan.objective) == ("optimal", lsd.solve(model, "fully-flexible").objective)
+
+
+def test_a_ceiling_that_binds_today_is_not_ignored():
+    # B would build for its worst case, but the load of that on today's A is more than A's ceiling allows.
+    supplier = subsystem("A", stage1_demand=2, stage2_demand=lsd.Values(values=[0]), max_capacity=3.5)
+    model = model_of(supplier, subsystem("B", stage2_cost=1000), A_B=1)
+    assert (
+        Scheme.of(changed(model, scale_exponent=0.9), "fully-flexible").solve_past_ceilings(Deadline())
+        is None
+    )
+    assert lsd.solve(model, "fully-flexible").stage1_capacity == approx({"A": 3.5, "B": 1.5})

@@ -112,3 +112,9 @@ def test_free_capacity(exponent, zeros):
     plan = lsd.solve(model, "fully-flexible")
     assert plan.objective == approx(cost_by_listing(model, plan.stage1_capacity), abs=1e-9)
     assert (plan.objective == 0) == ("stage1_cost" in zeros)
+
+
+def test_the_time_limit_covers_the_matching_of_scenarios(monkeypatch):
+    monkeypatch.setattr("lsd.engines.solution.Deadline.elapsed", 5)
+    with pytest.raises(lsd.SolveError, match="while scenarios were being matched"):
+        lsd.solve(lsd.example(), time_limit=1)

@@ -15,7 +15,7 @@ from lsd.engines.extensive.program import Program
 from lsd.engines.layout import Layout
 from lsd.engines.solution import Deadline, Solution
 from lsd.errors import ModelError
-from lsd.model import Model
+from lsd.model import Model, arrays_of
 from lsd.schema import Floats
 from lsd.system import CustomSubsystem, System
 
@@ -25,10 +25,23 @@ def parts_of(problem: Model | System) -> Sequence[CustomSubsystem]:
     return problem.subsystems if isinstance(problem, System) else list(subsystems_of(problem).values())
 
 
+def _bounded_parts(
+    problem: Model | System, layout: Layout, capacity: Floats | float = 0
+) -> Sequence[CustomSubsystem]:
+    parts = parts_of(problem)
+    if isinstance(problem, Model) and not problem.is_linear:
+        arrays = arrays_of(problem)
+        useful = np.maximum(arrays.most_useful(np.maximum(layout.highest, arrays.worst_demand)), capacity)
+        for part, most in zip(parts, (1 + useful / arrays.sizes).tolist(), strict=True):
+            assert isinstance(part, CapacitySubsystem)
+            part.most = most
+    return parts
+
+
 def solve(problem: Model | System, layout: Layout, deadline: Deadline) -> Solution:
     """The optimum on the layout's scenarios: proven if the problem is linear, local if not."""
     with exclusive(deadline):
-        return solve_layout(parts_of(problem), layout, deadline)[1]
+        return solve_layout(_bounded_parts(problem, layout), layout, deadline)[1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +59,12 @@ def respond(problem: Model | System, capacity: Floats, demands: Floats) -> Respo
 
     A model's plan is costed even if it falls short today. A system's raises Infeasible.
     """
-    deadline, parts = Deadline(), parts_of(problem)
+    layout = Layout.shared(demands, np.full(len(demands), 1 / len(demands)))
+    deadline, parts = Deadline(), _bounded_parts(problem, layout, capacity)
     if isinstance(problem, Model):
         for part in parts:
             assert isinstance(part, CapacitySubsystem)
             part.serves_today = False
-    layout = Layout.shared(demands, np.full(len(demands), 1 / len(demands)))
     with exclusive(deadline):
         formulation, solution = solve_layout(parts, layout, deadline, capacity)
         imports = np.zeros_like(demands)

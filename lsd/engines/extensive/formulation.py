@@ -8,6 +8,7 @@ import pyomo.environ as pyo
 from pyomo.core.expr import MonomialTermExpression
 
 from lsd import progress
+from lsd.custom import CapacitySubsystem
 from lsd.engines.layout import Layout
 from lsd.engines.solution import Deadline
 from lsd.errors import ModelError
@@ -34,6 +35,7 @@ class Formulation:
         self.parts, self.layout, self._deadline, self._start = parts, layout, deadline, start
         self.model = model = pyo.ConcreteModel()
         model.smoothing = pyo.Param(initialize=_SMOOTHING, mutable=True, within=pyo.Reals)
+        model.is_scaled = all(isinstance(part, CapacitySubsystem) for part in parts)
         model.link = pyo.VarList()
         model.linking = pyo.ConstraintList()
         model.subsystem = pyo.Block(range(len(parts)))

@@ -12,7 +12,9 @@ from lsd.engines.solution import Deadline
 from lsd.errors import Infeasible, SolveError
 from lsd.schema import Floats, Ints
 
-_CONVERGED, _INFEASIBLE, _STOPPED = (0, 1), 2, 5
+_CONVERGED, _INFEASIBLE, _STOPPED, _OUT_OF_STEPS = (0, 1), 2, 5, -1
+# Ways to lower the barrier, each tried if the one before fails.
+_ATTEMPTS = ({"mu_init": 1.0}, {"mu_init": 1e-3}, {"mu_strategy": "adaptive"})
 
 
 def solve_nonlinear(program: Program, deadline: Deadline) -> Answer:
@@ -38,14 +40,17 @@ def solve_nonlinear(program: Program, deadline: Deadline) -> Answer:
     )
     # Bounds are never relaxed: a power of a slightly negative amount is not a number.
     options = {"print_level": 0, "sb": "yes", "tol": 1e-9, "bound_relax_factor": 0.0, "max_iter": 3000}
-    options |= {"nlp_scaling_method": "none", "mu_init": 1.0, "acceptable_constr_viol_tol": 1e-8}
-    for option, value in options.items():
-        problem.add_option(option, value)
-    x, outcome = problem.solve(program.start)
+    options |= {"nlp_scaling_method": "none", "acceptable_constr_viol_tol": 1e-8}
+    for attempt in _ATTEMPTS:
+        for option, value in (*options.items(), *attempt.items()):
+            problem.add_option(option, value)
+        x, outcome = problem.solve(program.start)
+        if outcome["status"] in (*_CONVERGED, _STOPPED, _OUT_OF_STEPS):
+            break
     if outcome["status"] not in (*_CONVERGED, _STOPPED):
         raise (Infeasible if outcome["status"] == _INFEASIBLE else SolveError)(
-            f"Ipopt found no plan: {outcome['status_msg'].decode()} Check that every scenario can be served, "
-            "and give variables starting values of about the right size."
+            f"Ipopt found no plan: {outcome['status_msg'].decode()} Check that every scenario can be served. "
+            "Exponents nearer to 1 are easier, and so are subsystems of your own whose variables are of order 1."
         )
     duals = -outcome["mult_g"] * scales / callbacks.scales[-1]
     return Answer(x, duals, "time limit" if outcome["status"] == _STOPPED else "local optimum", None)

@@ -10,6 +10,7 @@ from scipy import sparse
 
 from lsd import progress
 from lsd.engines.extensive.terms import group_terms
+from lsd.engines.linear import column_sizes
 from lsd.engines.solution import Deadline
 from lsd.errors import ModelError
 from lsd.plan import Status
@@ -28,7 +29,10 @@ class Answer:
 
 
 class Program:
-    """Rows of `matrix @ x + offset + terms(x)`: the constraints, then the objective."""
+    """Rows of `matrix @ x + offset + terms(x)`: the constraints, then the objective.
+
+    `units` are the variables' sizes: 1 if the model says that they are scaled, or if Ipopt is to solve it.
+    """
 
     def __init__(self, model: Block, deadline: Deadline) -> None:
         self.variables: list[Any] = []
@@ -62,6 +66,10 @@ class Program:
         self.row_lower, self.row_upper = _bounds([(low, high) for low, _, high in bounded])
         self.lower, self.upper = _bounds([variable.bounds for variable in self.variables])
         self.start = np.clip([variable.value or 0.0 for variable in self.variables], self.lower, self.upper)
+        self.units = np.ones(len(self.variables))
+        if not (self.terms or model.is_scaled):
+            sides = np.where(np.isfinite(self.row_lower), self.row_lower, self.row_upper) - self.offset[:-1]
+            self.units = column_sizes(self.matrix[:-1], np.nan_to_num(sides, posinf=0))
 
     def _column(self, variable: Any) -> int:
         column = self._columns.get(id(variable))
@@ -85,7 +93,8 @@ class Program:
         """Each constraint's largest linear coefficient, or 1. Solvers see the rows divided by these."""
         if not self.variables:
             return np.ones(len(self.constraints))
-        largest = abs(self.matrix[:-1]).max(axis=1).toarray().ravel() if self.constraints else np.zeros(0)
+        scaled = abs(self.matrix[:-1]) @ sparse.diags_array(self.units)
+        largest = scaled.max(axis=1).toarray().ravel() if self.constraints else np.zeros(0)
         return np.where(largest > 0, largest, 1.0)
 
     def violation(self, x: Floats) -> float:
@@ -93,13 +102,13 @@ class Program:
         values = self.rows(x)[:-1]
         size = self.row_sizes() + abs(self.matrix[:-1]) @ np.abs(x)
         rows = np.maximum(self.row_lower - values, values - self.row_upper) / size
-        bounds = np.maximum(self.lower - x, x - self.upper) / (1 + np.abs(x))
+        bounds = np.maximum(self.lower - x, x - self.upper) / (self.units + np.abs(x))
         return float(np.nan_to_num(np.concatenate((rows, bounds)), nan=np.inf).max(initial=0))
 
     def load(self, x: Floats) -> None:
         """Put a point into the Pyomo variables. Values within rounding of a bound land on it."""
         x = np.clip(x, self.lower, self.upper)
-        x = np.where(x - self.lower < 1e-9, self.lower, x)
+        x = np.where(x - self.lower < 1e-9 * self.units, self.lower, x)
         for variable, value in zip(self.variables, x.tolist(), strict=True):
             variable.set_value(value, skip_validation=True)
 

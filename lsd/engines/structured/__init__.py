@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lsd import progress
 from lsd.coupling import Allocation
 from lsd.demand import Scenarios
 from lsd.engines.solution import Deadline, Solution
@@ -55,11 +56,10 @@ def solve_clusters(
     parts = []
     for allocation in allocations:
         cluster = _cluster(arrays, list(allocation.members), outside.capacity) if outside else arrays
-        parts.append(
-            optimise(
-                cluster, curves_for(cluster, local_levels(cluster, allocation.counts, mapping)), deadline
-            )
-        )
+        # Once the levels are known there is always a plan, which is worth a second's wait.
+        with progress.checking(lambda: deadline.check("while scenarios were being matched", grace=1)):
+            levels = local_levels(cluster, allocation.counts, mapping)
+        parts.append(optimise(cluster, curves_for(cluster, levels), deadline))
         capacity[list(allocation.members)] = parts[-1].capacity
     finished = all(part.status == "optimal" for part in (*parts, outside) if part)
     return Solution(

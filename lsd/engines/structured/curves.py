@@ -189,3 +189,8 @@ def _shortfalls(points: Floats, values: Floats, chances: Floats, power: float) -
     halves = [_shortfalls(half, values[:far], chances[:far], power) for half in np.array_split(points, 2)]
     smooth = Chebyshev.interpolate(direct, 18, domain=(low, high), args=(slice(far, None),))
     return np.asarray(np.concatenate(halves) + smooth(points), dtype=float)
+
+
+def cost_now(arrays: Arrays, capacity: Floats) -> Floats:
+    """Each subsystem's Stage-1 cost."""
+    return arrays.stage1_cost * excess(capacity, arrays.existing) ** arrays.exponent

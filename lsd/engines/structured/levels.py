@@ -14,7 +14,7 @@ from lsd.formatting import number
 from lsd.grids import Grid, axis_probabilities, overlap, paper_reading
 from lsd.model import Arrays
 from lsd.network import solvable_inverse
-from lsd.progress import track
+from lsd.progress import report, track
 from lsd.schema import Floats, Ints
 
 # Takes the levels of some consumers, one a row, to what a supplier's scenarios read of them.
@@ -178,6 +178,7 @@ class _LinkedLevels:
             return [part.reshape(len(scale), -1) * scale for part, scale in parts]
 
         def apply(vector: Floats) -> Floats:
+            report(1, "Matching scenarios")
             return vector - pack(self._sweep(unpack(vector), nothing))
 
         operator = LinearOperator((cuts[-1], cuts[-1]), matvec=apply, dtype=np.float64)

@@ -7,7 +7,7 @@ import streamlit as st
 from lsd.analysis.explore import capacity_ranges, cost_curve
 from lsd.analysis.optimum import Optimum, judge_plan
 from lsd.analysis.overview import leading
-from lsd.analysis.value import repaired
+from lsd.analysis.simple_plans import repaired
 from lsd.charts.tables import plan_table
 from lsd.charts.what_if import cost_curve_chart
 from lsd.formatting import number
