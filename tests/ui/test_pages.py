@@ -62,3 +62,11 @@ def test_a_page_works(name, page, figures):
 
 def test_the_lesson_works(figures):
     assert len(list(sections(lsd.example(), "learn"))) == 7 and len(figures) >= 4
+
+
+@pytest.mark.parametrize("question", ["One future", "Risk"])
+def test_an_own_plan_that_fails_today_is_left_out_with_a_word(question, figures):
+    app = AppTest.from_file(str(server.ROOT / "pages" / "what_if.py"), default_timeout=600)
+    app.session_state["workspace"] = work = Workspace(lsd.example())
+    app.session_state["question"], work.own_plan = question, {"Water": 1.0}
+    assert "left out" in app.run().warning[0].value

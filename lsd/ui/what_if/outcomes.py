@@ -59,9 +59,10 @@ def show_future(model: Model, optimum: Optimum) -> None:
                 partial(demands.__setitem__, name),
             )
     with right:
-        playout = need(explore.play_out, model, current(optimum), demands)
+        own = _workable_own_plan(model, optimum)
+        playout = need(explore.play_out, model, own or optimum.capacity, demands)
         say(
-            explore.story(model, playout, "your plan" if workspace().own_plan else f"the {optimum.title}"),
+            explore.story(model, playout, "your plan" if own else f"the {optimum.title}"),
             "lead",
         )
         chart(what_if.playout_bars(model, playout, shown), "future")
@@ -73,13 +74,17 @@ def show_future(model: Model, optimum: Optimum) -> None:
 
 
 def show_risk(model: Model, optimum: Optimum) -> None:
-    own = current(optimum) if workspace().own_plan else None
-    if own and not (evaluation := need(judge_plan, model, own, optimum).evaluation).feasible:
-        st.warning(literal(f"Your own plan is left out, because it does not work today: {evaluation.fault}."))
-        own = None
-    spreads = need(risk.cost_distributions, model, optimum, own)
+    spreads = need(risk.cost_distributions, model, optimum, _workable_own_plan(model, optimum))
     say(risk.headline(model, spreads), "lead")
     chart(what_if.risk_curves(spreads, model.currency), "risk")
     table(tables.risk_table(spreads), "risk")
     local = " Stage 2 is solved to a local optimum." * optimum.evaluation.is_local
     say(f"{risk.RISK_TERMS} Worked out on {coverage(next(iter(spreads.values())).samples)}.{local}", "small")
+
+
+def _workable_own_plan(model: Model, optimum: Optimum) -> dict[str, float] | None:
+    own = current(optimum) if workspace().own_plan else None
+    if own and not (evaluation := need(judge_plan, model, own, optimum).evaluation).feasible:
+        st.warning(literal(f"Your own plan is left out, because it does not work today: {evaluation.fault}."))
+        return None
+    return own
