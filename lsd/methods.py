@@ -54,39 +54,14 @@ def solve(
     check_choice("engine", engine, ENGINES)
     deadline = Deadline(time_limit)
     scheme = Scheme.of(model, method, mapping, partition, max_scenarios, deadline)
-    if engine == "auto" and (solution := scheme.solve_past_ceilings(deadline)):
-        engine, notes = "structured", ["The ceilings do not bind, so the structured engine applies."]
+    if engine == "auto" and (plan := scheme.solve_past_ceilings(deadline)):
+        return plan
+    engine, notes = _choose_engine(model, engine)
+    if isinstance(model, Model) and engine == "structured":
+        solution = scheme.solve_structured(model, deadline)
     else:
-        engine, notes = _choose_engine(model, engine)
-        if isinstance(model, Model) and engine == "structured":
-            solution = scheme.solve_structured(model, deadline)
-        else:
-            solution = solve_extensive(model, scheme.layout(deadline), deadline)
-    trimmed = tuple(pair for allocation in scheme.allocations for pair in allocation.trimmed)
-    if trimmed:
-        pairs = listing([f"{supplier} → {consumer}" for supplier, consumer in trimmed], most=3)
-        notes.append(f"max_scenarios left {counted(len(trimmed), 'coupling')} with fewer scenarios: {pairs}.")
-    status = solution.status
-    if isinstance(model, Model) and (short := unmet_today(model, solution.capacity)):
-        status = "infeasible"
-        missing = listing([f"{name} by {number(amount)}" for name, amount in short.items()])
-        notes.append(f"Put together, the clusters' plans fall short today: {missing}.")
-    return Plan(
-        stage1_capacity=dict(zip(model.names, solution.capacity.tolist(), strict=True)),
-        objective=solution.objective,
-        variables=scheme.variables,
-        status=status,
-        error_bound=solution.error_bound,
-        method=method,
-        mapping=mapping if scheme.allocations else None,
-        engine=engine,
-        seconds=deadline.elapsed,
-        scenarios=scheme.sigma,
-        partition=scheme.clusters if method == "partitioned" else None,
-        trimmed=trimmed,
-        notes=(*notes, *solution.notes),
-        stage1_values=solution.stage1_values if isinstance(model, System) else {},
-    )
+        solution = solve_extensive(model, scheme.layout(deadline), deadline)
+    return scheme.plan(solution, engine, notes, deadline)
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +116,7 @@ class Scheme:
             return structured.solve_fully_flexible(arrays, deadline)
         return structured.solve_clusters(arrays, self.allocations, self.mapping, deadline)
 
-    def solve_past_ceilings(self, deadline: Deadline) -> Solution | None:
+    def solve_past_ceilings(self, deadline: Deadline) -> Plan | None:
         """Without imports, the optimum that ignores the ceilings is the optimum, provided that it fits under them.
 
         None also where HiGHS would soon prove as much.
@@ -152,7 +127,41 @@ class Scheme:
         if model.is_linear and self.variables <= limits.REFERENCE_VARIABLES:
             return None
         solution = self.solve_structured(model, deadline)
-        return solution if _fits(model, solution) else None
+        if not arrays_of(model).fits(solution.capacity):
+            return None
+        note = "The ceilings do not bind, so the structured engine applies."
+        return self.plan(solution, "structured", [note], deadline)
+
+    def plan(self, solution: Solution, engine: str, notes: list[str], deadline: Deadline) -> Plan:
+        """An engine's solution as the caller sees it."""
+        model, notes = self.problem, list(notes)
+        trimmed = tuple(pair for allocation in self.allocations for pair in allocation.trimmed)
+        if trimmed:
+            pairs = listing([f"{supplier} → {consumer}" for supplier, consumer in trimmed], most=3)
+            notes.append(
+                f"max_scenarios left {counted(len(trimmed), 'coupling')} with fewer scenarios: {pairs}."
+            )
+        status = solution.status
+        if isinstance(model, Model) and (short := unmet_today(model, solution.capacity)):
+            status = "infeasible"
+            missing = listing([f"{name} by {number(amount)}" for name, amount in short.items()])
+            notes.append(f"Put together, the clusters' plans fall short today: {missing}.")
+        return Plan(
+            stage1_capacity=dict(zip(model.names, solution.capacity.tolist(), strict=True)),
+            objective=solution.objective,
+            variables=self.variables,
+            status=status,
+            error_bound=solution.error_bound,
+            method=self.method,
+            mapping=self.mapping if self.allocations else None,
+            engine=engine,
+            seconds=deadline.elapsed,
+            scenarios=self.sigma,
+            partition=self.clusters if self.method == "partitioned" else None,
+            trimmed=trimmed,
+            notes=(*notes, *solution.notes),
+            stage1_values=solution.stage1_values if isinstance(model, System) else {},
+        )
 
     def layout(self, deadline: Deadline) -> Layout:
         """The scenarios for the extensive engine. Refused from their number, before any is listed."""
@@ -227,7 +236,7 @@ def solve_known(model: Model, demand: Floats, time_limit: float | None = None) -
     """The optimum if Stage-2 demand were known to be `demand`."""
     if not model.has_imports:
         solution = structured.solve_certain(arrays_of(model), demand, Deadline(time_limit))
-        if _fits(model, solution):
+        if arrays_of(model).fits(solution.capacity):
             return solution
     return solve_extensive(model, Layout.shared(demand[None], np.ones(1)), Deadline(time_limit))
 
@@ -284,10 +293,6 @@ def unmet_today(model: Model, capacity: Floats) -> dict[str, float]:
     if not short.any():
         short = np.where(capacity < arrays.today * (1 - 1e-4), arrays.today - capacity, 0.0)
     return {model.names[at]: float(short[at]) for at in np.flatnonzero(short)}
-
-
-def _fits(model: Model, solution: Solution) -> bool:
-    return bool((solution.capacity <= arrays_of(model).ceiling * (1 + 1e-12)).all())
 
 
 def _choose_engine(problem: Plannable, engine: str) -> tuple[str, list[str]]:

@@ -124,6 +124,10 @@ class Arrays:
         strain: Floats = (self.leontief[used] / sizes[used, None]).max(axis=0, initial=1.0)
         return np.where(used, sizes, 1 / strain)
 
+    def fits(self, capacity: Floats) -> bool:
+        """Whether the capacities keep under the ceilings, up to rounding."""
+        return bool((capacity <= self.ceiling * (1 + 1e-12)).all())
+
     def most_useful(self, demand: Floats) -> Floats:
         """Capacities beyond these help neither today nor in any future whose demands are at most `demand`."""
         levels = least_levels(self.rates, demand, np.zeros(len(demand)))

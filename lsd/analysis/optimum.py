@@ -107,12 +107,12 @@ def bettered(problem: Plannable, optimum: Optimum, rivals: Mapping[str, dict[str
 def _solved(problem: Plannable) -> Optimum:
     """Where the fully flexible problem is out of reach, the better of aligned LSD and a sample's optimum."""
     judge = judge_of(problem)
-    if (
-        is_structured(problem)
-        or fits_extensive(problem)
-        or Scheme.of(problem, "fully-flexible").solve_past_ceilings(Deadline())
-    ):
-        plan = solve(problem, "fully-flexible")
+    plan = (
+        solve(problem, "fully-flexible")
+        if is_structured(problem) or fits_extensive(problem)
+        else Scheme.of(problem, "fully-flexible").solve_past_ceilings(Deadline())
+    )
+    if plan:
         standing = f"Fully flexible plan: {certainty(plan.status, plan.error_bound, plan.objective)}."
         return Optimum(plan.stage1_capacity, judge.evaluate(plan.stage1_capacity), plan, standing)
     count = max(5_000 // len(problem.names), 20)

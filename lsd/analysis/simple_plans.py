@@ -55,7 +55,7 @@ def feasible_near(arrays: Arrays, target: Floats) -> Floats:
     """The least feasible plan at or above `target`. If ceilings forbid that, the target is cut as little as can be."""
     target = np.clip(target, arrays.existing, arrays.ceiling)
     lifted = least_levels(arrays.rates, arrays.stage1_demand, target)
-    if (lifted <= arrays.ceiling * (1 + 1e-12)).all():
+    if arrays.fits(lifted):
         return lifted
     size, eye = arrays.sizes, np.eye(len(target))
     # Columns: capacity, and how far it stays below its target.
