@@ -118,10 +118,8 @@ class Drawing:
                 tidy(len(shown), tuple((shown.index(a.supplier), shown.index(a.consumer)) for a in arrows))
             )
         largest = max((arrow.strength for arrow in arrows), default=0) or 1
-        which = (
-            "the " * (around is None)
-            + f"{len(arrows)}{' strongest' * (around is None)} of {counted(len(self.arrows), 'coupling')}"
-        )
+        some = f"the {len(arrows)} strongest" if around is None else len(arrows)
+        which = f"{some} of {counted(len(self.arrows), 'coupling')}"
         among = "" if is_whole else f", among {len(shown)} of {count} subsystems"
         return {
             "nodes": [

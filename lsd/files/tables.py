@@ -97,10 +97,12 @@ def looks_like_flows(block: Block) -> bool:
     try:
         mark = _mark(block, None, [])
         matrix = _numbers(block, mark)
-        if matrix.diagonal().max() > 2 or matrix.max() <= 2:
-            return bool(matrix.max() > 2)
-        beside = Margin(block, transpose=False)
-        return beside.final_demand(matrix, mark)[1] is not None
+        if matrix.max() <= 2:
+            return False
+        if matrix.diagonal().max() > 2:
+            return True
+        _, total = Margin(block, transpose=False).final_demand(matrix, mark)
+        return total is not None
     except ModelError:
         return False
 

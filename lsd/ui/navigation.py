@@ -22,7 +22,7 @@ with st.container(key="notices"):
     if workspace().problems and page.title not in ("Model", "Learn"):
         st.warning(
             "No plan can keep within this model's ceilings. Mend it under Model."
-            if workspace().is_applied
+            if workspace().has_no_plan
             else "Your last edit has a problem, so these results are for the model before it. Mend it under Model."
         )
 page.run()

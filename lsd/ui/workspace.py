@@ -69,6 +69,11 @@ class Workspace:
         return bool(self._redo)
 
     @property
+    def has_no_plan(self) -> bool:
+        """Whether the model is valid, but its ceilings are too low for any plan."""
+        return self.is_applied and bool(self.problems)
+
+    @property
     def steps_since_valid(self) -> int:
         """How many changes `revert` takes back."""
         invalid = takewhile(lambda step: step.draft is not None, reversed(self._undo))

@@ -20,9 +20,7 @@ from lsd.ui.widgets import download, literal, say, scoped, table
 def show() -> None:
     work = workspace()
     model = work.subject
-    if not (
-        work.is_applied and work.problems
-    ):  # Restoring a case is one way out of a model that has no plan.
+    if not work.has_no_plan:  # Restoring a case is one way out of a model that has no plan.
         _pin_form(optimum_of(model))
     _files()
     cases, removed = work.cases, st.session_state.get("removed")
