@@ -21,13 +21,13 @@ def test_section_5_2():
     assert means["aligned_variables"] < means["paper_variables"]
 
 
-@pytest.mark.parametrize(("experiment", "count"), [("6.2-1", 1000), ("6.2-2", 3000)])
-def test_section_6_2_agrees_within_sampling_error(experiment, count):
-    """A few large gaps carry Case 2's mean, so 1,000 models say too little about its spread."""
+@pytest.mark.parametrize(("experiment", "count", "gap_errors"), [("6.2-1", 1000, 1.96), ("6.2-2", 3000, 3)])
+def test_section_6_2_agrees_within_sampling_error(experiment, count, gap_errors):
+    """At the 95 % level, but for Case 2's gap, which misses that level. docs/performance.md says by how much."""
     rows = summary(experiment, count).loc[["partition_gap", "best_pick"]]
     # The paper's means are from 1,000 models, and have a sampling error of their own.
     standard_errors = rows["margin"] / 1.96 * (1 + count / 1000) ** 0.5
-    assert ((rows["mean"] - rows["published"]).abs() < 3 * standard_errors).all()
+    assert ((rows["mean"] - rows["published"]).abs() < standard_errors * [gap_errors, 1.96]).all()
 
 
 def test_aligned_stays_close_with_imports_and_ceilings():

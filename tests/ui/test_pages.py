@@ -56,7 +56,8 @@ def sections(model, page):
 @pytest.mark.parametrize("name", MODELS)
 def test_a_page_works(name, page, figures):
     for app in sections(MODELS[name](), page):
-        assert app.get("html") or app.get("file_uploader")
+        is_import = any(group.value == "Import table" for group in app.get("button_group"))
+        assert app.get("file_uploader" if is_import else "html")
     assert figures or (name, page) == ("one", "partitions")
 
 
