@@ -12,7 +12,7 @@ import lsd
 from benchmarks.server import ROOT
 from benchmarks.timing import check, timed
 from lsd.analysis.study import random_model
-from lsd.formatting import duration, percent
+from lsd.support.formatting import duration, percent
 
 
 def run() -> None:

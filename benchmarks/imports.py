@@ -5,8 +5,8 @@ from functools import partial
 import lsd
 from benchmarks.timing import timed
 from lsd.analysis.study import random_model, with_random_choices
-from lsd.formatting import duration, percent
 from lsd.grids import MAPPINGS
+from lsd.support.formatting import duration, percent
 
 
 def run() -> None:

@@ -5,7 +5,7 @@ import statistics
 import lsd
 from benchmarks.timing import timed
 from lsd.analysis.study import random_model
-from lsd.formatting import duration, percent
+from lsd.support.formatting import duration, percent
 
 
 def run() -> None:

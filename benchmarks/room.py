@@ -20,7 +20,7 @@ from benchmarks.timing import check
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.overview import advice_for
 from lsd.files.packed import link_code
-from lsd.formatting import duration
+from lsd.support.formatting import duration
 
 VISITORS, SECONDS, PAUSE = 30, 480, (2.0, 4.0)
 

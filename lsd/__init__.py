@@ -8,13 +8,13 @@ from lsd.analysis.comparison import compare
 from lsd.analysis.evaluation import Evaluation, evaluate
 from lsd.analysis.study import run_study
 from lsd.demand import Lognormal, Normal, Triangular, Uniform, Values
-from lsd.errors import ModelError, SolveError
 from lsd.examples import example
 from lsd.files.models import load, save
 from lsd.methods import solve
 from lsd.model import Coupling, Model, Subsystem
 from lsd.partition import Partition, partitions
 from lsd.plan import Plan
+from lsd.support.errors import ModelError, SolveError
 
 __all__ = [
     "Coupling",

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lsd.errors import ModelError, located
-from lsd.formatting import number, quantity
 from lsd.model import Model, arrays_of
 from lsd.network import least_levels
+from lsd.support.errors import ModelError, located
+from lsd.support.formatting import number, quantity
 
 
 def check_ceilings(model: Model) -> None:

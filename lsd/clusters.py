@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from lsd.errors import ModelError, suggest
-from lsd.formatting import listing, shortened
+from lsd.support.errors import ModelError, suggest
+from lsd.support.formatting import listing, shortened
 
 Clusters = tuple[tuple[str, ...], ...]
 

@@ -9,12 +9,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from lsd import limits
 from lsd.demand import Scenarios
-from lsd.errors import ModelError, check_choice
 from lsd.grids import MAPPINGS
 from lsd.model import Arrays
 from lsd.schema import Floats, Ints
+from lsd.support import limits
+from lsd.support.errors import ModelError, check_choice
 
 
 @dataclass(frozen=True, eq=False)

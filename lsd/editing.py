@@ -6,10 +6,10 @@ from itertools import count
 from typing import Any, Self
 
 from lsd.demand import DISTRIBUTIONS, Uniform, Values
-from lsd.errors import ModelError
 from lsd.model import Model, Subsystem, arrays_of
 from lsd.rows import DEMAND_COLUMNS, Row, cell_text, demand_columns, entry_of, is_blank, row_of
 from lsd.schema import one_line
+from lsd.support.errors import ModelError
 
 _STARTER = Subsystem(
     name="Subsystem 1",

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsd import limits, progress
 from lsd.ceilings import check_ceilings
 from lsd.clusters import Clusters, checked_partition
 from lsd.coupling import Allocation, Dynamics, allocate, variable_count
@@ -15,13 +14,14 @@ from lsd.engines import structured
 from lsd.engines.layout import Layout, every_combination
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.structured.curves import cost_now
-from lsd.errors import ModelError, SolveError, check_choice
-from lsd.formatting import counted, listing, number
 from lsd.grids import MAPPINGS
 from lsd.model import Model, arrays_of
 from lsd.network import least_levels, shortfalls
 from lsd.plan import Plan
 from lsd.schema import Floats
+from lsd.support import limits, progress
+from lsd.support.errors import ModelError, SolveError, check_choice
+from lsd.support.formatting import counted, listing, number
 from lsd.system import System
 
 METHODS = ("deterministic", "fully-flexible", "lsd", "partitioned")

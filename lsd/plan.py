@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from lsd.formatting import number
+from lsd.support.formatting import number
 
 Status = Literal["optimal", "local optimum", "time limit", "infeasible"]
 

@@ -7,10 +7,10 @@ from functools import lru_cache
 from typing import Any
 
 from lsd.demand import DISTRIBUTIONS
-from lsd.errors import Location, located, location_of
-from lsd.formatting import label_key
 from lsd.model import Coupling, Model, Subsystem
-from lsd.numerals import is_dash, plain
+from lsd.support.errors import Location, located, location_of
+from lsd.support.formatting import label_key
+from lsd.support.numerals import is_dash, plain
 
 Row = dict[str, Any]
 

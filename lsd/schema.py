@@ -11,9 +11,9 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic._internal._model_construction import ModelMetaclass
 from pydantic_core import ErrorDetails
 
-from lsd import limits
-from lsd.errors import ModelError, located, suggest
-from lsd.numerals import Ambiguous, read_number
+from lsd.support import limits
+from lsd.support.errors import ModelError, located, suggest
+from lsd.support.numerals import Ambiguous, read_number
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lsd.demand import Distribution
-from lsd.errors import ModelError, suggest
+from lsd.support.errors import ModelError, suggest
 
 # Pyomo has no type information. These names say what is meant.
 Block = Any

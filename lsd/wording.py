@@ -1,7 +1,7 @@
 """Sentences about a model that several pages and the report share."""
 
-from lsd.formatting import named, number
 from lsd.model import Coupling, Model
+from lsd.support.formatting import named, number
 
 ASSUMPTIONS = (
     "There are two decisions: what to build now, and what to add once demand is known.",

@@ -9,7 +9,7 @@ from lsd.analysis.overview import leading
 from lsd.charts import couplings, plans, tables
 from lsd.charts.scene import Drawing
 from lsd.clusters import clusters_text
-from lsd.formatting import number
+from lsd.support.formatting import number
 from lsd.ui import grouping
 from lsd.ui.canvas import beside_graph, show_graph
 from lsd.ui.results import need, optimum_of

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import stats
 
 import lsd
-from lsd.errors import LoopError
+from lsd.support.errors import LoopError
 from tests.models import model_of, problems_of, subsystem
 
 

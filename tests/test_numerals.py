@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lsd.formatting import number
-from lsd.numerals import Ambiguous, plain, read_number
+from lsd.support.formatting import number
+from lsd.support.numerals import Ambiguous, plain, read_number
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from lsd.coupling import Allocation, Dynamics, allocate, variable_count
-from lsd.formatting import counted, named, number, percent
 from lsd.grids import Grid, reading
 from lsd.methods import Plannable, check_problem, dynamics_of
 from lsd.model import Model, arrays_of
 from lsd.schema import Floats
+from lsd.support.formatting import counted, named, number, percent
 
 
 @dataclass(frozen=True, eq=False)

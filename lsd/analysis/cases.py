@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from lsd import progress
 from lsd.analysis.evaluation import capacity_array
 from lsd.analysis.inputs import inputs_of
 from lsd.analysis.optimum import Optimum, Verdict, find_optimum, judge_plan
-from lsd.errors import ModelError
-from lsd.formatting import listing
-from lsd.limits import NAME_LENGTH
 from lsd.model import Model
-from lsd.numerals import plain
+from lsd.support import progress
+from lsd.support.errors import ModelError
+from lsd.support.formatting import listing
+from lsd.support.limits import NAME_LENGTH
+from lsd.support.numerals import plain
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from lsd import limits, progress
 from lsd.analysis.optimum import (
     Optimum,
     Verdict,
@@ -15,11 +14,12 @@ from lsd.analysis.optimum import (
     judge_plan,
 )
 from lsd.editing import with_scenarios
-from lsd.errors import ModelError, SolveError, check_choice
-from lsd.formatting import listing, number
 from lsd.methods import ENGINES, Plannable, Scheme, check_problem, is_structured, solve
 from lsd.model import Model
 from lsd.plan import Plan
+from lsd.support import limits, progress
+from lsd.support.errors import ModelError, SolveError, check_choice
+from lsd.support.formatting import listing, number
 
 FULLY_FLEXIBLE, DETERMINISTIC = "Fully flexible", "Deterministic"
 LSD = {"paper": "LSD, paper", "aligned": "LSD, aligned"}

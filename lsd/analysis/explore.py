@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsd import progress
 from lsd.analysis.evaluation import Capacities, capacity_array, judge_of
 from lsd.analysis.futures import Futures, draw
 from lsd.analysis.recourse import respond
 from lsd.engines.structured.curves import cost_now
-from lsd.errors import ModelError
-from lsd.formatting import listing, named, number, quantity
 from lsd.methods import unmet_today
 from lsd.model import Model, arrays_of
 from lsd.schema import Floats
+from lsd.support import progress
+from lsd.support.errors import ModelError
+from lsd.support.formatting import listing, named, number, quantity
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,8 @@ from scipy.special import stdtrit
 
 from lsd.demand import Scenarios
 from lsd.engines.layout import every_combination
-from lsd.formatting import counted
 from lsd.schema import Floats
+from lsd.support.formatting import counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lsd import progress
 from lsd.analysis.comparison import Entry
 from lsd.analysis.optimum import Optimum, affordable_scenarios, judge_plan
 from lsd.clusters import Clusters, clusters_text, partition_label
-from lsd.formatting import counted
 from lsd.methods import Plannable, solve
 from lsd.partition import Partition, partitions
+from lsd.support import progress
+from lsd.support.formatting import counted
 
 
 @dataclass(frozen=True)

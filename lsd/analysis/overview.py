@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from lsd import progress
 from lsd.analysis.comparison import LSD, Entry
 from lsd.analysis.optimum import Optimum, affordable_scenarios, default_mapping, find_optimum, judge_plan
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
 from lsd.analysis.value import Strategy
-from lsd.formatting import listing, named, number, percent, quantity
 from lsd.methods import Scheme, solve
 from lsd.model import Model, arrays_of
+from lsd.support import progress
+from lsd.support.formatting import listing, named, number, percent, quantity
 
 
 @dataclass(frozen=True)

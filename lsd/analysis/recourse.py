@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsd import progress
 from lsd.engines.parametric import solve_each
 from lsd.engines.structured.curves import excess
-from lsd.errors import SolveError
 from lsd.model import Arrays, Model, arrays_of
 from lsd.network import least_levels
 from lsd.schema import Floats
+from lsd.support import progress
+from lsd.support.errors import SolveError
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsd import progress
 from lsd.analysis.evaluation import Judge
 from lsd.analysis.inputs import Input, inputs_of
 from lsd.analysis.optimum import affordable_scenarios
-from lsd.errors import ModelError
-from lsd.formatting import number, quantity
 from lsd.methods import Scheme, is_structured, solve
 from lsd.model import Model, arrays_of
+from lsd.support import progress
+from lsd.support.errors import ModelError
+from lsd.support.formatting import number, quantity
 
 TORNADO_INPUTS = 40
 # With real Stage-2 choices, a run is fully flexible while its solves have no more variables than this in all.

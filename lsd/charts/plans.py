@@ -22,8 +22,8 @@ from lsd.charts.style import (
     titled,
 )
 from lsd.demand import Scenarios
-from lsd.formatting import duration, number, percent, precise, quantity
 from lsd.model import Model, arrays_of
+from lsd.support.formatting import duration, number, percent, precise, quantity
 
 _WORST = {"symbol": "line-ns", "size": 26, "line": {"width": 3, "color": GREY}}
 _PARTS = (key("Today's need"), key("Built-in flexibility", marker=hatched(GREY)))

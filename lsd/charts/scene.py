@@ -12,11 +12,11 @@ from lsd.charts.colours import series_colour
 from lsd.charts.placement import Pairs, Position, completed, tidy
 from lsd.clusters import Clusters
 from lsd.editing import Draft
-from lsd.formatting import counted, number
 from lsd.model import Model, arrays_of
-from lsd.numerals import read_number
 from lsd.rows import cell_text
 from lsd.schema import Floats
+from lsd.support.formatting import counted, number
+from lsd.support.numerals import read_number
 
 GRAPH_JS, GRAPH_CSS = (
     Path(__file__).with_name(f"graph.{kind}").read_text(encoding="utf-8") for kind in ("js", "css")

@@ -8,7 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from lsd.charts.colours import GREY
-from lsd.formatting import number, shortened
+from lsd.support.formatting import number, shortened
 
 Figure = Any
 Trace = dict[str, Any]

@@ -26,8 +26,8 @@ from lsd.charts.style import (
     text,
     titled,
 )
-from lsd.formatting import number, percent, precise, quantity
 from lsd.model import Model
+from lsd.support.formatting import number, percent, precise, quantity
 
 _RULES = {WORST_CASE: (GREY, "dash"), TODAY_ONLY: ("#e69f00", "dot"), MEAN_DEMAND: ("#009e73", "dashdot")}
 

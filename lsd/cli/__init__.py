@@ -7,7 +7,7 @@ import warnings
 import typer
 
 from lsd.cli import files, solving, study
-from lsd.errors import ModelError
+from lsd.support.errors import ModelError
 
 commands = typer.Typer(
     help="How much should coupled systems build now, and how much should wait until demand is known?",

@@ -7,12 +7,12 @@ import typer
 
 import lsd
 from lsd.cli.shared import MODEL_HELP, ModelArgument, open_model, progress_bar
-from lsd.errors import check_choice
 from lsd.files.disk import read_file, write_file
 from lsd.files.sheets import read_sheets
 from lsd.files.tables import Assumptions, Reading, candidates, import_block, only, telling_coupling
-from lsd.formatting import counted
-from lsd.numerals import Mark
+from lsd.support.errors import check_choice
+from lsd.support.formatting import counted
+from lsd.support.numerals import Mark
 
 _Output = Annotated[
     Path, typer.Option("--output", "-o", help="The model to write: .yaml, .json, .xlsx or .csv.")

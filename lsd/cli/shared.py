@@ -15,12 +15,12 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 import lsd
-from lsd import progress
 from lsd.charts.tables import Table
-from lsd.errors import suggest
 from lsd.examples import EXAMPLES, is_example
 from lsd.grids import MAPPINGS
 from lsd.methods import ENGINES
+from lsd.support import progress
+from lsd.support.errors import suggest
 
 MODEL_HELP = f"A model file, or an example: {', '.join(EXAMPLES)}."
 ModelArgument = Annotated[str, typer.Argument(metavar="MODEL", help=MODEL_HELP)]

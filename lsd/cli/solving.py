@@ -26,9 +26,9 @@ from lsd.cli.shared import (
 from lsd.clusters import parse_partition
 from lsd.files.disk import suffix_of, write_file
 from lsd.files.workbook import results_workbook
-from lsd.formatting import number, precise
 from lsd.methods import METHODS, formulation_text
 from lsd.plan import certainty
+from lsd.support.formatting import number, precise
 
 
 def solve(

@@ -14,7 +14,7 @@ from lsd.charts.tables import Table
 from lsd.cli.shared import print_table, progress_bar
 from lsd.files.disk import write_file
 from lsd.files.spreadsheets import csv_bytes, rows_of
-from lsd.formatting import counted, number, percent
+from lsd.support.formatting import counted, number, percent
 
 
 def study(

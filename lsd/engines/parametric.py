@@ -8,11 +8,11 @@ import numpy as np
 from highspy import HighsBasisStatus, HighsModelStatus
 from scipy import sparse
 
-from lsd import progress
 from lsd.engines.linear import run_priced
 from lsd.engines.solution import Deadline
-from lsd.errors import Infeasible
 from lsd.schema import Floats
+from lsd.support import progress
+from lsd.support.errors import Infeasible
 
 _TOLERANCE = 1e-9
 

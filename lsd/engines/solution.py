@@ -4,10 +4,10 @@ import math
 import time
 from dataclasses import dataclass, field
 
-from lsd import limits
-from lsd.errors import ModelError, SolveError
 from lsd.plan import Status
 from lsd.schema import Floats
+from lsd.support import limits
+from lsd.support.errors import ModelError, SolveError
 
 
 @dataclass(frozen=True, eq=False)

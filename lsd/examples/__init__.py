@@ -3,9 +3,9 @@
 from functools import cache
 from pathlib import Path
 
-from lsd.errors import check_choice
 from lsd.files.models import load
 from lsd.model import Model
+from lsd.support.errors import check_choice
 
 # Each example's name, and what it is good for.
 EXAMPLES = {

@@ -14,11 +14,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from lsd import limits
-from lsd.errors import ModelError
 from lsd.files.sheets import Cell, Sheet, Unusable, address
-from lsd.formatting import label_key
-from lsd.numerals import is_number
+from lsd.support import limits
+from lsd.support.errors import ModelError
+from lsd.support.formatting import label_key
+from lsd.support.numerals import is_number
 
 _TOTAL = re.compile(
     r"\b(sub-?)?(totals?|totale?s?|totaal|totalt|sum|summe|suma|soma|insgesamt|zusammen|gesamt|ensemble|razem|"

@@ -3,13 +3,13 @@
 import json
 from collections.abc import Sequence
 
-from lsd import limits
 from lsd.analysis.cases import Case
-from lsd.errors import ModelError, check_format
 from lsd.files.disk import File
 from lsd.files.syntax import parse_json
 from lsd.files.text import decode
 from lsd.model import Model
+from lsd.support import limits
+from lsd.support.errors import ModelError, check_format
 
 FORMAT = 1
 

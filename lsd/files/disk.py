@@ -6,8 +6,8 @@ import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
-from lsd import limits
-from lsd.errors import ModelError
+from lsd.support import limits
+from lsd.support.errors import ModelError
 
 AnyPath = str | os.PathLike[str]
 

@@ -6,11 +6,11 @@ from itertools import combinations
 
 import numpy as np
 
-from lsd.errors import ModelError
 from lsd.files.blocks import Block, is_numeric, is_total, parse_areas
 from lsd.files.sheets import address
-from lsd.numerals import Mark
 from lsd.schema import Floats
+from lsd.support.errors import ModelError
+from lsd.support.numerals import Mark
 
 # One category of final demand, as a cell for each sector.
 Cells = list[tuple[int, int]]

@@ -5,12 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from lsd.errors import Location, ModelError, suggest
 from lsd.files.documents import model_from
 from lsd.files.sheets import Cell, Sheet, Unusable, decimal_mark
-from lsd.formatting import label_key
 from lsd.model import Model
-from lsd.numerals import Ambiguous, Mark, is_dash, is_number, read_number
 from lsd.rows import (
     COUPLING_COLUMNS,
     DEMAND_COLUMNS,
@@ -22,6 +19,9 @@ from lsd.rows import (
     key_spelled,
     split_list,
 )
+from lsd.support.errors import Location, ModelError, suggest
+from lsd.support.formatting import label_key
+from lsd.support.numerals import Ambiguous, Mark, is_dash, is_number, read_number
 
 HEAD_KEYS = ("format", "name", "description", "currency")
 # Sheets that this package writes for people, not for reading back.

@@ -7,10 +7,10 @@ import base64
 import json
 import zlib
 
-from lsd import limits
-from lsd.errors import ModelError, check_format
 from lsd.files.syntax import parse_json
 from lsd.model import Model
+from lsd.support import limits
+from lsd.support.errors import ModelError, check_format
 
 FORMAT = 1
 

@@ -8,7 +8,6 @@ from itertools import count
 from plotly.io import to_json
 from plotly.offline import get_plotlyjs
 
-from lsd import progress
 from lsd.analysis.comparison import compare_methods
 from lsd.analysis.futures import coverage
 from lsd.analysis.overview import leading, recommend
@@ -19,6 +18,7 @@ from lsd.charts.scene import GRAPH_CSS, GRAPH_JS, Drawing
 from lsd.charts.style import Figure
 from lsd.files.documents import yaml_bytes
 from lsd.model import Model
+from lsd.support import progress
 from lsd.wording import ASSUMPTIONS, coupling_sentence
 
 _STYLE = """

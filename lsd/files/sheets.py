@@ -10,12 +10,12 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from lsd import limits, progress
-from lsd.errors import ModelError
 from lsd.files.disk import File
 from lsd.files.text import decode
-from lsd.numerals import Mark, is_number, marks_shown, plain, read_number, reads_both_ways
 from lsd.rows import is_blank
+from lsd.support import limits, progress
+from lsd.support.errors import ModelError
+from lsd.support.numerals import Mark, is_number, marks_shown, plain, read_number, reads_both_ways
 
 SUFFIXES = ("xlsx", "xlsm", "xls", "csv", "tsv", "txt")
 # The apostrophe that keeps a spreadsheet from taking text for a formula, and the text that needs one.

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from lsd.files.sheets import NEEDS_GUARD, column_letters
-from lsd.numerals import plain
+from lsd.support.numerals import plain
 
 Rows = Sequence[Sequence[object]]
 

@@ -13,8 +13,8 @@ from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 from ruamel.yaml.representer import SafeRepresenter
 
-from lsd import limits
-from lsd.errors import Location, ModelError
+from lsd.support import limits
+from lsd.support.errors import Location, ModelError
 
 _OPENING = re.compile(r"^[- \xa0]*(?:\w+:[ \xa0]+)?")
 _TOO_DEEP = f"it is nested more than {limits.NESTING} levels deep, which no model is. Check the brackets."

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lsd import limits
-from lsd.errors import LoopError, ModelError, suggest
 from lsd.files.blocks import Block, block_in, find_blocks
 from lsd.files.final_demand import Margin
 from lsd.files.sheets import Sheet, address, decimal_mark
-from lsd.formatting import listing, number, percent
 from lsd.model import Model
-from lsd.numerals import Mark
 from lsd.schema import Floats
+from lsd.support import limits
+from lsd.support.errors import LoopError, ModelError, suggest
+from lsd.support.formatting import listing, number, percent
+from lsd.support.numerals import Mark
 from lsd.wording import coupling_sentence
 
 

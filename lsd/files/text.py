@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from lsd.errors import ModelError
 from lsd.files.disk import File
+from lsd.support.errors import ModelError
 
 # UTF-32's mark starts with UTF-16's, so it comes first.
 _MARKS = (

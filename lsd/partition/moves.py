@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lsd import progress
 from lsd.schema import Floats, Ints
+from lsd.support import progress
 
 _SLACK = 1e-10
 _TRIED = 60

@@ -9,12 +9,12 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import lsd
-from lsd import limits, progress
 from lsd.editing import blank_model
 from lsd.examples import EXAMPLES
 from lsd.files.disk import File
 from lsd.files.models import READ_SUFFIXES, WRITERS, read_model
 from lsd.files.packed import link_code, unpack
+from lsd.support import limits, progress
 from lsd.ui.results import need
 from lsd.ui.session import notify, workspace
 from lsd.ui.widgets import download, file_stem, say, scoped, show_problems

@@ -6,9 +6,9 @@ import streamlit as st
 
 from lsd.charts.couplings import partition_front
 from lsd.clusters import Clusters, partition_label
-from lsd.formatting import number
 from lsd.model import Model, fingerprint
 from lsd.partition import Partition, measure
+from lsd.support.formatting import number
 from lsd.ui.widgets import chart, say, scoped
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from lsd.errors import ModelError
 from lsd.files.blocks import Block
 from lsd.files.disk import File
 from lsd.files.sheets import SUFFIXES, column_letters, read_sheets
@@ -18,9 +17,10 @@ from lsd.files.tables import (
     only,
     telling_coupling,
 )
-from lsd.formatting import counted, number, shortened
 from lsd.model import Model
-from lsd.numerals import Mark
+from lsd.support.errors import ModelError
+from lsd.support.formatting import counted, number, shortened
+from lsd.support.numerals import Mark
 from lsd.ui.filing import keep_large_out_of_the_server, replace_model, uploads
 from lsd.ui.results import need
 from lsd.ui.widgets import number_field, say, scoped, show_problems

@@ -13,8 +13,8 @@ from lsd.analysis.simple_plans import UNCOUPLED
 from lsd.analysis.value import value_of_flexibility
 from lsd.charts import couplings, plans, what_if
 from lsd.charts.scene import Drawing
-from lsd.formatting import counted, number, percent
 from lsd.partition import measure
+from lsd.support.formatting import counted, number, percent
 from lsd.ui.canvas import show_graph
 from lsd.ui.results import need, optimum_of
 from lsd.ui.widgets import bullets, chart, link_to, say

@@ -13,11 +13,11 @@ from typing import Any, NoReturn, TypeVar, TypeVarTuple
 import streamlit as st
 from cachetools import LRUCache
 
-from lsd import limits, progress
 from lsd.analysis.optimum import Optimum, find_optimum
-from lsd.errors import ModelError
 from lsd.model import Model, fingerprint
 from lsd.rows import on_screen
+from lsd.support import limits, progress
+from lsd.support.errors import ModelError
 from lsd.ui.session import workspace
 from lsd.ui.widgets import show_problems
 from lsd.ui.worker import outcome_of

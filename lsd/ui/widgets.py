@@ -13,7 +13,7 @@ from lsd.charts.tables import TABLE_CSS, Table
 from lsd.files.spreadsheets import csv_bytes
 from lsd.grids import MAPPINGS
 from lsd.model import Model
-from lsd.numerals import plain, read_number
+from lsd.support.numerals import plain, read_number
 from lsd.ui.server import ROOT
 from lsd.ui.session import script, workspace
 

@@ -11,8 +11,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from lsd import progress
-from lsd.errors import ModelError
+from lsd.support import progress
+from lsd.support.errors import ModelError
 
 
 def outcome_of(function: Callable[..., object], arguments: tuple[object, ...]) -> bytes:

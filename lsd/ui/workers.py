@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import lsd
-from lsd import limits
+from lsd.support import limits
 
 # A job that nobody has asked about for this long belongs to a closed tab. Hidden tabs ask once a minute.
 _ABANDONED_SECONDS = 75.0

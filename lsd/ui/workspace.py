@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import Self
 
-from lsd import limits
 from lsd.analysis.cases import Case
 from lsd.ceilings import check_ceilings
 from lsd.editing import Draft, blank_model, essentials
-from lsd.errors import LoopError, ModelError, location_of
 from lsd.examples import EXAMPLES, example
 from lsd.files.case_sets import cases_document
 from lsd.files.packed import pack, unpack
 from lsd.model import Model
 from lsd.rows import column_at, on_screen
+from lsd.support import limits
+from lsd.support.errors import LoopError, ModelError, location_of
 
 
 @dataclass(frozen=True)

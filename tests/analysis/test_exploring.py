@@ -3,10 +3,10 @@ import math
 from pytest import approx
 
 import lsd
-from lsd import progress
 from lsd.analysis import explore, sensitivity
 from lsd.analysis.cases import Case, differences, rank_cases
 from lsd.analysis.inputs import inputs_of
+from lsd.support import progress
 from tests.models import changed, model_of, problems_of, reference, subsystem
 
 NEXUS = lsd.example("nexus")

@@ -122,7 +122,7 @@ def test_lists_too_long_for_one_cell():
 
 
 def test_a_workbook_that_unpacks_past_the_limit(monkeypatch):
-    monkeypatch.setattr("lsd.limits.UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr("lsd.support.limits.UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(stream := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", " " * 2**21)
     assert "unpacks to more than the limit of 1 MB" in problems_of(read, File("m.xlsx", stream.getvalue()))

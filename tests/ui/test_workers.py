@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 import lsd
-from lsd import progress
+from lsd.support import progress
 from lsd.ui.workers import Pool
 from tests.models import ROOT
 

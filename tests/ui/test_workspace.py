@@ -1,6 +1,6 @@
 import lsd
-from lsd import limits
 from lsd.editing import blank_model
+from lsd.support import limits
 from lsd.ui.canvas import apply
 from lsd.ui.editors import with_coupling_changes, with_matrix_changes, with_subsystem_changes
 from lsd.ui.server import welcome

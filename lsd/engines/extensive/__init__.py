@@ -14,9 +14,9 @@ from lsd.engines.extensive.formulation import Formulation
 from lsd.engines.extensive.program import Program
 from lsd.engines.layout import Layout
 from lsd.engines.solution import Deadline, Solution
-from lsd.errors import ModelError
 from lsd.model import Model, arrays_of
 from lsd.schema import Floats
+from lsd.support.errors import ModelError
 from lsd.system import CustomSubsystem, System
 
 

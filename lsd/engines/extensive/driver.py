@@ -8,15 +8,15 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 
-from lsd import progress
 from lsd.engines.extensive.formulation import Formulation
 from lsd.engines.extensive.highs import solve_linear
 from lsd.engines.extensive.ipopt import solve_nonlinear
 from lsd.engines.extensive.program import Answer, Program
 from lsd.engines.layout import Layout
 from lsd.engines.solution import Deadline, Solution
-from lsd.errors import SolveError
 from lsd.schema import Floats
+from lsd.support import progress
+from lsd.support.errors import SolveError
 from lsd.system import CustomSubsystem
 
 _RESIDUAL = 1e-7

@@ -7,12 +7,12 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import MonomialTermExpression
 
-from lsd import progress
 from lsd.custom import CapacitySubsystem
 from lsd.engines.layout import Layout
 from lsd.engines.solution import Deadline
-from lsd.errors import ModelError
 from lsd.grids import Reading, reading
+from lsd.support import progress
+from lsd.support.errors import ModelError
 from lsd.system import Block, CustomSubsystem, Expression, Stage
 
 _SMOOTHING = 1e-6

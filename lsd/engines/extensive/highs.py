@@ -7,7 +7,7 @@ from scipy import sparse
 from lsd.engines.extensive.program import Answer, Program
 from lsd.engines.linear import run_priced
 from lsd.engines.solution import Deadline
-from lsd.errors import Infeasible, SolveError
+from lsd.support.errors import Infeasible, SolveError
 
 
 def solve_linear(program: Program, deadline: Deadline) -> Answer:

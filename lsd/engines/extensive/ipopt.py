@@ -6,11 +6,11 @@ Pyomo's own cyipopt interface needs the ASL library, which no wheel carries.
 import numpy as np
 from numpy.typing import NDArray
 
-from lsd import progress
 from lsd.engines.extensive.program import Answer, Program
 from lsd.engines.solution import Deadline
-from lsd.errors import Infeasible, SolveError
 from lsd.schema import Floats, Ints
+from lsd.support import progress
+from lsd.support.errors import Infeasible, SolveError
 
 _CONVERGED, _INFEASIBLE, _STOPPED, _OUT_OF_STEPS = (0, 1), 2, 5, -1
 # Ways to lower the barrier, each tried if the one before fails.

@@ -8,13 +8,13 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
-from lsd import progress
 from lsd.engines.extensive.terms import group_terms
 from lsd.engines.linear import column_sizes
 from lsd.engines.solution import Deadline
-from lsd.errors import ModelError
 from lsd.plan import Status
 from lsd.schema import Floats
+from lsd.support import progress
+from lsd.support.errors import ModelError
 from lsd.system import Block
 
 

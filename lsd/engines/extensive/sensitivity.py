@@ -16,9 +16,9 @@ from lsd.engines.extensive.formulation import Formulation
 from lsd.engines.extensive.program import Program
 from lsd.engines.layout import Layout
 from lsd.engines.solution import Deadline
-from lsd.errors import SolveError
 from lsd.network import leontief_inverse
 from lsd.schema import Floats
+from lsd.support.errors import SolveError
 from lsd.system import CustomSubsystem, Expression
 
 Loads = dict[tuple[str, str], tuple[float, float]]

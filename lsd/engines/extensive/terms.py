@@ -14,8 +14,8 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr.calculus.derivatives import differentiate
 
-from lsd.errors import ModelError
 from lsd.schema import Floats, Ints
+from lsd.support.errors import ModelError
 from lsd.system import Expression
 
 _OPERATORS: dict[str, Callable[..., Any]] = {

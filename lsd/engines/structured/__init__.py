@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsd import progress
 from lsd.coupling import Allocation
 from lsd.demand import Scenarios
 from lsd.engines.solution import Deadline, Solution
@@ -19,6 +18,7 @@ from lsd.engines.structured.search import Search
 from lsd.model import Arrays
 from lsd.network import solvable_inverse
 from lsd.schema import Floats
+from lsd.support import progress
 
 
 def optimise(arrays: Arrays, curves: Sequence[Curve], deadline: Deadline) -> Solution:

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, lgmres
 
-from lsd import limits
 from lsd.demand import Scenarios
 from lsd.engines.structured.sums import Level, Terms, total
-from lsd.errors import SolveError
-from lsd.formatting import number
 from lsd.grids import Grid, axis_probabilities, overlap, paper_reading
 from lsd.model import Arrays
 from lsd.network import solvable_inverse
-from lsd.progress import report, track
 from lsd.schema import Floats, Ints
+from lsd.support import limits
+from lsd.support.errors import SolveError
+from lsd.support.formatting import number
+from lsd.support.progress import report, track
 
 # Takes the levels of some consumers, one a row, to what a supplier's scenarios read of them.
 _Reader = Callable[[Floats], Floats]

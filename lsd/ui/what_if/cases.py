@@ -5,11 +5,11 @@ import streamlit as st
 from lsd.analysis.cases import Case, differences, rank_cases
 from lsd.analysis.optimum import Optimum
 from lsd.charts import tables
-from lsd.errors import ModelError
 from lsd.files.case_sets import cases_bytes, merged, read_cases
 from lsd.files.disk import File
-from lsd.limits import NAME_LENGTH
 from lsd.schema import one_line
+from lsd.support.errors import ModelError
+from lsd.support.limits import NAME_LENGTH
 from lsd.ui.filing import forget_uploads, keep_large_out_of_the_server, turn_away, uploads
 from lsd.ui.results import need, optimum_of
 from lsd.ui.session import notify, workspace

@@ -10,8 +10,8 @@ from lsd.analysis.overview import leading
 from lsd.analysis.simple_plans import repaired
 from lsd.charts.tables import plan_table
 from lsd.charts.what_if import cost_curve_chart
-from lsd.formatting import number
 from lsd.model import Model
+from lsd.support.formatting import number
 from lsd.ui.results import need
 from lsd.ui.session import workspace
 from lsd.ui.what_if.sliders import amount_slider

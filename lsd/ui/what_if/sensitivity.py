@@ -7,8 +7,8 @@ from lsd.analysis.inputs import inputs_of
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.overview import leading
 from lsd.charts import tables, what_if
-from lsd.formatting import percent
 from lsd.model import Model
+from lsd.support.formatting import percent
 from lsd.ui.results import need
 from lsd.ui.widgets import chart, number_field, say, scoped, some_of, table
 

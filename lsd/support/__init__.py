@@ -1,0 +1,1 @@
+"""What every other part shares: errors, numbers as text, limits and progress."""
