@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsd.ceilings import check_ceilings
-from lsd.clusters import Clusters, checked_partition
-from lsd.coupling import Allocation, Dynamics, allocate, variable_count
 from lsd.demand import Scenarios
 from lsd.engines import structured
-from lsd.engines.layout import Layout, every_combination
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.structured.curves import cost_now
-from lsd.grids import MAPPINGS
 from lsd.model import Model, arrays_of
 from lsd.network import least_levels, shortfalls
 from lsd.plan import Plan
+from lsd.scenarios.clusters import Clusters, checked_partition
+from lsd.scenarios.couplings import Allocation, Dynamics, allocate, variable_count
+from lsd.scenarios.grids import MAPPINGS
+from lsd.scenarios.layout import Layout, every_combination
 from lsd.schema import Floats
 from lsd.support import limits, progress
 from lsd.support.errors import ModelError, SolveError, check_choice

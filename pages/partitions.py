@@ -8,7 +8,7 @@ from lsd.analysis.options import headline, judge_partitions, listed_options, sea
 from lsd.analysis.overview import leading
 from lsd.charts import couplings, plans, tables
 from lsd.charts.scene import Drawing
-from lsd.clusters import clusters_text
+from lsd.scenarios.clusters import clusters_text
 from lsd.support.formatting import number
 from lsd.ui import grouping
 from lsd.ui.canvas import beside_graph, show_graph

@@ -4,8 +4,8 @@ import pytest
 
 import lsd
 from lsd.analysis import paper
-from lsd.clusters import parse_partition
 from lsd.partition import measure
+from lsd.scenarios.clusters import parse_partition
 from tests.models import EXPECTED, reference
 
 CASES = [(name, key) for name, answers in EXPECTED.items() for key in answers]

@@ -8,12 +8,12 @@ from numbers import Real
 
 import numpy as np
 
-from lsd.analysis.futures import Futures, coverage
 from lsd.analysis.recourse import respond, respond_linearly
 from lsd.engines.structured.curves import Curve, cost_now, curves_for
 from lsd.engines.structured.levels import fully_flexible_levels
 from lsd.methods import Plannable, check_problem, demands_of, unmet_today
 from lsd.model import Model, arrays_of
+from lsd.scenarios.futures import Futures, coverage
 from lsd.schema import Floats
 from lsd.support import limits, progress
 from lsd.support.errors import Infeasible, ModelError, suggest

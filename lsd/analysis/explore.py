@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities, capacity_array, judge_of
-from lsd.analysis.futures import Futures, draw
 from lsd.analysis.recourse import respond
 from lsd.engines.structured.curves import cost_now
 from lsd.methods import unmet_today
 from lsd.model import Model, arrays_of
+from lsd.scenarios.futures import Futures, draw
 from lsd.schema import Floats
 from lsd.support import progress
 from lsd.support.errors import ModelError

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from lsd.analysis.comparison import Entry
 from lsd.analysis.optimum import Optimum, affordable_scenarios, judge_plan
-from lsd.clusters import Clusters, clusters_text, partition_label
 from lsd.methods import Plannable, solve
 from lsd.partition import Partition, partitions
+from lsd.scenarios.clusters import Clusters, clusters_text, partition_label
 from lsd.support import progress
 from lsd.support.formatting import counted
 

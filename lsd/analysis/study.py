@@ -6,14 +6,14 @@ from concurrent.futures import Executor, as_completed
 import numpy as np
 import pandas as pd
 
-from lsd.analysis.futures import margin_of_mean
 from lsd.analysis.optimum import find_optimum, judge_plan
 from lsd.analysis.options import judge_partitions, lowest_gap
 from lsd.demand import Uniform
-from lsd.grids import MAPPINGS
 from lsd.methods import solve
 from lsd.model import Coupling, Model, Subsystem, arrays_of
 from lsd.partition import partitions
+from lsd.scenarios.futures import margin_of_mean
+from lsd.scenarios.grids import MAPPINGS
 from lsd.support import progress
 from lsd.support.errors import ModelError, check_choice
 

@@ -17,8 +17,8 @@ from rich.text import Text
 import lsd
 from lsd.charts.tables import Table
 from lsd.examples import EXAMPLES, is_example
-from lsd.grids import MAPPINGS
 from lsd.methods import ENGINES
+from lsd.scenarios.grids import MAPPINGS
 from lsd.support import progress
 from lsd.support.errors import suggest
 

@@ -9,7 +9,6 @@ from plotly.io import to_json
 from plotly.offline import get_plotlyjs
 
 from lsd.analysis.comparison import compare_methods
-from lsd.analysis.futures import coverage
 from lsd.analysis.overview import leading, recommend
 from lsd.analysis.risk import RISK_TERMS, cost_distributions
 from lsd.analysis.value import VALUE_TERMS, findings, value_of_flexibility
@@ -18,6 +17,7 @@ from lsd.charts.scene import GRAPH_CSS, GRAPH_JS, Drawing
 from lsd.charts.style import Figure
 from lsd.files.documents import yaml_bytes
 from lsd.model import Model
+from lsd.scenarios.futures import coverage
 from lsd.support import progress
 from lsd.wording import ASSUMPTIONS, coupling_sentence
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Real
 
-from lsd.clusters import Clusters, checked_partition
 from lsd.methods import Plannable, check_problem, dynamics_of
 from lsd.partition.metrics import Groups, Metrics
+from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.support import limits
 from lsd.support.errors import ModelError
 from lsd.support.formatting import number

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lsd.coupling import Dynamics, product, variable_count, wanted_counts
+from lsd.scenarios.couplings import Dynamics, product, variable_count, wanted_counts
 
 # Subsystems by position. Each group is ascending, and the groups are ordered by their first member.
 Group = tuple[int, ...]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import streamlit as st
 
 from lsd.charts.couplings import partition_front
-from lsd.clusters import Clusters, partition_label
 from lsd.model import Model, fingerprint
 from lsd.partition import Partition, measure
+from lsd.scenarios.clusters import Clusters, partition_label
 from lsd.support.formatting import number
 from lsd.ui.widgets import chart, say, scoped
 

@@ -11,8 +11,8 @@ from lsd.analysis.optimum import default_mapping
 from lsd.charts.style import Figure
 from lsd.charts.tables import TABLE_CSS, Table
 from lsd.files.spreadsheets import csv_bytes
-from lsd.grids import MAPPINGS
 from lsd.model import Model
+from lsd.scenarios.grids import MAPPINGS
 from lsd.support.numerals import plain, read_number
 from lsd.ui.server import ROOT
 from lsd.ui.session import script, workspace

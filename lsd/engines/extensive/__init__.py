@@ -12,9 +12,9 @@ from lsd.custom import CapacitySubsystem, subsystems_of
 from lsd.engines.extensive.driver import exclusive, solve_layout
 from lsd.engines.extensive.formulation import Formulation
 from lsd.engines.extensive.program import Program
-from lsd.engines.layout import Layout
 from lsd.engines.solution import Deadline, Solution
 from lsd.model import Model, arrays_of
+from lsd.scenarios.layout import Layout
 from lsd.schema import Floats
 from lsd.support.errors import ModelError
 from lsd.system import CustomSubsystem, System

@@ -12,8 +12,8 @@ from lsd.engines.extensive.formulation import Formulation
 from lsd.engines.extensive.highs import solve_linear
 from lsd.engines.extensive.ipopt import solve_nonlinear
 from lsd.engines.extensive.program import Answer, Program
-from lsd.engines.layout import Layout
 from lsd.engines.solution import Deadline, Solution
+from lsd.scenarios.layout import Layout
 from lsd.schema import Floats
 from lsd.support import progress
 from lsd.support.errors import SolveError

@@ -8,9 +8,9 @@ import pyomo.environ as pyo
 from pyomo.core.expr import MonomialTermExpression
 
 from lsd.custom import CapacitySubsystem
-from lsd.engines.layout import Layout
 from lsd.engines.solution import Deadline
-from lsd.grids import Reading, reading
+from lsd.scenarios.grids import Reading, reading
+from lsd.scenarios.layout import Layout
 from lsd.support import progress
 from lsd.support.errors import ModelError
 from lsd.system import Block, CustomSubsystem, Expression, Stage

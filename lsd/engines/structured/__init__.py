@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsd.coupling import Allocation
 from lsd.demand import Scenarios
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.structured.curves import Curve, curves_for
@@ -17,6 +16,7 @@ from lsd.engines.structured.levels import certain_levels, fully_flexible_levels,
 from lsd.engines.structured.search import Search
 from lsd.model import Arrays
 from lsd.network import solvable_inverse
+from lsd.scenarios.couplings import Allocation
 from lsd.schema import Floats
 from lsd.support import progress
 

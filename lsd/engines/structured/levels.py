@@ -8,9 +8,9 @@ from scipy.sparse.linalg import LinearOperator, lgmres
 
 from lsd.demand import Scenarios
 from lsd.engines.structured.sums import Level, Terms, total
-from lsd.grids import Grid, axis_probabilities, overlap, paper_reading
 from lsd.model import Arrays
 from lsd.network import solvable_inverse
+from lsd.scenarios.grids import Grid, axis_probabilities, overlap, paper_reading
 from lsd.schema import Floats, Ints
 from lsd.support import limits
 from lsd.support.errors import SolveError

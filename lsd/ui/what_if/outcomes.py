@@ -5,12 +5,12 @@ from functools import partial
 import streamlit as st
 
 from lsd.analysis import explore, risk
-from lsd.analysis.futures import coverage
 from lsd.analysis.optimum import Optimum, judge_plan
 from lsd.analysis.overview import leading
 from lsd.analysis.value import VALUE_TERMS, findings, value_of_flexibility
 from lsd.charts import tables, what_if
 from lsd.model import Model
+from lsd.scenarios.futures import coverage
 from lsd.ui.results import need
 from lsd.ui.session import workspace
 from lsd.ui.what_if.own_plan import current

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from lsd.demand import Scenarios
-from lsd.engines.layout import every_combination
+from lsd.scenarios.layout import every_combination
 from lsd.schema import Floats
 from lsd.support.formatting import counted
 

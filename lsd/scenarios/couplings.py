@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsd.demand import Scenarios
-from lsd.grids import MAPPINGS
 from lsd.model import Arrays
+from lsd.scenarios.grids import MAPPINGS
 from lsd.schema import Floats, Ints
 from lsd.support import limits
 from lsd.support.errors import ModelError, check_choice

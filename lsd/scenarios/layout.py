@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from lsd.demand import Scenarios
-from lsd.grids import Grid
+from lsd.scenarios.grids import Grid
 from lsd.schema import Floats, Ints
 
 
