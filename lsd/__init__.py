@@ -7,13 +7,13 @@ from lsd.analysis.allocation import dynamic_couplings
 from lsd.analysis.comparison import compare
 from lsd.analysis.evaluation import Evaluation, evaluate
 from lsd.analysis.study import run_study
-from lsd.demand import Lognormal, Normal, Triangular, Uniform, Values
+from lsd.engines.plan import Plan
 from lsd.examples import example
 from lsd.files.models import load, save
 from lsd.methods import solve
 from lsd.model import Coupling, Model, Subsystem
+from lsd.model.demand import Lognormal, Normal, Triangular, Uniform, Values
 from lsd.partition import Partition, partitions
-from lsd.plan import Plan
 from lsd.support.errors import ModelError, SolveError
 
 __all__ = [

@@ -10,7 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from lsd.model import Model, Subsystem, arrays_of
-from lsd.system import Block, CustomSubsystem, Expression, Stage, System
+from lsd.model.system import Block, CustomSubsystem, Expression, Stage, System
 
 __all__ = ["CustomSubsystem", "Stage", "System", "power", "subsystems_of"]
 

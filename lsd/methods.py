@@ -6,23 +6,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsd.ceilings import check_ceilings
-from lsd.demand import Scenarios
 from lsd.engines import structured
+from lsd.engines.plan import Plan
+from lsd.engines.serving import check_ceilings
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.structured.curves import cost_now
 from lsd.model import Model, arrays_of
-from lsd.network import least_levels, shortfalls
-from lsd.plan import Plan
+from lsd.model.demand import Scenarios
+from lsd.model.network import least_levels, shortfalls
+from lsd.model.schema import Floats
+from lsd.model.system import System
 from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.scenarios.couplings import Allocation, Dynamics, allocate, variable_count
 from lsd.scenarios.grids import MAPPINGS
 from lsd.scenarios.layout import Layout, every_combination
-from lsd.schema import Floats
 from lsd.support import limits, progress
 from lsd.support.errors import ModelError, SolveError, check_choice
 from lsd.support.formatting import counted, listing, number
-from lsd.system import System
 
 METHODS = ("deterministic", "fully-flexible", "lsd", "partitioned")
 ENGINES = ("auto", "structured", "extensive")

@@ -3,8 +3,8 @@ from hypothesis import given
 from pytest import approx
 
 import lsd
-from lsd.demand import DISTRIBUTIONS
 from lsd.editing import Draft, blank_model, later_cost, starting_rate, with_scenarios
+from lsd.model.demand import DISTRIBUTIONS
 from tests.models import ANY_EXPONENT, models, problems_of
 
 NEXUS = Draft.of(lsd.example("nexus"))

@@ -14,9 +14,9 @@ from lsd.analysis.optimum import (
     judge_plan,
 )
 from lsd.editing import with_scenarios
+from lsd.engines.plan import Plan
 from lsd.methods import ENGINES, Plannable, Scheme, check_problem, is_structured, solve
 from lsd.model import Model
-from lsd.plan import Plan
 from lsd.support import limits, progress
 from lsd.support.errors import ModelError, SolveError, check_choice
 from lsd.support.formatting import listing, number

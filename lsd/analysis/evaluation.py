@@ -13,12 +13,12 @@ from lsd.engines.structured.curves import Curve, cost_now, curves_for
 from lsd.engines.structured.levels import fully_flexible_levels
 from lsd.methods import Plannable, check_problem, demands_of, unmet_today
 from lsd.model import Model, arrays_of
+from lsd.model.schema import Floats
+from lsd.model.system import System
 from lsd.scenarios.futures import Futures, coverage
-from lsd.schema import Floats
 from lsd.support import limits, progress
 from lsd.support.errors import Infeasible, ModelError, suggest
 from lsd.support.formatting import listing, number
-from lsd.system import System
 
 Capacities = Mapping[str, float]
 

@@ -10,8 +10,8 @@ from lsd.analysis.recourse import respond
 from lsd.engines.structured.curves import cost_now
 from lsd.methods import unmet_today
 from lsd.model import Model, arrays_of
+from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures, draw
-from lsd.schema import Floats
 from lsd.support import progress
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing, named, number, quantity

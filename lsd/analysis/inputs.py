@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from lsd.demand import Values
 from lsd.model import Model, Subsystem
+from lsd.model.demand import Values
 
 _FIELDS = (
     "stage1_cost",

@@ -1,9 +1,9 @@
 """The small models that the Learn page's sliders build."""
 
 from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD
-from lsd.demand import Normal, Uniform
 from lsd.methods import Scheme
 from lsd.model import Coupling, Model, Subsystem
+from lsd.model.demand import Normal, Uniform
 
 
 def one_plant(price_ratio: float, spread: float) -> Model:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from lsd.analysis.evaluation import Capacities, Evaluation, judge_of
 from lsd.analysis.simple_plans import rules_of_thumb, without_choices
+from lsd.engines.plan import Plan, certainty
 from lsd.engines.solution import Deadline
 from lsd.methods import Plannable, Scheme, demands_of, is_structured, solve, solve_extensive
 from lsd.model import Model
-from lsd.plan import Plan, certainty
 from lsd.scenarios.futures import Futures
 from lsd.scenarios.layout import Layout
 from lsd.support import limits, progress

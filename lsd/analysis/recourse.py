@@ -7,8 +7,8 @@ import numpy as np
 from lsd.engines.parametric import solve_each
 from lsd.engines.structured.curves import excess
 from lsd.model import Arrays, Model, arrays_of
-from lsd.network import least_levels
-from lsd.schema import Floats
+from lsd.model.network import least_levels
+from lsd.model.schema import Floats
 from lsd.support import progress
 from lsd.support.errors import SolveError
 

@@ -9,8 +9,8 @@ from lsd.analysis.evaluation import Capacities, judge_of
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
 from lsd.model import Model
+from lsd.model.schema import Floats
 from lsd.scenarios.futures import margin_of_mean
-from lsd.schema import Floats
 from lsd.support import progress
 from lsd.support.formatting import number, quantity
 

@@ -7,8 +7,8 @@ from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.engines.linear import run_highs
 from lsd.methods import solve, solve_known
 from lsd.model import Arrays, Model, arrays_of
-from lsd.network import least_levels
-from lsd.schema import Floats
+from lsd.model.network import least_levels
+from lsd.model.schema import Floats
 
 WORST_CASE, TODAY_ONLY, MEAN_DEMAND = (
     "Build for the worst case",

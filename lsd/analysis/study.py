@@ -8,9 +8,9 @@ import pandas as pd
 
 from lsd.analysis.optimum import find_optimum, judge_plan
 from lsd.analysis.options import judge_partitions, lowest_gap
-from lsd.demand import Uniform
 from lsd.methods import solve
 from lsd.model import Coupling, Model, Subsystem, arrays_of
+from lsd.model.demand import Uniform
 from lsd.partition import partitions
 from lsd.scenarios.futures import margin_of_mean
 from lsd.scenarios.grids import MAPPINGS

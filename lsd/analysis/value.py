@@ -10,8 +10,8 @@ from lsd.analysis.recourse import foresight_costs
 from lsd.analysis.simple_plans import BEST_FOR_MEAN, TODAY_ONLY, UNCOUPLED, WORST_CASE, simple_plans
 from lsd.methods import is_structured, solve_known
 from lsd.model import Model, arrays_of
+from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures
-from lsd.schema import Floats
 from lsd.support import progress
 from lsd.support.formatting import number, percent, quantity
 

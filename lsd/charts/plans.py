@@ -21,8 +21,8 @@ from lsd.charts.style import (
     text,
     titled,
 )
-from lsd.demand import Scenarios
 from lsd.model import Model, arrays_of
+from lsd.model.demand import Scenarios
 from lsd.support.formatting import duration, number, percent, precise, quantity
 
 _WORST = {"symbol": "line-ns", "size": 26, "line": {"width": 3, "color": GREY}}

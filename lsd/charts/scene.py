@@ -11,10 +11,10 @@ import numpy as np
 from lsd.charts.colours import series_colour
 from lsd.charts.placement import Pairs, Position, completed, tidy
 from lsd.editing import Draft
+from lsd.editing.rows import cell_text
 from lsd.model import Model, arrays_of
-from lsd.rows import cell_text
+from lsd.model.schema import Floats
 from lsd.scenarios.clusters import Clusters
-from lsd.schema import Floats
 from lsd.support.formatting import counted, number
 from lsd.support.numerals import read_number
 

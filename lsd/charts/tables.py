@@ -16,10 +16,10 @@ from lsd.analysis.optimum import Verdict
 from lsd.analysis.risk import MEASURES, CostDistribution
 from lsd.analysis.sensitivity import Point, Tornado
 from lsd.analysis.value import FORESIGHT, Value
+from lsd.editing.rows import COLUMNS, Row, demand_columns, row_of
+from lsd.engines.plan import certainty
 from lsd.model import Model, arrays_of
 from lsd.partition import Partition
-from lsd.plan import certainty
-from lsd.rows import COLUMNS, Row, demand_columns, row_of
 from lsd.scenarios.clusters import partition_label
 from lsd.support.formatting import duration, number, percent, precise
 

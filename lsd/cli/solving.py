@@ -23,10 +23,10 @@ from lsd.cli.shared import (
     print_table,
     progress_bar,
 )
+from lsd.engines.plan import certainty
 from lsd.files.disk import suffix_of, write_file
 from lsd.files.workbook import results_workbook
 from lsd.methods import METHODS, formulation_text
-from lsd.plan import certainty
 from lsd.scenarios.clusters import parse_partition
 from lsd.support.formatting import number, precise
 

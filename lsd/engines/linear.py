@@ -6,7 +6,7 @@ from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
 from lsd.engines.solution import Deadline
-from lsd.schema import Floats
+from lsd.model.schema import Floats
 
 
 def run_highs(

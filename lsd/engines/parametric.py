@@ -10,7 +10,7 @@ from scipy import sparse
 
 from lsd.engines.linear import run_priced
 from lsd.engines.solution import Deadline
-from lsd.schema import Floats
+from lsd.model.schema import Floats
 from lsd.support import progress
 from lsd.support.errors import Infeasible
 

@@ -4,8 +4,8 @@ import math
 import time
 from dataclasses import dataclass, field
 
-from lsd.plan import Status
-from lsd.schema import Floats
+from lsd.engines.plan import Status
+from lsd.model.schema import Floats
 from lsd.support import limits
 from lsd.support.errors import ModelError, SolveError
 

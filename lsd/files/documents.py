@@ -4,11 +4,11 @@ import json
 import re
 from collections.abc import Callable, Iterator
 
+from lsd.editing.rows import DASH_IS_NONE, TEXT_KEYS, key_spelled
 from lsd.files.disk import File
 from lsd.files.syntax import parse_json, parse_yaml, yaml_text
 from lsd.files.text import decode
 from lsd.model import Model
-from lsd.rows import DASH_IS_NONE, TEXT_KEYS, key_spelled
 from lsd.support.errors import Location, ModelError, location_of
 from lsd.support.numerals import is_dash, marks_shown, reads_both_ways
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from lsd.files.blocks import Block, is_numeric, is_total, parse_areas
 from lsd.files.sheets import address
-from lsd.schema import Floats
+from lsd.model.schema import Floats
 from lsd.support.errors import ModelError
 from lsd.support.numerals import Mark
 

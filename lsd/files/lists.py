@@ -5,10 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from lsd.files.documents import model_from
-from lsd.files.sheets import Cell, Sheet, Unusable, decimal_mark
-from lsd.model import Model
-from lsd.rows import (
+from lsd.editing.rows import (
     COUPLING_COLUMNS,
     DEMAND_COLUMNS,
     LIST_KEYS,
@@ -19,6 +16,9 @@ from lsd.rows import (
     key_spelled,
     split_list,
 )
+from lsd.files.documents import model_from
+from lsd.files.sheets import Cell, Sheet, Unusable, decimal_mark
+from lsd.model import Model
 from lsd.support.errors import Location, ModelError, suggest
 from lsd.support.formatting import label_key
 from lsd.support.numerals import Ambiguous, Mark, is_dash, is_number, read_number

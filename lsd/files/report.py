@@ -17,9 +17,9 @@ from lsd.charts.scene import GRAPH_CSS, GRAPH_JS, Drawing
 from lsd.charts.style import Figure
 from lsd.files.documents import yaml_bytes
 from lsd.model import Model
+from lsd.model.wording import ASSUMPTIONS, coupling_sentence
 from lsd.scenarios.futures import coverage
 from lsd.support import progress
-from lsd.wording import ASSUMPTIONS, coupling_sentence
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #23272f; max-width: 700px; margin: 2em auto; padding: 0 1em; }

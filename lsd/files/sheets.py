@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
+from lsd.editing.rows import is_blank
 from lsd.files.disk import File
 from lsd.files.text import decode
-from lsd.rows import is_blank
 from lsd.support import limits, progress
 from lsd.support.errors import ModelError
 from lsd.support.numerals import Mark, is_number, marks_shown, plain, read_number, reads_both_ways

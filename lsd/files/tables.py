@@ -9,12 +9,12 @@ from lsd.files.blocks import Block, block_in, find_blocks
 from lsd.files.final_demand import Margin
 from lsd.files.sheets import Sheet, address, decimal_mark
 from lsd.model import Model
-from lsd.schema import Floats
+from lsd.model.schema import Floats
+from lsd.model.wording import coupling_sentence
 from lsd.support import limits
 from lsd.support.errors import LoopError, ModelError, suggest
 from lsd.support.formatting import listing, number, percent
 from lsd.support.numerals import Mark
-from lsd.wording import coupling_sentence
 
 
 @dataclass(frozen=True)

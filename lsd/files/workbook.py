@@ -5,9 +5,9 @@ import pandas as pd
 from lsd.analysis.allocation import dynamic_couplings
 from lsd.analysis.comparison import Comparison
 from lsd.analysis.optimum import default_mapping
+from lsd.editing.rows import COLUMNS, COUPLING_COLUMNS, LIST_KEYS, SUBSYSTEM_COLUMNS, cell_text, row_of
 from lsd.files.spreadsheets import Rows, csv_bytes, rows_of, workbook_bytes
 from lsd.model import FORMAT, Model
-from lsd.rows import COLUMNS, COUPLING_COLUMNS, LIST_KEYS, SUBSYSTEM_COLUMNS, cell_text, row_of
 
 # A cell holds 32,767 characters.
 _VALUES_IN_A_CELL = 1000

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lsd.schema import Floats, Ints
+from lsd.model.schema import Floats, Ints
 from lsd.support import progress
 
 _SLACK = 1e-10

@@ -9,10 +9,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from lsd.demand import Scenarios
 from lsd.model import Arrays
+from lsd.model.demand import Scenarios
+from lsd.model.schema import Floats, Ints
 from lsd.scenarios.grids import MAPPINGS
-from lsd.schema import Floats, Ints
 from lsd.support import limits
 from lsd.support.errors import ModelError, check_choice
 

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 from scipy.special import stdtrit
 
-from lsd.demand import Scenarios
+from lsd.model.demand import Scenarios
+from lsd.model.schema import Floats
 from lsd.scenarios.layout import every_combination
-from lsd.schema import Floats
 from lsd.support.formatting import counted
 
 

@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from lsd.demand import Scenarios
-from lsd.schema import Floats, Ints
+from lsd.model.demand import Scenarios
+from lsd.model.schema import Floats, Ints
 
 MAPPINGS = ("paper", "aligned")
 

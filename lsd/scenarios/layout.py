@@ -6,9 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from lsd.demand import Scenarios
+from lsd.model.demand import Scenarios
+from lsd.model.schema import Floats, Ints
 from lsd.scenarios.grids import Grid
-from lsd.schema import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,11 +12,8 @@ import pandas as pd
 import streamlit as st
 
 from lsd.charts.tables import Table
-from lsd.demand import DISTRIBUTIONS
 from lsd.editing import Draft, Link, blank_model
-from lsd.files.spreadsheets import csv_bytes
-from lsd.files.workbook import model_csv
-from lsd.rows import (
+from lsd.editing.rows import (
     COLUMNS,
     DEMAND_COLUMNS,
     SUBSYSTEM_COLUMNS,
@@ -26,6 +23,9 @@ from lsd.rows import (
     is_blank,
     row_of,
 )
+from lsd.files.spreadsheets import csv_bytes
+from lsd.files.workbook import model_csv
+from lsd.model.demand import DISTRIBUTIONS
 from lsd.ui.session import workspace
 from lsd.ui.widgets import download, say
 

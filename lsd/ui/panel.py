@@ -7,15 +7,15 @@ from typing import Any
 import streamlit as st
 
 from lsd.charts.plans import demand_preview
-from lsd.demand import DISTRIBUTIONS, outline
 from lsd.editing import later_cost
-from lsd.rows import COLUMNS, cell_shown, cell_text, demand_columns
+from lsd.editing.rows import COLUMNS, cell_shown, cell_text, demand_columns
+from lsd.model.demand import DISTRIBUTIONS, outline
+from lsd.model.wording import coupling_sentence
 from lsd.support.errors import ModelError
 from lsd.support.formatting import number
 from lsd.support.numerals import read_number
 from lsd.ui.session import workspace
 from lsd.ui.widgets import chart, literal, say, scoped
-from lsd.wording import coupling_sentence
 
 
 def show_panel() -> None:

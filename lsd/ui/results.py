@@ -14,8 +14,8 @@ import streamlit as st
 from cachetools import LRUCache
 
 from lsd.analysis.optimum import Optimum, find_optimum
+from lsd.editing.rows import on_screen
 from lsd.model import Model, fingerprint
-from lsd.rows import on_screen
 from lsd.support import limits, progress
 from lsd.support.errors import ModelError
 from lsd.ui.session import workspace

@@ -6,13 +6,13 @@ from itertools import takewhile
 from typing import Self
 
 from lsd.analysis.cases import Case
-from lsd.ceilings import check_ceilings
 from lsd.editing import Draft, blank_model, essentials
+from lsd.editing.rows import column_at, on_screen
+from lsd.engines.serving import check_ceilings
 from lsd.examples import EXAMPLES, example
 from lsd.files.case_sets import cases_document
 from lsd.files.packed import pack, unpack
 from lsd.model import Model
-from lsd.rows import column_at, on_screen
 from lsd.support import limits
 from lsd.support.errors import LoopError, ModelError, location_of
 

@@ -14,10 +14,10 @@ from lsd.engines.extensive.formulation import Formulation
 from lsd.engines.extensive.program import Program
 from lsd.engines.solution import Deadline, Solution
 from lsd.model import Model, arrays_of
+from lsd.model.schema import Floats
+from lsd.model.system import CustomSubsystem, System
 from lsd.scenarios.layout import Layout
-from lsd.schema import Floats
 from lsd.support.errors import ModelError
-from lsd.system import CustomSubsystem, System
 
 
 def parts_of(problem: Model | System) -> Sequence[CustomSubsystem]:

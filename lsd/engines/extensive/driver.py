@@ -13,11 +13,11 @@ from lsd.engines.extensive.highs import solve_linear
 from lsd.engines.extensive.ipopt import solve_nonlinear
 from lsd.engines.extensive.program import Answer, Program
 from lsd.engines.solution import Deadline, Solution
+from lsd.model.schema import Floats
+from lsd.model.system import CustomSubsystem
 from lsd.scenarios.layout import Layout
-from lsd.schema import Floats
 from lsd.support import progress
 from lsd.support.errors import SolveError
-from lsd.system import CustomSubsystem
 
 _RESIDUAL = 1e-7
 _PYOMO = threading.RLock()

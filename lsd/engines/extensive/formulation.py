@@ -9,11 +9,11 @@ from pyomo.core.expr import MonomialTermExpression
 
 from lsd.custom import CapacitySubsystem
 from lsd.engines.solution import Deadline
+from lsd.model.system import Block, CustomSubsystem, Expression, Stage
 from lsd.scenarios.grids import Reading, reading
 from lsd.scenarios.layout import Layout
 from lsd.support import progress
 from lsd.support.errors import ModelError
-from lsd.system import Block, CustomSubsystem, Expression, Stage
 
 _SMOOTHING = 1e-6
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lsd.engines.extensive.program import Answer, Program
 from lsd.engines.solution import Deadline
-from lsd.schema import Floats, Ints
+from lsd.model.schema import Floats, Ints
 from lsd.support import progress
 from lsd.support.errors import Infeasible, SolveError
 

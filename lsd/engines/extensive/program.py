@@ -10,12 +10,12 @@ from scipy import sparse
 
 from lsd.engines.extensive.terms import group_terms
 from lsd.engines.linear import column_sizes
+from lsd.engines.plan import Status
 from lsd.engines.solution import Deadline
-from lsd.plan import Status
-from lsd.schema import Floats
+from lsd.model.schema import Floats
+from lsd.model.system import Block
 from lsd.support import progress
 from lsd.support.errors import ModelError
-from lsd.system import Block
 
 
 @dataclass(frozen=True, eq=False)

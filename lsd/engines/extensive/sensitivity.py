@@ -9,17 +9,17 @@ import pyomo.environ as pyo
 from pyomo.core.expr.calculus.derivatives import differentiate
 from pyomo.core.expr.visitor import identify_variables
 
-from lsd.demand import Scenarios
 from lsd.engines.extensive.driver import exclusive, run, worst_case
 from lsd.engines.extensive.formulation import Formulation
 from lsd.engines.extensive.program import Program
 from lsd.engines.solution import Deadline
-from lsd.network import leontief_inverse
+from lsd.model.demand import Scenarios
+from lsd.model.network import leontief_inverse
+from lsd.model.schema import Floats
+from lsd.model.system import CustomSubsystem, Expression
 from lsd.scenarios.couplings import UNMEASURED, Dynamics, relative_loads
 from lsd.scenarios.layout import Layout
-from lsd.schema import Floats
 from lsd.support.errors import SolveError
-from lsd.system import CustomSubsystem, Expression
 
 Loads = dict[tuple[str, str], tuple[float, float]]
 

@@ -9,15 +9,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsd.demand import Scenarios
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.structured.curves import Curve, curves_for
 from lsd.engines.structured.levels import certain_levels, fully_flexible_levels, local_levels
 from lsd.engines.structured.search import Search
 from lsd.model import Arrays
-from lsd.network import solvable_inverse
+from lsd.model.demand import Scenarios
+from lsd.model.network import solvable_inverse
+from lsd.model.schema import Floats
 from lsd.scenarios.couplings import Allocation
-from lsd.schema import Floats
 from lsd.support import progress
 
 

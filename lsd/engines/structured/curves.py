@@ -9,7 +9,7 @@ from numpy.polynomial import Chebyshev
 
 from lsd.engines.structured.sums import TAIL_MASS, Level, fft_convolve
 from lsd.model import Arrays
-from lsd.schema import Floats
+from lsd.model.schema import Floats
 
 # A shortfall below this share of the level is rounding. It must be ignored: (1e-16)^0.2 is 0.0006.
 ROUNDING = 1e-12

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, lgmres
 
-from lsd.demand import Scenarios
 from lsd.engines.structured.sums import Level, Terms, total
 from lsd.model import Arrays
-from lsd.network import solvable_inverse
+from lsd.model.demand import Scenarios
+from lsd.model.network import solvable_inverse
+from lsd.model.schema import Floats, Ints
 from lsd.scenarios.grids import Grid, axis_probabilities, overlap, paper_reading
-from lsd.schema import Floats, Ints
 from lsd.support import limits
 from lsd.support.errors import SolveError
 from lsd.support.formatting import number

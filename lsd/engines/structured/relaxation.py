@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import highspy
 import numpy as np
 
-from lsd.schema import Floats
+from lsd.model.schema import Floats
 
 # (subsystem, capacity, cost at that capacity)
 Point = tuple[int, float, float]

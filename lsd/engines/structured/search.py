@@ -15,8 +15,8 @@ from lsd.engines.solution import Deadline
 from lsd.engines.structured.curves import Concave, Curve
 from lsd.engines.structured.relaxation import Point, Relaxation
 from lsd.model import Arrays
-from lsd.network import least_levels
-from lsd.schema import Floats
+from lsd.model.network import least_levels
+from lsd.model.schema import Floats
 from lsd.support import progress
 
 _EXACT = 1e-9

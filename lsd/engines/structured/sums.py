@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 from scipy import fft
 
-from lsd.demand import Scenarios
-from lsd.schema import Floats
+from lsd.model.demand import Scenarios
+from lsd.model.schema import Floats
 
 # Probability dropped from each tail of a convolution. Curves add its cost to their error.
 TAIL_MASS = 1e-13

@@ -7,7 +7,7 @@ from lsd.analysis.optimum import Optimum
 from lsd.charts import tables
 from lsd.files.case_sets import cases_bytes, merged, read_cases
 from lsd.files.disk import File
-from lsd.schema import one_line
+from lsd.model.schema import one_line
 from lsd.support.errors import ModelError
 from lsd.support.limits import NAME_LENGTH
 from lsd.ui.filing import forget_uploads, keep_large_out_of_the_server, turn_away, uploads

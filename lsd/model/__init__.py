@@ -11,9 +11,20 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, ModelWrapValidatorHandler, ValidationError, model_validator
 
-from lsd.demand import Distribution, Scenarios
-from lsd.network import least_levels, leontief_inverse, worst_loop
-from lsd.schema import Amount, Floats, Frozen, Label, Name, Number, Paragraph, explain, field_of, one_line
+from lsd.model.demand import Distribution, Scenarios
+from lsd.model.network import least_levels, leontief_inverse, worst_loop
+from lsd.model.schema import (
+    Amount,
+    Floats,
+    Frozen,
+    Label,
+    Name,
+    Number,
+    Paragraph,
+    explain,
+    field_of,
+    one_line,
+)
 from lsd.support import limits
 from lsd.support.errors import LoopError, ModelError, check_format, located, suggest
 from lsd.support.formatting import number

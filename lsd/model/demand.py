@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import ndtr, ndtri
 
-from lsd.schema import Amount, Count, Floats, Frozen, Number
+from lsd.model.schema import Amount, Count, Floats, Frozen, Number
 from lsd.support import limits
 
 _Low = Annotated[Number, Field(title="Low", description="The lowest later demand.")]

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, Self
 
-from lsd.demand import DISTRIBUTIONS, Uniform, Values
+from lsd.editing.rows import DEMAND_COLUMNS, Row, cell_text, demand_columns, entry_of, is_blank, row_of
 from lsd.model import Model, Subsystem, arrays_of
-from lsd.rows import DEMAND_COLUMNS, Row, cell_text, demand_columns, entry_of, is_blank, row_of
-from lsd.schema import one_line
+from lsd.model.demand import DISTRIBUTIONS, Uniform, Values
+from lsd.model.schema import one_line
 from lsd.support.errors import ModelError
 
 _STARTER = Subsystem(

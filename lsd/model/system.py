@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from lsd.demand import Distribution
+from lsd.model.demand import Distribution
 from lsd.support.errors import ModelError, suggest
 
 # Pyomo has no type information. These names say what is meant.

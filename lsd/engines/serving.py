@@ -3,7 +3,7 @@
 import numpy as np
 
 from lsd.model import Model, arrays_of
-from lsd.network import least_levels
+from lsd.model.network import least_levels
 from lsd.support.errors import ModelError, located
 from lsd.support.formatting import number, quantity
 

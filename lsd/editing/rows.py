@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from lsd.demand import DISTRIBUTIONS
 from lsd.model import Coupling, Model, Subsystem
+from lsd.model.demand import DISTRIBUTIONS
 from lsd.support.errors import Location, located, location_of
 from lsd.support.formatting import label_key
 from lsd.support.numerals import is_dash, plain
