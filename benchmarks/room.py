@@ -19,7 +19,7 @@ from benchmarks.server import Server
 from benchmarks.timing import check
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.overview import advice_for
-from lsd.files.packed import link_code
+from lsd.files.models.packed import link_code
 from lsd.support.formatting import duration
 
 VISITORS, SECONDS, PAUSE = 30, 480, (2.0, 4.0)

@@ -5,7 +5,7 @@ import streamlit as st
 from lsd.analysis.comparison import compare_by_scenarios, compare_methods, extensive_size, headline
 from lsd.analysis.overview import leading
 from lsd.charts import plans, tables
-from lsd.files.workbook import results_workbook
+from lsd.files.models.workbook import results_workbook
 from lsd.ui.results import need, optimum_of
 from lsd.ui.session import workspace
 from lsd.ui.widgets import chart, download, file_stem, say, show_problems, some_of, table

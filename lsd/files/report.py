@@ -15,7 +15,7 @@ from lsd.analysis.value import VALUE_TERMS, findings, value_of_flexibility
 from lsd.charts import plans, tables, what_if
 from lsd.charts.scene import GRAPH_CSS, GRAPH_JS, Drawing
 from lsd.charts.style import Figure
-from lsd.files.documents import yaml_bytes
+from lsd.files.models.documents import yaml_bytes
 from lsd.model import Model
 from lsd.model.wording import ASSUMPTIONS, coupling_sentence
 from lsd.scenarios.futures import coverage

@@ -23,8 +23,8 @@ from lsd.editing.rows import (
     is_blank,
     row_of,
 )
+from lsd.files.models.workbook import model_csv
 from lsd.files.spreadsheets import csv_bytes
-from lsd.files.workbook import model_csv
 from lsd.model.demand import DISTRIBUTIONS
 from lsd.ui.session import workspace
 from lsd.ui.widgets import download, say

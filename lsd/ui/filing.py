@@ -13,7 +13,7 @@ from lsd.editing import blank_model
 from lsd.examples import EXAMPLES
 from lsd.files.disk import File
 from lsd.files.models import READ_SUFFIXES, WRITERS, read_model
-from lsd.files.packed import link_code, unpack
+from lsd.files.models.packed import link_code, unpack
 from lsd.support import limits, progress
 from lsd.ui.results import need
 from lsd.ui.session import notify, workspace

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from lsd.files.blocks import Block
 from lsd.files.disk import File
 from lsd.files.sheets import SUFFIXES, column_letters, read_sheets
 from lsd.files.tables import (
@@ -17,6 +16,7 @@ from lsd.files.tables import (
     only,
     telling_coupling,
 )
+from lsd.files.tables.blocks import Block
 from lsd.model import Model
 from lsd.support.errors import ModelError
 from lsd.support.formatting import counted, number, shortened

@@ -11,8 +11,8 @@ from streamlit.runtime import Runtime
 
 import lsd
 from lsd.analysis.evaluation import capacity_array
-from lsd.files.case_sets import cases_in, merged
-from lsd.files.packed import model_in_link, pack, unpack
+from lsd.files.models.case_sets import cases_in, merged
+from lsd.files.models.packed import model_in_link, pack, unpack
 from lsd.model import Model, fingerprint
 from lsd.ui.server import LAUNCH
 from lsd.ui.workspace import Workspace

@@ -10,8 +10,8 @@ from lsd.editing import Draft, blank_model, essentials
 from lsd.editing.rows import column_at, on_screen
 from lsd.engines.serving import check_ceilings
 from lsd.examples import EXAMPLES, example
-from lsd.files.case_sets import cases_document
-from lsd.files.packed import pack, unpack
+from lsd.files.models.case_sets import cases_document
+from lsd.files.models.packed import pack, unpack
 from lsd.model import Model
 from lsd.support import limits
 from lsd.support.errors import LoopError, ModelError, location_of

@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from lsd.files.packed import link_code
+from lsd.files.models.packed import link_code
 
 PATIENCE = 90_000
 expect.set_options(timeout=PATIENCE)

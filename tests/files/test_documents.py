@@ -5,8 +5,8 @@ import pytest
 
 import lsd
 from lsd.files.disk import File
-from lsd.files.documents import yaml_bytes
 from lsd.files.models import read_model
+from lsd.files.models.documents import yaml_bytes
 from tests.models import problems_of
 
 TYPED = """\

@@ -17,10 +17,10 @@ from hypothesis import strategies as st
 import lsd
 from lsd.analysis.cases import Case
 from lsd.analysis.study import random_model
-from lsd.files.case_sets import cases_bytes, cases_in, merged, read_cases
 from lsd.files.disk import File, read_file
 from lsd.files.models import read_model
-from lsd.files.packed import link_code, model_in_link, pack
+from lsd.files.models.case_sets import cases_bytes, cases_in, merged, read_cases
+from lsd.files.models.packed import link_code, model_in_link, pack
 from tests.files.test_tables import QUIRKS, imported
 from tests.models import problems_of
 

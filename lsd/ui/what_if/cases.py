@@ -5,8 +5,8 @@ import streamlit as st
 from lsd.analysis.cases import Case, differences, rank_cases
 from lsd.analysis.optimum import Optimum
 from lsd.charts import tables
-from lsd.files.case_sets import cases_bytes, merged, read_cases
 from lsd.files.disk import File
+from lsd.files.models.case_sets import cases_bytes, merged, read_cases
 from lsd.model.schema import one_line
 from lsd.support.errors import ModelError
 from lsd.support.limits import NAME_LENGTH

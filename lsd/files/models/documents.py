@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from lsd.editing.rows import DASH_IS_NONE, TEXT_KEYS, key_spelled
 from lsd.files.disk import File
-from lsd.files.syntax import parse_json, parse_yaml, yaml_text
+from lsd.files.models.syntax import parse_json, parse_yaml, yaml_text
 from lsd.files.text import decode
 from lsd.model import Model
 from lsd.support.errors import Location, ModelError, location_of

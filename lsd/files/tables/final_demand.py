@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from lsd.files.blocks import Block, is_numeric, is_total, parse_areas
 from lsd.files.sheets import address
+from lsd.files.tables.blocks import Block, is_numeric, is_total, parse_areas
 from lsd.model.schema import Floats
 from lsd.support.errors import ModelError
 from lsd.support.numerals import Mark

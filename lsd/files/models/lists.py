@@ -16,7 +16,7 @@ from lsd.editing.rows import (
     key_spelled,
     split_list,
 )
-from lsd.files.documents import model_from
+from lsd.files.models.documents import model_from
 from lsd.files.sheets import Cell, Sheet, Unusable, decimal_mark
 from lsd.model import Model
 from lsd.support.errors import Location, ModelError, suggest

@@ -4,10 +4,10 @@ import warnings
 from collections.abc import Callable, Sequence
 
 from lsd.files.disk import AnyPath, File, as_path, read_file, suffix_of, write_file
-from lsd.files.documents import json_bytes, read_document, yaml_bytes
-from lsd.files.lists import read_lists
+from lsd.files.models.documents import json_bytes, read_document, yaml_bytes
+from lsd.files.models.lists import read_lists
+from lsd.files.models.workbook import model_csv, model_workbook
 from lsd.files.sheets import SUFFIXES, read_sheets
-from lsd.files.workbook import model_csv, model_workbook
 from lsd.model import Model
 from lsd.support.errors import ModelError
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lsd.files.blocks import Block, block_in, find_blocks
-from lsd.files.final_demand import Margin
 from lsd.files.sheets import Sheet, address, decimal_mark
+from lsd.files.tables.blocks import Block, block_in, find_blocks
+from lsd.files.tables.final_demand import Margin
 from lsd.model import Model
 from lsd.model.schema import Floats
 from lsd.model.wording import coupling_sentence
