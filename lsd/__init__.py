@@ -11,13 +11,15 @@ from lsd.engines.plan import Plan
 from lsd.examples import example
 from lsd.files.models import load, save
 from lsd.methods import solve
-from lsd.model import Coupling, Model, Subsystem
+from lsd.model import Coupling, Driver, Effect, Model, Source, Subsystem
 from lsd.model.demand import Lognormal, Normal, Triangular, Uniform, Values
 from lsd.partition import Partition, partitions
 from lsd.support.errors import ModelError, SolveError
 
 __all__ = [
     "Coupling",
+    "Driver",
+    "Effect",
     "Evaluation",
     "Lognormal",
     "Model",
@@ -26,6 +28,7 @@ __all__ = [
     "Partition",
     "Plan",
     "SolveError",
+    "Source",
     "Subsystem",
     "Triangular",
     "Uniform",

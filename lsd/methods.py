@@ -11,7 +11,7 @@ from lsd.engines.plan import Plan
 from lsd.engines.serving import check_ceilings
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.structured.curves import cost_now
-from lsd.model import Model, arrays_of
+from lsd.model import Model, arrays_of, format_of
 from lsd.model.demand import Scenarios
 from lsd.model.network import least_levels, shortfalls
 from lsd.model.schema import Floats
@@ -262,6 +262,8 @@ def check_problem(problem: object) -> None:
     if not isinstance(problem, Model | System):
         raise ModelError(f"A model is needed, not a {type(problem).__name__}. Use lsd.load or lsd.example.")
     if isinstance(problem, Model):
+        if format_of(problem) > 1:
+            raise SolveError("No engine takes sources, running costs, budgets or drivers yet.")
         check_ceilings(problem)
 
 

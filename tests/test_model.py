@@ -72,7 +72,7 @@ def test_every_problem_is_listed_at_once():
 
 
 def test_a_newer_format_asks_for_an_upgrade():
-    assert "Upgrade" in nexus_with(lambda document: document.update(format=2))
+    assert "Upgrade" in nexus_with(lambda document: document.update(format=3))
 
 
 def test_an_impossible_loop_is_named():

@@ -11,7 +11,7 @@ from lsd.support.formatting import number, quantity
 def check_ceilings(model: Model) -> None:
     """Raise ModelError for each ceiling that is too low, with the shortfall and the cures."""
     arrays = arrays_of(model)
-    if np.isinf(arrays.ceiling).all():
+    if np.isinf(arrays.ceiling).all() or arrays.has_rivals:
         return
     today = arrays.today
     # The least that must run: whoever can import makes nothing, and the rest face their highest demand.

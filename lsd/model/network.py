@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import matrix_balance
 from scipy.sparse.csgraph import connected_components
 
-from lsd.model.schema import Floats
+from lsd.model.schema import Floats, Ints
 
 # A loop that keeps less than this share of its output is rounding error away from keeping none.
 _MARGIN = 1e-9
@@ -43,6 +43,29 @@ def solvable_inverse(rates: Floats) -> Floats:
     inverse = leontief_inverse(rates)
     assert inverse is not None
     return inverse
+
+
+def workable_sources(rates: Floats, owner: Ints) -> Ints:
+    """One source for each subsystem, such that no loop consumes more than it makes if any choice avoids that.
+
+    This is Howard's policy iteration on the total output behind one unit. It starts from buying everything
+    outside at an absurd price, which is workable, and no step that lowers the price can close a bad loop.
+    """
+    size = len(rates)
+    firsts = owner.searchsorted(np.arange(size))
+    if len(owner) == size or leontief_inverse(rates[:, firsts]) is not None:
+        return firsts
+    chosen, is_bought = firsts, np.ones(size, dtype=bool)
+    while (inverse := leontief_inverse(rates[:, chosen] * ~is_bought)) is not None:
+        with np.errstate(over="ignore", invalid="ignore"):
+            prices = np.where(is_bought, 1e150, 1) @ inverse
+            offers = 1 + prices @ rates
+        best = np.lexsort((offers, owner))[firsts]
+        is_better = offers[best] < prices * (1 - _MARGIN)
+        if not is_better.any():
+            break
+        chosen, is_bought = np.where(is_better, best, chosen), is_bought & ~is_better
+    return chosen
 
 
 def least_levels(rates: Floats, demand: Floats, floor: Floats) -> Floats:

@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Self
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,8 @@ from lsd.support.numerals import Ambiguous, read_number
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+T = TypeVar("T")
 
 # What XML, and so a workbook, cannot hold; tabs and line breaks aside.
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
@@ -66,6 +68,37 @@ def _filled(value: str) -> str:
     return value
 
 
+_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def _flag_in(value: object) -> bool | None:
+    return _FLAGS.get(str(value).strip().casefold().removesuffix(".0"))
+
+
+def is_off(value: object) -> bool:
+    """Whether a Flag reads this as false."""
+    return _flag_in(value) is False
+
+
+def _flag(value: object) -> bool:
+    if (flag := _flag_in(value)) is None:
+        raise ValueError(f"{{field}} is '{_printable(str(value)[:60])}'. Enter true or false.")
+    return flag
+
+
+def one_of(words: Sequence[str]) -> Callable[[object], str]:
+    """A validator for a field that takes one of `words`, in any case and with spaces for underscores."""
+
+    def chosen(value: object) -> str:
+        if (word := "_".join(str(value).casefold().split())) not in words:
+            shown = _printable(str(value)[:60])
+            raise ValueError(f"{{field}} is '{shown}'. {suggest(shown, words)}")
+        return word
+
+    return chosen
+
+
+Flag = Annotated[bool, BeforeValidator(_flag)]
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_numeric), AfterValidator(_in_range)]
 Amount = Annotated[
     float, Field(ge=0, allow_inf_nan=False), BeforeValidator(_numeric), AfterValidator(_in_range)
@@ -104,6 +137,21 @@ class Frozen(BaseModel, metaclass=_Explaining):
         return self.replace(**(update or {}))
 
 
+def validated_with(faults: Mapping[str, str], given: object, validate: Callable[[Any], T], title: str) -> T:
+    """`validate(given)`, failing also for each of `faults`, by field, so that one pass lists them all."""
+    if not faults:
+        return validate(given)
+    details: list[Any] = [
+        {"type": "value_error", "loc": (key,), "input": given, "ctx": {"error": ValueError(text)}}
+        for key, text in faults.items()
+    ]
+    try:
+        validate(given)
+    except ValidationError as error:
+        details += [detail for detail in error.errors() if not faults.keys() & detail["loc"][:1]]
+    raise ValidationError.from_exception_data(title, details)
+
+
 def field_of(item: object, key: str) -> Any:
     """A field of a part, whether it is still a raw mapping or already validated."""
     return item.get(key) if isinstance(item, Mapping) else getattr(item, key, None)
@@ -124,14 +172,21 @@ def explain(error: ValidationError, document: object, top: str) -> list[str]:
 
 
 def _place(location: Sequence[int | str], document: object, top: str) -> tuple[str, Sequence[int | str]]:
-    if len(location) < 2 or location[0] not in ("subsystems", "couplings") or isinstance(location[1], str):
+    """The innermost entry that `location` lies in, as people call it, and the rest of the way."""
+    lists = ("subsystems", "sources", "couplings", "drivers", "effects")
+    if len(location) < 2 or location[0] not in lists or isinstance(location[1], str):
         return top, location
+    kind, at = str(location[0]).removesuffix("s"), location[1]
     items = field_of(document, str(location[0]))
-    item = items[location[1]] if isinstance(items, list | tuple) else None
-    if location[0] == "subsystems":
-        return _brief(field_of(item, "name")) or f"Subsystem {location[1] + 1}", location[2:]
-    ends = [_brief(field_of(item, end)) for end in ("supplier", "consumer")]
-    return f"Coupling {' → '.join(ends) if all(ends) else location[1] + 1}", location[2:]
+    item = items[at] if isinstance(items, list | tuple) else None
+    if kind == "coupling":
+        ends = [_brief(field_of(item, end)) for end in ("supplier", "consumer")]
+        name = f"Coupling {' → '.join(ends) if all(ends) else at + 1}"
+    elif kind in ("source", "effect"):
+        name = _brief(field_of(item, "name")) or f"{top}, {kind} {at + 1}"
+    else:
+        name = _brief(field_of(item, "name")) or f"{kind.capitalize()} {at + 1}"
+    return _place(location[2:], item, name)
 
 
 def _brief(name: object) -> str:
@@ -144,7 +199,9 @@ def _printable(text: str) -> str:
 
 def _keys_at(location: Sequence[int | str], title: str) -> list[str]:
     """The keys allowed beside the one at `location`, in a document of the class called `title`."""
-    parts = {part.__name__.lower(): part for part in Frozen.__subclasses__()}
+    parts = {
+        p.__name__.lower(): p for base in Frozen.__subclasses__() for p in (base, *base.__subclasses__())
+    }
     owner = [title.lower(), *(step for step in location[:-1] if isinstance(step, str))][-1]
     return list(parts.get(owner, parts.get(owner.removesuffix("s"), parts["model"])).model_fields)
 

@@ -2,7 +2,13 @@
 
 # Models
 SUBSYSTEMS = 1_000
+SOURCES = 3_000
 SCENARIOS = 2_000
+DRIVERS = 100
+EFFECTS = 10_000
+# Joint states of the drivers, and those times the subsystems times the sources.
+STATES = 2_000
+STATE_CELLS = 100_000_000
 MAGNITUDE = 1e30
 NAME_LENGTH = 250
 DESCRIPTION_LENGTH = 20_000

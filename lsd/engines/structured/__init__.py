@@ -15,7 +15,6 @@ from lsd.engines.structured.levels import certain_levels, fully_flexible_levels,
 from lsd.engines.structured.search import Search
 from lsd.model import Arrays
 from lsd.model.demand import Scenarios
-from lsd.model.network import solvable_inverse
 from lsd.model.schema import Floats
 from lsd.scenarios.couplings import Allocation
 from lsd.support import progress
@@ -77,15 +76,16 @@ def _cluster(arrays: Arrays, members: list[int], deterministic_capacity: Floats)
     drawn[:, members] = 0
     rates = arrays.rates[np.ix_(members, members)]
     own = [arrays.scenarios[member] for member in members]
-    per_subsystem = ("stage1_cost", "stage2_cost", "exponent", "existing", "ceiling", "import_price")
+    demands = tuple(
+        Scenarios(demand.values + load, demand.probabilities)
+        for demand, load in zip(own, drawn @ arrays.worst_levels, strict=True)
+    )
+    state = replace(arrays.states[0], demands=demands, rates=rates, stage2_cost=arrays.stage2_cost[members])
     return replace(
         arrays,
-        **{field: getattr(arrays, field)[members] for field in per_subsystem},
+        **{field: getattr(arrays, field)[members] for field in ("stage1_cost", "exponent", "existing")},
+        owner=np.arange(len(members)),
         stage1_demand=arrays.stage1_demand[members] + drawn @ deterministic_capacity,
-        scenarios=tuple(
-            Scenarios(demand.values + load, demand.probabilities)
-            for demand, load in zip(own, drawn @ arrays.worst_levels, strict=True)
-        ),
         rates=rates,
-        leontief=solvable_inverse(rates),
+        states=(state,),
     )

@@ -1,0 +1,219 @@
+"""A model's numbers as arrays, which is how everything inside the package takes them.
+
+Of N subsystems and M sources, a subsystem without sources being its own. Ceilings and import prices are
+infinite where absent. Rates are indexed [supplier subsystem, consumer source].
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from lsd.model.demand import Scenarios
+from lsd.model.network import least_levels, solvable_inverse, workable_sources
+from lsd.model.schema import Flags, Floats, Ints
+
+# A shortfall below this share of the level is rounding. It must be ignored: (1e-16)^0.2 is 0.0006.
+ROUNDING = 1e-12
+
+
+def excess(amount: Floats, base: Floats) -> Floats:
+    """max(amount - base, 0), less rounding."""
+    return np.where(amount - base > ROUNDING * np.abs(base), amount - base, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """Stage 2's inputs in one joint state of the drivers. `choice` has each driver's own state, by its place."""
+
+    name: str
+    choice: tuple[int, ...]
+    chance: float
+    demands: tuple[Scenarios, ...]
+    import_price: Floats
+    availability: Floats
+    running_cost: Floats
+    stage2_cost: Floats
+    rates: Floats
+
+    @cached_property
+    def highest(self) -> Floats:
+        return np.array([demand.values[-1] for demand in self.demands])
+
+    @cached_property
+    def lowest(self) -> Floats:
+        return np.array([demand.values[0] for demand in self.demands])
+
+    @cached_property
+    def mean(self) -> Floats:
+        return np.array([demand.mean for demand in self.demands])
+
+    @cached_property
+    def leontief(self) -> Floats:
+        """L, where each subsystem has one source."""
+        return solvable_inverse(self.rates)
+
+    def knowing(self, demand: Floats) -> Self:
+        """This state with its demands certain."""
+        return replace(self, demands=tuple(map(Scenarios.certain, demand.tolist())))
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    """The most that the `sources` may cost now, together."""
+
+    sources: Ints
+    amount: float
+
+
+@dataclass(frozen=True, eq=False)
+class Arrays:
+    """Stage 1's inputs, and Stage 2's in each of `states`. A model without drivers has one state.
+
+    `owner` is each source's subsystem, ascending. A `plant_size` of 0 allows any amount. `budgets` has at most one
+    entry, until clusters share it.
+    """
+
+    names: tuple[str, ...]
+    source_names: tuple[str, ...]
+    owner: Ints
+    stage1_cost: Floats
+    exponent: Floats
+    existing: Floats
+    ceiling: Floats
+    can_expand: Flags
+    plant_size: Floats
+    stage1_demand: Floats
+    rates: Floats
+    draws_on_use: bool
+    budgets: tuple[Budget, ...]
+    states: tuple[State, ...]
+
+    @property
+    def is_linear(self) -> bool:
+        return bool((self.exponent == 1).all())
+
+    @property
+    def has_rivals(self) -> bool:
+        """Whether any subsystem has more than one source."""
+        return len(self.owner) > len(self.names)
+
+    @cached_property
+    def importers(self) -> Flags:
+        return np.isfinite(self.states[0].import_price)
+
+    @cached_property
+    def chances(self) -> Floats:
+        return np.array([state.chance for state in self.states])
+
+    def by_subsystem(self, amounts: Floats) -> Floats:
+        """The sources' amounts, along the last axis, added up for each subsystem."""
+        return np.add.reduceat(amounts, self.owner.searchsorted(np.arange(len(self.names))), axis=-1)
+
+    def net(self, rates: Floats) -> Floats:
+        """What one unit of each source leaves of each subsystem: I - d."""
+        return np.asarray((self.owner == np.arange(len(self.names))[:, None]) - rates, dtype=float)
+
+    def cost_now(self, capacity: Floats) -> Floats:
+        """Each source's Stage-1 cost."""
+        return self.stage1_cost * excess(capacity, self.existing) ** self.exponent
+
+    @cached_property
+    def leontief(self) -> Floats:
+        """Today's L, with one source for each subsystem, chosen so that no loop consumes more than it makes."""
+        return solvable_inverse(self.rates[:, workable_sources(self.rates, self.owner)])
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """A typical amount of each subsystem, above 0. Solvers count in multiples of it."""
+        largest = np.max([np.maximum(state.highest, -state.lowest) for state in self.states], axis=0)
+        sizes = self.leontief @ largest
+        if self.has_rivals:
+            sizes = np.maximum(sizes, self.leontief @ self.stage1_demand - self.by_subsystem(self.existing))
+            for step in range(
+                len(sizes)
+            ):  # What the other sources would draw. A loop must not go round for ever.
+                drawn = (self.rates * sizes[self.owner]).max(axis=1)
+                if step >= 2 and not (drawn[sizes == 0] > 0).any():
+                    break
+                sizes = np.maximum(sizes, drawn) if step < 2 else np.where(sizes > 0, sizes, drawn)
+        else:
+            sizes = np.maximum(sizes, self.least_plan(self.existing) - self.existing)
+        # One that nothing is asked of gets 1, or less if that would dwarf what it draws on.
+        used = sizes > 0
+        strain: Floats = (self.leontief[used] / sizes[used, None]).max(axis=0, initial=1.0)
+        return np.where(used, sizes, 1 / strain)
+
+    def least_plan(self, floor: Floats) -> Floats:
+        """The least capacities at or above `floor` that serve today, where each subsystem has one source."""
+        if self.draws_on_use:
+            return np.maximum(floor, least_levels(self.rates, self.stage1_demand, np.zeros(len(floor))))
+        return least_levels(self.rates, self.stage1_demand, floor)
+
+    @cached_property
+    def hardest_states(self) -> list[int]:
+        """The states whose highest demands decide whether every future can be served.
+
+        Each of the others asks no more, has no less available and draws no more than one of these.
+        """
+        first = self.states[0].rates
+        varies = np.logical_or.reduce([state.rates != first for state in _with_distinct_rates(self.states)])
+        strain = np.array(
+            [np.concatenate((s.highest, -s.availability, s.rates[varies])) for s in self.states]
+        )
+        hardest: list[int] = []
+        for at in np.lexsort(-strain.T).tolist():  # A state comes after any that is harder.
+            if not (strain[hardest] >= strain[at]).all(axis=1).any():
+                hardest.append(at)
+        return sorted(hardest)
+
+    @property
+    def scenarios(self) -> tuple[Scenarios, ...]:
+        return self.states[0].demands
+
+    @property
+    def stage2_cost(self) -> Floats:
+        return self.states[0].stage2_cost
+
+    @property
+    def import_price(self) -> Floats:
+        return self.states[0].import_price
+
+    @property
+    def worst_demand(self) -> Floats:
+        return self.states[0].highest
+
+    @property
+    def mean_demand(self) -> Floats:
+        return self.states[0].mean
+
+    @cached_property
+    def today(self) -> Floats:
+        return self.least_plan(self.existing)
+
+    @cached_property
+    def needed_today(self) -> Floats:
+        return self.least_plan(np.zeros(len(self.rates)))
+
+    @cached_property
+    def worst_levels(self) -> Floats:
+        return np.maximum(self.leontief @ self.worst_demand, 0)
+
+    def fits(self, capacity: Floats) -> bool:
+        """Whether the capacities keep under the ceilings, up to rounding."""
+        return bool((capacity <= self.ceiling * (1 + 1e-12)).all())
+
+    def most_useful(self, demand: Floats) -> Floats:
+        levels = least_levels(self.rates, demand, np.zeros(len(demand)))
+        return self.least_plan(np.maximum(levels, self.existing))
+
+    def with_states(self, states: Sequence[State]) -> Self:
+        """The same Stage 1 before other states, whose chances are scaled to sum to 1."""
+        total = sum(state.chance for state in states)
+        return replace(self, states=tuple(replace(state, chance=state.chance / total) for state in states))
+
+
+def _with_distinct_rates(states: Sequence[State]) -> list[State]:
+    return list({id(state.rates): state for state in states}.values())

@@ -1,0 +1,86 @@
+"""Drivers: something uncertain, such as rainfall, that several Stage-2 inputs follow."""
+
+import math
+from collections import Counter
+from typing import Annotated, Literal, Self, get_args
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from lsd.model.schema import Amount, Frozen, Name, one_of
+from lsd.support import limits
+
+DrivenInput = Literal["demand", "import_price", "availability", "running_cost", "stage2_cost", "rate"]
+DRIVEN_INPUTS: tuple[DrivenInput, ...] = get_args(DrivenInput)
+# The other inputs belong to a source, and a subsystem stands for all of its sources.
+SUBSYSTEM_INPUTS = ("demand", "import_price")
+
+
+class Effect(Frozen):
+    """In each of a driver's states, one Stage-2 input is multiplied by a factor."""
+
+    input: Annotated[DrivenInput, BeforeValidator(one_of(DRIVEN_INPUTS))] = Field(
+        title="Input", description=f"What is moved: {', '.join(DRIVEN_INPUTS)}."
+    )
+    of: Name = Field(title="Of", description="The subsystem or source whose input it is.")
+    supplier: Name | None = Field(
+        default=None, title="Supplier", description="For a rate: the subsystem that is drawn on."
+    )
+    factors: tuple[Amount, ...] = Field(
+        min_length=1,
+        max_length=limits.STATES,
+        title="Factors",
+        description="One for each state; 1 changes nothing.",
+    )
+
+    @model_validator(mode="after")
+    def _check_supplier(self) -> Self:
+        if self.input == "rate" and self.supplier is None:
+            raise ValueError(f"an effect on a rate needs a supplier. Say which subsystem {self.of} draws on.")
+        if self.input != "rate" and self.supplier is not None:
+            raise ValueError(
+                f"only a rate has a supplier, and this input is {self.input}. Remove the supplier."
+            )
+        return self
+
+
+class Driver(Frozen):
+    """Its states are equally likely unless `probabilities` says otherwise. Drivers are independent."""
+
+    name: Name = Field(title="Name", description="Unique among the drivers.")
+    states: tuple[Name, ...] = Field(
+        min_length=1, max_length=limits.STATES, title="States", description="The ways that it can turn out."
+    )
+    probabilities: tuple[Amount, ...] | None = Field(
+        default=None, title="Probabilities", description="One for each state; leave out if all are equal."
+    )
+    effects: tuple[Effect, ...] = Field(
+        default=(), max_length=limits.EFFECTS, title="Effects", description="The inputs that follow it."
+    )
+
+    @model_validator(mode="after")
+    def _check_states(self) -> Self:
+        (state, count), size = Counter(self.states).most_common(1)[0], len(self.states)
+        if count > 1:
+            raise ValueError(f"{count} states are called '{state}'. Give each its own name.")
+        if self.probabilities is not None:
+            if len(self.probabilities) != size:
+                raise ValueError(
+                    f"it has {size} states but {len(self.probabilities)} probabilities. "
+                    "Give one for each state, or none."
+                )
+            if abs((total := math.fsum(self.probabilities)) - 1) > 1.000001e-6:
+                raise ValueError(f"its probabilities sum to {total:.7g}. Make them sum to 1.")
+        for effect in self.effects:
+            if len(effect.factors) != size:
+                raise ValueError(
+                    f"it has {size} states but {len(effect.factors)} factors for the {effect.input} of "
+                    f"{effect.of}. Give one factor for each state."
+                )
+        return self
+
+
+def chances_of(driver: Driver) -> dict[int, float]:
+    """The probability of each state that can happen, by its place among the driver's states."""
+    weights = driver.probabilities or (1.0,) * len(driver.states)
+    total = math.fsum(weights)
+    return {at: weight / total for at, weight in enumerate(weights) if weight > 0}
