@@ -1,0 +1,111 @@
+import datetime
+import io
+
+import openpyxl
+import pytest
+import xlwt
+
+import lsd
+from lsd.files.disk import File
+from lsd.files.models import read_model
+from lsd.files.models.workbook import model_workbook
+from lsd.files.sheets import read_sheets
+from lsd.files.sheets.grid import FAILED, NOT_AVAILABLE, UNCALCULATED
+from tests.files.sheets import as_ods, as_xls, as_xlsb, as_xlsx, rewritten
+from tests.models import problems_of
+
+EMPTY_VALUE = rb"<v ?/>|<v></v>"
+
+
+def sheet_of(file):
+    (sheet,) = read_sheets(file, [])
+    return sheet
+
+
+def saved(book, name):
+    book.save(stream := io.BytesIO())
+    return File(name, stream.getvalue())
+
+
+def nexus_book():
+    """The workbook, its sheet of couplings, and the first rate's address."""
+    book = openpyxl.load_workbook(io.BytesIO(model_workbook(lsd.example("nexus"))))
+    page = book["Couplings"]
+    return book, page, next(cell for cell in page[1] if cell.value == "rate").offset(row=1)
+
+
+@pytest.mark.parametrize("write", [lambda rows: as_xlsx(T=rows), as_xls, as_ods, as_xlsb])
+def test_every_format_gives_the_same_cells(write):
+    rows = [["", "Café", "01"], [], ["水", 0.1, -3]]
+    assert sheet_of(write(rows)).rows == [[None, "Café", "01"], [], ["水", 0.1, -3.0]]
+
+
+def test_a_formula_that_was_never_calculated():
+    unsaved = as_xlsx(T=[["=5/2"]])
+    stand_in = rewritten(unsaved, EMPTY_VALUE, b"<v>0</v>")
+    ods = '<table:table-cell table:formula="of:=5/2" office:value-type="float" office:value="0"/>'
+    for file in (unsaved, stand_in, as_xls([[xlwt.Formula("5/2")]]), as_ods([[ods]])):
+        assert sheet_of(file).rows == [[UNCALCULATED]]
+
+
+def test_a_calculated_formula_may_be_zero():
+    zero = rewritten(as_xlsx(T=[["=1-1"]]), EMPTY_VALUE, b"<v>0</v>")
+    assert sheet_of(rewritten(zero, b' fullCalcOnLoad="1"', b"")).rows == [[0]]
+
+
+def test_a_model_with_a_formula_that_was_never_calculated():
+    book, _, rate = nexus_book()
+    rate.value = "=5/2"
+    file = rewritten(saved(book, "m.xlsx"), EMPTY_VALUE, b"<v>0</v>")
+    assert f"cell {rate.coordinate}: it holds a formula" in problems_of(read_model, [file], [])
+
+
+def test_a_model_with_a_merged_number():
+    book, page, rate = nexus_book()
+    below = rate.offset(row=1).coordinate
+    page.merge_cells(f"{rate.coordinate}:{below}")
+    assert f"cell {below}: it is part of a merged range" in problems_of(
+        read_model, [saved(book, "m.xlsx")], []
+    )
+
+
+def test_merged_ranges_in_the_other_formats():
+    book = xlwt.Workbook()
+    page = book.add_sheet("T")
+    page.write_merge(0, 0, 0, 1, "North")
+    page.write_merge(1, 1, 0, 1, 7)
+    page.write(0, 2, "South")
+    span = (
+        '<table:table-cell table:number-columns-spanned="2" {}</table:table-cell><table:covered-table-cell/>'
+    )
+    ods = [
+        [span.format("><text:p>North</text:p>"), "South"],
+        [span.format('office:value-type="float" office:value="7">')],
+    ]
+    xlsb = as_xlsb([["North", "", "South"], [7]], [(0, 0, 0, 1), (1, 1, 0, 1)])
+    for sheet in map(sheet_of, (saved(book, "t.xls"), as_ods(ods), xlsb)):
+        assert [sheet.label(0, column) for column in range(3)] == ["North", "North", "South"]
+        assert "merged range" in problems_of(sheet.number, 1, 1, ".")
+
+
+def test_errors_are_not_empty_cells():
+    failed = '<table:table-cell table:formula="of:=1/0"><text:p>#DIV/0!</text:p></table:table-cell>'
+    assert sheet_of(as_ods([[1, failed]])).rows == [[1, FAILED]]
+    assert sheet_of(as_xlsb([[1, "#N/A"]])).rows == [[1, NOT_AVAILABLE]]
+    assert sheet_of(as_xlsx(T=[["#REF!", "#N/A"]])).rows == [[FAILED, NOT_AVAILABLE]]
+
+
+def test_a_date_is_kept_but_is_no_number():
+    day = datetime.date(2021, 3, 4)
+    book = xlwt.Workbook()
+    book.add_sheet("T").write(0, 0, day, xlwt.easyxf(num_format_str="yyyy-mm-dd"))
+    ods = '<table:table-cell office:value-type="date" office:date-value="2021-03-04T10:00:00"/>'
+    for sheet in map(sheet_of, (as_xlsx(T=[[day]]), saved(book, "t.xls"), as_ods([[ods]]))):
+        assert sheet.cell(0, 0).date == day
+        assert "holds a date" in problems_of(sheet.number, 0, 0, ".")
+
+
+def test_a_small_file_with_far_corners_is_refused():
+    many = '<table:table-cell table:number-columns-repeated="9000000"><text:p>a</text:p></table:table-cell>'
+    for file in (as_ods([[many]]), as_xlsb({0: [1], 1_000_000: [""] * 9 + [1]})):
+        assert "more than 5,000,000 cells" in problems_of(read_sheets, file, [])
