@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsd.engines import structured
+from lsd.engines.linear.serving import check_ceilings
 from lsd.engines.plan import Plan
-from lsd.engines.serving import check_ceilings
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.structured.curves import cost_now
 from lsd.model import Model, arrays_of, format_of

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsd.engines.parametric import solve_each
+from lsd.engines.linear.parametric import solve_each
 from lsd.engines.structured.curves import excess
 from lsd.model import Arrays, Model, arrays_of
 from lsd.model.network import least_levels

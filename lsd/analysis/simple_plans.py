@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from lsd.analysis.evaluation import Capacities, capacity_array
-from lsd.engines.linear import run_highs
+from lsd.engines.linear.highs import run_highs
 from lsd.methods import solve, solve_known
 from lsd.model import Arrays, Model, arrays_of
 from lsd.model.network import least_levels

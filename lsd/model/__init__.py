@@ -94,7 +94,7 @@ class Model(Frozen):
         if name in self.names:
             return self.subsystems[self.names.index(name)]
         if name in self.source_names:
-            return self.subsystems[self._arrays.owner[self.source_names.index(name)]]
+            return self.subsystems[int(self._arrays.owner[self.source_names.index(name)])]
         raise ModelError(f"There is no subsystem called '{name}'. {suggest(name, self.names)}")
 
     @property
@@ -154,7 +154,7 @@ class Model(Frozen):
             *checks.driver_problems(model.drivers, subsystems, outline),
             *checks.plant_problems(subsystems),
         ]
-        if others or next(outline.problems(), None):
+        if others or any(outline.problems()):
             raise outline.error(*others)
         checks.check_arrays(model._arrays)
         return model

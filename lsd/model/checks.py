@@ -171,10 +171,14 @@ def plant_problems(subsystems: Sequence[Subsystem]) -> Iterator[str]:
     for at, subsystem in enumerate(subsystems if curved else ()):
         for k, source in enumerate(sources_of(subsystem)):
             if source.plant_size is not None:
+                place: Location = (
+                    ("subsystems", at, "sources", k) if subsystem.sources else ("subsystems", at)
+                )
                 yield located(
                     f"{source.name}: a plant_size needs every scale_exponent to be 1, and that of {curved[0]} is "
                     "not. Set it to 1, or remove the plant_size.",
-                    *("subsystems", at, *(("sources", k) if subsystem.sources else ()), "plant_size"),
+                    *place,
+                    "plant_size",
                 )
 
 

@@ -8,7 +8,7 @@ from typing import Self
 from lsd.analysis.cases import Case
 from lsd.editing import Draft, blank_model, essentials
 from lsd.editing.rows import column_at, on_screen
-from lsd.engines.serving import check_ceilings
+from lsd.engines.linear.serving import check_ceilings
 from lsd.examples import EXAMPLES, example
 from lsd.files.models.case_sets import cases_document
 from lsd.files.models.packed import pack, unpack

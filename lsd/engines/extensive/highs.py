@@ -5,7 +5,7 @@ from highspy import HighsModelStatus
 from scipy import sparse
 
 from lsd.engines.extensive.program import Answer, Program
-from lsd.engines.linear import run_priced
+from lsd.engines.linear.highs import run_priced
 from lsd.engines.solution import Deadline
 from lsd.support.errors import Infeasible, SolveError
 

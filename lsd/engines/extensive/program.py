@@ -9,7 +9,7 @@ from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
 from lsd.engines.extensive.terms import group_terms
-from lsd.engines.linear import column_sizes
+from lsd.engines.linear.highs import column_sizes
 from lsd.engines.plan import Status
 from lsd.engines.solution import Deadline
 from lsd.model.schema import Floats

@@ -8,7 +8,7 @@ import numpy as np
 from highspy import HighsBasisStatus, HighsModelStatus
 from scipy import sparse
 
-from lsd.engines.linear import run_priced
+from lsd.engines.linear.highs import run_priced
 from lsd.engines.solution import Deadline
 from lsd.model.schema import Floats
 from lsd.support import progress
