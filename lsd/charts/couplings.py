@@ -26,9 +26,14 @@ def heat_map(names: Sequence[str], values: Floats, shown: Sequence[int], what: s
         [text(f"{a} → {b}: {what} {number(v)}") for b, v in zip(labels, row, strict=True)]
         for a, row in zip(labels, block.tolist(), strict=True)
     ]
+    # Beyond five columns, a phone has room for only two decimals.
+    rounded = np.round(block, 2) if len(shown) > 5 else block
     cells = [
-        [number(value, 2) if value >= 0.001 else "≈0" if value else "" for value in row]
-        for row in block.tolist()
+        [
+            number(short, 2) if short >= 0.001 else "≈0" if value else ""
+            for short, value in zip(*rows, strict=True)
+        ]
+        for rows in zip(rounded.tolist(), block.tolist(), strict=True)
     ]
     across = named_axis(labels, 14, title={"text": "Consumer"}, range=[-0.5, len(shown) - 0.5])
     down = rows_axis(labels, 18) | {"title": {"text": "Supplier"}}

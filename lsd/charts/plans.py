@@ -14,7 +14,6 @@ from lsd.charts.style import (
     hover,
     key,
     magnitude_axis,
-    named_axis,
     panels,
     rows_axis,
     set_axes,
@@ -23,7 +22,7 @@ from lsd.charts.style import (
 )
 from lsd.model import Model, arrays_of
 from lsd.model.demand import Scenarios
-from lsd.support.formatting import duration, number, percent, precise, quantity
+from lsd.support.formatting import duration, number, percent, precise, quantity, shortened
 
 _WORST = {"symbol": "line-ns", "size": 26, "line": {"width": 3, "color": GREY}}
 _PARTS = (key("Today's need"), key("Built-in flexibility", marker=hatched(GREY)))
@@ -77,42 +76,35 @@ def capacity_bars(model: Model, capacity: Mapping[str, float], names: Sequence[s
 
 def capacity_panels(model: Model, entries: Mapping[str, Entry], names: Sequence[str]) -> Figure:
     """Several plans: a panel for each subsystem, in its own unit, with a bar for each plan."""
-    arrays, across = arrays_of(model), min(len(names), 3)
-    places, layout = panels([titled(name, model.subsystem(name).unit) for name in names], across, gap=0.04)
-    labels, colours = list(entries), list(map(method_colour, entries))
-    traces: list[Trace] = [*_PARTS, key("Worst case", mode="lines", line={"dash": "dash", "color": GREY})]
+    arrays, rows = arrays_of(model), list(range(len(entries)))
+    titles = [titled(shortened(name, 28), model.subsystem(name).unit) for name in names]
+    places, layout = panels(titles, min(len(names), 3), gap=0.04, height=50 + 46 * len(rows), foot=10)
+    colours, mark = list(map(method_colour, entries)), _WORST | {"size": 18}
+    traces: list[Trace] = [*_PARTS, key("Worst case", mode="markers", marker=mark)]
     for name, place in zip(names, places, strict=True):
         at = model.names.index(name)
         built = [entry.plan.stage1_capacity[name] for entry in entries.values()]
         today, worst = [min(x, float(arrays.needed_today[at])) for x in built], float(arrays.worst_levels[at])
-        lines = [text(f"{label}: {precise(x)}") for label, x in zip(labels, built, strict=True)]
-        bar = place | hover(lines) | {"type": "bar", "x": list(range(len(built))), "showlegend": False}
         flexible = [x - need for x, need in zip(built, today, strict=True)]
-        figures = {"text": list(map(number, built)), "textposition": "outside", "cliponaxis": False}
-        line = {"type": "scatter", "mode": "lines", "line": {"dash": "dash", "color": GREY, "width": 1.5}}
+        lines = [text(f"{label}: {number(x)}") for label, x in zip(entries, built, strict=True)]
+        common = place | {"y": rows, "showlegend": False}
+        bar = common | hover(lines) | {"type": "bar", "orientation": "h", "width": 0.38}
+        # A plan's name and amount stand on a line of their own above its bar, where they fit at any width.
+        labels = {"x": [0] * len(rows), "y": [row - 0.45 for row in rows], "text": lines, "cliponaxis": False}
         traces += [
-            bar | {"y": today, "marker": {"color": colours}},
-            bar | {"y": flexible, "marker": hatched(colours)},
-            place
-            | line
-            | {"x": [-0.5, len(built) - 0.5], "y": [worst] * 2, "showlegend": False, "hoverinfo": "skip"},
+            bar | {"x": today, "marker": {"color": colours}},
+            bar | {"x": flexible, "marker": hatched(colours)},
+            common
+            | {"type": "scatter", "mode": "markers", "x": [worst] * len(rows), "marker": mark}
+            | hover([f"Worst case: {number(worst)}"] * len(rows)),
+            common
+            | labels
+            | {"type": "scatter", "mode": "text", "textposition": "middle right", "hoverinfo": "skip"},
         ]
-        # The figures stand in a row above the bars, clear of the worst-case line.
-        top = max(*built, worst) or 1.0
-        traces.append(
-            place
-            | figures
-            | {"type": "scatter", "mode": "text", "textposition": "top center", "hoverinfo": "skip"}
-            | {"x": bar["x"], "y": [top * 1.03] * len(built), "showlegend": False}
-        )
-        ticks = {"ticktext": [text(label, 18).replace(" ", "<br>", 1) for label in labels], "tickangle": 0}
-        set_axes(
-            layout,
-            place,
-            named_axis(labels, tickfont={"size": 13}) | ticks,
-            axis(range=[0, 1.18 * top], fixedrange=True, visible=False),
-        )
-    return figure(traces, 50 + 270 * math.ceil(len(names) / across), barmode="stack", **layout)
+        hidden = {"visible": False, "fixedrange": True}
+        widest = 1.03 * max(*built, worst) or 1.0
+        set_axes(layout, place, hidden | {"range": [0, widest]}, hidden | {"range": [len(rows) - 0.7, -0.7]})
+    return figure(traces, barmode="stack", **layout)
 
 
 def by_scenarios(results: Mapping[int, Comparison], currency: str) -> Figure:
@@ -152,7 +144,7 @@ def by_scenarios(results: Mapping[int, Comparison], currency: str) -> Figure:
         set_axes(
             layout, place, axis("Scenarios for each subsystem, S", type="log", tickvals=list(results)), y
         )
-    return figure(traces, 620, **layout)
+    return figure(traces, **layout)
 
 
 def demand_preview(

@@ -12,6 +12,8 @@ from lsd.support.formatting import number, shortened
 
 Figure = Any
 Trace = dict[str, Any]
+Panels = tuple[list[Trace], dict[str, Any]]
+_HEADING = 36
 
 
 def text(words: str, length: int = 200) -> str:
@@ -94,15 +96,21 @@ def figure(traces: Sequence[Trace], height: int = 340, **layout: Any) -> Figure:
     return go.Figure({"data": list(traces), "layout": frame | layout}, _validate=False)
 
 
-def panels(titles: Sequence[str], across: int, gap: float = 0.09) -> tuple[list[Trace], dict[str, Any]]:
-    """For each title, the axes that its traces go on; and the layout, with those axes to be filled in."""
+def panels(
+    titles: Sequence[str], across: int, gap: float = 0.09, height: int = 290, foot: int = 60
+) -> Panels:
+    """For each title, the axes that its traces go on; and the layout, with those axes to be filled in.
+
+    Each panel is `height` pixels tall, of which `foot` are left for the labels of its x axis.
+    """
     down = math.ceil(len(titles) / across)
+    tall = down * height - foot  # The last row's labels go in the margin.
     places, layout, headings = [], {}, []
     for at, title in enumerate(titles):
         row, column = divmod(at, across)
         suffix = str(at + 1) if at else ""
-        left, top = column * (1 + gap) / across, 1 - (row + 0.13) / down
-        bottom = 1 - (row + (1 if down == 1 else 0.8)) / down
+        left, top = column * (1 + gap) / across, 1 - (row * height + _HEADING) / tall
+        bottom = 1 - ((row + 1) * height - foot) / tall
         places.append({"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
         layout[f"xaxis{suffix}"] = {
             "domain": [left, min(left + (1 + gap) / across - gap, 1)],
@@ -117,7 +125,22 @@ def panels(titles: Sequence[str], across: int, gap: float = 0.09) -> tuple[list[
             "showarrow": False,
         }
         headings.append({"text": f"<b>{title}</b>", "x": left, "y": top, **anchors})
-    return places, {**layout, "annotations": headings}
+    grid = {"titles": list(titles), "height": height, "foot": foot}
+    return places, {**layout, "annotations": headings, "height": 60 + down * height, "meta": {"panels": grid}}
+
+
+def in_one_column(whole: Figure) -> Figure:
+    """A figure of `panels` with one below another, for a narrow screen. Any other figure is returned as it is."""
+    if not (grid := (whole.layout.meta or {}).get("panels")):
+        return whole
+    spec = whole.to_dict()
+    layout, (_, column) = spec["layout"], panels(across=1, **grid)
+    headings = column.pop("annotations")
+    layout["annotations"][: len(headings)] = headings
+    layout["height"] = column.pop("height") + 40  # The legend wraps.
+    for name, settings in column.items():
+        layout[name] |= settings
+    return go.Figure(spec, _validate=False)
 
 
 def set_axes(layout: dict[str, Any], place: Trace, x: dict[str, Any], y: dict[str, Any]) -> None:

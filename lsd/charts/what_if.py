@@ -219,7 +219,7 @@ def sweep_panels(model: Model, varied: Input, points: Sequence[Point], names: Se
         is_flat = max(solved) - min(solved) <= 1e-6 * abs(max(solved))
         y = axis(range=[0, 2 * max(solved) or 1]) if is_flat else axis()
         set_axes(layout, place, axis(text(varied.label, 60)), y)
-    return figure(traces, 60 + 250 * math.ceil(len(titles) / 2), **layout)
+    return figure(traces, **layout)
 
 
 def tornado_bars(result: Tornado, change: float, currency: str, most: int = 14) -> Figure:
