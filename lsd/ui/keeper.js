@@ -9,29 +9,7 @@ function onReconnecting(action) {
   return watcher;
 }
 
-// A tap on the menu ends the typing and changes the page in one instant, and Streamlit would drop what was
-// typed. So the change of page waits for it to be sent.
-function holdLinksWhileTyping() {
-  let wasTyping = false;
-  const notice = () => {
-    const focused = document.activeElement;
-    wasTyping = Boolean((focused?.shadowRoot?.activeElement ?? focused)?.matches("input, textarea"));
-  };
-  const hold = (event) => {
-    const link = wasTyping && event.target.closest("[data-testid=stTopNavLink]");
-    wasTyping = false;
-    if (!link) return;
-    event.preventDefault();
-    event.stopPropagation();
-    setTimeout(() => link.click(), 300);
-  };
-  document.addEventListener("pointerdown", notice, true);
-  document.addEventListener("click", hold, true);
-  return true;
-}
-
 export default function ({ data, parentElement, setTriggerValue }) {
-  window.lsdHolds ??= holdLinksWhileTyping();
   const seen = (parentElement.seen ??= {});
   window.lsdWatcher?.disconnect();
   window.lsdWatcher = onReconnecting(() => setTimeout(() => setTriggerValue("found", {})));

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from lsd.ui.screen import fit_to_screen
 from lsd.ui.server import ROOT
 from lsd.ui.session import keep_in_browser, workspace
 from lsd.ui.widgets import PAGE_STYLE, PAGES, show_notices
@@ -15,6 +16,7 @@ page = st.navigation(
     position="top",
 )
 st.html(PAGE_STYLE)
+fit_to_screen()
 keep_in_browser()
 # Always drawn, so that a notice does not shift the page's other elements and make the browser rebuild them.
 with st.container(key="notices"):

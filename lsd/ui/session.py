@@ -68,7 +68,7 @@ def keep_in_browser() -> None:
             "cases": work.packed_cases,
         },
     }
-    with st.container(key="keeper"):
+    with st.container(key="unseen-keeper"):
         component("lsd_keeper", _KEEPER)(
             key="stored", data=data, on_found_change=_resume, on_other_change=_merge, on_full_change=_full
         )

@@ -8,12 +8,13 @@ from typing import Any
 import streamlit as st
 
 from lsd.analysis.optimum import default_mapping
-from lsd.charts.style import Figure
+from lsd.charts.style import Figure, in_one_column
 from lsd.charts.tables import TABLE_CSS, Table
 from lsd.files.spreadsheets import csv_bytes
 from lsd.model import Model
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support.numerals import plain, read_number
+from lsd.ui.screen import is_narrow, put_tab_in_address
 from lsd.ui.server import ROOT
 from lsd.ui.session import script, workspace
 
@@ -67,10 +68,12 @@ def link_to(page: str, label: str) -> None:
 def chart(figure: Figure, name: str, **settings: Any) -> Any:
     config = {
         "displaylogo": False,
+        **({"displayModeBar": False} if is_narrow() else {}),  # It would cover the legend.
         "modeBarButtons": [["toImage"]],
         "toImageButtonOptions": {"filename": name},
     }
-    return st.plotly_chart(figure, key=f"chart-{name}", config=config, **settings)
+    shown = in_one_column(figure) if is_narrow() else figure
+    return st.plotly_chart(shown, key=f"chart-{name}", config=config, **settings)
 
 
 def table(content: Table, name: str) -> None:
@@ -90,13 +93,31 @@ def download(label: str, file_name: str, make: Callable[[], bytes], **settings: 
 
 
 def file_stem(model: Model) -> str:
-    return re.sub(r"\W+", "-", model.name.casefold())[:60].strip("-") or "model"
+    return _slug(model.name) or "model"
+
+
+def _slug(words: str) -> str:
+    return re.sub(r"\W+", "-", words.casefold())[:60].strip("-")
 
 
 def tabs(labels: Sequence[str], key: str, default: str | None = None) -> str:
-    """Like st.tabs, but only the chosen one is computed, and the choice survives a change of page."""
-    settings: dict[str, Any] = {"label_visibility": "collapsed", "required": True, "persist_state": "session"}
-    return str(st.segmented_control("View", labels, default=default or labels[0], key=key, **settings))
+    """A page's one row of tabs. Unlike st.tabs, only the chosen one is computed. A new `key` starts afresh.
+
+    The choice is remembered over a change of page, and stands in the address for Back and a refresh.
+    """
+    state, memory = st.session_state, f"tabs-from-{labels[0]}"
+    by_slug = {_slug(label): label for label in labels}
+    last_key, last = state.get(memory, (key, None))
+    chosen = state.get(key, last if key == last_key else None)
+    chosen = chosen if chosen in labels else default or labels[0]
+    if last is not None and chosen != last:
+        st.query_params["tab"] = _slug(chosen)
+    else:
+        chosen = by_slug.get(st.query_params.get("tab", ""), chosen)
+    state[key], state[memory] = chosen, (key, chosen)
+    st.segmented_control("View", labels, key=key, label_visibility="collapsed", required=True, wrap=True)
+    put_tab_in_address(_slug(chosen))
+    return str(chosen)
 
 
 def mapping_choice(model: Model) -> str:

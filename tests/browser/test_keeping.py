@@ -116,3 +116,19 @@ def test_a_case_is_the_way_out_of_a_ceiling_that_is_too_low(user):
     user.go("Model").page.get_by_text("Already built, scale").click()
     user.type("Ceiling", 2100).go("What if").press("Remove").press("Bring back Base").press("Restore")
     user.go("Overview").sees("2,058")
+
+
+def test_back_and_a_refresh_keep_the_tab(user):
+    first, second, third = user.open("learn").tabs()[:3]
+    user.tab(second).page.get_by_role("button", name="Next").click()
+    user.settle().page.reload()
+    expect(user.settle().chosen_tab()).to_have_text(third)
+    user.go("What if").tab("Risk").go("Overview").go("What if").page.reload()
+    expect(user.settle().chosen_tab()).to_have_text("Risk")
+    user.page.go_back()
+    user.settle().sees("Water, energy and food")
+    for tab in ("Risk", "Your own plan", third, second, first):
+        user.page.go_back()
+        expect(user.settle().chosen_tab()).to_have_text(tab)
+    user.go("Model").tab("Matrix").page.reload()
+    expect(user.settle().chosen_tab()).to_have_text("Matrix")

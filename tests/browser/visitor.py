@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from lsd.files.models.packed import link_code
 
 PATIENCE = 90_000
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 expect.set_options(timeout=PATIENCE)
 
 # Streamlit is idle between a gesture and its run too, so it has to stay idle for a moment.
@@ -52,7 +53,10 @@ class Visitor:
         return self.settle()
 
     def go(self, title):
-        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).filter(visible=True).first.click()
+        if (drawer := self.page.get_by_test_id("stExpandSidebarButton")).is_visible():
+            drawer.click()
+        links = self.page.locator("[data-testid=stTopNavLink], [data-testid=stSidebarNavLink]")
+        links.filter(has_text=title).filter(visible=True).first.click()
         return self.settle()
 
     def tab(self, label):
@@ -61,6 +65,9 @@ class Visitor:
 
     def tabs(self):
         return self.page.locator("[data-testid=stButtonGroup] [aria-label=View] button").all_inner_texts()
+
+    def chosen_tab(self):
+        return self.page.locator("[data-testid=stButtonGroup] [aria-label=View] [aria-checked=true]")
 
     def button(self, label):
         return self.page.get_by_role("button", name=label, exact=True)
@@ -124,6 +131,18 @@ class Visitor:
         self.page.mouse.down()
         self.page.mouse.move(*end, steps=6)
         self.page.mouse.up()
+        return self.settle()
+
+    def swipe(self, start, across, down):
+        """One finger, as the browser's own touch screen would report it."""
+        screen = self.context.new_cdp_session(self.page)
+        for step in range(11):
+            point = {"x": start[0] + across * step / 10, "y": start[1] + down * step / 10}
+            screen.send(
+                "Input.dispatchTouchEvent",
+                {"type": "touchMove" if step else "touchStart", "touchPoints": [point]},
+            )
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
         return self.settle()
 
     def couple(self, supplier, consumer, rate):

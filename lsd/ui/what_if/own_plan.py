@@ -31,6 +31,7 @@ def show(model: Model, optimum: Optimum) -> None:
         work.own_plan[name] = capacity
         st.session_state[focus] = name
 
+    summary = st.container(key="pinned")  # Stays in view while the controls scroll.
     left, right = st.columns([2, 3], gap="large")
     with left:
         say("How much capacity should be there now?", "heading")
@@ -39,20 +40,21 @@ def show(model: Model, optimum: Optimum) -> None:
                 model, name, spans[name], plan[name], scoped("capacity", model, name), partial(moved, name)
             )
         st.button(f"Back to the {optimum.title}", on_click=work.own_plan.clear, disabled=not work.own_plan)
-    with right:
+    with summary:
         verdict = need(judge_plan, model, plan, optimum)
         evaluation = verdict.evaluation
         money = f" ({literal(model.currency)})" if model.currency else ""
-        cost, regret, gap = st.columns(3)
-        cost.metric(f"Expected cost{money}", number(evaluation.expected_cost, 5))
-        regret.metric(
-            f"Regret{money}", number(verdict.regret), help=f"The extra cost against the {optimum.title}."
-        )
-        gap.metric("Gap", verdict.gap_text)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if not evaluation.feasible:
+        with st.container(horizontal=True, wrap=False, width=720, vertical_alignment="bottom"):
+            st.metric(f"Expected cost{money}", number(evaluation.expected_cost, 5))
+            st.metric(
+                f"Regret{money}", number(verdict.regret), help=f"The extra cost against the {optimum.title}."
+            )
+            st.metric("Gap", verdict.gap_text, help=f"The regret as a share of the {optimum.title}'s cost.")
+        if not evaluation.feasible:
+            with st.container(horizontal=True, vertical_alignment="center"):
                 st.error(literal(f"This plan does not work today: {evaluation.fault}."))
                 st.button("Make it feasible", on_click=lambda: work.own_plan.update(repaired(model, plan)))
+    with right:
         name = st.selectbox("Cost curve of", model.names, key=focus, width=300)
         curve = need(cost_curve, model, plan, name)
         marks = {optimum.title.capitalize(): optimum.capacity[name], "Your plan": plan[name]}
