@@ -1,13 +1,16 @@
 """Subsystems, the sources that supply them, and the couplings between them."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
-from pydantic import Field, ModelWrapValidatorHandler, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, field_validator, model_validator
 
 from lsd.model.demand import Distribution
 from lsd.model.schema import Amount, Flag, Frozen, Label, Name, Number, is_off, validated_with
 from lsd.support import limits
+
+_INFINITY = re.compile(r"\+?(\.?inf|infinity|∞)", re.IGNORECASE)
 
 
 class _Supply(Frozen):
@@ -47,6 +50,12 @@ class _Supply(Frozen):
         title="Plant size",
         description="What is built now comes in whole plants of this size. Empty: any amount.",
     )
+
+    @field_validator("max_capacity", mode="before")
+    @classmethod
+    def _infinite_is_none(cls, value: object) -> object:
+        is_infinite = isinstance(value, str | float) and _INFINITY.fullmatch(str(value).strip())
+        return None if is_infinite else value
 
     @model_validator(mode="after")
     def _check_ceiling(self) -> Self:
