@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import combinations
 from itertools import count as counting
 
 import networkx as nx
@@ -12,6 +13,7 @@ Position = tuple[float, float]
 Pairs = tuple[tuple[int, int], ...]
 
 _CELL_WIDTH, _CELL_HEIGHT = 178.0, 96.0
+_ROW_HEIGHT = 28  # As graph.js draws a source.
 _MOST_IN_A_RING = 12
 
 
@@ -26,6 +28,15 @@ def completed(given: Sequence[Position | None], pairs: Pairs) -> list[Position]:
             placed.append(position := free_spot(placed))
         positions.append(position)
     return positions
+
+
+def with_room_for_rows(positions: Sequence[Position], rows: Sequence[int]) -> list[Position]:
+    """The positions, stretched downward until boxes with these many rows are as far apart as plain ones."""
+    stretch = 1.0
+    for ((x, y), own), ((other_x, other_y), others) in combinations(zip(positions, rows, strict=True), 2):
+        if (own or others) and abs(x - other_x) < _CELL_WIDTH and y != other_y:
+            stretch = max(stretch, 1 + _ROW_HEIGHT * (own + others) / 2 / abs(y - other_y))
+    return [(x, float(round(y * stretch))) for x, y in positions]
 
 
 def free_spot(taken: Sequence[Position]) -> Position:

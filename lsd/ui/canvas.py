@@ -6,7 +6,7 @@ import streamlit as st
 
 from lsd.charts.placement import free_spot
 from lsd.charts.scene import GRAPH_CSS, GRAPH_JS, MOST_ARROWS, MOST_BOXES, Drawing
-from lsd.editing import starting_rate
+from lsd.editing.starting import starting_rate
 from lsd.ui.session import component, notify, script, workspace
 from lsd.ui.widgets import scoped
 from lsd.ui.workspace import Workspace

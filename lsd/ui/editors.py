@@ -133,18 +133,18 @@ def with_subsystem_changes(draft: Draft, changes: Changes) -> Draft:
 
 def couplings_editor() -> None:
     work = workspace()
-    names = work.draft.names
     config: dict[str, Any] = {
         end: st.column_config.SelectboxColumn(
             COLUMNS[end].title, help=COLUMNS[end].description, options=names, required=True
         )
-        for end in ("supplier", "consumer")
+        for end, names in (("supplier", work.draft.names), ("consumer", list(work.draft.part_names.values())))
     }
     config["rate"] = st.column_config.TextColumn(
         "Rate", help=COLUMNS["rate"].description, alignment="right", required=True
     )
 
     def frame(draft: Draft) -> pd.DataFrame:
+        names = draft.part_names
         rows = [
             [*(None if end is None else names[end] for end in (k.supplier, k.consumer)), cell_shown(k.rate)]
             for k in draft.links
@@ -162,7 +162,7 @@ def couplings_editor() -> None:
 
 
 def with_coupling_changes(draft: Draft, changes: Changes) -> Draft:
-    place = {name: at for at, name in enumerate(draft.names)}
+    place = {name: at for at, name in draft.part_names.items()}
 
     def changed(link: Link, cells: Mapping[str, Any]) -> Link:
         return replace(

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from lsd.charts.plans import demand_preview
-from lsd.editing import later_cost
+from lsd.editing.costs import later_cost
 from lsd.editing.rows import COLUMNS, cell_shown, cell_text, demand_columns
 from lsd.model.demand import DISTRIBUTIONS, outline
 from lsd.model.wording import coupling_sentence
@@ -21,13 +21,14 @@ from lsd.ui.widgets import chart, literal, say, scoped
 def show_panel() -> None:
     work = workspace()
     with st.container(key="panel"):
-        if len(work.selected) == 1 and work.selected[0] < len(work.draft.rows):
-            _subsystem(work.selected[0])
-        elif len(work.selected) == 2 and (at := work.draft.link_at(*work.selected)) is not None:
-            _coupling(at, *work.selected)
-        else:
-            say("Click a subsystem or a rate to edit it. These are the model's own details.", "small")
-            model_details()
+        match work.selected:
+            case (int(at),) if at < len(work.draft.rows):
+                _subsystem(at)
+            case int(supplier), int(consumer) if (link := work.draft.link_at(supplier, consumer)) is not None:
+                _coupling(link, supplier, consumer)
+            case _:
+                say("Click a subsystem or a rate to edit it. These are the model's own details.", "small")
+                model_details()
 
 
 def model_details() -> None:

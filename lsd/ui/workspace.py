@@ -6,8 +6,9 @@ from itertools import takewhile
 from typing import Self
 
 from lsd.analysis.cases import Case
-from lsd.editing import Draft, blank_model, essentials
-from lsd.editing.rows import column_at, on_screen
+from lsd.editing import Draft, Place, blank_model, essentials
+from lsd.editing.draft import location_for
+from lsd.editing.rows import column_at, entry_at, on_screen
 from lsd.engines.linear.serving import check_ceilings
 from lsd.examples import EXAMPLES, example
 from lsd.files.models.case_sets import cases_document
@@ -37,7 +38,7 @@ class _Step:
 
 
 class Workspace:
-    """`selected` is (), (subsystem,) or (supplier, consumer). `epoch` changes whenever those places may have.
+    """`selected` is (), (subsystem or source,) or (supplier, consumer). `epoch` changes whenever those places may have.
 
     `subject` is the model as it is solved, which stays equal when a box is moved or the title changes.
     `own_plan` outlasts edits, so that one plan can be tried under other inputs. `aside` is the last model of the
@@ -47,7 +48,7 @@ class Workspace:
     def __init__(self, model: Model) -> None:
         self.visitor = uuid.uuid4().hex
         self.epoch = 0
-        self.selected: tuple[int, ...] = (0,)
+        self.selected: tuple[Place, ...] = (0,)
         self.cases: list[Case] = []
         self.packed_cases = self.aside = ""
         self.own_plan: dict[str, float] = {}
@@ -84,7 +85,7 @@ class Workspace:
         if draft == self.draft:
             return
         before, was_applied, model = _Step.of(self), self.is_applied, self.model
-        if len(draft.rows) < len(self.draft.rows):
+        if not self.draft.parts.keys() <= draft.parts.keys():
             self.epoch, self.selected = self.epoch + 1, ()
         self._try(draft)
         if not (was_applied and self.is_applied and self.model == model):
@@ -129,28 +130,27 @@ class Workspace:
             raise ModelError("These cases are too large to keep together. Save the set, then remove some.")
         self.cases, self.packed_cases = cases, packed
 
-    def problems_at(self, kind: str, at: int, column: str | None) -> list[str]:
-        """The problems with one cell of 'subsystems' or 'couplings'."""
-        places = ((problem, location_of(problem)) for problem in self.problems)
-        return [
-            problem for problem, place in places if place[:2] == (kind, at) and column_at(place) == column
-        ]
+    def problems_at(self, kind: str, at: Place, column: str | None) -> list[str]:
+        """The problems with one cell of 'subsystems', with their sources, or of 'couplings'."""
+        cell = location_for(kind, at), column
+        return [p for p in self.problems if (entry_at(location_of(p)), column_at(location_of(p))) == cell]
 
     def _try(self, draft: Draft) -> None:
         try:
-            self._accept(draft.model())
+            self._accept(draft.model(), draft)
         except ModelError as error:
             self.draft, self.is_applied, self.problems = draft, False, on_screen(error.problems)
             self.loop = error.loop if isinstance(error, LoopError) else ()
 
-    def _accept(self, model: Model) -> None:
-        self.model, self.draft, self.packed = model, Draft.of(model), pack(model.to_dict())
+    def _accept(self, model: Model, typed: Draft | None = None) -> None:
+        self.model, self.draft, self.packed = model, Draft.of(model, like=typed), pack(model.to_dict())
         self.is_applied = True
         self.problems, self.loop = (), ()
         if (subject := essentials(model)) != self.subject:
-            # The plan follows a subsystem that was renamed, and forgets one that was deleted.
-            old = self.subject.names
-            kept = zip(old if len(old) == len(model.names) else model.names, model.names, strict=True)
+            # The plan follows a source that was renamed, and forgets one that was deleted.
+            old, now = self.subject.source_names, model.source_names
+            is_renamed = len(old) == len(now) and set(old) != set(now)
+            kept = zip(old if is_renamed else now, now, strict=True)
             self.own_plan = {new: self.own_plan[name] for name, new in kept if name in self.own_plan}
             self.subject = subject
         try:
@@ -170,7 +170,7 @@ class Workspace:
     def _travel(self, source: list[_Step], target: list[_Step]) -> None:
         if not source:
             return
-        step, count = source.pop(), len(self.draft.rows)
+        step, places = source.pop(), self.draft.parts.keys()
         target.append(_Step.of(self, with_plan=step.own_plan is not None))
         self._accept(Model.from_dict(unpack(step.packed, "earlier model", 10 * limits.FILE_BYTES)))
         if step.draft:
@@ -178,4 +178,4 @@ class Workspace:
         if step.own_plan is not None:
             self.own_plan = step.own_plan
         self.epoch += 1
-        self.selected = self.selected if len(self.draft.rows) == count else ()
+        self.selected = self.selected if self.draft.parts.keys() == places else ()
