@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 from pydantic import TypeAdapter
 
-from lsd.editing.rows import SETTINGS, Row, cell_text, entry_of, filled_cells, row_of
+from lsd.editing.rows import SETTINGS, Row, cell_text, entry_of, row_of, settings_of
 from lsd.editing.starting import assumed_in, blank_model, starting_row, typed_over
 from lsd.model import Driver, Model
 from lsd.model.schema import one_line
@@ -134,7 +134,7 @@ class Draft:
         names = self.part_names
         ends: dict[Place | None, str] = dict([(None, ""), *names.items()])
         document = {
-            **self.head,
+            **settings_of(self.head),
             "subsystems": list(map(entry_of, self.rows)),
             "couplings": [
                 {"supplier": ends[k.supplier], "consumer": ends[k.consumer], "rate": k.rate}
@@ -142,7 +142,7 @@ class Draft:
             ],
             "drivers": [driver.entry(names) for driver in self.drivers],
         }
-        return Model.from_dict(document | {"budget": filled_cells(self.head, ["budget"]).get("budget")})
+        return Model.from_dict(document)
 
     def to_json(self) -> dict[str, Any]:
         """Plain lists and dictionaries, from which `from_json` makes an equal draft."""

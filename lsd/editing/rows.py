@@ -104,6 +104,11 @@ def filled_cells(row: Mapping[str, Any], columns: Iterable[str]) -> Row:
     }
 
 
+def settings_of(head: Mapping[str, Any]) -> Row:
+    """The model's own fields for its document. An empty name stays empty; other settings take their default."""
+    return {key: head[key] for key in FORMAT_1_SETTINGS if key in head} | filled_cells(head, SETTINGS)
+
+
 def entry_of(row: Mapping[str, Any]) -> dict[str, Any]:
     """A subsystem's row as an entry of a model document."""
     cells = filled_cells(row, SUBSYSTEM_COLUMNS)

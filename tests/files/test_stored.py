@@ -111,10 +111,12 @@ def model_or_error(action):
 
 
 @many
-@given(st.sampled_from(["yaml", "json", "csv", "xlsx"]), damages, st.booleans())
-def test_damaged_model_files(suffix, damage, inside):
+@given(st.sampled_from([1, 2]), st.sampled_from(["yaml", "json", "csv", "xlsx"]), damages, st.booleans())
+def test_damaged_model_files(version, suffix, damage, inside):
     model_or_error(
-        lambda: read_model([damaged_file(read_file(SAMPLES / f"model-1.{suffix}"), damage, inside)], [])
+        lambda: read_model(
+            [damaged_file(read_file(SAMPLES / f"model-{version}.{suffix}"), damage, inside)], []
+        )
     )
 
 

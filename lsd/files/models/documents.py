@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator
 
 from lsd.editing.rows import DASH_IS_NONE, TEXT_KEYS, key_spelled
 from lsd.files.disk import File
-from lsd.files.models.syntax import parse_json, parse_yaml, yaml_text
+from lsd.files.models.syntax import DEEPEST_LINE, parse_json, parse_yaml, yaml_text
 from lsd.files.text import decode
 from lsd.model import Model
 from lsd.support.errors import Location, ModelError, location_of
 from lsd.support.numerals import is_dash, marks_shown, reads_both_ways
 
 _NOTHING = ("", "~", "null", "none")
+_EMPTY_IS_DEFAULT = ("today_draws_on", "supplier")
 # The lines around a model that was copied from a Markdown page.
 _FENCE = re.compile(r"\A```\w*(\n.*\n)```\s*\Z", re.DOTALL)
 
@@ -28,7 +29,8 @@ def read_document(file: File, notes: list[str]) -> Model:
         raise ModelError(f"{file.name} is empty but for comments. Add a model, or start from an example.")
 
     def place(at: Location) -> str:
-        line = next((lines[at[:depth]] for depth in (3, 2, 1) if at and at[:depth] in lines), None)
+        known = (at[:depth] for depth in range(DEEPEST_LINE, 0, -1) if at and at[:depth] in lines)
+        line = next(map(lines.get, known), None)
         return f"{file.name}, line {line}" if line else file.name
 
     document = _tidied(raw, "", file.name)
@@ -77,7 +79,7 @@ def _tidied(value: object, key: str, name: str) -> object:
 
 def _is_nothing(key: str, item: object) -> bool:
     if not isinstance(item, str) or key in TEXT_KEYS:
-        return item is None
+        return item is None or (item == "" and key in _EMPTY_IS_DEFAULT)
     return item.strip().casefold() in _NOTHING or (key in DASH_IS_NONE and is_dash(item))
 
 

@@ -1,228 +1,165 @@
-"""Reads a model from lists of subsystems and couplings, wherever they stand in workbooks or CSV files."""
+"""Makes a model of the lists in workbooks or CSV files, and traces each problem back to its cell."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
-from lsd.editing.rows import (
-    COUPLING_COLUMNS,
-    DEMAND_COLUMNS,
-    LIST_KEYS,
-    SUBSYSTEM_COLUMNS,
-    TEXT_KEYS,
-    column_at,
-    entry_of,
-    key_spelled,
-    split_list,
-)
+from lsd.editing.rows import DEMAND_COLUMNS, Row, column_at, entry_at, entry_of, settings_of
 from lsd.files.models.documents import model_from
-from lsd.files.sheets import Cell, Sheet, Unusable, decimal_mark
+from lsd.files.models.scanning import Entry, Found, scan
+from lsd.files.sheets import Sheet
 from lsd.model import Model
+from lsd.model.schema import one_line
 from lsd.support.errors import Location, ModelError, suggest
-from lsd.support.formatting import label_key
-from lsd.support.numerals import Ambiguous, Mark, is_dash, is_number, read_number
+from lsd.support.numerals import is_dash
 
-HEAD_KEYS = ("format", "name", "description", "currency")
-# Sheets that this package writes for people, not for reading back.
-PROSE_SHEETS = ("Notes", "Plans", "Comparison", "Dynamic couplings")
-_LISTS = {"subsystems": SUBSYSTEM_COLUMNS, "couplings": COUPLING_COLUMNS}
-_REMARKS = ("note", "notes", "comment", "comments", "source", "sources", "remark", "remarks")
-
-
-@dataclass
-class _Entry:
-    sheet: Sheet
-    row: int
-    columns: dict[str, int]
-    cells: dict[str, Any]
-
-    def place(self, column: str | None) -> str:
-        return self.sheet.place(self.row, self.columns.get(column or ""))
-
-
-@dataclass
-class _Found:
-    head: dict[str, _Entry] = field(default_factory=dict)
-    lists: dict[str, list[_Entry]] = field(default_factory=dict)
-    problems: list[str] = field(default_factory=list)
+_NO_LIST_CURE = "Start from the template. For a square table of rates or flows, use table import."
+# Where the lists head a column differently from the model's key.
+_COLUMN_FOR = {"states": "state", "probabilities": "probability", "factors": "factor"}
 
 
 def read_lists(sheets: Sequence[Sheet], notes: list[str], onto: Model | None = None) -> Model:
-    """The model in the sheets. A list of couplings by itself replaces those of `onto`."""
-    found = _Found()
-    for sheet in sheets:
-        if sheet.name not in PROSE_SHEETS:
-            _scan(sheet, found)
+    """The model in the sheets. Couplings or drivers by themselves replace those of `onto`."""
+    found = scan(sheets)
     files = " and ".join(dict.fromkeys(sheet.file for sheet in sheets))
-    if "subsystems" not in found.lists and not (onto and found.lists):
+    is_whole = "subsystems" in found.lists
+    if not is_whole and not (onto and found.lists and "sources" not in found.lists):
         raise ModelError(
             f"{files}: there is no list of subsystems, with headers such as name, stage1_cost and stage1_demand. "
-            + ("Open it together with this list of couplings." if found.lists else _NO_LIST_CURE)
+            + (
+                f"Open it together with this list of {next(iter(found.lists))}."
+                if found.lists
+                else _NO_LIST_CURE
+            )
         )
-    _read_numbers(found, notes)
     if found.problems:
         raise ModelError(*found.problems)
-    document = onto.to_dict() if onto and "subsystems" not in found.lists else {}
-    document |= {key: entry.cells[key] for key, entry in found.head.items()}
-    if "subsystems" in found.lists:
-        document["subsystems"] = [_subsystem(entry, notes) for entry in found.lists["subsystems"]]
-    document["couplings"] = [entry.cells for entry in found.lists.get("couplings", [])]
-    if "couplings" not in found.lists:
+    builder = _Builder(found)
+    head = {key: entry.cells[key] for key, entry in found.head.items()}
+    document = onto.to_dict() if onto and not is_whole else {}
+    document |= settings_of(head) | builder.parts()
+    if "format" in head:
+        document["format"] = head["format"]
+    if found.problems:
+        raise ModelError(*found.problems)
+    notes += found.notes
+    if is_whole and "couplings" not in found.lists:
         notes.append(f"{files} has no list of couplings (supplier, consumer, rate), so the model has none.")
-
-    def place(at: Location) -> str:
-        if len(at) > 1 and at[0] in found.lists and isinstance(at[1], int):
-            return found.lists[str(at[0])][at[1]].place(column_at(at))
-        return found.head[str(at[0])].place(str(at[0])) if at and at[0] in found.head else files
-
-    return model_from(document, place)
+    return model_from(document, lambda at: builder.place(at) or files)
 
 
-_NO_LIST_CURE = "Start from the template. For a square table of rates or flows, use table import."
+class _Builder:
+    """Nests the flat lists as a document does, and remembers the rows that each part came from."""
 
+    def __init__(self, found: Found) -> None:
+        self.found = found
+        self.rows: dict[Location, dict[int, Entry]] = {
+            (key,): {0: entry} for key, entry in found.head.items()
+        }
 
-def _scan(sheet: Sheet, found: _Found) -> None:
-    kind: str | None = None
-    columns: dict[str, int] = {}
-    for row, cells in enumerate(sheet.rows):
-        filled = [column for column, cell in enumerate(cells) if cell is not None]
-        if header := _header_kind(cells):
-            kind, columns = header, _header(sheet, row, header, found.problems)
-            found.lists.setdefault(kind, [])
-        elif kind is None:
-            _head_line(sheet, row, filled, found)
-        elif any(column in columns.values() for column in filled) and not _is_title(sheet, row, filled):
-            _list_line(_Entry(sheet, row, columns, {}), filled, kind, found)
+    def parts(self) -> dict[str, Any]:
+        lists, parts = self.found.lists, {}
+        if "subsystems" in lists:
+            parts["subsystems"] = self._subsystems()
+        if "couplings" in lists:
+            parts["couplings"] = [entry.cells for entry in lists["couplings"]]
+            self.rows |= {("couplings", at): {0: entry} for at, entry in enumerate(lists["couplings"])}
+        if "drivers" in lists or "effects" in lists:
+            parts["drivers"] = self._drivers()
+        return parts
 
+    def place(self, at: Location) -> str | None:
+        """A driver and an effect have a row for each state, and their location ends with the state."""
+        if (rows := self.rows.get(entry_at(at))) is None:
+            return None
+        state = at[-1] if len(at) > len(entry_at(at)) and isinstance(at[-1], int) else -1
+        entry = rows.get(state) or next(iter(rows.values()))
+        column = str(at[0]) if len(at) == 1 else column_at(at) or ""
+        names = (column, _COLUMN_FOR.get(column), *(("source", "driver") if column == "name" else ()))
+        return entry.place(next((name for name in names if name in entry.columns), None))
 
-def _key(cell: Cell) -> str | None:
-    """The key that a header cell means. A unit in brackets may follow it."""
-    if not isinstance(cell, str):
-        return None
-    text = re.sub(r"\s*[(\[].*[)\]]\s*$", "", cell) if len(cell) < 80 else ""
-    return {"subsystem": "name", "modelname": "name", "units": "unit"}.get(label_key(text)) or key_spelled(
-        text
-    )
+    def _subsystems(self) -> list[Row]:
+        entries = self.found.lists["subsystems"]
+        places = {_name(entry, "name"): at for at, entry in enumerate(entries)}
+        sources: list[list[Row]] = [[] for _ in entries]
+        for entry in self.found.lists.get("sources", []):
+            if (at := self._look_up(entry, "subsystem", places)) is not None:
+                self.rows["subsystems", at, "sources", len(sources[at])] = {0: entry}
+                sources[at].append(entry.cells | {"name": entry.cells.get("source", "")})
+        self.rows |= {("subsystems", at): {0: entry} for at, entry in enumerate(entries)}
+        return list(map(self._subsystem, entries, sources))
 
+    def _subsystem(self, entry: Entry, sources: list[Row]) -> Row:
+        subsystem = entry_of(entry.cells | {"sources": sources})
+        demand = subsystem["stage2_demand"]
+        for key in DEMAND_COLUMNS:
+            if key in entry.cells and key not in demand and not is_dash(str(entry.cells[key])):
+                self.found.notes.append(
+                    f"{entry.place(key)} was not used: a {demand['distribution']} demand has no {key}."
+                )
+        return subsystem
 
-def _header_kind(cells: Sequence[Cell]) -> str | None:
-    keys = set(map(_key, cells))
-    kind = "subsystems" if len(keys & set(SUBSYSTEM_COLUMNS)) >= 3 else None
-    kind = kind or ("couplings" if len(keys & set(COUPLING_COLUMNS)) >= 2 else None)
-    has_number = kind and any(isinstance(c, float) or (isinstance(c, str) and is_number(c)) for c in cells)
-    return None if has_number else kind
+    def _drivers(self) -> list[Row]:
+        states: dict[str, list[Entry]] = {}
+        for entry in self.found.lists.get("drivers", []):
+            if not (name := _name(entry, "driver")):
+                self._refuse(
+                    entry, "driver", "the driver is blank. Repeat its name on the row of each state."
+                )
+            states.setdefault(name, []).append(entry)
+        drivers = [self._driver(at, name, entries) for at, (name, entries) in enumerate(states.items())]
+        places = {name: at for at, name in enumerate(states)}
+        latest: dict[tuple[object, ...], int] = {}
+        for entry in self.found.lists.get("effects", []):
+            if (at := self._look_up(entry, "driver", places)) is not None:
+                self._add_factor(entry, at, drivers[at], latest)
+        return drivers
 
+    def _driver(self, at: int, name: str, entries: list[Entry]) -> Row:
+        self.rows["drivers", at] = dict(enumerate(entries))
+        chances = [entry.cells.get("probability", "") for entry in entries]
+        return {
+            "name": name,
+            "states": [_name(entry, "state") for entry in entries],
+            "probabilities": chances if any(chance != "" for chance in chances) else None,
+            "effects": [],
+        }
 
-def _header(sheet: Sheet, row: int, kind: str, problems: list[str]) -> dict[str, int]:
-    columns: dict[str, int] = {}
-    for column, cell in enumerate(sheet.rows[row]):
-        key, text = _key(cell), sheet.text(row, column)
-        if key in columns:
-            problems.append(f"{sheet.place(row, column)}: the column {key} appears twice. Keep one.")
-        elif key is not None and key in _LISTS[kind]:
-            columns[key] = column
-        elif text and label_key(text) not in _REMARKS:
-            problems.append(
-                f"{sheet.place(row, column)}: there is no column '{text[:60]}'. {suggest(text, _LISTS[kind])} "
-                "A column of your own can be called Notes."
+    def _add_factor(self, entry: Entry, at: int, driver: Row, latest: dict[tuple[object, ...], int]) -> None:
+        """`latest` is the place of each input's last effect. A state without a row leaves the input as it is."""
+        state = self._look_up(entry, "state", {name: k for k, name in enumerate(driver["states"])})
+        if state is None:
+            return
+        effect = {key: _name(entry, key) for key in ("input", "of", "supplier")}
+        if not effect["supplier"] or (is_dash(effect["supplier"]) and effect["input"].casefold() != "rate"):
+            del effect["supplier"]
+        target = at, *effect.values()
+        is_repeated = target in latest and state in self.rows["drivers", at, "effects", latest[target]]
+        if is_repeated:
+            self.found.notes.append(
+                f"{entry.place(None)} moves an input again in one state, so the factors multiply."
             )
-    # A remark's column is known, and nothing in it is read.
-    return columns | {
-        f"#{at}": at for at, cell in enumerate(sheet.rows[row]) if cell and at not in columns.values()
-    }
+        if is_repeated or target not in latest:
+            latest[target] = len(driver["effects"])
+            driver["effects"].append(effect | {"factors": [1.0] * len(driver["states"])})
+        factor = entry.cells.get("factor", "")
+        if is_dash(str(factor)):
+            self._refuse(entry, "factor", "a dash could mean nothing left, or no change. Write 0 or 1.")
+        driver["effects"][latest[target]]["factors"][state] = factor
+        self.rows.setdefault(("drivers", at, "effects", latest[target]), {})[state] = entry
 
-
-def _is_title(sheet: Sheet, row: int, filled: list[int]) -> bool:
-    """A lone cell is a title if it starts with # or comes before another list. Otherwise it is an entry."""
-    if len(filled) > 1:
-        return False
-    following = next(
-        (cells for cells in sheet.rows[row + 1 : row + 4] if any(c is not None for c in cells)), []
-    )
-    text = sheet.text(row, filled[0])
-    return text.startswith("#") or (label_key(text) in _LISTS and _header_kind(following) is not None)
-
-
-def _head_line(sheet: Sheet, row: int, filled: list[int], found: _Found) -> None:
-    key = _key(sheet.cell(row, filled[0])) if filled else None
-    if key is None or key not in HEAD_KEYS or key in found.head:
-        return
-    if label_key(sheet.name) == "model" or len(filled) == 2 or (sheet.name == "" and len(filled) == 1):
-        entry = _Entry(sheet, row, {key: filled[0] + 1}, {key: ""})
-        _fill(entry, found.problems)
-        found.head[key] = entry
-
-
-def _fill(entry: _Entry, problems: list[str]) -> None:
-    for key, column in entry.columns.items():
-        cell = entry.sheet.cell(entry.row, column)
-        if key.startswith("#") or cell is None:
-            continue
-        if isinstance(cell, Unusable):
-            problems.append(f"{entry.place(key)}: it {cell.reason}")
-        elif key in TEXT_KEYS:
-            entry.cells[key] = cell if isinstance(cell, str) else entry.sheet.text(entry.row, column)
-        else:
-            entry.cells[key] = split_list(cell) if key in LIST_KEYS and not is_dash(str(cell)) else cell
-
-
-def _list_line(entry: _Entry, filled: list[int], kind: str, found: _Found) -> None:
-    _fill(entry, found.problems)
-    last = max(entry.columns.values())
-    if entry.sheet.delimiter and filled[-1] > last:
-        found.problems.append(
-            f"{entry.sheet.place(entry.row, filled[-1])}: this row has more cells than the header. Put quotes "
-            f"around a name or a number that holds '{entry.sheet.delimiter}'."
+    def _look_up(self, entry: Entry, column: str, places: dict[str, int]) -> int | None:
+        if (name := _name(entry, column)) in places:
+            return places[name]
+        fault = f"there is no {column} called '{name[:80]}'" if name else f"the {column} is blank"
+        cure = (
+            suggest(name, places) if places else "Add a list with the headers driver, state and probability."
         )
-    entries = found.lists[kind]
-    # A cell holds only so many values, so a row with the same name and nothing else goes on with the lists.
-    more = {key: value for key, value in entry.cells.items() if key != "name"}
-    continues = (
-        entries
-        and more
-        and set(more) <= set(LIST_KEYS)
-        and entry.cells.get("name") == entries[-1].cells.get("name")
-    )
-    if continues and all(
-        isinstance(side.get(key), list) for key in more for side in (more, entries[-1].cells)
-    ):
-        for key, items in more.items():
-            entries[-1].cells[key] += items
-    elif entry.cells:
-        entries.append(entry)
+        self._refuse(entry, column, f"{fault}. {cure}")
+        return None
+
+    def _refuse(self, entry: Entry, column: str, text: str) -> None:
+        self.found.problems.append(f"{entry.place(column)}: {text}")
 
 
-def _read_numbers(found: _Found, notes: list[str]) -> None:
-    """Settle each number by the decimal mark that its whole file shows."""
-    entries = [entry for listed in found.lists.values() for entry in listed]
-    for file in dict.fromkeys(entry.sheet.file for entry in entries):
-        own = [entry for entry in entries if entry.sheet.file == file]
-        slots = [
-            (entry, key, cell) for entry in own for key, cell in entry.cells.items() if key not in TEXT_KEYS
-        ]
-        texts = [item for _, _, cell in slots for item in (cell if isinstance(cell, list) else [cell])]
-        mark = decimal_mark(texts, own[0].sheet.delimiter, notes)
-        for entry, key, cell in slots:
-            try:
-                if key not in LIST_KEYS:
-                    entry.cells[key] = _settled(cell, mark)
-                elif isinstance(cell, list):
-                    entry.cells[key] = [_settled(item, mark) for item in cell]
-            except Ambiguous as error:
-                found.problems.append(f"{entry.place(key)}: {error}")
-
-
-def _settled(cell: object, mark: Mark) -> object:
-    return (
-        read_number(cell, mark) if isinstance(cell, str) and is_number(cell) and not is_dash(cell) else cell
-    )
-
-
-def _subsystem(entry: _Entry, notes: list[str]) -> dict[str, Any]:
-    subsystem = entry_of(entry.cells)
-    demand = subsystem["stage2_demand"]
-    for key in DEMAND_COLUMNS:
-        if key in entry.cells and key not in demand and not is_dash(str(entry.cells[key])):
-            notes.append(f"{entry.place(key)} was not used: a {demand['distribution']} demand has no {key}.")
-    return subsystem
+def _name(entry: Entry, column: str) -> str:
+    return one_line(entry.cells.get(column, ""))

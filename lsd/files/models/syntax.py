@@ -16,6 +16,8 @@ from ruamel.yaml.representer import SafeRepresenter
 from lsd.support import limits
 from lsd.support.errors import Location, ModelError
 
+# Down to a source's or an effect's key: subsystems, 0, sources, 1, stage1_cost.
+DEEPEST_LINE = 5
 _OPENING = re.compile(r"^[- \xa0]*(?:\w+:[ \xa0]+)?")
 _TOO_DEEP = f"it is nested more than {limits.NESTING} levels deep, which no model is. Check the brackets."
 
@@ -109,7 +111,7 @@ class _Builder:
     def _value(self, event: Any, at: Location) -> object:
         if len(at) > limits.NESTING:
             raise self._error(event, _TOO_DEEP)
-        if len(at) <= 3:
+        if len(at) <= DEEPEST_LINE:
             self.lines[at] = event.start_mark.line + 1
         if isinstance(event, events.AliasEvent):
             return self._alias(event)
