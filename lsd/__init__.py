@@ -10,6 +10,7 @@ from lsd.analysis.study import run_study
 from lsd.engines.plan import Plan
 from lsd.examples import example
 from lsd.files.models import load, save
+from lsd.forecast import demand_from_history
 from lsd.methods import solve
 from lsd.model import Coupling, Driver, Effect, Model, Source, Subsystem
 from lsd.model.demand import Lognormal, Normal, Triangular, Uniform, Values
@@ -34,6 +35,7 @@ __all__ = [
     "Uniform",
     "Values",
     "compare",
+    "demand_from_history",
     "dynamic_couplings",
     "evaluate",
     "example",

@@ -22,6 +22,7 @@ CELLS = 5_000_000
 LINK_CHARACTERS = 7_000
 LINK_BYTES = 2**20
 CASES = 60
+YEARS_AHEAD = 100
 
 # Solving
 # Unless told otherwise, LSD gives each subsystem an equal share of the first, but at least the second.
