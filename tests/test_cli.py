@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -91,3 +92,36 @@ def test_bad_input_is_status_2_with_a_message(run, arguments, words):
 def test_importing_the_package_loads_nothing_heavy():
     code = "import sys, lsd; lsd.compare(lsd.example()); print({'streamlit', 'plotly', 'pyomo'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"
+
+
+YEARS = list(range(2005, 2020))
+USE = [100 + 3 * at + at % 3 for at in range(15)]
+
+
+def write_history():
+    rows = [
+        f"{year},{plant},{use / 2},9" for year, use in zip(YEARS, USE, strict=True) for plant in ("A=1", "B")
+    ]
+    Path("use.csv").write_text("\n".join(["Year,Plant,Use,Staff", *rows]))
+
+
+def test_history_json_has_the_series_and_the_band_of_the_python_function(run):
+    write_history()
+    found = json.loads(
+        run("history", "use.csv", "--value", "Use", "--sum", "--years", 10, "--today", 5, "--json")
+    )
+    assert (found["years"], found["values"]) == (YEARS, USE)
+    scenarios = lsd.demand_from_history(YEARS, USE, 10, scenarios=1005).discretize().values
+    assert [found["p10"], found["p50"], found["p90"]] == approx(scenarios[[100, 502, 904]], rel=1e-4)
+    assert lsd.Lognormal(**found["demand"]) == lsd.demand_from_history(YEARS, USE, 10, today=5)
+
+
+def test_history_lists_choices_until_one_series_is_left(run):
+    write_history()
+    command = ["history", "use.csv", "--years", 40]
+    assert "--value from 'Use' and 'Staff'" in run(*command, status=2)
+    assert "from 'A=1' and 'B'" in run(*command, "--value", "Use", status=2)
+    assert "has no '='" in run(*command, "--where", "B", status=2)
+    printed = run(*command, "--value", "Use", "--where", "Plant=A=1")
+    assert "15 values, 2005 to 2019" in printed
+    assert "Note: A horizon of 40 years is beyond" in printed

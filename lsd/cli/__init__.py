@@ -6,7 +6,7 @@ import warnings
 
 import typer
 
-from lsd.cli import files, solving, study
+from lsd.cli import files, history, solving, study
 from lsd.support.errors import ModelError
 
 commands = typer.Typer(
@@ -22,6 +22,7 @@ commands.command()(solving.compare)
 commands.command()(solving.couplings)
 commands.command()(solving.partitions)
 commands.command("import")(files.import_table)
+commands.command()(history.history)
 commands.command()(files.convert)
 commands.command()(files.report)
 commands.command()(study.study)
