@@ -13,37 +13,34 @@ from lsd.editing import blank_model
 from lsd.examples import EXAMPLES
 from lsd.files.disk import File
 from lsd.files.models import READ_SUFFIXES, WRITERS, read_model
-from lsd.files.models.packed import link_code, unpack
+from lsd.files.models.packed import link_code
 from lsd.support import limits, progress
 from lsd.ui.results import need
 from lsd.ui.session import notify, workspace
-from lsd.ui.widgets import download, file_stem, say, scoped, show_problems
+from lsd.ui.widgets import download, file_stem, go_to, say, scoped, show_problems
 
 _FORMATS = {"YAML": "yaml", "JSON": "json", "Excel workbook": "xlsx", "CSV": "csv"}
 
 
 def examples_menu(label: str, with_blank: bool = False) -> None:
-    """Replacing the model can be undone, also from this menu, so it needs no confirmation."""
-    work = workspace()
+    """My models keeps the model that is replaced, so this needs no confirmation."""
     choices = {"Blank: one subsystem to start from": blank_model} if with_blank else {}
     choices |= {about: partial(lsd.example, name) for name, about in EXAMPLES.items()}
-    if work.aside and work.aside != work.packed:
-        choices["Back to your own model"] = lambda: lsd.Model.from_dict(unpack(work.aside, "stored model"))
-    if chosen := st.menu_button(label, list(choices), key=f"examples-{label}"):
-        try:
-            work.load(choices[chosen]())
-        except lsd.ModelError as error:
-            notify("error", *error.problems)
+    chosen = st.menu_button(label, [*choices, "My models…"], key=f"examples-{label}")
+    if chosen in choices:
+        workspace().load(choices[chosen]())
         st.rerun()
+    if chosen:
+        go_to("my_models")
 
 
-def save_menu() -> None:
+def save_menu(label: str = "Save") -> None:
     model = workspace().model
-    with st.popover("Save"):
+    with st.popover(label):
         if not workspace().is_applied:
             say("This saves the last valid model, without the edit that has a problem.", "small")
-        for label, suffix in _FORMATS.items():
-            download(label, f"{file_stem(model)}.{suffix}", partial(WRITERS[suffix], model), width="stretch")
+        for kind, suffix in _FORMATS.items():
+            download(kind, f"{file_stem(model)}.{suffix}", partial(WRITERS[suffix], model), width="stretch")
 
 
 def share_menu() -> None:
@@ -83,10 +80,8 @@ def uploads(label: str, suffixes: Sequence[str], name: str, several: bool = Fals
             for file in (chosen if isinstance(chosen, list) else [chosen])
             if file
         ]
-        if len(files) > 3:
-            raise lsd.ModelError(
-                "Choose one model, or its lists of subsystems and couplings: at most three files."
-            )
+        if len(files) > 6:
+            raise lsd.ModelError("Choose one model, or the lists that make it up: at most six files.")
     except lsd.ModelError as error:
         turn_away(error.problems)
     return files
@@ -109,7 +104,7 @@ def forget_uploads() -> None:
 def open_model() -> None:
     """Opens what is uploaded, then goes back to the canvas."""
     work = workspace()
-    label = "A YAML, JSON or Excel model, or CSV lists of subsystems and couplings. Undo brings the present model back."
+    label = "A YAML, JSON or Excel model, or its CSV lists. The present model stays under My models."
     files = uploads(label, READ_SUFFIXES, "open", several=True)
     download(
         "Download an Excel template, filled with an example",

@@ -4,7 +4,7 @@ import streamlit as st
 
 from lsd.ui.screen import fit_to_screen
 from lsd.ui.server import ROOT
-from lsd.ui.session import keep_in_browser, workspace
+from lsd.ui.session import keep_in_browser, my_models, workspace
 from lsd.ui.widgets import PAGE_STYLE, PAGES, show_notices
 
 st.set_page_config(page_title="LSD Planner", layout="wide")
@@ -21,7 +21,12 @@ keep_in_browser()
 # Always drawn, so that a notice does not shift the page's other elements and make the browser rebuild them.
 with st.container(key="notices"):
     show_notices()
-    if workspace().problems and page.title not in ("Model", "Learn"):
+    if my_models().storage.is_full:
+        st.warning(
+            "This browser has no room for your latest work, or stores nothing, so closing the tab would lose it. "
+            "Save it as a file, or delete what you no longer need under My models."
+        )
+    if workspace().problems and page.title not in ("Model", "My models", "Learn"):
         st.warning(
             "No plan can keep within this model's ceilings. Mend it under Model."
             if workspace().has_no_plan

@@ -1,19 +1,20 @@
 """Finds the visitor's workspace, and keeps it in the browser so that it outlives a refresh or the server."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from pydantic import BaseModel, ValidationError
 from streamlit.runtime import Runtime
 
 import lsd
-from lsd.analysis.evaluation import capacity_array
-from lsd.files.models.case_sets import cases_in, merged
-from lsd.files.models.packed import model_in_link, pack, unpack
-from lsd.model import Model, fingerprint
+from lsd.files.models.packed import model_in_link
+from lsd.ui.keeping.cases import StoredCases
+from lsd.ui.keeping.format_1 import move_in
+from lsd.ui.keeping.models import MyModels
+from lsd.ui.keeping.storage import Storage
 from lsd.ui.server import LAUNCH
 from lsd.ui.workspace import Workspace
 
@@ -41,78 +42,80 @@ def _registered(name: str, js: str, css: str, _server: object) -> Callable[..., 
 
 
 def script(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+    return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
-_KEEPER = script("keeper.js")
+_KEEPER = script("keeping/keeper.js")
+
+
+class _Report(BaseModel):
+    """What keeper.js sends."""
+
+    visitor: str
+    items: dict[str, str]
+    done: set[int]
+    full: bool
+
+
+def my_models() -> MyModels:
+    if "my-models" not in st.session_state:
+        st.session_state["my-models"] = MyModels(Storage(), workspace(), LAUNCH.model or lsd.example())
+    models: MyModels = st.session_state["my-models"]
+    return models
 
 
 def keep_in_browser() -> None:
     """Store the work. On a session's first run, fetch what is stored instead, and wait for it."""
-    work, state = workspace(), st.session_state
+    work, models, state = workspace(), my_models(), st.session_state
     # Only a real browser reports a time zone, and nothing else would ever answer.
     is_waiting = not state.get("resumed") and st.context.timezone is not None
     if "m" in st.query_params:
         state["link"] = st.query_params["m"]  # The browser takes it out of its address and its history.
-    if not is_waiting and "link" in state:
-        _open_link(work, state.pop("link"))
-    start = LAUNCH.model or lsd.example()
-    data = {
-        # Starting the app on another file must show that file, not what was stored for the last one.
-        "shelf": f"lsd-planner/{'start' if start == lsd.example() else fingerprint(start)[:16]}",
-        "ask": work.visitor if is_waiting else "",
-        "parts": {
-            "model": work.packed if work.is_touched else "",
-            "aside": work.aside,
-            "plan": pack(work.own_plan),
-            "cases": work.packed_cases,
-        },
-    }
+    if not is_waiting:
+        models.store()
+        _stored_cases().store()
+        if "link" in state:
+            _open_link(work, state.pop("link"))
+            models.store()
+    data = {"visitor": work.visitor, "changes": models.storage.changes}
     with st.container(key="unseen-keeper"):
-        component("lsd_keeper", _KEEPER)(
-            key="stored", data=data, on_found_change=_resume, on_other_change=_merge, on_full_change=_full
-        )
+        component("lsd_keeper", _KEEPER)(key="stored", data=data, on_report_change=_hear)
     if is_waiting:
         st.stop()
 
 
-def _resume() -> None:
-    work, found = workspace(), st.session_state["stored"].get("found")
-    if st.session_state.get("resumed") or not isinstance(found, dict) or found.get("ask") != work.visitor:
-        return
-    st.session_state["resumed"] = True
-    work.aside = str(found.get("aside") or "")
-    with _told_if_unreadable():
-        if found.get("model"):
-            work.resume(Model.from_dict(unpack(str(found["model"]), "stored model")))
-        if found.get("plan") and isinstance(plan := unpack(str(found["plan"]), "stored plan"), dict):
-            own = {name: plan[name] for name in work.model.names if name in plan}
-            capacity_array(tuple(own), own)
-            work.own_plan = own
-    _add_cases(found.get("cases"))
+def _stored_cases() -> StoredCases:
+    cases: StoredCases = st.session_state.setdefault(
+        "stored-cases", StoredCases(my_models().storage, workspace())
+    )
+    return cases
 
 
-def _merge() -> None:
-    _add_cases(st.session_state["stored"].get("other"))
-
-
-def _add_cases(packed: object) -> None:
-    if packed:
-        with _told_if_unreadable():
-            more = cases_in(unpack(str(packed), "stored set of cases"), "The stored set")
-            workspace().set_cases(merged(workspace().cases, more))
-
-
-@contextmanager
-def _told_if_unreadable() -> Iterator[None]:
+def _hear() -> None:
+    models, cases, state = my_models(), _stored_cases(), st.session_state
     try:
-        yield
+        report = _Report.model_validate(state["stored"].get("report"))
+    except ValidationError:
+        return
+    if report.visitor != workspace().visitor:
+        return
+    cases.store()
+    models.storage.hear(report.items, report.done, report.full)
+    if state.get("resumed"):
+        cases.fetch()
+        return
+    state["resumed"] = True
+    problems = move_in(models) + cases.fetch()
+    try:
+        models.resume()
     except lsd.ModelError as error:
-        notify("warning", "What this browser had stored could not be opened.", *error.problems)
-
-
-def _full() -> None:
-    notify("warning", "This browser cannot store your work, so a refresh would lose it. Save it as a file.")
+        problems += error.problems
+    if problems:
+        notify(
+            "warning",
+            "Some of what this browser has stored could not be opened. It is still there.",
+            *problems,
+        )
 
 
 def _open_link(work: Workspace, code: str) -> None:

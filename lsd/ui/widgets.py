@@ -3,7 +3,7 @@
 import html
 import re
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NoReturn
 
 import streamlit as st
 
@@ -25,6 +25,7 @@ PAGES = {
     "compare": "Compare",
     "partitions": "Partitions",
     "what_if": "What if",
+    "my_models": "My models",
     "learn": "Learn",
 }
 PAGE_STYLE = f"<style>{script('page.css')}{TABLE_CSS}</style>"
@@ -63,6 +64,10 @@ def show_notices() -> None:
 
 def link_to(page: str, label: str) -> None:
     st.page_link(ROOT / "pages" / f"{page}.py", label=f"{label} →")
+
+
+def go_to(page: str) -> NoReturn:
+    st.switch_page(ROOT / "pages" / f"{page}.py")
 
 
 def chart(figure: Figure, name: str, **settings: Any) -> Any:

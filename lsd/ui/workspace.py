@@ -2,16 +2,16 @@
 
 import uuid
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import count, takewhile
 from typing import Self
 
 from lsd.analysis.cases import Case
-from lsd.editing import Draft, Place, blank_model, essentials
+from lsd.editing import Draft, Place, essentials
 from lsd.editing.draft import location_for
 from lsd.editing.rows import column_at, entry_at, on_screen
 from lsd.engines.linear.serving import check_ceilings
-from lsd.examples import EXAMPLES, example
 from lsd.files.models.case_sets import cases_document
+from lsd.files.models.kept import Work
 from lsd.files.models.packed import pack, unpack
 from lsd.model import Model
 from lsd.support import limits
@@ -20,15 +20,18 @@ from lsd.support.errors import LoopError, ModelError, location_of
 
 @dataclass(frozen=True)
 class _Step:
-    """A model packed small, the draft if that was not valid, and the visitor's plan if the step replaced it."""
+    """A model packed small, the draft if that held more, and the visitor's plan if the step replaced it."""
 
+    identity: int
     packed: str
     draft: Draft | None
+    is_applied: bool
     own_plan: dict[str, float] | None
 
     @classmethod
     def of(cls, work: "Workspace", with_plan: bool = False) -> Self:
-        return cls(work.packed, None if work.is_applied else work.draft, work.own_plan if with_plan else None)
+        _, draft, plan = work.contents
+        return cls(work.identity, work.packed, draft, work.is_applied, plan if with_plan else None)
 
     @property
     def size(self) -> int:
@@ -41,8 +44,8 @@ class Workspace:
     """`selected` is (), (subsystem or source,) or (supplier, consumer). `epoch` changes whenever those places may have.
 
     `subject` is the model as it is solved, which stays equal when a box is moved or the title changes.
-    `own_plan` outlasts edits, so that one plan can be tried under other inputs. `aside` is the last model of the
-    visitor's own that another replaced, packed.
+    `own_plan` outlasts edits, so that one plan can be tried under other inputs. `identity` tells which of the
+    visitor's models this is: edits keep it, and `load` changes it.
     """
 
     def __init__(self, model: Model) -> None:
@@ -50,9 +53,9 @@ class Workspace:
         self.epoch = 0
         self.selected: tuple[Place, ...] = (0,)
         self.cases: list[Case] = []
-        self.packed_cases = self.aside = ""
         self.own_plan: dict[str, float] = {}
-        self.is_touched = False
+        self._identities = count()
+        self.identity = next(self._identities)
         self.problems: tuple[str, ...] = ()
         self.loop: tuple[tuple[str, str], ...] = ()
         self._undo: list[_Step] = []
@@ -60,6 +63,12 @@ class Workspace:
         self._browsed: tuple[int, Draft, Draft] | None = None
         self.subject = essentials(model)
         self.resume(model)
+
+    @property
+    def contents(self) -> Work:
+        """All that has to be stored to go on later."""
+        has_more = not self.is_applied or self.draft.assumed
+        return Work(self.model, self.draft if has_more else None, dict(self.own_plan))
 
     @property
     def can_undo(self) -> bool:
@@ -77,7 +86,9 @@ class Workspace:
     @property
     def steps_since_valid(self) -> int:
         """How many changes `revert` takes back."""
-        invalid = takewhile(lambda step: step.draft is not None, reversed(self._undo))
+        invalid = takewhile(
+            lambda step: step.identity == self.identity and not step.is_applied, reversed(self._undo)
+        )
         return 1 if self.is_applied else 1 + len(list(invalid))
 
     def edit(self, draft: Draft) -> None:
@@ -97,20 +108,24 @@ class Workspace:
         self.edit(start.with_cells(at, {"distribution": kind}))
         self._browsed = at, self.draft, start
 
-    def load(self, model: Model, own_plan: dict[str, float] | None = None) -> None:
-        """Replace the whole model and the visitor's plan, as one step that can be undone."""
-        if model != self.model or not self.is_applied or (own_plan or {}) != self.own_plan:
-            self._remember(_Step.of(self, with_plan=True))
-            if self.model not in (model, blank_model(), *map(example, EXAMPLES)):
-                self.aside = self.packed
-            self.resume(model)
-            self.own_plan = dict(own_plan or {})
-            self.epoch, self.selected = self.epoch + 1, (0,)
+    def load(
+        self, model: Model, own_plan: dict[str, float] | None = None, draft: Draft | None = None
+    ) -> None:
+        """Turn to another model and plan, as one step that can be undone. My models keeps the present one."""
+        if Work(model, draft, own_plan or {}) == self.contents:
+            return
+        self._remember(_Step.of(self, with_plan=True))
+        self.resume(model, draft, own_plan)
+        self.identity = next(self._identities)
+        self.epoch, self.selected = self.epoch + 1, (0,)
 
-    def resume(self, model: Model) -> None:
-        """Go on with this model, without a step in the history."""
+    def resume(
+        self, model: Model, draft: Draft | None = None, own_plan: dict[str, float] | None = None
+    ) -> None:
+        """Go on with this work, without a step in the history."""
         self.opened_large = len(model.names) > 15
-        self._accept(model)
+        self._restore(model, draft)
+        self.own_plan = dict(own_plan or {})
 
     def undo(self) -> None:
         self._travel(self._undo, self._redo)
@@ -121,19 +136,27 @@ class Workspace:
     def revert(self) -> None:
         """Undo a change, and any before it that left no valid model."""
         for _ in range(self.steps_since_valid):
-            self.undo()
-        self.load(self.model, self.own_plan)
+            if self.is_applied or (self._undo and self._undo[-1].identity == self.identity):
+                self.undo()
+        if not self.is_applied:  # The history does not reach back that far, as after a refresh.
+            self._remember(_Step.of(self))
+            self._accept(self.model)
+            self.epoch, self.selected = self.epoch + 1, (0,)
 
     def set_cases(self, cases: list[Case]) -> None:
-        packed = pack(cases_document(cases))
-        if len(packed) > limits.CASES_BYTES:
+        if len(pack(cases_document(cases))) > limits.CASES_BYTES:
             raise ModelError("These cases are too large to keep together. Save the set, then remove some.")
-        self.cases, self.packed_cases = cases, packed
+        self.cases = cases
 
     def problems_at(self, kind: str, at: Place, column: str | None) -> list[str]:
         """The problems with one cell of 'subsystems', with their sources, or of 'couplings'."""
         cell = location_for(kind, at), column
         return [p for p in self.problems if (entry_at(location_of(p)), column_at(location_of(p))) == cell]
+
+    def _restore(self, model: Model, draft: Draft | None) -> None:
+        self._accept(model)
+        if draft:
+            self._try(draft)
 
     def _try(self, draft: Draft) -> None:
         try:
@@ -161,7 +184,6 @@ class Workspace:
     def _remember(self, step: _Step) -> None:
         self._undo.append(step)
         self._redo.clear()
-        self.is_touched = True
         while len(self._undo) > limits.UNDO_STEPS or (
             len(self._undo) > 1 and sum(step.size for step in self._undo) > limits.UNDO_BYTES
         ):
@@ -172,9 +194,10 @@ class Workspace:
             return
         step, places = source.pop(), self.draft.parts.keys()
         target.append(_Step.of(self, with_plan=step.own_plan is not None))
-        self._accept(Model.from_dict(unpack(step.packed, "earlier model", 10 * limits.FILE_BYTES)))
-        if step.draft:
-            self._try(step.draft)
+        self._restore(
+            Model.from_dict(unpack(step.packed, "earlier model", 10 * limits.FILE_BYTES)), step.draft
+        )
+        self.identity = step.identity
         if step.own_plan is not None:
             self.own_plan = step.own_plan
         self.epoch += 1

@@ -96,11 +96,6 @@ def test_back_does_not_reopen_a_share_link_over_later_edits(user):
         expect(user.table("plan")).to_contain_text("Wells")
 
 
-def test_a_model_that_an_example_replaced_comes_back_after_a_refresh(user):
-    user.open("model").rename(0, "Wells").go("Overview").choose("Examples", "Germany").page.reload()
-    expect(user.settle().choose("Examples", "Back to your own model").table("plan")).to_contain_text("Wells")
-
-
 def test_two_tabs_pool_their_cases(user):
     tabs = [user.open("what_if").tab("Cases").page, user.context.new_page()]
     user.page = tabs[1]
@@ -108,7 +103,7 @@ def test_two_tabs_pool_their_cases(user):
     for user.page, name in zip(tabs, ("First", "Second"), strict=True):
         user.type("Pin the present model with its optimal plan, as", name)
     user.page = user.context.new_page()
-    expect(user.open("what_if").tab("Cases").table("ranking")).to_contain_text(re.compile("Second.*First"))
+    expect(user.open("what_if").tab("Cases").table("ranking")).to_contain_text(re.compile("First.*Second"))
 
 
 def test_a_case_is_the_way_out_of_a_ceiling_that_is_too_low(user):

@@ -1,0 +1,57 @@
+"""What have I made?"""
+
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+
+import streamlit as st
+
+from lsd.files.models.kept import Kept
+from lsd.support.errors import ModelError
+from lsd.ui.filing import save_menu
+from lsd.ui.session import my_models, notify
+from lsd.ui.widgets import go_to, link_to, literal, say
+
+models = my_models()
+
+
+def attempt(action: Callable[[str], None], key: str, then: str) -> None:
+    try:
+        action(key)
+    except ModelError as error:
+        notify("error", *error.problems)
+        st.rerun()
+    go_to(then)
+
+
+def facts(kept: Kept, is_open: bool) -> str:
+    edited = datetime.fromtimestamp(kept.edited, UTC) - timedelta(minutes=st.context.timezone_offset or 0)
+    when = f"Edited {edited.day} {edited:%b %Y, %H:%M}" if kept.edited else ""
+    return " · ".join(filter(None, ["Open now" if is_open else "", when, kept.about]))
+
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    say("My models", "title")
+    save_menu("Save the open model")
+say(
+    "Every model that you edit, open or import is kept here until you delete it. Name one under Model, Details. "
+    "They are in this browser only, and clearing its data removes them, so save a file of any that matters.",
+    "small",
+)
+
+if models.deleted:
+    st.button(f"Bring back {literal(models.deleted[1].name)}", on_click=models.bring_back)
+listed = models.listed()
+if not listed:
+    say("You have none yet. Change anything under Model, and it appears here.", "lead")
+    link_to("model", "Model")
+for at, (key, kept) in enumerate(listed.items()):
+    with st.container(key=f"kept-{at}", border=True, horizontal=True, vertical_alignment="center"):
+        with st.container(gap=None):
+            say(kept.name, "heading")
+            say(facts(kept, key == models.open_key), "small")
+        with st.container(horizontal=True, width="content"):
+            if st.button("Open", key=f"open-{key}", type="primary"):
+                attempt(models.open, key, then="model")
+            if st.button("Copy", key=f"copy-{key}"):
+                attempt(models.copy, key, then="my_models")
+            st.button("Delete", key=f"delete-{key}", on_click=models.delete, args=(key,))

@@ -1,0 +1,63 @@
+"""My models, in a real browser's storage."""
+
+from playwright.sync_api import expect
+
+from tests.ui.test_my_models import SAMPLES
+
+_FILL = """() => {
+  for (let size = 2 ** 22, count = 0; size >= 1; ) {
+    try { localStorage.setItem(`filler ${count++}`, "x".repeat(size)); } catch { size = Math.floor(size / 2); }
+  }
+}"""
+
+
+def cards(user):
+    return user.page.locator("[class*=st-key-kept-]")
+
+
+def press(user, words, label):
+    cards(user).filter(has_text=words).first.get_by_role("button", name=label).click()
+    return user.settle()
+
+
+def test_a_model_outlasts_examples_and_refreshes_and_is_copied_and_deleted(user):
+    user.open("model").choose("New", "Blank").rename(0, "Mine").choose("New", "Water, electricity")
+    user.type("Cost now", "abc").type("Name", "Wells").type("Cost later", 7).page.reload()
+    user.settle().sees("abc")
+    for label, text in {"Cost now": "abc", "Name": "Wells", "Cost later": "7"}.items():
+        expect(user.field(label)).to_have_value(text)
+    user.choose("New", "Germany").choose("New", "My models")
+    expect(cards(user)).to_contain_text(["Water, energy and food", "Mine"])
+    press(press(user, "Mine", "Copy"), "Water, energy", "Delete").page.reload()
+    expect(cards(user.settle())).to_contain_text(["(copy)", "Mine"])
+    expect(cards(user)).to_have_count(2)
+    press(user, "(copy)", "Delete").page.get_by_role("button", name="Bring back").click()
+    expect(press(user.settle(), "(copy)", "Open").field("Name")).to_have_value("Mine")
+
+
+def test_two_tabs_keep_a_model_each_and_see_both(user):
+    first = user.open("model").rename(0, "Wells").page
+    user.page = user.context.new_page()
+    user.open("model").rename(0, "Springs").go("My models")
+    second, user.page = user.page, first
+    user.rename(0, "Rivers").page = second
+    second.bring_to_front()
+    expect(cards(user)).to_contain_text(["Rivers", "Springs"])
+    user.sees("Water, energy and food (2)")
+
+
+def test_the_first_format_moves_in_and_a_full_browser_says_so_until_there_is_room(user):
+    user.open().page.evaluate(
+        "text => Object.assign(localStorage, JSON.parse(text))", (SAMPLES / "browser-1.json").read_text()
+    )
+    expect(user.open("what_if").field("Mill")).to_have_value("2.21")
+    expect(user.tab("Cases").table("ranking")).to_contain_text("Team 1 (2)")
+    user.page.evaluate(_FILL)
+    user.go("Model").choose("New", "Blank").rename(0, "Mine").sees("no room")
+    user.page.reload()
+    expect(cards(user.settle().go("My models"))).to_have_count(5)
+    user.sees("no room")
+    assert "no room" not in press(user, "Every field", "Delete").text()
+    user.page = user.context.new_page()
+    expect(cards(user.open("my_models"))).to_have_count(4)
+    user.sees("Mine")
