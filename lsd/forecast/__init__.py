@@ -56,8 +56,13 @@ class Forecast:
         mean = (today or self.history.values[-1]) * math.exp(self.drift[-1] + variance / 2)
         return Lognormal(mean=mean, std=mean * math.sqrt(math.expm1(variance)), scenarios=scenarios)
 
+    def spoken(self, today: float) -> list[str]:
+        """The last year's low, middle and high, where `today` stands for the history's last value."""
+        levels = today * np.exp(self.drift[-1] + self.spread[-1] * ndtri([0.1, 0.5, 0.9]))
+        return [number(float(f"{level:.3g}")) for level in levels]
+
     def __str__(self) -> str:
-        low, middle, high = (number(float(f"{self.quantile(share)[-1]:.3g}")) for share in (0.1, 0.5, 0.9))
+        low, middle, high = self.spoken(self.history.values[-1])
         return (
             f"From {number(self.history.values[-1])} in {self.history.years[-1]} to about {middle} in "
             f"{self.years[-1]}. In 8 futures out of 10 it is between {low} and {high}."

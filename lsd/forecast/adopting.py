@@ -1,11 +1,12 @@
 """Puts a forecast into a model, and records in its description where the demand came from."""
 
+from collections.abc import Iterator
+
 from lsd.forecast import METHOD, Forecast
-from lsd.forecast.history import History
 from lsd.forecast.together import DRIVER, Pair, with_shared_driver, without_shared_driver
-from lsd.model import Model
-from lsd.model.demand import Values
-from lsd.support.formatting import counted, listing, shortened
+from lsd.model import Model, Subsystem
+from lsd.model.demand import Lognormal, Values
+from lsd.support.formatting import counted, listing, named, quantity, shortened
 
 _SHARING = f"The driver {DRIVER} "
 
@@ -22,12 +23,8 @@ def with_forecast(model: Model, name: str, forecast: Forecast) -> Model:
     kept = {} if isinstance(old, Values) or old.scenarios == 1 else {"scenarios": old.scenarios}
     demand = forecast.demand(subsystem.stage1_demand, **kept)
     changed = subsystem.replace(stage2_demand=demand.replace(mean=_tidy(demand.mean), std=_tidy(demand.std)))
-    record = (
-        f"{origin(forecast.history)}, {counted(forecast.horizon, 'year')} ahead, scaled to today's demand. "
-        f"Method: {METHOD}."
-    )
     model = model.replace(subsystems=[changed if each is subsystem else each for each in model.subsystems])
-    return _recorded(model, f"Demand later of {name}: ", record)
+    return _recorded(model, _opening(name), _origin(forecast))
 
 
 def with_sharing(model: Model, pairs: list[Pair]) -> Model:
@@ -45,13 +42,42 @@ def followers(model: Model) -> list[str]:
     return [effect.of for driver in shared for effect in driver.effects if effect.input == "demand"]
 
 
-def is_recorded(model: Model, name: str, history: History) -> bool:
-    """Whether the description says that the subsystem's demand is from this history."""
-    return f"Demand later of {name}: {origin(history)}," in model.description
+def is_adopted(model: Model, name: str, forecast: Forecast) -> bool:
+    """Whether the subsystem's demand is from this forecast, going by the description and its kind."""
+    is_recorded = _opening(name) + _origin(forecast) in model.description
+    return is_recorded and isinstance(model.subsystem(name).stage2_demand, Lognormal)
 
 
-def origin(history: History) -> str:
-    return f"from {shortened(' '.join(history.source.split()), 300)}, {history.span}"
+def in_model_terms(subsystem: Subsystem, forecast: Forecast) -> str:
+    today = subsystem.stage1_demand
+    low, middle, high = forecast.spoken(today)
+    return (
+        f"{named(subsystem.name)} would go from {quantity(today, subsystem.unit)} today to about {middle}, "
+        f"likely between {low} and {high}."
+    )
+
+
+def side_effects(model: Model, name: str) -> Iterator[str]:
+    """What the model's drivers would do to a forecast for this subsystem."""
+    for driver in model.drivers:
+        if any(effect.input == "demand" and effect.of == name for effect in driver.effects):
+            yield (
+                f"This removes the driver {DRIVER}, and gives each demand its whole spread back."
+                if driver.name == DRIVER
+                else f"The driver {driver.name} also moves this demand, on top of the spread shown here."
+            )
+
+
+def _opening(name: str) -> str:
+    return f"Demand later of {name}: "
+
+
+def _origin(forecast: Forecast) -> str:
+    source = shortened(" ".join(forecast.history.source.split()), 300)
+    return (
+        f"from {source}, {forecast.history.span}, {counted(forecast.horizon, 'year')} ahead, scaled to today's "
+        f"demand. Method: {METHOD}."
+    )
 
 
 def _recorded(model: Model, opening: str, rest: str) -> Model:

@@ -38,7 +38,8 @@ class Backtest:
             return "The history is too short to test the forecast on its own past."
         held = sum(trial.held for trial in self.trials)
         verdict = " That is poor, so trust the band less." if held < len(self.trials) / 2 else ""
-        overlap = " The trials overlap, so they tend to hit or miss together." if self.horizon > 1 else ""
+        do_overlap = self.trials[1].year - self.trials[0].year < self.horizon
+        overlap = " The trials overlap, so they tend to hit or miss together." if do_overlap else ""
         return (
             f"Tried on this history's own past, {counted(self.horizon, 'year')} ahead, the band held the true "
             f"value {held} times out of {len(self.trials)}.{verdict}{overlap}"

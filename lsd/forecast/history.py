@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -50,6 +50,11 @@ class History:
     @property
     def zero_years(self) -> list[int]:
         return [year for year, value in zip(self.years, self.values, strict=True) if value == 0]
+
+    def between(self, first: int, last: int) -> Self:
+        """Only the years from `first` to `last`, both of which it has."""
+        kept = slice(self.years.index(first), self.years.index(last) + 1)
+        return replace(self, years=self.years[kept], values=self.values[kept])
 
     def usable(self) -> tuple[Floats, Floats]:
         """The years and values that are not zero. Raises ModelError if growth cannot be told from them."""

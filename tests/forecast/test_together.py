@@ -4,7 +4,7 @@ from pytest import approx
 
 import lsd
 from lsd.forecast import forecast
-from lsd.forecast.adopting import followers, is_recorded, with_forecast, with_sharing
+from lsd.forecast.adopting import followers, is_adopted, with_forecast, with_sharing
 from lsd.forecast.history import History
 from lsd.forecast.together import Pair, pairs_of
 
@@ -52,7 +52,11 @@ def test_a_forecast_becomes_the_demand_and_is_recorded_once():
         f"{A}: from new.csv, 1989 to 2019, 5 years ahead, scaled to today's demand. Method: "
         in model.description
     )
-    assert [is_recorded(model, name, past) for name, past in HISTORIES.items()] == [False, True, True]
+    assert [is_adopted(model, name, forecast(past, 15)) for name, past in HISTORIES.items()] == [
+        False,
+        True,
+        True,
+    ]
 
 
 def test_changes_are_compared_and_not_trends():
