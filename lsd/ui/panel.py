@@ -14,6 +14,7 @@ from lsd.model.wording import coupling_sentence
 from lsd.support.errors import ModelError
 from lsd.support.formatting import number
 from lsd.support.numerals import read_number
+from lsd.ui.history import offer_history
 from lsd.ui.session import workspace
 from lsd.ui.widgets import chart, literal, say, scoped
 
@@ -116,6 +117,7 @@ def _subsystem(at: int) -> None:
         subsystem = work.model.subsystems[at]
         demand = subsystem.stage2_demand
         chart(demand_preview(demand.discretize(), outline(demand), subsystem.stage1_demand, at), "demand")
+    offer_history(at)
     _cells(at, ("stage1_cost", "stage2_cost"))
     for problem in work.problems_at("subsystems", at, None):
         say(problem, "problem")
