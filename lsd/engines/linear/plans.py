@@ -1,0 +1,117 @@
+"""Feasible plans made to order: near a target, covering given demands, or without capacity that nothing uses."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lsd.engines.linear.highs import Programme
+from lsd.engines.linear.problem import LinearProblem, Stage2
+from lsd.engines.linear.serving import cheapest_plan, faults_of, today_as_state
+from lsd.model.arrays import Arrays, State
+from lsd.model.network import least_levels
+from lsd.model.schema import Flags, Floats
+from lsd.support.errors import Infeasible
+
+
+def nearest(arrays: Arrays, target: Floats, held: Flags | None = None) -> Floats:
+    """The cheapest feasible plan at or above `target`. Where there is none, the target is cut as little as can be.
+
+    The `held` capacities move only if nothing else will do.
+    """
+    target = np.clip(target, arrays.existing, arrays.ceiling)
+    if not (arrays.has_rivals or arrays.plant_size.any() or held is not None):
+        lifted = arrays.least_plan(target)
+        if arrays.allows(lifted) and not faults_of(arrays, lifted):
+            return lifted
+    problem = LinearProblem(arrays)
+    programme, count = problem.plans(), len(target)
+    per_step, cost = problem.steps / problem.units, arrays.stage1_cost * problem.units**arrays.exponent
+    firmness = np.ones(count) if held is None else np.where(held, 1e4, 1)
+    below = programme.add_columns(1e3 * firmness * per_step)
+    above = programme.add_columns((cost / (cost.max() or 1) + 1e-3 + 1e3 * (firmness - 1)) * per_step)
+    programme.cost[:count] = 0
+    eye, wanted = np.eye(count), problem.built(target)
+    programme.add_rows(
+        np.hstack((eye, eye, -eye)), np.concatenate((np.arange(count), below, above)), wanted, wanted
+    )
+    return _within_budget(problem, _solved(problem, programme))
+
+
+def covering(arrays: Arrays, states: Sequence[State]) -> Floats:
+    """The feasible plan that comes nearest to serving the states' highest demands with what it builds now."""
+    if not arrays.has_rivals:
+        return nearest(arrays, np.max([capacity_needed(state) for state in states], axis=0))
+    problem = LinearProblem(arrays)
+    programme = problem.plans()
+    dear = 1e3 * max((arrays.stage1_cost + s.running_cost) @ problem.units for s in states) or 1.0
+    linear, prices = LinearProblem(replace(arrays, exponent=np.ones(len(arrays.owner)))), dear / problem.sizes
+    for state in states:
+        waiting = replace(
+            state, stage2_cost=prices[arrays.owner], import_price=np.where(arrays.importers, prices, np.inf)
+        )
+        problem.add_future(programme, Stage2(linear, waiting), state.highest, 1 / len(states))
+    return _within_budget(problem, _solved(problem, programme))
+
+
+def capacity_needed(state: State) -> Floats:
+    """With one source each: what would serve the state's highest demands without imports; 0 where nothing could."""
+    levels = least_levels(state.rates, state.highest, np.zeros(len(state.highest)))
+    return np.divide(levels, state.availability, out=np.zeros_like(levels), where=state.availability > 0)
+
+
+def use_today(arrays: Arrays, capacity: Floats) -> Floats:
+    """What draws on suppliers today under the plan: its capacities, or their cheapest use."""
+    if not arrays.draws_on_use:
+        return capacity
+    if not arrays.has_rivals:
+        return arrays.least_plan(np.zeros(len(capacity)))
+    problem, today = today_as_state(arrays)
+    stage2, programme, sides = Stage2(problem, today), Programme(), today.highest / problem.sizes
+    upper, cost = stage2.upper(capacity * (1 + 1e-8)), stage2.cost / (stage2.cost.max() or 1)
+    cost[stage2.within] += 1e-6  # Of equally cheap ways, the one that runs least.
+    programme.add_rows(stage2.matrix, programme.add_columns(cost, upper), sides, sides)
+    return np.minimum(stage2.runs(programme.values), capacity) if programme.solve() else capacity
+
+
+def without_unused(arrays: Arrays, capacity: Floats, peaks: Floats) -> Floats:
+    """The plan without capacity that neither today nor any future uses. `peaks` is the most that a solver used.
+
+    With one source each, it then meets today's demand exactly, whatever the solver's tolerance.
+    """
+    capacity = np.clip(capacity, arrays.existing, arrays.ceiling)
+    if not arrays.has_rivals:
+        peaks = np.max([capacity_needed(state) for state in arrays.states], axis=0)
+    used = np.clip(peaks, arrays.existing, capacity)
+    if not (arrays.has_rivals or arrays.plant_size.any()):
+        return arrays.least_plan(used)
+    # Capacity that costs something is in an optimum only if it is used.
+    used = np.where(arrays.stage1_cost == 0, used, capacity)
+    if (used == capacity).all():
+        return capacity
+    problem = LinearProblem(arrays)
+    programme, columns = problem.plans(budgets=False), np.arange(len(used))
+    programme.cost[columns] = problem.steps / problem.units
+    programme.set_bounds(columns, problem.built(used) - 1e-12, problem.built(capacity) + 1e-12)
+    try:
+        return np.clip(_solved(problem, programme), used, capacity)
+    except Infeasible:  # The plan was feasible only within its solver's tolerance.
+        return capacity
+
+
+def _solved(problem: LinearProblem, programme: Programme) -> Floats:
+    programme.set_whole(problem.whole)
+    if not programme.solve_priced():
+        raise Infeasible("No plan serves every future within the ceilings and the budget. Raise one of them.")
+    return problem.capacity(problem.in_whole_plants(programme.values[: len(problem.units)]))
+
+
+def _within_budget(problem: LinearProblem, capacity: Floats) -> Floats:
+    """A linear programme cannot keep a budget of curved costs. Plans between two others serve as those do."""
+    arrays = problem.arrays
+    if arrays.is_linear or arrays.allows(capacity) or (cheapest := cheapest_plan(problem)) is None:
+        return capacity
+    for _ in range(50):
+        middle = (cheapest + capacity) / 2
+        cheapest, capacity = (middle, capacity) if arrays.allows(middle) else (cheapest, middle)
+    return cheapest
