@@ -1,0 +1,86 @@
+"""What a plan can expect, and how far that figure can be trusted."""
+
+from dataclasses import dataclass, field
+
+from lsd.engines.linear.serving import Faults
+from lsd.scenarios.futures import coverage
+from lsd.support.formatting import number
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What one source can expect under a plan. The amounts are means over all futures.
+
+    `cost_later` covers expanding and running; and `imports` too, for a subsystem that is its own only source.
+    """
+
+    cost_now: float
+    cost_later: float
+    expansion_chance: float
+    expansion: float
+    imports: float = 0.0
+    ceiling_chance: float = 0.0
+    output: float = 0.0
+
+
+@dataclass(frozen=True)
+class Shortage:
+    """What a subsystem with an import price buys in or goes without. `amount` and `cost` are means over all futures."""
+
+    chance: float
+    amount: float
+    largest: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A plan's expected cost, with an `outlook` for each source and a `shortage` for each subsystem that may import.
+
+    `error_bound` is proven and absolute. It is None for a sample, where `margin` is half the 95 %
+    confidence interval on `samples` futures, and where Stage 2 was solved only to a local optimum.
+    A plan that is not `feasible` falls short today by `shortfall`, is `over_ceiling` or `over_budget`, builds
+    `part_plants`, or leaves demand `unserved` in a future of the state `unserved_in`, and then costs infinitely much.
+    """
+
+    expected_cost: float
+    feasible: bool
+    error_bound: float | None
+    margin: float = 0.0
+    samples: int | None = None
+    is_local: bool = False
+    shortfall: dict[str, float] = field(default_factory=dict)
+    over_ceiling: dict[str, float] = field(default_factory=dict)
+    outlook: dict[str, Outlook] = field(default_factory=dict)
+    shortage: dict[str, Shortage] = field(default_factory=dict)
+    over_budget: float = 0.0
+    part_plants: dict[str, float] = field(default_factory=dict)
+    unserved: dict[str, float] = field(default_factory=dict)
+    unserved_in: str = ""
+
+    @property
+    def cost_now(self) -> float:
+        return sum(outlook.cost_now for outlook in self.outlook.values())
+
+    @property
+    def basis(self) -> str:
+        """How the cost was worked out, as a sentence."""
+        rounded = self.error_bound is not None and self.error_bound > 1e-7 * abs(self.expected_cost)
+        within = f", to within {number(self.error_bound or 0, 2)} (proven)" if rounded else ""
+        local = (
+            " Stage 2 is solved to a local optimum, so the true cost may be lower." if self.is_local else ""
+        )
+        return f"Expected costs are worked out on {coverage(self.samples)}{within}.{local}"
+
+    @property
+    def fault(self) -> str:
+        """Why the plan is not feasible; empty if it is."""
+        faults = Faults(
+            self.shortfall,
+            self.over_ceiling,
+            self.over_budget,
+            self.part_plants,
+            self.unserved,
+            self.unserved_in,
+        )
+        return "" if self.feasible else str(faults) or "its constraints cannot be met"

@@ -1,0 +1,197 @@
+"""What every engine's judge does: hold a plan's Stage-1 capacities fixed, and cost it on the fully flexible futures."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Real
+
+import numpy as np
+
+from lsd.engines.evaluation import Evaluation, Outlook, Shortage
+from lsd.engines.linear.serving import faults_of
+from lsd.model.arrays import Arrays, excess
+from lsd.model.network import least_levels, leontief_inverse
+from lsd.model.schema import Floats
+from lsd.scenarios.futures import Futures
+from lsd.support import limits, progress
+from lsd.support.errors import Infeasible, ModelError, suggest
+
+Capacities = Mapping[str, float]
+
+
+def capacity_array(names: tuple[str, ...], capacities: Capacities) -> Floats:
+    """The capacities in the order of `names`. Raises ModelError unless each has one usable number."""
+    if not hasattr(capacities, "keys"):
+        raise ModelError("Capacities go by name, as in plan.stage1_capacity: {'Water': 2000, ...}.")
+    given, known = dict(capacities), set(names)
+    problems = [
+        f"The plan names '{name}', which is no subsystem or source with a capacity. {suggest(name, names)}"
+        for name in given
+        if name not in known
+    ]
+    for name in names:
+        value = given.get(name)
+        if name not in given:
+            problems.append(f"{name}: the plan gives it no capacity. Add one.")
+        elif not isinstance(value, Real) or not 0 <= value <= limits.MAGNITUDE**3:
+            problems.append(f"{name}: its capacity is {str(value)[:40]}. Enter a finite number, 0 or more.")
+    if problems:
+        raise ModelError(*problems)
+    return np.array([given[name] for name in names], dtype=float)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """What Stage 2 does, with a row for each future. `is_local`: a cheaper answer may exist.
+
+    `imports` and `import_costs` have a column for each subsystem, and the others one for each source.
+    """
+
+    runs: Floats
+    expansion: Floats
+    source_costs: Floats
+    imports: Floats
+    import_costs: Floats
+    is_local: bool = False
+
+    @cached_property
+    def cost(self) -> Floats:
+        """Stage 2's whole cost in each future."""
+        return np.asarray(self.source_costs.sum(axis=1) + self.import_costs.sum(axis=1), dtype=float)
+
+
+class Judge(ABC):
+    """Costs plans for one problem, always on the same `futures`."""
+
+    futures: Futures
+
+    @abstractmethod
+    def evaluate(self, capacities: Capacities) -> Evaluation: ...
+
+    @abstractmethod
+    def costs(self, capacities: Capacities, futures: Futures | None = None) -> Floats:
+        """The plan's total cost in each future."""
+
+
+class ModelJudge(Judge):
+    """An engine only has to say how it plays Stage 2, and how many futures it can play in about a second."""
+
+    # Divided by the number of sources: the futures listed, those sampled instead, and those behind a cost curve.
+    most_listed, sampled, traced = limits.LISTED_DEMANDS, 30_000, 12_000
+
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays = arrays
+
+    @abstractmethod
+    def play(self, capacity: Floats, futures: Futures) -> Outcomes:
+        """The cheapest way to serve each future. Raises Infeasible if one cannot be served."""
+
+    @cached_property
+    def futures(self) -> Futures:  # type: ignore[override]
+        size = len(self.arrays.owner)
+        return Futures.of(self.arrays.states, self.most_listed // size, max(self.sampled // size, 50))
+
+    def evaluate(self, capacities: Capacities) -> Evaluation:
+        names = self.arrays.source_names
+        capacity = capacity_array(names, capacities)
+        faults = faults_of(self.arrays, capacity)
+        if faults.unserved:
+            paid = zip(names, self.arrays.cost_now(capacity).tolist(), strict=True)
+            outlook = {
+                name: Outlook(cost, math.nan, math.nan, math.nan, output=math.nan) for name, cost in paid
+            }
+            expected = Evaluation(math.inf, False, None, outlook=outlook)
+        else:
+            expected = self._expected(capacity)
+        return replace(expected, feasible=not faults, **vars(faults))
+
+    def costs(self, capacities: Capacities, futures: Futures | None = None) -> Floats:
+        capacity = capacity_array(self.arrays.source_names, capacities)
+        return float(self.arrays.cost_now(capacity).sum()) + self.play(capacity, futures or self.futures).cost
+
+    def at_most(self, capacities: Capacities) -> float:
+        """A quick figure that the plan's expected cost does not exceed."""
+        return self.evaluate(capacities).expected_cost
+
+    def trace(self, capacity: Floats, at: int, low: float, high: float) -> tuple[Floats, Floats, int | None]:
+        """Capacities from `low` to `high`, the later cost of each (NaN if a future goes unserved), and any sample's size."""
+        count = self.traced // len(capacity)
+        futures = Futures.of(self.arrays.states, count, max(count // 2, 30))
+        points, plan = np.unique(np.append(np.linspace(low, high, 16), capacity[at])), capacity.copy()
+        later = np.full(len(points), np.nan)
+        for done, plan[at] in enumerate(points):
+            with progress.step(done, len(points), "Tracing the cost curve"), suppress(Infeasible):
+                later[done] = futures.mean(self.play(plan, futures).cost)
+        return points, later, futures.samples
+
+    def _expected(self, capacity: Floats) -> Evaluation:
+        arrays, futures = self.arrays, self.futures
+        outcomes, chances = self.play(capacity, futures), futures.probabilities
+        available = np.array([state.availability for state in arrays.states])[futures.states]
+        is_full = (available > 0) & (
+            outcomes.runs >= np.where(available > 0, available, 1) * arrays.ceiling * (1 - 1e-6)
+        )
+        imports, import_costs = chances @ outcomes.imports, chances @ outcomes.import_costs
+        is_sole = (np.bincount(arrays.owner) == 1)[arrays.owner]
+        paid = arrays.cost_now(capacity)
+        columns = [
+            paid,
+            chances @ outcomes.source_costs + is_sole * import_costs[arrays.owner],
+            chances @ (outcomes.expansion > 0),
+            chances @ outcomes.expansion,
+            is_sole * imports[arrays.owner],
+            chances @ is_full,
+            chances @ outcomes.runs,
+        ]
+        shortages = [chances @ (outcomes.imports > 0), imports, outcomes.imports.max(axis=0), import_costs]
+        total = float(paid.sum()) + futures.mean(outcomes.cost)
+        return Evaluation(
+            expected_cost=total,
+            feasible=True,
+            error_bound=None if futures.is_sample or outcomes.is_local else 1e-8 * total,
+            margin=futures.margin(outcomes.cost),
+            samples=futures.samples,
+            is_local=outcomes.is_local,
+            outlook={
+                n: Outlook(*row)
+                for n, row in zip(arrays.source_names, np.transpose(columns).tolist(), strict=True)
+            },
+            shortage={
+                arrays.names[at]: Shortage(*np.transpose(shortages)[at].tolist())
+                for at in np.flatnonzero(arrays.importers)
+            },
+        )
+
+
+def outcomes_of(
+    arrays: Arrays, capacity: Floats, futures: Futures, runs: Floats, imports: Floats
+) -> Outcomes:
+    """What it costs to run and import so much, by the true costs, curved or not."""
+    expansion, source_costs, import_costs = np.empty_like(runs), np.empty_like(runs), np.empty_like(imports)
+    for at, rows in futures.by_state:
+        state = arrays.states[at]
+        added = excess(runs[rows] / np.where(state.availability > 0, state.availability, np.inf), capacity)
+        expansion[rows] = added = added * arrays.can_expand
+        grown = added if arrays.is_linear else added**arrays.exponent
+        source_costs[rows] = state.stage2_cost * grown + state.running_cost * runs[rows]
+        import_costs[rows] = np.where(arrays.importers, state.import_price, 0) * imports[rows]
+    return Outcomes(runs, expansion, source_costs, imports, import_costs)
+
+
+def without_idling(arrays: Arrays, futures: Futures, runs: Floats, imports: Floats) -> Floats:
+    """The least runs that serve each future with the same imports and the same mix of sources."""
+    runs = runs.copy()
+    for at, rows in futures.by_state:
+        rates, rows = arrays.states[at].rates, np.arange(len(runs))[rows]
+        made, wanted = arrays.by_subsystem(runs[rows]), futures.demands[rows] - imports[rows]
+        is_idle = (np.minimum(made - runs[rows] @ rates.T - wanted, made) > 1e-8 * arrays.sizes).any(axis=1)
+        for row, total, demand in zip(rows[is_idle], made[is_idle], wanted[is_idle], strict=True):
+            shares = runs[row] / np.where(total > 0, total, np.inf)[arrays.owner]
+            mixed = arrays.by_subsystem(rates * shares)
+            if leontief_inverse(mixed) is not None:
+                least = least_levels(mixed, demand, np.zeros(len(demand)))
+                runs[row] = shares * np.minimum(least, total)[arrays.owner]
+    return runs
