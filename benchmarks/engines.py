@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 import lsd
 from benchmarks.server import ROOT
 from benchmarks.timing import check, timed
-from lsd.analysis.study import random_model
+from lsd.analysis.random_models import random_model
 from lsd.support.formatting import duration, percent
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import lsd
 from benchmarks.timing import timed
-from lsd.analysis.study import random_model, with_random_choices
+from lsd.analysis.random_models import random_model, with_random_choices
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support.formatting import duration, percent
 

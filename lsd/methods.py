@@ -1,31 +1,42 @@
-"""The four methods. Each chooses scenarios, hands them to an engine, and returns a Plan."""
+"""The four methods. Each picks scenarios and hands them to an engine. No other module chooses between engines."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
-from lsd.engines import structured
-from lsd.engines.linear.serving import check_ceilings
+from lsd.engines import decomposed, extensive, structured
+from lsd.engines.decomposed.judge import DecomposedJudge, foresight_costs
+from lsd.engines.extensive.judge import NonlinearJudge, SystemJudge
+from lsd.engines.judge import Judge, ModelJudge
+from lsd.engines.linear.plans import use_today
+from lsd.engines.linear.serving import check_servable, faults_of, serving_problems
 from lsd.engines.plan import Plan
 from lsd.engines.solution import Deadline, Solution
-from lsd.engines.structured.curves import cost_now
-from lsd.model import Model, arrays_of, format_of
-from lsd.model.demand import Scenarios
-from lsd.model.network import least_levels, shortfalls
+from lsd.engines.structured.judge import StructuredJudge
+from lsd.engines.task import Caution, Task
+from lsd.model import Model, arrays_of
+from lsd.model.arrays import Arrays
+from lsd.model.checks import check_loops
 from lsd.model.schema import Floats
 from lsd.model.system import System
-from lsd.scenarios.clusters import Clusters, checked_partition
-from lsd.scenarios.couplings import Allocation, Dynamics, allocate, variable_count
+from lsd.scenarios.clusters import checked_partition
+from lsd.scenarios.couplings import Dynamics, allocate
+from lsd.scenarios.futures import Futures
 from lsd.scenarios.grids import MAPPINGS
-from lsd.scenarios.layout import Layout, every_combination
+from lsd.scenarios.separation import Reference, separated
 from lsd.support import limits, progress
 from lsd.support.errors import ModelError, SolveError, check_choice
-from lsd.support.formatting import counted, listing, number
+from lsd.support.formatting import counted, listing
 
 METHODS = ("deterministic", "fully-flexible", "lsd", "partitioned")
-ENGINES = ("auto", "structured", "extensive")
+# Fastest first.
+_ENGINES = {engine.NAME: engine for engine in (structured, decomposed, extensive)}
+ENGINES = ("auto", *_ENGINES)
 
 Plannable = Model | System
 
@@ -39,12 +50,17 @@ def solve(
     partition: Iterable[Iterable[str]] | None = None,
     max_scenarios: int | None = None,
     time_limit: float | None = None,
+    risk_aversion: float = 0.0,
+    tail: float = 0.1,
+    executor: Executor | None = None,
 ) -> Plan:
     """Decide what to build now.
 
     `method` is one of METHODS; "partitioned" also needs `partition`, such as [["A", "B"], ["C"]].
-    `mapping` is "paper" or "aligned". `engine="auto"` takes the structured engine whenever it applies.
+    `mapping` is "paper" or "aligned". `engine="auto"` takes the fastest engine that applies.
     `max_scenarios` caps each subsystem's local scenarios, and `time_limit` is in seconds.
+    A fully flexible solve can give the weight `risk_aversion` to the mean cost of the worst share `tail` of futures.
+    Where those are too many to list, an `executor` runs the samples that bound the plan's regret.
     Raises ModelError for bad input, and its subclass SolveError when no plan comes back.
 
     >>> import lsd
@@ -52,193 +68,49 @@ def solve(
     2061.8483
     """
     check_choice("engine", engine, ENGINES)
-    deadline = Deadline(time_limit)
-    scheme = Scheme.of(model, method, mapping, partition, max_scenarios, deadline)
-    if engine == "auto" and (plan := scheme.solve_past_ceilings(deadline)):
-        return plan
-    engine, notes = _choose_engine(model, engine)
-    if isinstance(model, Model) and engine == "structured":
-        solution = scheme.solve_structured(model, deadline)
-    else:
-        solution = solve_extensive(model, scheme.layout(deadline), deadline)
-    return scheme.plan(solution, engine, notes, deadline)
-
-
-@dataclass(frozen=True, eq=False)
-class Scheme:
-    """A method's choice of scenarios. Plain LSD is the case of one cluster."""
-
-    problem: Plannable
-    method: str
-    mapping: str
-    clusters: Clusters
-    allocations: Sequence[Allocation]
-
-    @classmethod
-    def of(
-        cls,
-        problem: Plannable,
-        method: str,
-        mapping: str = "paper",
-        partition: Iterable[Iterable[str]] | None = None,
-        max_scenarios: int | None = None,
-        deadline: Deadline | None = None,
-    ) -> "Scheme":
-        check_problem(problem)
-        check_choice("method", method, METHODS)
-        check_choice("mapping", mapping, MAPPINGS)
-        if partition is not None and method != "partitioned":
-            raise ModelError(f"A partition was given, but the method is '{method}'. Choose 'partitioned'.")
-        if method in ("deterministic", "fully-flexible"):
-            return cls(problem, method, mapping, (), ())
-        names = problem.names
-        clusters = checked_partition(partition, names) if method == "partitioned" else (names,)
-        dynamics = dynamics_of(problem, deadline)
-        members = [[names.index(name) for name in cluster] for cluster in clusters]
-        return cls(problem, method, mapping, clusters, allocate(dynamics, mapping, max_scenarios, members))
-
-    @property
-    def sigma(self) -> dict[str, int]:
-        """Each subsystem's number of scenarios."""
-        local = {name: count for allocation in self.allocations for name, count in allocation.sigma.items()}
-        shared = math.prod(map(len, demands_of(self.problem))) if self.method == "fully-flexible" else 1
-        return {name: local.get(name, shared) for name in self.problem.names}
-
-    @property
-    def variables(self) -> int:
-        return variable_count(list(self.sigma.values()))
-
-    def solve_structured(self, model: Model, deadline: Deadline) -> Solution:
+    deadline, caution = Deadline(time_limit), Caution(risk_aversion, tail)
+    task = task_of(model, method, mapping, partition, max_scenarios, deadline, caution)
+    solution, engine = _run(replace(task, executor=executor), engine, deadline)
+    notes, status = list(solution.notes), solution.status
+    trimmed = tuple(pair for allocation in task.allocations for pair in allocation.trimmed)
+    if trimmed:
+        pairs = listing([f"{supplier} → {consumer}" for supplier, consumer in trimmed], most=3)
+        notes.append(f"max_scenarios left {counted(len(trimmed), 'coupling')} with fewer scenarios: {pairs}.")
+    if isinstance(model, Model):
         arrays = arrays_of(model)
-        if self.method == "deterministic":
-            return structured.solve_certain(arrays, arrays.worst_demand, deadline)
-        if self.method == "fully-flexible":
-            return structured.solve_fully_flexible(arrays, deadline)
-        return structured.solve_clusters(arrays, self.allocations, self.mapping, deadline)
-
-    def solve_past_ceilings(self, deadline: Deadline) -> Plan | None:
-        """Without imports, the optimum that ignores the ceilings is the optimum, provided that it fits under them.
-
-        None also where HiGHS would soon prove as much.
-        """
-        model = self.problem
-        if not isinstance(model, Model) or not model.has_choices or model.has_imports:
-            return None
-        if model.is_linear and self.variables <= limits.REFERENCE_VARIABLES:
-            return None
-        solution = self.solve_structured(model, deadline)
-        if not arrays_of(model).fits(solution.capacity):
-            return None
-        note = "The ceilings do not bind, so the structured engine applies."
-        return self.plan(solution, "structured", [note], deadline)
-
-    def plan(self, solution: Solution, engine: str, notes: list[str], deadline: Deadline) -> Plan:
-        """An engine's solution as the caller sees it."""
-        model, notes = self.problem, list(notes)
-        trimmed = tuple(pair for allocation in self.allocations for pair in allocation.trimmed)
-        if trimmed:
-            pairs = listing([f"{supplier} → {consumer}" for supplier, consumer in trimmed], most=3)
+        if (arrays.plant_size * arrays.can_expand).any():
             notes.append(
-                f"max_scenarios left {counted(len(trimmed), 'coupling')} with fewer scenarios: {pairs}."
+                "Only what is built now comes in whole plants. Later additions are costed as any amount."
             )
-        status = solution.status
-        if isinstance(model, Model) and (short := unmet_today(model, solution.capacity)):
+        if len(task.allocations) > 1 and (faults := faults_of(arrays, solution.capacity)):
             status = "infeasible"
-            missing = listing([f"{name} by {number(amount)}" for name, amount in short.items()])
-            notes.append(f"Put together, the clusters' plans fall short today: {missing}.")
-        return Plan(
-            stage1_capacity=dict(zip(model.names, solution.capacity.tolist(), strict=True)),
-            objective=solution.objective,
-            variables=self.variables,
-            status=status,
-            error_bound=solution.error_bound,
-            method=self.method,
-            mapping=self.mapping if self.allocations else None,
-            engine=engine,
-            seconds=deadline.elapsed,
-            scenarios=self.sigma,
-            partition=self.clusters if self.method == "partitioned" else None,
-            trimmed=trimmed,
-            notes=(*notes, *solution.notes),
-            stage1_values=solution.stage1_values if isinstance(model, System) else {},
-        )
-
-    def layout(self, deadline: Deadline) -> Layout:
-        """The scenarios for the extensive engine. Refused from their number, before any is listed."""
-        if self.variables > limits.EXTENSIVE_VARIABLES:
-            cure = "Lower max_scenarios" if self.allocations else "Use the lsd method or fewer scenarios"
-            raise SolveError(
-                f"The extensive form would have {number(self.variables)} variables; the limit is "
-                f"{number(limits.EXTENSIVE_VARIABLES)}. {cure}"
-                f"{', or use the structured engine' if is_structured(self.problem) else ''}."
-            )
-        demands = demands_of(self.problem)
-        if self.method == "deterministic":
-            return Layout.worst_case(demands)
-        if self.method == "fully-flexible":
-            return Layout.shared(*every_combination(demands))
-        counts = np.ones((len(demands), len(demands)), dtype=np.int64)
-        for allocation in self.allocations:
-            counts[np.ix_(allocation.members, allocation.members)] = allocation.counts
-        return replace(Layout.local(demands, counts, self.mapping), held=self._cut_loads(deadline))
-
-    def _cut_loads(self, deadline: Deadline) -> dict[tuple[str, str], tuple[float, float]]:
-        """The deterministic loads of the couplings between clusters."""
-        if len(self.clusters) == 1:
-            return {}
-        problem = self.problem
-        if isinstance(problem, Model) and is_structured(problem):
-            arrays, names = arrays_of(problem), problem.names
-            now = arrays.rates * structured.solve_certain(arrays, arrays.worst_demand, deadline).capacity
-            later = arrays.rates * arrays.worst_levels
-            loads = {
-                (names[i], names[j]): (float(now[i, j]), float(later[i, j]))
-                for i, j in np.argwhere(arrays.rates)
-            }
-        else:
-            progress.slow_step()
-            from lsd.engines.extensive import parts_of, sensitivity
-
-            loads = sensitivity.deterministic_loads(parts_of(problem), deadline)
-            if isinstance(problem, Model):  # Capacity that costs nothing may have been overbuilt.
-                arrays, place = arrays_of(problem), problem.names.index
-                most = arrays.rates * arrays.most_useful(arrays.worst_demand)
-                loads = {
-                    (i, j): (min(x, float(most[place(i), place(j)])), y) for (i, j), (x, y) in loads.items()
-                }
-        home = {name: at for at, cluster in enumerate(self.clusters) for name in cluster}
-        return {pair: load for pair, load in loads.items() if home[pair[0]] != home[pair[1]]}
+            notes.append(f"Put together, the clusters' plans fall short: {faults}.")
+    return Plan(
+        stage1_capacity=dict(zip(model.source_names, solution.capacity.tolist(), strict=True)),
+        objective=solution.objective,
+        variables=task.variables,
+        status=status,
+        error_bound=solution.error_bound,
+        method=method,
+        mapping=mapping if task.allocations else None,
+        engine=engine,
+        seconds=deadline.elapsed,
+        scenarios=task.sigma,
+        partition=tuple(allocation.names for allocation in task.allocations)
+        if method == "partitioned"
+        else None,
+        trimmed=trimmed,
+        notes=tuple(notes),
+        stage1_values=solution.stage1_values,
+        regret_bound=solution.regret_bound,
+        risk_aversion=float(risk_aversion),
+        tail=float(tail) if risk_aversion else None,
+    )
 
 
-def solve_extensive(problem: Plannable, layout: Layout, deadline: Deadline) -> Solution:
-    """Solve on the extensive engine, which is imported only now because Pyomo is slow to load."""
-    progress.slow_step()
-    from lsd.engines import extensive
-
-    solution = extensive.solve(problem, layout, deadline)
-    return solution if isinstance(problem, System) else _trimmed(problem, layout, solution)
-
-
-def _trimmed(model: Model, layout: Layout, solution: Solution) -> Solution:
-    """Without capacity that no scenario uses, and meeting today's demand exactly, whatever the solver's tolerance."""
-    arrays = arrays_of(model)
-    rates, today, highest = arrays.rates.copy(), arrays.stage1_demand.copy(), layout.highest
-    for ends, (now, later) in layout.held.items():
-        i, j = map(model.names.index, ends)
-        rates[i, j], today[i], highest[i] = 0, today[i] + now, highest[i] + later
-    used = np.minimum(solution.capacity, least_levels(rates, highest, np.zeros(len(today))))
-    capacity = least_levels(rates, today, np.maximum(used, arrays.existing))
-    saved = cost_now(arrays, solution.capacity) - cost_now(arrays, np.minimum(capacity, solution.capacity))
-    return replace(solution, capacity=capacity, objective=solution.objective - float(saved.sum()))
-
-
-def solve_known(model: Model, demand: Floats, time_limit: float | None = None) -> Solution:
-    """The optimum if Stage-2 demand were known to be `demand`."""
-    if not model.has_imports:
-        solution = structured.solve_certain(arrays_of(model), demand, Deadline(time_limit))
-        if arrays_of(model).fits(solution.capacity):
-            return solution
-    return solve_extensive(model, Layout.shared(demand[None], np.ones(1)), Deadline(time_limit))
+def optimise(arrays: Arrays, time_limit: float | None = None) -> Solution:
+    """The fully flexible optimum of a variation on a model, such as one whose future is known."""
+    return _run(Task(arrays), "auto", Deadline(time_limit))[0]
 
 
 def formulation_text(
@@ -248,13 +120,13 @@ def formulation_text(
     mapping: str = "paper",
     partition: Iterable[Iterable[str]] | None = None,
     max_scenarios: int | None = None,
+    caution: Caution | None = None,
 ) -> str:
     """The method's extensive form as the text of an 'lp' or an 'nl' file."""
     check_choice("file format for a formulation", file_format, ("lp", "nl"))
-    layout = Scheme.of(problem, method, mapping, partition, max_scenarios).layout(Deadline())
-    from lsd.engines import extensive
-
-    return extensive.text(problem, layout, file_format)
+    return extensive.text(
+        task_of(problem, method, mapping, partition, max_scenarios, None, caution), file_format
+    )
 
 
 def check_problem(problem: object) -> None:
@@ -262,53 +134,237 @@ def check_problem(problem: object) -> None:
     if not isinstance(problem, Model | System):
         raise ModelError(f"A model is needed, not a {type(problem).__name__}. Use lsd.load or lsd.example.")
     if isinstance(problem, Model):
-        if format_of(problem) > 1:
-            raise SolveError("No engine takes sources, running costs, budgets or drivers yet.")
-        check_ceilings(problem)
+        check_servable(problem)
 
 
-def is_structured(problem: Plannable) -> bool:
-    """Whether Stage 2 has a closed form, so that the structured engine applies."""
-    return isinstance(problem, Model) and not problem.has_choices
+# Scenarios
 
 
-def demands_of(problem: Plannable) -> Sequence[Scenarios]:
+def task_of(
+    problem: Plannable,
+    method: str,
+    mapping: str = "paper",
+    partition: Iterable[Iterable[str]] | None = None,
+    max_scenarios: int | None = None,
+    deadline: Deadline | None = None,
+    caution: Caution | None = None,
+) -> Task:
+    """A method's choice of scenarios. Plain LSD is the case of one cluster."""
+    check_problem(problem)
+    check_choice("method", method, METHODS)
+    check_choice("mapping", mapping, MAPPINGS)
+    deadline, caution, names = deadline or Deadline(), caution or Caution(), problem.names
+    if partition is not None and method != "partitioned":
+        raise ModelError(f"A partition was given, but the method is '{method}'. Choose 'partitioned'.")
+    if caution.weight and method != "fully-flexible":
+        raise ModelError(
+            f"risk_aversion needs every future, but the method is '{method}'. Choose 'fully-flexible'."
+        )
+    if method == "fully-flexible":
+        return Task(_subject(problem), caution=caution)
+    if method == "deterministic":
+        return Task(_at_worst(problem) if isinstance(problem, Model) else problem, at_worst=True)
+    clusters = checked_partition(partition, names) if method == "partitioned" else (names,)
+    members = [[names.index(name) for name in cluster] for cluster in clusters]
+    task = Task(
+        _subject(problem), allocate(dynamics_of(problem, deadline), mapping, max_scenarios, members), mapping
+    )
+    if len(clusters) == 1:
+        return task
     if isinstance(problem, Model):
-        return arrays_of(problem).scenarios
-    return [part.demand.discretize() for part in problem.subsystems]
+        return replace(
+            task, subject=separated(arrays_of(problem), members, _reference(problem, deadline.seconds))
+        )
+    home = {name: at for at, cluster in enumerate(clusters) for name in cluster}
+    loads = extensive.system_loads(problem, deadline)
+    return replace(task, held={pair: load for pair, load in loads.items() if home[pair[0]] != home[pair[1]]})
 
 
 def dynamics_of(problem: Plannable, deadline: Deadline | None = None) -> Dynamics:
     """By Eq. 9 for a model, whatever its imports and ceilings, and by Eq. 5 for a system."""
-    if isinstance(problem, Model):
-        return Dynamics.of(problem.names, arrays_of(problem))
-    from lsd.engines.extensive.sensitivity import system_dynamics
+    deadline = deadline or Deadline()
+    if isinstance(problem, System):
+        return extensive.system_dynamics(problem, deadline)
+    return Dynamics.of(arrays_of(problem), source_shares(problem, deadline.seconds))
 
-    return system_dynamics(problem.subsystems, deadline or Deadline())
 
-
-def unmet_today(model: Model, capacity: Floats) -> dict[str, float]:
-    """How far each subsystem falls short of today's need or of what is already built, where it does."""
+def source_shares(model: Model, time_limit: float | None = None) -> Floats:
+    """Each source's share of its subsystem's output in each state, under the reference plan; equal where that is 0."""
     arrays = arrays_of(model)
-    short = shortfalls(arrays.rates, arrays.stage1_demand, arrays.existing, capacity)
-    # A loop that keeps almost nothing multiplies what the tolerance lets through.
-    if not short.any():
-        short = np.where(capacity < arrays.today * (1 - 1e-4), arrays.today - capacity, 0.0)
-    return {model.names[at]: float(short[at]) for at in np.flatnonzero(short)}
+    runs = (
+        _reference(model, time_limit).runs
+        if arrays.has_rivals
+        else np.ones((len(arrays.states), len(arrays.owner)))
+    )
+    runs = np.where(arrays.by_subsystem(runs)[:, arrays.owner] > 0, runs, 1.0)
+    return np.asarray(runs / arrays.by_subsystem(runs)[:, arrays.owner], dtype=float)
 
 
-def _choose_engine(problem: Plannable, engine: str) -> tuple[str, list[str]]:
-    if is_structured(problem):
-        return ("structured" if engine == "auto" else engine), []
-    if isinstance(problem, Model):
-        users = [
-            s.name for s in problem.subsystems if s.max_capacity is not None or s.import_price is not None
-        ]
-        reason = f"a ceiling or an import price ({listing(users)}) gives Stage 2 real choices"
+def _subject(problem: Plannable) -> Arrays | System:
+    return arrays_of(problem) if isinstance(problem, Model) else problem
+
+
+def _at_worst(model: Model) -> Arrays:
+    arrays = arrays_of(model).at_worst()
+    if model.drivers:
+        try:
+            check_loops(arrays, arrays.states[0].rates)
+            problems = serving_problems(model, arrays)
+        except ModelError as error:
+            problems = list(error.problems)
+        if problems:
+            raise SolveError(
+                "The deterministic method takes every input at its worst at once, and that cannot be served. Use "
+                f"another method, or mend this: {problems[0]}"
+            )
+    return arrays
+
+
+@lru_cache(maxsize=4)
+def _reference(model: Model, time_limit: float | None) -> Reference:
+    arrays = arrays_of(model)
+    highest = arrays.with_states([state.knowing(state.highest) for state in arrays.states])
+    capacity = optimise(highest, time_limit).capacity
+    runs = _judge(highest).play(capacity, Futures.every(highest.states)).runs
+    return Reference(capacity, use_today(arrays, capacity), runs)
+
+
+# Engines
+
+
+def _run(task: Task, engine: str, deadline: Deadline) -> tuple[Solution, str]:
+    """The solution, and the engine that found it."""
+    if engine == structured.NAME and (reason := structured.objection(task) or _ceilings(task)):
+        raise _refusal(engine, reason)
+    reasons: list[str] = []
+    for name in _ENGINES if engine == "auto" else [engine]:
+        if not (reason := _ENGINES[name].objection(task)):
+            solution: Solution = _ENGINES[name].solve(task, deadline)
+            # The structured engine ignores ceilings and budgets, which is right unless one binds.
+            if name != structured.NAME or not (reason := _binding(task, solution.capacity)):
+                notes = [f"The {name} engine was used because {reasons[0]}."] if reasons else []
+                return replace(solution, notes=(*notes, *solution.notes)), name
+        reasons.append(reason)
+    raise _refusal(engine, reasons[0])
+
+
+def _refusal(engine: str, reason: str) -> ModelError:
+    return ModelError(f"The {engine} engine does not apply: {reason}. Use the engine 'auto' or 'extensive'.")
+
+
+def _ceilings(task: Task) -> str:
+    arrays = task.subject
+    assert isinstance(arrays, Arrays)
+    limited = [arrays.source_names[at] for at in np.flatnonzero(np.isfinite(arrays.ceiling))]
+    return f"a ceiling ({listing(limited)}) may bind" if limited else ""
+
+
+def _binding(task: Task, capacity: Floats) -> str:
+    arrays = task.subject
+    assert isinstance(arrays, Arrays)
+    if above := [arrays.source_names[at] for at in np.flatnonzero(capacity > arrays.ceiling * (1 + 1e-12))]:
+        return f"a ceiling binds ({listing(above)})"
+    return "" if arrays.allows(capacity) else "the budget binds"
+
+
+def judge_of(problem: Plannable) -> Judge:
+    """The judge of the engine that suits the problem."""
+    return model_judge(problem) if isinstance(problem, Model) else SystemJudge(problem)
+
+
+@lru_cache(maxsize=3)
+def model_judge(model: Model) -> ModelJudge:
+    """A model's judge is kept, so that trying many plans lists its futures once."""
+    return _judge(arrays_of(model))
+
+
+def _judge(arrays: Arrays) -> ModelJudge:
+    if not structured.stage2_choice(arrays):
+        return StructuredJudge(arrays)
+    return DecomposedJudge(arrays) if arrays.is_linear else NonlinearJudge(arrays)
+
+
+def foresight(model: Model) -> tuple[Futures, Floats]:
+    """As many futures as are quick to solve, and the least cost of each were it known before anything is built."""
+    arrays, size = arrays_of(model), len(model.source_names)
+    if arrays.is_linear:
+        listed, sampled = (6_000, 2_000) if arrays.plant_size.any() else (300_000, 12_000)
     else:
-        reason = "the subsystems write their own Stage 2"
-    if engine == "structured":
-        raise ModelError(
-            f"The structured engine does not apply: {reason}. Use the engine 'auto' or 'extensive'."
-        )
-    return "extensive", [f"The extensive engine was used because {reason}."] * (engine == "auto")
+        listed, sampled = (6_000, 2_000) if is_quick(model) else (600, 400)
+    futures = Futures.of(arrays.states, listed // size, max(sampled // size, 30))
+    if arrays.is_linear and size <= 200:  # Its matrix is dense, and larger by 21 N^2.
+        return futures, foresight_costs(arrays, futures)
+    costs = np.zeros(len(futures.demands))
+    for at, (state, demand) in enumerate(zip(futures.states, futures.demands, strict=True)):
+        with progress.step(at, len(costs), "Solving each future with foresight"):
+            costs[at] = optimise(arrays.with_states([arrays.states[state].knowing(demand)])).objective
+    return futures, costs
+
+
+# What callers may ask instead of what kind of problem they hold
+
+
+def is_quick(problem: Plannable) -> bool:
+    """Whether every method takes a moment at any size, as on the structured engine."""
+    if isinstance(problem, System):
+        return False
+    task = Task(arrays := arrays_of(problem))
+    return not (structured.objection(task) or _ceilings(task) or arrays.budgets)
+
+
+def is_within_reach(problem: Plannable, engine: str = "auto") -> bool:
+    """Whether the fully flexible problem is surely small enough for the engine, to be solved unasked."""
+    task = Task(_subject(problem))
+    if engine != extensive.NAME and (is_quick(problem) or not decomposed.objection(task)):
+        return True
+    return task.variables <= limits.REFERENCE_VARIABLES
+
+
+def engine_for_comparison(problem: Plannable, method: str, engine: str) -> str:
+    """The engine that was asked for, or "auto" for a method that it cannot take, so that the row is still there."""
+    if method == "fully-flexible":
+        return engine if is_within_reach(problem, engine) or engine != extensive.NAME else "auto"
+    return "auto" if engine == decomposed.NAME and method != "deterministic" else engine
+
+
+def flexible_plan(problem: Plannable, time_limit: float | None = None) -> Plan | None:
+    """The fully flexible plan, or None if only the extensive engine could find it and it is too large for that."""
+    if is_within_reach(problem):
+        return solve(problem, "fully-flexible", time_limit=time_limit)
+    # The structured engine may still do, if no limit binds. Reaching the extensive one ends the attempt.
+    progress.slow_step()
+    with suppress(progress.TooSlow, SolveError), progress.within(math.inf):
+        return solve(problem, "fully-flexible", time_limit=time_limit)
+    return None
+
+
+def plan_among_many(model: Model, solves: int) -> Plan:
+    """A plan for one of so many `solves`: fully flexible, unless that means too much work for Ipopt in all."""
+    if is_quick(model):
+        return solve(model, "fully-flexible", time_limit=5)
+    if (
+        model.is_linear
+        or solves * task_of(model, "fully-flexible").variables <= 1.5 * limits.REFERENCE_VARIABLES
+    ):
+        return solve(model, "fully-flexible")
+    return solve(model, "lsd", "aligned", max_scenarios=affordable_scenarios(model))
+
+
+def sample_plan(problem: Plannable, count: int) -> dict[str, float]:
+    """The extensive engine's optimum on `count` futures, other than those that plans are judged on."""
+    subject = _subject(problem)
+    sample = Futures.of(subject.states, 0, count, seed=1)
+    capacity = extensive.solve(Task(subject, sample=sample), Deadline()).capacity
+    return dict(zip(problem.source_names, capacity.tolist(), strict=True))
+
+
+def default_mapping(problem: Plannable) -> str:
+    """With real Stage-2 choices the paper's mapping loses far more than the aligned one."""
+    return "paper" if is_quick(problem) else "aligned"
+
+
+def affordable_scenarios(problem: Plannable, engine: str = "auto") -> int | None:
+    """A max_scenarios, if one is needed, that keeps LSD's dense extensive form to a fifth of REFERENCE_VARIABLES."""
+    if is_quick(problem) and engine != extensive.NAME:
+        return None
+    return max(limits.REFERENCE_VARIABLES // (10 * len(problem.source_names)), 1)

@@ -6,6 +6,7 @@ from lsd.analysis.comparison import compare_by_scenarios, compare_methods, exten
 from lsd.analysis.overview import leading
 from lsd.charts import plans, tables
 from lsd.files.models.workbook import results_workbook
+from lsd.methods import is_quick
 from lsd.ui.results import need, optimum_of
 from lsd.ui.session import workspace
 from lsd.ui.widgets import chart, download, file_stem, say, show_problems, some_of, table
@@ -15,22 +16,20 @@ model = work.subject
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     say("What does the shortcut cost?", "title")
-    engine = "auto"
-    if not model.has_choices:
-        tip = (
-            "Structured uses the model's closed form and is fast at any size. Extensive writes out every scenario, "
-            "as the paper does, which is where LSD saves time."
-        )
-        choice = st.segmented_control(
-            "Engine",
-            ("Structured", "Extensive"),
-            default="Structured",
-            required=True,
-            help=tip,
-            key="engine",
-            persist_state="session",
-        )
-        engine = "extensive" if choice == "Extensive" else "auto"
+    tip = (
+        "Fastest takes the quickest engine that suits each method. Extensive writes out every scenario, as the paper "
+        "does, which is where LSD saves time."
+    )
+    choice = st.segmented_control(
+        "Engine",
+        ("Fastest", "Extensive"),
+        default="Fastest",
+        required=True,
+        help=tip,
+        key="engine",
+        persist_state="session",
+    )
+    engine = "extensive" if choice == "Extensive" else "auto"
 
 optimum = optimum_of(model)
 estimate = need(extensive_size, model) if engine == "extensive" else ""
@@ -49,7 +48,7 @@ download(
 )
 
 say("How this changes with the number of scenarios", "heading")
-is_slow = engine == "extensive" or model.has_choices or len(model.names) > 4
+is_slow = engine == "extensive" or not is_quick(model) or len(model.names) > 4
 counts = (2, 3, 4, 6, 8) if is_slow else (2, 4, 8, 16)
 estimate = f"This solves every method {len(counts)} times, with {counts[0]} to {counts[-1]} scenarios for each demand."
 results = need(compare_by_scenarios, model, counts, engine, ask=estimate * is_slow)

@@ -3,7 +3,7 @@ from pytest import approx
 
 import lsd
 from lsd.analysis.allocation import couplings_of, mapping_shares, worked_formula
-from lsd.analysis.study import random_model
+from lsd.analysis.random_models import random_model
 from tests.models import model_of, problems_of, subsystem
 
 

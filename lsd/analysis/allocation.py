@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lsd.methods import Plannable, check_problem, dynamics_of
-from lsd.model import Model, arrays_of
+from lsd.model import Model
 from lsd.model.schema import Floats
 from lsd.scenarios.couplings import Allocation, Dynamics, allocate, variable_count
 from lsd.scenarios.grids import Grid, reading
@@ -25,7 +25,7 @@ class Couplings:
 
     @property
     def joint_scenarios(self) -> int:
-        return math.prod(map(len, self.dynamics.demands))
+        return self.dynamics.states * math.prod(map(len, self.dynamics.demands))
 
     @property
     def variables(self) -> tuple[int, int]:
@@ -87,17 +87,17 @@ def headline(couplings: Couplings) -> str:
 
 def worked_formula(model: Model, couplings: Couplings, i: int, j: int) -> list[str]:
     """How supplier i's count for consumer j comes about, a step a line, with the numbers filled in."""
-    arrays, dynamics = arrays_of(model), couplings.dynamics
+    dynamics = couplings.dynamics
     supplier, consumer = named(model.names[i]), named(model.names[j])
     own, theirs = len(dynamics.demands[i]), len(dynamics.demands[j])
     wanted, count = int(couplings.allocation.wanted[i, j]), int(couplings.allocation.counts[i, j])
-    size, size_name = abs(arrays.worst_demand[i]), "highest demand"
+    size, size_name = abs(dynamics.demands[i].values[-1]), "highest demand"
     if size == 0:
-        size, size_name = arrays.worst_levels[i], "highest level"
+        size, size_name = dynamics.levels[i], "highest level"
     delta = number(dynamics.delta[i, j])
     steps = [
         f"δ = rate × highest level of {consumer} ÷ {size_name} of {supplier} = "
-        f"{number(arrays.rates[i, j])} × {number(arrays.worst_levels[j])} ÷ {number(size)} = {delta}"
+        f"{number(dynamics.rates[i, j])} × {number(dynamics.levels[j])} ÷ {number(size)} = {delta}"
     ]
     if couplings.mapping == "aligned":
         swings = dynamics.swings[i]

@@ -9,7 +9,7 @@ import pandas as pd
 from lsd.analysis.evaluation import capacity_array
 from lsd.analysis.inputs import inputs_of
 from lsd.analysis.optimum import Optimum, Verdict, find_optimum, judge_plan
-from lsd.model import Model
+from lsd.model import Model, sources_of
 from lsd.support import progress
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing
@@ -26,7 +26,7 @@ class Case:
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not 0 < len(self.name.strip()) <= NAME_LENGTH:
             raise ModelError(f"A case needs a name, of at most {NAME_LENGTH} characters. Give it one.")
-        capacity_array(self.model.names, self.capacity)
+        capacity_array(self.model.source_names, self.capacity)
 
 
 @dataclass(frozen=True)
@@ -82,4 +82,6 @@ def _facts(model: Model) -> dict[str, float | str]:
             if (value := demand.get(field)) is not None:
                 shown = listing([plain(v) for v in value], len(value)) if isinstance(value, tuple) else value
                 facts[f"{subsystem.name}: demand later, {field}"] = shown
-    return facts | {"Currency": model.currency or "–"}
+        for source in sources_of(subsystem):
+            facts[f"{source.name}: can expand later"] = "yes" if source.can_expand else "no"
+    return facts | {"Today draws on": model.today_draws_on, "Currency": model.currency or "–"}

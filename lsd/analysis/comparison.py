@@ -8,14 +8,21 @@ import pandas as pd
 from lsd.analysis.optimum import (
     Optimum,
     Verdict,
-    affordable_scenarios,
     find_optimum,
-    fits_extensive,
     judge_plan,
 )
 from lsd.editing import with_scenarios
 from lsd.engines.plan import Plan
-from lsd.methods import ENGINES, Plannable, Scheme, check_problem, is_structured, solve
+from lsd.methods import (
+    ENGINES,
+    Plannable,
+    affordable_scenarios,
+    check_problem,
+    engine_for_comparison,
+    is_within_reach,
+    solve,
+    task_of,
+)
 from lsd.model import Model
 from lsd.support import limits, progress
 from lsd.support.errors import ModelError, SolveError, check_choice
@@ -80,28 +87,26 @@ def compare(model: Plannable, engine: str = "auto", *, max_scenarios: int | None
 def compare_methods(
     problem: Plannable, engine: str = "auto", max_scenarios: int | None = None, optimum: Optimum | None = None
 ) -> Comparison:
-    """Every method on one engine, so that their times compare. A method that fails does not stop the rest."""
+    """Every method on `engine` where it can be, so that their times compare. One that fails does not stop the rest."""
     check_problem(problem)
     check_choice("engine", engine, ENGINES)
     with progress.step(0, len(_RUNS) + 1, "Finding the optimum"):
         optimum = optimum or find_optimum(problem)
     cap = affordable_scenarios(problem, engine) if max_scenarios is None else max_scenarios
-    is_extensive = engine == "extensive" or not is_structured(problem)
     entries, skipped, failure = {}, {}, None
     for done, (label, (method, mapping)) in enumerate(_RUNS.items(), 1):
-        if label == FULLY_FLEXIBLE and is_extensive and not fits_extensive(problem):
+        chosen = engine_for_comparison(problem, method, engine)
+        plan = optimum.plan if label == FULLY_FLEXIBLE else None
+        if label == FULLY_FLEXIBLE and plan is None:
             skipped[label] = (
-                f"{label} is left out: on the extensive engine it has {number(Scheme.of(problem, method).variables)} "
+                f"{label} is left out: on the extensive engine it has {number(task_of(problem, method).variables)} "
                 f"variables, and a comparison stops at {number(limits.REFERENCE_VARIABLES)}."
             )
             continue
         with progress.step(done, len(_RUNS) + 1, f"Solving: {label}"):
-            plan = optimum.plan if label == FULLY_FLEXIBLE else None
             try:
-                if plan is None or (plan.engine == "extensive") != is_extensive:
-                    plan = solve(
-                        problem, method, mapping, "extensive" if is_extensive else engine, max_scenarios=cap
-                    )
+                if plan is None or chosen not in ("auto", plan.engine):
+                    plan = solve(problem, method, mapping, chosen, max_scenarios=cap)
             except SolveError as error:
                 skipped[label], failure = f"{label} is left out. {error}", error
                 continue
@@ -129,13 +134,12 @@ def extensive_size(model: Model) -> str:
     """What a comparison on the extensive engine would have to solve."""
     cap = affordable_scenarios(model, "extensive")
     sizes = [
-        f"{label} {number(Scheme.of(model, *run, max_scenarios=cap).variables)}"
-        for label, run in _RUNS.items()
+        f"{label} {number(task_of(model, *run, max_scenarios=cap).variables)}" for label, run in _RUNS.items()
     ]
     skipped = (
         ""
-        if fits_extensive(model)
-        else f" Above {number(limits.REFERENCE_VARIABLES)}, fully flexible is left out."
+        if is_within_reach(model, "extensive")
+        else f" Above {number(limits.REFERENCE_VARIABLES)}, fully flexible is not written out."
     )
     return f"Variables to write out: {'; '.join(sizes)}. Expect roughly a second or two for every 5,000.{skipped}"
 
@@ -154,7 +158,7 @@ def headline(comparison: Comparison) -> str:
     if FULLY_FLEXIBLE not in entries:
         return f"{text}."
     full = entries[FULLY_FLEXIBLE].plan
-    if full.engine == "structured":
+    if full.engine != "extensive":
         return f"{text} in place of {number(full.variables)}. That saves time only on the extensive engine."
     speeds = listing([number(full.seconds / entry.plan.seconds, 2) for entry in local.values()])
     return f"{text} in place of {number(full.variables)}, and was {speeds} times as fast on the same engine."

@@ -1,25 +1,27 @@
-"""A closer look at one plan: a subsystem's cost curve, and one future played out."""
+"""A closer look at one plan: a source's cost curve, and one future played out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from lsd.analysis.evaluation import Capacities, capacity_array, judge_of
-from lsd.analysis.recourse import respond
-from lsd.engines.structured.curves import cost_now
-from lsd.methods import unmet_today
+from lsd.analysis.evaluation import Capacities, capacity_array
+from lsd.analysis.needs import needs_of
+from lsd.engines.linear.serving import faults_of
+from lsd.methods import model_judge
 from lsd.model import Model, arrays_of
 from lsd.model.schema import Floats
-from lsd.scenarios.futures import Futures, draw
-from lsd.support import progress
-from lsd.support.errors import ModelError
-from lsd.support.formatting import listing, named, number, quantity
+from lsd.scenarios.futures import Futures
+from lsd.support.errors import check_choice
+from lsd.support.formatting import listing, named, quantity
 
 
 @dataclass(frozen=True, eq=False)
 class CostCurve:
-    """The whole system's cost as one capacity moves and the others stay. `samples` is None if it is exact."""
+    """The whole system's cost as one capacity moves and the others stay. `samples` is None if it is exact.
+
+    `later` is NaN where a future cannot be served. `feasible` does not ask for whole plants.
+    """
 
     capacity: Floats
     now: Floats
@@ -29,38 +31,36 @@ class CostCurve:
 
 
 def capacity_ranges(model: Model) -> dict[str, tuple[float, float]]:
-    """For each subsystem, the capacities worth trying: from below today's need to above the worst case."""
-    arrays = arrays_of(model)
-    high = np.minimum(1.15 * np.maximum(arrays.worst_levels, arrays.today), arrays.ceiling)
-    low = np.maximum(0.7 * arrays.today, arrays.existing)
-    return dict(zip(model.names, zip(low.tolist(), np.maximum(high, low).tolist(), strict=True), strict=True))
+    """For each source, the capacities worth trying: from below today's need to above the worst case."""
+    arrays, needs = arrays_of(model), needs_of(model)
+    today = arrays.existing if arrays.has_rivals else arrays.least_plan(arrays.existing)
+    high = 1.15 * np.maximum(np.maximum(needs.worst, needs.today)[arrays.owner], today)
+    low = np.where(arrays.plant_size > 0, arrays.existing, np.maximum(0.7 * today, arrays.existing))
+    size = np.where(arrays.plant_size > 0, arrays.plant_size, 1)
+    plants = np.minimum(np.ceil((high - low) / size), np.floor((arrays.ceiling - low) / size + 1e-9))
+    high = np.where(arrays.plant_size > 0, low + plants * size, np.minimum(high, arrays.ceiling))
+    spans = zip(low.tolist(), np.maximum(high, low).tolist(), strict=True)
+    return dict(zip(model.source_names, spans, strict=True))
 
 
 def cost_curve(model: Model, capacities: Capacities, name: str) -> CostCurve:
-    judge, arrays = judge_of(model), arrays_of(model)
-    at, base = model.names.index(model.subsystem(name).name), capacity_array(model.names, capacities)
-    low, high = capacity_ranges(model)[name]
-    steps = np.linspace(min(low, base[at]), max(high, base[at]), 120 if judge.is_closed_form else 16)
-    points = np.unique(np.append(steps, base[at]))
+    check_choice("source", name, model.source_names)
+    arrays, at = arrays_of(model), model.source_names.index(name)
+    base, (low, high) = capacity_array(model.source_names, capacities), capacity_ranges(model)[name]
+    points, later, samples = model_judge(model).trace(base, at, min(low, base[at]), max(high, base[at]))
     plans = np.tile(base, (len(points), 1))
     plans[:, at] = points
-    samples = None
-    if judge.is_closed_form:
-        rest = sum(
-            curve.cost_later(x)
-            for i, (curve, x) in enumerate(zip(judge.curves, base, strict=True))
-            if i != at
-        )
-        later = [rest + judge.curves[at].cost_later(x) for x in points.tolist()]
-    else:
-        count = (12_000 if model.is_linear else 300) // len(base)
-        futures = Futures.of(arrays.scenarios, count, max(count // 2, 30))
-        samples, later = futures.samples, []
-        for done, plan in enumerate(plans):
-            with progress.step(done, len(plans), "Tracing the cost curve"):
-                later.append(futures.mean(respond(model, plan, futures.demands).cost.sum(axis=1)))
-    now = np.array([cost_now(arrays, plan).sum() for plan in plans])
-    return CostCurve(points, now, np.array(later), [not unmet_today(model, plan) for plan in plans], samples)
+    faults = [faults_of(arrays, plan) for plan in plans]
+    feasible = [not (fault.shortfall or fault.over_budget or fault.unserved) for fault in faults]
+    return CostCurve(points, arrays.cost_now(plans).sum(axis=1), later, feasible, samples)
+
+
+@dataclass(frozen=True)
+class Future:
+    """A joint state of the drivers, by its place, and demands with its effects in them. One left out is at its mean."""
+
+    state: int = 0
+    demands: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +68,10 @@ class Playout:
     """One future, by subsystem: demand + own_use + drawn = level + imports.
 
     An expansion is shared between `from_own` demand and `from_others` as each has grown since today.
+    `runs` and `added` are by source, and `flows` is what each source draws of each subsystem.
     """
 
+    state: str
     capacity: Floats
     demand: Floats
     own_use: Floats
@@ -80,72 +82,79 @@ class Playout:
     from_own: Floats
     from_others: Floats
     cost: Floats
+    runs: Floats
+    added: Floats
+    flows: Floats
     cost_now: float
     is_local: bool
 
+    @property
+    def total_cost(self) -> float:
+        return self.cost_now + float(self.cost.sum())
 
-def demand_ranges(model: Model) -> dict[str, tuple[float, float, float]]:
-    """Each subsystem's lowest, mean and highest scenario."""
-    pairs = zip(model.names, arrays_of(model).scenarios, strict=True)
+
+def demand_ranges(model: Model, state: int = 0) -> dict[str, tuple[float, float, float]]:
+    """Each subsystem's lowest, mean and highest scenario in one state."""
+    pairs = zip(model.names, arrays_of(model).states[state].demands, strict=True)
     return {name: (float(demand.values[0]), demand.mean, float(demand.values[-1])) for name, demand in pairs}
 
 
-def draw_future(model: Model, seed: int) -> dict[str, float]:
-    return dict(zip(model.names, draw(arrays_of(model).scenarios, 1, seed)[0].tolist(), strict=True))
+def draw_future(model: Model, seed: int) -> Future:
+    drawn = Futures.drawn(arrays_of(model).states, seed)
+    return Future(int(drawn.states[0]), dict(zip(model.names, drawn.demands[0].tolist(), strict=True)))
 
 
-def play_out(model: Model, capacities: Capacities, demands: Mapping[str, float]) -> Playout:
-    """What happens under the plan if Stage-2 demand turns out as `demands`; a demand left out is at its mean."""
-    arrays, capacity = arrays_of(model), capacity_array(model.names, capacities)
-    demand = arrays.mean_demand.copy()
-    for name, value in demands.items():
+def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
+    """What happens under the plan in that future. Raises ModelError if it cannot be served."""
+    arrays, capacity = arrays_of(model), capacity_array(model.source_names, capacities)
+    state = arrays.states[future.state]
+    demand = state.mean.copy()
+    for name, value in future.demands.items():
         demand[model.names.index(model.subsystem(name).name)] = value
-    outcomes = respond(model, capacity, demand[None])
-    level, expansion = outcomes.levels[0], outcomes.expansion[0]
-    if len(over := np.flatnonzero(level > arrays.ceiling * (1 + 1e-6))):
-        raise ModelError(
-            *(
-                f"{model.names[at]}: this future needs {number(level[at] - arrays.ceiling[at])} more than its "
-                "ceiling allows. Lower a demand, raise the ceiling or allow imports."
-                for at in over
-            )
-        )
-    own_rate = np.diag(arrays.rates)
-    others = arrays.rates - np.diag(own_rate)
+    outcomes = model_judge(model).play(capacity, Futures.one(future.state, demand))
+    runs, expansion = outcomes.runs[0], arrays.by_subsystem(outcomes.expansion[0])
+    level, flows = arrays.by_subsystem(runs), state.rates * runs
+    between = arrays.by_subsystem(flows)
+    own_use = np.diag(between)
+    others = between - np.diag(own_use)
+    grown = np.divide(level - needs_of(model).today, level, out=np.zeros_like(level), where=level > 0)
     own_growth = np.maximum(demand - arrays.stage1_demand, 0)
-    growth = own_growth + np.maximum(others @ (level - arrays.needed_today), 0)
+    growth = own_growth + np.maximum(others @ grown, 0)
     from_own = expansion * np.divide(own_growth, growth, out=np.ones_like(growth), where=growth > 0)
     return Playout(
-        capacity=capacity,
+        state=state.name,
+        capacity=arrays.by_subsystem(capacity),
         demand=demand,
-        own_use=own_rate * level,
-        drawn=others @ level,
+        own_use=own_use,
+        drawn=others.sum(axis=1),
         level=level,
         imports=outcomes.imports[0],
         expansion=expansion,
         from_own=from_own,
         from_others=expansion - from_own,
-        cost=outcomes.cost[0],
-        cost_now=float(cost_now(arrays, capacity).sum()),
+        cost=arrays.by_subsystem(outcomes.source_costs[0]) + outcomes.import_costs[0],
+        runs=runs,
+        added=outcomes.expansion[0],
+        flows=flows,
+        cost_now=float(arrays.cost_now(capacity).sum()),
         is_local=outcomes.is_local,
     )
 
 
 def story(model: Model, playout: Playout, whose: str) -> str:
     """The future in a sentence or two. `whose` names the plan."""
+    costs = dict(zip(model.names, playout.cost.tolist(), strict=True))
 
-    def amounts(values: Floats) -> str:
-        costliest = sorted(np.flatnonzero(values), key=lambda at: -playout.cost[at])
-        return listing(
-            [
-                f"{named(model.names[at])} by {quantity(values[at], model.subsystems[at].unit)}"
-                for at in costliest
-            ],
-            3,
-        )
+    def amounts(names: tuple[str, ...], values: Floats) -> str:
+        parts = [(names[at], values[at], model.subsystem(names[at])) for at in np.flatnonzero(values)]
+        parts.sort(key=lambda part: -costs[part[2].name])
+        return listing([f"{named(name)} by {quantity(value, owner.unit)}" for name, value, owner in parts], 3)
 
-    grown = f"expand {amounts(playout.expansion)}" if playout.expansion.any() else "nothing has to expand"
-    bought = f" Imports top up {amounts(playout.imports)}." if playout.imports.any() else ""
-    total = quantity(playout.cost_now + float(playout.cost.sum()), model.currency)
-    local = " (Stage 2 is a local optimum)" * playout.is_local
-    return f"With {whose}, {grown}.{bought} The total cost is {total}{local}."
+    grown = (
+        f"expand {amounts(model.source_names, playout.added)}"
+        if playout.added.any()
+        else "nothing has to expand"
+    )
+    bought = f" Imports top up {amounts(model.names, playout.imports)}." if playout.imports.any() else ""
+    local = " (Stage 2 is a local optimum)" if playout.is_local else ""
+    return f"With {whose}, {grown}.{bought} The total cost is {quantity(playout.total_cost, model.currency)}{local}."

@@ -1,68 +1,110 @@
 """A model's numeric inputs, one by one, so that each can be varied or compared."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any
 
-from lsd.model import Model, Subsystem
+from lsd.model import Driver, Model, Source, Subsystem
 from lsd.model.demand import Values
-
-_FIELDS = (
-    "stage1_cost",
-    "stage2_cost",
-    "scale_exponent",
-    "existing_capacity",
-    "stage1_demand",
-    "max_capacity",
-    "import_price",
-)
+from lsd.model.schema import Frozen
+from lsd.support.errors import Location, ModelError
 
 
 @dataclass(frozen=True)
 class Input:
-    """One number of a model: `field` of the subsystem, the later demand or the coupling at `index`."""
+    """One number of a model, at `path` in its document. `about` names the subsystem or source that it belongs to."""
 
     label: str
-    part: Literal["subsystem", "demand", "coupling"]
-    index: int
-    field: str
+    path: Location
     value: float
+    about: str = ""
+
+    @property
+    def field(self) -> str:
+        return next(step for step in reversed(self.path) if isinstance(step, str))
 
     def set_to(self, model: Model, value: float) -> Model:
         """The model with this input changed. Raises ModelError if that makes it invalid."""
-        subsystems, couplings = list(model.subsystems), list(model.couplings)
-        if self.part == "coupling":
-            couplings[self.index] = couplings[self.index].replace(rate=value)
-            return model.replace(couplings=couplings)
-        subsystem = subsystems[self.index]
-        change: dict[str, object] = {self.field: value}
-        if self.part == "demand":
-            demand = subsystem.stage2_demand
-            if isinstance(demand, Values):
-                change = {"values": [listed * value / self.value for listed in demand.values]}
-            change = {"stage2_demand": demand.model_dump() | change}
-        subsystems[self.index] = subsystem.replace(**change)
-        return model.replace(subsystems=subsystems)
+        changed: Model = self._changed(model, self.path, value)
+        return changed
+
+    def _changed(self, part: Any, path: Location, value: float) -> Any:
+        if not path:  # Listed values move together.
+            return [listed * value / self.value for listed in part] if isinstance(part, tuple) else value
+        step, rest = path[0], path[1:]
+        if isinstance(step, int):
+            return (*part[:step], self._changed(part[step], rest, value), *part[step + 1 :])
+        if isinstance(part, Driver) and step == "probabilities":
+            return part.replace(probabilities=_with_chance(part, int(rest[0]), value))
+        inner = self._changed(getattr(part, step), rest, value)
+        # A demand is checked by its subsystem, whose name the message then carries.
+        return (
+            part.model_dump() | {step: inner}
+            if hasattr(part, "distribution")
+            else part.replace(**{step: inner})
+        )
 
 
 def inputs_of(model: Model) -> list[Input]:
-    """Costs, demands, exponents, ceilings, prices and rates. Listed values move together, by their largest."""
-    inputs = []
+    """Costs, demands, limits, rates, and the drivers' chances and factors. Listed values move together, by their largest."""
+    inputs = [Input(title.capitalize(), (key,), value) for key, title, value in _numbers(model)]
     for at, subsystem in enumerate(model.subsystems):
-        for field in _FIELDS:
-            if (value := getattr(subsystem, field)) is not None:
-                title = str(Subsystem.model_fields[field].title).lower()
-                inputs.append(Input(f"{subsystem.name}: {title}", "subsystem", at, field, value))
-        demand, later = subsystem.stage2_demand, f"{subsystem.name}: demand later"
-        if isinstance(demand, Values):
-            if largest := max(demand.values, key=abs):
-                inputs.append(Input(f"{later}, all values, by the largest", "demand", at, "values", largest))
-            continue
-        for field, info in type(demand).model_fields.items():
-            if field not in ("distribution", "scenarios"):
-                inputs.append(
-                    Input(f"{later}, {str(info.title).lower()}", "demand", at, field, getattr(demand, field))
-                )
-    rates = enumerate(model.couplings)
-    return inputs + [
-        Input(f"{c.supplier} → {c.consumer}: rate", "coupling", at, "rate", c.rate) for at, c in rates
-    ]
+        inputs += _of_subsystem(subsystem, ("subsystems", at))
+    for at, c in enumerate(model.couplings):
+        inputs.append(
+            Input(f"{c.supplier} → {c.consumer}: rate", ("couplings", at, "rate"), c.rate, c.consumer)
+        )
+    for at, driver in enumerate(model.drivers):
+        inputs += _of_driver(driver, ("drivers", at))
+    return inputs
+
+
+def _numbers(part: Frozen) -> Iterator[tuple[str, str, float]]:
+    for key, info in type(part).model_fields.items():
+        if isinstance(value := getattr(part, key), float):
+            yield key, str(info.title).lower(), value
+
+
+def _of_subsystem(subsystem: Subsystem, path: Location) -> Iterator[Input]:
+    name, demand = subsystem.name, subsystem.stage2_demand
+    for key, title, value in _numbers(subsystem):
+        if not (subsystem.sources and key in Source.model_fields):
+            yield Input(f"{name}: {title}", (*path, key), value, name)
+    if isinstance(demand, Values) and (largest := max(demand.values, key=abs)):
+        yield Input(
+            f"{name}: demand later, all values, by the largest",
+            (*path, "stage2_demand", "values"),
+            largest,
+            name,
+        )
+    for key, title, value in _numbers(demand):
+        yield Input(f"{name}: demand later, {title}", (*path, "stage2_demand", key), value, name)
+    for at, source in enumerate(subsystem.sources):
+        for key, title, value in _numbers(source):
+            yield Input(f"{source.name}: {title}", (*path, "sources", at, key), value, source.name)
+
+
+def _of_driver(driver: Driver, path: Location) -> Iterator[Input]:
+    for at, chance in enumerate(_chances(driver) if len(driver.states) > 1 else ()):
+        yield Input(f"{driver.name}: chance of {driver.states[at]}", (*path, "probabilities", at), chance)
+    for k, effect in enumerate(driver.effects):
+        moved = {"stage2_cost": "cost later"}.get(effect.input, effect.input.replace("_", " "))
+        what = f"{effect.supplier} → {effect.of}" if effect.supplier else effect.of
+        for at, (state, factor) in enumerate(zip(driver.states, effect.factors, strict=True)):
+            label = f"{driver.name}, {state}: factor on the {moved} of {what}"
+            yield Input(label, (*path, "effects", k, "factors", at), factor, effect.of)
+
+
+def _chances(driver: Driver) -> tuple[float, ...]:
+    return driver.probabilities or (1 / len(driver.states),) * len(driver.states)
+
+
+def _with_chance(driver: Driver, state: int, chance: float) -> list[float]:
+    """The other states share what is left, in their old proportions."""
+    if not 0 <= chance <= 1:
+        raise ModelError(
+            f"{driver.name}: the chance of {driver.states[state]} is {chance:g}. Keep it from 0 to 1."
+        )
+    others = [0.0 if at == state else old for at, old in enumerate(_chances(driver))]
+    others = others if any(others) else [float(at != state) for at in range(len(others))]
+    return [chance if at == state else (1 - chance) * old / sum(others) for at, old in enumerate(others)]

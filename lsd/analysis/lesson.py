@@ -1,7 +1,7 @@
 """The small models that the Learn page's sliders build."""
 
 from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD
-from lsd.methods import Scheme
+from lsd.methods import task_of
 from lsd.model import Coupling, Model, Subsystem
 from lsd.model.demand import Normal, Uniform
 
@@ -38,7 +38,7 @@ def ring_variables(most: int, scenarios: int) -> dict[str, dict[int, int]]:
     rings = {size: ring(size, scenarios) for size in range(2, most + 1)}
     methods = {FULLY_FLEXIBLE: "fully-flexible", LSD["paper"]: "lsd"}
     return {
-        label: {size: Scheme.of(model, method).variables for size, model in rings.items()}
+        label: {size: task_of(model, method).variables for size, model in rings.items()}
         for label, method in methods.items()
     }
 

@@ -4,15 +4,20 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from lsd.analysis.evaluation import Capacities, Evaluation, judge_of
+from lsd.analysis.evaluation import Capacities, Evaluation
 from lsd.analysis.simple_plans import rules_of_thumb, without_choices
 from lsd.engines.plan import Plan, certainty
-from lsd.engines.solution import Deadline
-from lsd.methods import Plannable, Scheme, demands_of, is_structured, solve, solve_extensive
+from lsd.methods import (
+    Plannable,
+    affordable_scenarios,
+    flexible_plan,
+    judge_of,
+    model_judge,
+    sample_plan,
+    solve,
+)
 from lsd.model import Model
-from lsd.scenarios.futures import Futures
-from lsd.scenarios.layout import Layout
-from lsd.support import limits, progress
+from lsd.support import progress
 from lsd.support.formatting import counted, percent, quantity
 
 
@@ -63,36 +68,20 @@ class Verdict:
         return f"Its expected cost is {cost}: {more} than the {yardstick}, a gap of {self.gap_text}."
 
 
-def default_mapping(problem: Plannable) -> str:
-    """With real Stage-2 choices the paper's mapping loses far more than the aligned one."""
-    return "paper" if is_structured(problem) else "aligned"
-
-
-def affordable_scenarios(problem: Plannable, engine: str = "auto") -> int | None:
-    """A max_scenarios, if one is needed, that keeps LSD's dense extensive form to a fifth of REFERENCE_VARIABLES."""
-    if is_structured(problem) and engine != "extensive":
-        return None
-    return max(limits.REFERENCE_VARIABLES // (10 * len(problem.names)), 1)
-
-
-def fits_extensive(problem: Plannable) -> bool:
-    """Whether the fully flexible extensive form is small enough to solve unasked."""
-    return Scheme.of(problem, "fully-flexible").variables <= limits.REFERENCE_VARIABLES
-
-
 def find_optimum(problem: Plannable) -> Optimum:
     """The fully flexible optimum, or else the best plan that can be found."""
-    optimum = _solved(problem)
-    if optimum.is_proven or not isinstance(problem, Model) or not problem.has_choices:
+    plan = flexible_plan(problem)
+    optimum = _of_plan(problem, plan) if plan else _best_of_shortcuts(problem)
+    if not isinstance(problem, Model) or (plan and plan.status != "local optimum"):
         return optimum
     # A local optimum can be poor. The likeliest rival gets a full hearing.
     rivals = {**rules_of_thumb(problem), "Ignore the imports and ceilings": without_choices(problem)}
-    judge = judge_of(problem)
+    judge = model_judge(problem)
     likeliest = min(rivals, key=lambda name: judge.at_most(rivals[name]))
-    return bettered(problem, optimum, {likeliest: rivals[likeliest]})
+    return cheapest_of(problem, optimum, {likeliest: rivals[likeliest]})
 
 
-def bettered(problem: Plannable, optimum: Optimum, rivals: Mapping[str, dict[str, float]]) -> Optimum:
+def cheapest_of(problem: Plannable, optimum: Optimum, rivals: Mapping[str, dict[str, float]]) -> Optimum:
     """The cheapest of an unproven optimum and its rivals."""
     for name, capacity in rivals.items():
         evaluation = judge_of(problem).evaluate(capacity)
@@ -104,32 +93,25 @@ def bettered(problem: Plannable, optimum: Optimum, rivals: Mapping[str, dict[str
     return optimum
 
 
-def _solved(problem: Plannable) -> Optimum:
+def _of_plan(problem: Plannable, plan: Plan) -> Optimum:
+    standing = f"Fully flexible plan: {certainty(plan)}."
+    if plan.status == "sampled":
+        standing += " It is not a proven optimum."
+    return Optimum(plan.stage1_capacity, judge_of(problem).evaluate(plan.stage1_capacity), plan, standing)
+
+
+def _best_of_shortcuts(problem: Plannable) -> Optimum:
     """Where the fully flexible problem is out of reach, the better of aligned LSD and a sample's optimum."""
-    judge = judge_of(problem)
-    plan = (
-        solve(problem, "fully-flexible")
-        if is_structured(problem) or fits_extensive(problem)
-        else Scheme.of(problem, "fully-flexible").solve_past_ceilings(Deadline())
-    )
-    if plan:
-        standing = f"Fully flexible plan: {certainty(plan.status, plan.error_bound, plan.objective)}."
-        return Optimum(plan.stage1_capacity, judge.evaluate(plan.stage1_capacity), plan, standing)
-    count = max(5_000 // len(problem.names), 20)
+    count = max(5_000 // len(problem.source_names), 20)
     with progress.step(0, 2, "Solving on a sample of futures"):
-        sample = Futures.of(demands_of(problem), 0, count, seed=1)  # Not the futures that it is judged on.
-        capacity = solve_extensive(
-            problem, Layout.shared(sample.demands, sample.probabilities), Deadline()
-        ).capacity
+        sampled = sample_plan(problem, count)
     with progress.step(1, 2, "Solving with LSD"):
         local = solve(problem, "lsd", "aligned", max_scenarios=affordable_scenarios(problem))
     candidates = {
         "LSD with the aligned mapping": local.stage1_capacity,
-        f"the optimum on a sample of {counted(count, 'future')}": dict(
-            zip(problem.names, capacity.tolist(), strict=True)
-        ),
+        f"the optimum on a sample of {counted(count, 'future')}": sampled,
     }
-    judged = {name: judge.evaluate(candidate) for name, candidate in candidates.items()}
+    judged = {name: judge_of(problem).evaluate(candidate) for name, candidate in candidates.items()}
     winner, other = sorted(judged, key=lambda name: judged[name].expected_cost)
     standing = (
         f"The fully flexible problem is too large to solve, so this is not a proven optimum: it is {winner}, "

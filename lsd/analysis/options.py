@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lsd.analysis.comparison import Entry
-from lsd.analysis.optimum import Optimum, affordable_scenarios, judge_plan
-from lsd.methods import Plannable, solve
+from lsd.analysis.optimum import Optimum, judge_plan
+from lsd.methods import Plannable, affordable_scenarios, solve
 from lsd.partition import Partition, partitions
 from lsd.scenarios.clusters import Clusters, clusters_text, partition_label
 from lsd.support import progress
@@ -72,7 +72,7 @@ def headline(options: Sequence[Partition], entries: Sequence[Entry]) -> str:
     """Recommends the feasible option with the lowest actual gap, and says whether CS would have picked it."""
     best = lowest_gap(entries)
     if best is None:
-        return "Plan together: each listed option's combined plan falls short of today's demand."
+        return "Plan together: each listed option's combined plan is infeasible."
     clusters, gap = clusters_text(options[entries.index(best)].clusters), best.verdict.gap_text
     if best is entries[0]:
         return (

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from lsd.analysis.comparison import LSD, Entry
-from lsd.analysis.optimum import Optimum, affordable_scenarios, default_mapping, find_optimum, judge_plan
+from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
 from lsd.analysis.value import Strategy
-from lsd.methods import Scheme, solve
+from lsd.methods import affordable_scenarios, default_mapping, solve, task_of
 from lsd.model import Model, arrays_of
 from lsd.support import progress
 from lsd.support.formatting import listing, named, number, percent, quantity
@@ -33,7 +35,7 @@ def recommend(model: Model, optimum: Optimum | None = None) -> Recommendation:
     trust = (
         f"{optimum.standing} {optimum.evaluation.basis} LSD with the {mapping} mapping has a gap of "
         f"{shortcut.verdict.gap_text} to it, with {number(plan.variables)} variables in place of "
-        f"{number(Scheme.of(model, 'fully-flexible').variables)}."
+        f"{number(task_of(model, 'fully-flexible').variables)}."
     )
     return Recommendation(
         optimum, worst_case, shortcut, advice_for(model, optimum), _saving(model, worst_case), trust
@@ -43,16 +45,17 @@ def recommend(model: Model, optimum: Optimum | None = None) -> Recommendation:
 def leading(model: Model, optimum: Optimum, most: int) -> list[str]:
     """The `most` subsystems that cost most under the optimum, in the model's order."""
     outlook = optimum.evaluation.outlook
-    costliest = set(
-        sorted(outlook, key=lambda name: -outlook[name].cost_now - outlook[name].cost_later)[:most]
+    costs = arrays_of(model).by_subsystem(
+        np.array([own.cost_now + own.cost_later for own in outlook.values()])
     )
+    costliest = {model.names[at] for at in np.argsort(-costs, kind="stable")[:most]}
     return [name for name in model.names if name in costliest]
 
 
 def advice_for(model: Model, optimum: Optimum) -> str:
     """What to build, in a sentence."""
-    existing = dict(zip(model.names, arrays_of(model).existing.tolist(), strict=True))
-    built = [name for name in model.names if optimum.capacity[name] > existing[name] * (1 + 1e-9)]
+    existing = dict(zip(model.source_names, arrays_of(model).existing.tolist(), strict=True))
+    built = [name for name in model.source_names if optimum.capacity[name] > existing[name] * (1 + 1e-9)]
     if len(built) > 3:
         built.sort(key=lambda name: -optimum.evaluation.outlook[name].cost_now)
     if not built:
@@ -60,7 +63,9 @@ def advice_for(model: Model, optimum: Optimum) -> str:
     parts = [
         f"{named(name)} to {quantity(optimum.capacity[name], model.subsystem(name).unit)}" for name in built
     ]
-    waits = any(outlook.cost_later > 0 for outlook in optimum.evaluation.outlook.values())
+    waits = any(outlook.expansion > 0 for outlook in optimum.evaluation.outlook.values()) or any(
+        shortage.chance for shortage in optimum.evaluation.shortage.values()
+    )
     rest = "Leave the rest until demand is known." if waits else "That covers every future."
     return f"Build now: {listing(parts, most=3)}. {rest}"
 

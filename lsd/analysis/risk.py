@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsd.analysis.evaluation import Capacities, judge_of
+from lsd.analysis.evaluation import Capacities
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
+from lsd.methods import judge_of
 from lsd.model import Model
 from lsd.model.schema import Floats
 from lsd.scenarios.futures import margin_of_mean

@@ -6,23 +6,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsd.analysis.evaluation import Judge
+from lsd.analysis.evaluation import evaluate
 from lsd.analysis.inputs import Input, inputs_of
-from lsd.analysis.optimum import affordable_scenarios
-from lsd.methods import Scheme, is_structured, solve
+from lsd.methods import plan_among_many
 from lsd.model import Model, arrays_of
 from lsd.support import progress
 from lsd.support.errors import ModelError
 from lsd.support.formatting import number, quantity
 
 TORNADO_INPUTS = 40
-# With real Stage-2 choices, a run is fully flexible while its solves have no more variables than this in all.
-_FLEXIBLE_VARIABLES = 150_000
 _STANDINGS = {
     "lsd": "Each point is planned by LSD with the aligned mapping, a heuristic, so it may cost a little more than the "
     "optimum. It is costed on the fully flexible scenarios, or on a seeded sample where they are too many.",
     "time limit": "Each point is the best fully flexible plan found; some stopped at the time limit.",
     "local optimum": "Each point is a fully flexible plan; some are local optima, not proven best.",
+    "sampled": "Each point is a fully flexible plan fitted to a sample of futures, and its cost is a sample's mean.",
     "optimal": "Each point is a proven fully flexible optimum.",
 }
 
@@ -66,9 +64,11 @@ def sweep_range(model: Model, varied: Input) -> tuple[float, float]:
     """A first range to try."""
     if varied.field == "scale_exponent":
         return max(varied.value - 0.2, varied.value / 2), min(varied.value + 0.2, 2)
+    if varied.field == "probabilities":
+        return 0.0, 1.0
     if varied.value == 0:
-        is_amount = varied.part == "demand" or varied.field in ("existing_capacity", "stage1_demand")
-        return 0.0, float(arrays_of(model).sizes[varied.index]) if is_amount else 1.0
+        is_amount = varied.path[0] == "subsystems" and not varied.field.endswith(("cost", "price"))
+        return 0.0, float(arrays_of(model).sizes[_place(model, varied.about)]) if is_amount else 1.0
     return min(0.5 * varied.value, 1.5 * varied.value), max(0.5 * varied.value, 1.5 * varied.value)
 
 
@@ -127,26 +127,29 @@ def _points(model: Model, trials: Sequence[tuple[Input, float]]) -> list[Point]:
 
 
 def _solved(model: Model, value: float, solves: int) -> Point:
-    if is_structured(model) or solves * Scheme.of(model, "fully-flexible").variables <= _FLEXIBLE_VARIABLES:
-        plan = solve(model, "fully-flexible", time_limit=5 if is_structured(model) else None)
+    plan = plan_among_many(model, solves)
+    if plan.method == "fully-flexible":
         return Point(value, plan.objective, plan.stage1_capacity, status=plan.status)
-    plan = solve(model, "lsd", "aligned", max_scenarios=affordable_scenarios(model))
-    cost = Judge(model).evaluate(plan.stage1_capacity).expected_cost
-    return Point(value, cost, plan.stage1_capacity, status="lsd")
+    return Point(
+        value, evaluate(model, plan.stage1_capacity).expected_cost, plan.stage1_capacity, status="lsd"
+    )
 
 
 def _weight(model: Model, item: Input) -> float:
     """Roughly how much money hangs on an input, to choose among the thousands of a large model."""
-    arrays = arrays_of(model)
-    unit_costs = arrays.stage1_cost * arrays.sizes ** (arrays.exponent - 1)
-    if item.part == "coupling":
-        coupling = model.couplings[item.index]
-        at, amount = (
-            model.names.index(coupling.supplier),
-            item.value * arrays.sizes[model.names.index(coupling.consumer)],
-        )
-    elif item.field in ("stage1_cost", "stage2_cost", "import_price"):
-        return float(unit_costs[item.index] * arrays.sizes[item.index])
-    else:
-        at, amount = item.index, abs(item.value)
+    if item.path[0] not in ("subsystems", "couplings"):
+        return math.inf if item.value != 1 else 0.0  # A budget or a driver bears on everything.
+    arrays, at = arrays_of(model), _place(model, item.about)
+    sizes = arrays.sizes[arrays.owner]
+    by_source = arrays.stage1_cost * sizes ** (arrays.exponent - 1) + arrays.states[0].running_cost
+    unit_costs = arrays.by_subsystem(by_source) / np.bincount(arrays.owner)
+    if item.field.endswith(("cost", "price")):
+        return float(unit_costs[at] * arrays.sizes[at])
+    amount = abs(item.value)
+    if item.field == "rate":
+        at, amount = _place(model, model.couplings[int(item.path[1])].supplier), amount * arrays.sizes[at]
     return float(amount * (unit_costs @ arrays.leontief[:, at]))
+
+
+def _place(model: Model, name: str) -> int:
+    return model.names.index(model.subsystem(name).name)

@@ -1,14 +1,19 @@
 """Plans that ignore part of the problem: rules of thumb, and optima of simpler models. All are feasible."""
 
-import numpy as np
-from scipy import sparse
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
 
-from lsd.analysis.evaluation import Capacities, capacity_array
-from lsd.engines.linear.highs import run_highs
-from lsd.methods import solve, solve_known
-from lsd.model import Arrays, Model, arrays_of
-from lsd.model.network import least_levels
+import numpy as np
+
+from lsd.analysis.evaluation import Capacities, by_name, capacity_array
+from lsd.engines.linear.plans import covering, nearest
+from lsd.methods import optimise
+from lsd.model import Model, arrays_of
+from lsd.model.arrays import Arrays
+from lsd.model.demand import Scenarios
 from lsd.model.schema import Floats
+from lsd.support.errors import SolveError
 
 WORST_CASE, TODAY_ONLY, MEAN_DEMAND = (
     "Build for the worst case",
@@ -20,66 +25,58 @@ BEST_FOR_MEAN, UNCOUPLED = "Optimise for mean demand", "Ignore the couplings"
 
 def simple_plans(model: Model) -> dict[str, dict[str, float]]:
     """The strategies that the optimum is set against."""
+    arrays = arrays_of(model)
     return {
         **rules_of_thumb(model),
-        BEST_FOR_MEAN: _named(model, solve_known(model, arrays_of(model).mean_demand).capacity),
-        UNCOUPLED: _uncoupled(model),
+        BEST_FOR_MEAN: by_name(model, nearest(arrays, _optimum_or_nothing(arrays.at_mean()))),
+        UNCOUPLED: by_name(model, nearest(arrays, _uncoupled(arrays))),
     }
 
 
 def without_choices(model: Model) -> dict[str, float]:
-    """The global optimum if there were no imports and no ceilings, brought under the ceilings."""
-    plain = model.replace(
-        subsystems=[s.replace(max_capacity=None, import_price=None) for s in model.subsystems]
-    )
-    return repaired(model, solve(plain, "fully-flexible", time_limit=5).stage1_capacity)
+    """The optimum if there were no imports, ceilings or budget, brought within them."""
+    arrays = arrays_of(model)
+    states = tuple(replace(state, import_price=np.full(len(arrays.names), np.inf)) for state in arrays.states)
+    plain = replace(arrays, ceiling=np.full(len(arrays.owner), np.inf), budgets=(), states=states)
+    return by_name(model, nearest(arrays, _optimum_or_nothing(plain, time_limit=5)))
 
 
 def rules_of_thumb(model: Model) -> dict[str, dict[str, float]]:
-    """For each rule, the least feasible capacities at or above its target."""
+    """For each rule, the least feasible capacities that reach its target, or come as near as the limits allow."""
     arrays = arrays_of(model)
-    targets = {
-        WORST_CASE: arrays.worst_levels,
-        TODAY_ONLY: arrays.existing,
-        MEAN_DEMAND: arrays.leontief @ arrays.mean_demand,
+    return {
+        WORST_CASE: by_name(model, covering(arrays, [arrays.states[at] for at in arrays.hardest_states])),
+        TODAY_ONLY: by_name(model, nearest(arrays, arrays.existing)),
+        MEAN_DEMAND: by_name(model, covering(arrays, arrays.at_mean().states)),
     }
-    return {name: _named(model, feasible_near(arrays, target)) for name, target in targets.items()}
 
 
-def repaired(model: Model, capacities: Capacities) -> dict[str, float]:
-    """The feasible plan nearest to this one."""
-    return _named(model, feasible_near(arrays_of(model), capacity_array(model.names, capacities)))
+def repaired(model: Model, capacities: Capacities, held: Collection[str] = ()) -> dict[str, float]:
+    """The feasible plan nearest to this one. The `held` capacities move only if nothing else will do."""
+    fixed = np.array([name in held for name in model.source_names]) if held else None
+    return by_name(model, nearest(arrays_of(model), capacity_array(model.source_names, capacities), fixed))
 
 
-def feasible_near(arrays: Arrays, target: Floats) -> Floats:
-    """The least feasible plan at or above `target`. If ceilings forbid that, the target is cut as little as can be."""
-    target = np.clip(target, arrays.existing, arrays.ceiling)
-    lifted = least_levels(arrays.rates, arrays.stage1_demand, target)
-    if arrays.fits(lifted):
-        return lifted
-    size, eye = arrays.sizes, np.eye(len(target))
-    # Columns: capacity, and how far it stays below its target.
-    matrix = np.block([[eye - arrays.rates * size / size[:, None], 0 * eye], [eye, eye]])
-    cost, endless = np.append(np.zeros(len(size)), np.ones(len(size))), np.full(len(size), np.inf)
-    bounds = np.append(arrays.existing / size, np.zeros(len(size))), np.append(arrays.ceiling / size, endless)
-    rows = np.append(arrays.stage1_demand / size, target / size), np.append(endless, endless)
-    reached = np.array(run_highs(cost, bounds, sparse.csr_array(matrix), rows).getSolution().col_value)
-    floor = np.clip(reached[: len(size)] * size, arrays.existing, target)
-    return np.minimum(least_levels(arrays.rates, arrays.stage1_demand, floor), arrays.ceiling)
+def _optimum_or_nothing(arrays: Arrays, time_limit: float | None = None) -> Floats:
+    """A simpler model need not have a plan just because the whole has: a mean state is none of the real ones."""
+    with suppress(SolveError):
+        return optimise(arrays, time_limit).capacity
+    return arrays.existing
 
 
-def _named(model: Model, capacity: Floats) -> dict[str, float]:
-    return dict(zip(model.names, capacity.tolist(), strict=True))
-
-
-def _uncoupled(model: Model) -> dict[str, float]:
-    """Each subsystem planned on its own demand alone, then raised to meet today's constraints."""
-    target = np.zeros(len(model.names))
-    for at, subsystem in enumerate(model.subsystems):
-        # Alone, a negative demand is simply no demand, and a ceiling that the whole needs may be too low.
-        demand = arrays_of(model).scenarios[at]
-        values = {"distribution": "values", "values": np.maximum(demand.values, 0).tolist()}
-        values["probabilities"] = demand.probabilities.tolist()
-        alone = subsystem.replace(stage2_demand=values, max_capacity=None)
-        target[at] = solve(Model(subsystems=(alone,)), "fully-flexible").stage1_capacity[subsystem.name]
-    return _named(model, feasible_near(arrays_of(model), target))
+def _uncoupled(arrays: Arrays) -> Floats:
+    """Each subsystem planned on its own demand alone. Alone, a negative demand is simply no demand."""
+    targets = []
+    for at in range(len(arrays.names)):
+        alone = arrays.only([at])
+        states = tuple(
+            replace(s, rates=0 * s.rates, demands=(Scenarios(np.maximum(own.values, 0), own.probabilities),))
+            for s in alone.states
+            for own in s.demands
+        )
+        # A sole source's ceiling only cuts its target, which `nearest` does.
+        ceiling = alone.ceiling if alone.has_rivals else np.full(1, np.inf)
+        targets.append(
+            _optimum_or_nothing(replace(alone, rates=0 * alone.rates, ceiling=ceiling, states=states))
+        )
+    return np.concatenate(targets)

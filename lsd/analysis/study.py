@@ -1,4 +1,4 @@
-"""The paper's experiments on random three-subsystem models (its sections 5.2 and 6.2), and one with imports."""
+"""The paper's experiments on random three-subsystem models (its sections 5.2 and 6.2), and two beyond them."""
 
 from collections.abc import Iterator
 from concurrent.futures import Executor, as_completed
@@ -8,9 +8,13 @@ import pandas as pd
 
 from lsd.analysis.optimum import find_optimum, judge_plan
 from lsd.analysis.options import judge_partitions, lowest_gap
+from lsd.analysis.random_models import (
+    random_model,
+    with_random_choices,
+    with_random_drivers,
+    with_random_sources,
+)
 from lsd.methods import solve
-from lsd.model import Coupling, Model, Subsystem, arrays_of
-from lsd.model.demand import Uniform
 from lsd.partition import partitions
 from lsd.scenarios.futures import margin_of_mean
 from lsd.scenarios.grids import MAPPINGS
@@ -22,6 +26,7 @@ EXPERIMENTS = {
     "6.2-1": "Partitions, Case 1: equally coupled",
     "6.2-2": "Partitions, Case 2: C is weakly coupled",
     "imports": "LSD with imports and ceilings",
+    "drivers": "LSD with two sources each, growth and drought",
 }
 # From Ho, Isaji, Patel and Garoust, as fractions.
 _PUBLISHED = {
@@ -42,45 +47,6 @@ _MEASURES = {
 _BEST_WITHIN = 1e-4
 
 Row = dict[str, float | str]
-
-
-def random_model(
-    seed: int | tuple[int, ...],
-    size: int = 3,
-    *,
-    strongest: float | None = None,
-    exponent: float = 1,
-    scenarios: int = 8,
-) -> Model:
-    """A densely coupled model drawn as in section 5.2, with rates up to `strongest` (default 1 / (size - 1))."""
-    random = np.random.default_rng(seed)
-    names = [chr(ord("A") + at) if size <= 26 else f"S{at + 1}" for at in range(size)]
-    subsystems = [
-        Subsystem(
-            name=name,
-            stage1_cost=cost,
-            stage2_cost=cost * (1 + rise),
-            scale_exponent=exponent,
-            stage1_demand=demand,
-            stage2_demand=Uniform(low=demand, high=demand * (1 + growth), scenarios=scenarios),
-        )
-        for name, (cost, demand, rise, growth) in zip(names, random.random((size, 4)).tolist(), strict=True)
-    ]
-    rates = random.uniform(0, 1 / max(size - 1, 2) if strongest is None else strongest, (size, size)).tolist()
-    pairs = [(i, j) for i in range(size) for j in range(size) if i != j]
-    couplings = [Coupling(supplier=names[i], consumer=names[j], rate=rates[i][j]) for i, j in pairs]
-    return Model(name=f"Random model of {size}", subsystems=tuple(subsystems), couplings=tuple(couplings))
-
-
-def with_random_choices(model: Model, seed: int | tuple[int, ...]) -> Model:
-    """Give each subsystem a ceiling 30 to 100 % of the way to its worst case, and imports at 1 to 3 times its cost."""
-    random, arrays = np.random.default_rng(seed), arrays_of(model)
-    ceilings = arrays.today + random.uniform(0.3, 1, len(model.names)) * (arrays.worst_levels - arrays.today)
-    prices = random.uniform(1, 3, len(model.names)) * (arrays.stage1_cost @ arrays.leontief)
-    changes = zip(model.subsystems, ceilings.tolist(), prices.tolist(), strict=True)
-    return model.replace(
-        subsystems=[s.replace(max_capacity=top, import_price=price) for s, top, price in changes]
-    )
 
 
 def run_study(experiment: str, count: int, seed: int = 0, executor: Executor | None = None) -> pd.DataFrame:
@@ -120,6 +86,10 @@ def run_instance(experiment: str, seed: int, index: int) -> Row:
         model = model.replace(couplings=weakened)
     if experiment == "imports":
         model = with_random_choices(model, (seed, index, 1))
+    if experiment == "drivers":
+        model = with_random_drivers(
+            with_random_sources(random_model((seed, index), scenarios=4), (seed, index, 1)), (seed, index, 2)
+        )
     optimum = find_optimum(model)
     row: Row = {"instance": index, "error": "", "optimum": optimum.cost}
     for mapping in MAPPINGS:

@@ -2,16 +2,10 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from lsd.analysis.evaluation import judge_of
-from lsd.analysis.optimum import Optimum, Verdict, bettered, find_optimum, judge_plan, share
-from lsd.analysis.recourse import foresight_costs
+from lsd.analysis.optimum import Optimum, Verdict, cheapest_of, find_optimum, judge_plan, share
 from lsd.analysis.simple_plans import BEST_FOR_MEAN, TODAY_ONLY, UNCOUPLED, WORST_CASE, simple_plans
-from lsd.methods import is_structured, solve_known
-from lsd.model import Model, arrays_of
-from lsd.model.schema import Floats
-from lsd.scenarios.futures import Futures
+from lsd.methods import foresight, judge_of
+from lsd.model import Model
 from lsd.support import progress
 from lsd.support.formatting import number, percent, quantity
 
@@ -63,13 +57,13 @@ def value_of_flexibility(model: Model, optimum: Optimum | None = None) -> Value:
     with progress.step(0, 2, "Costing the rules of thumb"):
         plans = simple_plans(model)
         if not optimum.is_proven:
-            optimum = bettered(model, optimum, plans)
+            optimum = cheapest_of(model, optimum, plans)
         strategies = {name: Strategy(plan, judge_plan(model, plan, optimum)) for name, plan in plans.items()}
     with progress.step(1, 2, "Solving each future with foresight"):
-        futures = _foresight_futures(model)
-        planned = judge_of(model).costs(optimum.capacity, futures.demands)
+        futures, foreseen = foresight(model)
+        planned = judge_of(model).costs(optimum.capacity, futures)
         # The plan itself is open to someone with foresight, so a solver's local optimum cannot cost more.
-        saved = planned - _foresight(model, futures.demands)
+        saved = planned - foreseen
         saved[saved < 1e-9 * planned] = 0
     return Value(optimum, strategies, futures.mean(saved), futures.margin(saved), futures.samples)
 
@@ -95,21 +89,3 @@ def findings(model: Model, value: Value) -> list[str]:
         f"A perfect forecast would save another {quantity(value.evpi, model.currency)}{sampled}. No study of demand "
         "is worth more than this expected value of perfect information (EVPI).",
     ]
-
-
-def _foresight_futures(model: Model) -> Futures:
-    size = len(model.names)
-    listed, sampled = (
-        (300_000, 12_000) if model.is_linear else (6_000, 2_000) if is_structured(model) else (600, 400)
-    )
-    return Futures.of(arrays_of(model).scenarios, listed // size, max(sampled // size, 30))
-
-
-def _foresight(model: Model, demands: Floats) -> Floats:
-    if model.is_linear and len(model.names) <= 200:  # Its matrix is dense, and larger by 21 N^2.
-        return foresight_costs(arrays_of(model), demands)
-    costs = np.zeros(len(demands))
-    for at, demand in enumerate(demands):
-        with progress.step(at, len(demands), "Solving each future with foresight"):
-            costs[at] = solve_known(model, demand).objective
-    return costs

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from lsd.analysis.comparison import DETERMINISTIC, FULLY_FLEXIBLE, LSD, Comparison, Entry
+from lsd.analysis.needs import needs_of, total_capacity
 from lsd.charts.colours import GREY, method_colour, series_colour
 from lsd.charts.style import (
     Figure,
@@ -20,7 +21,7 @@ from lsd.charts.style import (
     text,
     titled,
 )
-from lsd.model import Model, arrays_of
+from lsd.model import Model
 from lsd.model.demand import Scenarios
 from lsd.support.formatting import duration, number, percent, precise, quantity, shortened
 
@@ -30,9 +31,10 @@ _PARTS = (key("Today's need"), key("Built-in flexibility", marker=hatched(GREY))
 
 def capacity_bars(model: Model, capacity: Mapping[str, float], names: Sequence[str]) -> Figure:
     """One plan. Units differ, so each bar is a share of its own subsystem's worst case."""
-    arrays, places = arrays_of(model), [model.names.index(name) for name in names]
-    built, worst = [capacity[name] for name in names], arrays.worst_levels[places].tolist()
-    today = [min(x, need) for x, need in zip(built, arrays.needed_today[places].tolist(), strict=True)]
+    needs, places = needs_of(model), [model.names.index(name) for name in names]
+    capacity = total_capacity(model, capacity)
+    built, worst = [capacity[name] for name in names], needs.worst[places].tolist()
+    today = [min(x, need) for x, need in zip(built, needs.today[places].tolist(), strict=True)]
     wholes = [top or x or 1.0 for top, x in zip(worst, built, strict=True)]
     units, colours = [model.subsystems[at].unit for at in places], list(map(series_colour, places))
 
@@ -76,15 +78,15 @@ def capacity_bars(model: Model, capacity: Mapping[str, float], names: Sequence[s
 
 def capacity_panels(model: Model, entries: Mapping[str, Entry], names: Sequence[str]) -> Figure:
     """Several plans: a panel for each subsystem, in its own unit, with a bar for each plan."""
-    arrays, rows = arrays_of(model), list(range(len(entries)))
+    needs, rows = needs_of(model), list(range(len(entries)))
     titles = [titled(shortened(name, 28), model.subsystem(name).unit) for name in names]
     places, layout = panels(titles, min(len(names), 3), gap=0.04, height=50 + 46 * len(rows), foot=10)
     colours, mark = list(map(method_colour, entries)), _WORST | {"size": 18}
     traces: list[Trace] = [*_PARTS, key("Worst case", mode="markers", marker=mark)]
     for name, place in zip(names, places, strict=True):
         at = model.names.index(name)
-        built = [entry.plan.stage1_capacity[name] for entry in entries.values()]
-        today, worst = [min(x, float(arrays.needed_today[at])) for x in built], float(arrays.worst_levels[at])
+        built = [total_capacity(model, entry.plan.stage1_capacity)[name] for entry in entries.values()]
+        today, worst = [min(x, float(needs.today[at])) for x in built], float(needs.worst[at])
         flexible = [x - need for x, need in zip(built, today, strict=True)]
         lines = [text(f"{label}: {number(x)}") for label, x in zip(entries, built, strict=True)]
         common = place | {"y": rows, "showlegend": False}

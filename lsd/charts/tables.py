@@ -1,6 +1,7 @@
 """Results as tables for people. A cell keeps its exact value for downloads beside the text that is shown."""
 
 import html
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,7 @@ from lsd.analysis.cases import Case, Standing
 from lsd.analysis.comparison import Comparison, Entry
 from lsd.analysis.evaluation import Evaluation
 from lsd.analysis.explore import Playout
+from lsd.analysis.needs import needs_of
 from lsd.analysis.optimum import Verdict
 from lsd.analysis.risk import MEASURES, CostDistribution
 from lsd.analysis.sensitivity import Point, Tornado
@@ -96,30 +98,39 @@ def _gap(verdict: Verdict) -> Cell:
 
 
 def plan_table(model: Model, capacity: Mapping[str, float], evaluation: Evaluation) -> Table:
-    """What each subsystem builds now and can expect later."""
-    arrays, outlooks = arrays_of(model), list(evaluation.outlook.values())
-    columns: dict[str, Sequence[Cell]] = {"Subsystem": model.names}
-    if any(subsystem.unit for subsystem in model.subsystems):
-        columns["Unit"] = [subsystem.unit for subsystem in model.subsystems]
+    """What each source builds now and can expect later. A subsystem's own figures stand in its first row."""
+    arrays, needs, outlooks = arrays_of(model), needs_of(model), list(evaluation.outlook.values())
+    owners = [model.subsystems[at] for at in arrays.owner]
+
+    def once(cells: Sequence[Cell]) -> list[Cell]:
+        return [cells[at] if k == 0 or arrays.owner[k - 1] != at else "" for k, at in enumerate(arrays.owner)]
+
+    columns: dict[str, Sequence[Cell]] = {"Subsystem": once(model.names)}
+    if model.source_names != model.names:
+        columns["Source"] = model.source_names
+    if any(owner.unit for owner in owners):
+        columns["Unit"] = [owner.unit for owner in owners]
     if arrays.existing.any():
         columns["Already built"] = list(map(_short, arrays.existing.tolist()))
-    columns["Today's need"] = list(map(_short, arrays.needed_today.tolist()))
-    columns["Capacity to have now"] = [capacity[name] for name in model.names]
-    columns["Worst-case need"] = list(map(_short, arrays.worst_levels.tolist()))
+    columns["Today's need"] = once(list(map(_short, needs.today.tolist())))
+    columns["Capacity to have now"] = [capacity[name] for name in model.source_names]
+    columns["Worst-case need"] = once(list(map(_short, needs.worst.tolist())))
     columns["Chance of expanding later"] = [_share(outlook.expansion_chance) for outlook in outlooks]
     columns["Expected expansion"] = [_short(outlook.expansion) for outlook in outlooks]
-    if model.has_choices:
-        pairs = list(zip(model.subsystems, outlooks, strict=True))
-        columns["Expected imports"] = ["" if s.import_price is None else _short(o.imports) for s, o in pairs]
+    if shortages := evaluation.shortage:
+        columns["Expected imports"] = once(
+            [_short(shortages[n].amount) if n in shortages else "" for n in model.names]
+        )
+    if any(limited := list(map(math.isfinite, arrays.ceiling))):
         columns["Ceiling reached"] = [
-            "" if s.max_capacity is None else _share(o.ceiling_chance) for s, o in pairs
+            _share(o.ceiling_chance) if has else "" for has, o in zip(limited, outlooks, strict=True)
         ]
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def capacities_table(model: Model, plans: Mapping[str, Mapping[str, float]]) -> Table:
     """A column for each plan. A plan for another model may lack a subsystem, or have others."""
-    units = {subsystem.name: subsystem.unit for subsystem in model.subsystems}
+    units = {name: model.subsystem(name).unit for name in model.source_names}
     names = dict.fromkeys(name for plan in plans.values() for name in plan)
     rows = [
         [f"{n} ({units[n]})" if units.get(n) else n, *(plan.get(n, "–") for plan in plans.values())]
@@ -143,7 +154,7 @@ def methods_table(model: Model, entries: Mapping[str, Entry]) -> Table:
         plan = entry.plan
         time, standing = (
             Shown(plan.seconds, duration(plan.seconds)),
-            certainty(plan.status, plan.error_bound, plan.objective),
+            certainty(plan),
         )
         rows.append(
             [label, _cost(entry.verdict), _gap(entry.verdict), plan.variables, time, plan.engine, standing]
@@ -194,7 +205,7 @@ def playout_table(model: Model, playout: Playout) -> Table:
         "Built now": playout.capacity,
         "Own demand": playout.demand + playout.own_use,
         "Drawn by others": playout.drawn,
-        **({"Imports": playout.imports} if model.has_choices else {}),
+        **({"Imports": playout.imports} if playout.imports.any() else {}),
         "Expands by": playout.expansion,
         "for own demand": playout.from_own,
         "for others": playout.from_others,
@@ -218,12 +229,16 @@ def sweep_table(model: Model, label: str, points: Sequence[Point]) -> Table:
     rows = [
         [
             point.value,
-            *((point.cost, *point.capacity.values()) if point.capacity else [""] * (1 + len(model.names))),
+            *(
+                (point.cost, *point.capacity.values())
+                if point.capacity
+                else [""] * (1 + len(model.source_names))
+            ),
             point.problem,
         ]
         for point in points
     ]
-    return Table([label, _money("Expected cost", model), *model.names, "Problem"], rows)
+    return Table([label, _money("Expected cost", model), *model.source_names, "Problem"], rows)
 
 
 def tornado_table(result: Tornado) -> Table:

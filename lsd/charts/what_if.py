@@ -7,6 +7,7 @@ import numpy as np
 
 from lsd.analysis.explore import CostCurve, Playout
 from lsd.analysis.inputs import Input
+from lsd.analysis.needs import total_capacity
 from lsd.analysis.risk import CostDistribution
 from lsd.analysis.sensitivity import Point, Tornado
 from lsd.analysis.simple_plans import MEAN_DEMAND, TODAY_ONLY, WORST_CASE
@@ -64,9 +65,9 @@ def strategy_costs(value: Value, currency: str) -> Figure:
 
 def cost_curve_chart(model: Model, name: str, curve: CostCurve, marks: Mapping[str, float]) -> Figure:
     """Cost against one capacity. The first of `marks` is the optimum's; any other is the user's."""
-    xs, colour = curve.capacity.tolist(), series_colour(model.names.index(name))
+    xs, colour = curve.capacity.tolist(), series_colour(model.names.index(model.subsystem(name).name))
     # Only differences matter here, and the others' fixed costs would flatten the picture.
-    now, later = curve.now - curve.now.min(), curve.later - curve.later.min()
+    now, later = curve.now - curve.now.min(), curve.later - np.nanmin(curve.later, initial=np.inf)
     total = now + later
     line = {"type": "scatter", "mode": "lines", "x": xs, "hoverinfo": "skip"}
     traces = [
@@ -83,7 +84,7 @@ def cost_curve_chart(model: Model, name: str, curve: CostCurve, marks: Mapping[s
         point = {"x": [x], "y": [float(np.interp(x, xs, total))], "marker": marker, "name": label}
         traces.append({"type": "scatter", "mode": "markers", **point, **hover([f"{label}: {number(x)}"])})
     if not all(curve.feasible):
-        blocked = [None if fine else float(total.max()) for fine in curve.feasible]
+        blocked = [None if fine else float(np.nanmax(total, initial=0)) for fine in curve.feasible]
         shade = {"type": "bar", "x": xs, "y": blocked, "name": "Short today", "hoverinfo": "skip"}
         traces.insert(
             0,
@@ -176,7 +177,10 @@ def sweep_panels(model: Model, varied: Input, points: Sequence[Point], names: Se
     places, layout = panels(titles, 2)
     series = [(BEST, [None if point.problem else point.cost for point in points])]
     series += [
-        (series_colour(model.names.index(n)), [p.capacity[n] if p.capacity else None for p in points])
+        (
+            series_colour(model.names.index(n)),
+            [total_capacity(model, p.capacity)[n] if p.capacity else None for p in points],
+        )
         for n in names
     ]
     xs, failed, traces = [point.value for point in points], [point for point in points if point.problem], []

@@ -24,11 +24,12 @@ from lsd.cli.shared import (
     progress_bar,
 )
 from lsd.engines.plan import certainty
+from lsd.engines.task import Caution
 from lsd.files.disk import suffix_of, write_file
 from lsd.files.models.workbook import results_workbook
 from lsd.methods import METHODS, formulation_text
 from lsd.scenarios.clusters import parse_partition
-from lsd.support.formatting import number, precise
+from lsd.support.formatting import number, percent, precise
 
 
 def solve(
@@ -41,6 +42,11 @@ def solve(
     ] = None,
     max_scenarios: CapOption = None,
     time_limit: Annotated[float | None, typer.Option(help="In seconds.")] = None,
+    risk_aversion: Annotated[
+        float,
+        typer.Option(help="From 0 to 1: the weight on the worst futures' mean cost. Fully flexible only."),
+    ] = 0.0,
+    tail: Annotated[float, typer.Option(help="The share of futures that count as the worst.")] = 0.1,
     write: Annotated[
         Path | None, typer.Option(help="Write the extensive form to an .lp or .nl file instead.")
     ] = None,
@@ -48,11 +54,21 @@ def solve(
 ) -> None:
     """Decide what to build now."""
     model, clusters = open_model(source), None if partition is None else parse_partition(partition)
-    method = method or ("lsd" if clusters is None else "partitioned")
+    method = method or (
+        "partitioned" if clusters is not None else "fully-flexible" if risk_aversion else "lsd"
+    )
     if write:
         write_file(
             write,
-            formulation_text(model, suffix_of(write.name), method, mapping, clusters, max_scenarios).encode(),
+            formulation_text(
+                model,
+                suffix_of(write.name),
+                method,
+                mapping,
+                clusters,
+                max_scenarios,
+                Caution(risk_aversion, tail),
+            ).encode(),
         )
         print(f"Wrote {write}")
         return
@@ -65,6 +81,8 @@ def solve(
             partition=clusters,
             max_scenarios=max_scenarios,
             time_limit=time_limit,
+            risk_aversion=risk_aversion,
+            tail=tail,
         )
         evaluation = lsd.evaluate(model, plan.stage1_capacity)
     if as_json:
@@ -79,10 +97,14 @@ def solve(
         f"Expected cost: {precise(evaluation.expected_cost)}{margin} {model.currency}".rstrip()
         + f". {evaluation.basis}"
     )
-    standing = certainty(plan.status, plan.error_bound, plan.objective)
+    standing = certainty(plan)
     print(
         f"On the method's own scenarios: {precise(plan.objective)} ({standing}), {number(plan.variables)} variables."
     )
+    if plan.tail:
+        print(
+            f"That figure gives {percent(plan.risk_aversion)} of its weight to the worst {percent(plan.tail)} of futures."
+        )
     if plan.mapping:
         print("The method is a heuristic for the whole problem: `compare` and `partitions` measure its gap.")
     print(*plan.notes, sep="\n", end="\n" * bool(plan.notes))

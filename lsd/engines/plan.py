@@ -5,7 +5,7 @@ from typing import Literal
 
 from lsd.support.formatting import number
 
-Status = Literal["optimal", "local optimum", "time limit", "infeasible"]
+Status = Literal["optimal", "sampled", "local optimum", "time limit", "infeasible"]
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,8 @@ class Plan:
     `objective` is the cost on the method's own scenarios, so it does not compare across methods: use
     `lsd.evaluate`. The optimum of the method's own problem is proven to lie within `error_bound` of it;
     that is None where nothing is proven. `variables` is the paper's count, N + 2 sum(sigma_i).
+
+    A "sampled" plan costs at most `regret_bound` more than the optimum, with 95 % confidence.
     """
 
     stage1_capacity: dict[str, float]
@@ -31,14 +33,21 @@ class Plan:
     trimmed: tuple[tuple[str, str], ...] = ()
     notes: tuple[str, ...] = ()
     stage1_values: dict[str, dict[str, float]] = field(default_factory=dict)
+    regret_bound: float | None = None
+    risk_aversion: float = 0.0
+    tail: float | None = None
 
 
-def certainty(status: Status, error_bound: float | None, objective: float) -> str:
-    """What is known about an optimum, in a few words."""
+def certainty(plan: Plan) -> str:
+    """What is known about a plan's optimum, in a few words."""
+    status, bound = plan.status, plan.error_bound
     if status == "infeasible":
-        return "does not meet today's demand"
-    if error_bound is None:
+        return "infeasible once put together"
+    if plan.regret_bound is not None:
+        return (
+            f"fitted to a sample, within {number(plan.regret_bound, 2)} of the optimum with 95 % confidence"
+        )
+    if bound is None:
         return "local optimum, not proven best" if status == "local optimum" else "stopped early, unproven"
-    exact = error_bound <= 1e-7 * abs(objective)
-    within = "" if exact else f" to within {number(error_bound, 2)}"
+    within = "" if bound <= 1e-7 * abs(plan.objective) else f" to within {number(bound, 2)}"
     return f"proven optimum{within}" if status == "optimal" else f"stopped at the time limit, best{within}"

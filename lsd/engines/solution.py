@@ -18,6 +18,7 @@ class Solution:
     error_bound: float | None
     notes: tuple[str, ...] = ()
     stage1_values: dict[str, dict[str, float]] = field(default_factory=dict)
+    regret_bound: float | None = None
 
 
 class Deadline:

@@ -6,7 +6,7 @@ infinite where absent. Rates are indexed [supplier subsystem, consumer source].
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Self
 
 import numpy as np
@@ -17,6 +17,9 @@ from lsd.model.schema import Flags, Floats, Ints
 
 # A shortfall below this share of the level is rounding. It must be ignored: (1e-16)^0.2 is 0.0006.
 ROUNDING = 1e-12
+_BY_SOURCE_NOW = ("stage1_cost", "exponent", "existing", "ceiling", "can_expand", "plant_size")
+_BY_SOURCE_LATER = ("availability", "running_cost", "stage2_cost")
+_DRIVEN = (*_BY_SOURCE_LATER, "import_price", "rates")
 
 
 def excess(amount: Floats, base: Floats) -> Floats:
@@ -25,13 +28,19 @@ def excess(amount: Floats, base: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class Demands:
+    """Independent demands, which hold with this `chance`."""
+
+    chance: float
+    demands: tuple[Scenarios, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class State(Demands):
     """Stage 2's inputs in one joint state of the drivers. `choice` has each driver's own state, by its place."""
 
     name: str
     choice: tuple[int, ...]
-    chance: float
-    demands: tuple[Scenarios, ...]
     import_price: Floats
     availability: Floats
     running_cost: Floats
@@ -169,45 +178,57 @@ class Arrays:
                 hardest.append(at)
         return sorted(hardest)
 
-    @property
-    def scenarios(self) -> tuple[Scenarios, ...]:
-        return self.states[0].demands
+    def allows(self, capacity: Floats) -> bool:
+        """Whether the capacities keep within the ceilings and the budget, up to rounding."""
+        spent = self.cost_now(capacity)
+        is_affordable = all(
+            spent[budget.sources].sum() <= budget.amount * (1 + 1e-10) for budget in self.budgets
+        )
+        return is_affordable and bool((capacity <= self.ceiling * (1 + 1e-12)).all())
 
-    @property
-    def stage2_cost(self) -> Floats:
-        return self.states[0].stage2_cost
+    def only(self, members: Sequence[int]) -> Self:
+        """These subsystems, in ascending order, as if nothing else existed. They have no budget."""
+        if len(members) == len(self.names):
+            return replace(self, budgets=())
+        rows, columns = list(members), np.flatnonzero(np.isin(self.owner, members))
+        block = np.ix_(np.array(rows), columns)
+        states = (
+            replace(
+                state,
+                demands=tuple(state.demands[at] for at in rows),
+                import_price=state.import_price[rows],
+                rates=state.rates[block],
+                **{key: getattr(state, key)[columns] for key in _BY_SOURCE_LATER},
+            )
+            for state in self.states
+        )
+        return replace(
+            self,
+            names=tuple(self.names[at] for at in rows),
+            source_names=tuple(self.source_names[at] for at in columns),
+            owner=np.searchsorted(rows, self.owner[columns]),
+            stage1_demand=self.stage1_demand[rows],
+            rates=self.rates[block],
+            budgets=(),
+            states=tuple(states),
+            **{key: getattr(self, key)[columns] for key in _BY_SOURCE_NOW},
+        )
 
-    @property
-    def import_price(self) -> Floats:
-        return self.states[0].import_price
+    def at_worst(self) -> Self:
+        """One certain future, with every input at its worst."""
+        worst = {key: reduce(np.maximum, (getattr(state, key) for state in self.states)) for key in _DRIVEN}
+        worst["availability"] = reduce(np.minimum, (state.availability for state in self.states))
+        highest = reduce(np.maximum, (state.highest for state in self.states))
+        return self.with_states([replace(self.states[0].knowing(highest), name="", **worst)])
 
-    @property
-    def worst_demand(self) -> Floats:
-        return self.states[0].highest
-
-    @property
-    def mean_demand(self) -> Floats:
-        return self.states[0].mean
-
-    @cached_property
-    def today(self) -> Floats:
-        return self.least_plan(self.existing)
-
-    @cached_property
-    def needed_today(self) -> Floats:
-        return self.least_plan(np.zeros(len(self.rates)))
-
-    @cached_property
-    def worst_levels(self) -> Floats:
-        return np.maximum(self.leontief @ self.worst_demand, 0)
-
-    def fits(self, capacity: Floats) -> bool:
-        """Whether the capacities keep under the ceilings, up to rounding."""
-        return bool((capacity <= self.ceiling * (1 + 1e-12)).all())
-
-    def most_useful(self, demand: Floats) -> Floats:
-        levels = least_levels(self.rates, demand, np.zeros(len(demand)))
-        return self.least_plan(np.maximum(levels, self.existing))
+    def at_mean(self) -> Self:
+        """One certain future, with every input at its mean."""
+        mean = {
+            key: sum(state.chance * getattr(state, key) for state in self.states)
+            for key in (*_DRIVEN, "mean")
+        }
+        state = self.states[0].knowing(np.asarray(mean.pop("mean")))
+        return self.with_states([replace(state, name="", **mean)])  # type: ignore[arg-type]
 
     def with_states(self, states: Sequence[State]) -> Self:
         """The same Stage 1 before other states, whose chances are scaled to sum to 1."""

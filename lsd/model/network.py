@@ -45,6 +45,13 @@ def solvable_inverse(rates: Floats) -> Floats:
     return inverse
 
 
+def damped_inverse(rates: Floats) -> Floats:
+    """L for rates that are only an estimate, and may overstate the feedback in a loop."""
+    while (inverse := leontief_inverse(rates)) is None:
+        rates = 0.9 * rates
+    return inverse
+
+
 def workable_sources(rates: Floats, owner: Ints) -> Ints:
     """One source for each subsystem, such that no loop consumes more than it makes if any choice avoids that.
 
@@ -87,15 +94,6 @@ def least_levels(rates: Floats, demand: Floats, floor: Floats) -> Floats:
         size[size == 0] = 1
         matrix = np.eye(len(size)) - rows[:, raised] * size / size[:, None]
         levels[raised] = np.maximum(size * np.linalg.solve(matrix, load / size), floor[raised])
-
-
-def shortfalls(rates: Floats, demand: Floats, floor: Floats, levels: Floats) -> Floats:
-    """How far `levels` fall below demand + d levels or below `floor`.
-
-    Less than a millionth counts as nothing, so that a plan copied from a table is still feasible.
-    """
-    needed = np.maximum(demand + rates @ levels, floor)
-    return np.where(needed - levels > 1e-6 * np.maximum(needed, np.abs(demand)), needed - levels, 0.0)
 
 
 def worst_loop(rates: Floats) -> list[int]:

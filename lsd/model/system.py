@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from lsd.model.arrays import Demands
 from lsd.model.demand import Distribution
 from lsd.support.errors import ModelError, suggest
 
@@ -60,6 +61,16 @@ class System:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(subsystem.name for subsystem in self.subsystems)
+
+    @property
+    def source_names(self) -> tuple[str, ...]:
+        """What a plan gives a capacity for."""
+        return self.names
+
+    @property
+    def states(self) -> tuple[Demands]:
+        """A system has no drivers, and so one state."""
+        return (Demands(1.0, tuple(part.demand.discretize() for part in self.subsystems)),)
 
     def _problems(self) -> Iterator[str]:
         if not self.subsystems:

@@ -14,6 +14,7 @@ class Metrics:
 
     def __init__(self, dynamics: Dynamics, mapping: str) -> None:
         self.delta, self.counts = dynamics.delta, wanted_counts(dynamics, mapping)
+        self.counts[np.diag_indices_from(self.counts)] *= dynamics.states
         self._sizes: dict[Group, int] = {}
         self._cuts: dict[Group, float] = {}
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from lsd.model import Arrays
 from lsd.model.demand import Scenarios
+from lsd.model.network import damped_inverse
 from lsd.model.schema import Floats, Ints
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support import limits
@@ -21,24 +22,42 @@ from lsd.support.errors import ModelError, check_choice
 class Dynamics:
     """What the scenario counts are worked out from. Matrices are indexed [supplier, consumer].
 
-    `loads` is what the consumer draws in the deterministic worst case, `reach` is L, and `basis` says
-    how each coupling's delta was found.
+    `levels` are those of the deterministic worst case, `reach` is L, and `basis` says how each coupling's delta
+    was found. Every subsystem keeps each of the drivers' joint `states`.
     """
 
     names: tuple[str, ...]
     demands: tuple[Scenarios, ...]
     delta: Floats
-    loads: Floats
+    rates: Floats
+    levels: Floats
     reach: Floats
     basis: NDArray[np.str_]
+    states: int = 1
 
     @classmethod
-    def of(cls, names: tuple[str, ...], arrays: Arrays) -> Self:
-        """The capacity model's dynamics, by Eq. 9."""
-        loads = arrays.rates * arrays.worst_levels
-        delta = relative_loads(loads, arrays.worst_demand, arrays.worst_levels)
-        basis = np.where(arrays.rates > 0, "formula", "")
-        return cls(names, arrays.scenarios, delta, loads, arrays.leontief, basis)
+    def of(cls, arrays: Arrays, shares: Floats) -> Self:
+        """The capacity model's dynamics, by Eq. 9, on the mean over the states.
+
+        The rates of a subsystem's sources are mixed by each state's row of `shares`.
+        """
+        rates, values = (
+            np.zeros((len(arrays.names),) * 2),
+            [0.0 * own.values for own in arrays.states[0].demands],
+        )
+        for state, mix in zip(arrays.states, shares, strict=True):
+            rates += state.chance * arrays.by_subsystem(state.rates * mix)
+            values = [
+                mean + state.chance * own.values for mean, own in zip(values, state.demands, strict=True)
+            ]
+        demands = tuple(
+            Scenarios(mean, own.probabilities)
+            for mean, own in zip(values, arrays.states[0].demands, strict=True)
+        )
+        reach, highest = damped_inverse(rates), np.array([mean[-1] for mean in values])
+        levels = np.maximum(reach @ highest, 0)
+        delta, basis = relative_loads(rates * levels, highest, levels), np.where(rates > 0, "formula", "")
+        return cls(arrays.names, demands, delta, rates, levels, reach, basis, len(arrays.states))
 
     @property
     def linked(self) -> NDArray[np.bool_]:
@@ -87,11 +106,12 @@ class Allocation:
     names: tuple[str, ...]
     counts: Ints
     wanted: Ints
+    states: int
 
     @property
     def sigma(self) -> dict[str, int]:
-        """Each subsystem's number of local scenarios (Eq. 7)."""
-        return {name: product(row) for name, row in zip(self.names, self.counts, strict=True)}
+        """Each subsystem's number of local scenarios (Eq. 7), in all states together."""
+        return {name: self.states * product(row) for name, row in zip(self.names, self.counts, strict=True)}
 
     @property
     def trimmed(self) -> tuple[tuple[str, str], ...]:
@@ -106,7 +126,7 @@ def allocate(
     clusters: Sequence[Sequence[int]] | None = None,
 ) -> list[Allocation]:
     """The whole model's counts within each cluster (default: one of all), capped to `max_scenarios`."""
-    cap = _checked_cap(max_scenarios, len(dynamics.names))
+    cap = _checked_cap(max_scenarios, len(dynamics.names)) // dynamics.states
     all_wanted = wanted_counts(dynamics, mapping)
     all_strengths = dynamics.delta if mapping == "paper" else dynamics.swings
     allocations = []
@@ -115,7 +135,7 @@ def allocate(
         names = tuple(dynamics.names[member] for member in members)
         wanted, strengths = all_wanted[block], all_strengths[block]
         counts = np.array([_capped(wanted[i], i, cap, strengths[i], names) for i in range(len(names))])
-        allocations.append(Allocation(members, names, counts, wanted))
+        allocations.append(Allocation(members, names, counts, wanted, dynamics.states))
     return allocations
 
 

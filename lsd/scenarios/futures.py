@@ -1,37 +1,78 @@
-"""The joint scenarios on which plans are judged: all of them where they can be listed, else a seeded sample."""
+"""Futures, each a state of the drivers and a scenario of every demand: all of them, or a seeded sample."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy.special import stdtrit
 
-from lsd.model.demand import Scenarios
-from lsd.model.schema import Floats
-from lsd.scenarios.layout import every_combination
+from lsd.model.arrays import Demands
+from lsd.model.schema import Floats, Ints
+from lsd.scenarios.grids import Grid
 from lsd.support.formatting import counted
 
 
 @dataclass(frozen=True, eq=False)
 class Futures:
-    """`demands` has a row for each future and a column for each subsystem."""
+    """Each future has a place in `states`, and a row of `demands` with the drivers' effects already in it."""
 
+    states: Ints
     demands: Floats
     probabilities: Floats
-    is_sample: bool
+    is_sample: bool = False
 
     @classmethod
-    def of(cls, demands: Sequence[Scenarios], most_listed: int, samples: int, seed: int = 0) -> Self:
-        if math.prod(map(len, demands)) <= max(most_listed, samples):
-            return cls(*every_combination(demands), is_sample=False)
-        random, weights, columns = np.random.default_rng(seed), np.ones(samples), []
-        for demand, chances in zip(demands, _chances_of_drawing(demands, samples), strict=True):
-            drawn = random.choice(len(demand), samples, p=chances)
-            columns.append(demand.values[drawn])
-            weights *= (demand.probabilities / chances)[drawn]
-        return cls(np.column_stack(columns), weights / weights.sum(), is_sample=True)
+    def every(cls, states: Sequence[Demands]) -> Self:
+        grid = Grid.of(states[0].demands, np.array([len(demand) for demand in states[0].demands]))
+        positions = [grid.positions(i) for i in range(len(states[0].demands))]
+        return cls(
+            np.repeat(np.arange(len(states)), grid.size),
+            np.concatenate([_values(state, positions) for state in states]),
+            np.concatenate([state.chance * grid.probabilities for state in states]),
+        )
+
+    @classmethod
+    def of(cls, states: Sequence[Demands], most_listed: int, samples: int, seed: int = 0) -> Self:
+        """All of them if they are few enough, or else `samples` that are drawn independently."""
+        if count_futures(states) <= max(most_listed, samples):
+            return cls.every(states)
+        shares = np.random.default_rng(seed).random((len(states[0].demands) + 1, samples))
+        chosen, demands, weights = _drawn(states, shares, _chances_of_drawing(states, samples))
+        return cls(chosen, demands, weights / weights.sum(), is_sample=True)
+
+    @classmethod
+    def stratified(cls, states: Sequence[Demands], samples: int, seed: Sequence[int]) -> Self:
+        """A Latin hypercube. Its means are unbiased, and so its probabilities sum to 1 only on average."""
+        random, shape = np.random.default_rng([1, *seed]), (len(states[0].demands) + 1, samples)
+        shares = random.permuted((np.arange(samples) + random.random(shape)) / samples, axis=1)
+        chosen, demands, weights = _drawn(states, shares, _chances_of_drawing(states, samples))
+        return cls(chosen, demands, weights / samples, is_sample=True)
+
+    @classmethod
+    def one(cls, state: int, demand: Floats) -> Self:
+        return cls(np.array([state]), demand[None], np.ones(1))
+
+    @classmethod
+    def drawn(cls, states: Sequence[Demands], seed: int) -> Self:
+        """One future, by its true chances."""
+        shares = np.random.default_rng(seed).random((len(states[0].demands) + 1, 1))
+        return cls(*_drawn(states, shares, _true_chances(states)))
+
+    @cached_property
+    def by_state(self) -> list[tuple[int, Ints | slice]]:
+        """Each state that occurs, with the rows that lie in it."""
+        is_sorted = bool((self.states[1:] >= self.states[:-1]).all())
+        order = None if is_sorted else self.states.argsort(kind="stable")
+        ends = np.cumsum(np.bincount(self.states)).tolist()
+        spans = [
+            (at, slice(*span))
+            for at, span in enumerate(zip([0, *ends], ends, strict=False))
+            if span[0] < span[1]
+        ]
+        return [(at, span if order is None else order[span]) for at, span in spans]
 
     @property
     def samples(self) -> int | None:
@@ -47,24 +88,51 @@ class Futures:
         return margin_of_mean(len(values) * self.probabilities * (values - self.mean(values)))
 
 
-def _chances_of_drawing(demands: Sequence[Scenarios], samples: int) -> list[Floats]:
+def count_futures(states: Sequence[Demands]) -> int:
+    return len(states) * math.prod(map(len, states[0].demands))
+
+
+def _values(state: Demands, positions: Sequence[Ints]) -> Floats:
+    return np.column_stack([demand.values[at] for demand, at in zip(state.demands, positions, strict=True)])
+
+
+def _true_chances(states: Sequence[Demands]) -> list[Floats]:
+    """Of each demand's scenarios, which are the same in every state, and last of the states."""
+    return [
+        *(demand.probabilities for demand in states[0].demands),
+        np.array([state.chance for state in states]),
+    ]
+
+
+def _chances_of_drawing(states: Sequence[Demands], samples: int) -> list[Floats]:
     """A sample that missed a rare scenario would be confidently wrong, so those are drawn more often and weigh less.
 
     Each is aimed at 30 times, but together they take at most half of the draws.
     """
-    aims = [min(30 / samples, 0.5 / len(demand)) for demand in demands]
-    rare = sum(int((d.probabilities < aim).sum()) for d, aim in zip(demands, aims, strict=True))
+    true = _true_chances(states)
+    aims = [min(30 / samples, 0.5 / len(chances)) for chances in true]
+    rare = sum(int((chances < aim).sum()) for chances, aim in zip(true, aims, strict=True))
     raised = [
-        np.maximum(d.probabilities, min(aim, 0.5 / max(rare, 1)))
-        for d, aim in zip(demands, aims, strict=True)
+        np.maximum(chances, min(aim, 0.5 / max(rare, 1))) for chances, aim in zip(true, aims, strict=True)
     ]
     return [chances / chances.sum() for chances in raised]
 
 
-def draw(demands: Sequence[Scenarios], count: int, seed: int) -> Floats:
-    """Independent futures, one a row."""
-    random = np.random.default_rng(seed)
-    return np.column_stack([random.choice(d.values, count, p=d.probabilities) for d in demands])
+def _drawn(
+    states: Sequence[Demands], shares: Floats, chances: Sequence[Floats]
+) -> tuple[Ints, Floats, Floats]:
+    """The states, demands and weights at these quantiles of the `chances` of drawing."""
+    weights, positions = np.ones(shares.shape[1]), []
+    for share, drawing, true in zip(shares, chances, _true_chances(states), strict=True):
+        positions.append(
+            at := np.minimum(np.cumsum(drawing).searchsorted(share, side="right"), len(true) - 1)
+        )
+        weights *= (true / drawing)[at]
+    chosen, demands = positions.pop(), np.empty((len(weights), len(positions)))
+    for state in np.unique(chosen).tolist():
+        rows = chosen == state
+        demands[rows] = _values(states[state], [at[rows] for at in positions])
+    return chosen, demands, weights
 
 
 def margin_of_mean(values: Floats) -> float:

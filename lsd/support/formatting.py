@@ -28,6 +28,16 @@ def number(value: float, digits: int = 4, decimals: int = 0) -> str:
     return _trimmed(f"{value:,.{places}f}")
 
 
+def rounded_up(value: float, digits: int = 4) -> float:
+    """A least amount as `number` shows it, such that what is shown is enough.
+
+    >>> rounded_up(12.3412), rounded_up(12.5)
+    (12.35, 12.5)
+    """
+    places = max(digits - 1 - math.floor(math.log10(value)), 0) if value > 0 else 0
+    return float(math.ceil(value * (1 - 1e-11) * 10**places) / 10**places)
+
+
 def precise(value: float) -> str:
     """A number for a table, where readers compare digits."""
     return number(value, digits=5, decimals=4)

@@ -7,10 +7,10 @@ from typing import Any, NoReturn
 
 import streamlit as st
 
-from lsd.analysis.optimum import default_mapping
 from lsd.charts.style import Figure, in_one_column
 from lsd.charts.tables import TABLE_CSS, Table
 from lsd.files.spreadsheets import csv_bytes
+from lsd.methods import default_mapping
 from lsd.model import Model
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support.numerals import plain, read_number

@@ -9,7 +9,7 @@ from lsd.analysis.cases import Case
 from lsd.editing import Draft, Place, essentials
 from lsd.editing.draft import location_for
 from lsd.editing.rows import column_at, entry_at, on_screen
-from lsd.engines.linear.serving import check_ceilings
+from lsd.engines.linear.serving import check_servable
 from lsd.files.models.case_sets import cases_document
 from lsd.files.models.kept import Work
 from lsd.files.models.packed import pack, unpack
@@ -177,7 +177,7 @@ class Workspace:
             self.own_plan = {new: self.own_plan[name] for name, new in kept if name in self.own_plan}
             self.subject = subject
         try:
-            check_ceilings(model)
+            check_servable(model)
         except ModelError as error:
             self.problems = on_screen(error.problems)
 

@@ -27,7 +27,7 @@ def test_a_cost_curve_is_lowest_at_the_optimum():
 
 def test_one_future_by_hand():
     model = model_of(*map(subsystem, "AB"), A_B=0.5)
-    playout = explore.play_out(model, {"A": 2, "B": 3}, {"A": 2, "B": 5})
+    playout = explore.play_out(model, {"A": 2, "B": 3}, explore.Future(demands={"A": 2, "B": 5}))
     assert playout.expansion == approx([2.5, 2])
     # A's own demand grew by 1, and B's draw on it by 2.
     assert (playout.from_own[0], playout.from_others[0]) == approx((2.5 / 3, 5 / 3))
@@ -36,7 +36,7 @@ def test_one_future_by_hand():
         == "With this, expand A by 2.5 and B by 2. The total cost is 18.5."
     )
     assert "ceiling" in problems_of(
-        explore.play_out, changed(model, max_capacity=4), {"A": 2, "B": 3}, {"B": 9}
+        explore.play_out, changed(model, max_capacity=4), {"A": 2, "B": 3}, explore.Future(demands={"B": 9})
     )
 
 

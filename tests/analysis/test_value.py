@@ -5,14 +5,14 @@ from pytest import approx
 
 import lsd
 from lsd.analysis import simple_plans
-from lsd.analysis.evaluation import judge_of
 from lsd.analysis.optimum import find_optimum, judge_plan
-from lsd.analysis.recourse import foresight_costs
+from lsd.analysis.random_models import random_model, with_random_choices
 from lsd.analysis.risk import cost_distribution
-from lsd.analysis.study import random_model, with_random_choices
 from lsd.analysis.value import value_of_flexibility
-from lsd.methods import solve_known
+from lsd.engines.decomposed.judge import foresight_costs
+from lsd.methods import judge_of
 from lsd.model import arrays_of
+from lsd.scenarios.futures import Futures
 from tests.models import (
     ANY_EXPONENT,
     changed,
@@ -25,10 +25,16 @@ from tests.models import (
 )
 
 
+def cost_if_known(model, demand):
+    pairs = zip(model.subsystems, demand.tolist(), strict=True)
+    known = model.replace(subsystems=[s.replace(stage2_demand=lsd.Values(values=[d])) for s, d in pairs])
+    return lsd.solve(known, "deterministic", engine="extensive" if model.has_choices else "auto").objective
+
+
 @given(models(ANY_EXPONENT, largest=3) | models(choices=True, largest=3))
 def test_foresight_then_optimum_then_every_feasible_plan(model):
     value, futures = value_of_flexibility(model), judge_of(model).futures
-    foresight = futures.mean(np.array([solve_known(model, demand).objective for demand in futures.demands]))
+    foresight = futures.mean(np.array([cost_if_known(model, demand) for demand in futures.demands]))
     assert value.foresight_cost == approx(foresight, rel=1e-6, abs=1e-9)
     assert foresight <= value.optimum.cost * (1 + 1e-7) + 1e-9
     for strategy in value.strategies.values():
@@ -106,9 +112,9 @@ def test_a_yardstick_that_is_not_proven_says_so():
 
 def test_foresight_without_shared_bases():
     model = with_random_choices(random_model(4, 25), 5)
-    demands = judge_of(model).futures.demands[:60]
-    assert foresight_costs(arrays_of(model), demands)[-3:] == approx(
-        [solve_known(model, d).objective for d in demands[-3:]]
+    futures = Futures.of(arrays_of(model).states, 0, 60)
+    assert foresight_costs(arrays_of(model), futures)[-3:] == approx(
+        [cost_if_known(model, d) for d in futures.demands[-3:]]
     )
 
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import lsd
 from benchmarks.server import Server
-from lsd.analysis.study import random_model
+from lsd.analysis.random_models import random_model
 
 
 def test_work_survives_a_refresh_and_stays_private(visit):

@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 import lsd
-from lsd.analysis.study import random_model
+from lsd.analysis.random_models import random_model
 from lsd.charts.placement import completed
 from lsd.charts.scene import Drawing
 from lsd.charts.style import text

@@ -9,8 +9,7 @@ from pytest import approx
 
 import lsd
 from lsd.engines.extensive import driver
-from lsd.engines.solution import Deadline
-from lsd.methods import Scheme, formulation_text
+from lsd.methods import formulation_text
 from tests.models import EXPECTED, changed, model_of, models, needs_ipopt, problems_of, reference, subsystem
 
 
@@ -146,8 +145,5 @@ def test_a_ceiling_that_binds_today_is_not_ignored():
     # B would build for its worst case, but the load of that on today's A is more than A's ceiling allows.
     supplier = subsystem("A", stage1_demand=2, stage2_demand=lsd.Values(values=[0]), max_capacity=3.5)
     model = model_of(supplier, subsystem("B", stage2_cost=1000), A_B=1)
-    assert (
-        Scheme.of(changed(model, scale_exponent=0.9), "fully-flexible").solve_past_ceilings(Deadline())
-        is None
-    )
+    assert "a ceiling binds (A)" in lsd.solve(model, "fully-flexible").notes[0]
     assert lsd.solve(model, "fully-flexible").stage1_capacity == approx({"A": 3.5, "B": 1.5})

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import lsd
-from lsd.analysis.study import random_model
+from lsd.analysis.random_models import random_model
 from lsd.engines.solution import Deadline
 from lsd.engines.structured import optimise
 from lsd.engines.structured.curves import curves_for
@@ -28,10 +28,7 @@ from tests.models import (
 
 def convolved_and_listed(model):
     arrays = arrays_of(model)
-    return [
-        optimise(arrays, curves_for(arrays, fully_flexible_levels(arrays, most)), Deadline())
-        for most in (0, 10**6)
-    ]
+    return [optimise(arrays, fully_flexible_levels(arrays, most), Deadline()) for most in (0, 10**6)]
 
 
 @given(models((0.3, *ANY_EXPONENT, 2)))
@@ -43,8 +40,8 @@ def test_convolution_stays_within_its_bound(model):
 @given(models((0.3, *ANY_EXPONENT, 2)), st.sampled_from([8, 64, 1024]))
 def test_the_bound_holds_at_every_capacity_on_a_coarse_grid(model, cells):
     arrays = arrays_of(model)
-    terms = [Terms.of(arrays.scenarios).scaled(row) for row in arrays.leontief]
-    exact, coarse = (curves_for(arrays, [total(t, most, cells) for t in terms]) for most in (10**6, 0))
+    terms = [Terms.of(arrays.states[0].demands).scaled(row) for row in arrays.leontief]
+    exact, coarse = (curves_for(arrays, [[total(t, most, cells) for t in terms]]) for most in (10**6, 0))
     for true, rough in zip(exact, coarse, strict=True):
         for x in [*true.level.values[::5], *np.linspace(0, true.level.top, 20)]:
             assert abs(true.cost_later(x) - rough.cost_later(x)) <= rough.error + 1e-11
@@ -71,7 +68,7 @@ def test_concave_optima_are_no_worse_than_any_vertex(model):
     size, arrays = len(model.names), arrays_of(model)
     net = np.eye(size) - rate_matrix(model)
     planes = list(zip(net, arrays.stage1_demand, strict=True))
-    for at, level in enumerate(fully_flexible_levels(arrays)):
+    for at, level in enumerate(fully_flexible_levels(arrays)[0]):
         planes += [(np.eye(size)[at], value) for value in (arrays.existing[at], *np.unique(level.values))]
     costs = []
     for chosen in itertools.combinations(planes, size):

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 import lsd
 from lsd.analysis.cases import Case
-from lsd.analysis.study import random_model
+from lsd.analysis.random_models import random_model
 from lsd.files.disk import File, read_file
 from lsd.files.models import read_model
 from lsd.files.models.case_sets import cases_bytes, cases_in, merged, read_cases

@@ -5,7 +5,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import lsd
-from lsd.analysis.study import random_model
+from lsd.analysis.random_models import random_model
 from lsd.examples import EXAMPLES
 from lsd.ui import results, server, widgets
 from lsd.ui.worker import outcome_of

@@ -3,21 +3,30 @@
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 
+from lsd.custom import CapacitySubsystem
 from lsd.engines.extensive.formulation import Formulation
 from lsd.engines.extensive.highs import solve_linear
 from lsd.engines.extensive.ipopt import solve_nonlinear
+from lsd.engines.extensive.layout import Branch, Layout, shared_branches
 from lsd.engines.extensive.program import Answer, Program
+from lsd.engines.linear.plans import capacity_needed, without_unused
+from lsd.engines.linear.problem import LinearProblem
 from lsd.engines.solution import Deadline, Solution
+from lsd.engines.task import Task
+from lsd.model.arrays import Arrays, Demands, State
 from lsd.model.schema import Floats
-from lsd.model.system import CustomSubsystem
-from lsd.scenarios.layout import Layout
+from lsd.model.system import Block, CustomSubsystem, System
+from lsd.scenarios.futures import Futures
 from lsd.support import progress
-from lsd.support.errors import SolveError
+from lsd.support.errors import ModelError, SolveError
 
 _RESIDUAL = 1e-7
 _PYOMO = threading.RLock()
@@ -52,31 +61,145 @@ def run(program: Program, deadline: Deadline) -> Answer:
     return answer
 
 
-def worst_case(parts: Sequence[CustomSubsystem], deadline: Deadline) -> tuple[Formulation, Program, Answer]:
-    """The deterministic problem, solved."""
-    formulation = Formulation(
-        parts, Layout.worst_case([part.demand.discretize() for part in parts]), deadline
-    )
+def worst_case(parts: Sequence[CustomSubsystem], state: Demands, deadline: Deadline) -> Formulation:
+    """The problem of the state's highest demands, solved."""
+    formulation = Formulation(parts, Layout([Branch.highest(state, 1.0)]), deadline)
     program = Program(formulation.model, deadline)
-    return formulation, program, run(program, deadline)
-
-
-def solve_layout(
-    parts: Sequence[CustomSubsystem], layout: Layout, deadline: Deadline, capacity: Floats | None = None
-) -> tuple[Formulation, Solution]:
-    """Solve on the layout's scenarios, from the deterministic plan, with `capacity` fixed if it is given."""
+    formulation.is_nonlinear = bool(program.terms)
     with progress.listen(None):
-        start, start_program, _ = worst_case(parts, deadline)
-    formulation = Formulation(parts, layout, deadline, start if start_program.terms else None)
+        run(program, deadline)
+    return formulation
+
+
+def solve(task: Task, deadline: Deadline) -> Solution:
+    subject, layout = task.subject, Layout.of(task)
+    with exclusive(deadline):
+        formulation, answer = _solved(subject, _parts(subject), layout, deadline)
+        capacity = np.array(list(map(pyo.value, formulation.capacities)), dtype=float)
+        cost = float(pyo.value(formulation.model.cost))
+        if task.caution.weight:  # The solver's own figure rests on smoothed powers.
+            now, later = _costs(formulation)
+            cost = now + float(task.caution.weights(later, formulation.weights[0]) @ later)
+        if isinstance(subject, System):
+            return Solution(
+                capacity, cost, answer.status, answer.error_bound, (), formulation.stage1_values()
+            )
+        peaks = _peaks(subject, formulation)
+    capacity = np.where(subject.plant_size > 0, _in_whole_plants(subject, capacity), capacity)
+    trimmed = without_unused(subject, capacity, peaks)
+    saved = subject.cost_now(capacity) - subject.cost_now(np.minimum(trimmed, capacity))
+    return Solution(trimmed, cost - float(saved.sum()), answer.status, answer.error_bound)
+
+
+def play(arrays: Arrays, capacity: Floats, futures: Futures) -> tuple[Floats, Floats]:
+    """What each source runs and each subsystem imports in each future, even if the plan falls short today."""
+    parts, deadline = _parts(arrays, capacity), Deadline()
+    runs, imports = np.zeros((len(futures.demands), len(capacity))), np.zeros_like(futures.demands)
+    order = np.concatenate([np.arange(len(runs))[rows] for _, rows in futures.by_state])
+    with exclusive(deadline):
+        formulation, _ = _solved(arrays, parts, _alike(arrays, futures), deadline, capacity)
+        for part, blocks in zip(parts, formulation.second, strict=True):
+            assert isinstance(part, CapacitySubsystem)
+            runs[order[:, None], part.sources] = _levels(part, blocks)
+            if arrays.importers[part.at]:
+                imports[order, part.at] = [part.size * block.imports.value for block in blocks]
+    return runs, imports
+
+
+def system_costs(system: System, capacity: Floats, futures: Futures) -> tuple[Floats, bool]:
+    """The plan's total cost in each future, and whether that is only a local optimum. Raises Infeasible."""
+    with exclusive(deadline := Deadline()):
+        formulation, answer = _solved(system, system.subsystems, _alike(system, futures), deadline, capacity)
+        now, later = _costs(formulation)
+    return now + later, answer.error_bound is None
+
+
+def text(task: Task, file_format: str) -> str:
+    with exclusive(deadline := Deadline()):
+        model = Formulation(_parts(task.subject, is_bounded=False), Layout.of(task), deadline).model
+        if file_format == "lp" and Program(model, deadline).terms:
+            raise ModelError(
+                "The problem is nonlinear, which an LP file cannot hold. Name a .nl file instead."
+            )
+        options = {"symbolic_solver_labels": True} if file_format == "lp" else {}
+        with TemporaryDirectory() as folder:
+            path = Path(folder, f"model.{file_format}")
+            model.write(str(path), format=file_format, io_options=options)
+            return path.read_text(encoding="utf-8")
+
+
+def _parts(
+    subject: Arrays | System, held: Floats | None = None, is_bounded: bool = True
+) -> Sequence[CustomSubsystem]:
+    """The problem in the general form. Capacities that are `held` need not serve today."""
+    if isinstance(subject, System):
+        return subject.subsystems
+    most = np.full(len(subject.names), np.inf)
+    if is_bounded and not subject.is_linear:
+        if subject.has_rivals:
+            available = np.array([state.availability for state in subject.states])
+            useful = 100 * subject.sizes[subject.owner] / np.where(available > 0, available, 1).min(axis=0)
+        else:
+            needs = [capacity_needed(state) * np.maximum(state.availability, 1) for state in subject.states]
+            useful = subject.least_plan(np.max([subject.existing, *needs], axis=0))
+        most = 1 + subject.by_subsystem(np.maximum(useful, 0 if held is None else held)) / subject.sizes
+    return [
+        CapacitySubsystem(subject, at, subject.states[0], top, held is None)
+        for at, top in enumerate(most.tolist())
+    ]
+
+
+def _alike(subject: Arrays | System, futures: Futures) -> Layout:
+    """With the plan held, futures are separate problems. Equal weights give each the same care."""
+    count = len(futures.demands)
+    return Layout(shared_branches(subject.states, replace(futures, probabilities=np.full(count, 1 / count))))
+
+
+def _solved(
+    subject: Arrays | System,
+    parts: Sequence[CustomSubsystem],
+    layout: Layout,
+    deadline: Deadline,
+    capacity: Floats | None = None,
+) -> tuple[Formulation, Answer]:
+    """Solve from the deterministic plan, with `capacity` fixed if it is given."""
+    hardest = subject.states[subject.hardest_states[0] if isinstance(subject, Arrays) else 0]
+    formulation = Formulation(parts, layout, deadline, worst_case(parts, hardest, deadline))
     if capacity is not None:
-        for stage, value in zip(formulation.stage1, capacity.tolist(), strict=True):
-            formulation.model.linking.add(stage.capacity == value)
+        for expression, value in zip(formulation.capacities, capacity.tolist(), strict=True):
+            formulation.model.linking.add(expression == value)
     answer = run(Program(formulation.model, deadline), deadline)
     formulation.model.smoothing = 0.0
-    return formulation, Solution(
-        capacity=np.array([pyo.value(stage.capacity) for stage in formulation.stage1], dtype=float),
-        objective=float(pyo.value(formulation.model.cost)),
-        status=answer.status,
-        error_bound=answer.error_bound,
-        stage1_values=formulation.stage1_values(),
+    return formulation, answer
+
+
+def _costs(formulation: Formulation) -> tuple[float, Floats]:
+    """Stage 1's cost, and Stage 2's in each of the scenarios that all subsystems share."""
+    later = np.array([[pyo.value(stage.cost) for stage in stages] for stages in formulation.stage2]).sum(
+        axis=0
     )
+    return float(sum(pyo.value(stage.cost) for stage in formulation.stage1)), later
+
+
+def _levels(part: CapacitySubsystem, blocks: Sequence[Block]) -> Floats:
+    return np.array([[part.size * own.level.value for own in part.blocks_in(block)] for block in blocks])
+
+
+def _peaks(arrays: Arrays, formulation: Formulation) -> Floats:
+    """The most of each capacity that a scenario uses."""
+    peaks, branches = np.zeros(len(arrays.owner)), formulation.layout.branches
+    available = np.array(
+        [branch.state.availability for branch in branches if isinstance(branch.state, State)]
+    )
+    for part, blocks in zip(formulation.parts, formulation.second, strict=True):
+        assert isinstance(part, CapacitySubsystem)
+        own = np.repeat(
+            available[:, part.sources], [len(branch.demands[part.at]) for branch in branches], axis=0
+        )
+        peaks[part.sources] = (_levels(part, blocks) / np.where(own > 0, own, np.inf)).max(axis=0)
+    return peaks
+
+
+def _in_whole_plants(arrays: Arrays, capacity: Floats) -> Floats:
+    problem = LinearProblem(arrays)
+    return problem.capacity(problem.in_whole_plants(problem.built(capacity)))

@@ -1,6 +1,7 @@
 """The extensive form in Pyomo: a block for each subsystem and each of its scenarios, joined by the mapping."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,11 @@ import pyomo.environ as pyo
 from pyomo.core.expr import MonomialTermExpression
 
 from lsd.custom import CapacitySubsystem
+from lsd.engines.extensive.layout import Layout
 from lsd.engines.solution import Deadline
+from lsd.model.arrays import State
 from lsd.model.system import Block, CustomSubsystem, Expression, Stage
 from lsd.scenarios.grids import Reading, reading
-from lsd.scenarios.layout import Layout
 from lsd.support import progress
 from lsd.support.errors import ModelError
 
@@ -22,7 +24,7 @@ class Formulation:
     """The Pyomo model, with each subsystem's blocks (`first`, `second`) and what they come to.
 
     Couplings run in loops, so a block is handed placeholders for its incoming loads, which are filled
-    in once every block exists. Variables start from their namesakes in the solved `start`.
+    in once every block exists. The solved `start` gives the size of the cost, and a nonlinear problem its start.
     """
 
     def __init__(
@@ -39,61 +41,104 @@ class Formulation:
         model.link = pyo.VarList()
         model.linking = pyo.ConstraintList()
         model.subsystem = pyo.Block(range(len(parts)))
+        self.is_nonlinear = False
         self.first: list[Block] = []
         self.second: list[list[Block]] = []
         self.stage1: list[Stage] = []
         self.stage2: list[list[Stage]] = []
         self._readings = {
-            (i, j): None
-            if i == j or layout.grids is None
-            else reading(layout.grids[i], layout.grids[j], layout.mapping)
+            (i, j): reading(layout.grids[i], layout.grids[j], layout.mapping)
+            if layout.grids and i != j
+            else None
             for i, supplier in enumerate(parts)
             for j, consumer in enumerate(parts)
             if supplier.name in consumer.suppliers and (supplier.name, consumer.name) not in layout.held
         }
+        # Each subsystem's scenarios are those of each branch in turn.
+        self.weights = [
+            np.concatenate([b.demands[i].probabilities for b in layout.branches]) for i in range(len(parts))
+        ]
         for i in range(len(parts)):
             self._add_subsystem(i)
         for (i, j), read in self._readings.items():
             self._join(i, j, read)
-        later = (
-            float(chance) * stage.cost
-            for demand, stages in zip(layout.demands, self.stage2, strict=True)
-            for chance, stage in zip(demand.probabilities, stages, strict=True)
+        self._add_budgets()
+        model.cost = pyo.Objective(
+            expr=pyo.quicksum([*(stage.cost for stage in self.stage1), *self._later_costs()])
         )
-        model.cost = pyo.Objective(expr=pyo.quicksum([*(stage.cost for stage in self.stage1), *later]))
+
+    @property
+    def capacities(self) -> list[Expression]:
+        """One for each source."""
+        listed = (
+            stage.capacity if isinstance(stage.capacity, list) else [stage.capacity] for stage in self.stage1
+        )
+        return [capacity for own in listed for capacity in own]
+
+    def _later_costs(self) -> Iterator[Expression]:
+        caution, model = self.layout.caution, self.model
+        for weights, stages in zip(self.weights, self.stage2, strict=True):
+            for weight, stage in zip(((1 - caution.weight) * weights).tolist(), stages, strict=True):
+                yield weight * stage.cost
+        if caution.weight:  # CVaR as Rockafellar and Uryasev write it, in a unit that suits the solver.
+            unit = abs(pyo.value(self._start.model.cost) if self._start else 1.0) or 1.0
+            model.threshold = pyo.Var(initialize=0.0)
+            model.beyond = pyo.Var(range(len(self.weights[0])), bounds=(0, None), initialize=1.0)
+            model.tail = pyo.ConstraintList()
+            yield caution.weight * unit * model.threshold
+            for k, weight in enumerate(self.weights[0].tolist()):
+                cost = pyo.quicksum(stages[k].cost for stages in self.stage2)
+                model.tail.add(model.threshold + model.beyond[k] >= cost / unit)
+                yield caution.weight * unit * weight / caution.tail * model.beyond[k]
+
+    def _add_budgets(self) -> None:
+        self.model.budget = pyo.ConstraintList()
+        for members, amount in self.layout.budgets:
+            parts = [part for at in members if isinstance(part := self.parts[at], CapacitySubsystem)]
+            limit = max(amount - sum(part.smoothed_away(_SMOOTHING) for part in parts), 0)
+            spent = pyo.quicksum(self.stage1[at].cost for at in members)
+            self.model.budget.add(spent / (amount or 1) <= limit / (amount or 1))
 
     def _add_subsystem(self, i: int) -> None:
-        part, demands = self.parts[i], self.layout.demands[i].values.tolist()
+        part, top = self.parts[i], self.model.subsystem[i]
         reads = {j: read for (supplier, j), read in self._readings.items() if supplier == i}
         held = {
             consumer: loads
             for (supplier, consumer), loads in self.layout.held.items()
             if supplier == part.name
         }
-        rows = {j: range(len(demands)) if read is None else read.rows.tolist() for j, read in reads.items()}
-        top = self.model.subsystem[i]
+        # What each scenario reads of each consumer: the branch, and a row of the reading.
+        rows = {
+            j: [
+                (b, row)
+                for b, branch in enumerate(self.layout.branches)
+                for row in (read.rows.tolist() if read and branch.on_grids else range(len(branch.demands[i])))
+            ]
+            for j, read in reads.items()
+        }
         top.load_now = pyo.Expression(list(reads), initialize=0)
         top.load_later = pyo.Expression(
-            [(j, row) for j in reads for row in sorted(set(rows[j]))], initialize=0
+            [(j, *row) for j in reads for row in sorted(set(rows[j]))], initialize=0
         )
         top.now = pyo.Block()
-        top.later = pyo.Block(range(len(demands)))
+        top.later = pyo.Block(range(count := len(self.weights[i])))
 
         incoming = {self.parts[j].name: top.load_now[j] for j in reads} | {n: v[0] for n, v in held.items()}
         self.first.append(top.now)
         self.stage1.append(_checked(part, "stage1", part.stage1(top.now, incoming)))
         self.second.append(list(top.later.values()))
-        self.stage2.append([])
-        for k, demand in enumerate(demands):
-            if k % 200 == 0:
-                self._deadline.check("while the problem was being written out")
-                progress.report(0.5 * (i + k / len(demands)) / len(self.parts), "Writing out the scenarios")
-            incoming = {self.parts[j].name: top.load_later[j, rows[j][k]] for j in reads}
-            incoming |= {name: loads[1] for name, loads in held.items()}
-            self.stage2[i].append(
-                _checked(part, "stage2", part.stage2(top.later[k], top.now, demand, incoming))
-            )
-        if self._start:
+        self.stage2.append(stages := list[Stage]())
+        for branch in self.layout.branches:
+            if isinstance(part, CapacitySubsystem) and isinstance(branch.state, State):
+                part = part.in_state(branch.state)
+            for demand in branch.demands[i].values.tolist():
+                if (k := len(stages)) % 200 == 0:
+                    self._deadline.check("while the problem was being written out")
+                    progress.report(0.5 * (i + k / count) / len(self.parts), "Writing out the scenarios")
+                incoming = {self.parts[j].name: top.load_later[j, *rows[j][k]] for j in reads}
+                incoming |= {name: loads[1] for name, loads in held.items()}
+                stages.append(_checked(part, "stage2", part.stage2(top.later[k], top.now, demand, incoming)))
+        if self._start and self._start.is_nonlinear:
             _copy_values(self._start.first[i], [top.now])
             _copy_values(self._start.second[i][0], self.second[i])
 
@@ -101,19 +146,23 @@ class Formulation:
         self._deadline.check("while the problem was being written out")
         top, supplier = self.model.subsystem[i], self.parts[i].name
         top.load_now[j] = self._simple(self.stage1[j].outgoing[supplier])
-        if read is None:
-            for k, stage in enumerate(self.stage2[j]):
-                top.load_later[j, k] = self._simple(stage.outgoing[supplier])
-            return
+        outgoing = (stage.outgoing[supplier] for stage in self.stage2[j])
+        for b, branch in enumerate(self.layout.branches):
+            drawn = list(islice(outgoing, len(branch.demands[j])))
+            loads = (
+                self._read(drawn, read) if read and branch.on_grids else enumerate(map(self._simple, drawn))
+            )
+            for row, load in loads:
+                top.load_later[j, b, row] = load
+
+    def _read(self, drawn: Sequence[Expression], read: Reading) -> Iterator[tuple[int, Expression]]:
         loads: dict[int, Expression] = {}
         for row in np.unique(read.rows).tolist():
             span = slice(*read.weights.indptr[row : row + 2])
             sources, weights = read.weights.indices[span].tolist(), read.weights.data[span].tolist()
-            loads |= {
-                k: self._simple(self.stage2[j][k].outgoing[supplier]) for k in sources if k not in loads
-            }
+            loads |= {k: self._simple(drawn[k]) for k in sources if k not in loads}
             mean = pyo.quicksum(weight * loads[k] for k, weight in zip(sources, weights, strict=True))
-            top.load_later[j, row] = loads[sources[0]] if len(sources) == 1 else self._simple(mean)
+            yield row, loads[sources[0]] if len(sources) == 1 else self._simple(mean)
 
     def _simple(self, load: Expression) -> Expression:
         """`load` as a multiple of one variable, so that many scenarios can read it cheaply and loops end."""

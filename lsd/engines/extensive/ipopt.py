@@ -25,7 +25,7 @@ def solve_nonlinear(program: Program, deadline: Deadline) -> Answer:
         raise SolveError(
             "Nonlinear models need Ipopt on the extensive engine, and it is not installed. Get it with "
             "'conda install -c conda-forge cyipopt', or set every scale exponent to 1. The structured engine "
-            "needs no Ipopt, but takes no imports or ceilings."
+            "needs no Ipopt, but takes no choices in Stage 2."
         ) from error
     callbacks = _Callbacks(program, deadline)
     scales = callbacks.scales[:-1]

@@ -7,9 +7,9 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
+from scipy.sparse.linalg import lsqr
 
 from lsd.engines.extensive.terms import group_terms
-from lsd.engines.linear.highs import column_sizes
 from lsd.engines.plan import Status
 from lsd.engines.solution import Deadline
 from lsd.model.schema import Floats
@@ -36,6 +36,7 @@ class Program:
 
     def __init__(self, model: Block, deadline: Deadline) -> None:
         self.variables: list[Any] = []
+        self._is_built_in = model.is_scaled
         self._columns: dict[int, int] = {}
         self.constraints = list(model.component_data_objects(pyo.Constraint, active=True))
         (objective,) = model.component_data_objects(pyo.Objective, active=True)
@@ -66,15 +67,16 @@ class Program:
         self.row_lower, self.row_upper = _bounds([(low, high) for low, _, high in bounded])
         self.lower, self.upper = _bounds([variable.bounds for variable in self.variables])
         self.start = np.clip([variable.value or 0.0 for variable in self.variables], self.lower, self.upper)
+        self.whole = np.flatnonzero([not variable.is_continuous() for variable in self.variables])
         self.units = np.ones(len(self.variables))
         if not (self.terms or model.is_scaled):
             sides = np.where(np.isfinite(self.row_lower), self.row_lower, self.row_upper) - self.offset[:-1]
-            self.units = column_sizes(self.matrix[:-1], np.nan_to_num(sides, posinf=0))
+            self.units = _column_sizes(self.matrix[:-1], np.nan_to_num(sides, posinf=0))
 
     def _column(self, variable: Any) -> int:
         column = self._columns.get(id(variable))
         if column is None:
-            if not variable.is_continuous():
+            if not (variable.is_continuous() or self._is_built_in):
                 raise ModelError(
                     f"The variable {variable.local_name} is not continuous. The method needs derivatives: "
                     "use continuous variables."
@@ -116,3 +118,17 @@ class Program:
 def _bounds(pairs: list[tuple[float | None, float | None]]) -> tuple[Floats, Floats]:
     lower = np.array([-np.inf if low is None else low for low, _ in pairs], dtype=float)
     return lower, np.array([np.inf if high is None else high for _, high in pairs], dtype=float)
+
+
+def _column_sizes(matrix: sparse.csr_array, sides: Floats) -> Floats:
+    """A unit for each variable in which the coefficients and the right-hand sides are nearest to 1 (Curtis and Reid)."""
+    entries = sparse.coo_array(matrix)
+    entries.eliminate_zeros()
+    (rows, columns), sided = matrix.shape, np.flatnonzero(sides)
+    logs = np.log2(np.abs(np.concatenate((entries.data, sides[sided]))))
+    # One equation for each entry: its logarithm, plus its row's and its column's, should be 0.
+    equations = np.concatenate((np.arange(len(logs)), np.arange(entries.nnz)), dtype=np.int64)
+    unknowns = np.concatenate((columns + entries.row, columns + sided, entries.col), dtype=np.int64)
+    system = sparse.coo_array((np.ones(len(equations)), (equations, unknowns)), (len(logs), columns + rows))
+    exponents: Floats = lsqr(system, -logs)[0] if len(logs) else np.zeros(columns)
+    return np.exp2(exponents[:columns].round())

@@ -11,23 +11,23 @@ from pyomo.core.expr.visitor import identify_variables
 
 from lsd.engines.extensive.driver import exclusive, run, worst_case
 from lsd.engines.extensive.formulation import Formulation
+from lsd.engines.extensive.layout import Branch, Layout
 from lsd.engines.extensive.program import Program
 from lsd.engines.solution import Deadline
+from lsd.engines.task import Loads
+from lsd.model.arrays import Demands
 from lsd.model.demand import Scenarios
-from lsd.model.network import leontief_inverse
+from lsd.model.network import damped_inverse
 from lsd.model.schema import Floats
-from lsd.model.system import CustomSubsystem, Expression
+from lsd.model.system import CustomSubsystem, Expression, System
 from lsd.scenarios.couplings import UNMEASURED, Dynamics, relative_loads
-from lsd.scenarios.layout import Layout
 from lsd.support.errors import SolveError
-
-Loads = dict[tuple[str, str], tuple[float, float]]
 
 
 def deterministic_loads(parts: Sequence[CustomSubsystem], deadline: Deadline) -> Loads:
     """Each (supplier, consumer) coupling's Stage-1 and Stage-2 load in the deterministic solution."""
     with exclusive(deadline):
-        formulation, _, _ = worst_case(parts, deadline)
+        formulation = worst_case(parts, System(parts).states[0], deadline)
         _remove_idle_running(formulation, deadline)
         return {
             (supplier, part.name): (pyo.value(now.outgoing[supplier]), pyo.value(later.outgoing[supplier]))
@@ -73,9 +73,8 @@ def system_dynamics(parts: Sequence[CustomSubsystem], deadline: Deadline) -> Dyn
             equivalent[i, j] = abs(worst[i] if how == UNMEASURED else ratio * incoming[consumer][1])
     levels = worst + equivalent.sum(axis=1)
     rates = np.divide(equivalent, levels, out=np.zeros_like(equivalent), where=levels > 0)
-    while (reach := leontief_inverse(rates)) is None:  # Secants can overstate the feedback in a loop.
-        rates = 0.9 * rates
-    return Dynamics(names, demands, relative_loads(equivalent, worst, levels), equivalent, reach, basis)
+    delta = relative_loads(equivalent, worst, levels)
+    return Dynamics(names, demands, delta, rates, levels, damped_inverse(rates), basis)
 
 
 def _ratios(
@@ -94,7 +93,9 @@ def _ratios(
         (part.name, name): (loads[0], symbol)
         for (name, loads), symbol in zip(incoming.items(), symbols[1:], strict=True)
     }
-    formulation = Formulation([part], Layout([Scenarios(own, np.ones(1))], held=held), deadline)
+    formulation = Formulation(
+        [part], Layout([Branch(Demands(1.0, ()), [Scenarios(own, np.ones(1))])], held=held), deadline
+    )
     program = Program(formulation.model, deadline)
     try:
         duals = run(program, deadline).duals

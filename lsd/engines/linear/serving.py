@@ -1,41 +1,257 @@
-"""Checks that a model's ceilings leave room to serve today and every scenario."""
+"""Whether any plan can serve today and every future, and where a given plan fails to."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
+from lsd.engines.linear.highs import Programme
+from lsd.engines.linear.problem import LinearProblem, Stage2
 from lsd.model import Model, arrays_of
+from lsd.model.arrays import Arrays, State
 from lsd.model.network import least_levels
+from lsd.model.schema import Floats
 from lsd.support.errors import ModelError, located
-from lsd.support.formatting import number, quantity
+from lsd.support.formatting import listing, number, quantity, rounded_up
+
+# Less than a millionth counts as nothing, so that a plan copied from a table is still feasible.
+_SLIP = 1e-6
+_TODAY_CURE = "Raise the ceiling or lower demand; imports are possible only in Stage 2."
 
 
-def check_ceilings(model: Model) -> None:
-    """Raise ModelError for each ceiling that is too low, with the shortfall and the cures."""
-    arrays = arrays_of(model)
-    if np.isinf(arrays.ceiling).all() or arrays.has_rivals:
-        return
-    today = arrays.today
-    # The least that must run: whoever can import makes nothing, and the rest face their highest demand.
-    makers = np.isinf(arrays.import_price)
-    later = least_levels(arrays.rates * makers[:, None], arrays.worst_demand * makers, np.zeros(len(today)))
-    problems = []
-    for needed, when, cures in (
-        (today, "today", "Raise the ceiling or lower demand; imports are possible only in Stage 2."),
-        (
-            later,
-            "in the scenario where every demand is highest",
-            "Raise the ceiling, lower the highest demand, or give it or its consumers an import_price.",
-        ),
-    ):
-        for at in np.flatnonzero(needed > arrays.ceiling * (1 + 1e-12)):
-            subsystem, ceiling = model.subsystems[at], arrays.ceiling[at]
-            problems.append(
-                located(
-                    f"{subsystem.name}: it needs {quantity(needed[at], subsystem.unit)} {when}, but its "
-                    f"max_capacity is {number(ceiling)}: a shortfall of {number(needed[at] - ceiling)}. {cures}",
-                    "subsystems",
-                    int(at),
-                    "max_capacity",
-                )
-            )
-    if problems:
+@dataclass(frozen=True)
+class Faults:
+    """Where a plan fails. `unserved` is what a subsystem lacks in the hardest future, in the state `unserved_in`."""
+
+    shortfall: dict[str, float]
+    over_ceiling: dict[str, float]
+    over_budget: float
+    part_plants: dict[str, float]
+    unserved: dict[str, float]
+    unserved_in: str
+
+    def __bool__(self) -> bool:
+        return any((self.shortfall, self.over_ceiling, self.over_budget, self.part_plants, self.unserved))
+
+    def __str__(self) -> str:
+        where = f" ({self.unserved_in})" if self.unserved_in else ""
+        phrases = [
+            *(f"{name} is short of today's need by {number(x)}" for name, x in self.shortfall.items()),
+            *(f"{name} is above its ceiling by {number(x)}" for name, x in self.over_ceiling.items()),
+            *([f"it is over the budget by {number(self.over_budget)}"] if self.over_budget else []),
+            *(
+                f"{name} adds {number(x, 6)} plants, not a whole number"
+                for name, x in self.part_plants.items()
+            ),
+            *(f"{name} lacks {number(x)} when demand is highest{where}" for name, x in self.unserved.items()),
+        ]
+        return listing(phrases, most=4)
+
+
+def faults_of(arrays: Arrays, capacity: Floats) -> Faults:
+    def named(names: tuple[str, ...], amounts: Floats) -> dict[str, float]:
+        return {names[at]: float(amounts[at]) for at in np.flatnonzero(amounts)}
+
+    sources, below = arrays.source_names, arrays.existing - capacity
+    shortfall = named(sources, below * (below > _SLIP * arrays.existing))
+    for name, amount in named(arrays.names, _short_today(arrays, capacity)).items():
+        shortfall[name] = max(amount, shortfall.get(name, 0))
+    above = np.where(capacity > arrays.ceiling * (1 + _SLIP), capacity - arrays.ceiling, 0)
+    spent = arrays.cost_now(capacity)
+    overs = [(float(spent[budget.sources].sum()), budget.amount) for budget in arrays.budgets]
+    plants = np.divide(-below, arrays.plant_size, out=np.zeros(len(below)), where=arrays.plant_size > 0)
+    is_part = (np.abs(plants - plants.round()) * arrays.plant_size > _SLIP * capacity) & (plants > 0)
+    unserved, state = {}, ""
+    if not arrays.can_expand.all():
+        problem = LinearProblem(arrays)
+        lacks = [(_lacking(problem, hard, capacity), hard.name) for hard in problem.hardest_states]
+        lack, state = max(lacks, key=lambda pair: (pair[0] / arrays.sizes).sum())
+        unserved = named(arrays.names, lack)
+    return Faults(
+        shortfall,
+        named(sources, above),
+        sum((paid - amount for paid, amount in overs if paid > amount * (1 + _SLIP)), 0.0),
+        named(sources, plants * is_part),
+        unserved,
+        state if unserved else "",
+    )
+
+
+def today_as_state(arrays: Arrays) -> tuple[LinearProblem, State]:
+    """Today under the rule `use`, which is a Stage 2 without expansion or imports."""
+    count, first = len(arrays.owner), arrays.states[0]
+    running = arrays.chances @ [state.running_cost for state in arrays.states]
+    today = replace(
+        first.knowing(arrays.stage1_demand),
+        import_price=np.full(len(arrays.names), np.inf),
+        availability=np.ones(count),
+        running_cost=running,
+        rates=arrays.rates,
+    )
+    return LinearProblem(replace(arrays, can_expand=np.zeros(count, dtype=bool), states=(today,))), today
+
+
+def _short_today(arrays: Arrays, capacity: Floats) -> Floats:
+    if arrays.draws_on_use and arrays.has_rivals:
+        return _lacking(*today_as_state(arrays), capacity)
+    if arrays.draws_on_use:
+        needed = arrays.least_plan(np.zeros(len(capacity)))
+    else:
+        needed = arrays.stage1_demand + arrays.rates @ capacity
+    short = needed - arrays.by_subsystem(capacity)
+    short = np.where(short > _SLIP * np.maximum(needed, np.abs(arrays.stage1_demand)), short, 0.0)
+    if short.any() or arrays.has_rivals or (capacity < arrays.existing * (1 - _SLIP)).any():
+        return short
+    # A loop that keeps almost nothing multiplies what the tolerance lets through.
+    least = arrays.least_plan(arrays.existing)
+    return np.where(capacity < least * (1 - 1e-4), least - capacity, 0.0)
+
+
+def _lacking(problem: LinearProblem, state: State, capacity: Floats) -> Floats:
+    """The least that would have to come from nowhere for the state's highest demands to be served."""
+    stage2, programme, sides = Stage2(problem, state), Programme(), state.highest / problem.sizes
+    upper, cost = stage2.upper(capacity), np.zeros(len(stage2.cost))
+    cost[stage2.imports], upper[stage2.imports] = upper[stage2.imports] == 0, np.inf
+    programme.add_rows(stage2.matrix, programme.add_columns(cost, upper), sides, sides)
+    programme.solve()
+    lack = (programme.values * cost)[stage2.imports]
+    return np.where(lack > _SLIP, lack * problem.sizes, 0.0)
+
+
+def check_servable(model: Model) -> None:
+    """Raise ModelError unless some plan serves today and every future within the ceilings and the budget."""
+    if problems := _problems_of(model):
         raise ModelError(*problems)
+
+
+@lru_cache(maxsize=4)
+def _problems_of(model: Model) -> list[str]:
+    return serving_problems(model, arrays_of(model))
+
+
+def serving_problems(model: Model, arrays: Arrays) -> list[str]:
+    """Why no plan can serve these arrays of the model, with the cures."""
+    is_limited = np.isfinite(arrays.ceiling).any() or any((s.availability == 0).any() for s in arrays.states)
+    if is_limited and not arrays.has_rivals and (problems := _low_ceilings(model, arrays)):
+        return problems
+    is_simple = not (arrays.has_rivals or arrays.plant_size.any()) and arrays.can_expand.all()
+    if not arrays.budgets and (is_simple or not is_limited):
+        return []
+    problem = LinearProblem(arrays)
+    if is_limited and arrays.can_expand.all():
+        lacks = [(_lacking(problem, state, arrays.existing), state) for state in problem.hardest_states]
+        if problems := [text for lack, state in lacks for text in _unserved(model, lack, state)]:
+            return problems[: len(arrays.names)]
+    if (cheapest := cheapest_plan(problem)) is None:
+        return _diagnosis(model, problem)
+    least = float(arrays.cost_now(cheapest).sum())
+    # Among sources with curved costs a cheaper plan may exist, so the solver gets its chance.
+    if (
+        model.budget is None
+        or least <= model.budget * (1 + 1e-10)
+        or (arrays.has_rivals and not arrays.is_linear)
+    ):
+        return []
+    for_today = cheapest_plan(problem, futures=False)
+    is_today = for_today is None or arrays.cost_now(for_today).sum() > model.budget
+    what = "today's demand" if is_today else "every future, since some sources cannot expand later"
+    cure = "lower today's demand" if is_today else "allow imports with an import_price, or turn can_expand on"
+    text = (
+        f"The budget of {quantity(model.budget, model.currency)} is too small to serve {what}. The least that would "
+        f"do is {quantity(rounded_up(least), model.currency)}. Raise it to that, or {cure}."
+    )
+    return [located(text, "budget")]
+
+
+def cheapest_plan(problem: LinearProblem, futures: bool = True) -> Floats | None:
+    """The feasible plan that costs least now, whatever the budget."""
+    programme = problem.plans(budgets=False, futures=futures)
+    programme.set_whole(problem.whole)
+    if not programme.solve_priced():
+        return None
+    return problem.capacity(problem.in_whole_plants(programme.values[: len(problem.units)]))
+
+
+def _low_ceilings(model: Model, arrays: Arrays) -> list[str]:
+    """With one source each, the least that must run is known: whoever can import makes nothing."""
+    makers, size = ~arrays.importers, len(arrays.names)
+    cure = "Raise the ceiling, lower the highest demand, or give it or its consumers an import_price."
+    needs = [(arrays.least_plan(arrays.existing), np.ones(size), "today", _TODAY_CURE)]
+    for state in (arrays.states[at] for at in arrays.hardest_states):
+        levels = least_levels(state.rates * makers[:, None], state.highest * makers, np.zeros(size))
+        needs.append((levels, state.availability, _when_highest(state), cure))
+    problems: dict[tuple[int, str], str] = {}
+    for levels, available, when, cures in needs:
+        most = np.where(available > 0, arrays.ceiling, 0) * available
+        for at in np.flatnonzero(levels > most * (1 + 1e-12)).tolist():
+            subsystem = model.subsystems[at]
+            if available[at] == 0:
+                limit, cures = "none of it is available", "Give it an import_price or another source."
+            else:
+                share = "" if available[at] == 1 else f", of which {number(most[at])} is available"
+                limit = f"its max_capacity is {number(arrays.ceiling[at])}{share}"
+            text = (
+                f"{subsystem.name}: it needs {quantity(levels[at], subsystem.unit)} {when}, but {limit}: a shortfall "
+                f"of {number(levels[at] - most[at])}. {cures}"
+            )
+            problems.setdefault((at, cures), located(text, "subsystems", at, "max_capacity"))
+    return list(problems.values())
+
+
+def _diagnosis(model: Model, problem: LinearProblem) -> list[str]:
+    """Which demands go short, today or else later, if as little as possible does."""
+    size, stage1 = len(problem.sizes), problem.stage1(budgets=False)
+    programme, endless = Programme(), np.full(len(stage1.lower), np.inf)
+    columns = np.append(
+        programme.add_columns(0 * stage1.cost, stage1.upper), today := programme.add_columns(np.ones(size))
+    )
+    programme.add_rows(np.hstack((stage1.matrix, np.eye(len(endless), size))), columns, stage1.lower, endless)
+    programme.set_whole(problem.whole)
+    programme.solve()
+    short = programme.values[today]
+    if short.max() > 1e-9:
+        plants = " and plant sizes" if len(problem.whole) else ""
+        return [
+            located(
+                f"{model.names[at]}: within the ceilings{plants}, it falls short today by "
+                f"{quantity(short[at] * problem.sizes[at], model.subsystems[at].unit)}. {_TODAY_CURE}",
+                "subsystems",
+                at,
+            )
+            for at in np.flatnonzero(short > 1e-9).tolist()
+        ]
+    programme.set_bounds(today, np.zeros(size), np.zeros(size))
+    needs = []
+    for state in problem.hardest_states:
+        prices = np.isinf(state.import_price) / problem.sizes
+        free = np.zeros(len(problem.units))
+        stage2 = Stage2(problem, replace(state, import_price=prices, running_cost=free, stage2_cost=free))
+        needs.append(
+            (problem.add_future(programme, stage2, state.highest, 1)[stage2.imports], prices > 0, state)
+        )
+    programme.solve()
+    values = np.where(programme.values > 1e-10, programme.values, 0)
+    problems = [
+        text
+        for lack, counts, state in needs
+        for text in _unserved(model, values[lack] * counts * problem.sizes, state)
+    ]
+    return problems[:size] or ["No plan can serve every future. Raise a ceiling, or allow imports."]
+
+
+def _unserved(model: Model, lack: Floats, state: State) -> list[str]:
+    return [
+        located(
+            f"{model.names[at]}: no plan can serve it {_when_highest(state)}; it would lack "
+            f"{quantity(lack[at], model.subsystems[at].unit)}. Give it an import_price, raise a ceiling, or turn "
+            "can_expand on for a source that cannot expand.",
+            "subsystems",
+            at,
+        )
+        for at in np.flatnonzero(lack).tolist()
+    ]
+
+
+def _when_highest(state: State) -> str:
+    where = f"the state “{state.name}”" if state.name else "the scenario"
+    return f"in {where} where every demand is highest"

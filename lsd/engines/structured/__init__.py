@@ -1,91 +1,94 @@
 """The structured engine: with Stage 2 in closed form, only N capacities are left to choose.
 
-`levels` finds the distribution of each subsystem's Stage-2 level, `curves` turns each into a cost
-curve, and `search` minimises their sum under the Stage-1 constraints.
+`levels` finds the distribution of each subsystem's Stage-2 level in each state, `mixtures` joins the states, `curves`
+turns each into a cost curve, and `search` minimises their sum under the Stage-1 constraints. It knows nothing of
+ceilings or a budget: its plan is the optimum only if it keeps within them. `judge` plays a plan out.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from lsd.engines.solution import Deadline, Solution
-from lsd.engines.structured.curves import Curve, curves_for
-from lsd.engines.structured.levels import certain_levels, fully_flexible_levels, local_levels
+from lsd.engines.structured.curves import curves_for
+from lsd.engines.structured.levels import Levels, fully_flexible_levels, local_levels
 from lsd.engines.structured.search import Search
-from lsd.model import Arrays
-from lsd.model.demand import Scenarios
-from lsd.model.schema import Floats
-from lsd.scenarios.couplings import Allocation
+from lsd.engines.task import Task
+from lsd.model.arrays import Arrays
+from lsd.model.schema import Flags
 from lsd.support import progress
+from lsd.support.formatting import listing
+
+NAME = "structured"
 
 
-def optimise(arrays: Arrays, curves: Sequence[Curve], deadline: Deadline) -> Solution:
-    """The global optimum, with a bound that covers both the search and the curves' own error."""
-    error = sum(curve.error for curve in curves)
-    search = Search(curves, arrays, deadline, error)
-    finished = search.run()
-    gridded = any(curve.level.step for curve in curves)
-    return Solution(
-        capacity=search.best,
-        objective=search.best_cost,
-        status="optimal" if finished else "time limit",
-        error_bound=search.gap + error + 1e-9 * search.best_cost,
-        notes=("Scenarios were combined on a grid rather than listed; the error bound covers that.",)
-        * gridded,
-    )
+def objection(task: Task) -> str:
+    """Why this engine cannot take the task; empty if it can."""
+    arrays = task.subject
+    if not isinstance(arrays, Arrays):
+        return "the subsystems write their own Stage 2"
+    if reason := stage2_choice(arrays):
+        return reason
+    if not arrays.can_expand.all():
+        return f"{_named(arrays.source_names, ~arrays.can_expand)} cannot expand later"
+    if arrays.plant_size.any():
+        return f"whole plants ({_named(arrays.source_names, arrays.plant_size > 0)}) rule out most amounts"
+    return "caution weighs the subsystems' costs together" if task.caution.weight else ""
 
 
-def solve_certain(arrays: Arrays, demand: Floats, deadline: Deadline) -> Solution:
-    """The optimum when Stage-2 demand is known."""
-    return optimise(arrays, curves_for(arrays, certain_levels(arrays, demand)), deadline)
+def stage2_choice(arrays: Arrays) -> str:
+    """Why Stage 2 has no closed form; empty if it has."""
+    if arrays.has_rivals:
+        return f"several sources ({_named(arrays.names, np.bincount(arrays.owner) > 1)}) give Stage 2 real choices"
+    if arrays.importers.any():
+        limited = _named(arrays.names, arrays.importers | np.isfinite(arrays.ceiling))
+        return f"a ceiling or an import price ({limited}) gives Stage 2 real choices"
+    is_lost = np.any([state.availability == 0 for state in arrays.states], axis=0)
+    return f"{_named(arrays.names, is_lost)} is not available in some state" if is_lost.any() else ""
 
 
-def solve_fully_flexible(arrays: Arrays, deadline: Deadline) -> Solution:
-    """The optimum over every combination of demands."""
-    return optimise(arrays, curves_for(arrays, fully_flexible_levels(arrays)), deadline)
-
-
-def solve_clusters(
-    arrays: Arrays, allocations: Sequence[Allocation], mapping: str, deadline: Deadline
-) -> Solution:
-    """LSD within each cluster, with the rest of the system as fixed, deterministic loads."""
-    outside = solve_certain(arrays, arrays.worst_demand, deadline) if len(allocations) > 1 else None
-    capacity = np.zeros(len(arrays.rates))
-    parts = []
-    for allocation in allocations:
-        cluster = _cluster(arrays, list(allocation.members), outside.capacity) if outside else arrays
+def solve(task: Task, deadline: Deadline) -> Solution:
+    """Fully flexible, or LSD within each cluster."""
+    arrays = task.subject
+    assert isinstance(arrays, Arrays)
+    if not task.allocations:
+        return optimise(arrays, fully_flexible_levels(arrays), deadline)
+    capacity, parts = np.zeros(len(arrays.names)), []
+    for allocation in task.allocations:
+        cluster = arrays.only(allocation.members)
         # Once the levels are known there is always a plan, which is worth a second's wait.
         with progress.checking(lambda: deadline.check("while scenarios were being matched", grace=1)):
-            levels = local_levels(cluster, allocation.counts, mapping)
-        parts.append(optimise(cluster, curves_for(cluster, levels), deadline))
+            levels = local_levels(cluster, allocation.counts, task.mapping)
+        parts.append(optimise(cluster, levels, deadline))
         capacity[list(allocation.members)] = parts[-1].capacity
-    finished = all(part.status == "optimal" for part in (*parts, outside) if part)
     return Solution(
         capacity=capacity,
         objective=sum(part.objective for part in parts),
-        status="optimal" if finished else "time limit",
+        status="optimal" if all(part.status == "optimal" for part in parts) else "time limit",
         error_bound=sum(part.error_bound or 0.0 for part in parts),
         notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
     )
 
 
-def _cluster(arrays: Arrays, members: list[int], deterministic_capacity: Floats) -> Arrays:
-    """The cluster as a model of its own, whose demands include what outsiders draw."""
-    drawn = arrays.rates[members]
-    drawn[:, members] = 0
-    rates = arrays.rates[np.ix_(members, members)]
-    own = [arrays.scenarios[member] for member in members]
-    demands = tuple(
-        Scenarios(demand.values + load, demand.probabilities)
-        for demand, load in zip(own, drawn @ arrays.worst_levels, strict=True)
+def optimise(arrays: Arrays, levels: Sequence[Levels], deadline: Deadline) -> Solution:
+    """The global optimum on each state's levels, with a bound that covers both the search and the curves' own error."""
+    curves, running, error = curves_for(arrays, levels), 0.0, 0.0
+    for state, own in zip(arrays.states, levels, strict=True):
+        for at in np.flatnonzero(state.running_cost):
+            running += state.chance * state.running_cost[at] * own[at].mean
+            error += state.chance * state.running_cost[at] * own[at].drift
+    error += sum(curve.error for curve in curves)
+    search = Search(curves, arrays, deadline, error)
+    finished, cost = search.run(), search.best_cost + float(running)
+    note = "Scenarios were combined on a grid rather than listed; the error bound covers that."
+    return Solution(
+        capacity=search.best,
+        objective=cost,
+        status="optimal" if finished else "time limit",
+        error_bound=search.gap + float(error) + 1e-9 * cost,
+        notes=(note,) if any(curve.level.step for curve in curves) else (),
     )
-    state = replace(arrays.states[0], demands=demands, rates=rates, stage2_cost=arrays.stage2_cost[members])
-    return replace(
-        arrays,
-        **{field: getattr(arrays, field)[members] for field in ("stage1_cost", "exponent", "existing")},
-        owner=np.arange(len(members)),
-        stage1_demand=arrays.stage1_demand[members] + drawn @ deterministic_capacity,
-        rates=rates,
-        states=(state,),
-    )
+
+
+def _named(names: Sequence[str], chosen: Flags) -> str:
+    return listing([names[at] for at in np.flatnonzero(chosen).tolist()])

@@ -7,17 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import Chebyshev
 
+from lsd.engines.structured.mixtures import mixture, scaled
 from lsd.engines.structured.sums import TAIL_MASS, Level, fft_convolve
-from lsd.model import Arrays
+from lsd.model.arrays import ROUNDING, Arrays, excess
 from lsd.model.schema import Floats
-
-# A shortfall below this share of the level is rounding. It must be ignored: (1e-16)^0.2 is 0.0006.
-ROUNDING = 1e-12
-
-
-def excess(amount: Floats, base: Floats) -> Floats:
-    """max(amount - base, 0), less rounding."""
-    return np.where(amount - base > ROUNDING * np.abs(base), amount - base, 0.0)
 
 
 class Curve(ABC):
@@ -154,17 +147,21 @@ class Concave(Curve):
         return crossing(within[0], within[0] - 1), crossing(within[-1], within[-1] + 1)
 
 
-def curves_for(arrays: Arrays, levels: Sequence[Level]) -> list[Curve]:
-    """Each subsystem's cost curve."""
-    columns = (arrays.stage1_cost, arrays.stage2_cost, arrays.exponent, arrays.existing)
-    return [
-        (Linear if exponent == 1 else Concave if exponent < 1 else Convex)(
-            now, later, exponent, existing, level
-        )
-        for (now, later, exponent, existing), level in zip(
-            np.transpose(columns).tolist(), levels, strict=True
-        )
-    ]
+def curves_for(arrays: Arrays, levels: Sequence[Sequence[Level]]) -> list[Curve]:
+    """Each subsystem's cost curve, from its level in each state. A state weighs by its chance and its later cost."""
+    prices = arrays.chances[:, None] * [state.stage2_cost for state in arrays.states]
+    curves: list[Curve] = []
+    for at, (now, exponent, existing) in enumerate(
+        np.transpose((arrays.stage1_cost, arrays.exponent, arrays.existing)).tolist()
+    ):
+        later = float(prices[:, at].sum())
+        needs = [
+            scaled(own[at], 1 / s.availability[at]) for s, own in zip(arrays.states, levels, strict=True)
+        ]
+        need = mixture(needs, prices[:, at] / later if later else arrays.chances)
+        shape = Linear if exponent == 1 else Concave if exponent < 1 else Convex
+        curves.append(shape(now, later, exponent, existing, need))
+    return curves
 
 
 def _shortfalls(points: Floats, values: Floats, chances: Floats, power: float) -> Floats:
@@ -189,8 +186,3 @@ def _shortfalls(points: Floats, values: Floats, chances: Floats, power: float) -
     halves = [_shortfalls(half, values[:far], chances[:far], power) for half in np.array_split(points, 2)]
     smooth = Chebyshev.interpolate(direct, 18, domain=(low, high), args=(slice(far, None),))
     return np.asarray(np.concatenate(halves) + smooth(points), dtype=float)
-
-
-def cost_now(arrays: Arrays, capacity: Floats) -> Floats:
-    """Each subsystem's Stage-1 cost."""
-    return arrays.stage1_cost * excess(capacity, arrays.existing) ** arrays.exponent

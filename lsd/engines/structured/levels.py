@@ -1,5 +1,6 @@
 """The distribution of each subsystem's least feasible Stage-2 level, under each way of forming scenarios."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, lgmres
 
 from lsd.engines.structured.sums import Level, Terms, total
-from lsd.model import Arrays
+from lsd.model.arrays import Arrays, State
 from lsd.model.demand import Scenarios
 from lsd.model.network import solvable_inverse
 from lsd.model.schema import Floats, Ints
@@ -15,42 +16,57 @@ from lsd.scenarios.grids import Grid, axis_probabilities, overlap, paper_reading
 from lsd.support import limits
 from lsd.support.errors import SolveError
 from lsd.support.formatting import number
-from lsd.support.progress import report, track
+from lsd.support.progress import report, step, track
 
 # Takes the levels of some consumers, one a row, to what a supplier's scenarios read of them.
 _Reader = Callable[[Floats], Floats]
 
 
-def fully_flexible_levels(arrays: Arrays, most_listed: int | None = None) -> list[Level]:
-    """y = L D over every combination. `most_listed` overrides where listing gives way to convolution."""
-    demands = Terms.of(arrays.scenarios)
-    return [
-        _total(arrays, i, demands.scaled(arrays.leontief[i]), most_listed)
-        for i in track(range(len(arrays.rates)), "Combining scenarios")
-    ]
+Levels = list[Level]
 
 
-def certain_levels(arrays: Arrays, demand: Floats) -> list[Level]:
-    """The levels when demand is known."""
-    return [Level(np.array([y]), np.ones(1), y) for y in (arrays.leontief @ demand).tolist()]
+def fully_flexible_levels(arrays: Arrays, most_listed: int | None = None) -> list[Levels]:
+    """y = L D over every combination, in each state. `most_listed` overrides where listing gives way to convolution."""
+
+    def levels(state: State) -> Levels:
+        demands = Terms.of(state.demands)
+        return [
+            _total(arrays, i, demands.scaled(state.leontief[i]), most_listed)
+            for i in track(range(len(arrays.names)), "Combining scenarios")
+        ]
+
+    return _in_each_state(arrays, levels)
 
 
-def local_levels(arrays: Arrays, counts: Ints, mapping: str) -> list[Level]:
-    """The levels on each subsystem's local grid."""
-    return _paper_levels(arrays, counts) if mapping == "paper" else _aligned_levels(arrays, counts)
+def local_levels(arrays: Arrays, counts: Ints, mapping: str) -> list[Levels]:
+    """The levels on each subsystem's local grid, in each state."""
+    levels = _paper_levels if mapping == "paper" else _aligned_levels
+    return _in_each_state(arrays, lambda state: levels(arrays, state, counts))
+
+
+def _in_each_state(arrays: Arrays, levels: Callable[[State], Levels]) -> list[Levels]:
+    """States that differ only in costs or availability share their levels."""
+    keys = [(id(state.rates), *map(id, state.demands)) for state in arrays.states]
+    distinct, found = dict(zip(keys, arrays.states, strict=True)), {}
+    for done, (key, state) in enumerate(distinct.items()):
+        with step(done, len(distinct), "Combining scenarios"):
+            found[key] = levels(state)
+    return [found[key] for key in keys]
 
 
 def _total(arrays: Arrays, subsystem: int, terms: Terms, most_listed: int | None = None) -> Level:
-    size = len(arrays.rates)
+    size, states = len(arrays.names), len(arrays.states)
     if most_listed is None:
         # A curved cost has to visit every listed value for each capacity tried; a linear one does not.
         most_listed = max(min(2**18, 2**22 // size) // (1 if arrays.exponent[subsystem] == 1 else 8), 2**12)
-    return total(terms, most_listed, cells=min(max(2**20 // size, 2**14), 2**16))
+        most_listed = max(most_listed // states, min(2**12, 2**24 // size // states))
+    cells = min(max(2**20 // size, 2**14), 2**16)
+    return total(terms, most_listed, max(int(cells / math.sqrt(states)), 2**9))
 
 
-def _paper_levels(arrays: Arrays, counts: Ints) -> list[Level]:
-    grids = [Grid.of(arrays.scenarios, row) for row in counts]
-    if (size := sum(grid.size for grid in grids)) > limits.LOCAL_SCENARIOS:
+def _paper_levels(arrays: Arrays, state: State, counts: Ints) -> Levels:
+    grids = [Grid.of(state.demands, row) for row in counts]
+    if (size := len(arrays.states) * sum(grid.size for grid in grids)) > limits.LOCAL_SCENARIOS:
         raise SolveError(
             f"LSD would list {number(size)} scenarios; the limit is {number(limits.LOCAL_SCENARIOS)}. "
             "Lower max_scenarios."
@@ -61,22 +77,22 @@ def _paper_levels(arrays: Arrays, counts: Ints) -> list[Level]:
         return lambda levels: levels.take(read, axis=1)
 
     kinds = [grid.size if grid.is_even else grid.probabilities.tobytes() for grid in grids]
-    own = [arrays.scenarios[i].values[grid.positions(i)] for i, grid in enumerate(grids)]
-    values, residual = _LinkedLevels(arrays.rates, own, kinds, reader).solve()
+    own = [state.demands[i].values[grid.positions(i)] for i, grid in enumerate(grids)]
+    values, residual = _LinkedLevels(state.rates, own, kinds, reader).solve()
     return [
         replace(_total(arrays, i, Terms(values[i][None], grids[i].probabilities[None])), drift=drift)
-        for i, drift in enumerate((arrays.leontief @ residual).tolist())
+        for i, drift in enumerate((state.leontief @ residual).tolist())
     ]
 
 
-def _aligned_levels(arrays: Arrays, counts: Ints) -> list[Level]:
+def _aligned_levels(arrays: Arrays, state: State, counts: Ints) -> Levels:
     """A conditional mean of a sum over axes is again such a sum, so each axis is solved by itself.
 
     A level is then its mean plus one independent, zero-mean term for each axis of its grid.
     """
-    terms = [[Scenarios.certain(mean)] for mean in arrays.leontief @ arrays.mean_demand]
+    terms = [[Scenarios.certain(mean)] for mean in state.leontief @ state.mean]
     residual = np.zeros(len(terms))
-    for axis, demand in enumerate(track(arrays.scenarios, "Matching scenarios")):
+    for axis, demand in enumerate(track(state.demands, "Matching scenarios")):
         if demand.std == 0:
             continue
         followers = np.flatnonzero(counts[:, axis] > 1)
@@ -90,14 +106,14 @@ def _aligned_levels(arrays: Arrays, counts: Ints) -> list[Level]:
             demand.values - demand.mean if i == axis else np.zeros(len(cut))
             for i, cut in zip(followers, cuts, strict=True)
         ]
-        rates = arrays.rates[np.ix_(followers, followers)]
+        rates = state.rates[np.ix_(followers, followers)]
         swings, missed = _LinkedLevels(rates, own, [len(cut) for cut in cuts], reader).solve()
         residual[followers] += missed
         for i, swing, cut in zip(followers, swings, cuts, strict=True):
             terms[i].append(Scenarios(swing, cut))
     return [
         replace(_total(arrays, i, Terms.of(terms[i])), drift=drift)
-        for i, drift in enumerate((arrays.leontief @ residual).tolist())
+        for i, drift in enumerate((state.leontief @ residual).tolist())
     ]
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-import highspy
 import numpy as np
 
+from lsd.engines.linear.highs import Programme
 from lsd.model.schema import Floats
+from lsd.support.errors import SolveError
 
 # (subsystem, capacity, cost at that capacity)
 Point = tuple[int, float, float]
@@ -28,11 +29,8 @@ class Relaxation:
         self.points: list[Point] = []
         self._known: set[tuple[int, float]] = set()
 
-        self.highs = highspy.Highs()
-        self.highs.setOptionValue("output_flag", False)
-        self.highs.setOptionValue("presolve", "off")
-        self.highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
-        self.highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
+        self.programme = Programme()
+        self.highs = self.programme.highs
         # Rows: the constraints; capacity = its weighted points; weights sum to 1.
         zeros, ones, endless = np.zeros(size), np.ones(size), np.full(size, np.inf)
         lower = np.concatenate((-surplus / self.row_unit, zeros, ones))
@@ -68,8 +66,10 @@ class Relaxation:
 
     def solve(self) -> tuple[float, Floats] | None:
         """The optimal cost and the constraints' prices, or None if the solver fails."""
-        self.highs.run()
-        if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        try:
+            if not self.programme.solve():
+                return None
+        except SolveError:
             return None
         duals = np.maximum(self.highs.getSolution().row_dual[: self.size], 0)
         return self.highs.getObjectiveValue() * self.cost_unit, duals * self.cost_unit / self.row_unit

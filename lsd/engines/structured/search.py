@@ -39,9 +39,12 @@ class Search:
 
     def __init__(self, curves: Sequence[Curve], arrays: Arrays, deadline: Deadline, noise: float) -> None:
         self.curves, self.deadline, self.noise = curves, deadline.for_search(), noise
-        self.rates, self.demand = arrays.rates, arrays.stage1_demand
+        self.low = arrays.least_plan(arrays.existing)
+        # Where today draws on use, it only sets a floor under each capacity.
+        self.rates, self.demand = (
+            (0 * arrays.rates, self.low) if arrays.draws_on_use else (arrays.rates, arrays.stage1_demand)
+        )
         self.net = np.eye(len(curves)) - self.rates
-        self.low = arrays.today
         # Nothing beyond the plan that covers every scenario can help.
         self.high = self._lift(np.maximum(self.low, [curve.level.top for curve in curves]))
         self.best, self.best_cost, self.gap = self.low, np.inf, np.inf

@@ -31,6 +31,10 @@ class Level:
     noise: float = 0.0
     drift: float = 0.0
 
+    @property
+    def mean(self) -> float:
+        return float(self.probabilities @ self.values)
+
 
 @dataclass(frozen=True, eq=False)
 class Terms:

@@ -7,7 +7,6 @@ import pandas as pd
 
 from lsd.analysis.allocation import dynamic_couplings
 from lsd.analysis.comparison import Comparison
-from lsd.analysis.optimum import default_mapping
 from lsd.editing.rows import (
     COLUMNS,
     FLAG_KEYS,
@@ -22,6 +21,7 @@ from lsd.editing.rows import (
 )
 from lsd.files.models.scanning import LISTS
 from lsd.files.spreadsheets import Rows, csv_bytes, rows_of, workbook_bytes
+from lsd.methods import default_mapping
 from lsd.model import Model, format_of
 
 # A cell holds 32,767 characters.

@@ -36,7 +36,7 @@ def show_future(model: Model, optimum: Optimum) -> None:
 
     def draw() -> None:
         state["draws"] = state.get("draws", 0) + 1
-        demands.update(explore.draw_future(model, state["draws"]))
+        demands.update(explore.draw_future(model, state["draws"]).demands)
 
     left, right = st.columns([2, 3], gap="large")
     with left:
@@ -60,7 +60,7 @@ def show_future(model: Model, optimum: Optimum) -> None:
             )
     with right:
         own = _workable_own_plan(model, optimum)
-        playout = need(explore.play_out, model, own or optimum.capacity, demands)
+        playout = need(explore.play_out, model, own or optimum.capacity, explore.Future(0, demands))
         say(
             explore.story(model, playout, "your plan" if own else f"the {optimum.title}"),
             "lead",

@@ -25,7 +25,7 @@ def current(optimum: Optimum) -> dict[str, float]:
 
 def show(model: Model, optimum: Optimum) -> None:
     work, plan, spans = workspace(), current(optimum), capacity_ranges(model)
-    focus = scoped("curve", model.names)
+    focus = scoped("curve", model.source_names)
 
     def moved(name: str, capacity: float) -> None:
         work.own_plan[name] = capacity
@@ -35,7 +35,8 @@ def show(model: Model, optimum: Optimum) -> None:
     left, right = st.columns([2, 3], gap="large")
     with left:
         say("How much capacity should be there now?", "heading")
-        for name in some_of(model, leading(model, optimum, 5), "own-plan", most=8):
+        shown = some_of(model, leading(model, optimum, 5), "own-plan", most=8)
+        for name in (name for name in model.source_names if model.subsystem(name).name in shown):
             amount_slider(
                 model, name, spans[name], plan[name], scoped("capacity", model, name), partial(moved, name)
             )
@@ -55,7 +56,7 @@ def show(model: Model, optimum: Optimum) -> None:
                 st.error(literal(f"This plan does not work today: {evaluation.fault}."))
                 st.button("Make it feasible", on_click=lambda: work.own_plan.update(repaired(model, plan)))
     with right:
-        name = st.selectbox("Cost curve of", model.names, key=focus, width=300)
+        name = st.selectbox("Cost curve of", model.source_names, key=focus, width=300)
         curve = need(cost_curve, model, plan, name)
         marks = {optimum.title.capitalize(): optimum.capacity[name], "Your plan": plan[name]}
         chart(cost_curve_chart(model, name, curve, marks), "curve")

@@ -7,6 +7,7 @@ from lsd.analysis.inputs import inputs_of
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.overview import leading
 from lsd.charts import tables, what_if
+from lsd.methods import is_quick
 from lsd.model import Model
 from lsd.support.formatting import percent
 from lsd.ui.results import need
@@ -17,7 +18,7 @@ _POINTS = 11
 
 def _estimate(model: Model, solves: int) -> str:
     """Nothing where solving is so quick that no one need be asked."""
-    is_slow = model.has_choices or len(model.names) * solves > 300
+    is_slow = not is_quick(model) or len(model.names) * solves > 300
     return f"This re-solves the model {solves} times." if is_slow else ""
 
 
@@ -25,7 +26,15 @@ def show_sweep(model: Model, optimum: Optimum) -> None:
     inputs = inputs_of(model)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         labels = [item.label for item in inputs]
-        first = labels.index(f"{leading(model, optimum, 1)[0]}: cost later")
+        first = next(
+            (
+                at
+                for at, item in enumerate(inputs)
+                if item.field == "stage2_cost"
+                and model.subsystem(item.about).name in leading(model, optimum, 1)
+            ),
+            0,
+        )
         key = scoped("swept", *labels)
         varied = inputs[
             labels.index(st.selectbox("Input to vary", labels, first, key=key, persist_state="session"))

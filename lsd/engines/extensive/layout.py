@@ -1,0 +1,83 @@
+"""Which scenarios each subsystem has in an extensive form, and how one subsystem reads another."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from lsd.engines.task import Caution, Task
+from lsd.model.arrays import Arrays, Demands
+from lsd.model.demand import Scenarios
+from lsd.scenarios.futures import Futures
+from lsd.scenarios.grids import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """Scenarios in one state. `demands[i]` is subsystem i's in each of its own, with its weight in the cost.
+
+    Unless they lie `on_grids`, all subsystems share one list of scenarios.
+    """
+
+    state: Demands
+    demands: Sequence[Scenarios]
+    on_grids: bool = False
+
+    @classmethod
+    def highest(cls, state: Demands, weight: float) -> Self:
+        return cls(state, [Scenarios(demand.values[-1:], np.array([weight])) for demand in state.demands])
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """`held` replaces the couplings that it names, as (supplier, consumer), by fixed Stage-1 and Stage-2 loads.
+
+    Each of `budgets` is some subsystems, by place, and the most that they may spend now.
+    """
+
+    branches: Sequence[Branch]
+    grids: Sequence[Grid] = ()
+    mapping: str = "paper"
+    held: Mapping[tuple[str, str], tuple[Any, Any]] = field(default_factory=dict)
+    budgets: Sequence[tuple[Sequence[int], float]] = ()
+    caution: Caution = field(default_factory=Caution)
+
+    @classmethod
+    def of(cls, task: Task) -> Self:
+        subject, states, grids = task.subject, task.subject.states, list[Grid]()
+        if task.at_worst:
+            branches = [Branch.highest(states[0], 1.0)]
+        elif not task.allocations:
+            branches = shared_branches(states, task.sample or Futures.every(states))
+        else:
+            counts = np.ones((len(subject.names),) * 2, dtype=np.int64)
+            for allocation in task.allocations:
+                counts[np.ix_(allocation.members, allocation.members)] = allocation.counts
+            grids = [Grid.of(states[0].demands, row) for row in counts]
+            branches = [_local_branch(state, grids) for state in states]
+        if not isinstance(subject, Arrays):
+            return cls(branches, grids, task.mapping, task.held, caution=task.caution)
+        # LSD averages extremes away and a sample may miss them, so either could build too little.
+        if (task.allocations or task.sample) and not subject.can_expand.all():
+            branches += [Branch.highest(states[at], 0.0) for at in subject.hardest_states]
+        budgets = [(np.unique(subject.owner[b.sources]).tolist(), b.amount) for b in subject.budgets]
+        return cls(branches, grids, task.mapping, budgets=budgets, caution=task.caution)
+
+
+def shared_branches(states: Sequence[Demands], futures: Futures) -> list[Branch]:
+    """In the order of `futures.by_state`."""
+    return [
+        Branch(
+            states[at], [Scenarios(column, futures.probabilities[rows]) for column in futures.demands[rows].T]
+        )
+        for at, rows in futures.by_state
+    ]
+
+
+def _local_branch(state: Demands, grids: Sequence[Grid]) -> Branch:
+    own = [
+        Scenarios(demand.values[grid.positions(i)], state.chance * grid.probabilities)
+        for i, (demand, grid) in enumerate(zip(state.demands, grids, strict=True))
+    ]
+    return Branch(state, own, on_grids=True)
