@@ -9,18 +9,20 @@ from lsd.support.errors import check_choice
 
 # Each example's name, and what it is good for.
 EXAMPLES = {
+    "island": "An island: wells or desalination, droughts, a boom and a budget",
     "nexus": "Water, electricity and rice: the paper's Table 2",
     "coastal": "A dry coastal region with seven subsystems",
     "coastal-limits": "The same region with an aquifer limit and food imports",
     "paper-two": "Two subsystems with economies of scale: Table 1",
     "paper-three": "Three subsystems, one loosely coupled: Table 3",
     "germany": "Germany 1995, from a real input-output table",
+    "lands": "LandS: the textbook choice among four power plants",
 }
 _ALSO = {"paper-nexus": "nexus", "germany-1995": "germany"}
 
 
 def example(name: str = "nexus") -> Model:
-    """A built-in model: nexus, coastal, coastal-limits, paper-two, paper-three or germany."""
+    """A built-in model: island, nexus, coastal, coastal-limits, paper-two, paper-three, germany or lands."""
     name = _ALSO.get(str(name), name)
     check_choice("example", name, EXAMPLES)
     return _loaded(name)
