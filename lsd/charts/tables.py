@@ -12,12 +12,8 @@ import pandas as pd
 from lsd.analysis.cases import Case, Standing
 from lsd.analysis.comparison import Comparison, Entry
 from lsd.analysis.evaluation import Evaluation
-from lsd.analysis.explore import Playout
 from lsd.analysis.needs import needs_of
 from lsd.analysis.optimum import Verdict
-from lsd.analysis.risk import MEASURES, CostDistribution
-from lsd.analysis.sensitivity import Point, Tornado
-from lsd.analysis.value import FORESIGHT, Value
 from lsd.editing.rows import COLUMNS, Row, demand_columns, row_of
 from lsd.engines.plan import certainty
 from lsd.model import Model, arrays_of
@@ -72,27 +68,27 @@ class Table:
         return f'<table class="lsd"><thead>{line(self.header, "th")}</thead><tbody>{body}</tbody></table>'
 
 
-def _money(title: str, model: Model) -> str:
+def money_title(title: str, model: Model) -> str:
     return f"{title} ({model.currency})" if model.currency else title
 
 
-def _share(fraction: float) -> Shown:
+def share_cell(fraction: float) -> Shown:
     return Shown(fraction, percent(fraction))
 
 
-def _about(value: float, margin: float = 0.0) -> Shown:
+def about_cell(value: float, margin: float = 0.0) -> Shown:
     return Shown(value, f"{number(value, 5)} ± {number(margin, 2)}" if margin else number(value, 6))
 
 
-def _short(value: float) -> Shown:
+def short_cell(value: float) -> Shown:
     return Shown(value, number(value))
 
 
-def _cost(verdict: Verdict) -> Shown:
-    return _about(verdict.evaluation.expected_cost, verdict.evaluation.margin)
+def cost_cell(verdict: Verdict) -> Shown:
+    return about_cell(verdict.evaluation.expected_cost, verdict.evaluation.margin)
 
 
-def _gap(verdict: Verdict) -> Cell:
+def gap_cell(verdict: Verdict) -> Cell:
     evaluation = verdict.evaluation
     return Shown(verdict.gap, verdict.gap_text) if evaluation.feasible else f"infeasible: {evaluation.fault}"
 
@@ -111,19 +107,19 @@ def plan_table(model: Model, capacity: Mapping[str, float], evaluation: Evaluati
     if any(owner.unit for owner in owners):
         columns["Unit"] = [owner.unit for owner in owners]
     if arrays.existing.any():
-        columns["Already built"] = list(map(_short, arrays.existing.tolist()))
-    columns["Today's need"] = once(list(map(_short, needs.today.tolist())))
+        columns["Already built"] = list(map(short_cell, arrays.existing.tolist()))
+    columns["Today's need"] = once(list(map(short_cell, needs.today.tolist())))
     columns["Capacity to have now"] = [capacity[name] for name in model.source_names]
-    columns["Worst-case need"] = once(list(map(_short, needs.worst.tolist())))
-    columns["Chance of expanding later"] = [_share(outlook.expansion_chance) for outlook in outlooks]
-    columns["Expected expansion"] = [_short(outlook.expansion) for outlook in outlooks]
+    columns["Worst-case need"] = once(list(map(short_cell, needs.worst.tolist())))
+    columns["Chance of expanding later"] = [share_cell(outlook.expansion_chance) for outlook in outlooks]
+    columns["Expected expansion"] = [short_cell(outlook.expansion) for outlook in outlooks]
     if shortages := evaluation.shortage:
         columns["Expected imports"] = once(
-            [_short(shortages[n].amount) if n in shortages else "" for n in model.names]
+            [short_cell(shortages[n].amount) if n in shortages else "" for n in model.names]
         )
     if any(limited := list(map(math.isfinite, arrays.ceiling))):
         columns["Ceiling reached"] = [
-            _share(o.ceiling_chance) if has else "" for has, o in zip(limited, outlooks, strict=True)
+            share_cell(o.ceiling_chance) if has else "" for has, o in zip(limited, outlooks, strict=True)
         ]
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
@@ -142,7 +138,7 @@ def capacities_table(model: Model, plans: Mapping[str, Mapping[str, float]]) -> 
 def methods_table(model: Model, entries: Mapping[str, Entry]) -> Table:
     header = [
         "Method",
-        _money("Expected cost", model),
+        money_title("Expected cost", model),
         "Gap",
         "Variables",
         "Time",
@@ -157,14 +153,24 @@ def methods_table(model: Model, entries: Mapping[str, Entry]) -> Table:
             certainty(plan),
         )
         rows.append(
-            [label, _cost(entry.verdict), _gap(entry.verdict), plan.variables, time, plan.engine, standing]
+            [
+                label,
+                cost_cell(entry.verdict),
+                gap_cell(entry.verdict),
+                plan.variables,
+                time,
+                plan.engine,
+                standing,
+            ]
         )
     return Table(header, rows)
 
 
 def couplings_table(frame: pd.DataFrame) -> Table:
     """From lsd.dynamic_couplings."""
-    rows = [[a, b, _short(delta), count, wanted] for a, b, delta, count, wanted, _ in Table.of(frame).rows]  # type: ignore[arg-type]
+    rows = [
+        [a, b, short_cell(delta), count, wanted] for a, b, delta, count, wanted, _ in Table.of(frame).rows
+    ]  # type: ignore[arg-type]
     header = ["Supplier", "Consumer", "Dynamic coupling δ", "Scenarios", "Wanted before the cap"]
     kept = 5 if (frame["scenarios"] != frame["wanted"]).any() else 4
     return Table(header[:kept], [row[:kept] for row in rows])
@@ -175,11 +181,14 @@ def options_table(
 ) -> Table:
     """Each judged partition, below the methods that plan as one."""
     rows: list[list[Cell]] = [
-        [label, "", e.plan.variables, _cost(e.verdict), _gap(e.verdict)] for label, e in others.items()
+        [label, "", e.plan.variables, cost_cell(e.verdict), gap_cell(e.verdict)]
+        for label, e in others.items()
     ]
     for at, (option, entry) in enumerate(zip(options, entries, strict=True), 1):
         label = f"{at}. {partition_label(option.clusters)}"
-        rows.append([label, option.coordination, option.max_size, _cost(entry.verdict), _gap(entry.verdict)])
+        rows.append(
+            [label, option.coordination, option.max_size, cost_cell(entry.verdict), gap_cell(entry.verdict)]
+        )
     return Table(["Option", "Coordination, CS", "Largest problem, SSmax", "Expected cost", "Gap"], rows)
 
 
@@ -189,70 +198,11 @@ def by_scenarios_table(model: Model, results: Mapping[int, Comparison]) -> Table
     return Table(["S", *next(iter(tables.values())).header], rows)
 
 
-def value_table(model: Model, value: Value) -> Table:
-    optimum = value.optimum
-    ordered = sorted(value.strategies.items(), key=lambda item: -item[1].cost)
-    rows: list[list[Cell]] = [
-        [name, _cost(s.verdict), _short(s.verdict.regret), _gap(s.verdict)] for name, s in ordered
-    ]
-    rows.append([optimum.title.capitalize(), _about(optimum.cost, optimum.evaluation.margin), "", ""])
-    rows.append([FORESIGHT, _about(value.foresight_cost, value.evpi_margin), _short(-value.evpi), ""])
-    return Table(["Strategy", _money("Expected cost", model), "Extra cost", "Gap"], rows)
-
-
-def playout_table(model: Model, playout: Playout) -> Table:
-    columns = {
-        "Built now": playout.capacity,
-        "Own demand": playout.demand + playout.own_use,
-        "Drawn by others": playout.drawn,
-        **({"Imports": playout.imports} if playout.imports.any() else {}),
-        "Expands by": playout.expansion,
-        "for own demand": playout.from_own,
-        "for others": playout.from_others,
-        _money("Cost later", model): playout.cost,
-    }
-    rows: list[list[Cell]] = [
-        [s.name, s.unit, *(_short(float(c[at])) for c in columns.values())]
-        for at, s in enumerate(model.subsystems)
-    ]
-    return Table(["Subsystem", "Unit", *columns], rows)
-
-
-def risk_table(spreads: Mapping[str, CostDistribution]) -> Table:
-    rows: list[list[Cell]] = [
-        [name, *(_about(s.measures[m], s.margins[m]) for m in MEASURES)] for name, s in spreads.items()
-    ]
-    return Table(["Plan", *MEASURES], rows)
-
-
-def sweep_table(model: Model, label: str, points: Sequence[Point]) -> Table:
-    rows = [
-        [
-            point.value,
-            *(
-                (point.cost, *point.capacity.values())
-                if point.capacity
-                else [""] * (1 + len(model.source_names))
-            ),
-            point.problem,
-        ]
-        for point in points
-    ]
-    return Table([label, _money("Expected cost", model), *model.source_names, "Problem"], rows)
-
-
-def tornado_table(result: Tornado) -> Table:
-    rows = [
-        [s.input.label, s.input.value, *(p.problem or p.cost for p in (s.lower, s.higher))]
-        for s in result.swings
-    ]
-    return Table(["Input", "Value", "Expected cost if lower", "Expected cost if higher"], rows)
-
-
 def ranking_table(standings: Sequence[Standing], cases: Sequence[Case]) -> Table:
     models = {case.name: case.model for case in cases}
     rows: list[list[Cell]] = [
-        [s.rank or "–", s.name, _cost(s.verdict), models[s.name].currency, _gap(s.verdict)] for s in standings
+        [s.rank or "–", s.name, cost_cell(s.verdict), models[s.name].currency, gap_cell(s.verdict)]
+        for s in standings
     ]
     best = "optimum" if all(standing.is_proven for standing in standings) else "best plan found"
     return Table(["Rank", "Case", "Expected cost", "Currency", f"Gap to its own model's {best}"], rows)

@@ -8,7 +8,8 @@ from lsd.analysis import explore, risk
 from lsd.analysis.optimum import Optimum, judge_plan
 from lsd.analysis.overview import leading
 from lsd.analysis.value import VALUE_TERMS, findings, value_of_flexibility
-from lsd.charts import tables, what_if
+from lsd.charts import what_if
+from lsd.charts.what_if.future import playout_bars, playout_table
 from lsd.model import Model
 from lsd.scenarios.futures import coverage
 from lsd.ui.results import need
@@ -24,7 +25,7 @@ def show_value(model: Model, optimum: Optimum) -> None:
     say(first, "lead")
     bullets(others)
     chart(what_if.strategy_costs(value, model.currency), "strategies")
-    table(tables.value_table(model, value), "strategies")
+    table(what_if.value_table(model, value), "strategies")
     say(f"{VALUE_TERMS} {optimum.standing} {optimum.evaluation.basis}", "small")
 
 
@@ -65,8 +66,8 @@ def show_future(model: Model, optimum: Optimum) -> None:
             explore.story(model, playout, "your plan" if own else f"the {optimum.title}"),
             "lead",
         )
-        chart(what_if.playout_bars(model, playout, shown), "future")
-    table(tables.playout_table(model, playout), "future")
+        chart(playout_bars(model, playout, shown), "future")
+    table(playout_table(model, playout), "future")
     say(
         "An expansion is shared between own demand and others' in proportion to how much each has grown since today.",
         "small",
@@ -77,7 +78,7 @@ def show_risk(model: Model, optimum: Optimum) -> None:
     spreads = need(risk.cost_distributions, model, optimum, _workable_own_plan(model, optimum))
     say(risk.headline(model, spreads), "lead")
     chart(what_if.risk_curves(spreads, model.currency), "risk")
-    table(tables.risk_table(spreads), "risk")
+    table(what_if.risk_table(spreads), "risk")
     local = " Stage 2 is solved to a local optimum." * optimum.evaluation.is_local
     say(f"{risk.RISK_TERMS} Worked out on {coverage(next(iter(spreads.values())).samples)}.{local}", "small")
 

@@ -6,7 +6,7 @@ from lsd.analysis import sensitivity
 from lsd.analysis.inputs import inputs_of
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.overview import leading
-from lsd.charts import tables, what_if
+from lsd.charts.what_if.sensitivity import sweep_panels, sweep_table, tornado_bars, tornado_table
 from lsd.methods import is_quick
 from lsd.model import Model
 from lsd.support.formatting import percent
@@ -52,8 +52,8 @@ def show_sweep(model: Model, optimum: Optimum) -> None:
     )
     say(sensitivity.sweep_headline(model, varied, points), "lead")
     shown = some_of(model, leading(model, optimum, 3), "sweep", most=7)
-    chart(what_if.sweep_panels(model, varied, points, shown), "sweep")
-    table(tables.sweep_table(model, varied.label, points), "sweep")
+    chart(sweep_panels(model, varied, points, shown), "sweep")
+    table(sweep_table(model, varied.label, points), "sweep")
     say(sensitivity.standing(points), "small")
 
 
@@ -73,8 +73,8 @@ def show_tornado(model: Model, _: Optimum) -> None:
         say("Every input is zero, so there is nothing to vary.", "lead")
         return
     say(f"The expected cost depends most on “{result.swings[0].input.label}”.", "lead")
-    chart(what_if.tornado_bars(result, change, model.currency), "tornado")
-    table(tables.tornado_table(result), "tornado")
+    chart(tornado_bars(result, change, model.currency), "tornado")
+    table(tornado_table(result), "tornado")
     points = [point for swing in result.swings for point in (swing.lower, swing.higher)]
     some = f"Of {result.candidates:,} inputs, the {len(result.swings)} on which most money hangs were tried. "
     say(

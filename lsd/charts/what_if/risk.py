@@ -1,0 +1,57 @@
+"""The spread of a plan's cost, as figures and tables."""
+
+from collections.abc import Mapping
+
+from lsd.analysis.risk import MEASURES, CostDistribution
+from lsd.analysis.simple_plans import MEAN_DEMAND, TODAY_ONLY, WORST_CASE
+from lsd.charts.colours import BEST, CHOSEN, GREY
+from lsd.charts.style import (
+    Figure,
+    axis,
+    figure,
+    hover,
+    text,
+    titled,
+)
+from lsd.charts.tables import Cell, Table, about_cell
+from lsd.support.formatting import number, percent
+
+_RULES = {WORST_CASE: (GREY, "dash"), TODAY_ONLY: ("#e69f00", "dot"), MEAN_DEMAND: ("#009e73", "dashdot")}
+
+
+def risk_curves(spreads: Mapping[str, CostDistribution], currency: str) -> Figure:
+    """Cumulative cost curves. The first plan is the optimum."""
+    traces = []
+    for at, (name, spread) in enumerate(spreads.items()):
+        colour, dash = _RULES.get(name, (CHOSEN if at else BEST, "solid"))
+        costs, chances = [float(spread.costs[0]), *spread.costs.tolist()], [0.0, *spread.cumulative.tolist()]
+        lines = [
+            f"{percent(chance)} chance of at most {number(cost)}"
+            for cost, chance in zip(costs, chances, strict=True)
+        ]
+        look = {
+            "color": colour,
+            "dash": dash,
+            "shape": "hv" if len(costs) < 100 else "linear",
+            "width": 2 if at else 3.5,
+        }
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "name": text(name, 40),
+                "line": look,
+                "x": costs,
+                "y": chances,
+                **hover(lines),
+            }
+        )
+    chance = axis("Chance of costing no more", tickformat=".0%", range=[0, 1.02])
+    return figure(traces, 360, xaxis=axis(titled("Total cost", currency)), yaxis=chance)
+
+
+def risk_table(spreads: Mapping[str, CostDistribution]) -> Table:
+    rows: list[list[Cell]] = [
+        [name, *(about_cell(s.measures[m], s.margins[m]) for m in MEASURES)] for name, s in spreads.items()
+    ]
+    return Table(["Plan", *MEASURES], rows)
