@@ -160,12 +160,13 @@ class Drawing:
     def _node(self, at: int, position: Position) -> dict[str, Any]:
         sources = self.sources[at]
         named = sources if len(sources) <= MOST_ROWS else sources[: MOST_ROWS - 1]
-        rows = [
+        rows: list[dict[str, Any]] = [
             {"id": str(SourceAt(at, k)), "name": name, "marks": self._marks_on(SourceAt(at, k))}
             for k, name in enumerate(named)
         ]
         if more := len(sources) - len(named):
-            rows.append({"id": str(SourceAt(at, len(named))), "name": f"and {more} more", "marks": []})
+            first = str(SourceAt(at, len(named)))
+            rows.append({"id": first, "name": f"and {more} more", "marks": [], "isSummary": True})
         return {
             "id": at,
             "name": self.names[at],

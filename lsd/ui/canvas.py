@@ -6,7 +6,10 @@ import streamlit as st
 
 from lsd.charts.placement import free_spot
 from lsd.charts.scene import GRAPH_CSS, GRAPH_JS, MOST_ARROWS, MOST_BOXES, Drawing
+from lsd.editing.draft import SourceAt, owner_of, place_named
+from lsd.editing.sources import with_source, without_source
 from lsd.editing.starting import starting_rate
+from lsd.ui.screen import is_narrow
 from lsd.ui.session import component, notify, script, workspace
 from lsd.ui.widgets import scoped
 from lsd.ui.workspace import Workspace
@@ -34,14 +37,15 @@ def edit_graph() -> None:
     work = workspace()
     drawing, key = _drawing(work), scoped("around", work.epoch)
     is_partial = len(drawing.arrows) > MOST_ARROWS or len(drawing.names) > MOST_BOXES
+    is_above_panel = is_wide(len(drawing.names)) or is_narrow()
     data = {
         "editable": True,
         "scene": drawing.scene(st.session_state.get(key) if is_partial else None, work.selected),
         "height": 545 if is_wide(len(drawing.names)) else 480,
-        "selected": work.selected,
+        "selected": list(map(str, work.selected)),
         "epoch": f"{work.visitor}-{work.epoch}",
         "handled": st.session_state.get("handled", 0),
-        "below": "The fields of what you click are below the graph." * is_wide(len(drawing.names)),
+        "below": "The fields of what you click are below the graph." if is_above_panel else "",
     }
     component("lsd_graph", _JS, _CSS)(key="canvas", data=data, on_operations_change=_receive)
     if is_partial:
@@ -68,11 +72,11 @@ def _receive() -> None:
 
 
 def apply(work: Workspace, operation: dict[str, Any]) -> None:
-    """Carry out one gesture. `at` is a subsystem's place, or a supplier's and a consumer's."""
-    at, action = tuple(operation.get("at", ())), operation["do"]
-    if not all(0 <= place < len(work.draft.rows) for place in at):
+    """Carry out one gesture. `at` is the place of a subsystem or a source, or a supplier's and a consumer's."""
+    at, action, draft = tuple(map(place_named, operation.get("at", ()))), operation["do"], work.draft
+    if not all(place in draft.parts for place in at):
         return
-    drawing, draft = _drawing(work), work.draft
+    drawing = _drawing(work)
     # Positions are fixed before the structure changes, or the automatic layout would move every box.
     pinned = draft.with_positions(drawing.positions) if len(draft.rows) <= MOST_BOXES else draft
     match action, at:
@@ -86,26 +90,33 @@ def apply(work: Workspace, operation: dict[str, Any]) -> None:
             )
             work.edit(pinned.with_subsystem(spot))
             work.selected = (len(draft.rows),)
+        case "source", (part,):
+            work.edit(with_source(draft, owner_of(part)))
+            work.selected = (work.draft.sources_at(owner_of(part))[-1],)
         case "undo", _:
             work.undo()
         case "redo", _:
             work.redo()
         case "tidy", _:
             work.edit(draft.with_positions(drawing.tidy_positions))
-        case "move", (place,):
+        case "move", (int(place),):
             work.edit(pinned.with_cells(place, {axis: float(round(operation[axis])) for axis in "xy"}))
-        case "rename", (place,):
-            work.edit(draft.with_cells(place, {"name": operation["text"]}))
-        case "couple", (supplier, consumer):
+        case "rename", (part,):
+            work.edit(draft.with_cells(part, {"name": operation["text"]}))
+        case "couple", (int(supplier), consumer):
             if draft.link_at(supplier, consumer) is None:
-                work.edit(pinned.with_rate(supplier, consumer, starting_rate(work.model, supplier, consumer)))
+                rate = starting_rate(work.model, supplier, owner_of(consumer))
+                work.edit(pinned.with_rate(supplier, consumer, rate))
             work.selected = at
-        case "rate", (supplier, consumer):
+        case "rate", (int(supplier), consumer):
             work.edit(pinned.with_rate(supplier, consumer, operation["text"]))
+        case "delete", (SourceAt() as source,):
+            work.edit(without_source(pinned, source))
+            work.selected = (source.subsystem,)
         case "delete", (_,) if len(draft.rows) == 1:
             notify("warning", "A model needs at least one subsystem. Rename this one, or add another first.")
-        case "delete", (place,):
+        case "delete", (int(place),):
             work.edit(pinned.without_subsystem(place))
-        case "delete", (supplier, consumer):
+        case "delete", (int(supplier), consumer):
             work.edit(pinned.without_coupling(supplier, consumer))
             work.selected = ()

@@ -1,25 +1,34 @@
 // Gestures on top of graph.js. Python owns the model: each gesture becomes one operation for it.
 
+const handleOf = (node) => ({ x: node.x + BOX.width / 2 - 4, y: topOf(node) + BOX.height - (node.rows.length ? 14 : 4) });
+
 class Editor extends Graph {
   constructor(parent) {
     super(parent);
     this.root.classList.add("editor");
     this.root.tabIndex = 0;
+    this.root.setAttribute("role", "group");
+    this.root.ariaLabel = "Canvas. The arrow keys select a box, a source or a rate, and Enter edits it.";
+    this.svg.setAttribute("role", "group");
     this.inset.top = 54;
     this.pending = [];
     this.pointers = new Map();
     const tools = block("div", "tools", this.root);
     const tool = (label, title, action) => Object.assign(block("button", "", tools, label), { title, onclick: action });
     tool("Add subsystem", "Or double-click where you want it", () => this.send({ do: "add" }, true));
+    const another = "Another way to supply what is selected, such as wells or desalination for water";
+    this.sourcer = tool("Add a source", another, () => this.send({ do: "source", at: this.selected }, true));
     this.remover = tool("Delete", "Delete what is selected", () => this.remove());
     block("span", "spacer", tools);
-    tool("Tidy", "Arrange the boxes", () => this.send({ do: "tidy" }, true));
+    tool("Tidy", "Arrange the boxes", () => this.send({ do: "tidy" }, true)).className = "roomy";
     tool("Fit", "Show everything", () => ((this.steered = false), this.fit()));
-    tool("−", "Zoom out", () => this.zoom(1 / 1.25));
-    tool("+", "Zoom in", () => this.zoom(1.25));
+    tool("−", "Zoom out", () => this.zoom(1 / 1.25)).className = "roomy";
+    tool("+", "Zoom in", () => this.zoom(1.25)).className = "roomy";
     this.svg.onpointerdown = (event) => this.press(event);
     this.svg.onpointermove = (event) => this.drag(event);
     this.svg.onpointerup = this.svg.onpointercancel = (event) => this.lift(event);
+    // On a phone a finger scrolls the page, unless it starts on a round arrow.
+    this.svg.addEventListener("touchstart", (event) => event.target.closest(".handle") && event.preventDefault(), { passive: false });
     this.svg.onwheel = (event) => {
       if (!event.ctrlKey && !event.metaKey) return; // A plain wheel scrolls the page.
       event.preventDefault();
@@ -31,8 +40,29 @@ class Editor extends Graph {
         event.preventDefault();
         this.send({ do: letter === "y" || event.shiftKey ? "redo" : "undo" });
       }
-      if (event.target === this.root && ["Delete", "Backspace"].includes(event.key)) this.remove();
+      if (!letter && (event.target === this.root || this.svg.contains(event.target))) this.key(event);
     };
+  }
+
+  key(event) {
+    const stops = [
+      ...this.nodes.flatMap((node) => [node, ...node.rows].map((part) => [part.id])),
+      ...this.scene.edges.map(endsOf),
+    ];
+    const step = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key];
+    const focused = event.target.dataset.part ? [event.target.dataset.part] : this.selected;
+    if (step) {
+      const at = stops.findIndex((stop) => String(stop) === String(focused));
+      this.root.focus({ preventScroll: true });
+      this.select(stops.at(at < 0 ? Math.min(step, 0) : (at + step) % stops.length));
+    } else if (["Enter", " "].includes(event.key)) {
+      if (!this.isSelected(...focused)) this.select(focused);
+      else if (focused.length === 2) this.editRate(focused);
+      else if (focused.length) this.rename(focused[0]);
+    } else if (["Delete", "Backspace"].includes(event.key)) {
+      if (this.isSelected(...focused)) this.remove();
+    } else return;
+    event.preventDefault();
   }
 
   update(data) {
@@ -43,21 +73,31 @@ class Editor extends Graph {
     if (this.epoch !== data.epoch) this.steered = false;
     this.epoch = data.epoch;
     this.selected = data.selected;
-    const hint = "Drag a box's round arrow onto the box that it supplies. Click a rate to change it, double-click to rename.";
+    const target = data.scene.nodes.some((node) => node.rows.length) ? "box or the source" : "box";
+    const hint = `Drag a box's round arrow onto the ${target} that it supplies. Click a rate to change it, double-click to rename.`;
     this.show({ ...data.scene, caption: `${data.scene.caption || hint} ${data.below}` }, data.height);
-    if (this.coupled && String(this.coupled) === String(this.selected)) this.editRate(this.coupled);
+    if (this.coupled && this.isSelected(...this.coupled)) this.editRate(this.coupled);
     this.coupled = null;
   }
 
   draw() {
+    const focused = this.root.getRootNode().activeElement?.dataset.part;
     super.draw();
+    if (focused) (this.world.querySelector(`[data-part="${focused}"]`) ?? this.root).focus({ preventScroll: true });
+    this.sourcer.disabled = this.selected.length !== 1;
     this.remover.disabled = !this.selected.length;
   }
 
   drawNode(node, parent) {
     const group = super.drawNode(node, parent);
-    const handle = shape("g", { class: "handle", transform: `translate(${BOX.width / 2 - 4} ${BOX.height / 2 - 4})` }, group);
-    shape("title", {}, handle, "Drag onto the subsystem that this one supplies");
+    const shapes = [group.querySelector(".box"), ...group.querySelectorAll(".source rect")];
+    [node, ...node.rows].forEach(({ id, name }, at) => {
+      const stop = { tabindex: 0, role: "button", "aria-label": name || "Unnamed", "aria-pressed": this.isSelected(id), "data-part": id };
+      for (const [attribute, value] of Object.entries(stop)) shapes[at].setAttribute(attribute, value);
+    });
+    const spot = handleOf(node);
+    const handle = shape("g", { class: "handle", transform: `translate(${spot.x - node.x} ${spot.y - node.y})` }, group);
+    shape("title", {}, handle, "Drag onto the subsystem or the source that this one supplies");
     shape("circle", { r: 20, fill: "transparent" }, handle);
     shape("circle", { r: 11, fill: node.colour }, handle);
     shape("path", { d: "M-5 0H5M1 -4L5 0L1 4" }, handle);
@@ -77,7 +117,7 @@ class Editor extends Graph {
   }
 
   select(at) {
-    if (String(at) === String(this.selected)) return;
+    if (this.isSelected(...at)) return;
     this.selected = at;
     this.draw();
     this.send({ do: "select", at });
@@ -108,9 +148,10 @@ class Editor extends Graph {
     this.pointers.set(event.pointerId, start);
     if (this.pointers.size > 1) return void (this.gesture = { kind: "pinch", moved: true });
     const node = this.node(Number(event.target.closest("[data-node]")?.dataset.node));
-    const edge = event.target.closest("[data-edge]")?.dataset.edge.split(",").map(Number);
-    const kind = event.target.closest(".handle") ? "couple" : node && this.scene.movable ? "move" : "pan";
-    this.gesture = { kind, node, edge, start };
+    const edge = event.target.closest("[data-edge]")?.dataset.edge.split(",");
+    const part = event.target.closest("[data-source]")?.dataset.source ?? node?.id;
+    const kind = event.target.closest(".handle") ? "couple" : node && this.scene.movable && !this.isStacked ? "move" : "pan";
+    this.gesture = { kind, node, part, edge, start };
   }
 
   drag(event) {
@@ -140,10 +181,15 @@ class Editor extends Graph {
   // Own use takes a deliberate gesture: away from the box, and back onto it.
   pull(gesture, point) {
     gesture.hasLeft ||= !inside(point, gesture.node, 25);
-    gesture.target = this.scene.nodes.find((node) => inside(point, node, 8) && (node !== gesture.node || gesture.hasLeft));
+    const box = this.nodes.find((node) => inside(point, node, 8) && (node !== gesture.node || gesture.hasLeft));
+    const row = box && Math.min(Math.floor((point.y - topOf(box) - BOX.height) / ROW), box.rows.length - 1);
+    gesture.target = box && String((box.rows[row] ?? box).id);
+    const start = handleOf(gesture.node);
     gesture.line ??= shape("path", { class: "pull" }, this.world);
-    gesture.line.setAttribute("d", `M${gesture.node.x + BOX.width / 2 - 4} ${gesture.node.y + BOX.height / 2 - 4}L${point.x} ${point.y}`);
-    for (const box of this.world.querySelectorAll(".node")) box.classList.toggle("target", Number(box.dataset.node) === gesture.target?.id);
+    gesture.line.setAttribute("d", `M${start.x} ${start.y}L${point.x} ${point.y}`);
+    for (const part of this.world.querySelectorAll(".node, .source")) {
+      part.classList.toggle("target", (part.dataset.node ?? part.dataset.source) === gesture.target);
+    }
   }
 
   lift(event) {
@@ -156,24 +202,32 @@ class Editor extends Graph {
     else if (gesture.kind === "move") this.send({ do: "move", at: [gesture.node.id], x: gesture.node.x, y: gesture.node.y });
     else if (gesture.kind === "couple") {
       this.draw();
-      this.coupled = gesture.target && [gesture.node.id, gesture.target.id];
+      this.coupled = gesture.target && [gesture.node.id, gesture.target];
       if (this.coupled) this.send({ do: "couple", at: this.coupled });
     }
     if (this.latest.scene.nodes !== this.scene.nodes) this.update(this.latest);
   }
 
-  tap({ node, edge, start }) {
+  tap({ node, part, edge, start }) {
     const last = this.lastTap;
     const isDouble = last && Date.now() - last.time < 450 && Math.hypot(last.x - start.x, last.y - start.y) < 15;
     this.lastTap = isDouble ? null : { ...start, time: Date.now() };
-    if (isDouble && !node && !edge) return this.send({ do: "add", ...this.inWorld(start) });
-    this.select(node ? [node.id] : (edge ?? []));
-    if (node && isDouble) this.prompt(node, "Name", node.name, (text) => this.send({ do: "rename", at: [node.id], text }));
+    if (isDouble && !node && !edge) return this.send({ do: "add", ...(this.isStacked ? {} : this.inWorld(start)) });
+    this.select(node ? [part] : (edge ?? []));
+    if (node && isDouble) this.rename(part);
     else if (edge) this.editRate(edge);
   }
 
+  rename(id) {
+    const node = this.node(parseInt(id));
+    const at = node.rows.findIndex((row) => row.id === id);
+    const part = node.rows[at] ?? node;
+    const y = topOf(node) + (at < 0 ? BOX.height / 2 : BOX.height + ROW * (at + 0.5));
+    if (!part.isSummary) this.prompt({ x: node.x, y }, "Name", part.name, (text) => this.send({ do: "rename", at: [id], text }));
+  }
+
   editRate(at) {
-    const edge = this.scene.edges.find((each) => String([each.from, each.to]) === String(at));
+    const edge = this.scene.edges.find((each) => String(endsOf(each)) === String(at));
     const place = this.world.querySelector(`[data-edge="${at}"] .rate`)?.transform.baseVal[0].matrix;
     if (place) this.prompt({ x: place.e, y: place.f }, "Rate", edge.exact, (text) => this.send({ do: "rate", at, text }));
   }

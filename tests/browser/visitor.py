@@ -115,7 +115,11 @@ class Visitor:
         return self.page.locator(f".st-key-table-{name} table")
 
     def box(self, at):
-        return self.page.locator(f'[data-node="{at}"] .box')
+        """A subsystem's name by its place, such as 1, or a source's row, such as "1.0"."""
+        is_source = "." in str(at)
+        return self.page.locator(
+            f'[data-source="{at}"] rect' if is_source else f'[data-node="{at}"] .name'
+        ).first
 
     def boxes(self):
         return self.page.locator("[data-node] > title")

@@ -8,6 +8,7 @@ from lsd.charts.placement import completed
 from lsd.charts.scene import Drawing
 from lsd.charts.style import text
 from lsd.editing import Draft
+from tests.models import reference
 
 
 @pytest.mark.parametrize("count", [*range(1, 15), 25, 40, 48, 100])
@@ -38,3 +39,22 @@ def test_neighbours_of_one_subsystem():
 
 def test_plotly_sees_no_markup():
     assert text("<b>$a$ %{x}") == "&lt;b&gt;&#36;a&#36; &#37;{x}"
+
+
+def test_sources_are_rows_and_drivers_mark_what_they_move():
+    scene = Drawing.of(reference("format-2/island")).scene()
+    water = scene["nodes"][0]
+    signs = [(part["name"], [mark["sign"] for mark in part["marks"]]) for part in (water, *water["rows"])]
+    assert signs == [("Water", ["T"]), ("Wells", ["R"]), ("Desalination", [])]
+    assert {(edge["from"], edge["end"], len(edge["marks"])) for edge in scene["edges"]} == {
+        (1, "0.0", 0),
+        (1, "0.1", 0),
+        (0, "1.0", 0),
+        (0, "2", 1),
+    }
+
+
+@pytest.mark.parametrize("name", ["lands", "pgp2", "sources-1", "drivers-sources-2"])
+def test_boxes_with_rows_never_touch(name):
+    for a, b in itertools.combinations(Drawing.of(reference(f"format-2/{name}")).scene()["nodes"], 2):
+        assert abs(a["x"] - b["x"]) > 160 or abs(a["y"] - b["y"]) > 70 + 14 * len(a["rows"] + b["rows"])
