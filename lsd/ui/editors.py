@@ -1,36 +1,42 @@
-"""The model as editable tables: subsystems, couplings, and the matrix of rates.
+"""The model as editable tables: subsystems, sources, couplings, and the matrix of rates.
 
-Every cell is text, because Streamlit's number cells misread 23,4 and round what they show.
+Every cell is text, because Streamlit's number cells misread 23,4 and round what they show. A value that is
+still assumed has an empty cell, which says so: it can then follow its row without the table being redrawn.
 """
 
 import uuid
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from lsd.charts.tables import Table
-from lsd.editing import Draft, Link, blank_model
+from lsd.editing import Draft, tables
 from lsd.editing.rows import (
     COLUMNS,
     DEMAND_COLUMNS,
+    FORMAT_1_COLUMNS,
+    SOURCE_COLUMNS,
     SUBSYSTEM_COLUMNS,
     TEXT_KEYS,
+    Row,
     cell_shown,
     demand_columns,
-    is_blank,
-    row_of,
 )
+from lsd.editing.sources import with_source
+from lsd.editing.starting import assumed_in, starting_row
+from lsd.editing.tables import Changes
 from lsd.files.models.workbook import model_csv
 from lsd.files.spreadsheets import csv_bytes
+from lsd.model import format_of
 from lsd.model.demand import DISTRIBUTIONS
-from lsd.ui.session import workspace
-from lsd.ui.widgets import download, say
+from lsd.support.errors import ModelError
+from lsd.support.formatting import listing
+from lsd.ui.session import notify, workspace
+from lsd.ui.widgets import download, literal, say, scoped
 
-# What st.data_editor reports: everything changed since its base frame.
-Changes = Mapping[str, Any]
 _MOST_IN_MATRIX = 150
 
 
@@ -41,94 +47,149 @@ class _Sheet:
     key: str
     base: Draft
     frame: pd.DataFrame
-    produced: Draft
+    produced: Draft | None
 
 
 def _editor(
     name: str,
     frame_of: Callable[[Draft], pd.DataFrame],
     changed: Callable[[Draft, Changes], Draft],
+    placeholder: str = "",
     **settings: Any,
 ) -> None:
     work, state = workspace(), st.session_state
-    sheet: _Sheet | None = state.get("sheet")
+    sheet: _Sheet | None = state.get(f"sheet-{name}")
     # An editor's content cannot be set from code, so a change from elsewhere needs a new editor.
-    if (
-        sheet is None
-        or sheet.produced is not work.draft
-        or sheet.key not in state
-        or not sheet.key.startswith(name)
-    ):
-        sheet = state["sheet"] = _Sheet(
-            f"{name}-{uuid.uuid4().hex}", work.draft, frame_of(work.draft), work.draft
-        )
+    if sheet is None or sheet.produced is not work.draft or sheet.key not in state:
+        sheet = _Sheet(f"{name}-{uuid.uuid4().hex}", work.draft, frame_of(work.draft), work.draft)
+        state[f"sheet-{name}"] = sheet
 
     def commit(sheet: _Sheet = sheet) -> None:
-        if sheet.produced is work.draft:
-            work.edit(changed(sheet.base, state[sheet.key]))
-            sheet.produced = sheet.base if _fills_cells(sheet, state[sheet.key]) else work.draft
+        if sheet.produced is not work.draft:
+            return
+        changes, sheet.produced = state[sheet.key], None
+        try:
+            work.edit(
+                changed(
+                    sheet.base,
+                    tables.with_blocks_spread(changes, list(sheet.frame.columns), len(sheet.frame)),
+                )
+            )
+        except ModelError as error:
+            notify("error", *error.problems)
+            return
+        if _still_shows(sheet.frame, changes, frame_of(work.draft), placeholder):
+            sheet.produced = work.draft
 
     with st.container(key=f"editor-{name}"):
-        st.data_editor(sheet.frame, key=sheet.key, on_change=commit, placeholder="", **settings)
+        st.data_editor(
+            sheet.frame, key=sheet.key, on_change=commit, placeholder=placeholder, hide_index=True, **settings
+        )
 
 
-def _fills_cells(sheet: _Sheet, changes: Changes) -> bool:
-    """Whether a demand got numbers that nobody typed. Those show only in a new editor, which takes the focus away."""
-    added = [cells["distribution"] for cells in changes["added_rows"] if "distribution" in cells]
-    return any("distribution" in cells for cells in changes["edited_rows"].values()) or any(
-        kind != "uniform" or "low" not in sheet.frame for kind in added
+def _still_shows(base: pd.DataFrame, changes: Changes, wanted: pd.DataFrame, placeholder: str) -> bool:
+    """Whether the editor shows what it should. If not it is replaced, which takes the focus away."""
+    edited = {int(at): cells for at, cells in changes["edited_rows"].items()}
+    rows = [(row, edited.get(at, {})) for at, row in enumerate(base.to_dict("records"))]
+    rows = [row for at, row in enumerate(rows) if at not in changes["deleted_rows"]]
+    rows += [({}, cells) for cells in changes["added_rows"]]
+
+    def shown(cell: object) -> object:
+        return cell if isinstance(cell, str) else placeholder
+
+    def is_right(before: object, typed: object, cell: object) -> bool:
+        if isinstance(typed, str) and typed:  # It may be spelled differently, as .07 for 0.07.
+            return not {"\t", "\n"} & set(typed.strip())
+        return shown(before) == shown(cell)
+
+    return (
+        list(base) == list(wanted)
+        and len(rows) == len(wanted)
+        and all(
+            is_right(typed.get(column, before.get(column)), typed.get(column), cell)
+            for (before, typed), row in zip(rows, wanted.to_dict("records"), strict=True)
+            for column, cell in row.items()
+        )
     )
+
+
+def _frame(rows: Iterable[Row], columns: Sequence[str]) -> pd.DataFrame:
+    cells = [[None if key in assumed_in(row) else cell_shown(row[key]) for key in columns] for row in rows]
+    return pd.DataFrame(cells, columns=list(columns), dtype="string")
+
+
+def _text_columns(columns: Sequence[str]) -> dict[str, Any]:
+    starter = starting_row()
+    return {
+        key: st.column_config.TextColumn(
+            COLUMNS[key].title,
+            help=COLUMNS[key].description,
+            alignment="left" if key in TEXT_KEYS else "right",
+            pinned=key == "name",
+            required=key == "name",
+            default=None if key == "name" or key in assumed_in(starter) else cell_shown(starter[key]),
+        )
+        for key in columns
+    }
 
 
 def subsystems_editor() -> None:
     work = workspace()
-    sheet: _Sheet | None = st.session_state.get("sheet")
-    # The columns are part of the editor's identity, so they follow its base and not its latest edit.
-    rows = (sheet.base if sheet and sheet.produced is work.draft else work.draft).rows
-    used = {column for row in (*rows, *work.draft.rows) for column in demand_columns(row["distribution"])}
-    columns = [c for c in SUBSYSTEM_COLUMNS if c not in ("x", "y") and (c not in DEMAND_COLUMNS or c in used)]
-    starter = row_of(blank_model().subsystems[0])
-    config: dict[str, Any] = {
-        c: st.column_config.TextColumn(
-            COLUMNS[c].title,
-            help=COLUMNS[c].description,
-            alignment="left" if c in TEXT_KEYS else "right",
-            pinned=c == "name",
-            required=c == "name",
-            default=None if c == "name" else cell_shown(starter[c]),
-        )
-        for c in columns
-    }
+
+    def frame(draft: Draft) -> pd.DataFrame:
+        used = {column for row in draft.rows for column in demand_columns(row["distribution"])}
+        hidden = {"x", "y", *DEMAND_COLUMNS} - used
+        columns = SUBSYSTEM_COLUMNS if format_of(work.model) > 1 else FORMAT_1_COLUMNS
+        return _frame(draft.rows, [column for column in columns if column not in hidden])
+
+    config = _text_columns(SUBSYSTEM_COLUMNS)
     config["distribution"] = st.column_config.SelectboxColumn(
         "Demand later", options=list(DISTRIBUTIONS), default="uniform", required=True
     )
-
-    def frame(draft: Draft) -> pd.DataFrame:
-        return pd.DataFrame(
-            [[cell_shown(row[column]) for column in columns] for row in draft.rows], columns=columns
-        )
-
     _editor(
-        "subsystems", frame, with_subsystem_changes, column_config=config, num_rows="dynamic", hide_index=True
+        "subsystems",
+        frame,
+        tables.with_subsystem_changes,
+        "assumed",
+        column_config=config,
+        num_rows="dynamic",
     )
     _footer(
-        "The last line adds a subsystem, once you name it. To delete one, tick its row and press Delete.",
+        "The last line adds a subsystem, once you name it; rows from a spreadsheet can be pasted there. To delete "
+        "one, tick its row and press Delete.",
         "subsystems",
-        lambda: model_csv(work.model, "Subsystems"),
+        lambda: model_csv(
+            work.model, "Subsystems", *(["Sources"] if tables.source_places(work.draft) else [])
+        ),
     )
+    if tables.source_places(work.draft):
+        _sources_editor()
+    labels = {literal(name): at for at, name in enumerate(work.draft.names) if name}
+    if labels and (chosen := st.menu_button("Add a source", list(labels), key=scoped("add-source", *labels))):
+        work.edit(with_source(work.draft, labels[chosen]))
+        st.rerun()
+    _assumed_values()
 
 
-def with_subsystem_changes(draft: Draft, changes: Changes) -> Draft:
-    for at, cells in changes["edited_rows"].items():
-        draft = draft.with_cells(int(at), cells)
-    for cells in changes["added_rows"]:
-        draft = draft.with_subsystem()
-        draft = draft.with_cells(
-            len(draft.rows) - 1, {k: v for k, v in cells.items() if k in COLUMNS and not is_blank(v)}
-        )
-    for at in sorted(changes["deleted_rows"], reverse=True):
-        draft = draft.without_subsystem(at)
-    return draft
+def _sources_editor() -> None:
+    def frame(draft: Draft) -> pd.DataFrame:
+        names = draft.names
+        rows = [draft.parts[at] | {"subsystem": names[at.subsystem]} for at in tables.source_places(draft)]
+        return _frame(rows, ("name", "subsystem", *SOURCE_COLUMNS[1:]))
+
+    draft = workspace().draft
+    config = _text_columns(SOURCE_COLUMNS)
+    config["subsystem"] = st.column_config.SelectboxColumn("Subsystem", options=draft.names, required=True)
+    config["subsystem"]["default"] = draft.names[tables.source_places(draft)[0].subsystem]
+    say("Sources", "heading")
+    _editor("sources", frame, tables.with_source_changes, "assumed", column_config=config, num_rows="dynamic")
+
+
+def _assumed_values() -> None:
+    draft = workspace().draft
+    for place, columns in list(draft.assumed.items())[:10]:
+        values = [f"{COLUMNS[key].title} {cell_shown(draft.parts[place][key])}" for key in columns]
+        say(f"Assumed for {draft.part_names[place]}: {listing(values)}.", "assumed")
 
 
 def couplings_editor() -> None:
@@ -151,9 +212,7 @@ def couplings_editor() -> None:
         ]
         return pd.DataFrame(rows, columns=list(config), dtype="string")
 
-    _editor(
-        "couplings", frame, with_coupling_changes, column_config=config, num_rows="dynamic", hide_index=True
-    )
+    _editor("couplings", frame, tables.with_coupling_changes, column_config=config, num_rows="dynamic")
     _footer(
         "One unit of the consumer needs the rate's worth of the supplier. The last line adds a coupling.",
         "couplings",
@@ -161,56 +220,33 @@ def couplings_editor() -> None:
     )
 
 
-def with_coupling_changes(draft: Draft, changes: Changes) -> Draft:
-    place = {name: at for at, name in draft.part_names.items()}
-
-    def changed(link: Link, cells: Mapping[str, Any]) -> Link:
-        return replace(
-            link, **{k: v if k == "rate" else place.get(v) for k, v in cells.items() if k in COLUMNS}
-        )
-
-    links = list(draft.links)
-    for at, cells in changes["edited_rows"].items():
-        links[int(at)] = changed(links[int(at)], cells)
-    added = [changed(Link(None, None, None), cells) for cells in changes["added_rows"]]
-    deleted = set(changes["deleted_rows"])
-    return replace(draft, links=(*(link for at, link in enumerate(links) if at not in deleted), *added))
-
-
 def matrix_editor() -> None:
     draft = workspace().draft
-    names = draft.names
-    if len(names) > _MOST_IN_MATRIX:
-        st.info(f"The matrix is shown for up to {_MOST_IN_MATRIX} subsystems. Use the table of couplings.")
+    consumers = draft.part_names
+    if len(consumers) > _MOST_IN_MATRIX:
+        st.info(
+            f"The matrix is shown for up to {_MOST_IN_MATRIX} subsystems and sources. Use the table of couplings."
+        )
         return
     config: dict[str, Any] = {
         "supplier": st.column_config.TextColumn("Supplier ↓  Consumer →", disabled=True, pinned=True)
     }
     config |= {
-        f"to {at}": st.column_config.TextColumn(name, alignment="right") for at, name in enumerate(names)
+        f"to {at}": st.column_config.TextColumn(name, alignment="right") for at, name in consumers.items()
     }
 
     def rates(draft: Draft) -> list[list[Any]]:
         found = {(link.supplier, link.consumer): link.rate for link in draft.links}
-        return [[name, *(found.get((i, j), "") for j in range(len(names)))] for i, name in enumerate(names)]
+        return [[name, *(found.get((i, j), "") for j in consumers)] for i, name in enumerate(draft.names)]
 
     def frame(draft: Draft) -> pd.DataFrame:
         return pd.DataFrame([list(map(cell_shown, row)) for row in rates(draft)], columns=list(config))
 
-    _editor("matrix", frame, with_matrix_changes, column_config=config, hide_index=True)
-    _footer(
-        "Each row supplies the columns. An empty cell is no coupling.",
-        "matrix",
-        lambda: csv_bytes(Table(["", *names], rates(draft)).values()),
-    )
-
-
-def with_matrix_changes(draft: Draft, changes: Changes) -> Draft:
-    for row, cells in changes["edited_rows"].items():
-        for column, rate in cells.items():
-            ends = int(row), int(column.removeprefix("to "))
-            draft = draft.without_coupling(*ends) if is_blank(rate) else draft.with_rate(*ends, rate)
-    return draft
+    _editor("matrix", frame, tables.with_matrix_changes, column_config=config)
+    hint = "Each row supplies the columns. An empty cell is no coupling."
+    if tables.source_places(draft):
+        hint += " A subsystem's column counts for each of its sources."
+    _footer(hint, "matrix", lambda: csv_bytes(Table(["", *consumers.values()], rates(draft)).values()))
 
 
 def _footer(hint: str, name: str, make: Callable[[], bytes]) -> None:

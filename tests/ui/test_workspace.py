@@ -1,8 +1,8 @@
 import lsd
-from lsd.editing import blank_model
+from lsd.editing import SourceAt, blank_model
+from lsd.editing.tables import with_coupling_changes, with_matrix_changes, with_subsystem_changes
 from lsd.support import limits
 from lsd.ui.canvas import apply
-from lsd.ui.editors import with_coupling_changes, with_matrix_changes, with_subsystem_changes
 from lsd.ui.server import welcome
 from lsd.ui.workspace import Workspace
 
@@ -111,3 +111,16 @@ def test_sharing_on_a_network_comes_with_a_warning():
     assert len(welcome("127.0.0.1", 8501)) == 1
     *_, address, warning = welcome("0.0.0.0", 8501)
     assert address.startswith("Address to share: http://") and "anyone on that network" in warning
+
+
+def test_an_own_plan_follows_a_renamed_source_and_a_problem_finds_its_field():
+    work = Workspace(NEXUS)
+    apply(work, {"do": "source", "at": ["0"]})
+    work.own_plan = {"Source 1": 2000, "Rice": 90}
+    apply(work, {"do": "rename", "at": ["0.0"], "text": "Wells"})
+    assert work.own_plan == {"Wells": 2000, "Rice": 90} and work.selected == (SourceAt(0, 1),)
+    work.edit(work.draft.with_cells(SourceAt(0, 1), {"stage1_cost": "abc"}))
+    assert work.problems_at("subsystems", SourceAt(0, 1), "stage1_cost") == list(work.problems)
+    assert work.problems_at("subsystems", 0, "stage1_cost") == []
+    apply(work, {"do": "delete", "at": ["0.1"]})
+    assert work.model.source_names == ("Wells", "Electricity", "Rice") and work.selected == (0,)
