@@ -6,7 +6,16 @@ A row lists the columns that nobody has typed yet under "assumed".
 from collections.abc import Mapping
 from typing import Any
 
-from lsd.editing.rows import DEMAND_COLUMNS, Row, demand_columns, entry_of, is_blank, number_in, row_of
+from lsd.editing.rows import (
+    DEMAND_COLUMNS,
+    FLAG_KEYS,
+    Row,
+    demand_columns,
+    entry_of,
+    is_blank,
+    number_in,
+    row_of,
+)
 from lsd.model import Model, Subsystem, arrays_of
 from lsd.model.demand import DISTRIBUTIONS, Uniform
 from lsd.model.schema import is_off
@@ -48,6 +57,8 @@ def typed_over(row: Row, cells: Mapping[str, Any]) -> Row:
         row = _with_distribution(row, cells["distribution"])
     assumed = tuple(key for key in row.get("assumed", ()) if key not in cells)
     row = {**row, **cells, "assumed": assumed}
+    if cells.keys().isdisjoint((*ASSUMABLE, "distribution", *FLAG_KEYS)):
+        return row
     typed = {
         key: value
         for key in ASSUMABLE

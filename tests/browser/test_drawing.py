@@ -6,7 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 import lsd
-from tests.browser.visitor import centre
+from tests.browser.visitor import PHONE, centre
+from tests.models import reference
 
 NEXUS = ["Water (m3/yr)", "Electricity (kWh/yr)", "Rice (kg/yr)"]
 
@@ -142,3 +143,51 @@ def test_own_use_is_drawn_by_leaving_a_box_and_coming_back(user):
     user.page.mouse.up()
     expect(user.field("Rate on the canvas")).to_be_focused()
     user.overwrite("4 %").sees("Rice needs 0.04 kg of its own output per kg")
+
+
+def test_the_keyboard_selects_and_edits_on_the_canvas(user):
+    user.open("model").page.locator(".editor").focus()
+    for key in ("Tab", "Tab", "Enter"):
+        user.page.keyboard.press(key)
+    expect(user.field("Name")).to_have_value("Electricity")
+    user.settle().page.keyboard.press("ArrowRight")
+    expect(user.field("Name")).to_have_value("Rice")
+    user.settle().page.keyboard.press("Enter")
+    user.overwrite("Maize").page.keyboard.press("ArrowRight")
+    expect(user.field("Rate")).to_have_value("0.057")
+    user.settle().page.keyboard.press("Delete")
+    assert [c.consumer for c in saved(user.settle()).couplings] == ["Maize", "Water", "Maize"]
+
+
+@pytest.mark.parametrize("is_editing", [True, False])
+def test_spreadsheet_rows_are_pasted_on_the_last_line(visit, is_editing):
+    user = visit(permissions=["clipboard-read", "clipboard-write"]).open("model").tab("Subsystems")
+    rows = "Fish\tt\t3\t7\t18\nSalt\tt\t0,5\t\t40\nHay\tt\t1\t4\t6\n"
+    user.page.evaluate("text => navigator.clipboard.writeText(text)", rows)
+    grid = user.page.locator(".st-key-editor-subsystems canvas").first
+    grid.click(position={"x": 90, "y": grid.bounding_box()["height"] - 17}, force=True)
+    expect(user.settle().page.locator(".gdg-input")).to_be_focused()
+    for key in ("ControlOrMeta+v", "Enter") if is_editing else ("Escape", "ControlOrMeta+v"):
+        user.page.keyboard.press(key)
+        user.settle()
+    user.sees("Assumed for Salt: Low 40, High 60 and Cost later 1.")
+    added = [(s.name, s.stage2_cost, s.stage2_demand.high) for s in saved(user).subsystems[3:]]
+    assert added == [("Fish", 7, 27), ("Salt", 1, 60), ("Hay", 4, 9)]
+
+
+def test_two_arrows_mean_both_until_told_otherwise(user):
+    user.open("model").select(2).sees("Rice needs both Water and Electricity.")
+    user.press("Make it one or the other")
+    expect(user.rate(0, "2.0")).to_have_text("2.5")
+    expect(user.rate(1, "2.1")).to_have_text("0.05")
+    assert saved(user.press("Undo")) == lsd.example()
+
+
+def test_the_graph_is_legible_on_a_phone(visit):
+    user = visit(**PHONE)
+    for model in (lsd.example(), lsd.example("coastal"), reference("format-2/island")):
+        texts = user.open("model", model).page.locator(".graph svg text")
+        sizes = texts.evaluate_all(
+            "all => all.map(t => parseFloat(getComputedStyle(t).fontSize) * t.getCTM().a)"
+        )
+        assert min(sizes) >= 10.5, model.name

@@ -1,0 +1,60 @@
+"""Small calculators beside the cost fields, for figures that people have in another form."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from lsd.editing.costs import later_cost, running_cost
+from lsd.editing.draft import Place, owner_of
+from lsd.editing.rows import COLUMNS, cell_text
+from lsd.support.errors import ModelError
+from lsd.support.formatting import number
+from lsd.support.numerals import read_number
+from lsd.ui.session import workspace
+from lsd.ui.widgets import say, scoped
+
+
+def later_cost_helper(place: Place) -> None:
+    left, right = st.columns(2)
+    change = left.text_input("Change a year (%)", "6", key="yearly-change", persist_state="session")
+    years = right.text_input("Years", "15", key="years", persist_state="session")
+    now = cell_text(workspace().draft.parts[place]["stage1_cost"])
+    _offer(
+        place, "stage2_cost", lambda: later_cost(read_number(now), _percentage(change), read_number(years))
+    )
+
+
+def running_cost_helper(place: Place) -> None:
+    work = workspace()
+    unit = cell_text(work.draft.rows[owner_of(place)]["unit"]) or "unit"
+    left, middle, right = st.columns(3, vertical_alignment="bottom")
+    yearly = left.text_input("Cost a year", key=scoped("yearly-cost", place, work.epoch))
+    years = middle.text_input("Years of running", "20", key="running-years", persist_state="session")
+    rate = right.text_input("Discount rate (%)", "5", key="discount-rate", persist_state="session")
+    say(
+        f"Cost a year is in {work.draft.head['currency'] or 'money'} per {unit} in use, paid at the end of each year.",
+        "small",
+    )
+    if yearly.strip():
+        _offer(
+            place,
+            "running_cost",
+            lambda: running_cost(read_number(yearly), _percentage(rate), read_number(years)),
+        )
+
+
+def _percentage(text: str) -> float:
+    return read_number(f"{text.rstrip('% ')}%")
+
+
+def _offer(place: Place, column: str, work_out: Callable[[], float]) -> None:
+    try:
+        cost = work_out()
+    except (ValueError, ModelError) as error:
+        say(f"{str(error).rstrip('.')}.", "problem")
+        return
+    # Not in a callback, which would take the figures from before a field that was left by this very click.
+    if st.button(f"Set {COLUMNS[column].title.lower()} to {number(cost)}", key=f"set-{column}"):
+        work = workspace()
+        work.edit(work.draft.with_cells(place, {column: cost}))
+        st.rerun()
