@@ -3,8 +3,10 @@
 import streamlit as st
 
 from lsd.analysis.overview import advice_for
+from lsd.support.formatting import listing
 from lsd.ui import editors, filing
 from lsd.ui.canvas import beside_graph, edit_graph
+from lsd.ui.drivers import drivers_editor
 from lsd.ui.importer import import_table
 from lsd.ui.panel import model_details, show_panel
 from lsd.ui.results import optimum_of
@@ -18,6 +20,7 @@ VIEWS = {
     "Subsystems": editors.subsystems_editor,
     "Couplings": editors.couplings_editor,
     "Matrix": editors.matrix_editor,
+    "Drivers": drivers_editor,
     "Details": model_details,
     "Open": filing.open_model,
     "Import table": import_table,
@@ -41,13 +44,13 @@ if work.problems:
     message, cure = status.columns((5, 1), vertical_alignment="center")
     with message:
         show_problems(work.problems)
-    if work.can_undo:
+    if work.can_undo or not work.is_applied:
         steps = work.steps_since_valid
         label = "Undo this change" if steps == 1 else f"Undo the last {steps} changes"
         cure.button(label, on_click=work.revert, type="primary")
         if steps > 1:
             with status:
-                say("Your changes since then take effect, and are stored, once this is mended.", "small")
+                say("Your changes since then take effect once this is mended.", "small")
 
 if draw := VIEWS[view]:
     draw()
@@ -61,3 +64,9 @@ else:
 if not work.problems and view != "Import table":
     with status:
         say(advice_for(work.subject, optimum_of(work.subject)))
+        if assumed := [work.draft.part_names[place] for place in work.draft.assumed]:
+            say(
+                f"This rests on assumed figures for {listing(assumed, 4)}. A budget goes under Details, and a "
+                "drought or a boom under Drivers.",
+                "assumed",
+            )

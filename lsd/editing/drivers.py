@@ -108,6 +108,19 @@ def state_sentence(draft: Draft, driver: DraftDriver, state: int) -> str:
     return f"{driver.states[state]}: {listing(changes, 4) or 'everything is as usual'}."
 
 
+def idle_effects(draft: Draft, driver: DraftDriver) -> list[str]:
+    """A sentence for each reason that the driver changes less than it seems to."""
+    if not driver.effects:
+        return [f"{driver.name} moves nothing yet."]
+    idle = []
+    for target in (effect.target for effect in driver.effects if effect.target.input == "running_cost"):
+        if not any(number_in(draft.parts[part]["running_cost"]) for part in draft.overlapping(target.of)):
+            idle.append(
+                f"{draft.part_names[target.of]} has no running cost yet, so moving it changes nothing."
+            )
+    return idle
+
+
 def chances_in(driver: DraftDriver) -> tuple[Any, ...]:
     return driver.probabilities or (1 / len(driver.states),) * len(driver.states)
 
