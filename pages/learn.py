@@ -7,11 +7,12 @@ from lsd.ui.widgets import say, tabs
 
 STEPS = {
     "1 One plant": lesson.one_plant,
-    "2 Coupling": lesson.coupling,
+    "2 Neighbours": lesson.coupling,
     "3 Explosion": lesson.explosion,
-    "4 LSD": lesson.shortcut,
-    "5 Partitions": lesson.partitions,
-    "6 Try it": lesson.things_to_try,
+    "4 Shortcut": lesson.shortcut,
+    "5 Teams": lesson.partitions,
+    "6 Together": lesson.moving_together,
+    "7 Try it": lesson.things_to_try,
     "The paper's tables": paper_tables.show,
 }
 
@@ -23,7 +24,7 @@ STEPS[step]()
 
 if following := list(STEPS)[list(STEPS).index(step) + 1 :]:
     st.button(
-        f"Next: {following[0].lstrip('123456 ')}",
+        f"Next: {following[0].lstrip('1234567 ')}",
         type="primary",
         on_click=lambda: st.session_state.update(step=following[0]),
     )

@@ -22,6 +22,7 @@ _METHODS = {
     DETERMINISTIC: GREY,
     FULLY_FLEXIBLE: "#4477aa",
     LSD["paper"]: "#ee6677",
+    "LSD": "#ee6677",  # The lesson knows only the paper's.
     LSD["aligned"]: "#ccbb44",
 }
 BEST, CHOSEN = _METHODS[FULLY_FLEXIBLE], "#aa3377"

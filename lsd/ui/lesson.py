@@ -1,33 +1,39 @@
-"""The steps of the ten-minute lesson. None of them touches the visitor's own model."""
+"""The steps of the ten-minute lesson. A word is set in *stars* where it is defined, which is where it is first used."""
 
+import html
+import re
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+import lsd
 from lsd.analysis import lesson
 from lsd.analysis.allocation import couplings_of
-from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD, compare_methods
-from lsd.analysis.explore import cost_curve
-from lsd.analysis.options import judge_partitions
-from lsd.analysis.simple_plans import UNCOUPLED
-from lsd.analysis.value import value_of_flexibility
-from lsd.charts import couplings, plans, what_if
+from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD
+from lsd.charts import couplings
+from lsd.charts import lesson as charts
 from lsd.charts.scene import Drawing
-from lsd.partition import measure
-from lsd.support.formatting import counted, number, percent
+from lsd.support.formatting import number, percent
 from lsd.ui.canvas import show_graph
-from lsd.ui.results import need, optimum_of
-from lsd.ui.widgets import bullets, chart, link_to, say
+from lsd.ui.results import need
+from lsd.ui.session import workspace
+from lsd.ui.widgets import bullets, chart, go_to, link_to, say
 
 
-def _opening(heading: str, *paragraphs: str) -> list[Any]:
+def _opening(heading: str, *paragraphs: str) -> tuple[DeltaGenerator, DeltaGenerator]:
     """The step's text on the left. Returns that column, for the controls, and the one for the picture."""
-    left, right = st.columns([2, 3], gap="large")
+    left, right = st.columns(2, gap="large")
     with left:
         say(heading, "heading")
         for paragraph in paragraphs:
-            say(paragraph)
-    return [left, right]
+            marked = re.sub(r"\*(.+?)\*", r"<dfn>\1</dfn>", html.escape(paragraph))
+            st.html(f'<p class="lsd-plain">{marked}</p>')
+    return left, right
+
+
+def _setting(column: DeltaGenerator, dial: lesson.Dial) -> Any:
+    return column.slider(*dial, format="%g", key=f"dial-{dial}", persist_state="session")
 
 
 def one_plant() -> None:
@@ -35,107 +41,139 @@ def one_plant() -> None:
         "Build now, or wait?",
         "A town will need about 100 units of water, but nobody knows exactly. Capacity built now costs 1 a unit and "
         "may never be used. Capacity added later is exactly what is needed, but costs more.",
+        "A *scenario* is one way that demand may turn out. A plan's *expected cost* is what it pays now, plus what it "
+        "pays later on average over all scenarios. The best plan has the lowest.",
         "One more unit pays off while the chance of needing it, times the later price, is above its price now.",
     )
-    ratio = left.slider("Price of a unit later", 1.0, 6.0, 2.5, 0.1, format="%.1f")
-    model = lesson.one_plant(ratio, left.slider("Uncertainty of demand (standard deviation)", 1, 25, 15))
+    price, spread = _setting(left, lesson.PRICE_LATER), _setting(left, lesson.SPREAD)
     with right:
-        optimum = optimum_of(model)
-        built, chance = optimum.capacity["Water"], optimum.evaluation.outlook["Water"].expansion_chance
+        balance = need(lesson.balance, price, spread)
+        built = number(balance.best, 3)
         say(
-            f"Build {number(built, 3)} now, and accept a {percent(chance)} chance of expanding later.", "lead"
+            f"Build {built} now, at a cost of {built}, and accept a {percent(balance.chance)} chance of adding more.",
+            "lead",
         )
-        curve = need(cost_curve, model, optimum.capacity, "Water")
-        chart(what_if.cost_curve_chart(model, "Water", curve, {"Best": built}), "lesson-curve")
+        chart(charts.balance_curves(balance), "lesson-curve")
 
 
 def coupling() -> None:
     left, right = _opening(
         "Your neighbour's uncertainty becomes yours",
-        "Power stations need cooling water. The town's own demand for water is well known, from 100 to 120, but "
-        "demand for power may be anything from 100 to 250.",
-        "The more water each unit of power needs, the more of the water works' risk comes from someone else's customers.",
+        "Water and Power are each a *subsystem*: something with a capacity and a demand. Power stations need cooling "
+        "water, and such a link is a *coupling*. The town will want 100 to 120 units of water, but 100 to 250 of power.",
+        "The stronger the coupling, the more of Water's uncertainty comes from Power, and the dearer it is to overlook.",
+        "A plan's *regret* is how much its expected cost exceeds the best plan's. Its *gap* is the same in percent.",
     )
-    model = lesson.two_plants(left.slider("Water for one unit of power", 0.0, 1.0, 0.6, 0.05))
+    rate = _setting(left, lesson.COOLING)
     with right:
-        optimum = optimum_of(model)
-        loss = need(value_of_flexibility, model, optimum).strategies[UNCOUPLED].verdict.gap_text
+        found = need(lesson.neighbour, rate)
         say(
-            f"Water should build {number(optimum.capacity['Water'], 3)}. Ignoring the coupling would cost {loss} more.",
+            f"Power causes {percent(found.share_from_power)} of the range in Water's need, and Water should build "
+            f"{number(found.best, 3)}.",
             "lead",
         )
-        chart(plans.capacity_bars(model, optimum.capacity, model.names), "lesson-capacities")
+        say(
+            f"Allowing only for what Power draws today, it would build {number(found.blind, 3)}: a regret of "
+            f"{number(found.verdict.regret, 2)}, or a gap of {found.verdict.gap_text}."
+        )
+        chart(charts.need_bars(found), "lesson-need")
 
 
 def explosion() -> None:
     left, right = _opening(
         "Too many futures",
-        "To be fully flexible, a plan must be checked against every combination of demands. Each new subsystem "
-        "multiplies their number.",
-        "Yet most combinations hardly matter to any one subsystem. Here each plant supplies only the next, so LSD "
-        "lets it follow its own demand closely, its customer's roughly, and the rest not at all.",
+        "A *fully flexible* plan is worked out on every combination of the subsystems' scenarios, so it is the best "
+        "there is. But each new subsystem multiplies the *variables*, the amounts that the computer has to choose.",
+        "Most combinations hardly matter to any one subsystem. Local scenario discretization, or *LSD*, gives each a short "
+        "list of its own. Here each supplies only the next, so it follows its own demand closely, its customer's roughly, "
+        "and the rest not at all. A new subsystem then only adds variables.",
     )
-    size, scenarios = left.slider("Subsystems", 2, 20, 8), left.slider("Scenarios for each", 2, 16, 8)
+    size, scenarios = _setting(left, lesson.SUBSYSTEMS), _setting(left, lesson.SCENARIOS)
     with right:
         counts = need(lesson.ring_variables, size, scenarios)
-        full, local = (number(points[size]) for points in counts.values())
-        say(f"Every combination takes {full} variables. LSD takes {local}.", "lead")
-        chart(couplings.explosion(counts), "lesson-explosion")
+        full, local = counts[FULLY_FLEXIBLE], counts[LSD["paper"]]
+        say(
+            f"Every combination takes {number(full[size])} variables. LSD takes {number(local[size])}.",
+            "lead",
+        )
+        chart(couplings.explosion({FULLY_FLEXIBLE: full, "LSD": local}), "lesson-explosion")
 
 
 def shortcut() -> None:
     left, right = _opening(
         "Spend scenarios where they matter",
-        "Local scenario discretization (LSD) first measures each coupling: the most that the consumer draws, "
-        "against the supplier's own highest demand. That ratio is the dynamic coupling, δ.",
-        "The supplier then keeps about δ times its 8 scenarios for that consumer: one for a weak coupling, all 8 for a "
-        "strong one. It is a shortcut, so its plan is always checked against every combination.",
+        "Back to Water and Power, with 8 scenarios each. LSD first measures their coupling: the most water that Power "
+        "draws, divided by the most that the town wants. That ratio is *δ*, or delta.",
+        "Water then tells apart about δ times 8 demands for power: one if the coupling is weak, and at most all 8. Each "
+        "dot is a combination of demands, and each ring is one that Water looks at.",
+        "The plan is then costed on every combination. Here its gap stays below 0.1 %.",
     )
-    model = lesson.two_plants(left.slider("Water for one unit of power", 0.0, 0.6, 0.15, 0.01))
+    rate = _setting(left, lesson.SHORTCUT_COOLING)
     with right:
-        found, entries = need(couplings_of, model, "paper"), need(compare_methods, model).entries
-        kept, gap = (
-            counted(int(found.allocation.counts[0, 1]), "scenario"),
-            entries[LSD["paper"]].verdict.gap_text,
-        )
+        found = need(lesson.shortcut, rate)
         say(
-            f"δ is {number(found.dynamics.delta[0, 1], 2)}, so Water keeps {kept} of Power. "
-            f"The plan costs {gap} more than the optimum.",
+            f"δ is {number(found.delta, 2)}, so Water keeps {len(found.kept)} scenarios in place of {len(found.power)}. "
+            f"The gap is {found.verdict.gap_text}.",
             "lead",
         )
-        shown = {label: entries[label] for label in (FULLY_FLEXIBLE, LSD["paper"])}
-        chart(plans.capacity_panels(model, shown, model.names), "lesson-methods")
+        chart(charts.scenario_grid(found), "lesson-scenarios")
 
 
 def partitions() -> None:
     left, right = _opening(
         "Who needs to be in the room?",
-        "Let the farm ministry plan by itself, and the water and power authorities together. Each side then has to "
-        "assume that the other will draw its worst case.",
-        "The δ of the couplings that are cut add up to the coordination, CS. "
-        "While it is small, planning apart costs little.",
+        "A *cluster* is a group of subsystems that plan together, and a *partition* splits a system into clusters. Let "
+        "Water and Power be one, and Farms another. Water then has to assume that Farms will draw their worst case.",
+        "The δ of the couplings that are cut add up to the coordination, *CS*. While it is small, planning apart costs "
+        "little. The larger it is, the more.",
     )
-    model = lesson.three_plants(left.slider("Water for one unit of farm output", 0.0, 1.0, 0.05, 0.05))
+    rate = _setting(left, lesson.IRRIGATION)
     with right:
-        option = measure(model, [["Water", "Power"], ["Farms"]])
-        (entry,) = need(judge_partitions, model, [option.clusters], optimum_of(model), "paper")
+        coordination, verdict = need(lesson.planning_apart, rate)
+        say(f"CS is {number(coordination, 2)}, and planning apart has a gap of {verdict.gap_text}.", "lead")
+        model = lesson.three_plants(rate)
+        delta = need(couplings_of, model, "paper").dynamics.delta
+        show_graph(Drawing.of(model).weighted(delta).clustered(lesson.APART), "lesson")
+
+
+def moving_together() -> None:
+    left, right = _opening(
+        "When everything rises at once",
+        "So far demands were *independent*: one being high says nothing about the others, so highs and lows partly cancel.",
+        "A *driver* is one uncertain thing, such as a tourism boom or a dry year, that several demands follow. Here it "
+        "makes the town and all the water works' customers low together or high together. Each demand keeps exactly "
+        "the scenarios that it had.",
+        "Nothing cancels any more. A plan made for independent demands pays more later than it expects, and the more "
+        "customers there are, the larger the surprise.",
+    )
+    customers = _setting(left, lesson.CUSTOMERS)
+    with right:
+        independent, together = need(lesson.moving_together, customers)
         say(
-            f"CS is {number(option.coordination, 2)}, and planning apart costs {entry.verdict.gap_text} more.",
+            f"In the worst tenth of scenarios, the water works expects to pay {number(independent.worst_tenth, 3)} later. "
+            f"If demands rise together, it pays {number(together.worst_tenth, 3)}.",
             "lead",
         )
-        delta = need(couplings_of, model, "paper").dynamics.delta
-        show_graph(Drawing.of(model).weighted(delta).clustered(option.clusters), "lesson")
+        chart(charts.bill_bars(independent, together), "lesson-together")
 
 
 def things_to_try() -> None:
     say("Things to try", "heading")
+    say(
+        "An island gets water from wells, which fail in a dry year, or from desalination. Power is diesel or solar. "
+        "Tourism may boom, and there is a budget. What should it build now?"
+    )
+    if st.button("Open the island", type="primary", help="A model of your own stays under My models."):
+        workspace().load(lsd.example("island"))
+        go_to("overview")
     bullets(
         [
-            "Under What if, try to beat the optimal plan with the sliders. Is 10 % too much worse than 10 % too little?",
-            "Under Model, make building later cheaper than building now. What is left to build today?",
-            "Raise the water that rice needs until Couplings gives it all 8 scenarios. What does Compare say now?",
+            "Under What if, try to beat the best plan with the sliders. What does one desalination plant fewer cost?",
+            "Under Model, make the dry year twice as likely. What changes in the plan?",
+            "Take the tourism boom away. Is the money spent differently?",
+            "Lower the budget. What is given up first?",
+            "Under What if, Risk, see what it costs to guard against the worst tenth of scenarios.",
             "Open the coastal region from Examples. Which authority could plan alone, according to Partitions?",
-            "Open the region with limits, and sweep the aquifer's ceiling. What is more groundwater worth?",
             "Start from blank, and draw a system that you know.",
         ]
     )

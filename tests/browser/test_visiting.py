@@ -106,3 +106,11 @@ def test_the_report_works_offline(visit, tmp_path):
     expect(page.locator(".js-plotly-plot").first).to_contain_text(AWKWARD)
     expect(page.locator("[data-node]").first).to_contain_text(AWKWARD)
     expect(page.locator("table").first).to_contain_text(AWKWARD)
+
+
+def test_the_lesson_follows_its_sliders_and_ends_on_the_island(user):
+    user.open("learn?tab=4-shortcut").sees("LSD: 24 scenarios")
+    user.page.get_by_role("slider").press("End")
+    user.sees("LSD: 64 scenarios")
+    user.tab("6 Together").sees("If demands rise together, it pays 281")
+    user.press("Next: Try it").press("Open the island").sees("Desalination")

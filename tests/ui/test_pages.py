@@ -1,5 +1,7 @@
 """Every section of every page, on every example and at the smallest and a large size."""
 
+import re
+
 import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -61,8 +63,18 @@ def test_a_page_works(name, page, figures):
     assert figures or (name, page) == ("one", "partitions")
 
 
-def test_the_lesson_works(figures):
-    assert len(list(sections(lsd.example(), "learn"))) == 7 and len(figures) >= 4
+def test_the_lesson_defines_each_word_where_it_first_uses_it(figures):
+    text = ""
+    for app in sections(lsd.example(), "learn"):
+        text += "".join(element.proto.body for element in app.get("html"))
+        text += "".join(slider.label for slider in app.slider)
+        text += "".join(trace.name or "" for figure in figures for trace in figure.data)
+        figures.clear()
+    text = text.casefold()
+    words = "scenario, expected cost, regret, gap, fully flexible, lsd, cluster, coupling, subsystem, driver, δ, variable"
+    for word in words.split(", "):
+        first = re.search(rf"\b{word}(?!-)", text).start()
+        assert text[:first].endswith("<dfn>"), word
 
 
 @pytest.mark.parametrize("question", ["One future", "Risk"])
