@@ -84,11 +84,16 @@ def chart(figure: Figure, name: str, **settings: Any) -> Any:
 def table(content: Table, name: str) -> None:
     """The table, and a button that downloads its exact values."""
     with st.container(key=f"table-{name}", gap=None, horizontal_alignment="right"):
-        st.html(f'<div class="lsd-scroll">{content.html(_MOST_ROWS)}</div>')
+        st.html(scrolling(content.html(_MOST_ROWS)))
         label = (
             f"Download all {len(content.rows):,} rows" if len(content.rows) > _MOST_ROWS else "Download CSV"
         )
         download(label, f"{name}.csv", lambda: csv_bytes(content.values()), type="tertiary")
+
+
+def scrolling(table_html: str) -> str:
+    """A frame in which a large table scrolls, also by keyboard."""
+    return f'<div class="lsd-scroll" tabindex="0" role="group" aria-label="Table">{table_html}</div>'
 
 
 def download(label: str, file_name: str, make: Callable[[], bytes], **settings: Any) -> None:
