@@ -4,7 +4,9 @@ import streamlit as st
 
 from lsd.analysis.comparison import compare_by_scenarios, compare_methods, extensive_size, headline
 from lsd.analysis.overview import leading
-from lsd.charts import plans, tables
+from lsd.charts import plans
+from lsd.charts.tables.methods import by_scenarios_table, methods_table
+from lsd.charts.tables.plans import capacities_table
 from lsd.files.models.workbook import results_workbook
 from lsd.methods import is_quick
 from lsd.ui.results import need, optimum_of
@@ -38,8 +40,8 @@ say(headline(comparison), "lead")
 
 shown = some_of(model, leading(model, optimum, 3 if len(model.names) > 9 else 9), "compare", most=9)
 chart(plans.capacity_panels(model, comparison.entries, shown), "capacities")
-table(tables.methods_table(model, comparison.entries), "methods")
-table(tables.capacities_table(model, comparison.capacities), "capacities")
+table(methods_table(model, comparison.entries), "methods")
+table(capacities_table(model, comparison.capacities), "capacities")
 say(" ".join(comparison.notes), "small")
 download(
     "Download these results as a workbook",
@@ -55,6 +57,6 @@ results = need(compare_by_scenarios, model, counts, engine, ask=estimate * is_sl
 solved = {count: result for count, result in results.items() if not isinstance(result, str)}
 if solved:
     chart(plans.by_scenarios(solved, model.currency), "by-scenarios")
-    table(tables.by_scenarios_table(model, solved), "by-scenarios")
+    table(by_scenarios_table(model, solved), "by-scenarios")
 if failed := [f"S = {count}: {result}" for count, result in results.items() if isinstance(result, str)]:
     show_problems(failed, "warning")

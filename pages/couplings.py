@@ -5,7 +5,7 @@ import streamlit as st
 from lsd.analysis.allocation import couplings_of, headline, mapping_shares, worked_formula
 from lsd.charts import couplings as charts
 from lsd.charts.scene import Drawing
-from lsd.charts.tables import couplings_table
+from lsd.charts.tables.methods import couplings_table
 from lsd.ui.canvas import beside_graph, show_graph
 from lsd.ui.results import need
 from lsd.ui.session import workspace

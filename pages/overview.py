@@ -5,7 +5,7 @@ import streamlit as st
 from lsd.analysis.overview import leading, recommend
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
-from lsd.charts.tables import plan_table
+from lsd.charts.tables.plans import plan_table
 from lsd.files.report import report_bytes
 from lsd.ui.canvas import beside_graph, show_graph
 from lsd.ui.filing import examples_menu

@@ -6,8 +6,10 @@ from lsd.analysis.allocation import couplings_of
 from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD, compare_methods
 from lsd.analysis.options import headline, judge_partitions, listed_options, search_standing, shortlist
 from lsd.analysis.overview import leading
-from lsd.charts import couplings, plans, tables
+from lsd.charts import couplings, plans
 from lsd.charts.scene import Drawing
+from lsd.charts.tables.methods import options_table
+from lsd.charts.tables.plans import capacities_table
 from lsd.scenarios.clusters import clusters_text
 from lsd.support.formatting import number
 from lsd.ui import grouping
@@ -58,7 +60,7 @@ say(entry.verdict.sentence(model.currency, optimum.title))
 shown = some_of(model, leading(model, optimum, 3 if len(model.names) > 9 else 9), "partitions", most=9)
 chart(plans.capacity_panels(model, together | {"This option": entry}, shown), "capacities")
 table(
-    tables.capacities_table(
+    capacities_table(
         model,
         {label: each.plan.stage1_capacity for label, each in (together | {"This option": entry}).items()},
     ),
@@ -68,15 +70,13 @@ table(
 left, right = st.columns([3, 2])
 with left:
     say("The options side by side", "heading")
-    table(tables.options_table(listed, entries, together), "options")
+    table(options_table(listed, entries, together), "options")
     say(f"{search_standing(found)} {optimum.standing} {optimum.evaluation.basis}", "small")
 with right:
     say("Dynamic couplings δ, by cluster", "heading")
     chart(couplings.block_matrix(dynamics, chosen.clusters), "blocks")
 with st.expander("Every listed option's capacities"):
     table(
-        tables.capacities_table(
-            model, {f"Option {at}": e.plan.stage1_capacity for at, e in enumerate(entries, 1)}
-        ),
+        capacities_table(model, {f"Option {at}": e.plan.stage1_capacity for at, e in enumerate(entries, 1)}),
         "option-capacities",
     )

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -21,6 +22,7 @@ from lsd.methods import ENGINES
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support import progress
 from lsd.support.errors import suggest
+from lsd.support.formatting import precise
 
 MODEL_HELP = f"A model file, or an example: {', '.join(EXAMPLES)}."
 ModelArgument = Annotated[str, typer.Argument(metavar="MODEL", help=MODEL_HELP)]
@@ -40,11 +42,11 @@ def open_model(given: str) -> lsd.Model:
 
 
 def print_table(table: Table) -> None:
-    """Cells are Text, so that a name such as [red] is not markup."""
+    """Numbers keep four decimals. Cells are Text, so that a name such as [red] is not markup."""
     shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False)
     for title, is_number in zip(table.header, table.numeric(), strict=True):
         shown.add_column(Text(title), justify="right" if is_number else "left", overflow="fold")
-    for row in table.texts():
+    for row in replace(table, written=precise).texts():
         shown.add_row(*map(Text, row))
     console = Console()
     if not console.is_terminal:

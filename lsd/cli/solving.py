@@ -11,7 +11,9 @@ from lsd.analysis.allocation import couplings_of
 from lsd.analysis.comparison import compare_methods
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.options import Options, judge_partitions, search_standing
-from lsd.charts import tables
+from lsd.charts.tables import Table
+from lsd.charts.tables.methods import couplings_table, methods_table, options_table
+from lsd.charts.tables.plans import capacities_table, plan_table
 from lsd.cli.shared import (
     CapOption,
     EngineOption,
@@ -91,7 +93,7 @@ def solve(
         )
         return
     print(f"{model.name}: {method}{f', {mapping} mapping' if plan.mapping else ''}, {plan.engine} engine")
-    print_table(tables.plan_table(model, plan.stage1_capacity, evaluation))
+    print_table(plan_table(model, plan.stage1_capacity, evaluation))
     margin = f" ± {number(evaluation.margin, 2)}" if evaluation.margin else ""
     print(
         f"Expected cost: {precise(evaluation.expected_cost)}{margin} {model.currency}".rstrip()
@@ -130,8 +132,8 @@ def compare(
     if as_json:
         print_json(comparison.table().to_dict("records"))
         return
-    print_table(tables.capacities_table(model, comparison.capacities))
-    print_table(tables.methods_table(model, comparison.entries))
+    print_table(capacities_table(model, comparison.capacities))
+    print_table(methods_table(model, comparison.entries))
     print(*comparison.notes, sep="\n")
 
 
@@ -146,9 +148,9 @@ def couplings(
     if as_json:
         print_json(found.table().to_dict("records"))
         return
-    print_table(tables.couplings_table(found.table()))
+    print_table(couplings_table(found.table()))
     rows = [(name, count, found.joint_scenarios) for name, count in found.allocation.sigma.items()]
-    print_table(tables.Table(["Subsystem", "Scenarios with LSD", "Fully flexible"], rows))
+    print_table(Table(["Subsystem", "Scenarios with LSD", "Fully flexible"], rows))
 
 
 def partitions(
@@ -182,7 +184,7 @@ def partitions(
     elif not options:
         print("A single subsystem cannot be split.")
     else:
-        print_table(tables.options_table(options, entries, {}))
+        print_table(options_table(options, entries, {}))
         print(
             search_standing(Options(options, len(found))),
             optimum.standing,

@@ -12,9 +12,13 @@ from lsd.analysis.comparison import compare_methods
 from lsd.analysis.overview import leading, recommend
 from lsd.analysis.risk import RISK_TERMS, cost_distributions
 from lsd.analysis.value import VALUE_TERMS, findings, value_of_flexibility
-from lsd.charts import plans, tables, what_if
+from lsd.charts import plans, what_if
 from lsd.charts.scene import GRAPH_CSS, GRAPH_JS, Drawing
 from lsd.charts.style import Figure
+from lsd.charts.tables import TABLE_CSS
+from lsd.charts.tables.inputs import inputs_table
+from lsd.charts.tables.methods import methods_table
+from lsd.charts.tables.plans import capacities_table, plan_table
 from lsd.files.models.documents import yaml_bytes
 from lsd.model import Model
 from lsd.model.wording import ASSUMPTIONS, coupling_sentence
@@ -75,7 +79,7 @@ def report_bytes(model: Model) -> bytes:
         _paragraph(f"{advice.advice} {advice.saving}", "lead"),
         _paragraph(advice.trust, "small"),
         chart(plans.capacity_bars(model, optimum.capacity, leading(model, optimum, 12))),
-        tables.plan_table(model, optimum.capacity, optimum.evaluation).html(),
+        plan_table(model, optimum.capacity, optimum.evaluation).html(),
         "<h2>The system</h2>",
         _paragraph(
             "An arrow runs from supplier to consumer, and shows how much one unit of the consumer needs."
@@ -91,21 +95,21 @@ def report_bytes(model: Model) -> bytes:
         chart(what_if.risk_curves(spreads, model.currency)),
         what_if.risk_table(spreads).html(),
         "<h2>The methods compared</h2>",
-        tables.methods_table(model, comparison.entries).html(),
+        methods_table(model, comparison.entries).html(),
         *(_paragraph(reason, "small") for reason in comparison.skipped.values()),
-        tables.capacities_table(model, comparison.capacities).html(),
+        capacities_table(model, comparison.capacities).html(),
         "<h2>Assumptions</h2>",
         _paragraph(model.description, "kept"),
         _list(ASSUMPTIONS),
         "<h2>The model</h2>",
-        tables.inputs_table(model).html(),
+        inputs_table(model).html(),
         _list(sentences),
         "<details><summary>The model file. Save this text as model.yaml to open it in LSD Planner.</summary>",
         f"<pre>{escape(yaml_bytes(model).decode())}</pre></details>",
     ]
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'
-        f"<title>{escape(model.name)}</title><style>{GRAPH_CSS}{tables.TABLE_CSS}{_STYLE}</style>"
+        f"<title>{escape(model.name)}</title><style>{GRAPH_CSS}{TABLE_CSS}{_STYLE}</style>"
         f"<script>{get_plotlyjs()}</script><script>{GRAPH_JS}</script>"
     )
     return f'<!doctype html><html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'.encode()

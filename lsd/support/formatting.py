@@ -39,7 +39,7 @@ def rounded_up(value: float, digits: int = 4) -> float:
 
 
 def precise(value: float) -> str:
-    """A number for a table, where readers compare digits."""
+    """A number with four decimals, as the paper prints them."""
     return number(value, digits=5, decimals=4)
 
 

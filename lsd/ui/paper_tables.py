@@ -3,6 +3,7 @@
 import lsd
 from lsd.analysis import paper
 from lsd.charts.tables import Table
+from lsd.support.formatting import precise
 from lsd.ui.results import need
 from lsd.ui.widgets import say, table
 
@@ -39,4 +40,4 @@ def show() -> None:
     for at, (heading, compute, example, reason) in enumerate(_TABLES, 1):
         say(heading, "heading")
         say(reason)
-        table(Table.of(need(compute, lsd.example(example))), f"paper-table-{at}")
+        table(Table.of(need(compute, lsd.example(example)), precise), f"paper-table-{at}")

@@ -26,7 +26,7 @@ def test_every_section_opens_cleanly(user, name):
 def test_a_deep_link_is_the_servers_first_visit(visit):
     with Server() as server:
         user = visit(server.url).open("compare")
-        expect(user.table("capacities")).to_contain_text("2,061.8483")
+        expect(user.table("capacities")).to_contain_text("2,061.8")
         user.go("Overview").sees("Water, energy and food")
         user.page.close()
 

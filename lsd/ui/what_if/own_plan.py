@@ -8,7 +8,7 @@ from lsd.analysis.explore import capacity_ranges, cost_curve
 from lsd.analysis.optimum import Optimum, judge_plan
 from lsd.analysis.overview import leading
 from lsd.analysis.simple_plans import repaired
-from lsd.charts.tables import plan_table
+from lsd.charts.tables.plans import plan_table
 from lsd.charts.what_if import cost_curve_chart
 from lsd.model import Model
 from lsd.support.formatting import number
