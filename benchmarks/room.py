@@ -17,8 +17,8 @@ from websockets.asyncio.client import ClientConnection, connect
 import lsd
 from benchmarks.server import Server
 from benchmarks.timing import check
+from lsd.analysis.advice import advice_for
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.overview import advice_for
 from lsd.files.models.packed import link_code
 from lsd.support.formatting import duration
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lsd.analysis.overview import advice_for
+from lsd.analysis.advice import advice_for
 from lsd.support.formatting import listing
 from lsd.ui import editors, filing
 from lsd.ui.canvas import beside_graph, edit_graph

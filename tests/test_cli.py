@@ -64,7 +64,7 @@ def test_files_that_are_written(run, tmp_path):
     run("compare", "m.json", "-o", "results.xlsx")
     assert lsd.load("results.xlsx") == model
     run("report", "m.json")
-    assert "Build now" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Add now" in (tmp_path / "report.html").read_text(encoding="utf-8")
     run("solve", "nexus", "--write", "m.lp")
     assert "s.t." in (tmp_path / "m.lp").read_text()
     assert "0 failed" in run("study", "6.2-2", "-n", 3, "-o", "s.csv")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lsd.analysis.advice import advice_for
 from lsd.analysis.comparison import LSD, Entry
 from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
@@ -11,7 +12,7 @@ from lsd.analysis.value import Strategy
 from lsd.methods import affordable_scenarios, default_mapping, solve, task_of
 from lsd.model import Model, arrays_of
 from lsd.support import progress
-from lsd.support.formatting import listing, named, number, percent, quantity
+from lsd.support.formatting import number, percent, quantity
 
 
 @dataclass(frozen=True)
@@ -50,24 +51,6 @@ def leading(model: Model, optimum: Optimum, most: int) -> list[str]:
     )
     costliest = {model.names[at] for at in np.argsort(-costs, kind="stable")[:most]}
     return [name for name in model.names if name in costliest]
-
-
-def advice_for(model: Model, optimum: Optimum) -> str:
-    """What to build, in a sentence."""
-    existing = dict(zip(model.source_names, arrays_of(model).existing.tolist(), strict=True))
-    built = [name for name in model.source_names if optimum.capacity[name] > existing[name] * (1 + 1e-9)]
-    if len(built) > 3:
-        built.sort(key=lambda name: -optimum.evaluation.outlook[name].cost_now)
-    if not built:
-        return "Build nothing now. Wait until demand is known."
-    parts = [
-        f"{named(name)} to {quantity(optimum.capacity[name], model.subsystem(name).unit)}" for name in built
-    ]
-    waits = any(outlook.expansion > 0 for outlook in optimum.evaluation.outlook.values()) or any(
-        shortage.chance for shortage in optimum.evaluation.shortage.values()
-    )
-    rest = "Leave the rest until demand is known." if waits else "That covers every future."
-    return f"Build now: {listing(parts, most=3)}. {rest}"
 
 
 def _saving(model: Model, worst_case: Strategy) -> str:

@@ -114,6 +114,21 @@ class Arrays:
         return np.isfinite(self.states[0].import_price)
 
     @cached_property
+    def is_free(self) -> Flags:
+        """The sources whose capacity costs nothing, now or later."""
+        later = np.max([state.stage2_cost for state in self.states], axis=0) * self.can_expand
+        return np.asarray((self.stage1_cost == 0) & (later == 0))
+
+    @cached_property
+    def is_cap(self) -> Flags:
+        """The sources that stand for a limit, as on CO2: free, with a ceiling, and only there to be drawn on."""
+        has_demand = np.any([self.stage1_demand, *(state.highest for state in self.states)], axis=0)
+        is_only_drawn_on = (np.bincount(self.owner) == 1) & ~has_demand & self.rates.any(axis=1)
+        return np.asarray(
+            self.is_free & np.isfinite(self.ceiling) & is_only_drawn_on[self.owner] & ~self.rates.any(axis=0)
+        )
+
+    @cached_property
     def chances(self) -> Floats:
         return np.array([state.chance for state in self.states])
 

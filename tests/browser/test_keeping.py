@@ -49,7 +49,7 @@ def test_a_share_link_opens_in_another_browser(visit):
 
 def test_a_file_is_opened_and_a_bad_one_changes_nothing(user, tmp_path):
     user.open("model").tab("Open").upload("bad.yaml", b"format: 1\nsubsystems: 3").sees("bad.yaml")
-    user.sees("Build now: Water")
+    user.sees("m3/yr of Water")
     lsd.save(lsd.example("germany"), tmp_path / "g.xlsx")
     user.upload("g.xlsx", (tmp_path / "g.xlsx").read_bytes()).sees("Opened g.xlsx")
     expect(user.boxes()).to_have_count(6)

@@ -1,0 +1,68 @@
+"""The answer in words."""
+
+import pytest
+
+import lsd
+from lsd.analysis import advice, roles
+from lsd.analysis.optimum import find_optimum
+from tests.models import changed
+
+ISLAND, LANDS, NEXUS = map(lsd.example, ("island", "lands", "nexus"))
+
+
+@pytest.mark.parametrize(
+    ("model", "now", "later"),
+    [
+        (
+            NEXUS,
+            "Add now: 2,058 m3/yr of Water, 4,933 kWh/yr of Electricity and 98.29 kg/yr of Rice. That costs 5,447 USD.",
+            "Later, expect to pay 313.1 USD on average, for additions.",
+        ),
+        (
+            LANDS,
+            "Add now: 2.667 of Plant 1, 4 of Plant 2, 3.333 of Plant 3 and 2 of Plant 4. That costs 120, the whole budget.",
+            "Later, expect to pay 261.9 on average, for running costs.",
+        ),
+    ],
+)
+def test_the_advice_is_a_decision(model, now, later):
+    optimum = find_optimum(model)
+    assert advice.advice_for(model, optimum) == now
+    assert advice.expectation(model, optimum.evaluation) == later
+
+
+def island_plan(**capacities):
+    built = {"Wells": 14, "Desalination": 0, "Diesel": 760, "Solar": 0, "Vegetables": 12, "CO2": 500}
+    return built | capacities
+
+
+def test_amounts_are_those_added_in_plants_and_against_the_budget():
+    assert advice.decision(ISLAND, island_plan()) == "Add nothing now."
+    assert advice.decision(ISLAND, island_plan(Wells=16, Desalination=4)) == (
+        "Add now: 2 million m3/yr of Wells and 4 million m3/yr of Desalination (2 plants). That costs 21.8 million "
+        "EUR, which leaves 218.2 of the budget of 240."
+    )
+    assert "45 over the budget of 240" in advice.decision(ISLAND, island_plan(Solar=500))
+
+
+def test_many_additions_are_cut_short_but_all_are_paid_for():
+    optimum = find_optimum(coastal := lsd.example("coastal"))
+    words = advice.advice_for(coastal, optimum)
+    assert "and some of 4 others" in words and f"costs {optimum.evaluation.cost_now:,.0f} million" in words
+
+
+def test_free_capacity_is_no_decision():
+    assert roles.caps(ISLAND) == roles.bookkeeping(ISLAND) == ["CO2"]
+    assert roles.decisions(LANDS) == ["Plant 1", "Plant 2", "Plant 3", "Plant 4"] and not roles.caps(LANDS)
+    assert roles.decisions(changed(NEXUS, stage1_cost=0, stage2_cost=0)) == list(NEXUS.names)
+
+
+def test_a_shortage_has_a_chance_and_a_size():
+    demand = lsd.Values(values=[10, 12, 16], probabilities=[0.8, 0.1, 0.1])
+    water = lsd.Subsystem(
+        name="Water", stage1_cost=1, can_expand=False, import_price=2, stage1_demand=10, stage2_demand=demand
+    )
+    model = lsd.Model(subsystems=[water])
+    assert advice.shortages(model, lsd.evaluate(model, {"Water": 10})) == [
+        "Water is imported or goes short in 20 % of futures: by 4 on average when it does, and by 6 at most."
+    ]
