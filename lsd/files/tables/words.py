@@ -1,0 +1,90 @@
+"""What agencies call the lines around the sectors. A word only proposes a reading: the sums decide."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Role:
+    """A kind of line. One of its labels has to fit `pattern` or be one of the `codes`, and none may fit `unless`.
+
+    Codes are those of the national accounts, such as P1 for output. A sector may have the same, so they say
+    something only about a line that is known not to be one.
+    """
+
+    pattern: str
+    unless: str = r"(?!)"
+    codes: str = r"(?!)"
+
+    def __call__(self, labels: Iterable[str], by_code: bool = True) -> bool:
+        texts = [unicodedata.normalize("NFKC", text).casefold().replace("_", " ").strip() for text in labels]
+        fits = (
+            re.search(self.pattern, text) or (by_code and re.fullmatch(self.codes, text)) for text in texts
+        )
+        return any(fits) and not any(re.search(self.unless, text) for text in texts)
+
+
+_TAXES = r"\btax(es|ation)?\b|subsid|\bdut(y|ies)\b|impuesto|imposto|derecho|steuer|impôt|\btxs\b|税"
+_INTERMEDIATE = r"interm|vorleist|mezispot|\b(iiuse|tii|tiu)\b|\bttl int\b|中间|中間|内生部門|중간|промежуточ"
+_EXPORTS = r"\bexp(o|ort\w*)?\b|ausfuhr|uitvoer|vývoz|izvoz|出口|輸出|수출|экспорт"
+_SPENDING = (
+    rf"{_EXPORTS}|househ|hogares|ménages|haushalt|consum(?!er)|konsum|\bfina(l|is)|capital formation|invest|inventor|"
+    r"valuables|\b(hfce|pfce|gfce|ggfc|gfcf|npish|invnt|tfuse)\b|最终|最終|消费|消費|资本形成|資本形成|최종"
+)
+# "Crop production" is a sector, so a label for output may hold nothing else but these.
+_BESIDE_OUTPUT = (
+    r"(?:\W|\d|\b(?:[a-z]\d*|total\w*|gross|domestic|industry|commodity|products?|value|of|at|basic|producers?|"
+    r"purchasers?|current|market(?= price)|prices?|[bp]p|valor|brut[ao]?|de|da|la|precios?|b[aá]sicos?|prix|base|"
+    r"zu|herstellungspreisen|interna)\b)*"
+)
+
+is_total = Role(
+    r"\b(sub-?)?(totals?|totale?s?|totaal|totalt|sum|summe|suma|soma|insgesamt|zusammen|gesamte?|ensemble|razem|"
+    r"celkem|ukupno|összesen|jumlah|yhteensä|итого|всего|ttl int)\b|合计|小计|总使用|(合|小|総|部門|需要|出|入)計$|합계",
+    codes=r"t[us]|ts ?bp|tfu|tiu|tii|tva",
+)
+is_output = Role(
+    rf"^{_BESIDE_OUTPUT}(outputs?|production|producci[oó]n|produção|produzione|produktion(swert)?|produkce|"
+    rf"produkcja|proizvodnja|выпуск|total inputs?|total outlays?){_BESIDE_OUTPUT}$|"
+    r"总产出|总投入|總產出|生産額|총산출|총투입",
+    unless=_INTERMEDIATE,
+    codes=r"p\.?1|go|ti|vbp|out",
+)
+is_supply = Role(
+    r"\bsupply\b|\bresources\b|oferta|aufkommen|zdroje|ponuda|总供给|総供給|총공급", codes="ts ?(bp)?"
+)
+is_intermediate = Role(_INTERMEDIATE, unless=r"\bfinal")
+is_imports = Role(
+    r"\bimp(o|ort\w*)?\b|einfuhr|invoer|dovoz|uvoz|进口|流入|輸入|移入|수입|импорт",
+    unless=rf"{_EXPORTS}|{_TAXES}",
+    codes=r"im|p\.?7\d?",
+)
+is_deducted = Role(r"^\W*(less|minus|menos|moins)\b|\(-\)|控除|^减")
+is_value_added = Role(
+    r"value.added|^(gva|valu|va|tva|b\.?1g)\b|valor (agregado|añadido|adicionado)|valeur ajoutée|valore aggiunto|"
+    r"wertschöpfung|toegevoegde waarde|přidaná hodnota|增加值|付加価値|부가가치|добавленная стоимость",
+    unless=_TAXES,
+)
+is_income = Role(
+    rf"{_TAXES}|compensation|wages|salar|surplus|remunera|excedente|fixed capital$|^(labou?r|capital|lab|cap)$|"
+    r"劳动者报酬|雇用者所得",
+    codes=r"d1|d\d\d ?[xm] ?d?\d\d|b2\w*[gn]|p51c",
+)
+is_spending = Role(_SPENDING, unless=r"fixed capital$", codes=r"p\.?[356]\w*( .*)?|tfu|ex")
+is_demand = Role(r"demand|final use|nachfrage", unless=_INTERMEDIATE)
+is_institution = Role(
+    r"^(households?|hh\w{0,3}|government|gov|firms|enterprises|factors?|savings?\b.*|rest of (the )?world|row)$|"
+    r"^(\w+ )?(labou?r|capital)$|^(labou?r|households?) ?[-:(\d]|^(f-?lab|f-?cap|hhd)"
+)
+
+
+def is_account(labels: Sequence[str], by_code: bool = False) -> bool:
+    """Whether the line is of a kind that tables have both as a row and as a column, and that is no sector."""
+    return any(role(labels, by_code) for role in (is_total, is_output, is_imports, is_value_added, is_income))
+
+
+def is_margin(labels: Sequence[str], by_code: bool = False) -> bool:
+    """Whether the line sounds like anything other than a sector."""
+    return any(role(labels, by_code) for role in (is_account, is_intermediate, is_spending, is_demand))
