@@ -8,8 +8,16 @@ import typer
 import lsd
 from lsd.cli.shared import MODEL_HELP, ModelArgument, open_model, progress_bar
 from lsd.files.disk import read_file, write_file
-from lsd.files.sheets import read_sheets
-from lsd.files.tables import Assumptions, Reading, candidates, import_block, only, telling_coupling
+from lsd.files.tables import (
+    Assumptions,
+    Reading,
+    candidates,
+    import_block,
+    only,
+    table_sheets,
+    telling_coupling,
+)
+from lsd.files.tables.groups import parse_group
 from lsd.support.errors import check_choice
 from lsd.support.formatting import counted
 from lsd.support.numerals import Mark
@@ -35,7 +43,7 @@ def app(
 
 
 def import_table(
-    table: Annotated[Path, typer.Argument(help="A CSV, TSV, xlsx or xls file.")],
+    table: Annotated[Path, typer.Argument(help="A CSV, TSV, xlsx, xlsb, xls or ods file.")],
     output: _Output,
     sheet: Annotated[str | None, typer.Option(help="The sheet's name.")] = None,
     cells: Annotated[
@@ -43,7 +51,7 @@ def import_table(
     ] = "",
     flows: Annotated[bool, typer.Option("--flows", help="The cells are flows, not rates.")] = False,
     demand_range: Annotated[
-        str, typer.Option(help="Final demand, such as I2:I7,K2:M7. Default: find it.")
+        str, typer.Option(help="Final demand, such as I2:L7,-M2:M7. A minus subtracts. Default: find it.")
     ] = "",
     transpose: Annotated[bool, typer.Option("--transpose", help="Columns supply rows.")] = False,
     decimal: Annotated[
@@ -52,6 +60,20 @@ def import_table(
     drop_negative: Annotated[
         bool, typer.Option("--drop-negative", help="Read negative cells as zero.")
     ] = False,
+    inverse: Annotated[bool, typer.Option("--inverse", help="The cells are a Leontief inverse.")] = False,
+    trust_output: Annotated[
+        bool, typer.Option("--trust-output", help="Take the published output, even if the rows disagree.")
+    ] = False,
+    trust_rows: Annotated[
+        bool, typer.Option("--trust-rows", help="Take the sums of the rows, even if a total disagrees.")
+    ] = False,
+    group: Annotated[
+        list[str] | None,
+        typer.Option(help="Merge sectors: 'Energy=Coal|Gas|35', or a name alone such as Water. Repeatable."),
+    ] = None,
+    rest: Annotated[
+        str, typer.Option(help="The group for all other sectors. '' leaves them as they are.")
+    ] = Reading.rest,
     cost_now: Annotated[float, typer.Option(help="Assumed cost of a unit now.")] = Assumptions.stage1_cost,
     cost_later: Annotated[
         float, typer.Option(help="Assumed cost of a unit later.")
@@ -61,14 +83,31 @@ def import_table(
     demand: Annotated[
         float, typer.Option(help="Assumed demand, if the table has none.")
     ] = Assumptions.demand,
+    together: Annotated[
+        bool, typer.Option("--together", help="The demands rise together, not each by itself.")
+    ] = False,
 ) -> None:
     """Make a model from an input-output table or a matrix of rates."""
     if decimal is not None:
         check_choice("decimal mark", decimal, (".", ","))
+    if trust_output and trust_rows:
+        raise lsd.ModelError("Give either --trust-output or --trust-rows, not both.")
+    reading = Reading(
+        flows=flows,
+        demand_range=demand_range,
+        transpose=transpose,
+        decimal=cast(Mark | None, decimal),
+        drop_negative=drop_negative,
+        inverse=inverse,
+        trust="output" if trust_output else "rows" if trust_rows else None,
+        groups=tuple(map(parse_group, group or ())),
+        rest=rest.strip(),
+    )
     notes: list[str] = []
-    block = only(candidates(read_sheets(read_file(table), notes), sheet, cells))
-    reading = Reading(flows, demand_range, transpose, cast(Mark | None, decimal), drop_negative)
-    model = import_block(block, reading, Assumptions(cost_now, cost_later, growth, scenarios, demand)).model
+    block = only(candidates(table_sheets(read_file(table), notes), sheet, cells), reading)
+    model = import_block(
+        block, reading, Assumptions(cost_now, cost_later, growth, scenarios, demand, together)
+    ).model
     lsd.save(model, output)
     print(*notes, model.description, telling_coupling(model), sep="\n")
     print(

@@ -1,134 +1,158 @@
-"""The guided import of an input-output table: what was found, how it is read, and then the new model."""
+"""The guided import of an input-output table: how it is read, what its own sums say, and then the new model."""
 
-import html
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import chain
+from typing import Any
 
 import streamlit as st
 
 from lsd.files.disk import File
-from lsd.files.sheets import SUFFIXES, column_letters, read_sheets
-from lsd.files.tables import (
-    Assumptions,
-    Reading,
-    candidates,
-    import_block,
-    looks_like_flows,
-    only,
-    telling_coupling,
-)
-from lsd.files.tables.blocks import Block
+from lsd.files.sheets import SUFFIXES
+from lsd.files.tables import Assumptions, telling_coupling
+from lsd.files.tables.groups import USUAL_GROUPS, proposed
+from lsd.files.tables.reading import Cure, Findings, Group, Reading
 from lsd.model import Model
-from lsd.support.errors import ModelError
-from lsd.support.formatting import counted, number, shortened
-from lsd.support.numerals import Mark
-from lsd.ui.filing import keep_large_out_of_the_server, replace_model, uploads
+from lsd.support.formatting import counted
+from lsd.ui.filing import replace_model, uploads
 from lsd.ui.results import need
-from lsd.ui.widgets import number_field, say, scoped, show_problems
+from lsd.ui.table_preview import Choice, Preview, preview, sector_names, survey
+from lsd.ui.widgets import bullets, number_field, say, scoped, show_problems
 
-_MARKS: dict[str, Mark | None] = {"Find it": None, "Point: 1,234.5": ".", "Comma: 1.234,5": ","}
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 40, 36
-# What stands here for the command line's options, which the messages name.
-_CONTROLS = {
-    "--range": "Block",
-    "--flows": "Flows",
-    "--demand-range": "Final demand",
-    "--decimal": "Decimal mark",
-    "--drop-negative": "Read negatives as 0",
-}
+# Gives a control's key, which is new for each file and block.
+_Key = Callable[[str], str]
 
-
-@dataclass(frozen=True)
-class _Choice:
-    """A sheet, and a block found on it if there is one."""
-
-    sheet: str
-    cells: str = ""
-    sectors: int = 0
-    flows: bool = False
-
-    def __str__(self) -> str:
-        found = f"{self.cells}, {counted(self.sectors, 'sector')}" if self.cells else "no block found"
-        return f"Sheet {self.sheet}: {found}" if self.sheet else found
-
-
-@dataclass(frozen=True)
-class _Preview:
-    grid: str
-    model: Model | None
-    notes: list[str]
-    problems: tuple[str, ...]
+_MARKS = {"": "Find it", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+_TRUST = {"": "Ask me", "output": "Published output", "rows": "Sums of the rows"}
+_MANY_SECTORS, _MOST_GROUPS = 12, 12
 
 
 def import_table() -> None:
     files = uploads(
         "An input-output table or a matrix of rates, as its publisher saved it.", SUFFIXES, "import"
     )
-    if not files:
-        return
-    file = files[0]
-    choices = need(_survey, file)
-    found = [choice for choice in choices if choice.cells]
-    choice: _Choice | None = choices[0]
-    if len(choices) > 1:
-        question = "Several blocks fit. Which one holds the table?" if len(found) > 1 else "Sheet"
-        choice = st.selectbox(
-            question, choices, index=None if len(found) > 1 else 0, key=scoped("block", file)
-        )
+    choice = _choice(files[0]) if files else None
     if choice is None:
         return
-    cells, reading = _reading(file, choice)
-    preview = need(_preview, file, choice, cells, reading, _assumptions())
-    if preview.model is None:
-        show_problems(list(map(_with_controls, preview.problems)))
-    else:
-        model = preview.model
-        say(
-            f"Found {counted(len(model.names), 'sector')} and {counted(len(model.couplings), 'coupling')}. "
-            f"{telling_coupling(model)}",
-            "lead",
-        )
-        say(
-            " ".join(
-                [
-                    "If that is the wrong way round, tick 'Columns supply rows'.",
-                    *map(_with_controls, preview.notes),
-                ]
-            ),
-            "small",
-        )
-        if st.button("Replace the model with this table", type="primary"):
-            replace_model(
-                model, f"Imported {file.name}. Its assumed costs and growth are noted under Details."
-            )
-    say("The block is marked in blue, and final demand in orange.", "small")
-    st.html(preview.grid)
+    file = files[0]
 
-
-def _reading(file: File, choice: _Choice) -> tuple[str, Reading]:
     def key(name: str) -> str:
         return scoped(name, file, choice)
 
+    verdict, merging = st.container(), st.container()
+    cells, reading = _reading(choice, key)
+    assumptions = _assumptions()
+    if reading.flows:
+        with merging:
+            reading = _with_groups(reading, lambda: need(sector_names, file, choice, cells), key)
+    with verdict:
+        shown = need(preview, file, choice, cells, reading, assumptions)
+        if shown.model is None:
+            _refusal(shown, key)
+        else:
+            _found(shown.model, shown.findings, file)
+    say("The block is marked in blue, and final demand in orange.", "small")
+    st.html(shown.grid)
+
+
+def _choice(file: File) -> Choice | None:
+    choices = need(survey, file)
+    if len(choices) == 1:
+        return choices[0]
+    several_fit = sum(bool(choice.cells) for choice in choices) > 1
+    question = "Several blocks fit. Which one holds the table?" if several_fit else "Sheet"
+    return st.selectbox(question, choices, index=None if several_fit else 0, key=scoped("block", file))
+
+
+def _found(model: Model, findings: Findings, file: File) -> None:
+    size = f"{counted(len(model.names), 'sector')} and {counted(len(model.couplings), 'coupling')}"
+    say(f"Found {size}. {telling_coupling(model)}", "lead")
+    if findings.warnings:
+        show_problems([f"Check: {warning}" for warning in findings.warnings], "warning")
+    advice = ["If the example is the wrong way round, tick 'Columns supply rows'."]
+    if len(model.names) > _MANY_SECTORS:
+        advice.append(
+            "So many sectors are hard to plan with. A table of flows can be merged into a few groups."
+        )
+    bullets([*replace(findings, warnings=[]).lines(), *advice])
+    if st.button("Replace the model with this table", type="primary"):
+        replace_model(model, f"Imported {file.name}. Its assumed costs and growth are noted under Details.")
+
+
+def _refusal(shown: Preview, key: _Key) -> None:
+    show_problems(shown.problems)
+    with st.container(horizontal=True):
+        for cure in shown.cures:
+            st.button(cure.action[0].upper() + cure.action[1:], on_click=_apply, args=(cure, key))
+
+
+def _apply(cure: Cure, key: _Key) -> None:
+    """Sets the controls, whose keys are the names of `Reading`'s fields. One control holds the kind of cell."""
+    changes = dict(cure.changes)
+    flows, inverse = changes.pop("flows", None), changes.pop("inverse", None)
+    if flows is not None or inverse is not None:
+        changes["kind"] = "Inverse" if inverse else "Flows" if flows else "Rates"
+    for name, value in changes.items():
+        st.session_state[key(name)] = value
+
+
+def _reading(choice: Choice, key: _Key) -> tuple[str, Reading]:
+    st.session_state.setdefault(key("kind"), "Flows" if choice.flows else "Rates")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        cells = st.text_input("Block", choice.cells, key=key("cells"), placeholder="C10:N21", width=150)
+        cells = st.text_input("Block", key=key("range"), placeholder=choice.cells or "C10:N21", width=120)
         kind = st.segmented_control(
-            "Its cells are",
-            ("Rates", "Flows"),
-            default="Flows" if choice.flows else "Rates",
-            required=True,
-            key=key("kind"),
+            "Its cells are", ("Rates", "Flows", "Inverse"), required=True, key=key("kind")
         )
         demand = st.text_input(
-            "Final demand", key=key("demand"), placeholder="Find it, or I2:I7,K2:M7", width=200
+            "Final demand", key=key("demand_range"), placeholder="Find it, or I2:L7,-M2:M7", width=200
         )
-        mark = st.selectbox("Decimal mark", _MARKS, key=key("mark"), width=160)
+        trust: Any = st.selectbox(
+            "If totals disagree, take", _TRUST, format_func=_TRUST.__getitem__, key=key("trust"), width=180
+        )
+        mark: Any = st.selectbox(
+            "Decimal mark", _MARKS, format_func=_MARKS.__getitem__, key=key("decimal"), width=160
+        )
         transpose = st.checkbox("Columns supply rows", key=key("transpose"))
-        drop = st.checkbox("Read negatives as 0", key=key("drop"))
-    return cells.strip(), Reading(kind == "Flows", demand.strip(), transpose, _MARKS[mark], drop)
+        drop = st.checkbox("Read negatives as 0", key=key("drop_negative"))
+    return cells.strip(), Reading(
+        flows=kind == "Flows",
+        demand_range=demand.strip(),
+        transpose=transpose,
+        decimal=mark or None,
+        drop_negative=drop,
+        inverse=kind == "Inverse",
+        trust=trust or None,
+    )
+
+
+def _with_groups(reading: Reading, get_names: Callable[[], list[str]], key: _Key) -> Reading:
+    """Water, energy and food start with the sectors that sound like them."""
+    if not st.checkbox("Merge sectors into a few groups", key=key("merge")):
+        return reading
+    names, groups = get_names(), list[Group]()
+    with st.container(horizontal=True):
+        count = st.number_input("Groups", 1, _MOST_GROUPS, len(USUAL_GROUPS), key=key("groups"), width=160)
+        tip = "Leave it empty to keep the other sectors as they are."
+        rest = st.text_input("All other sectors form", Reading.rest, key=key("rest"), help=tip, width=180)
+    starts = [*USUAL_GROUPS, *(f"Group {at + 1}" for at in range(len(USUAL_GROUPS), count))]
+    for at, start in enumerate(starts[:count], 1):
+        taken = set(chain.from_iterable(group.members for group in groups))
+        left, right = st.columns([1, 5])
+        name = left.text_input(f"Group {at}", start, key=key(f"group-{at}"))
+        members_key = scoped(key(f"members-{at}"), *names)
+        st.session_state.setdefault(
+            members_key, [each for each in proposed(start, names) if each not in taken]
+        )
+        if members := right.multiselect(
+            f"Sectors of group {at}", names, key=members_key, placeholder="None yet"
+        ):
+            groups.append(Group(name.strip(), tuple(members)))
+    return replace(reading, groups=tuple(groups), rest=rest.strip())
 
 
 def _assumptions() -> Assumptions:
     usual = Assumptions()
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         now = number_field("Assumed cost now", usual.stage1_cost, "assumed-now")
         later = number_field("Assumed cost later", usual.stage2_cost, "assumed-later")
         growth = number_field(
@@ -136,75 +160,6 @@ def _assumptions() -> Assumptions:
         )
         scenarios = st.number_input("Scenarios", 1, 100, usual.scenarios, key="assumed-scenarios")
         demand = number_field("Demand, if the table has none", usual.demand, "assumed-demand")
-    return Assumptions(now, later, growth, scenarios, demand)
-
-
-def _survey(file: File) -> list[_Choice]:
-    keep_large_out_of_the_server([file])
-    found, others = [], []
-    for sheet in read_sheets(file, []):
-        try:
-            found += [
-                _Choice(sheet.name, b.range, len(b.rows), looks_like_flows(b)) for b in candidates([sheet])
-            ]
-        except ModelError:
-            others.append(_Choice(sheet.name))
-    return found + others or [_Choice("")]
-
-
-def _preview(file: File, choice: _Choice, cells: str, reading: Reading, assumptions: Assumptions) -> _Preview:
-    keep_large_out_of_the_server([file])
-    notes: list[str] = []
-    sheets = [sheet for sheet in read_sheets(file, notes) if sheet.name == choice.sheet]
-    if not sheets:
-        raise ModelError(f"{file.name} has no sheet with cells. Choose another file.")
-    block = Block(sheets[0], (), ())
-    try:
-        # The block as it was found may skip subtotals that its range includes.
-        blocks = (
-            [b for b in candidates(sheets) if b.range == cells] if cells and cells == choice.cells else []
-        )
-        block = only(blocks or candidates(sheets, cells=cells))
-        imported = import_block(block, reading, assumptions)
-    except ModelError as error:
-        return _Preview(_grid(block, []), None, notes, error.problems)
-    notes += imported.notes
-    if not imported.demand_cells:
-        notes.append(f"No demand was found, so each sector gets {number(assumptions.demand)}.")
-    return _Preview(_grid(block, imported.demand_cells), imported.model, notes, ())
-
-
-def _with_controls(message: str) -> str:
-    for option, control in _CONTROLS.items():
-        message = message.replace(f"({option})", f"with “{control}”")
-    return message
-
-
-def _grid(block: Block, demand_cells: list[tuple[int, int]]) -> str:
-    """The sheet around the block. A large one is shown by its corners."""
-    sheet, demand = block.sheet, set(demand_cells)
-
-    def around(lines: tuple[int, ...], count: int, most: int) -> list[int]:
-        start, end = (max(lines[0] - 8, 0), min(lines[-1] + 17, count)) if lines else (0, min(count, most))
-        return sorted(
-            {*range(start, min(start + most // 2, end)), *range(max(end - most // 2 - 4, start), end)}
-        )
-
-    rows, columns = (
-        around(block.rows, len(sheet.rows), _PREVIEW_ROWS),
-        around(block.columns, sheet.width, _PREVIEW_COLUMNS),
-    )
-
-    def cell(row: int, column: int) -> str:
-        kind = (
-            "demand" if (row, column) in demand else "block" * (row in block.rows and column in block.columns)
-        )
-        content = sheet.cell(row, column)
-        words = number(content) if isinstance(content, float) else shortened(sheet.text(row, column), 16)
-        return f'<td class="{kind}">{html.escape(words)}</td>'
-
-    head = "".join(f"<th>{column_letters(column)}</th>" for column in columns)
-    body = "".join(
-        f"<tr><th>{row + 1}</th>{''.join(cell(row, column) for column in columns)}</tr>" for row in rows
-    )
-    return f'<div class="lsd-scroll"><table class="lsd sheet"><tr><th></th>{head}</tr>{body}</table></div>'
+        tip = "One boom raises every demand. Otherwise each varies by itself, and in the total they largely cancel out."
+        together = st.checkbox("These demands rise together", key="assumed-together", help=tip)
+    return Assumptions(now, later, growth, scenarios, demand, together)

@@ -4,8 +4,15 @@ import pytest
 from pytest import approx
 
 from lsd.files.disk import read_file
-from lsd.files.sheets import read_sheets
-from lsd.files.tables import Assumptions, Reading, candidates, import_block, looks_like_flows, only
+from lsd.files.tables import (
+    Assumptions,
+    Reading,
+    candidates,
+    import_block,
+    looks_like_flows,
+    only,
+    table_sheets,
+)
 from lsd.model import arrays_of
 from tests.files.sheets import as_csv, as_xls, as_xlsx
 from tests.models import ROOT, problems_of
@@ -19,8 +26,21 @@ RATES = np.array(FLOWS) / OUTPUT
 
 
 def imported(file, sheet=None, cells="", **reading):
-    block = only(candidates(read_sheets(file, []), sheet, cells))
-    return import_block(block, Reading(**{"flows": True} | reading), Assumptions()).model
+    how = Reading(**{"flows": True} | reading)
+    return import_block(only(candidates(table_sheets(file, []), sheet, cells), how), how, Assumptions()).model
+
+
+def rates(model):
+    matrix = np.zeros((len(model.names),) * 2)
+    for each in model.couplings:
+        matrix[model.names.index(each.supplier), model.names.index(each.consumer)] = each.rate
+    return matrix
+
+
+def outputs(model):
+    return np.linalg.solve(
+        np.eye(len(model.names)) - rates(model), [s.stage1_demand for s in model.subsystems]
+    )
 
 
 def table(heads=(NAMES,), labels=(NAMES,), spell=lambda n: n, gap=(), total="Total"):
@@ -69,18 +89,18 @@ QUIRKS = {
 def test_the_block_and_its_demand_are_found(quirk):
     model = imported(QUIRKS[quirk])
     assert list(model.names) == NAMES
-    assert arrays_of(model).rates == approx(RATES) and arrays_of(model).today == approx(OUTPUT)
+    assert rates(model) == approx(RATES) and outputs(model) == approx(OUTPUT)
     assert "Assumed for every sector" in model.description
 
 
 def test_ranges_override_what_is_found():
     model = imported(QUIRKS["plain"], cells="B2:C3", demand_range="G2:G3,H2:H3")
-    assert arrays_of(model).today == approx([995, 150])
+    assert outputs(model) == approx([995, 150])
 
 
 def test_a_transposed_table():
     rows = [row + [""] * (9 - len(row)) for row in table()]
-    assert arrays_of(imported(as_csv(list(zip(*rows, strict=True))), transpose=True)).rates == approx(RATES)
+    assert rates(imported(as_csv(list(zip(*rows, strict=True))), transpose=True)) == approx(RATES)
 
 
 def test_rates_as_percentages_and_without_names():
@@ -89,12 +109,12 @@ def test_rates_as_percentages_and_without_names():
         *([name, *(f"{100 * r:.12f}%" for r in row)] for name, row in zip(NAMES, RATES, strict=True)),
     ]
     for file in (as_csv(rows), as_csv(RATES.tolist())):
-        assert arrays_of(imported(file, flows=False)).rates == approx(RATES)
+        assert rates(imported(file, flows=False)) == approx(RATES)
 
 
 def test_a_sector_with_no_output_and_a_net_import():
     rows = [["", "A", "B", "C", "Demand"], ["A", 1, 8, 0, -4], ["B", 0, 1, 0, 9], ["C", 0, 0, 0, 0]]
-    assert arrays_of(imported(as_csv(rows))).today == approx([5, 10, 0])
+    assert outputs(imported(as_csv(rows))) == approx([5, 10, 0])
 
 
 def test_a_hundred_sectors():
@@ -104,13 +124,13 @@ def test_a_hundred_sectors():
         ["", "", *codes, "Final use"],
         *([c, f"Branch {c}", *row, 9000] for c, row in zip(codes, flows.tolist(), strict=True)),
     ]
-    assert arrays_of(imported(as_xlsx(T=rows))).today == approx(flows.sum(axis=1) + 9000)
+    assert outputs(imported(as_xlsx(T=rows))) == approx(flows.sum(axis=1) + 9000)
 
 
 def test_several_blocks_are_asked_about():
     book = as_xlsx(Index=[["Contents"]], Domestic=table(), Imported=table())
-    assert "--sheet 'Imported' --range B2:E5" in problems_of(imported, book)
-    assert arrays_of(imported(book, "domestic")).rates == approx(RATES)
+    assert "--sheet Imported --range B2:E5" in problems_of(imported, book)
+    assert rates(imported(book, "domestic")) == approx(RATES)
     assert "Did you mean 'Domestic'?" in problems_of(imported, book, "Domestik")
     assert "--range B10:E13" in problems_of(imported, as_csv([*table(), [], *table()]))
 
@@ -157,7 +177,7 @@ published = pytest.mark.skipif(
 )
 def test_published_outputs(name, areas, output):
     for demand_range in (areas, ""):
-        assert arrays_of(imported(read_file(PUBLISHED / name), demand_range=demand_range)).today == approx(
+        assert outputs(imported(read_file(PUBLISHED / name), demand_range=demand_range)) == approx(
             output, rel=1e-9
         )
 
@@ -170,7 +190,7 @@ def test_published_inverse_and_use_table():
     )
     inverse = np.array([[cell.value for cell in row] for row in book["3"]["C10:N21"]])
     assert arrays_of(imported(file, "2", flows=False)).leontief == approx(inverse, abs=1e-8)
-    assert arrays_of(imported(file, "1")).today == approx([row[0].value for row in book["1"]["AD12:AD23"]])
+    assert outputs(imported(file, "1")) == approx([row[0].value for row in book["1"]["AD12:AD23"]])
     assert len(imported(read_file(PUBLISHED / "us-use-15.csv")).names) == 15
 
 
@@ -187,12 +207,11 @@ def small(*rows):
 
 def test_flows_without_own_use_are_not_taken_for_rates_in_silence():
     file = small(["Water", 0, 30, 50, 120, 200], ["Power", 0, 0, 10, 290, 300], ["Food", 0, 0, 0, 100, 100])
-    block = only(candidates(read_sheets(file, [])))
-    assert looks_like_flows(block)
-    assert "look like flows" in import_block(block, Reading(), Assumptions()).model.description
+    assert looks_like_flows(*candidates(table_sheets(file, [])))
+    assert "add --flows" in problems_of(imported, file, flows=False)
 
 
 def test_a_column_of_demand_beside_rates_is_used():
     file = small(["Water", 0, 0.057, 2.5, 1385], ["Power", 0.147, 0, 0.05, 2940], ["Food", 0, 0, 0, 80])
-    assert not looks_like_flows(only(candidates(read_sheets(file, []))))
+    assert not looks_like_flows(*candidates(table_sheets(file, [])))
     assert [s.stage1_demand for s in imported(file, flows=False).subsystems] == [1385, 2940, 80]

@@ -1,50 +1,79 @@
-"""Turns an input-output table into a model: rates or flows from the table, stated assumptions for the rest."""
+"""Turns an input-output table into a model: rates or flows from the table, stated assumptions for the rest.
+
+A reading is a guess until the table's own sums confirm it. The steps are:
+
+    long      a table with one row for each cell becomes a square
+    frames    where tables stand on a sheet
+    finding   which rows and columns are sectors, by `matching` their labels
+    figures   the numbers in and around the block
+    ledger    which lines add up others
+    kinds     whether it is some other kind of table
+    accounts  which lines are final demand and output, and the checks that they allow
+    balance   each sector's output, or a refusal
+    economy   rates and demand, with sectors merged into `groups`
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsd.files.sheets import Sheet, address, decimal_mark
-from lsd.files.tables.blocks import Block, block_in, find_blocks
-from lsd.files.tables.final_demand import Margin
+from lsd.editing.drivers import rising_together, uncertain_demands
+from lsd.files.disk import File
+from lsd.files.sheets import Sheet, read_sheets
+from lsd.files.tables import kinds
+from lsd.files.tables.blocks import Block
+from lsd.files.tables.economy import Economy, read_economy
+from lsd.files.tables.figures import Figures
+from lsd.files.tables.finding import block_in, find_blocks
+from lsd.files.tables.long import laid_out
+from lsd.files.tables.reading import Cure, Reading, Refusal
 from lsd.model import Model
-from lsd.model.schema import Floats
 from lsd.model.wording import coupling_sentence
 from lsd.support import limits
-from lsd.support.errors import LoopError, ModelError, suggest
+from lsd.support.errors import ModelError, suggest
 from lsd.support.formatting import listing, number, percent
-from lsd.support.numerals import Mark
+
+__all__ = [
+    "Assumptions",
+    "Imported",
+    "Reading",
+    "Refusal",
+    "candidates",
+    "import_block",
+    "looks_like_flows",
+    "only",
+    "table_sheets",
+    "telling_coupling",
+]
+
+_MOST_CHOICES = 20
 
 
 @dataclass(frozen=True)
 class Assumptions:
-    """What a table does not say, the same for every sector. `demand` is used where it has no final demand."""
+    """What a table does not say, the same for every sector.
+
+    `demand` is used where it has no final demand. With `together`, one driver moves all demands.
+    """
 
     stage1_cost: float = 1.0
     stage2_cost: float = 1.7
     growth: float = 0.4
     scenarios: int = 8
     demand: float = 100.0
-
-
-@dataclass(frozen=True)
-class Reading:
-    """How to read a block. Rows supply columns unless it is to be transposed."""
-
-    flows: bool = False
-    demand_range: str = ""
-    transpose: bool = False
-    decimal: Mark | None = None
-    drop_negative: bool = False
+    together: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Imported:
     model: Model
-    block: Block
-    demand_cells: list[tuple[int, int]]
-    notes: list[str] = field(default_factory=list)
+    economy: Economy
+
+
+def table_sheets(file: File, notes: list[str]) -> list[Sheet]:
+    """The file's sheets, with any long table laid out as squares."""
+    return [square for sheet in read_sheets(file, notes) for square in laid_out(sheet)]
 
 
 def candidates(sheets: Sequence[Sheet], sheet_name: str | None = None, cells: str = "") -> list[Block]:
@@ -67,100 +96,74 @@ def candidates(sheets: Sequence[Sheet], sheet_name: str | None = None, cells: st
         block for sheet in filled for block in ([block_in(sheet, cells)] if cells else find_blocks(sheet))
     ]
     if not blocks:
+        where = sheets[0].place() if len(sheets) == 1 else sheets[0].file if sheets else "The workbook"
         raise ModelError(
-            f"{sheets[0].place() if len(sheets) == 1 else sheets[0].file}: no square block was found whose rows and "
-            "columns have the same names. Give its cells as a range (--range), such as C10:N21."
+            f"{where}: no square block was found whose rows and columns have the same names or codes. If there is "
+            "one, give the range of its numbers. A table of products by other industries cannot be imported."
         )
     return blocks
 
 
-def only(blocks: Sequence[Block]) -> Block:
-    """The one block. If there are several, raises ModelError that asks which."""
-    if len(blocks) > 1:
-        choices = [
-            f"{f'--sheet {b.sheet.name!r} ' if b.sheet.name else ''}--range {b.range} ({len(b.rows)} sectors)"
-            for b in blocks[:20]
-        ]
-        raise ModelError(
-            "\n  ".join(
-                [f"{blocks[0].sheet.file} holds {len(blocks)} blocks that fit. Choose one:", *choices]
-            )
-        )
-    return blocks[0]
+def only(blocks: Sequence[Block], reading: Reading) -> Block:
+    """The one block. If there are several, raises ModelError with the options that read each."""
+    if len(blocks) == 1:
+        return blocks[0]
+    lines = [_way_to_read(block, reading) for block in blocks[:_MOST_CHOICES]]
+    raise ModelError(
+        "\n  ".join([f"{blocks[0].sheet.file} holds {len(blocks)} blocks that fit. Choose one:", *lines])
+    )
+
+
+def _way_to_read(block: Block, reading: Reading) -> str:
+    """The options that read the block, or why none do."""
+    choice = ({"sheet": block.sheet.name} if block.sheet.name else {}) | {"range": block.range}
+    try:
+        read_economy(block, reading)
+    except ModelError as error:
+        if cure := _working(block, reading, Cure(f"take {len(block.rows)} sectors", {})):
+            return str(replace(cure, changes=choice | cure.changes))
+        return error.reason if isinstance(error, Refusal) else error.problems[0]
+    return str(Cure(f"take {len(block.rows)} sectors", choice))
 
 
 def looks_like_flows(block: Block) -> bool:
-    """A first guess for the user to confirm.
-
-    Rates between different units can be large too, but not on the diagonal, nor so that the rows add up to a total.
-    """
+    """A first guess for the user to confirm."""
     try:
-        mark = _mark(block, None, [])
-        matrix = _numbers(block, mark)
-        if matrix.max() <= 2:
-            return False
-        if matrix.diagonal().max() > 2:
-            return True
-        _, total = Margin(block, transpose=False).final_demand(matrix, mark)
-        return total is not None
+        return kinds.looks_like_flows(Figures(block, Reading(), []))
     except ModelError:
         return False
 
 
 def import_block(block: Block, reading: Reading, assumptions: Assumptions) -> Imported:
-    sheet, notes = block.sheet, list[str]()
-    if len(block.rows) > limits.SUBSYSTEMS:
-        raise ModelError(
-            f"{sheet.place()}: {len(block.rows):,} sectors are more than the limit of {limits.SUBSYSTEMS:,}. Merge some."
-        )
-    mark = _mark(block, reading.decimal, notes)
-    names, matrix = block.names(notes), _without_negatives(block, _numbers(block, mark), reading, notes)
-    matrix = matrix.T if reading.transpose else matrix
-    margin = Margin(block, reading.transpose)
-    if reading.demand_range:
-        lines = margin.given(reading.demand_range)
-    else:
-        lines = margin.beside_flows(matrix, mark, notes) if reading.flows else margin.beside_rates(notes)
-    if not reading.flows and looks_like_flows(block):
-        notes.append("The cells were read as rates, but look like flows. If they are, say so (--flows).")
-    demand = np.full(len(names), assumptions.demand)
-    if lines:
-        demand = np.array([[sheet.number(*cell, mark) for cell in line] for line in lines]).sum(axis=0)
-    if reading.flows:
-        output = demand + matrix.sum(axis=1)
-        output[np.abs(output) <= 1e-9 * np.abs(demand)] = 0
-        if len(negative := np.flatnonzero(output < 0)):
-            cure = "Check the range of final demand (--demand-range)."
-            raise ModelError(
-                *(
-                    f"{sheet.place()}: the output of {names[at]} comes to {number(output[at])}. {cure}"
-                    for at in negative
-                )
-            )
-        matrix = np.divide(matrix, output, out=np.zeros_like(matrix), where=output > 0)
+    """The model. A Refusal comes only with cures that were tried, and led to a reading."""
+    try:
+        economy = read_economy(block, reading)
+    except Refusal as refusal:
+        cures = [found for cure in refusal.cures if (found := _working(block, reading, cure))]
+        raise Refusal(refusal.reason, cures) from None
+    sheet, names, rates = block.sheet, economy.names, economy.rates
+    demand = np.full(len(names), assumptions.demand) if economy.demand is None else economy.demand
     source = f"{sheet.place()}, cells {block.range}"
     document = {
         "name": sheet.file.rpartition(".")[0][: limits.NAME_LENGTH] or "Imported table",
-        "description": _description(source, reading, assumptions, bool(lines), notes),
+        "description": _description(source, reading, assumptions, economy),
         "subsystems": [
             _sector(name, today, assumptions) for name, today in zip(names, demand.tolist(), strict=True)
         ],
         "couplings": [
-            {"supplier": names[i], "consumer": names[j], "rate": float(matrix[i, j])}
-            for i, j in np.argwhere(matrix > 1 / limits.MAGNITUDE).tolist()
+            {"supplier": names[i], "consumer": names[j], "rate": float(rates[i, j])}
+            for i, j in np.argwhere(rates > 1 / limits.MAGNITUDE).tolist()
         ],
     }
     try:
-        return Imported(Model.from_dict(document), block, [cell for line in lines for cell in line], notes)
-    except LoopError as error:
-        hint = (
-            "Check the range of final demand."
-            if reading.flows
-            else "If the cells are flows, not rates, say so (--flows)."
-        )
-        raise ModelError(f"{source}: {error.problems[-1]} {hint}") from None
+        model = Model.from_dict(document)
     except ModelError as error:
-        raise ModelError(*(f"{source}: {problem}" for problem in error.problems)) from None
+        # The assumptions are the same for every sector, and so is what is wrong with them.
+        more = f" The same goes for {len(error.problems) - 1} more." if error.problems[1:] else ""
+        raise ModelError(f"{source}: {error.problems[0]}{more}") from None
+    if assumptions.together and len(uncertain_demands(model)) > 1:
+        model = rising_together(model)
+    return Imported(model, economy)
 
 
 def telling_coupling(model: Model) -> str:
@@ -169,41 +172,22 @@ def telling_coupling(model: Model) -> str:
     return f"For example, {coupling_sentence(model, largest)}" if largest else ""
 
 
-def _mark(block: Block, given: Mark | None, notes: list[str]) -> Mark:
-    """Judged from the numbers only: a code such as 10.1 beside them says nothing."""
-    cells = (cell for row in block.sheet.rows[block.rows[0] :] for cell in row[block.columns[0] :])
-    return given or decimal_mark(cells, block.sheet.delimiter, notes)
-
-
-def _numbers(block: Block, mark: Mark) -> Floats:
-    matrix, problems = np.zeros((len(block.rows), len(block.columns))), list[str]()
-    for i, row in enumerate(block.rows):
-        for j, column in enumerate(block.columns):
-            try:
-                matrix[i, j] = block.sheet.number(row, column, mark)
-            except ModelError as error:
-                problems += error.problems
-    if any("could be" in problem for problem in problems):
-        problems.insert(
-            0, "The table does not show its decimal mark. Name it (--decimal), or mend these cells."
-        )
-    if not problems and not (np.abs(matrix) <= limits.MAGNITUDE).all():
-        problems.append(
-            f"{block.sheet.place()}: a number in {block.range} is above {limits.MAGNITUDE:g}. Change the unit."
-        )
-    if problems:
-        raise ModelError(*problems)
-    return matrix
-
-
-def _without_negatives(block: Block, matrix: Floats, reading: Reading, notes: list[str]) -> Floats:
-    cells = [(block.rows[i], block.columns[j]) for i, j in np.argwhere(matrix < 0).tolist()]
-    if cells and not reading.drop_negative:
-        cure = "A coupling cannot be: correct it, or read negative cells as zero (--drop-negative)."
-        raise ModelError(*(f"{block.sheet.place(*cell)}: it is negative. {cure}" for cell in cells))
-    if cells:
-        notes.append(f"Negative cells were read as zero: {listing([address(*cell) for cell in cells])}.")
-    return np.maximum(matrix, 0)
+def _working(block: Block, reading: Reading, cure: Cure) -> Cure | None:
+    """The cure if it leads to a reading. If it leads to another refusal, the two cures together, and so on."""
+    changes = dict(cure.changes)
+    try:
+        cells = changes.pop("range", "")
+        read_economy(block_in(block.sheet, cells) if cells else block, replace(reading, **changes))
+    except Refusal as refusal:
+        further = [then for then in refusal.cures if not then.changes.keys() & cure.changes.keys()]
+        for then in further:
+            both = Cure(f"{cure.action} and {then.action}", cure.changes | then.changes)
+            if found := _working(block, reading, both):
+                return found
+        return None
+    except ModelError:
+        return None
+    return cure
 
 
 def _sector(name: str, today: float, assumptions: Assumptions) -> dict[str, object]:
@@ -219,21 +203,19 @@ def _sector(name: str, today: float, assumptions: Assumptions) -> dict[str, obje
     return {"name": name, **costs, "stage1_demand": today, "stage2_demand": later}
 
 
-def _description(
-    source: str, reading: Reading, assumed: Assumptions, has_demand: bool, notes: Sequence[str]
-) -> str:
+def _description(source: str, reading: Reading, assumed: Assumptions, economy: Economy) -> str:
     direction = "columns supplying rows" if reading.transpose else "rows supplying columns"
-    how = f"{'flows' if reading.flows else 'rates'}, with {direction}"
+    kind = "a Leontief inverse" if reading.inverse else "flows" if reading.flows else "rates"
     facts = [
-        *([] if has_demand else [f"demand today is {number(assumed.demand)}"]),
+        *([f"demand today is {number(assumed.demand)}"] if economy.demand is None else []),
         f"a unit of capacity costs {number(assumed.stage1_cost)} now and {number(assumed.stage2_cost)} later",
         f"positive demand changes by between 0 and {percent(assumed.growth, 4)}, in {assumed.scenarios} even steps",
+        "demands rise together" if assumed.together else "each demand varies by itself",
     ]
-    given = [f"Final demand is from {reading.demand_range}."] * bool(reading.demand_range)
+    findings = "\n".join(line[:2000] for line in economy.findings.lines())
     parts = [
-        f"Imported from {source}, read as {how}.",
-        *given,
-        *notes,
+        f"Imported from {source}, read as {kind}, with {direction}.",
+        findings[: limits.DESCRIPTION_LENGTH - 2000],
         f"Assumed for every sector: {'; '.join(facts)}.",
     ]
-    return " ".join(part[:2000] for part in parts)
+    return "\n".join(filter(None, parts))

@@ -1,0 +1,229 @@
+"""Lays a long table, which has one row for each cell, out as the square that it stands for."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
+
+from lsd.files.sheets import Cell, Sheet
+from lsd.files.sheets.grid import Position
+from lsd.files.tables import words
+from lsd.files.tables.cells import is_figure
+from lsd.files.tables.matching import Labels, match
+from lsd.support import limits
+from lsd.support.errors import ModelError
+from lsd.support.formatting import listing
+
+_SUPPLIER = words.Role(
+    r"\b(from|rows?|supplier|seller|source|origin|input|prod na|t rows2)\b|\bava\b|row(pi|code)|(ic|ic\w+)row|行"
+)
+_CONSUMER = words.Role(
+    r"\b(to|cols?|columns?|consumer|buyer|target|destination|user?|induse|t cols2)\b|col(pi|code)|(ic|ic\w+)col|列"
+)
+_VALUE = words.Role(
+    r"value|valor|valeur|wert|amount|\brates?\b|^flows?$|coefficient|価格|金額|係数",
+    unless="flag|status|added",
+)
+_MOST_COLUMNS, _MOST_TABLES, _MOST_TITLES = 30, 200, 12
+
+
+@dataclass(eq=False)
+class LaidOut(Sheet):
+    """A square made from a long table. Messages name the cells that its figures came from."""
+
+    source: Sheet | None = None
+    origins: dict[Position, Position] = field(default_factory=dict)
+    note: str = ""
+
+    def place(self, row: int | None = None, column: int | None = None) -> str:
+        if self.source and row is not None and column is not None and (row, column) in self.origins:
+            return self.source.place(*self.origins[row, column])
+        return super().place(row, column)
+
+
+@dataclass(eq=False)
+class _Column:
+    """One column of a long table, with its text in each row below the heading."""
+
+    index: int
+    heading: str
+    texts: list[str]
+    is_numeric: bool
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        return set(self.texts)
+
+    @cached_property
+    def side(self) -> int:
+        """1 if the heading speaks of suppliers, -1 if of consumers."""
+        return _SUPPLIER([self.heading]) - _CONSUMER([self.heading])
+
+    @property
+    def is_value(self) -> bool:
+        return self.is_numeric and _VALUE([self.heading])
+
+    @property
+    def varies(self) -> bool:
+        return not self.is_value and "" not in self.distinct and len(self.distinct) > 1
+
+    @property
+    def may_name_sectors(self) -> bool:
+        is_amount = self.is_numeric and any("." in text or text == "0" for text in self.distinct)
+        repeats = len(self.distinct) <= 0.7 * len(self.texts) and not is_amount
+        return self.varies and len(self.distinct) <= 3 * limits.SUBSYSTEMS and (repeats or self.side != 0)
+
+    def goes_with(self, other: "_Column") -> bool:
+        """Whether the two say the same, as a code and its name do."""
+        pairs = set(zip(self.texts, other.texts, strict=True))
+        return self.side * other.side >= 0 and len(pairs) == len(self.distinct) == len(other.distinct)
+
+
+def laid_out(sheet: Sheet) -> list[Sheet]:
+    """The sheet itself, unless it is long. Then a square for each year, country or unit that it holds."""
+    if not 3 <= sheet.width <= _MOST_COLUMNS:
+        return [sheet]
+    counts = [sum(cell is not None for cell in cells) for cells in sheet.rows]
+    full = [row for row, count in enumerate(counts) if count >= 3]
+    # The header is the last row of text alone, after any titles.
+    texts = [row for row in full[:_MOST_TITLES] if not any(map(is_figure, sheet.rows[row]))]
+    if len(full) < 3 or not texts:
+        return [sheet]
+    header = max(texts, key=counts.__getitem__)
+    rows = [row for row in range(header + 1, full[-1] + 1) if counts[row] >= 2]
+    columns = [_column(sheet, header, rows, at) for at in range(sheet.width) if sheet.text(header, at)]
+    suppliers, consumers = _sides(columns)
+    rest = [column for column in columns if column not in suppliers + consumers]
+    named = [column for column in rest if column.is_value]
+    values = named or [column for column in rest if column.is_numeric and not _are_years(column.distinct)]
+    is_stated = bool(named) or any(column.side for column in suppliers)
+    if not suppliers or not values or (len(values) > 1 and not is_stated):
+        return [sheet]
+    cells = list(zip(_labels(suppliers), _labels(consumers), strict=True))
+    parts = _parts(cells, [column for column in rest if column.varies and column not in values])
+    if len(parts) * len(values) > _MOST_TABLES:
+        raise ModelError(
+            f"{sheet.place()} holds {len(parts) * len(values):,} tables, such as {listing(next(iter(parts)))}. "
+            "Filter it down to the one that you need."
+        )
+    note = (
+        f"The table has one row for each cell, and was laid out as a square in which '{suppliers[-1].heading}' "
+        f"supplies '{consumers[-1].heading}'. Ranges refer to that square."
+    )
+    squares: list[Sheet] = []
+    for part, entries in parts.items():
+        for value in values:
+            name = ", ".join(filter(None, [sheet.name, *part, value.heading if values[1:] else ""]))
+            squares.append(_square(sheet, name, {(rows[at], value.index): cells[at] for at in entries}, note))
+    return squares
+
+
+def _column(sheet: Sheet, header: int, rows: Sequence[int], index: int) -> _Column:
+    some = [cell for row in rows[:500] if (cell := sheet.cell(row, index)) is not None]
+    texts = [sheet.text(row, index) for row in rows]
+    return _Column(index, sheet.text(header, index), texts, 2 * sum(map(is_figure, some)) > len(some))
+
+
+def _labels(columns: Sequence[_Column]) -> list[Labels]:
+    return list(zip(*(column.texts for column in columns), strict=True))
+
+
+def _sides(columns: Sequence[_Column]) -> tuple[list[_Column], list[_Column]]:
+    """The columns that name each cell's supplier, and its consumer: those that have the same labels in them."""
+    kinds: list[list[_Column]] = []
+    for column in (column for column in columns if column.may_name_sectors):
+        if twins := [kind for kind in kinds if column.goes_with(kind[0])]:
+            twins[0].append(column)
+        else:
+            kinds.append([column])
+    shared = [(_shared(one, other), one, other) for one, other in combinations(kinds, 2)]
+    suppliers: list[_Column] = []
+    consumers: list[_Column] = []
+    for count, one, other in sorted(shared, key=lambda each: -each[0]):
+        is_stated = all(any(column.side for column in kind) for kind in (one, other))
+        # A second pair is the region of each sector.
+        if not {*one, *other} & {*suppliers, *consumers} and count >= (
+            1 if is_stated and not suppliers else 2
+        ):
+            suppliers, consumers = one + suppliers, other + consumers
+    if suppliers and _supplying(consumers) > _supplying(suppliers):
+        return consumers, suppliers
+    return suppliers, consumers
+
+
+def _shared(one: Sequence[_Column], other: Sequence[_Column]) -> int:
+    """How many labels two kinds of column have in common. Numbers count only if most pairs of them occur."""
+    first, second = (list(dict.fromkeys(_labels(kind))) for kind in (one, other))
+    if all(column.is_numeric and not column.side for column in (*one, *other)):
+        pairs = len(set(_labels([*one, *other])))
+        if pairs < max(len(first) * len(second) / 2, 6):
+            return 0
+    return len(match(first, second).pairs)
+
+
+def _supplying(columns: Sequence[_Column]) -> tuple[int, int]:
+    """Headings say which side supplies. Failing that, value added is bought and households buy."""
+    members = set(_labels(columns))
+    costs = sum(words.is_value_added(each) or words.is_income(each) for each in members)
+    return sum(column.side for column in columns), costs - sum(map(words.is_spending, members))
+
+
+def _parts(cells: Sequence[tuple[Labels, Labels]], others: list[_Column]) -> dict[Labels, list[int]]:
+    """The entries of each table. Only the columns that tell two figures for one cell apart divide them."""
+
+    def different(columns: Sequence[_Column]) -> int:
+        return len(set(zip(cells, *(column.texts for column in columns), strict=True)))
+
+    count = different(others)
+    for column in others[::-1]:
+        fewer = [other for other in others if other is not column]
+        others = fewer if different(fewer) == count else others
+    parts: dict[Labels, list[int]] = defaultdict(list)
+    for at in range(len(cells)):
+        parts[tuple(column.texts[at] for column in others)].append(at)
+    return parts
+
+
+def _square(sheet: Sheet, name: str, cells: dict[Position, tuple[Labels, Labels]], note: str) -> LaidOut:
+    down, across = _ordered(*(list(dict.fromkeys(side)) for side in zip(*cells.values(), strict=True)))
+    top, left = len(across[0]), len(down[0])
+    rows: list[list[Cell]] = [[*[None] * left, *level] for level in zip(*across, strict=True)]
+    rows += [[*labels, *[None] * len(across)] for labels in down]
+    row_of = {labels: at for at, labels in enumerate(down, top)}
+    column_of = {labels: at for at, labels in enumerate(across, left)}
+    origins: dict[Position, Position] = {}
+    for origin, (supplier, consumer) in cells.items():
+        row, column = row_of[supplier], column_of[consumer]
+        if (row, column) in origins:
+            raise ModelError(
+                f"{sheet.place(origin[0])}: {supplier[-1]} to {consumer[-1]} was already given in row "
+                f"{origins[row, column][0] + 1}. Keep one figure for each pair."
+            )
+        origins[row, column] = origin
+        rows[row][column] = sheet.cell(*origin)
+    return LaidOut(sheet.file, name, rows, sheet.delimiter, source=sheet, origins=origins, note=note)
+
+
+def _ordered(down: list[Labels], across: list[Labels]) -> tuple[list[Labels], list[Labels]]:
+    """Sectors first. In a list with no line of another kind, every name is a sector, on whichever side it stands."""
+    pairs = [(down[row], across[column]) for row, column in sorted(match(down, across).pairs.items())]
+    sectors = {row: column for row, column in pairs if not all(map(words.is_account, (row, column)))}
+    columns = dict.fromkeys(sectors.values())
+    lone_rows = sorted((labels for labels in down if labels not in sectors), key=_rank)
+    lone_columns = sorted((labels for labels in across if labels not in columns), key=_rank)
+    has_margins = any(words.is_margin(labels, by_code=True) for labels in lone_rows + lone_columns)
+    if list(sectors) == list(columns) and not has_margins and len(down[0]) == len(across[0]):
+        everything = list(dict.fromkeys(down + across))
+        return everything, everything
+    return [*sectors, *lone_rows], [*columns, *lone_columns]
+
+
+def _rank(labels: Labels) -> int:
+    """Downloads are sorted by code. This restores the order of a printed table, with totals after their parts."""
+    return 3 if words.is_supply(labels) else 2 if words.is_output(labels) else int(words.is_total(labels))
+
+
+def _are_years(texts: set[str]) -> bool:
+    return all(re.fullmatch("(19|20)[0-9][0-9]", text) for text in texts)
