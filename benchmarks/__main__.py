@@ -4,9 +4,15 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import engines, imports, partitions, room
+from benchmarks import engines, imports, partitions, room, tables
 
-BENCHMARKS = {"engines": engines.run, "imports": imports.run, "partitions": partitions.run, "room": room.run}
+BENCHMARKS = {
+    "engines": engines.run,
+    "imports": imports.run,
+    "partitions": partitions.run,
+    "room": room.run,
+    "tables": tables.run,
+}
 
 if __name__ == "__main__":
     if unknown := [name for name in sys.argv[1:] if name not in BENCHMARKS]:
