@@ -1,6 +1,6 @@
 """A closer look at one plan: a source's cost curve, and one future played out."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -68,7 +68,7 @@ class Playout:
     """One future, by subsystem: demand + own_use + drawn = level + imports.
 
     An expansion is shared between `from_own` demand and `from_others` as each has grown since today.
-    `runs` and `added` are by source, and `flows` is what each source draws of each subsystem.
+    `runs`, `added` and `added_cost` are by source, and `flows` is what each source draws of each subsystem.
     """
 
     state: str
@@ -84,6 +84,7 @@ class Playout:
     cost: Floats
     runs: Floats
     added: Floats
+    added_cost: Floats
     flows: Floats
     cost_now: float
     is_local: bool
@@ -135,26 +136,58 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
         cost=arrays.by_subsystem(outcomes.source_costs[0]) + outcomes.import_costs[0],
         runs=runs,
         added=outcomes.expansion[0],
+        added_cost=state.stage2_cost * outcomes.expansion[0] ** arrays.exponent,
         flows=flows,
         cost_now=float(arrays.cost_now(capacity).sum()),
         is_local=outcomes.is_local,
     )
 
 
+def future_name(model: Model, future: Future) -> str:
+    """Each driver's state, and where each uncertain demand lies in its range.
+
+    >>> import lsd
+    >>> future_name(lsd.example("nexus"), Future(demands={"Water": 1700, "Electricity": 3000, "Rice": 96}))
+    'Demand is highest for Water; middling for Rice; low for Electricity'
+    """
+    groups: dict[str, list[str]] = {word: [] for word in ("highest", "high", "middling", "low", "lowest")}
+    for name, (low, mean, high) in demand_ranges(model, future.state).items():
+        if high > low:
+            groups[_level_word((future.demands.get(name, mean) - low) / (high - low))].append(named(name))
+    groups = {word: names for word, names in groups.items() if names}
+    parts = [f"{word} for {listing(names, 3)}" for word, names in groups.items()]
+    demands = f"Demand is {'; '.join(parts)}" if parts else ""
+    if len(groups) == 1 and len(*groups.values()) > 1:
+        (word,) = groups
+        demands = f"Every demand is at its {word}" if word.endswith("est") else f"Every demand is {word}"
+    return ". ".join(filter(None, [arrays_of(model).states[future.state].name, demands])) or "The only future"
+
+
+def _level_word(share: float) -> str:
+    if not 1e-9 < share < 1 - 1e-9:
+        return "highest" if share > 0.5 else "lowest"
+    return "high" if share > 2 / 3 else "low" if share < 1 / 3 else "middling"
+
+
+def response_in_words(model: Model, playout: Playout) -> str:
+    """What has to be added and imported, costliest first. An addition that is free needs no decision, and is left out."""
+
+    def amounts(names: Sequence[str], values: Floats, costs: Floats) -> str:
+        order = [at for at in np.argsort(-costs, kind="stable").tolist() if values[at]]
+        units = [model.subsystem(names[at]).unit for at in order]
+        pairs = zip(order, units, strict=True)
+        return listing([f"{quantity(values[at], unit)} of {named(names[at])}" for at, unit in pairs], 3)
+
+    added = amounts(model.source_names, playout.added * (playout.added_cost > 0), playout.added_cost)
+    bought = amounts(model.names, playout.imports, playout.cost)
+    steps = [f"{verb} {what}" for verb, what in (("add", added), ("import or go without", bought)) if what]
+    return ", and ".join(steps) or "nothing has to be added"
+
+
 def story(model: Model, playout: Playout, whose: str) -> str:
-    """The future in a sentence or two. `whose` names the plan."""
-    costs = dict(zip(model.names, playout.cost.tolist(), strict=True))
-
-    def amounts(names: tuple[str, ...], values: Floats) -> str:
-        parts = [(names[at], values[at], model.subsystem(names[at])) for at in np.flatnonzero(values)]
-        parts.sort(key=lambda part: -costs[part[2].name])
-        return listing([f"{named(name)} by {quantity(value, owner.unit)}" for name, value, owner in parts], 3)
-
-    grown = (
-        f"expand {amounts(model.source_names, playout.added)}"
-        if playout.added.any()
-        else "nothing has to expand"
+    """The future in two sentences. `whose` names the plan."""
+    local = " (what is done later is a local optimum)" if playout.is_local else ""
+    return (
+        f"With {whose}, {response_in_words(model, playout)}. "
+        f"The total cost is {quantity(playout.total_cost, model.currency)}{local}."
     )
-    bought = f" Imports top up {amounts(model.names, playout.imports)}." if playout.imports.any() else ""
-    local = " (Stage 2 is a local optimum)" if playout.is_local else ""
-    return f"With {whose}, {grown}.{bought} The total cost is {quantity(playout.total_cost, model.currency)}{local}."

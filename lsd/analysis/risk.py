@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities
+from lsd.analysis.explore import Future, future_name, play_out, response_in_words
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
-from lsd.methods import judge_of
-from lsd.model import Model
+from lsd.methods import judge_of, model_judge
+from lsd.model import Model, arrays_of
 from lsd.model.schema import Floats
-from lsd.scenarios.futures import margin_of_mean
+from lsd.scenarios.futures import Futures, margin_of_mean
 from lsd.support import progress
 from lsd.support.formatting import number, quantity
 
@@ -36,6 +37,17 @@ class CostDistribution:
     samples: int | None
     costs: Floats
     cumulative: Floats
+
+
+@dataclass(frozen=True)
+class NamedFuture:
+    """`chance` is that of this future or a costlier one. `response` is what the plan then has to do."""
+
+    name: str
+    future: Future
+    cost: float
+    chance: float
+    response: str
 
 
 def cost_distributions(
@@ -70,6 +82,38 @@ def cost_distribution(model: Model, capacities: Capacities) -> CostDistribution:
         futures.samples,
         ascending[kept],
         cumulative[kept],
+    )
+
+
+def worst_futures(model: Model, capacities: Capacities, count: int = 5) -> list[NamedFuture]:
+    """The plan's costliest futures, worst first. With drivers, the costliest of each joint state, so that they differ."""
+    judge = model_judge(model)
+    futures = judge.futures
+    if (
+        futures.is_sample
+    ):  # A sample all but surely misses the very worst. These weigh nothing in the chances.
+        futures = _with_highest(model, futures)
+    costs = judge.costs(capacities, futures)
+    order = np.argsort(-costs, kind="stable")
+    if len(arrays_of(model).states) > 1:
+        order = order[np.sort(np.unique(futures.states[order], return_index=True)[1])]
+    worst = []
+    for row in order[:count].tolist():
+        demands = dict(zip(model.names, futures.demands[row].tolist(), strict=True))
+        future, cost = Future(int(futures.states[row]), demands), float(costs[row])
+        chance = float(futures.probabilities[costs >= cost * (1 - 1e-10)].sum())
+        response = response_in_words(model, play_out(model, capacities, future))
+        worst.append(NamedFuture(future_name(model, future), future, cost, chance, response))
+    return worst
+
+
+def _with_highest(model: Model, futures: Futures) -> Futures:
+    highest = np.array([state.highest for state in arrays_of(model).states])
+    return Futures(
+        np.append(np.arange(len(highest)), futures.states),
+        np.vstack((highest, futures.demands)),
+        np.append(np.zeros(len(highest)), futures.probabilities),
+        is_sample=True,
     )
 
 

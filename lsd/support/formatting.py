@@ -59,6 +59,20 @@ def percent(fraction: float, digits: int = 2) -> str:
     return f"{number(100 * fraction if abs(fraction) >= 1e-9 else 0, digits)} %"
 
 
+def likelihood(chance: float) -> str:
+    """A chance as a percentage, which reads as certain only if it is.
+
+    >>> likelihood(0.424), likelihood(0.9991), likelihood(1.0)
+    ('42 %', 'over 99 %', '100 %')
+    """
+    return "over 99 %" if 0.99 < chance < 1 - 1e-9 else percent(chance)
+
+
+def roughly(value: float, digits: int = 3) -> float:
+    """Rounded to the few digits that a person would say aloud."""
+    return float(f"{value:.{digits}g}")
+
+
 def duration(seconds: float) -> str:
     """A time in milliseconds or seconds."""
     return f"{number(1000 * seconds, 2)} ms" if seconds < 1 else f"{number(seconds, 2)} s"

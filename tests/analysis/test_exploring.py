@@ -32,8 +32,7 @@ def test_one_future_by_hand():
     # A's own demand grew by 1, and B's draw on it by 2.
     assert (playout.from_own[0], playout.from_others[0]) == approx((2.5 / 3, 5 / 3))
     assert (
-        explore.story(model, playout, "this")
-        == "With this, expand A by 2.5 and B by 2. The total cost is 18.5."
+        explore.story(model, playout, "this") == "With this, add 2.5 of A and 2 of B. The total cost is 18.5."
     )
     assert "ceiling" in problems_of(
         explore.play_out, changed(model, max_capacity=4), {"A": 2, "B": 3}, explore.Future(demands={"B": 9})

@@ -1,8 +1,8 @@
 """The spread of a plan's cost, as figures and tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from lsd.analysis.risk import MEASURES, CostDistribution
+from lsd.analysis.risk import MEASURES, CostDistribution, NamedFuture
 from lsd.analysis.simple_plans import MEAN_DEMAND, TODAY_ONLY, WORST_CASE
 from lsd.charts.colours import BEST, CHOSEN, GREY
 from lsd.charts.style import (
@@ -13,7 +13,8 @@ from lsd.charts.style import (
     text,
     titled,
 )
-from lsd.charts.tables import Cell, Table, about_cell
+from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share_cell, short_cell
+from lsd.model import Model
 from lsd.support.formatting import number, percent
 
 _RULES = {WORST_CASE: (GREY, "dash"), TODAY_ONLY: ("#e69f00", "dot"), MEAN_DEMAND: ("#009e73", "dashdot")}
@@ -55,3 +56,19 @@ def risk_table(spreads: Mapping[str, CostDistribution]) -> Table:
         [name, *(about_cell(s.measures[m], s.margins[m]) for m in MEASURES)] for name, s in spreads.items()
     ]
     return Table(["Plan", *MEASURES], rows)
+
+
+def worst_table(model: Model, futures: Sequence[NamedFuture]) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            worst.name,
+            worst.response[0].upper() + worst.response[1:],
+            short_cell(worst.cost),
+            # Only a sample can give a real future no chance at all.
+            share_cell(worst.chance) if worst.chance >= 1e-9 else Shown(worst.chance, "very small"),
+        ]
+        for worst in futures
+    ]
+    return Table(
+        ["Future", "What it takes", money_title("Total cost", model), "Chance of this or worse"], rows
+    )

@@ -1,0 +1,139 @@
+"""What a plan does in each state of the drivers, and those states in the user's words."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lsd.analysis.evaluation import Capacities, capacity_array
+from lsd.methods import model_judge
+from lsd.model import Model, arrays_of
+from lsd.model.schema import Floats, Ints
+from lsd.scenarios.futures import Futures
+from lsd.support.formatting import counted, named
+
+# For some drivers, by their places, the places of the states that they may be in.
+Condition = Mapping[int, Sequence[int]]
+_FEWEST_PER_STATE = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Responses:
+    """Means over the demands, with a row for each state in `labels`. `imports` is by subsystem, the rest by source.
+
+    `choices` has each driver's own state in that row, by its place.
+    """
+
+    labels: list[str]
+    choices: Ints
+    chances: Floats
+    cost_later: Floats
+    added: Floats
+    runs: Floats
+    imports: Floats
+    cost_now: float
+    samples: int | None
+    is_local: bool
+
+    @property
+    def basis(self) -> str:
+        """How the figures were worked out, as a sentence or two."""
+        over = f"a seeded sample of {counted(self.samples, 'future')}" if self.samples else "every future"
+        local = " What is done later is a local optimum, not proven best." if self.is_local else ""
+        return f"A state's figures are means over its demands, worked out on {over}.{local}"
+
+    def by_driver(self, model: Model, at: int) -> "Responses":
+        """A row for each state of one driver, averaged over the other drivers."""
+        driver, places = model.drivers[at], np.unique(self.choices[:, at])
+        weights = (self.choices[:, at] == places[:, None]) * self.chances
+        chances = weights.sum(axis=1)
+        shares = weights / chances[:, None]
+        return replace(
+            self,
+            labels=[f"{driver.name}: {driver.states[place]}" for place in places],
+            choices=places[:, None],
+            chances=chances,
+            cost_later=shares @ self.cost_later,
+            added=shares @ self.added,
+            runs=shares @ self.runs,
+            imports=shares @ self.imports,
+        )
+
+
+def responses(model: Model, capacities: Capacities) -> Responses:
+    """What the plan does in each joint state. Raises ModelError if it leaves a future unserved."""
+    arrays, futures = arrays_of(model), futures_in_every_state(model)
+    capacity = capacity_array(model.source_names, capacities)
+    outcomes = model_judge(model).play(capacity, futures)
+
+    def means(values: Floats) -> Floats:
+        totals = [futures.probabilities[rows] @ values[rows] for _, rows in futures.by_state]
+        return np.asarray((np.array(totals).T / arrays.chances).T, dtype=float)
+
+    return Responses(
+        labels=[state.name for state in arrays.states],
+        choices=choices_of(model),
+        chances=arrays.chances,
+        cost_later=means(outcomes.cost),
+        added=means(outcomes.expansion),
+        runs=means(outcomes.runs),
+        imports=means(outcomes.imports),
+        cost_now=float(arrays.cost_now(capacity).sum()),
+        samples=futures.samples,
+        is_local=outcomes.is_local,
+    )
+
+
+def futures_in_every_state(model: Model) -> Futures:
+    """The futures that plans are judged on, unless those are a sample, which could miss a state.
+
+    Then each state gets the same draws of the demands, so that states differ by their effects and not by luck.
+    """
+    states, judged = arrays_of(model).states, model_judge(model).futures
+    if not judged.is_sample or len(states) == 1:
+        return judged
+    count = max(len(judged.demands) // len(states), _FEWEST_PER_STATE)
+    own = [Futures.of([replace(state, chance=1.0)], 0, count) for state in states]
+    return Futures(
+        np.repeat(np.arange(len(states)), len(own[0].demands)),
+        np.concatenate([futures.demands for futures in own]),
+        np.concatenate([s.chance * futures.probabilities for s, futures in zip(states, own, strict=True)]),
+        own[0].is_sample,
+    )
+
+
+def choices_of(model: Model) -> Ints:
+    """A row for each joint state, and in it the place of each driver's own state."""
+    return np.array([state.choice for state in arrays_of(model).states], dtype=int)
+
+
+def likeliest_state(model: Model) -> int:
+    return int(arrays_of(model).chances.argmax())
+
+
+def state_at(model: Model, choice: Sequence[int]) -> int:
+    """The place of the joint state in which each driver is as chosen."""
+    return [state.choice for state in arrays_of(model).states].index(tuple(choice))
+
+
+def when(model: Model, condition: Condition) -> str:
+    """Words to follow 'if'. States stand in quotes, so that the sentence holds whatever they are called.
+
+    >>> import lsd
+    >>> when(lsd.example("island"), {0: [1, 2], 1: [1]})
+    'Rainfall turns out “Normal” or “Wet”, and Tourism “Boom”'
+    """
+    clauses: list[str] = []
+    for at, places in sorted(condition.items()):
+        driver = model.drivers[at]
+        states = [f"“{driver.states[place]}”" for place in places]
+        if len(states) > 4:
+            states = [*states[:3], f"one of {len(states) - 3} more"]
+        either = " or ".join(filter(None, [", ".join(states[:-1]), states[-1]]))
+        clauses.append(
+            f"{named(driver.name)} {either}" if clauses else f"{named(driver.name)} turns out {either}"
+        )
+    if len(clauses) == 1:
+        return clauses[0]
+    is_plain = len(clauses) == 2 and all(len(places) == 1 for places in condition.values())
+    return f"{', '.join(clauses[:-1])}{' and ' if is_plain else ', and '}{clauses[-1]}"
