@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsd.analysis.evaluation import Capacities, by_name, capacity_array
+from lsd.analysis.evaluation import Capacities, by_name, capacity_array, fault_of
+from lsd.analysis.roles import decisions
 from lsd.engines.linear.plans import covering, nearest
 from lsd.methods import optimise
 from lsd.model import Model, arrays_of
@@ -55,6 +56,19 @@ def repaired(model: Model, capacities: Capacities, held: Collection[str] = ()) -
     """The feasible plan nearest to this one. The `held` capacities move only if nothing else will do."""
     fixed = np.array([name in held for name in model.source_names]) if held else None
     return by_name(model, nearest(arrays_of(model), capacity_array(model.source_names, capacities), fixed))
+
+
+def with_free_capacity(model: Model, capacities: Capacities) -> dict[str, float]:
+    """The plan with as much as it needs of the capacity that nobody decides on, which it may leave out."""
+    arrays, decided = arrays_of(model), decisions(model)
+    plan = by_name(model, arrays.existing) | dict(capacities)
+    free = [at for at, name in enumerate(model.source_names) if name not in decided]
+    plan |= {model.source_names[at]: float(arrays.ceiling[at]) for at in free if arrays.is_cap[at]}
+    others = [model.source_names[at] for at in free if not arrays.is_cap[at]]
+    if others and fault_of(model, plan):
+        mended = repaired(model, plan, held=decided)
+        plan |= {name: mended[name] for name in others}
+    return plan
 
 
 def _optimum_or_nothing(arrays: Arrays, time_limit: float | None = None) -> Floats:

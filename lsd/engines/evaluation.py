@@ -39,8 +39,9 @@ class Evaluation:
 
     `error_bound` is proven and absolute. It is None for a sample, where `margin` is half the 95 %
     confidence interval on `samples` futures, and where Stage 2 was solved only to a local optimum.
-    A plan that is not `feasible` falls short today by `shortfall`, is `over_ceiling` or `over_budget`, builds
-    `part_plants`, or leaves demand `unserved` in a future of the state `unserved_in`, and then costs infinitely much.
+    A plan that is not `feasible` falls short today by `shortfall`, for the reasons in `short_because`, is
+    `over_ceiling` or `over_budget`, builds `part_plants`, or leaves demand `unserved` in a future of the state
+    `unserved_in`, and then costs infinitely much.
     """
 
     expected_cost: float
@@ -57,6 +58,7 @@ class Evaluation:
     part_plants: dict[str, float] = field(default_factory=dict)
     unserved: dict[str, float] = field(default_factory=dict)
     unserved_in: str = ""
+    short_because: tuple[str, ...] = ()
 
     @property
     def cost_now(self) -> float:
@@ -82,5 +84,6 @@ class Evaluation:
             self.part_plants,
             self.unserved,
             self.unserved_in,
+            self.short_because,
         )
         return "" if self.feasible else str(faults) or "its constraints cannot be met"

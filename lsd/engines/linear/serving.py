@@ -7,12 +7,13 @@ import numpy as np
 
 from lsd.engines.linear.highs import Programme
 from lsd.engines.linear.problem import LinearProblem, Stage2
+from lsd.engines.linear.shortfalls import why_short
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays, State
 from lsd.model.network import least_levels
 from lsd.model.schema import Floats
 from lsd.support.errors import ModelError, located
-from lsd.support.formatting import listing, number, quantity, rounded_up
+from lsd.support.formatting import counted, named, number, quantity, rounded_up
 
 # Less than a millionth counts as nothing, so that a plan copied from a table is still feasible.
 _SLIP = 1e-6
@@ -21,7 +22,10 @@ _TODAY_CURE = "Raise the ceiling or lower demand; imports are possible only in S
 
 @dataclass(frozen=True)
 class Faults:
-    """Where a plan fails. `unserved` is what a subsystem lacks in the hardest future, in the state `unserved_in`."""
+    """Where a plan fails. `unserved` is what a subsystem lacks in the hardest future, in the state `unserved_in`.
+
+    `short_because` has a phrase for each `shortfall`.
+    """
 
     shortfall: dict[str, float]
     over_ceiling: dict[str, float]
@@ -29,6 +33,7 @@ class Faults:
     part_plants: dict[str, float]
     unserved: dict[str, float]
     unserved_in: str
+    short_because: tuple[str, ...]
 
     def __bool__(self) -> bool:
         return any((self.shortfall, self.over_ceiling, self.over_budget, self.part_plants, self.unserved))
@@ -36,26 +41,36 @@ class Faults:
     def __str__(self) -> str:
         where = f" ({self.unserved_in})" if self.unserved_in else ""
         phrases = [
-            *(f"{name} is short of today's need by {number(x)}" for name, x in self.shortfall.items()),
-            *(f"{name} is above its ceiling by {number(x)}" for name, x in self.over_ceiling.items()),
-            *([f"it is over the budget by {number(self.over_budget)}"] if self.over_budget else []),
+            *self.short_because,
+            *(f"{named(name)} is {number(x)} above its ceiling" for name, x in self.over_ceiling.items()),
+            *([f"spending is {number(self.over_budget)} over the budget"] if self.over_budget else []),
             *(
-                f"{name} adds {number(x, 6)} plants, not a whole number"
+                f"{named(name)} adds {number(x, 6)} plants, not a whole number"
                 for name, x in self.part_plants.items()
             ),
-            *(f"{name} lacks {number(x)} when demand is highest{where}" for name, x in self.unserved.items()),
+            *(
+                f"{named(name)} would lack {number(x)} later, when demand is highest{where}"
+                for name, x in self.unserved.items()
+            ),
         ]
-        return listing(phrases, most=4)
+        more = [f"and {counted(len(phrases) - 3, 'more fault')}"] if len(phrases) > 3 else []
+        return "; ".join([*phrases[:3], *more])
 
 
 def faults_of(arrays: Arrays, capacity: Floats) -> Faults:
-    def named(names: tuple[str, ...], amounts: Floats) -> dict[str, float]:
+    def by_name(names: tuple[str, ...], amounts: Floats) -> dict[str, float]:
         return {names[at]: float(amounts[at]) for at in np.flatnonzero(amounts)}
 
     sources, below = arrays.source_names, arrays.existing - capacity
-    shortfall = named(sources, below * (below > _SLIP * arrays.existing))
-    for name, amount in named(arrays.names, _short_today(arrays, capacity)).items():
-        shortfall[name] = max(amount, shortfall.get(name, 0))
+    shortfall = by_name(sources, below * (below > _SLIP * arrays.existing))
+    because = {
+        name: f"{named(name)} is {number(x)} below what is already built" for name, x in shortfall.items()
+    }
+    short, drawing = _short_today(arrays, capacity)
+    worse = {at: float(x) for at, x in enumerate(short) if x > shortfall.get(arrays.names[at], 0)}
+    if worse:
+        for at, phrase in zip(worse, why_short(arrays, capacity, drawing, worse), strict=True):
+            shortfall[arrays.names[at]], because[arrays.names[at]] = worse[at], phrase
     above = np.where(capacity > arrays.ceiling * (1 + _SLIP), capacity - arrays.ceiling, 0)
     spent = arrays.cost_now(capacity)
     overs = [(float(spent[budget.sources].sum()), budget.amount) for budget in arrays.budgets]
@@ -66,14 +81,15 @@ def faults_of(arrays: Arrays, capacity: Floats) -> Faults:
         problem = LinearProblem(arrays)
         lacks = [(_lacking(problem, hard, capacity), hard.name) for hard in problem.hardest_states]
         lack, state = max(lacks, key=lambda pair: (pair[0] / arrays.sizes).sum())
-        unserved = named(arrays.names, lack)
+        unserved = by_name(arrays.names, lack)
     return Faults(
         shortfall,
-        named(sources, above),
+        by_name(sources, above),
         sum((paid - amount for paid, amount in overs if paid > amount * (1 + _SLIP)), 0.0),
-        named(sources, plants * is_part),
+        by_name(sources, plants * is_part),
         unserved,
         state if unserved else "",
+        tuple(because.values()),
     )
 
 
@@ -91,31 +107,36 @@ def today_as_state(arrays: Arrays) -> tuple[LinearProblem, State]:
     return LinearProblem(replace(arrays, can_expand=np.zeros(count, dtype=bool), states=(today,))), today
 
 
-def _short_today(arrays: Arrays, capacity: Floats) -> Floats:
+def _short_today(arrays: Arrays, capacity: Floats) -> tuple[Floats, Floats]:
+    """What each subsystem lacks today, and the level at which each source draws on its suppliers."""
     if arrays.draws_on_use and arrays.has_rivals:
-        return _lacking(*today_as_state(arrays), capacity)
+        return _served(*today_as_state(arrays), capacity)
     if arrays.draws_on_use:
-        needed = arrays.least_plan(np.zeros(len(capacity)))
+        needed = drawing = arrays.least_plan(np.zeros(len(capacity)))
     else:
-        needed = arrays.stage1_demand + arrays.rates @ capacity
+        needed, drawing = arrays.stage1_demand + arrays.rates @ capacity, capacity
     short = needed - arrays.by_subsystem(capacity)
     short = np.where(short > _SLIP * np.maximum(needed, np.abs(arrays.stage1_demand)), short, 0.0)
     if short.any() or arrays.has_rivals or (capacity < arrays.existing * (1 - _SLIP)).any():
-        return short
+        return short, drawing
     # A loop that keeps almost nothing multiplies what the tolerance lets through.
     least = arrays.least_plan(arrays.existing)
-    return np.where(capacity < least * (1 - 1e-4), least - capacity, 0.0)
+    return np.where(capacity < least * (1 - 1e-4), least - capacity, 0.0), least
 
 
 def _lacking(problem: LinearProblem, state: State, capacity: Floats) -> Floats:
-    """The least that would have to come from nowhere for the state's highest demands to be served."""
+    return _served(problem, state, capacity)[0]
+
+
+def _served(problem: LinearProblem, state: State, capacity: Floats) -> tuple[Floats, Floats]:
+    """The least that would have to come from nowhere to serve the state's highest demands, and what then runs."""
     stage2, programme, sides = Stage2(problem, state), Programme(), state.highest / problem.sizes
     upper, cost = stage2.upper(capacity), np.zeros(len(stage2.cost))
     cost[stage2.imports], upper[stage2.imports] = upper[stage2.imports] == 0, np.inf
     programme.add_rows(stage2.matrix, programme.add_columns(cost, upper), sides, sides)
     programme.solve()
     lack = (programme.values * cost)[stage2.imports]
-    return np.where(lack > _SLIP, lack * problem.sizes, 0.0)
+    return np.where(lack > _SLIP, lack * problem.sizes, 0.0), stage2.runs(programme.values)
 
 
 def check_servable(model: Model) -> None:

@@ -1,0 +1,66 @@
+"""An infeasible plan's fault says who draws the difference."""
+
+import pytest
+
+import lsd
+from lsd.analysis.evaluation import fault_of
+from lsd.analysis.optimum import find_optimum
+from lsd.analysis.simple_plans import with_free_capacity
+
+ISLAND, LANDS, NEXUS = map(lsd.example, ("island", "lands", "nexus"))
+
+
+def island_with_cap(cap, **changes):
+    *others, carbon = ISLAND.subsystems
+    carbon = carbon.replace(existing_capacity=0, max_capacity=cap)
+    return ISLAND.replace(subsystems=[*others, carbon], budget=None, **changes)
+
+
+@pytest.mark.parametrize(
+    ("model", "changes", "fault"),
+    [
+        (
+            lsd.example("coastal"),
+            {"Groundwater": 60.4},
+            "Groundwater is 9.079 short today (on top of today's need of 50.61, the spare capacity of Crops and Power "
+            "draws 18.87)",
+        ),
+        (
+            NEXUS.replace(today_draws_on="use"),
+            {"Water": 1000},
+            "Water is 767.6 short of today's need of 1,768",
+        ),
+        (
+            ISLAND,
+            {"Wells": 3, "Desalination": 0},
+            "Wells is 11 below what is already built; Water is 10.44 short today (it has 3, but its own demand is 9, "
+            "and Vegetables draws 4.44)",
+        ),
+        (
+            island_with_cap(400),
+            {"Solar": 0, "Desalination": 0, "CO2": 400},
+            "Power is 140.9 short today (it has the capacity, but is held back by the cap on CO2)",
+        ),
+        (
+            island_with_cap(600, today_draws_on="capacity"),
+            {"Diesel": 900, "CO2": 600},
+            "CO2 is 30 over its cap today (Diesel draws 630)",
+        ),
+        (LANDS, {"Plant 1": 0}, "Plant 1 would lack 2.667 later, when demand is highest"),
+    ],
+)
+def test_the_fault_names_its_cause(model, changes, fault):
+    plan = find_optimum(model).capacity | changes
+    assert fault_of(model, plan) == lsd.evaluate(model, plan).fault == fault
+
+
+def test_free_capacity_follows_the_plan():
+    model = island_with_cap(700, today_draws_on="capacity")
+    plan = find_optimum(model).capacity | {"Diesel": 950}
+    assert "CO2" in fault_of(model, plan) and not fault_of(model, with_free_capacity(model, plan))
+
+    base = LANDS.subsystem("Base").replace(stage1_demand=3)
+    busy = LANDS.replace(subsystems=[base if s.name == "Base" else s for s in LANDS.subsystems])
+    plants = {"Plant 1": 0, "Plant 2": 12, "Plant 3": 0, "Plant 4": 0}
+    filled = with_free_capacity(busy, plants)
+    assert not fault_of(busy, filled) and filled.items() >= plants.items()
