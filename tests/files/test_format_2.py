@@ -10,11 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lsd
+from lsd.analysis.comparison import compare_methods
 from lsd.editing import Draft
 from lsd.files.disk import File, read_file
 from lsd.files.models import WRITERS, read_model
+from lsd.files.models.case_sets import cases_bytes, read_cases
 from lsd.files.models.packed import link_code, model_in_link, pack, unpack
-from lsd.files.models.workbook import model_csv, model_sheets
+from lsd.files.models.workbook import model_csv, model_sheets, results_workbook
 from lsd.model import sources_of
 from tests.files.sheets import as_csv, as_xlsx
 from tests.models import models, problems_of
@@ -45,6 +47,26 @@ def test_format_2_opens_whole():
     for suffix in ("json", "xlsx", "csv"):
         assert lsd.load(SAMPLES / f"model-2.{suffix}") == MODEL
     assert model_in_link((SAMPLES / "link-2.txt").read_text()) == MODEL
+
+
+def test_a_case_has_a_capacity_for_each_source():
+    (case,) = read_cases(read_file(SAMPLES / "cases-2.json"))
+    assert (case.model, case.capacity) == (
+        MODEL,
+        {"Wells": 13.5, "Desalination": 6, "Power": 125, "Crops": 30},
+    )
+    assert read_cases(File("c.json", cases_bytes([case]))) == [case]
+
+
+def test_the_results_workbook_lists_sources_and_opens_as_its_model():
+    data = results_workbook(MODEL, compare_methods(MODEL))
+    plans = list(openpyxl.load_workbook(io.BytesIO(data))["Plans"].values)
+    assert [row[:2] for row in plans[:3]] == [
+        ("Subsystem", "Source"),
+        ("Water", "Wells"),
+        ("Water", "Desalination"),
+    ]
+    assert read(File("r.xlsx", data)) == MODEL
 
 
 def test_a_stored_draft_opens_as_it_was_typed():
