@@ -39,7 +39,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     filing.save_menu()
     filing.share_menu()
 
-status = st.container(key="status")
+status = st.container(key="status", gap="xsmall")
 if work.problems:
     message, cure = status.columns((5, 1), vertical_alignment="center")
     with message:

@@ -12,7 +12,16 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 from pydantic import TypeAdapter
 
-from lsd.editing.rows import SETTINGS, Row, cell_text, entry_of, row_of, settings_of
+from lsd.editing.rows import (
+    SETTINGS,
+    SOURCE_COLUMNS,
+    SUBSYSTEM_COLUMNS,
+    Row,
+    cell_text,
+    entry_of,
+    row_of,
+    settings_of,
+)
 from lsd.editing.starting import assumed_in, blank_model, starting_row, typed_over
 from lsd.model import Driver, Model
 from lsd.model.schema import one_line
@@ -158,7 +167,7 @@ class Draft:
             stored = _STORED.validate_python(_with_tuples(document))
             # A field that a later release adds takes its default.
             head = {key: stored.head.get(key, Model.model_fields[key].default) for key in SETTINGS}
-            draft = replace(stored, head=head)
+            draft = replace(stored, head=head, rows=tuple(map(_with_every_column, stored.rows)))
             is_whole = draft.rows and draft.renumbered(lambda at: at if at in draft.parts else None) == draft
         except (ValueError, TypeError, KeyError, AttributeError):
             raise damaged from None
@@ -213,6 +222,10 @@ class Draft:
     def with_cells(self, place: Place, cells: Mapping[str, Any]) -> Self:
         """Change a subsystem or a source, as by typing."""
         return self.with_row(place, typed_over(self.parts[place], cells))
+
+    def confirmed(self, place: Place) -> Self:
+        """A part's assumed values, taken as if they had been typed."""
+        return self.with_row(place, self.parts[place] | {"assumed": ()})
 
     def with_subsystem(self, position: tuple[float, float] | None = None) -> Self:
         """Add a subsystem with starting values and a name of its own, at the end."""
@@ -315,6 +328,11 @@ def _marked_like(rows: tuple[Row, ...], others: tuple[Row, ...]) -> tuple[Row, .
         return row | {"assumed": assumed} if assumed or "assumed" in row else row
 
     return (*map(marked, rows, others), *rows[len(others) :])
+
+
+def _with_every_column(row: Row) -> Row:
+    sources = tuple(dict.fromkeys(SOURCE_COLUMNS) | source for source in row["sources"])
+    return dict.fromkeys(SUBSYSTEM_COLUMNS) | row | {"sources": sources}
 
 
 def _with_tuples(value: object) -> object:

@@ -25,14 +25,16 @@ def drivers_editor() -> None:
     work = workspace()
     say(
         "A driver is something uncertain that several inputs follow at once, such as a drought or a boom. "
-        "It changes the future only, never today."
+        "It changes only the future. Start from one of these, and type your own figures over its placeholders."
     )
     with st.container(horizontal=True):
         for kind, start in drivers.STARTING_POINTS.items():
             label = f"Add {kind}" if start.input else "Add another driver"
             edit_button(label, f"driver-{kind}", partial(_add, kind), help=start.about)
         offer_rising_together("drivers")
-    for at in _some(len(work.draft.drivers), _DRIVERS_SHOWN, "Drivers"):
+    count = len(work.draft.drivers)
+    for place in _some(count, _DRIVERS_SHOWN, "Drivers"):
+        at = count - 1 - place  # The newest comes first, just below the button that added it.
         with st.container(border=True, key=f"driver-{at}", gap="xsmall"):
             _driver(at)
 

@@ -166,7 +166,9 @@ def _remarks(place: Place) -> None:
     work = workspace()
     with st.container():
         if assumed := [COLUMNS[column].title for column in assumed_in(work.draft.parts[place])]:
-            say(f"Assumed until you type your own: {listing(assumed)}.", "assumed")
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                say(f"Assumed until you type your own: {listing(assumed)}.", "assumed")
+                edit_button("Keep", f"keep-{place}", lambda: work.edit(work.draft.confirmed(place)))
         for problem in work.problems_at("subsystems", place, None):
             say(problem, "problem")
 
