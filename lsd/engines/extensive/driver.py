@@ -19,6 +19,7 @@ from lsd.engines.extensive.layout import Branch, Layout, shared_branches
 from lsd.engines.extensive.program import Answer, Program
 from lsd.engines.linear.plans import capacity_needed, without_unused
 from lsd.engines.linear.problem import LinearProblem
+from lsd.engines.linear.serving import cheapest_plan
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.task import Task
 from lsd.model.arrays import Arrays, Demands, State
@@ -26,7 +27,8 @@ from lsd.model.schema import Floats
 from lsd.model.system import Block, CustomSubsystem, System
 from lsd.scenarios.futures import Futures
 from lsd.support import progress
-from lsd.support.errors import ModelError, SolveError
+from lsd.support.errors import Infeasible, ModelError, SolveError
+from lsd.support.formatting import number, rounded_up
 
 _RESIDUAL = 1e-7
 _PYOMO = threading.RLock()
@@ -74,7 +76,10 @@ def worst_case(parts: Sequence[CustomSubsystem], state: Demands, deadline: Deadl
 def solve(task: Task, deadline: Deadline) -> Solution:
     subject, layout = task.subject, Layout.of(task)
     with exclusive(deadline):
-        formulation, answer = _solved(subject, _parts(subject), layout, deadline)
+        try:
+            formulation, answer = _solved(subject, _parts(subject), layout, deadline)
+        except Infeasible as error:
+            raise _blaming_the_budget(subject, error) from None
         capacity = np.array(list(map(pyo.value, formulation.capacities)), dtype=float)
         cost = float(pyo.value(formulation.model.cost))
         if task.caution.weight:  # The solver's own figure rests on smoothed powers.
@@ -126,6 +131,19 @@ def text(task: Task, file_format: str) -> str:
             path = Path(folder, f"model.{file_format}")
             model.write(str(path), format=file_format, io_options=options)
             return path.read_text(encoding="utf-8")
+
+
+def _blaming_the_budget(subject: Arrays | System, error: Infeasible) -> Infeasible:
+    """A budget of curved costs is the one limit that cannot be checked beforehand."""
+    if isinstance(subject, System) or len(subject.budgets) != 1:
+        return error
+    if (cheapest := cheapest_plan(LinearProblem(subject))) is None:
+        return error
+    least = rounded_up(1.001 * float(subject.cost_now(cheapest).sum()))
+    return Infeasible(
+        f"No plan was found within the budget of {number(subject.budgets[0].amount)}. One of {number(least)} would "
+        "do; with economies of scale, a little less might too. Raise the budget."
+    )
 
 
 def _parts(
