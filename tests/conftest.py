@@ -1,7 +1,8 @@
-"""Property tests draw the same examples on every run."""
+"""Property tests draw the same examples on every run, and long studies wait for --studies."""
 
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -14,3 +15,12 @@ settings.register_profile(
 )
 settings.register_profile("deep", settings.get_profile("seeded"), max_examples=1000)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--studies", action="store_true", help="also run the long statistical studies")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("study") and not item.config.getoption("--studies", False):
+        pytest.skip("a long study: pass --studies")

@@ -1,0 +1,180 @@
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy.stats import binom
+
+import lsd
+from lsd.analysis.comparison import compare_methods
+from lsd.analysis.random_models import random_model, with_random_choices, with_random_drivers
+from lsd.engines import decomposed
+from lsd.engines.solution import Deadline
+from lsd.methods import task_of
+from lsd.support import progress
+from tests.models import EXPECTED, ROOT, changed, model_of, problems_of, reference, subsystem
+from tests.rich_models import EXPECTED_2, in_other_units, reference_2, rich_models
+
+LINEAR = [name for name in EXPECTED_2 if name not in ("imports-30", "drivers-concave")]
+
+
+def flexible(model, engine="decomposed", **options):
+    return lsd.solve(model, "fully-flexible", engine=engine, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "engine"),
+    [(name, "decomposed") for name in LINEAR]
+    + [(name, "extensive") for name in LINEAR if name != "imports-5"]
+    + [("drivers-2", "structured"), ("drivers-concave", "structured")],
+)
+def test_format_2_reference(name, engine):
+    model, expected = reference_2(name), EXPECTED_2[name]
+    plan = flexible(model, engine)
+    assert (plan.status, plan.engine, plan.objective) == (
+        "optimal",
+        engine,
+        approx(expected["objective"], rel=1e-6),
+    )
+    assert plan.error_bound < 1e-6 * plan.objective
+    for risk in expected.get("risk", ()) if engine != "structured" else ():
+        cautious = flexible(model, engine, risk_aversion=risk["risk_aversion"], tail=risk["tail"])
+        assert cautious.objective == approx(risk["objective"], rel=1e-6)
+    trials = [(plan.stage1_capacity, plan.objective), (expected["one_optimal_plan"], plan.objective)]
+    for capacities, cost in trials + [tuple(expected[key].values()) for key in expected if key == "trial"]:
+        evaluation = lsd.evaluate(model, capacities)
+        assert evaluation.feasible and evaluation.expected_cost == approx(cost, rel=1e-6)
+
+
+@pytest.mark.parametrize("name", ["imports", "imports-cheap", "binding-linear", "paper-nexus", "random-4"])
+def test_format_1_reference(name):
+    assert flexible(reference(name)).objective == approx(
+        EXPECTED[name]["fully-flexible"]["objective"], rel=1e-6
+    )
+
+
+@given(rich_models(), st.sampled_from([(0, 0.1), (0, 0.1), (0.5, 0.2), (1, 0.05)]))
+def test_it_agrees_with_the_extensive_engine(model, caution):
+    options = dict(zip(("risk_aversion", "tail"), caution, strict=True))
+    fast, slow = flexible(model, **options), flexible(model, "extensive", **options)
+    assert fast.status == "optimal" and fast.error_bound <= 1e-6 * fast.objective + 1e-9
+    assert fast.objective == approx(slow.objective, rel=1e-6, abs=1e-8)
+    for plan in (fast, slow):
+        evaluation = lsd.evaluate(model, plan.stage1_capacity)
+        assert evaluation.feasible
+        assert caution[0] or evaluation.expected_cost == approx(plan.objective, rel=1e-6, abs=1e-8)
+
+
+@given(
+    rich_models(),
+    st.lists(st.sampled_from([1e-4, 1, 1e5]), min_size=3, max_size=3),
+    st.sampled_from([1e-6, 1e9]),
+)
+def test_units_a_billion_apart_change_nothing(model, factors, money):
+    other = in_other_units(model, factors, money)
+    plan, cost = flexible(other), flexible(model).objective
+    assert plan.objective / money == approx(cost, rel=1e-6, abs=1e-8)
+    assert lsd.evaluate(other, plan.stage1_capacity).expected_cost / money == approx(cost, rel=1e-6, abs=1e-8)
+
+
+def test_it_takes_only_linear_problems_with_shared_scenarios():
+    assert "nonlinear" in problems_of(flexible, lsd.example("paper-two"))
+    assert "LSD" in problems_of(lsd.solve, lsd.example(), engine="decomposed")
+    assert flexible(reference("imports"), "auto").engine == "decomposed"
+
+
+def test_free_capacity_is_not_built_beyond_its_use():
+    sources = [
+        lsd.Source(name=name, stage1_cost=0, stage2_cost=1, running_cost=cost)
+        for name, cost in (("a", 1), ("b", 2))
+    ]
+    model = model_of(subsystem(stage1_cost=None, stage2_cost=None, sources=sources)).replace(
+        today_draws_on="use"
+    )
+    for engine in ("decomposed", "extensive"):
+        assert flexible(model, engine).stage1_capacity == approx({"a": 2, "b": 0})
+
+
+@pytest.mark.parametrize("price", [1e9, 1e20])
+def test_a_prohibitive_price_that_must_be_paid_counts_in_full(price):
+    rare = lsd.Values(values=[1, 3], probabilities=[1 - 1e-6, 1e-6])
+    model = model_of(subsystem(max_capacity=2, import_price=price, stage2_demand=rare))
+    assert flexible(model).objective == approx(1 + 1e-6 * (3 + price), rel=1e-6)
+
+
+def sampled(model, seed=0, **options):
+    return decomposed.solve(task_of(model, "fully-flexible", **options), Deadline(), most_listed=0, seed=seed)
+
+
+@pytest.mark.study
+def test_the_regret_bound_holds_as_often_as_it_says():
+    """Were it a 95 % bound and no better, more failures than this would come once in a hundred runs."""
+    failures = 0
+    for seed in range(200):
+        model = with_random_choices(random_model(seed, 3, scenarios=12), seed)
+        model = with_random_drivers(model, seed) if seed % 4 == 0 else model
+        found, best = sampled(model, seed), flexible(model)
+        cost = lsd.evaluate(model, dict(zip(model.names, found.capacity.tolist(), strict=True))).expected_cost
+        assert found.status == "sampled" and found.regret_bound < 0.01 * cost
+        failures += cost - best.objective > found.regret_bound + best.error_bound
+    assert failures <= binom.ppf(0.99, 200, 0.05)
+
+
+def test_too_many_futures_are_sampled_and_say_so():
+    plain = random_model(3, 4, scenarios=100)
+    best, plan = flexible(plain, "structured"), flexible(changed(plain, import_price=1e3), "auto")
+    assert (plan.status, plan.engine, plan.error_bound) == ("sampled", "decomposed", None)
+    assert "too many to list" in plan.notes[1] and plan.objective == approx(best.objective, rel=0.01)
+    regret = lsd.evaluate(plain, plan.stage1_capacity).expected_cost - best.objective
+    assert regret - best.error_bound <= plan.regret_bound < 1e-3 * plan.objective
+    with ThreadPoolExecutor(2) as pool:
+        pooled = flexible(changed(plain, import_price=1e3), executor=pool)
+    assert (pooled.objective, pooled.regret_bound) == (plan.objective, plan.regret_bound)
+
+
+def test_a_sampled_plan_does_not_miss_a_rare_disaster():
+    flood = lsd.Values(values=[1, 100], probabilities=[0.9999, 0.0001])
+    model = model_of(subsystem(stage2_demand=flood, stage2_cost=1e5, import_price=1e6), subsystem("B"))
+    assert sampled(model).capacity[0] == approx(100)
+
+
+def test_a_stopped_solve_keeps_its_best_plan_and_an_honest_bound(monkeypatch):
+    model, heard = reference_2("drivers-1"), []
+    with progress.listen(lambda fraction, _: heard.append(fraction)):
+        best = flexible(model)
+    assert heard and all(0 <= fraction <= 1 for fraction in heard)
+    assert "time limit of 0 s" in problems_of(flexible, model, time_limit=0)
+    with progress.listen(lambda *_: monkeypatch.setattr(Deadline, "elapsed", 1000)):
+        plan = flexible(model, time_limit=1000)
+    assert (
+        plan.status == "time limit" and plan.objective - plan.error_bound <= best.objective < plan.objective
+    )
+    assert lsd.evaluate(model, plan.stage1_capacity).expected_cost == approx(plan.objective)
+
+
+def test_a_comparison_always_has_the_fully_flexible_row():
+    model = with_random_choices(random_model(0, 3, scenarios=30, strongest=0.01), 0)
+    for engine in ("auto", "extensive"):
+        engines = [entry.plan.engine for entry in compare_methods(model, engine, 60).entries.values()]
+        assert engines[1:] == ["decomposed", "extensive", "extensive"]
+    assert set(lsd.compare(reference("imports"), "extensive")["engine"]) == {"extensive"}
+
+
+def test_it_survives_a_caller_who_has_started_highs_with_other_threads():
+    script = (
+        "import highspy, lsd; h = highspy.Highs(); h.silent(); h.setOptionValue('threads', 2); h.addVar(0, 1); h.run();"
+        "print(round(lsd.solve(lsd.example('lands'), 'fully-flexible').objective, 3))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).strip() == "381.853"
+
+
+@pytest.mark.parametrize("engine", ["auto", "extensive"])
+def test_numbers_that_highs_cannot_take_give_a_plan_or_a_message(engine):
+    model = model_of(subsystem(import_price=3), subsystem("B", existing_capacity=1e19), A_B=0.1, B_A=0.1)
+    try:
+        assert flexible(model, engine).objective == approx(1e18)
+    except lsd.SolveError as error:
+        assert "check its unit" in str(error)
