@@ -1,0 +1,136 @@
+"""What teams are told before they plan: the story, the uncertainty and the prices, but nothing of the answer."""
+
+from lsd.files.models.packed import pack
+from lsd.model import Driver, Effect, Model, Source, Subsystem, sources_of
+from lsd.model.driver import chances_of
+from lsd.model.wording import coupling_sentence
+from lsd.scenarios.clusters import Clusters, checked_partition
+from lsd.support.formatting import counted, listing, named, number, percent, quantity
+from lsd.workshop import judging
+from lsd.workshop.records import Control, Game, Refused, Setup
+from lsd.workshop.surprises import Surprise
+
+_MOST_COUPLINGS = 30
+_MOVED = {
+    "demand": "demand for {of}",
+    "import_price": "the import price of {of}",
+    "availability": "the yield of {of}",
+    "running_cost": "the running cost of {of}",
+    "stage2_cost": "the later cost of {of}",
+    "rate": "{supplier} needed for {of}",
+}
+
+
+def setup_for(
+    model: Model, game: Game = "whole", clusters: Clusters = (), surprise: Surprise | None = None
+) -> Setup:
+    """Prepare a round. Raises ModelError if it could not be played, as when a budget allows no plan."""
+    surprise = surprise or Surprise()
+    news, model = surprise.news(model), surprise.applied_to(model)
+    clusters = () if game == "whole" else checked_partition(clusters, model.names)
+    if len(clusters) == 1:
+        raise Refused("The ministries game needs two ministries or more. Split the subsystems.")
+    useful = judging.useful_capacities(model)
+    controls = tuple(
+        _control(model, subsystem, source, useful[source.name])
+        for subsystem in model.subsystems
+        for source in sources_of(subsystem)
+        if not judging.is_fixed(source)
+    )
+    for cluster in clusters or (model.names,):
+        if not any(control.subsystem in cluster for control in controls):
+            raise Refused(
+                f"A team would have nothing to decide about {listing(cluster)}: no more can be built. Give it more to plan."
+            )
+    rivals, standing = judging.rivals_for(model, clusters)
+    story, uncertainty = _story(model), _uncertainty(model)
+    return Setup(
+        game,
+        pack(model.to_dict()),
+        news,
+        story,
+        uncertainty,
+        controls,
+        rivals,
+        standing,
+        clusters,
+        judging.budget_shares(model, clusters),
+    )
+
+
+def _control(model: Model, subsystem: Subsystem, source: Source | Subsystem, useful: float) -> Control:
+    built, size = source.existing_capacity, source.plant_size or 0.0
+    return Control(source.name, subsystem.name, subsystem.unit, built, useful, size, _facts(model, source))
+
+
+def _facts(model: Model, source: Source | Subsystem) -> str:
+    now = f"Each unit costs {quantity(source.stage1_cost or 0, model.currency)} now"
+    later = f", or {number(source.stage2_cost or 0)} later" if source.can_expand else ""
+    running = f", plus {number(source.running_cost)} to run" if source.running_cost else ""
+    facts = [f"{now}{later}{running}."]
+    if not source.can_expand:
+        facts.append("None can be added later.")
+    if source.scale_exponent != 1:
+        trend = "less" if source.scale_exponent < 1 else "more"
+        facts.append(
+            f"Big projects cost {trend} a unit: cost grows as size to the power {number(source.scale_exponent)}."
+        )
+    if source.plant_size:
+        facts.append(f"It comes in plants of {number(source.plant_size)}.")
+    if source.max_capacity is not None:
+        facts.append(f"At most {number(source.max_capacity)}.")
+    return " ".join(facts)
+
+
+def _story(model: Model) -> tuple[str, ...]:
+    lines = [
+        "Decide what to build now. Then the future arrives, and you pay for whatever is missing. "
+        "Aim for the lowest total bill on average."
+    ]
+    if model.budget is not None:
+        lines.append(f"At most {quantity(model.budget, model.currency)} may be spent now.")
+    lines += [coupling_sentence(model, coupling) for coupling in model.couplings[:_MOST_COUPLINGS]]
+    if len(model.couplings) > _MOST_COUPLINGS:
+        lines.append(f"There are {counted(len(model.couplings) - _MOST_COUPLINGS, 'more such link')}.")
+    if model.couplings and model.today_draws_on == "capacity":
+        lines.append("Whatever is built draws on its suppliers today as if it ran in full.")
+    lines += [
+        f"{named(source.name)} is limited to {quantity(source.existing_capacity, s.unit)}, now and later."
+        for s in model.subsystems
+        for source in sources_of(s)
+        if judging.is_fixed(source)
+    ]
+    lines += [
+        f"Importing {named(s.name)}, or going short, costs {quantity(s.import_price, model.currency)} a unit."
+        for s in model.subsystems
+        if s.import_price is not None
+    ]
+    return tuple(lines)
+
+
+def _uncertainty(model: Model) -> tuple[str, ...]:
+    wanted = (s for s in model.subsystems if s.stage1_demand or s.stage2_demand.discretize().values.any())
+    return (*map(_demand_sentence, wanted), *map(_driver_sentence, model.drivers))
+
+
+def _demand_sentence(subsystem: Subsystem) -> str:
+    later = subsystem.stage2_demand.discretize()
+    low, high = number(later.values[0]), number(later.values[-1])
+    spread = low if low == high else f"{low} to {high}, on average {number(later.mean)}"
+    today = quantity(subsystem.stage1_demand, subsystem.unit)
+    return f"Demand for {named(subsystem.name)} is {today} today. Later it will be {spread}."
+
+
+def _driver_sentence(driver: Driver) -> str:
+    states = []
+    for at, chance in chances_of(driver).items():
+        changes = [_change(effect, at) for effect in driver.effects if effect.factors[at] != 1]
+        odds = f"{percent(chance)} likely" if chance < 1 else "certain"
+        states.append(f"{driver.states[at]} ({odds}){': ' if changes else ''}{listing(changes)}.")
+    return f"{driver.name}. {' '.join(states)}"
+
+
+def _change(effect: Effect, state: int) -> str:
+    what = _MOVED[effect.input].format(of=named(effect.of), supplier=named(effect.supplier or ""))
+    factor = effect.factors[state]
+    return f"{what} {'up' if factor > 1 else 'down'} {percent(abs(factor - 1), 3)}"

@@ -1,0 +1,136 @@
+"""Everything that the workshop asks of the analyses, so that its scores are the ones that the other pages show."""
+
+import time
+from collections.abc import Collection
+from typing import Literal
+
+import numpy as np
+
+from lsd.analysis import evaluation, explore
+from lsd.analysis.evaluation import by_name, capacity_array, evaluate
+from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
+from lsd.analysis.options import judge_partitions
+from lsd.analysis.simple_plans import repaired
+from lsd.methods import affordable_scenarios, default_mapping, solve, task_of
+from lsd.model import Arrays, Model, Source, Subsystem, arrays_of, sources_of
+from lsd.partition import partitions
+from lsd.scenarios.clusters import Clusters
+from lsd.support import progress
+from lsd.workshop.records import LSD_APART, Bill, Capacities, Score
+
+Future = explore.Future
+Level = Literal["low", "middling", "high"]
+_MOST_SUGGESTED = 6
+
+
+def is_fixed(source: Source | Subsystem) -> bool:
+    """Whether there is nothing to decide about it, as with a cap on CO2."""
+    return source.max_capacity == source.existing_capacity
+
+
+def useful_capacities(model: Model) -> Capacities:
+    """For each source, a capacity beyond which nobody need look."""
+    return {name: high for name, (_, high) in explore.capacity_ranges(model).items()}
+
+
+def with_the_rest_as_built(model: Model, capacities: Capacities) -> Capacities:
+    return by_name(model, arrays_of(model).existing) | capacities
+
+
+def spent(model: Model, capacities: Capacities) -> Capacities:
+    """What each source costs now."""
+    return by_name(model, arrays_of(model).cost_now(capacity_array(model.source_names, capacities)))
+
+
+def fault_of(model: Model, capacities: Capacities) -> str:
+    """Why the plan is not feasible; empty if it is."""
+    return evaluation.fault_of(model, capacities)
+
+
+def mended(model: Model, capacities: Capacities, held: Collection[str] = ()) -> Capacities:
+    """The nearest feasible plan, with the `held` capacities as they are if that is possible."""
+    return repaired(model, capacities, held)
+
+
+def rivals_for(model: Model, clusters: Clusters) -> tuple[dict[str, Capacities], str]:
+    """The computer's plans by name, the optimum first, and what is known of that optimum."""
+    mapping, cap = default_mapping(model), affordable_scenarios(model)
+    with progress.step(0, 3, "Finding the optimum"):
+        optimum = find_optimum(model)
+    rivals = {"The optimum" if optimum.is_proven else "The best plan found": optimum.capacity}
+    with progress.step(1, 3, "Solving with LSD"):
+        rivals["LSD"] = solve(model, "lsd", mapping, max_scenarios=cap).stage1_capacity
+    if clusters:
+        with progress.step(2, 3, "Planning apart"):
+            rivals[LSD_APART] = judge_partitions(model, [clusters], optimum, mapping)[0].plan.stage1_capacity
+    return rivals, optimum.standing
+
+
+def suggested_partitions(model: Model) -> list[Clusters]:
+    """The few that need least coordination and give each ministry something to decide, the most even first."""
+    decisions = {s.name: sum(not is_fixed(source) for source in sources_of(s)) for s in model.subsystems}
+    found: dict[frozenset[frozenset[str]], Clusters] = {}
+    for option in partitions(model, mapping=default_mapping(model)):
+        # Where a subsystem with nothing to decide goes makes no difference to the players.
+        roles = frozenset(frozenset(filter(decisions.get, cluster)) for cluster in option.clusters)
+        if (
+            all(roles)
+            and (len(found) < _MOST_SUGGESTED or option.on_front)
+            and len(found) < 2 * _MOST_SUGGESTED
+        ):
+            found.setdefault(roles, option.clusters)
+    return sorted(
+        found.values(), key=lambda split: max(sum(decisions[n] for n in cluster) for cluster in split)
+    )
+
+
+def budget_shares(model: Model, clusters: Clusters) -> tuple[float, ...]:
+    """What each cluster may spend when LSD plans them apart. Empty if there is no budget."""
+    if model.budget is None or not clusters:
+        return ()
+    task = task_of(model, "partitioned", default_mapping(model), clusters, affordable_scenarios(model))
+    assert isinstance(task.subject, Arrays)
+    owners = [model.subsystem(name).name for name in model.source_names]
+    shares = {owners[budget.sources[0]]: budget.amount for budget in task.subject.budgets}
+    return tuple(sum(shares.get(name, 0.0) for name in cluster) for cluster in clusters)
+
+
+class Yardstick:
+    """Scores feasible plans against the best one."""
+
+    def __init__(self, model: Model, best: Capacities) -> None:
+        self.model, self.optimum = model, Optimum(best, evaluate(model, best), None, "")
+        self.basis = self.optimum.evaluation.basis
+        self._scores: dict[tuple[float, ...], Score] = {}
+
+    def seconds_for_a_plan(self) -> float:
+        """The processor time that one evaluation takes, now that the first has listed the futures."""
+        start = time.thread_time()
+        evaluate(self.model, self.optimum.capacity)
+        return time.thread_time() - start
+
+    def score(self, capacities: Capacities) -> Score:
+        key = tuple(capacities[name] for name in self.model.source_names)
+        if key not in self._scores:
+            verdict = judge_plan(self.model, capacities, self.optimum)
+            margin = verdict.gap_margin * abs(self.optimum.cost)
+            self._scores[key] = Score(verdict.evaluation.expected_cost, verdict.regret, verdict.gap, margin)
+        return self._scores[key]
+
+
+def drawn_future(model: Model, seed: int) -> Future:
+    return explore.draw_future(model, seed)
+
+
+def chosen_future(model: Model, state: int, level: Level) -> Future:
+    """That state of the drivers, with every demand at its lowest, median or highest scenario."""
+    demands = {}
+    for name, demand in zip(model.names, arrays_of(model).states[state].demands, strict=True):
+        median = int(np.searchsorted(demand.probabilities.cumsum(), 0.5 - 1e-9))
+        demands[name] = float(demand.values[{"low": 0, "middling": median, "high": -1}[level]])
+    return Future(state, demands)
+
+
+def bill_for(model: Model, capacities: Capacities, future: Future) -> Bill:
+    playout = explore.play_out(model, capacities, future)
+    return Bill(playout.cost_now, float(playout.cost.sum()), explore.story(model, playout, "this plan"))

@@ -1,0 +1,59 @@
+"""Changes to the room's model that last for one round, such as a dry year or a smaller budget."""
+
+from dataclasses import dataclass
+
+from lsd.model import Driver, Model, Subsystem
+from lsd.model.demand import Values
+from lsd.support.errors import check_choice
+from lsd.support.formatting import percent, quantity
+from lsd.workshop.records import Refused
+
+
+@dataclass(frozen=True)
+class Surprise:
+    """`certain` is a driver and the state that it will be in. Every later demand is multiplied by `demand_factor`."""
+
+    certain: tuple[str, str] | None = None
+    budget: float | None = None
+    demand_factor: float = 1.0
+
+    def applied_to(self, model: Model) -> Model:
+        if not self.demand_factor > 0:
+            raise Refused("Demand cannot fall by 100 % or more. Enter a smaller change.")
+        changes: dict[str, object] = {}
+        if self.certain:
+            check_choice("driver", self.certain[0], [driver.name for driver in model.drivers])
+            changes["drivers"] = [
+                _settled(d, self.certain[1]) if d.name == self.certain[0] else d for d in model.drivers
+            ]
+        if self.budget is not None:
+            changes["budget"] = self.budget
+        if self.demand_factor != 1:
+            changes["subsystems"] = [_scaled(subsystem, self.demand_factor) for subsystem in model.subsystems]
+        return model.replace(**changes) if changes else model
+
+    def news(self, model: Model) -> tuple[str, ...]:
+        """What the teams are told."""
+        news = []
+        if self.certain:
+            news.append(f"{self.certain[0]} will be {self.certain[1]}, for certain.")
+        if self.budget is not None and self.budget != model.budget:
+            before = "" if model.budget is None else f", not {quantity(model.budget, model.currency)}"
+            news.append(f"The budget is {quantity(self.budget, model.currency)}{before}.")
+        if self.demand_factor != 1:
+            way = "higher" if self.demand_factor > 1 else "lower"
+            news.append(f"Every later demand will be {percent(abs(self.demand_factor - 1), 3)} {way}.")
+        return tuple(news)
+
+
+def _settled(driver: Driver, state: str) -> Driver:
+    check_choice(f"state of {driver.name}", state, driver.states)
+    return driver.replace(probabilities=[float(each == state) for each in driver.states])
+
+
+def _scaled(subsystem: Subsystem, factor: float) -> Subsystem:
+    demand = subsystem.stage2_demand.discretize()
+    chances = None if demand.is_even else tuple(demand.probabilities.tolist())
+    return subsystem.replace(
+        stage2_demand=Values(values=tuple((factor * demand.values).tolist()), probabilities=chances)
+    )
