@@ -5,6 +5,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from lsd.workshop.store import FOLDER_VARIABLE
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -24,3 +26,9 @@ def pytest_addoption(parser):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("study") and not item.config.getoption("--studies", False):
         pytest.skip("a long study: pass --studies")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def data_folder(tmp_path_factory):
+    """No test touches the user's own workshop rooms."""
+    os.environ[FOLDER_VARIABLE] = str(tmp_path_factory.mktemp("data"))

@@ -1,0 +1,55 @@
+"""A room played without any screen."""
+
+from functools import cache
+
+from lsd.workshop import judging
+from lsd.workshop.briefing import setup_for
+from lsd.workshop.names import new_token
+from lsd.workshop.plans import reviewed
+from lsd.workshop.scoring import reveal_of, scores_of
+from lsd.workshop.standings import standings_of
+
+prepared = cache(setup_for)
+
+
+class Game:
+    def __init__(self, rooms, model, *names):
+        self.rooms, self.model, self.tokens, self.teams = rooms, model, {}, {}
+        self.code, self.token = rooms.open(model)
+        self.host = rooms.facilitator(self.code, self.token)
+        for name in names:
+            self.join(name)
+
+    @property
+    def round(self):
+        return self.host.room().round
+
+    def join(self, name):
+        self.teams[name] = self.rooms.join(self.code, token := new_token(), "a phone", name)
+        self.tokens[name] = token
+        return self.teams[name]
+
+    def start(self, *settings):
+        self.host.start_round(self.round.number + 1 if self.round else 1, prepared(self.model, *settings), 5)
+
+    def review(self, name, plan):
+        return reviewed(self.round.setup, self.round.seats.get(self.teams[name].team), plan)
+
+    def submit(self, name, plan):
+        review = self.review(name, plan)
+        assert review.passes, review
+        self.teams[name].submit(self.round.number, review.capacities)
+
+    def reveal(self, state=0, level="high"):
+        self.host.close_round(self.round.number)
+        closed = self.round
+        scores = scores_of(closed.setup, closed.seats, closed.plans)
+        future = judging.chosen_future(closed.setup.model, state, level)
+        self.host.reveal(closed.number, closed.plans, reveal_of(closed.setup, scores, future, False))
+        return self.standings()
+
+    def debrief(self):
+        self.host.debrief(self.round.number)
+
+    def standings(self):
+        return {standing.name: standing for standing in standings_of(self.host.room(), self.round)}

@@ -1,0 +1,36 @@
+"""A file of rooms that a release wrote still opens, and its game goes on. Never rewrite the sample."""
+
+import shutil
+import time
+
+import pytest
+
+import lsd
+from lsd.workshop.exports import results_workbook
+from lsd.workshop.rooms import Rooms
+from lsd.workshop.standings import standings_of
+from lsd.workshop.store import Store
+from lsd.workshop.team_view import view_of
+from tests.models import ROOT
+
+
+def test_a_room_in_format_1(tmp_path, monkeypatch):
+    monkeypatch.setattr(time, "time", lambda: 1_799_000_000)  # Before it expires.
+    rooms = Rooms(Store(shutil.copy(ROOT / "tests/files/samples/rooms-1.sqlite", tmp_path / "rooms.sqlite")))
+    host = rooms.facilitator("BCDFG", "the facilitator's token")
+    room = host.room()
+    first, apart, talk = rooms.rounds(room)
+    assert [team.shown_name for team in room.teams.values()] == ["Ants", "Bees é水", "Hidden team 3"]
+    ants = {standing.name: standing for standing in standings_of(room, first)}["Ants"]
+    assert (ants.place_overall, ants.bill.total) == (1, pytest.approx(970.35635))
+    assert ants.entrant.score.expected_cost == pytest.approx(
+        lsd.evaluate(room.model, ants.entrant.capacities).expected_cost
+    )
+    assert "budget" in apart.reveal.scores.entrants[-1].fault and talk.setup.model.budget == 200
+    assert view_of(rooms.player("BCDFG", "the ants' token", ""))["submitted"] == {
+        "Wells": 16,
+        "Desalination": 6,
+    }
+    assert results_workbook(room, rooms.rounds(room)).startswith(b"PK")
+    host.close_round(3)
+    rooms.store.close()
