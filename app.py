@@ -7,7 +7,11 @@ visit would skip it.
 import streamlit as st
 
 from lsd.ui import server
+from lsd.ui.workshop import phones
 
 app = st.App(
-    server.NAVIGATION, routes=server.ROUTES, lifespan=server.lifespan, on_script_error=server.apologise
+    server.NAVIGATION,
+    routes=[*server.routes(), *phones.routes()],
+    lifespan=server.lifespan,
+    on_script_error=server.apologise,
 )

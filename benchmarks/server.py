@@ -1,5 +1,6 @@
 """The real server, as a process on the loopback interface. The browser tests use it too."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -13,24 +14,31 @@ from typing import Self
 
 import psutil
 
+from lsd.workshop.store import FOLDER_VARIABLE
+
 ROOT = Path(__file__).parent.parent
 _APP = (sys.executable, "-m", "lsd", "app", "--no-browser", "--port")
 
 
 class Server:
-    """`command` ends with the option that takes the port."""
+    """`command` ends with the option that takes the port. Its rooms are kept in a temporary folder, `data`."""
 
     def __init__(
-        self, command: Sequence[object] = _APP, cwd: Path = ROOT, env: Mapping[str, str] | None = None
+        self,
+        command: Sequence[object] = _APP,
+        cwd: Path = ROOT,
+        env: Mapping[str, str] | None = None,
+        base: str = "",
     ) -> None:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port: int = probe.getsockname()[1]
         self.command, self.cwd, self.env = [*map(str, command), str(self.port)], cwd, env
-        self.url = f"http://127.0.0.1:{self.port}"
+        self.base, self.url = base, f"http://127.0.0.1:{self.port}{base}"
 
     def __enter__(self) -> Self:
         self._folder = tempfile.TemporaryDirectory()
-        self.log = Path(self._folder.name) / "server.log"
+        self.data = Path(self._folder.name)
+        self.log = self.data / "server.log"
         self.start()
         return self
 
@@ -39,13 +47,14 @@ class Server:
         self._folder.cleanup()
 
     def start(self) -> None:
+        env = {**(self.env or os.environ), FOLDER_VARIABLE: str(self.data)}
         with self.log.open("a") as log:
-            self.process = subprocess.Popen(self.command, stdout=log, stderr=log, cwd=self.cwd, env=self.env)
+            self.process = subprocess.Popen(self.command, stdout=log, stderr=log, cwd=self.cwd, env=env)
         give_up = time.monotonic() + 120
         while self.process.poll() is None and time.monotonic() < give_up:
             with suppress(OSError, HTTPException):
                 connection = HTTPConnection("127.0.0.1", self.port, timeout=5)
-                connection.request("GET", "/_stcore/health")
+                connection.request("GET", f"{self.base}/_stcore/health")
                 if connection.getresponse().status == 200:
                     return
             time.sleep(0.1)

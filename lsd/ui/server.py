@@ -21,12 +21,6 @@ _PACKAGE = Path(lsd.__file__).parent
 # A wheel carries app.py and pages/ inside the package; a checkout has them beside it.
 ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
 NAVIGATION = _PACKAGE / "ui" / "navigation.py"
-# On a deep link, Streamlit's script first looks for its server under the page's own path. It must be told
-# no, and any status from 400 up would show as an error in the browser's console.
-ROUTES = [
-    Route(f"/{page.stem}/_stcore/{{probe}}", Response(status_code=300))
-    for page in (ROOT / "pages").glob("*.py")
-]
 _EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
@@ -39,6 +33,20 @@ class Launch:
 
 
 LAUNCH = Launch()
+
+
+def base_path() -> str:
+    """What every address of this server starts with: nothing, or a path such as /planner."""
+    return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
+
+
+def routes() -> list[Route]:
+    # On a deep link, Streamlit's script first looks for its server under the page's own path. It must be told
+    # no, and any status from 400 up would show as an error in the browser's console.
+    return [
+        Route(f"{base_path()}/{page.stem}/_stcore/{{probe}}", Response(status_code=300))
+        for page in (ROOT / "pages").glob("*.py")
+    ]
 
 
 def serve(model: lsd.Model, host: str, port: int | None, open_browser: bool) -> None:
@@ -64,9 +72,9 @@ def welcome(host: str, port: int) -> list[str]:
     lines = [
         f"LSD Planner is at {_url('127.0.0.1' if host in _EVERY_INTERFACE else host, port)} (Ctrl+C stops it)."
     ]
-    if _is_loopback(host):
+    if is_loopback(host):
         return lines
-    shared = _own_addresses() if host in _EVERY_INTERFACE else [host]
+    shared = own_addresses() if host in _EVERY_INTERFACE else [host]
     return [
         *lines,
         *(f"Address to share: {_url(address, port)}" for address in shared or [socket.gethostname()]),
@@ -98,18 +106,18 @@ def _url(host: str, port: int) -> str:
     return f"http://{f'[{host}]' if ':' in host else host}:{port}"
 
 
-def _is_loopback(host: str) -> bool:
+def is_loopback(host: str) -> bool:
     with suppress(ValueError):
         return ipaddress.ip_address(host).is_loopback
     return host == "localhost"
 
 
-def _own_addresses() -> list[str]:
+def own_addresses() -> list[str]:
     """Read from the network interfaces, so that nothing is sent anywhere."""
     import psutil
 
     found = [a.address for each in psutil.net_if_addrs().values() for a in each if a.family == socket.AF_INET]
-    return [address for address in found if not _is_loopback(address) and not address.startswith("169.254.")]
+    return [address for address in found if not is_loopback(address) and not address.startswith("169.254.")]
 
 
 def _free_port(host: str, wanted: int | None) -> int:
