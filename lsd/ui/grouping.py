@@ -57,22 +57,22 @@ def chosen_option(
             on_change=lambda: keep(labels.get(state[in_list], clusters)),
         )
         with st.popover("Group by hand"):
-            groups = _by_hand(model)
+            groups = groups_by_hand(model)
             st.button(
                 "Show this grouping", on_click=keep, args=(groups,), disabled=len(groups) < 2, type="primary"
             )
     return chosen
 
 
-def _by_hand(model: Model) -> list[list[str]]:
+def groups_by_hand(model: Model, noun: str = "Team") -> list[list[str]]:
     """A field for each team, and another as soon as it is filled. Whoever is left is the last team."""
     groups: list[list[str]] = []
     left = list(model.names)
     while len(left) > 1:
         key = scoped("team", model.names, *map(tuple, groups))
-        if not (team := st.multiselect(f"Team {len(groups) + 1}", left, key=key, width=380)):
+        if not (team := st.multiselect(f"{noun} {len(groups) + 1}", left, key=key, width=380)):
             break
         groups.append(team)
         left = [name for name in left if name not in team]
-    say("Those that you do not place form the last team.", "small")
+    say(f"Those that you do not place form the last {noun.lower()}.", "small")
     return [*groups, left] if left else groups

@@ -26,6 +26,7 @@ PAGES = {
     "partitions": "Partitions",
     "what_if": "What if",
     "my_models": "My models",
+    "workshop": "Workshop",
     "learn": "Learn",
 }
 PAGE_STYLE = f"<style>{script('page.css')}{TABLE_CSS}</style>"

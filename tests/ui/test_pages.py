@@ -54,7 +54,9 @@ def sections(model, page):
         yield app
 
 
-@pytest.mark.parametrize("page", [page for page in widgets.PAGES if page not in ("learn", "my_models")])
+@pytest.mark.parametrize(
+    "page", [page for page in widgets.PAGES if page not in ("learn", "my_models", "workshop")]
+)
 @pytest.mark.parametrize("name", MODELS)
 def test_a_page_works(name, page, figures):
     for app in sections(MODELS[name](), page):

@@ -1,0 +1,48 @@
+"""The Workshop page before a room is on it: open one, go back to one, or join someone else's."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from lsd.model import Model
+from lsd.support import limits
+from lsd.support.formatting import counted, listing
+from lsd.ui.widgets import say
+from lsd.ui.workshop.actions import button
+from lsd.ui.workshop.address import addresses_here, warn_if_unreachable
+from lsd.ui.workshop.keys import keep_token
+from lsd.ui.workshop.live import rooms
+from lsd.ui.workshop.manage import expiry
+from lsd.workshop.rooms import Facilitator
+
+
+def show_entrance(model: Model, own: Mapping[str, Facilitator]) -> None:
+    say("Workshop", "title")
+    say(
+        "Put this screen on the projector. Teams join from their phones and decide what to build. Then one future "
+        "arrives, and then all of them, so that luck and judgement come apart.",
+        "lead",
+    )
+    say(
+        f"Teams will plan {listing(model.names)}, in a copy of “{model.name}” that later edits do not change. "
+        f"The room is kept on the server for {limits.ROOM_DAYS} days, or until you delete it."
+    )
+    warn_if_unreachable()
+    with st.container(horizontal=True):
+        button("Open a room", _open, model, type="primary")
+        st.link_button("Enter a room code", addresses_here()[0])
+    if own:
+        say("Your rooms", "heading")
+    for code, host in reversed(list(own.items())):
+        room = host.room()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            button(f"Go back to {code}", st.session_state.update, {"room": code})
+            say(f"{room.model.name}, {counted(len(room.teams), 'team')}, kept until {expiry(room)}")
+
+
+def _open(model: Model) -> None:
+    if st.session_state.get("room"):  # A double click.
+        return
+    code, token = rooms().open(model, is_local=st.context.ip_address is None)
+    keep_token(code, token)
+    st.session_state["room"] = code
