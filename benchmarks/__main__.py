@@ -4,7 +4,7 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import engines, imports, partitions, room, tables
+from benchmarks import engines, imports, partitions, room, tables, workshop
 
 BENCHMARKS = {
     "engines": engines.run,
@@ -12,6 +12,7 @@ BENCHMARKS = {
     "partitions": partitions.run,
     "room": room.run,
     "tables": tables.run,
+    "workshop": workshop.run,
 }
 
 if __name__ == "__main__":
