@@ -17,7 +17,7 @@ from lsd.support.formatting import counted
 from lsd.ui.filing import replace_model, uploads
 from lsd.ui.results import need
 from lsd.ui.table_preview import Choice, Preview, preview, sector_names, survey
-from lsd.ui.widgets import bullets, number_field, say, scoped, show_problems
+from lsd.ui.widgets import bullets, number_field, say, scoped, scrolling, show_problems
 
 # Gives a control's key, which is new for each file and block.
 _Key = Callable[[str], str]
@@ -52,7 +52,7 @@ def import_table() -> None:
         else:
             _found(shown.model, shown.findings, file)
     say("The block is marked in blue, and final demand in orange.", "small")
-    st.html(shown.grid)
+    st.html(scrolling(shown.grid))
 
 
 def _choice(file: File) -> Choice | None:

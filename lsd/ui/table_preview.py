@@ -75,7 +75,7 @@ def preview(file: File, choice: Choice, cells: str, reading: Reading, assumption
     except ModelError as error:
         return Preview(_grid(sheet, block, []), problems=error.problems)
     economy = imported.economy
-    economy.findings.notes += notes
+    economy.findings.notes += [f"The block is {block.range}.", *notes]
     if economy.demand is None:
         economy.findings.notes.append(
             f"No demand was found, so each sector gets {number(assumptions.demand)}."
@@ -119,7 +119,7 @@ def _grid(sheet: Sheet, block: Block | None, demand_cells: Sequence[Position]) -
     body = "".join(
         f"<tr><th>{row + 1}</th>{''.join(cell(row, column) for column in columns)}</tr>" for row in rows
     )
-    return f'<div class="lsd-scroll"><table class="lsd sheet"><tr><th></th>{head}</tr>{body}</table></div>'
+    return f'<table class="lsd sheet"><tr><th></th>{head}</tr>{body}</table>'
 
 
 def _around(lines: set[int], count: int, most: int) -> list[int]:

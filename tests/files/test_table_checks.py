@@ -241,6 +241,12 @@ REFUSED = {
         "no column matches 'Ore' and 'Flour'",
         1,
     ),
+    "other products": (
+        ",A,B,Mills,Banks,Demand\nA,5,0,4,0,55\nB,4,0,3,1,25\nOats,2,0,1,1,7\nOre,0,3,2,2,5\nFlour,6,1,5,8,18",
+        "--flows",
+        "no column matches 'Oats', 'Ore' and 'Flour'",
+        1,
+    ),
     "a wrong sum of rates": (
         ",A,B\nA,0.100,0.200\nB,0.050,0.301\nTotal,0.150,0.701",
         "",
@@ -287,6 +293,25 @@ def test_a_row_of_imports_that_could_mean_two_things():
     file = csv(BALANCED + "Value added,50,100\nImports,20,30")
     assert "final demand is D2:D3,-B5:C5" in imported(file).description
     assert outputs(imported(file, demand_range="D2:D3,-B5:C5")) == approx([80, 170])
+
+
+def test_a_sector_may_sound_like_a_total():
+    model = imported(
+        csv(",Grain,Total energy,Steel,Demand\nGrain,1,2,3,40\nTotal energy,4,1,1,50\nSteel,2,2,7,60")
+    )
+    assert outputs(model) == approx([46, 56, 71])
+
+
+def test_a_long_table_of_codes_alone():
+    """Japan's: 700 sums the sectors, 721 is consumption, 911 is wages and 970 is output."""
+    square = {"011": [10, 40, 50, 50, 100], "061": [20, 30, 50, 150, 200], "700": [30, 70, 100, 200, 300]}
+    square |= {"911": [70, 130, 200], "970": [100, 200, 300]}
+    columns = ("011", "061", "700", "721", "970")
+    rows = [
+        [column, row, value] for row in square for column, value in zip(columns, square[row], strict=False)
+    ]
+    model = imported(as_csv([["列コード", "行コード", "生産者価格"], *sorted(rows, reverse=True)]))
+    assert outputs(model) == approx([100, 200]) and rates(model)[0, 1] == approx(0.2)
 
 
 def test_a_row_without_a_column_is_named():

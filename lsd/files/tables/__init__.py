@@ -4,7 +4,8 @@ A reading is a guess until the table's own sums confirm it. The steps are:
 
     long      a table with one row for each cell becomes a square
     frames    where tables stand on a sheet
-    finding   which rows and columns are sectors, by `matching` their labels
+    sectors   which rows and columns are sectors, by `matching` their labels
+    finding   the `blocks` that result
     figures   the numbers in and around the block
     ledger    which lines add up others
     kinds     whether it is some other kind of table

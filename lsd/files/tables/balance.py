@@ -93,9 +93,8 @@ class _Audit:
         return Balance(self._not_negative(stated.values), {})
 
     def _as_summed(self, demand: Terms, checks: Sequence[Check]) -> Balance:
-        added, subtracted = (
-            [line.title for line, sign in demand.items() if sign == each] for each in (1, -1)
-        )
+        ordered = sorted(demand, key=lambda line: line.index)
+        added, subtracted = ([line.title for line in ordered if demand[line] == each] for each in (1, -1))
         less = f", less {listing(subtracted)}" if subtracted else ""
         self.findings.notes.append(
             f"Final demand is {ranges_of(demand)}: {listing(added, 12) or 'nothing'}{less}."

@@ -50,9 +50,9 @@ class Side:
         return {first for first, second in outer if second in (first, "") and is_margin([first])}
 
     def title(self, line: int) -> str:
-        """The line in a sentence: its innermost name in quotes, or else where it is."""
+        """The line in a sentence: its name in quotes, or else its code, or else where it is."""
         texts = [text for text in self.labels(line) if any(map(str.isalpha, text))]
-        names = [text for text in texts if not re.search(r"[\d_]", text)] or texts
+        names = [text for text in texts if not (re.search(r"[\d_]", text) or text.isupper())] or texts
         if names:
             return f"'{shortened(names[-1], 60)}'"
         return f"row {line + 1}" if self.is_rows else f"column {column_letters(line)}"

@@ -215,8 +215,11 @@ def _note_the_rest(figures: Figures, terms: Terms, findings: Findings) -> None:
         findings.notes.append(f"{listing(list(signs))} was read as zero in {addresses(cells)}.")
     for ledger in (figures.inputs, figures.uses):
         unused = [line for line in ledger.items if line not in terms and any(line.labels)]
-        unknown = [line.title for line in unused if not words.is_margin(line.labels, by_code=True)]
+        unknown = [line for line in unused if not words.is_margin(line.labels, by_code=True)]
         if unknown:
-            findings.notes.append(
-                f"These {unused[0].side.noun}s match no sector and are not in the model: {listing(unknown, 8)}."
-            )
+            rest = f"{unknown[0].side.noun}s match no sector, and are not in the model: "
+            rest += f"{listing([line.title for line in unknown], 8)}."
+            if unknown[0] is ledger.lines[0]:  # A line right after the block is the likeliest to be a sector.
+                findings.warnings.append(f"these {rest}")
+            else:
+                findings.notes.append(f"These {rest}")

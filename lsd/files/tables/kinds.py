@@ -105,10 +105,11 @@ def _social_accounts_refusal(figures: Figures, reading: Reading, place: str) -> 
     if end > first:
         cells = range_of(block.rows[first:end], block.columns[first:end])
         changes = {"range": cells} | ({} if reading.flows else {"flows": True})
-        cures.append(Cure("take only its sectors, with the other accounts as their final demand", changes))
+        cures.append(Cure("take only its sectors", changes))
     return Refusal(
         f"{place}: this looks like a social accounting matrix. Labour, households and the like are accounts "
-        "beside the sectors, and each spends all that it receives, so nothing is left as final demand.",
+        "beside the sectors, and each spends all that it receives, so nothing is left as final demand. Their "
+        "purchases can be the sectors' final demand.",
         cures,
     )
 

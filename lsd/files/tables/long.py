@@ -187,7 +187,8 @@ def _parts(cells: Sequence[tuple[Labels, Labels]], others: list[_Column]) -> dic
 
 
 def _square(sheet: Sheet, name: str, cells: dict[Position, tuple[Labels, Labels]], note: str) -> LaidOut:
-    down, across = _ordered(*(list(dict.fromkeys(side)) for side in zip(*cells.values(), strict=True)))
+    down, across = (list(dict.fromkeys(side)) for side in zip(*cells.values(), strict=True))
+    down, across = _ordered(down, across, _are_small([sheet.cell(*origin) for origin in cells]))
     top, left = len(across[0]), len(down[0])
     rows: list[list[Cell]] = [[*[None] * left, *level] for level in zip(*across, strict=True)]
     rows += [[*labels, *[None] * len(across)] for labels in down]
@@ -206,18 +207,33 @@ def _square(sheet: Sheet, name: str, cells: dict[Position, tuple[Labels, Labels]
     return LaidOut(sheet.file, name, rows, sheet.delimiter, source=sheet, origins=origins, note=note)
 
 
-def _ordered(down: list[Labels], across: list[Labels]) -> tuple[list[Labels], list[Labels]]:
-    """Sectors first. In a list with no line of another kind, every name is a sector, on whichever side it stands."""
+def _are_small(values: Sequence[Cell]) -> bool:
+    """Whether a quarter or more of the values lie between 0 and 1, as rates do."""
+    texts = (f"{value:f}" if isinstance(value, float) else str(value).strip() for value in values)
+    return (
+        sum(bool(re.fullmatch(r"0?[.,]\d*[1-9].*|.*%|.*[eE]-\d+", text)) for text in texts) >= len(values) / 4
+    )
+
+
+def _ordered(down: list[Labels], across: list[Labels], are_rates: bool) -> tuple[list[Labels], list[Labels]]:
+    """Sectors first. In a plain list of rates every name is a sector, on whichever side it stands."""
+    if all(labels[0].isdecimal() for labels in down + across) and not are_rates:
+        return sorted(down, key=_by_code), sorted(across, key=_by_code)  # As the agency prints them.
     pairs = [(down[row], across[column]) for row, column in sorted(match(down, across).pairs.items())]
     sectors = {row: column for row, column in pairs if not all(map(words.is_account, (row, column)))}
     columns = dict.fromkeys(sectors.values())
     lone_rows = sorted((labels for labels in down if labels not in sectors), key=_rank)
     lone_columns = sorted((labels for labels in across if labels not in columns), key=_rank)
     has_margins = any(words.is_margin(labels, by_code=True) for labels in lone_rows + lone_columns)
-    if list(sectors) == list(columns) and not has_margins and len(down[0]) == len(across[0]):
+    if are_rates and list(sectors) == list(columns) and not has_margins and len(down[0]) == len(across[0]):
         everything = list(dict.fromkeys(down + across))
         return everything, everything
     return [*sectors, *lone_rows], [*columns, *lone_columns]
+
+
+def _by_code(labels: Labels) -> tuple[int, str]:
+    code = labels[0].lstrip("0")
+    return len(code), code
 
 
 def _rank(labels: Labels) -> int:
