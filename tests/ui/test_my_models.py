@@ -103,7 +103,15 @@ def test_undo_across_a_load_goes_on_with_the_earlier_model():
     for _ in range(2):
         tab.work.undo()
         tab.run()
-    assert stored(tab.edit(name="Springs").shared) == ["Springs"]
+    assert stored(tab.edit(name="Springs").shared) == ["Springs", "Subsystem 1"]
+
+
+def test_a_listed_model_stays_when_the_app_is_started_on_its_file():
+    first = Tab({}).edit(name="Wells")
+    tab = Tab(first.shared, start=first.work.model)
+    tab.models.open(tab.key("Wells"))
+    tab.run().work.own_plan["Wells"] = 2000.0
+    assert stored(tab.run().shared) == ["Wells"]
 
 
 def test_a_model_that_passes_through_the_state_of_another_leaves_it_alone():

@@ -69,13 +69,11 @@ class MyModels:
         kept = Kept.of(contents, before.started if before else moment, moment)
         if before and before.has_work_of(kept):
             kept, self._keys[identity] = before, earlier
-        elif not self.is_own(contents):
-            if before:  # Every edit of an example was undone.
-                self.storage.write({}, [earlier])
-        elif is_edit:  # It may pass through the same state as another model, and must stay apart from it.
+        elif before or (is_edit and self.is_own(contents)):
+            # Not by `add`: on its way, an edit may match another model, and must stay apart from it.
             self._keys[identity] = key_for(_FOLDER, kept.text)
             self.storage.write({self._keys[identity]: kept.text}, [earlier] if earlier else [])
-        else:
+        elif self.is_own(contents):
             self._keys[identity] = self.add(kept)
         for key in (TAB + open_on(self.shelf), open_on(self.shelf)):
             self.storage.write({key: kept.text})
