@@ -52,13 +52,21 @@ function letSwipesPassSliders() {
   document.addEventListener("pointermove", handOver, true);
 }
 
-export default function ({ data, setStateValue }) {
+// Streamlit's text field cannot ask a phone for its keypad.
+function offerDigitsForAmounts() {
+  document.addEventListener("pointerdown", ({ target }) => {
+    if (target.matches?.("[class*=st-key-amount-] input[type=text]")) target.inputMode = "decimal";
+  }, true);
+}
+
+export default function ({ data, setTriggerValue }) {
   if (!window.lsdListens) {
     window.lsdListens = true;
     holdLinksWhileTyping();
     closeMenuAfterChoice();
     letSwipesPassSliders();
+    offerDigitsForAmounts();
   }
-  NARROW.onchange = () => setStateValue("narrow", NARROW.matches);
+  NARROW.onchange = () => setTriggerValue("narrow", NARROW.matches);
   if (NARROW.matches !== data.narrow) NARROW.onchange();
 }

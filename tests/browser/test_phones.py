@@ -48,6 +48,7 @@ def test_a_capacity_is_typed_and_its_cost_and_warning_stay_in_view(phone):
     expect(cost).to_be_in_viewport(ratio=1)
     fields = phone.page.get_by_role("textbox")
     fields.last.tap()
+    expect(fields.last).to_have_attribute("inputmode", "decimal")
     phone.overwrite("lots").sees("'lots' is not a number")
     expect(fields.last).to_have_value("lots")
     phone.overwrite("0,125")
