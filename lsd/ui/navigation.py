@@ -28,7 +28,7 @@ with st.container(key="notices"):
         )
     if workspace().problems and page.title not in ("Model", "My models", "Learn"):
         st.warning(
-            "No plan can keep within this model's ceilings. Mend it under Model."
+            "No plan can serve this model's demands within its limits. See why, and mend it, under Model."
             if workspace().has_no_plan
             else "Your last edit has a problem, so these results are for the model before it. Mend it under Model."
         )

@@ -80,7 +80,7 @@ class Workspace:
 
     @property
     def has_no_plan(self) -> bool:
-        """Whether the model is valid, but its ceilings are too low for any plan."""
+        """Whether the model is valid, but no plan can serve it within its ceilings and budget."""
         return self.is_applied and bool(self.problems)
 
     @property
