@@ -3,15 +3,16 @@
 import streamlit as st
 
 from lsd.analysis.comparison import compare_by_scenarios, compare_methods, extensive_size, headline
-from lsd.analysis.overview import leading
-from lsd.charts import plans
+from lsd.analysis.overview import leading_sources
+from lsd.charts.methods import by_scenarios
+from lsd.charts.plans import capacity_panels
 from lsd.charts.tables.methods import by_scenarios_table, methods_table
-from lsd.charts.tables.plans import capacities_table
+from lsd.charts.tables.plans import entries_table
 from lsd.files.models.workbook import results_workbook
 from lsd.methods import is_quick
 from lsd.ui.results import need, optimum_of
 from lsd.ui.session import workspace
-from lsd.ui.widgets import chart, download, file_stem, say, show_problems, some_of, table
+from lsd.ui.widgets import chart, download, file_stem, say, show_problems, some_sources, table
 
 work = workspace()
 model = work.subject
@@ -38,10 +39,10 @@ estimate = need(extensive_size, model) if engine == "extensive" else ""
 comparison = need(compare_methods, model, engine, None, optimum, ask=estimate)
 say(headline(comparison), "lead")
 
-shown = some_of(model, leading(model, optimum, 3 if len(model.names) > 9 else 9), "compare", most=9)
-chart(plans.capacity_panels(model, comparison.entries, shown), "capacities")
+shown = some_sources(model, leading_sources(model, optimum, 3), "compare", most=9)
+chart(capacity_panels(model, comparison.entries, shown), "capacities")
 table(methods_table(model, comparison.entries), "methods")
-table(capacities_table(model, comparison.capacities), "capacities")
+table(entries_table(model, comparison.entries), "capacities")
 say(" ".join(comparison.notes), "small")
 download(
     "Download these results as a workbook",
@@ -53,10 +54,10 @@ say("How this changes with the number of scenarios", "heading")
 is_slow = engine == "extensive" or not is_quick(model) or len(model.names) > 4
 counts = (2, 3, 4, 6, 8) if is_slow else (2, 4, 8, 16)
 estimate = f"This solves every method {len(counts)} times, with {counts[0]} to {counts[-1]} scenarios for each demand."
-results = need(compare_by_scenarios, model, counts, engine, ask=estimate * is_slow)
+results = need(compare_by_scenarios, model, counts, engine, ask=estimate if is_slow else "")
 solved = {count: result for count, result in results.items() if not isinstance(result, str)}
 if solved:
-    chart(plans.by_scenarios(solved, model.currency), "by-scenarios")
+    chart(by_scenarios(solved, model.currency), "by-scenarios")
     table(by_scenarios_table(model, solved), "by-scenarios")
 if failed := [f"S = {count}: {result}" for count, result in results.items() if isinstance(result, str)]:
     show_problems(failed, "warning")

@@ -2,29 +2,48 @@
 
 import streamlit as st
 
-from lsd.analysis.overview import leading, recommend
+import lsd
+from lsd.analysis.advice import advice_for, expectation, later_remarks
+from lsd.analysis.overview import leading_sources, reasons, saving, shortcut
+from lsd.analysis.triggers import triggers
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
-from lsd.charts.tables.plans import plan_table
+from lsd.charts.tables.plans import plan_table, supply_table
+from lsd.editing.drivers import uncertain_demands
 from lsd.files.report import report_bytes
+from lsd.support.formatting import listing, named
 from lsd.ui.canvas import beside_graph, show_graph
+from lsd.ui.drivers import offer_rising_together
 from lsd.ui.filing import examples_menu
 from lsd.ui.results import deferred, need, optimum_of
 from lsd.ui.session import workspace
-from lsd.ui.widgets import chart, download, file_stem, link_to, say, some_of, table
+from lsd.ui.widgets import bullets, chart, download, file_stem, link_to, say, some_sources, table
 
 work = workspace()
 model = work.subject
 
 with st.container(horizontal=True, vertical_alignment="center"):
     say(work.model.name or "Untitled model", "title")
+    if work.model == lsd.example("nexus"):
+        st.button(
+            "Try the island: drought, boom and budget →",
+            on_click=work.load,
+            args=(lsd.example("island"),),
+            type="tertiary",
+        )
     examples_menu("Examples")
     if not work.problems:
-        download("Download report", f"{file_stem(work.model)}.html", deferred(report_bytes, work.model))
+        report = deferred(report_bytes, work.model, dict(work.own_plan), work.cases)
+        download("Download report", f"{file_stem(work.model)}.html", report)
 
 optimum = optimum_of(model)
-advice = need(recommend, model, optimum)
-say(f"{advice.advice} {advice.saving}", "lead")
+plan, evaluation = optimum.capacity, optimum.evaluation
+say(f"{advice_for(model, optimum)} {expectation(model, evaluation)}", "lead")
+if assumed := [named(work.draft.part_names[place]) for place in work.draft.assumed]:
+    say(
+        f"Some figures for {listing(assumed, most=4)} are only assumed. Type your own under Model.", "assumed"
+    )
+adding_more = st.container(key="triggers", gap="xsmall")
 
 left, right = beside_graph(len(model.names))
 with left:
@@ -34,15 +53,41 @@ with left:
         "small",
     )
 with right:
-    shown = some_of(model, leading(model, optimum, 12), "overview", most=12)
-    chart(capacity_bars(model, optimum.capacity, shown), "capacities")
+    shown = some_sources(model, leading_sources(model, optimum, 12), "overview", most=12)
+    chart(capacity_bars(model, plan, evaluation, shown), "capacities")
+table(plan_table(model, plan, evaluation), "plan")
 
-table(plan_table(model, optimum.capacity, optimum.evaluation), "plan")
-say(advice.trust, "small")
+remarks = later_remarks(model, evaluation)
+if (supply := supply_table(model, evaluation)) or remarks:
+    say("How demand is met later", "heading")
+    bullets(remarks)
+    if supply:
+        table(supply, "supply")
+building_more = st.container(key="reasons", gap="xsmall")
+
+if not model.drivers and len(uncertain_demands(model)) > 1:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        say(
+            "Demands are taken as independent. If they tend to be high together, the worst futures cost more."
+        )
+        offer_rising_together("overview")
 with st.container(horizontal=True):
     link_to("model", "Change the system")
     link_to("what_if", "Try your own plan")
     link_to("learn", "Learn why this works")
 if work.model.description:
-    with st.expander("Sources and assumptions"):
+    with st.expander("Where the figures come from"):
         say(work.model.description)
+say(f"{optimum.standing} {evaluation.basis}", "small")
+
+# The rest takes more solving, and a page ends at the first result that it has to wait for. So it is filled in last.
+with adding_more:
+    if steps := need(triggers, model, plan, 3 if model.drivers else 1):
+        say("What would make us add more", "heading")
+        bullets([step.sentence for step in steps])
+with building_more:
+    if lines := need(reasons, model, optimum):
+        say("Why not build more now", "heading")
+        bullets(lines)
+say(need(saving, model, optimum), "small")
+say(need(shortcut, model, optimum), "small")

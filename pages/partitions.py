@@ -4,19 +4,27 @@ import streamlit as st
 
 from lsd.analysis.allocation import couplings_of
 from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD, compare_methods
-from lsd.analysis.options import headline, judge_partitions, listed_options, search_standing, shortlist
-from lsd.analysis.overview import leading
-from lsd.charts import couplings, plans
+from lsd.analysis.options import (
+    budget_shares,
+    headline,
+    judge_partitions,
+    listed_options,
+    search_standing,
+    shortlist,
+)
+from lsd.analysis.overview import leading_sources
+from lsd.charts import couplings
+from lsd.charts.plans import capacity_panels
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.methods import options_table
-from lsd.charts.tables.plans import capacities_table
+from lsd.charts.tables.plans import entries_table
 from lsd.scenarios.clusters import clusters_text
 from lsd.support.formatting import number
 from lsd.ui import grouping
 from lsd.ui.canvas import beside_graph, show_graph
 from lsd.ui.results import need, optimum_of
 from lsd.ui.session import workspace
-from lsd.ui.widgets import chart, mapping_choice, say, some_of, table
+from lsd.ui.widgets import chart, mapping_choice, say, some_sources, table
 
 work = workspace()
 model = work.subject
@@ -57,15 +65,11 @@ methods = need(compare_methods, model, "auto", None, optimum).entries
 together = {label: methods[label] for label in (FULLY_FLEXIBLE, LSD[mapping]) if label in methods}
 say(f"Planning apart as {clusters_text(chosen.clusters)}", "heading")
 say(entry.verdict.sentence(model.currency, optimum.title))
-shown = some_of(model, leading(model, optimum, 3 if len(model.names) > 9 else 9), "partitions", most=9)
-chart(plans.capacity_panels(model, together | {"This option": entry}, shown), "capacities")
-table(
-    capacities_table(
-        model,
-        {label: each.plan.stage1_capacity for label, each in (together | {"This option": entry}).items()},
-    ),
-    "chosen",
-)
+if model.budget is not None:
+    say(need(budget_shares, model, chosen.clusters))
+shown = some_sources(model, leading_sources(model, optimum, 3), "partitions", most=9)
+chart(capacity_panels(model, together | {"This option": entry}, shown), "capacities")
+table(entries_table(model, together | {"This option": entry}), "chosen")
 
 left, right = st.columns([3, 2])
 with left:
@@ -76,7 +80,5 @@ with right:
     say("Dynamic couplings δ, by cluster", "heading")
     chart(couplings.block_matrix(dynamics, chosen.clusters), "blocks")
 with st.expander("Every listed option's capacities"):
-    table(
-        capacities_table(model, {f"Option {at}": e.plan.stage1_capacity for at, e in enumerate(entries, 1)}),
-        "option-capacities",
-    )
+    numbered = {f"Option {at}": each for at, each in enumerate(entries, 1)}
+    table(entries_table(model, numbered), "option-capacities")

@@ -7,7 +7,7 @@ from lsd.analysis.evaluation import Capacities, Evaluation, capacity_array
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.roles import caps, decisions
 from lsd.model import Model, arrays_of
-from lsd.support.formatting import counted, listing, named, number, percent, quantity
+from lsd.support.formatting import counted, likelihood, listing, named, number, quantity, roughly
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,19 @@ def advice_for(model: Model, optimum: Optimum) -> str:
     return f"{decision(model, optimum.capacity)}{doubt}"
 
 
+def assurance(optimum: Optimum) -> str:
+    """How far the plan can be trusted to be the best, for a reader who knows no solver."""
+    plan = optimum.plan
+    if not (plan and optimum.is_proven):
+        tried = " Its costs are estimates from a sample of futures." if optimum.evaluation.samples else ""
+        return f"It is the best plan found, and a better one may exist.{tried}"
+    if (plan.error_bound or 0) > 1e-6 * optimum.cost:
+        return (
+            f"With these inputs, no plan costs more than {number(plan.error_bound or 0, 2)} less on average."
+        )
+    return "With these inputs, no plan costs less on average."
+
+
 def decision(model: Model, capacities: Capacities, most: int = 4) -> str:
     """What the plan adds and what that costs now. Of more than `most` additions, the costliest are named."""
     added = [addition for addition in additions(model, capacities).values() if addition.amount]
@@ -55,7 +68,7 @@ def decision(model: Model, capacities: Capacities, most: int = 4) -> str:
         return "Add nothing now."
     if len(added) > most:
         added.sort(key=lambda addition: -addition.cost)
-        rest = f"some of {len(added) - most + 1} others"
+        rest = f"{len(added) - most + 1} smaller additions"
         words = [*map(str, added[: most - 1]), rest]
     else:
         words = list(map(str, added))
@@ -97,29 +110,51 @@ def expectation(model: Model, evaluation: Evaluation) -> str:
     purposes = {
         "running costs": any(cost * own.output for cost, own in zip(running, outlooks.values(), strict=True)),
         "additions": any(outlooks[name].expansion for name in decisions(model)),
-        "imports or shortages": any(shortage.cost for shortage in evaluation.shortage.values()),
+        "shortfalls": any(shortage.cost for shortage in evaluation.shortage.values()),
     }
     paid_for = listing([purpose for purpose, is_paid in purposes.items() if is_paid])
     about = "about " if evaluation.samples else ""
     return f"Later, expect to pay {about}{quantity(later, model.currency)} on average, for {paid_for}."
 
 
-def shortages(model: Model, evaluation: Evaluation) -> list[str]:
+def later_remarks(model: Model, evaluation: Evaluation) -> list[str]:
+    """Shortages and caps. There is nothing to say of a plan that leaves a future unserved."""
+    if math.isinf(evaluation.expected_cost):
+        return []
+    return _shortages(model, evaluation) + _use_of_caps(model, evaluation)
+
+
+def _shortages(model: Model, evaluation: Evaluation) -> list[str]:
     """How often and by how much each subsystem with an import price falls short, the costliest first."""
     lines, capped = [], {model.subsystem(name).name for name in caps(model)}
     at_most = "at most in the futures that were tried" if evaluation.samples else "at most"
     for name, shortage in sorted(evaluation.shortage.items(), key=lambda item: -item[1].cost):
         if shortage.chance:
-            what = "goes over its cap" if name in capped else "is imported or goes short"
-            usual = quantity(shortage.amount / shortage.chance, model.subsystem(name).unit)
+            what = (
+                f"The cap on {named(name)} is exceeded"
+                if name in capped
+                else f"Imports or shortages of {named(name)} come"
+            )
+            usual = quantity(roughly(shortage.amount / shortage.chance), model.subsystem(name).unit)
             lines.append(
-                f"{named(name)} {what} {how_often(shortage.chance)}: by {usual} on average when it does, and by "
-                f"{number(shortage.largest)} {at_most}."
+                f"{what} {how_often(shortage.chance)}: {usual} on average when that happens, and "
+                f"{number(shortage.largest, 3)} {at_most}."
             )
     return lines
 
 
+def _use_of_caps(model: Model, evaluation: Evaluation) -> list[str]:
+    """How much of each cap the plan takes up later."""
+    lines = []
+    for name in caps(model):
+        outlook, cap = evaluation.outlook[name], arrays_of(model).ceiling[model.source_names.index(name)]
+        shortage = evaluation.shortage.get(model.subsystem(name).name)
+        mean = quantity(
+            roughly(outlook.output + (shortage.amount if shortage else 0)), model.subsystem(name).unit
+        )
+        lines.append(f"Later, {named(name)} averages {mean}, against a cap of {number(cap)}.")
+    return lines
+
+
 def how_often(chance: float) -> str:
-    if chance > 1 - 1e-9:
-        return "in every future"
-    return "in nearly every future" if chance >= 0.995 else f"in {percent(chance)} of futures"
+    return "in every future" if chance > 1 - 1e-9 else f"in {likelihood(chance)} of futures"

@@ -55,10 +55,6 @@ class Comparison:
     skipped: dict[str, str]
 
     @property
-    def capacities(self) -> dict[str, dict[str, float]]:
-        return {label: entry.plan.stage1_capacity for label, entry in self.entries.items()}
-
-    @property
     def notes(self) -> list[str]:
         """What the gaps are measured from, what the plans have to say, and why any method is missing."""
         said = dict.fromkeys(note for entry in self.entries.values() for note in entry.plan.notes)

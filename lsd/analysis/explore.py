@@ -7,7 +7,7 @@ import numpy as np
 
 from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.analysis.needs import needs_of
-from lsd.engines.linear.serving import faults_of
+from lsd.engines.linear.serving import Faults, faults_of
 from lsd.methods import model_judge
 from lsd.model import Model, arrays_of
 from lsd.model.schema import Floats
@@ -20,21 +20,29 @@ from lsd.support.formatting import listing, named, quantity
 class CostCurve:
     """The whole system's cost as one capacity moves and the others stay. `samples` is None if it is exact.
 
-    `later` is NaN where a future cannot be served. `feasible` does not ask for whole plants.
+    `later` is NaN where a future cannot be served. `obstacles` names what rules out each capacity, if anything does;
+    whole plants are not asked for.
     """
 
     capacity: Floats
     now: Floats
     later: Floats
-    feasible: list[bool]
+    obstacles: list[str]
     samples: int | None
+
+    @property
+    def feasible(self) -> list[bool]:
+        return [not obstacle for obstacle in self.obstacles]
 
 
 def capacity_ranges(model: Model) -> dict[str, tuple[float, float]]:
     """For each source, the capacities worth trying: from below today's need to above the worst case."""
     arrays, needs = arrays_of(model), needs_of(model)
     today = arrays.existing if arrays.has_rivals else arrays.least_plan(arrays.existing)
-    high = 1.15 * np.maximum(np.maximum(needs.worst, needs.today)[arrays.owner], today)
+    most = np.maximum(needs.worst, needs.today)
+    if arrays.has_rivals:  # Under another mix of sources, more would be drawn on some suppliers.
+        most = np.maximum(most, arrays.sizes)
+    high = 1.15 * np.maximum(most[arrays.owner], today)
     low = np.where(arrays.plant_size > 0, arrays.existing, np.maximum(0.7 * today, arrays.existing))
     size = np.where(arrays.plant_size > 0, arrays.plant_size, 1)
     plants = np.minimum(np.ceil((high - low) / size), np.floor((arrays.ceiling - low) / size + 1e-9))
@@ -50,9 +58,17 @@ def cost_curve(model: Model, capacities: Capacities, name: str) -> CostCurve:
     points, later, samples = model_judge(model).trace(base, at, min(low, base[at]), max(high, base[at]))
     plans = np.tile(base, (len(points), 1))
     plans[:, at] = points
-    faults = [faults_of(arrays, plan) for plan in plans]
-    feasible = [not (fault.shortfall or fault.over_budget or fault.unserved) for fault in faults]
-    return CostCurve(points, arrays.cost_now(plans).sum(axis=1), later, feasible, samples)
+    obstacles = [_obstacle(faults_of(arrays, plan)) for plan in plans]
+    return CostCurve(points, arrays.cost_now(plans).sum(axis=1), later, obstacles, samples)
+
+
+def _obstacle(faults: Faults) -> str:
+    found = {
+        "Short today": faults.shortfall,
+        "Fails a future": faults.unserved,
+        "Over the budget": faults.over_budget,
+    }
+    return next((name for name, fault in found.items() if fault), "")
 
 
 @dataclass(frozen=True)

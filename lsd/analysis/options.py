@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from lsd.analysis.comparison import Entry
 from lsd.analysis.optimum import Optimum, judge_plan
-from lsd.methods import Plannable, affordable_scenarios, solve
+from lsd.methods import Plannable, affordable_scenarios, solve, task_of
+from lsd.model import Arrays, Model
 from lsd.partition import Partition, partitions
 from lsd.scenarios.clusters import Clusters, clusters_text, partition_label
 from lsd.support import progress
-from lsd.support.formatting import counted
+from lsd.support.formatting import counted, listing, quantity
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,19 @@ def judge_partitions(
                 Entry(partition_label(clusters), plan, judge_plan(problem, plan.stage1_capacity, optimum))
             )
     return entries
+
+
+def budget_shares(model: Model, clusters: Clusters) -> str:
+    """How the clusters divide the model's budget, as a sentence."""
+    subject = task_of(
+        model, "partitioned", partition=clusters, max_scenarios=affordable_scenarios(model)
+    ).subject
+    assert isinstance(subject, Arrays)
+    shares = []
+    for budget in subject.budgets:
+        members = dict.fromkeys(model.names[at] for at in subject.owner[budget.sources])
+        shares.append(f"{quantity(budget.amount, model.currency)} for “{', '.join(members)}”")
+    return f"The teams divide the budget as a plan for the highest demands would spend it: {listing(shares)}."
 
 
 def shortlist(options: Sequence[Partition], most: int) -> list[Partition]:

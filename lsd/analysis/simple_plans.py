@@ -58,6 +58,11 @@ def repaired(model: Model, capacities: Capacities, held: Collection[str] = ()) -
     return by_name(model, nearest(arrays_of(model), capacity_array(model.source_names, capacities), fixed))
 
 
+def changed_plan(model: Model, plan: dict[str, float], changes: Capacities) -> dict[str, float]:
+    """The plan with someone's own choices in place of some of its capacities."""
+    return with_free_capacity(model, plan | dict(changes)) if changes else dict(plan)
+
+
 def with_free_capacity(model: Model, capacities: Capacities) -> dict[str, float]:
     """The plan with as much as it needs of the capacity that nobody decides on, which it may leave out."""
     arrays, decided = arrays_of(model), decisions(model)

@@ -1,194 +1,162 @@
-"""Figures of plans: their capacities, and how the methods compare."""
+"""Figures of what plans build. A bar's name and amount stand on a line above it, clear of its marks at any width.
 
-import math
+With one source for each subsystem, a bar is split at today's need, and the worst case is marked. Among several sources
+those needs depend on which of them run, so a bar is split into what is there and what is added.
+"""
+
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
-from lsd.analysis.comparison import DETERMINISTIC, FULLY_FLEXIBLE, LSD, Comparison, Entry
-from lsd.analysis.needs import needs_of, total_capacity
+import numpy as np
+
+from lsd.analysis.advice import Addition, additions
+from lsd.analysis.comparison import Entry
+from lsd.analysis.evaluation import Capacities, Evaluation
+from lsd.analysis.needs import needs_of
 from lsd.charts.colours import GREY, method_colour, series_colour
-from lsd.charts.style import (
-    Figure,
-    Trace,
-    axis,
-    figure,
-    hatched,
-    hover,
-    key,
-    magnitude_axis,
-    panels,
-    rows_axis,
-    set_axes,
-    text,
-    titled,
+from lsd.charts.style import Figure, Trace, axis, figure, hatched, hover, key, panels, set_axes, text, titled
+from lsd.model import Model, arrays_of
+from lsd.support.formatting import counted, number, quantity, shortened
+
+_MARK = {"symbol": "line-ns", "size": 20, "line": {"width": 3, "color": GREY}}
+_TODAY, _FLEXIBLE, _BUILT, _NOW, _LATER = (
+    "Today's need",
+    "Built-in flexibility",
+    "Already built",
+    "Add now",
+    "Added later, on average",
 )
-from lsd.model import Model
-from lsd.model.demand import Scenarios
-from lsd.support.formatting import duration, number, percent, precise, quantity, shortened
-
-_WORST = {"symbol": "line-ns", "size": 26, "line": {"width": 3, "color": GREY}}
-_PARTS = (key("Today's need"), key("Built-in flexibility", marker=hatched(GREY)))
+_HIDDEN = {"visible": False, "fixedrange": True}
 
 
-def capacity_bars(model: Model, capacity: Mapping[str, float], names: Sequence[str]) -> Figure:
-    """One plan. Units differ, so each bar is a share of its own subsystem's worst case."""
-    needs, places = needs_of(model), [model.names.index(name) for name in names]
-    capacity = total_capacity(model, capacity)
-    built, worst = [capacity[name] for name in names], needs.worst[places].tolist()
-    today = [min(x, need) for x, need in zip(built, needs.today[places].tolist(), strict=True)]
-    wholes = [top or x or 1.0 for top, x in zip(worst, built, strict=True)]
-    units, colours = [model.subsystems[at].unit for at in places], list(map(series_colour, places))
+@dataclass(frozen=True)
+class _Bar:
+    """`parts` are laid end to end, and drawn as shares of `whole`. `mark` is a name and an amount."""
 
-    def marks(what: str, amounts: Sequence[float]) -> Trace:
-        lines = [text(f"{n}: {what} {quantity(x, u)}") for n, x, u in zip(names, amounts, units, strict=True)]
-        shares = [100 * amount / whole for amount, whole in zip(amounts, wholes, strict=True)]
-        return {"x": shares, "y": list(range(len(names))), "showlegend": False, **hover(lines)}
+    label: str
+    colour: str
+    unit: str
+    parts: dict[str, float]
+    mark: tuple[str, float] | None
+    whole: float = 1.0
 
-    bar = {"type": "bar", "orientation": "h", "width": 0.6 if len(names) > 2 else 0.35}
-    traces = [
-        bar | marks("today's need", today) | {"marker": {"color": colours}},
-        bar
-        | marks("built-in flexibility", [x - t for x, t in zip(built, today, strict=True)])
-        | {"marker": hatched(colours)},
-        marks("worst case", worst) | {"type": "scatter", "mode": "markers", "marker": _WORST},
-        *_PARTS,
-        key("Worst case", mode="markers", marker=_WORST),
-    ]
-    amounts = [
-        {
-            "text": text(quantity(x, unit), 30),
-            "x": 1,
-            "xref": "paper",
-            "xanchor": "left",
-            "y": at,
-            "showarrow": False,
-        }
-        for at, (x, unit) in enumerate(zip(built, units, strict=True))
-    ]
-    room = 20 + 7 * max(min(len(quantity(x, unit)), 30) for x, unit in zip(built, units, strict=True))
+
+def capacity_bars(model: Model, capacity: Capacities, evaluation: Evaluation, names: Sequence[str]) -> Figure:
+    """One plan, with a bar for each of these sources. Units differ, so each subsystem has a scale of its own."""
+    arrays, added, bars = arrays_of(model), additions(model, capacity), []
+    later = np.array([evaluation.outlook[name].expansion for name in model.source_names])
+    reach = np.array([capacity[name] for name in model.source_names]) + later
+    for name in names:
+        addition, at = added[name], model.source_names.index(name)
+        owner, (parts, mark) = int(arrays.owner[at]), _split(model, addition)
+        if arrays.has_rivals:
+            parts[_LATER] = float(later[at])
+            whole = float(max(reach[arrays.owner == owner].max(), arrays.sizes[owner]))
+            mark = mark if mark and mark[1] <= 1.25 * whole else None
+        else:
+            whole = (mark[1] if mark else 0) or capacity[name] or 1.0
+        label = f"{shortened(name, 24)}: {_amount(addition, shortened(addition.unit, 16))}"
+        bars.append(_Bar(label, series_colour(owner), addition.unit, parts, mark, whole))
+    shares = axis("Share of the worst-case need", tickformat=".0%", rangemode="tozero", fixedrange=True)
     return figure(
-        traces,
-        max(min(150 + 45 * len(names), 330), 130 + 30 * len(names)),
+        [*_keys(bars), *_traces(bars)],
+        (90 if arrays.has_rivals else 150) + 52 * len(bars),
         barmode="stack",
-        xaxis=axis("Share of the worst-case need", ticksuffix=" %", rangemode="tozero"),
-        yaxis=rows_axis(names, 22),
-        annotations=amounts,
-        margin={"l": 10, "r": room, "t": 10, "b": 10},
+        xaxis=_HIDDEN | {"range": [0, _widest(bars)]}
+        if arrays.has_rivals
+        else shares | {"range": [0, _widest(bars)]},
+        yaxis=_rows(bars),
     )
 
 
 def capacity_panels(model: Model, entries: Mapping[str, Entry], names: Sequence[str]) -> Figure:
-    """Several plans: a panel for each subsystem, in its own unit, with a bar for each plan."""
-    needs, rows = needs_of(model), list(range(len(entries)))
+    """Several plans: a panel for each of these sources, in its own unit, with a bar for each plan."""
     titles = [titled(shortened(name, 28), model.subsystem(name).unit) for name in names]
-    places, layout = panels(titles, min(len(names), 3), gap=0.04, height=50 + 46 * len(rows), foot=10)
-    colours, mark = list(map(method_colour, entries)), _WORST | {"size": 18}
-    traces: list[Trace] = [*_PARTS, key("Worst case", mode="markers", marker=mark)]
+    places, layout = panels(titles, min(len(names), 3), gap=0.04, height=50 + 46 * len(entries), foot=10)
+    added = {label: additions(model, entry.plan.stage1_capacity) for label, entry in entries.items()}
+    traces: list[Trace] = []
+    drawn: list[_Bar] = []
     for name, place in zip(names, places, strict=True):
-        at = model.names.index(name)
-        built = [total_capacity(model, entry.plan.stage1_capacity)[name] for entry in entries.values()]
-        today, worst = [min(x, float(needs.today[at])) for x in built], float(needs.worst[at])
-        flexible = [x - need for x, need in zip(built, today, strict=True)]
-        lines = [text(f"{label}: {number(x)}") for label, x in zip(entries, built, strict=True)]
-        common = place | {"y": rows, "showlegend": False}
-        bar = common | hover(lines) | {"type": "bar", "orientation": "h", "width": 0.38}
-        # A plan's name and amount stand on a line of their own above its bar, where they fit at any width.
-        labels = {"x": [0] * len(rows), "y": [row - 0.45 for row in rows], "text": lines, "cliponaxis": False}
-        traces += [
-            bar | {"x": today, "marker": {"color": colours}},
-            bar | {"x": flexible, "marker": hatched(colours)},
-            common
-            | {"type": "scatter", "mode": "markers", "x": [worst] * len(rows), "marker": mark}
-            | hover([f"Worst case: {number(worst)}"] * len(rows)),
-            common
-            | labels
-            | {"type": "scatter", "mode": "text", "textposition": "middle right", "hoverinfo": "skip"},
-        ]
-        hidden = {"visible": False, "fixedrange": True}
-        widest = 1.03 * max(*built, worst) or 1.0
-        set_axes(layout, place, hidden | {"range": [0, widest]}, hidden | {"range": [len(rows) - 0.7, -0.7]})
-    return figure(traces, barmode="stack", **layout)
-
-
-def by_scenarios(results: Mapping[int, Comparison], currency: str) -> Figure:
-    """Cost, gap, variables and time against S: the paper's Table 1."""
-    engine = next(entry.plan.engine for result in results.values() for entry in result.entries.values())
-    titles = [
-        titled("Expected cost", currency),
-        "Gap to the optimum (%)",
-        "Variables",
-        f"Time, {engine} engine (ms)",
-    ]
-    places, layout = panels(titles, 2)
-    traces = []
-    for label, symbol in zip((FULLY_FLEXIBLE, *LSD.values()), ("circle", "square", "diamond"), strict=True):
-        runs = {count: result.entries[label] for count, result in results.items() if label in result.entries}
-        series = (
-            [
-                (e.verdict.evaluation.expected_cost, precise(e.verdict.evaluation.expected_cost))
-                for e in runs.values()
-            ],
-            [(100 * e.verdict.gap, e.verdict.gap_text) for e in runs.values()],
-            [(math.log10(e.plan.variables), number(e.plan.variables)) for e in runs.values()],
-            [(1000 * e.plan.seconds, duration(e.plan.seconds)) for e in runs.values()],
-        )
-        look: Trace = {"type": "scatter", "mode": "lines+markers", "name": label, "x": list(runs)}
-        look |= {"marker": {"color": method_colour(label), "size": 9, "symbol": symbol}}
-        for place, points in zip(places, series, strict=True):
-            lines = hover([f"{label}: {shown}" for _, shown in points])
-            traces.append(
-                look | place | lines | {"y": [y for y, _ in points], "showlegend": place is places[0]}
+        bars = [
+            _Bar(
+                f"{label}: {_amount(own[name])}",
+                method_colour(label),
+                own[name].unit,
+                *_split(model, own[name]),
             )
-    sizes = [
-        e.plan.variables for r in results.values() for label, e in r.entries.items() if label != DETERMINISTIC
-    ]
-    ys = (axis(), axis(rangemode="tozero"), magnitude_axis("", sizes or [1]), axis(rangemode="tozero"))
-    for place, y in zip(places, ys, strict=True):
-        set_axes(
-            layout, place, axis("Scenarios for each subsystem, S", type="log", tickvals=list(results)), y
-        )
-    return figure(traces, **layout)
+            for label, own in added.items()
+        ]
+        traces += [trace | place for trace in _traces(bars)]
+        drawn += bars
+        set_axes(layout, place, _HIDDEN | {"range": [0, _widest(bars)]}, _rows(bars))
+    return figure([*_keys(drawn), *traces], barmode="stack", **layout)
 
 
-def demand_preview(
-    demand: Scenarios, density: tuple[list[float], list[float]] | None, today: float, at: int
-) -> Figure:
-    """A demand's scenarios, over the distribution that they stand for."""
-    values, chances, colour = demand.values.tolist(), demand.probabilities.tolist(), series_colour(at)
-    lines = [
-        f"{number(value)} with chance {percent(chance, 3)}"
-        for value, chance in zip(values, chances, strict=True)
+def _split(model: Model, addition: Addition) -> tuple[dict[str, float], tuple[str, float] | None]:
+    arrays, at = arrays_of(model), model.source_names.index(addition.name)
+    if arrays.has_rivals:
+        ceiling = ("Ceiling", float(arrays.ceiling[at])) if arrays.ceiling[at] < np.inf else None
+        return {_BUILT: addition.existing, _NOW: addition.amount}, ceiling
+    needs, total = needs_of(model), addition.existing + addition.amount
+    today = min(total, float(needs.today[at]))
+    return {_TODAY: today, _FLEXIBLE: total - today}, ("Worst-case need", float(needs.worst[at]))
+
+
+def _amount(addition: Addition, unit: str = "") -> str:
+    """'add 2 m3/yr to 14', in the words of the advice."""
+    if not addition.amount:
+        return f"keep {quantity(addition.existing, unit)}" if addition.existing else "none"
+    plants = f" ({counted(round(addition.plants), 'plant')})" if addition.plants else ""
+    there = f", for {number(addition.existing + addition.amount)} in all" if addition.existing else ""
+    return f"add {quantity(addition.amount, unit)}{plants}{there}"
+
+
+def _look(part: str, colour: str | Sequence[str]) -> Trace:
+    if part in (_FLEXIBLE, _LATER):
+        return hatched(colour)
+    return {"color": colour, "opacity": 0.4 if part == _BUILT else 1}
+
+
+def _keys(bars: Sequence[_Bar]) -> list[Trace]:
+    parts = [part for part in bars[0].parts if any(bar.parts[part] for bar in bars)]
+    marks = {bar.mark[0] for bar in bars if bar.mark}
+    return [
+        *(key(part, marker=_look(part, GREY)) for part in parts),
+        *(key(name, mode="markers", marker=_MARK) for name in marks),
     ]
-    stems = {
-        "type": "data",
-        "symmetric": False,
-        "array": [0] * len(values),
-        "arrayminus": chances,
-        "width": 0,
-    }
+
+
+def _traces(bars: Sequence[_Bar]) -> list[Trace]:
+    rows, colours = list(range(len(bars))), [bar.colour for bar in bars]
     traces: list[Trace] = [
-        {"type": "scatter", "mode": "markers", "x": values, "y": chances, "name": "Scenarios", **hover(lines)}
-        | {"marker": {"color": colour, "size": 8}, "error_y": stems | {"color": colour, "thickness": 1.5}},
-        {"type": "scatter", "mode": "markers", "x": [today], "y": [0], "name": "Today", "cliponaxis": False}
-        | {
-            "marker": {"symbol": "triangle-up", "size": 12, "color": GREY},
-            **hover([f"Today: {number(today)}"]),
-        },
+        {"type": "bar", "orientation": "h", "width": 0.38, "y": rows, "marker": _look(part, colours)}
+        | {"x": [bar.parts[part] / bar.whole for bar in bars]}
+        | hover([text(f"{part}: {quantity(bar.parts[part], bar.unit)}") for bar in bars])
+        for part in bars[0].parts
     ]
-    if density:
-        shape = {
-            "x": density[0],
-            "y": [1.5 * max(chances) * y for y in density[1]],
-            "fill": "tozeroy",
-            "mode": "none",
+    marked = [(row, bar, bar.mark) for row, bar in enumerate(bars) if bar.mark]
+    traces.append(
+        {"type": "scatter", "mode": "markers", "marker": _MARK, "y": [row for row, _, _ in marked]}
+        | {"x": [amount / bar.whole for _, bar, (_, amount) in marked]}
+        | hover([text(f"{name}: {quantity(amount, bar.unit)}") for _, bar, (name, amount) in marked])
+    )
+    traces.append(
+        {
+            "type": "scatter",
+            "mode": "text",
+            "textposition": "middle right",
+            "hoverinfo": "skip",
+            "cliponaxis": False,
         }
-        traces.insert(
-            0,
-            {
-                "type": "scatter",
-                "showlegend": False,
-                "fillcolor": "rgba(139,145,155,0.25)",
-                "hoverinfo": "skip",
-            }
-            | shape,
-        )
-    return figure(traces, 150, xaxis=axis(), yaxis={"visible": False, "range": [0, 1.6 * max(chances)]})
+        | {"x": [0] * len(rows), "y": [row - 0.45 for row in rows], "text": [text(bar.label) for bar in bars]}
+    )
+    return [trace | {"showlegend": False} for trace in traces]
+
+
+def _widest(bars: Sequence[_Bar]) -> float:
+    ends = [max(sum(bar.parts.values()), bar.mark[1] if bar.mark else 0) / bar.whole for bar in bars]
+    return 1.03 * max(ends) or 1.0
+
+
+def _rows(bars: Sequence[_Bar]) -> Trace:
+    return _HIDDEN | {"range": [len(bars) - 0.7, -0.7]}

@@ -7,13 +7,14 @@ from typing import Annotated
 import typer
 
 import lsd
+from lsd.analysis import advice
 from lsd.analysis.allocation import couplings_of
 from lsd.analysis.comparison import compare_methods
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.options import Options, judge_partitions, search_standing
 from lsd.charts.tables import Table
 from lsd.charts.tables.methods import couplings_table, methods_table, options_table
-from lsd.charts.tables.plans import capacities_table, plan_table
+from lsd.charts.tables.plans import entries_table, plan_table, supply_table
 from lsd.cli.shared import (
     CapOption,
     EngineOption,
@@ -93,7 +94,12 @@ def solve(
         )
         return
     print(f"{model.name}: {method}{f', {mapping} mapping' if plan.mapping else ''}, {plan.engine} engine")
+    print(advice.decision(model, plan.stage1_capacity), advice.expectation(model, evaluation))
     print_table(plan_table(model, plan.stage1_capacity, evaluation))
+    if supply := supply_table(model, evaluation):
+        print_table(supply)
+    for line in advice.later_remarks(model, evaluation):
+        print(line)
     margin = f" ± {number(evaluation.margin, 2)}" if evaluation.margin else ""
     print(
         f"Expected cost: {precise(evaluation.expected_cost)}{margin} {model.currency}".rstrip()
@@ -109,7 +115,8 @@ def solve(
         )
     if plan.mapping:
         print("The method is a heuristic for the whole problem: `compare` and `partitions` measure its gap.")
-    print(*plan.notes, sep="\n", end="\n" * bool(plan.notes))
+    for note in plan.notes:
+        print(note)
 
 
 def compare(
@@ -132,7 +139,7 @@ def compare(
     if as_json:
         print_json(comparison.table().to_dict("records"))
         return
-    print_table(capacities_table(model, comparison.capacities))
+    print_table(entries_table(model, comparison.entries))
     print_table(methods_table(model, comparison.entries))
     print(*comparison.notes, sep="\n")
 

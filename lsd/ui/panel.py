@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from lsd.charts.plans import demand_preview
+from lsd.charts.demand import demand_preview
 from lsd.editing import sources
 from lsd.editing.draft import Place, SourceAt, owner_of
 from lsd.editing.rows import COLUMNS, cell_shown, demand_columns, is_stated

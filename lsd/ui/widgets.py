@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 import streamlit as st
 
+from lsd.analysis.roles import decisions
 from lsd.charts.style import Figure, in_one_column
 from lsd.charts.tables import TABLE_CSS, Table
 from lsd.files.spreadsheets import csv_bytes
@@ -49,7 +50,8 @@ def say(words: str, kind: str = "plain") -> None:
 
 
 def bullets(lines: Sequence[str]) -> None:
-    st.html(f'<ul class="lsd-list">{"".join(f"<li>{html.escape(line)}</li>" for line in lines)}</ul>')
+    if lines:
+        st.html(f'<ul class="lsd-list">{"".join(f"<li>{html.escape(line)}</li>" for line in lines)}</ul>')
 
 
 def show_problems(problems: Sequence[str], kind: str = "error") -> None:
@@ -146,12 +148,19 @@ def mapping_choice(model: Model) -> str:
 
 def some_of(model: Model, default: Sequence[str], key: str, most: int) -> list[str]:
     """All subsystems if they are few; otherwise those that the visitor picks."""
-    if len(model.names) <= most:
-        return list(model.names)
-    picked = st.multiselect(
-        "Subsystems shown", model.names, default, key=scoped(key, model.names), max_selections=most
-    )
-    return picked or list(default)
+    return _picked("Subsystems shown", model.names, default, key, most)
+
+
+def some_sources(model: Model, default: Sequence[str], key: str, most: int) -> list[str]:
+    """Likewise of the sources that are decided on."""
+    label = "Subsystems shown" if model.source_names == model.names else "Sources shown"
+    return _picked(label, tuple(decisions(model)), default, key, most)
+
+
+def _picked(label: str, names: tuple[str, ...], default: Sequence[str], key: str, most: int) -> list[str]:
+    if len(names) <= most:
+        return list(names)
+    return st.multiselect(label, names, default, key=scoped(key, names), max_selections=most) or list(default)
 
 
 def scoped(name: str, *about: object) -> str:

@@ -48,7 +48,7 @@ def test_amounts_are_those_added_in_plants_and_against_the_budget():
 def test_many_additions_are_cut_short_but_all_are_paid_for():
     optimum = find_optimum(coastal := lsd.example("coastal"))
     words = advice.advice_for(coastal, optimum)
-    assert "and some of 4 others" in words and f"costs {optimum.evaluation.cost_now:,.0f} million" in words
+    assert "and 4 smaller additions" in words and f"costs {optimum.evaluation.cost_now:,.0f} million" in words
 
 
 def test_free_capacity_is_no_decision():
@@ -63,6 +63,6 @@ def test_a_shortage_has_a_chance_and_a_size():
         name="Water", stage1_cost=1, can_expand=False, import_price=2, stage1_demand=10, stage2_demand=demand
     )
     model = lsd.Model(subsystems=[water])
-    assert advice.shortages(model, lsd.evaluate(model, {"Water": 10})) == [
-        "Water is imported or goes short in 20 % of futures: by 4 on average when it does, and by 6 at most."
+    assert advice.later_remarks(model, lsd.evaluate(model, {"Water": 10})) == [
+        "Imports or shortages of Water come in 20 % of futures: 4 on average when that happens, and 6 at most."
     ]

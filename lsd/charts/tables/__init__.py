@@ -57,13 +57,20 @@ class Table:
         ]
 
     def html(self, most: int | None = None) -> str:
-        kinds = [' class="number"' if is_number else "" for is_number in self.numeric()]
+        def line(cells: Sequence[str], tag: str, are_numbers: Sequence[bool]) -> str:
+            opened = [f'<{tag} class="number">' if is_number else f"<{tag}>" for is_number in are_numbers]
+            shown = "".join(
+                f"{start}{html.escape(cell)}</{tag}>" for start, cell in zip(opened, cells, strict=True)
+            )
+            return f"<tr>{shown}</tr>"
 
-        def line(cells: Sequence[str], tag: str) -> str:
-            return f"<tr>{''.join(f'<{tag}{k}>{html.escape(c)}</{tag}>' for k, c in zip(kinds, cells, strict=True))}</tr>"
-
-        body = "".join(line(row, "td") for row in self.texts(most))
-        return f'<table class="lsd"><thead>{line(self.header, "th")}</thead><tbody>{body}</tbody></table>'
+        numeric, body = self.numeric(), []
+        for row, texts in zip(self.rows, self.texts(most), strict=False):
+            # A sentence among numbers, such as why there is none, has to wrap.
+            is_short = [not isinstance(cell, str) or len(cell) < 16 for cell in row]
+            body.append(line(texts, "td", list(map(all, zip(numeric, is_short, strict=True)))))
+        head = line(self.header, "th", numeric)
+        return f'<table class="lsd"><thead>{head}</thead><tbody>{"".join(body)}</tbody></table>'
 
 
 def compared(value: float) -> str:

@@ -15,7 +15,7 @@ from lsd.support.formatting import duration
 
 def couplings_table(frame: pd.DataFrame) -> Table:
     """From lsd.dynamic_couplings."""
-    rows = [[a, b, delta, count, wanted] for a, b, delta, count, wanted, _ in Table.of(frame).rows]  # type: ignore[arg-type]
+    rows = [[a, b, delta, count, wanted] for a, b, delta, count, wanted, _ in Table.of(frame).rows]
     header = ["Supplier", "Consumer", "Dynamic coupling δ", "Scenarios", "Wanted before the cap"]
     kept = 5 if (frame["scenarios"] != frame["wanted"]).any() else 4
     return Table(header[:kept], [row[:kept] for row in rows])

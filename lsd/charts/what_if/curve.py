@@ -16,6 +16,8 @@ from lsd.charts.style import (
 from lsd.model import Model
 from lsd.support.formatting import number
 
+_SHADES = ("rgba(213,94,0,0.16)", "rgba(139,145,155,0.22)", "rgba(204,121,167,0.2)")
+
 
 def cost_curve_chart(model: Model, name: str, curve: CostCurve, marks: Mapping[str, float]) -> Figure:
     """Cost against one capacity. The first of `marks` is the optimum's; any other is the user's."""
@@ -26,7 +28,7 @@ def cost_curve_chart(model: Model, name: str, curve: CostCurve, marks: Mapping[s
     line = {"type": "scatter", "mode": "lines", "x": xs, "hoverinfo": "skip"}
     traces = [
         line | {"y": now.tolist(), "name": "Building now", "line": {"color": GREY, "dash": "dash"}},
-        line | {"y": later.tolist(), "name": "Catching up later", "line": {"color": GREY, "dash": "dot"}},
+        line | {"y": later.tolist(), "name": "Paying later", "line": {"color": GREY, "dash": "dot"}},
         line | {"y": total.tolist(), "name": "Both", "line": {"color": colour, "width": 3}},
     ]
     for at, (label, x) in enumerate(marks.items()):
@@ -37,16 +39,14 @@ def cost_curve_chart(model: Model, name: str, curve: CostCurve, marks: Mapping[s
         }
         point = {"x": [x], "y": [float(np.interp(x, xs, total))], "marker": marker, "name": label}
         traces.append({"type": "scatter", "mode": "markers", **point, **hover([f"{label}: {number(x)}"])})
-    if not all(curve.feasible):
-        blocked = [None if fine else float(np.nanmax(total, initial=0)) for fine in curve.feasible]
-        shade = {"type": "bar", "x": xs, "y": blocked, "name": "Short today", "hoverinfo": "skip"}
-        traces.insert(
-            0,
-            shade
-            | {
-                "width": (xs[-1] - xs[0]) / max(len(xs) - 2, 1),
-                "marker": {"color": "rgba(213,94,0,0.16)", "line": {"width": 0}},
-            },
-        )
+    edges = np.concatenate(([xs[0]], (curve.capacity[1:] + curve.capacity[:-1]) / 2, [xs[-1]]))
+    for obstacle, shade in zip(filter(None, dict.fromkeys(curve.obstacles)), _SHADES, strict=False):
+        rows = np.flatnonzero(np.array(curve.obstacles) == obstacle)
+        spans = {"x": edges[rows].tolist(), "width": np.diff(edges)[rows].tolist(), "offset": 0}
+        look = {"name": obstacle, "hoverinfo": "skip", "marker": {"color": shade, "line": {"width": 0}}}
+        tops = [float(np.nanmax(total, initial=0))] * len(rows)
+        traces.insert(0, {"type": "bar", "y": tops, **spans, **look})
     across = axis(titled(f"Capacity of {name}", model.subsystem(name).unit))
-    return figure(traces, xaxis=across, yaxis=axis(titled("Cost that depends on it", model.currency)))
+    return figure(
+        traces, barmode="overlay", xaxis=across, yaxis=axis(titled("Cost that depends on it", model.currency))
+    )

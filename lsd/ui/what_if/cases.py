@@ -1,18 +1,15 @@
 """Pin a model and a plan under a name; rank, compare, restore, save and load the set."""
 
-from functools import partial
-
 import streamlit as st
 
 from lsd.analysis.cases import Case, differences, rank_cases
 from lsd.analysis.optimum import Optimum
-from lsd.charts.tables import Table
-from lsd.charts.tables.plans import capacities_table, ranking_table
+from lsd.charts.tables.inputs import differences_table
+from lsd.charts.tables.plans import cases_table, ranking_table
 from lsd.files.disk import File
 from lsd.files.models.case_sets import cases_bytes, merged, read_cases
 from lsd.model.schema import one_line
 from lsd.support.errors import ModelError
-from lsd.support.formatting import number
 from lsd.support.limits import NAME_LENGTH
 from lsd.ui.filing import forget_uploads, keep_large_out_of_the_server, turn_away, uploads
 from lsd.ui.results import need, optimum_of
@@ -23,9 +20,8 @@ from lsd.ui.widgets import download, literal, say, scoped, table
 
 def show() -> None:
     work = workspace()
-    model = work.subject
     if not work.has_no_plan:  # Restoring a case is one way out of a model that has no plan.
-        _pin_form(optimum_of(model))
+        _pin_form(optimum_of(work.subject))
     _files()
     cases, removed = work.cases, st.session_state.get("removed")
     if removed:
@@ -45,16 +41,16 @@ def show() -> None:
         )
         st.button("Remove", on_click=_remove, args=(case,))
     is_mixed = len({case.model.currency for case in cases}) > 1
-    say(f"Ranked by expected cost{', within each currency' * is_mixed}", "heading")
+    say("Ranked by expected cost, within each currency" if is_mixed else "Ranked by expected cost", "heading")
     table(ranking_table(need(rank_cases, cases), cases), "ranking")
     say("Capacities", "heading")
-    table(capacities_table(model, {case.name: case.capacity for case in cases}), "case-capacities")
+    table(cases_table(cases), "case-capacities")
     if len(cases) > 1:
         say("Inputs that differ", "heading")
         if (differing := need(differences, cases)).empty:
             say("None: these cases share one model, so the ranking is of their plans alone.")
         else:
-            table(Table.of(differing, partial(number, digits=7)), "differences")
+            table(differences_table(differing), "differences")
 
 
 def _pin_form(optimum: Optimum) -> None:

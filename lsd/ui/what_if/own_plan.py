@@ -1,70 +1,96 @@
-"""Try your own plan: a slider for each capacity, and what it would cost."""
+"""Try your own plan: a control for each source's capacity, and what that would cost."""
 
+import math
 from functools import partial
 
 import streamlit as st
 
+from lsd.analysis.advice import decision, expectation, later_remarks
 from lsd.analysis.explore import capacity_ranges, cost_curve
-from lsd.analysis.optimum import Optimum, judge_plan
-from lsd.analysis.overview import leading
-from lsd.analysis.simple_plans import repaired
-from lsd.charts.tables.plans import plan_table
+from lsd.analysis.optimum import Optimum, Verdict, judge_plan
+from lsd.analysis.overview import leading_sources
+from lsd.analysis.roles import decisions
+from lsd.analysis.simple_plans import changed_plan, repaired, with_free_capacity
+from lsd.charts.tables.plans import plan_table, supply_table
 from lsd.charts.what_if import cost_curve_chart
-from lsd.model import Model
+from lsd.model import Model, arrays_of
 from lsd.support.formatting import number
 from lsd.ui.results import need
 from lsd.ui.session import workspace
 from lsd.ui.what_if.sliders import amount_slider
-from lsd.ui.widgets import chart, literal, say, scoped, some_of, table
+from lsd.ui.widgets import bullets, chart, literal, say, scoped, some_sources, table
 
 
 def current(optimum: Optimum) -> dict[str, float]:
-    """The visitor's plan: the optimum, but for the sliders that were moved."""
-    return optimum.capacity | workspace().own_plan
+    """The visitor's plan: the optimum, but for the controls that were moved."""
+    return changed_plan(workspace().subject, optimum.capacity, workspace().own_plan)
 
 
 def show(model: Model, optimum: Optimum) -> None:
-    work, plan, spans = workspace(), current(optimum), capacity_ranges(model)
-    focus = scoped("curve", model.source_names)
+    plan, focus = current(optimum), scoped("curve", tuple(decisions(model)))
+    summary = st.container(key="pinned")  # Stays in view while the controls scroll.
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        _controls(model, optimum, plan, focus)
+    with summary:
+        verdict = need(judge_plan, model, plan, optimum)
+        _summary(model, optimum, plan, verdict)
+    evaluation = verdict.evaluation
+    curve = right.container()
+    say(f"{decision(model, plan)} {expectation(model, evaluation)}")
+    table(plan_table(model, plan, evaluation), "own-plan")
+    bullets(later_remarks(model, evaluation))
+    if supply := supply_table(model, evaluation):
+        table(supply, "own-supply")
+    say(f"{evaluation.basis} {optimum.standing}", "small")
+    with curve:
+        _curve(model, optimum, plan, focus)
+
+
+def _controls(model: Model, optimum: Optimum, plan: dict[str, float], focus: str) -> None:
+    work, spans = workspace(), need(capacity_ranges, model)
+    sizes = dict(zip(model.source_names, arrays_of(model).plant_size.tolist(), strict=True))
 
     def moved(name: str, capacity: float) -> None:
         work.own_plan[name] = capacity
         st.session_state[focus] = name
 
-    summary = st.container(key="pinned")  # Stays in view while the controls scroll.
-    left, right = st.columns([2, 3], gap="large")
-    with left:
-        say("How much capacity should be there now?", "heading")
-        shown = some_of(model, leading(model, optimum, 5), "own-plan", most=8)
-        for name in (name for name in model.source_names if model.subsystem(name).name in shown):
-            amount_slider(
-                model, name, spans[name], plan[name], scoped("capacity", model, name), partial(moved, name)
-            )
-        st.button(f"Back to the {optimum.title}", on_click=work.own_plan.clear, disabled=not work.own_plan)
-    with summary:
-        verdict = need(judge_plan, model, plan, optimum)
-        evaluation = verdict.evaluation
-        money = f" ({literal(model.currency)})" if model.currency else ""
-        with st.container(horizontal=True, wrap=False, width=720, vertical_alignment="bottom"):
-            st.metric(f"Expected cost{money}", number(evaluation.expected_cost, 5))
-            st.metric(
-                f"Regret{money}", number(verdict.regret), help=f"The extra cost against the {optimum.title}."
-            )
-            st.metric("Gap", verdict.gap_text, help=f"The regret as a share of the {optimum.title}'s cost.")
-        if not evaluation.feasible:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.error(literal(f"This plan does not work today: {evaluation.fault}."))
-                st.button("Make it feasible", on_click=lambda: work.own_plan.update(repaired(model, plan)))
-    with right:
-        name = st.selectbox("Cost curve of", model.source_names, key=focus, width=300)
-        curve = need(cost_curve, model, plan, name)
-        marks = {optimum.title.capitalize(): optimum.capacity[name], "Your plan": plan[name]}
-        chart(cost_curve_chart(model, name, curve, marks), "curve")
-        sampled = f" The curve is from a seeded sample of {curve.samples:,} futures." if curve.samples else ""
-        say(
-            f"More capacity costs more now and less later. The best amount is where the sum is lowest, "
-            f"unless today's need forbids it.{sampled}",
-            "small",
+    say("How much capacity should be there now, in all?", "heading")
+    for name in some_sources(model, leading_sources(model, optimum, 5), "own-plan", most=8):
+        key = scoped("capacity", model, name)
+        amount_slider(model, name, spans[name], plan[name], key, partial(moved, name), sizes[name] or None)
+    st.button(f"Back to the {optimum.title}", on_click=work.own_plan.clear, disabled=not work.own_plan)
+
+
+def _summary(model: Model, optimum: Optimum, plan: dict[str, float], verdict: Verdict) -> None:
+    evaluation, money = verdict.evaluation, f" ({literal(model.currency)})" if model.currency else ""
+    cost = evaluation.expected_cost if math.isfinite(evaluation.expected_cost) else math.nan
+    with st.container(horizontal=True, wrap=False, width=860, vertical_alignment="bottom"):
+        st.metric(f"Expected cost{money}", number(cost, 5))
+        st.metric(
+            f"Regret{money}", number(verdict.regret), help=f"The extra cost against the {optimum.title}."
         )
-    table(plan_table(model, plan, evaluation), "own-plan")
-    say(f"{evaluation.basis} {optimum.standing}", "small")
+        gap = verdict.gap_text if evaluation.feasible else "–"
+        st.metric("Gap", gap, help=f"The regret as a share of the {optimum.title}'s cost.")
+        if model.budget is not None:
+            st.metric(f"Spent now, of {number(model.budget)}", number(evaluation.cost_now))
+    if not evaluation.feasible:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.error(literal(f"This plan does not work: {evaluation.fault}."))
+            st.button("Make it feasible", on_click=lambda: workspace().own_plan.update(repaired(model, plan)))
+
+
+def _curve(model: Model, optimum: Optimum, plan: dict[str, float], focus: str) -> None:
+    name = st.selectbox("Cost curve of", decisions(model), key=focus, width=300)
+    curve = need(cost_curve, model, with_free_capacity(model, plan), name)
+    if all(map(math.isnan, curve.later)):
+        say(f"No amount of {name} alone lets this plan serve every future, so there is no cost to draw.")
+        return
+    marks = {optimum.title.capitalize(): optimum.capacity[name], "Your plan": plan[name]}
+    chart(cost_curve_chart(model, name, curve, marks), "curve")
+    sampled = f" The curve is from a seeded sample of {curve.samples:,} futures." if curve.samples else ""
+    say(
+        "More capacity costs more now and less later. With the other capacities as they are, the best amount is "
+        f"where the sum is lowest, outside any shaded part.{sampled}",
+        "small",
+    )

@@ -1,0 +1,184 @@
+"""The report: one HTML file that opens offline. Its first page is the decision, and the rest is the evidence."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from functools import partial
+
+from lsd.analysis.advice import assurance, decision, expectation, later_remarks
+from lsd.analysis.cases import Case, differences, rank_cases
+from lsd.analysis.comparison import compare_methods
+from lsd.analysis.evaluation import Capacities
+from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
+from lsd.analysis.overview import leading_sources, reasons, saving
+from lsd.analysis.risk import RISK_TERMS, cost_distributions, worst_futures
+from lsd.analysis.simple_plans import changed_plan
+from lsd.analysis.states import responses
+from lsd.analysis.triggers import triggers
+from lsd.analysis.value import VALUE_TERMS, findings, value_of_flexibility
+from lsd.charts import what_if
+from lsd.charts.plans import capacity_bars
+from lsd.charts.scene import Drawing
+from lsd.charts.tables.inputs import differences_table, driver_table, input_tables
+from lsd.charts.tables.methods import methods_table
+from lsd.charts.tables.plans import (
+    capacities_table,
+    cases_table,
+    entries_table,
+    plan_table,
+    ranking_table,
+    supply_table,
+)
+from lsd.files.models.documents import yaml_bytes
+from lsd.files.report.markup import (
+    bullets,
+    chart,
+    document,
+    folded,
+    graph,
+    group,
+    heading,
+    paragraph,
+    table,
+    together,
+)
+from lsd.model import Model
+from lsd.model.wording import assumptions, coupling_sentence
+from lsd.scenarios.futures import coverage
+from lsd.support import progress
+
+_MOST_COUPLINGS = 60
+# A longer plan would push the assumptions off the first page.
+_MOST_ROWS_IN_FRONT = 10
+
+
+def report_bytes(model: Model, changes: Capacities | None = None, cases: Sequence[Case] = ()) -> bytes:
+    """`changes` are the capacities in which the user's own plan departs from the best one."""
+    with progress.step(0, 2, "Finding the best plan"):
+        optimum = find_optimum(model)
+    own = changed_plan(model, optimum.capacity, changes) if changes else None
+    sections: list[Callable[[], Iterator[str]]] = [
+        partial(_first_page, model, optimum),
+        partial(_the_plan, model, optimum),
+        partial(_own_plan, model, optimum, own),
+        partial(_cases, cases),
+        partial(_futures, model, optimum),
+        partial(_risk, model, optimum, own),
+        partial(_waiting, model, optimum),
+        partial(_inputs, model),
+        partial(_methods, model, optimum),
+    ]
+    body: list[str] = []
+    for done, section in enumerate(sections):
+        with progress.step(len(sections) + done, 2 * len(sections), "Writing the report"):
+            body += section()
+    return document(model.name, body)
+
+
+def _first_page(model: Model, optimum: Optimum) -> Iterator[str]:
+    """For someone who reads nothing else, and so without a word of the solver's."""
+    plan, evaluation, today = optimum.capacity, optimum.evaluation, date.today()
+    parts = [
+        heading(model.name, 1),
+        paragraph(f"What to build now, and what to leave until later. {today.day} {today:%B %Y}.", "small"),
+        paragraph(f"{decision(model, plan)} {expectation(model, evaluation)}", "lead"),
+    ]
+    if len((rows := plan_table(model, plan, evaluation)).rows) <= _MOST_ROWS_IN_FRONT:
+        parts.append(table(rows))
+    parts.append(paragraph(f"{saving(model, optimum)} {assurance(optimum)}"))
+    if steps := triggers(model, plan, 3):
+        parts += [heading("What would make us add more"), bullets([step.sentence for step in steps])]
+    parts += [heading("What this assumes"), bullets(assumptions(model))]
+    yield group("first-page", *parts)
+
+
+def _the_plan(model: Model, optimum: Optimum) -> Iterator[str]:
+    plan, evaluation = optimum.capacity, optimum.evaluation
+    bars = capacity_bars(model, plan, evaluation, leading_sources(model, optimum, 12))
+    yield together(heading("The plan"), chart(bars))
+    if len((rows := plan_table(model, plan, evaluation)).rows) > _MOST_ROWS_IN_FRONT:
+        yield table(rows)
+    later = heading("How demand is met later", 3), bullets(remarks := later_remarks(model, evaluation))
+    if supply := supply_table(model, evaluation):
+        yield table(supply, *later)
+    elif remarks:
+        yield together(*later)
+    if lines := reasons(model, optimum):
+        yield together(heading("Why not build more now", 3), bullets(lines))
+
+
+def _own_plan(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[str]:
+    if own is None:
+        return
+    verdict = judge_plan(model, own, optimum)
+    yield table(
+        capacities_table({"Your plan": (model, own), optimum.title.capitalize(): (model, optimum.capacity)}),
+        heading("Your own plan"),
+        paragraph(f"{decision(model, own)} {expectation(model, verdict.evaluation)}"),
+        paragraph(verdict.sentence(model.currency, optimum.title)),
+        bullets(later_remarks(model, verdict.evaluation)),
+    )
+
+
+def _cases(cases: Sequence[Case]) -> Iterator[str]:
+    if not cases:
+        return
+    about = paragraph("Each is a plan with the inputs that it was pinned with, ranked within its currency.")
+    yield table(ranking_table(rank_cases(cases), cases), heading("Pinned cases"), about)
+    for start in range(0, len(cases), 6):  # More columns would not fit across a page.
+        yield table(cases_table(cases[start : start + 6]))
+    if not (differing := differences(cases)).empty:
+        yield table(differences_table(differing), heading("Inputs that differ", 3))
+
+
+def _futures(model: Model, optimum: Optimum) -> Iterator[str]:
+    if model.drivers:
+        found = responses(model, optimum.capacity)
+        about = paragraph(found.basis, "small")
+        yield table(what_if.states_table(model, found), heading("What the plan does in each state"), about)
+    yield table(
+        what_if.worst_table(model, worst_futures(model, optimum.capacity)), heading("The costliest futures")
+    )
+
+
+def _risk(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[str]:
+    works = own is not None and judge_plan(model, own, optimum).evaluation.feasible
+    spreads = cost_distributions(model, optimum, own if works else None)
+    terms = f"{RISK_TERMS} Worked out on {coverage(next(iter(spreads.values())).samples)}."
+    yield together(
+        heading("Risk"), paragraph(terms, "small"), chart(what_if.risk_curves(spreads, model.currency))
+    )
+    yield table(what_if.risk_table(spreads))
+
+
+def _waiting(model: Model, optimum: Optimum) -> Iterator[str]:
+    value = value_of_flexibility(model, optimum)
+    bars = chart(what_if.strategy_costs(value, model.currency))
+    yield together(heading("What waiting is worth"), bullets(findings(model, value)), bars)
+    yield table(what_if.value_table(model, value))
+    yield paragraph(VALUE_TERMS, "small")
+
+
+def _inputs(model: Model) -> Iterator[str]:
+    arrows = "An arrow runs from supplier to consumer, and shows how much one unit of the consumer needs."
+    yield together(heading("The system and its inputs"), paragraph(arrows), graph(Drawing.of(model)))
+    for title, content in input_tables(model).items():
+        yield table(content, heading(title, 3))
+    for at, driver in enumerate(model.drivers):
+        yield table(driver_table(model, at), heading(f"Driver: {driver.name}", 3))
+    if model.couplings:
+        lines = [coupling_sentence(model, coupling) for coupling in model.couplings[:_MOST_COUPLINGS]]
+        if len(model.couplings) > _MOST_COUPLINGS:
+            lines.append("The others are in the model file, at the end of this report's HTML file.")
+        yield heading("Couplings", 3) + bullets(lines)
+    if model.description:
+        yield heading("Where the figures come from", 3) + paragraph(model.description, "kept")
+
+
+def _methods(model: Model, optimum: Optimum) -> Iterator[str]:
+    comparison = compare_methods(model, optimum=optimum)
+    notes = paragraph(" ".join(comparison.notes), "small")
+    yield table(methods_table(model, comparison.entries), heading("How it was worked out"), notes)
+    yield table(entries_table(model, comparison.entries))
+    yield folded(
+        "The model file. Save this text as model.yaml to open it in LSD Planner.", yaml_bytes(model).decode()
+    )
