@@ -33,7 +33,8 @@ _REPLICATIONS = 10
 _ROUNDS = 3
 _GROWTH = 3
 _FITTED_ON = 4  # Times the futures of one replication.
-GAP = 3e-5
+# How near each sample's own optimum is approached. A replication's gap only adds to the bound.
+GAP, _REPLICATION_GAP = 3e-5, TARGET / 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ class Estimate:
 
 def sample_sizes(arrays: Arrays, caution: Caution) -> list[int]:
     """The futures of one replication, in each round. Only the tail's count towards CVaR, so that needs more."""
-    first = max(2_000 // len(arrays.names), 100 if len(arrays.names) <= 100 else 30)
+    first = max(2_000 // len(arrays.names), 50)
     first *= min(math.ceil(caution.weight / caution.tail / 2), 10) or 1
     return [first * _GROWTH**at for at in range(_ROUNDS)]
 
@@ -95,7 +96,7 @@ def _replicate(
         deadline = Deadline(deadline if deadline < math.inf else None)
     futures = Futures.stratified(arrays.states, size, seed)
     search = LShaped(Recourse(LinearProblem(arrays), unit, dearest), futures, caution, deadline)
-    search.run(built, GAP)
+    search.run(built, _REPLICATION_GAP)
     later = search.first.response.costs
     if search.first.response.is_underpriced:
         raise Underpriced
