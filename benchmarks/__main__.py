@@ -9,6 +9,7 @@ from benchmarks import engines, imports, partitions, room, tables, workshop
 BENCHMARKS = {
     "engines": engines.run,
     "imports": imports.run,
+    "lsd": imports.run_lsd,
     "partitions": partitions.run,
     "room": room.run,
     "tables": tables.run,

@@ -1,16 +1,13 @@
 """The structured engine against the extensive form, and how it grows with the number of subsystems."""
 
+import itertools
 import math
-import multiprocessing
-import threading
-from concurrent.futures import ProcessPoolExecutor
 
-import psutil
-from threadpoolctl import threadpool_limits
+import numpy as np
 
 import lsd
 from benchmarks.server import ROOT
-from benchmarks.timing import check, timed
+from benchmarks.timing import check, timed, timed_alone
 from lsd.analysis.random_models import random_model
 from lsd.support.formatting import duration, percent
 
@@ -30,32 +27,34 @@ def run() -> None:
             check(math.isclose(cost, plan.objective, rel_tol=1e-5), f"{label} finds the same cost")
             print(f"  {label}: {duration(seconds)}, {seconds / ours:,.0f} times as long", flush=True)
         pyomo_seconds[name] = seconds
-    for size in (10, 100, 400):
-        for exponent in (1, 0.9):
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as alone:
-                seconds, plan, megabytes = alone.submit(_dense, size, exponent).result()
+    for size, exponent in itertools.product((10, 100, 400), (1, 0.9)):
+        model = random_model(0, size, exponent=exponent)
+        seconds, plan, megabytes = timed_alone(_structured, model, 3)
+        print(
+            f"N = {size}, exponent {exponent}: {duration(seconds)}, {seconds / pyomo_seconds['random-4']:.2f} of "
+            f"Pyomo's time for random-4, {megabytes:.0f} MB, {_standing(plan)}",
+            flush=True,
+        )
+        if size == 100:
+            driven, plan, _ = timed_alone(_structured, _with_growth(model), 3)
             print(
-                f"N = {size}, exponent {exponent}: {duration(seconds)}, {seconds / pyomo_seconds['random-4']:.2f} of "
-                f"Pyomo's time for random-4, {megabytes:.0f} MB, {plan.status}, "
-                f"bound {percent((plan.error_bound or 0) / plan.objective)}",
-                flush=True,
+                f"  with 5 states: {duration(driven)}, {driven / seconds:.1f} times as long, {_standing(plan)}"
             )
+
+
+def _standing(plan: lsd.Plan) -> str:
+    return f"{plan.status}, bound {percent((plan.error_bound or 0) / plan.objective)}"
+
+
+def _with_growth(model: lsd.Model) -> lsd.Model:
+    """Each demand has factors of its own, so that no state's levels can be had from another's."""
+    factors = np.linspace(0.85, 1.3, 5) * np.random.default_rng(0).uniform(0.95, 1.05, (len(model.names), 5))
+    effects = [
+        lsd.Effect(input="demand", of=n, factors=own)
+        for n, own in zip(model.names, factors.tolist(), strict=True)
+    ]
+    return model.replace(drivers=[lsd.Driver(name="Growth", states=tuple("ABCDE"), effects=tuple(effects))])
 
 
 def _structured(model: lsd.Model) -> lsd.Plan:
     return lsd.solve(model, "fully-flexible", engine="structured")
-
-
-def _dense(size: int, exponent: float) -> tuple[float, lsd.Plan, float]:
-    """With the whole process's peak memory, sampled every 5 ms."""
-    threadpool_limits(1)
-    process, done, sizes = psutil.Process(), threading.Event(), []
-
-    def watch() -> None:
-        while not done.wait(0.005):
-            sizes.append(process.memory_info().rss)
-
-    threading.Thread(target=watch, daemon=True).start()
-    seconds, plan = timed(_structured, random_model(0, size, exponent=exponent), 3)
-    done.set()
-    return seconds, plan, max(sizes) / 1e6

@@ -22,27 +22,30 @@ from lsd.analysis.optimum import find_optimum
 from lsd.files.models.packed import link_code
 from lsd.support.formatting import duration
 
-VISITORS, SECONDS, PAUSE = 30, 480, (2.0, 4.0)
+VISITORS, SECONDS, PAUSE = 30, 90, (2.0, 4.0)
+EXAMPLES = ("nexus", "coastal-limits", "island")
 
 
 @dataclass(frozen=True)
 class Edit:
     visitor: int
-    high: int
+    high: float
     seconds: float
     page: str
 
 
-def model_of(visitor: int, high: int) -> lsd.Model:
-    """The nexus, with the visitor's number in a name, so that a crossed result shows."""
-    nexus, name = lsd.example(), f"Water {visitor}"
-    water, *others = nexus.subsystems
-    water = water.replace(name=name, stage2_demand=lsd.Uniform(low=1385, high=high))
-    couplings = [
-        c.replace(**{end: name for end in ("supplier", "consumer") if getattr(c, end) == "Water"})
-        for c in nexus.couplings
-    ]
-    return nexus.replace(subsystems=[water, *others], couplings=couplings)
+def _edited(example: str) -> tuple[lsd.Subsystem, lsd.Uniform]:
+    """The first subsystem that has a field High, and its demand."""
+    subsystems = lsd.example(example).subsystems
+    return next((s, s.stage2_demand) for s in subsystems if isinstance(s.stage2_demand, lsd.Uniform))
+
+
+def model_of(example: str, visitor: int, high: float) -> lsd.Model:
+    """The example with the edited subsystem first. Its currency has the visitor's number, so that a crossed result shows."""
+    model, (edited, demand) = lsd.example(example), _edited(example)
+    others = [subsystem for subsystem in model.subsystems if subsystem is not edited]
+    edited = edited.replace(stage2_demand=demand.replace(high=high))
+    return model.replace(subsystems=[edited, *others], currency=f"EUR {visitor}")
 
 
 async def _rerun(
@@ -66,13 +69,17 @@ async def _rerun(
         field = element.text_input.id if element.text_input.label == "High" else field
 
 
-async def _visit(server: Server, visitor: int, seconds: float, pause: tuple[float, float]) -> list[Edit]:
+async def _visit(
+    server: Server, example: str, visitor: int, seconds: float, pause: tuple[float, float]
+) -> list[Edit]:
     draw, edits = random.Random(visitor), []
+    start_high = _edited(example)[1].high
     await asyncio.sleep(draw.uniform(0, pause[1]))
     async with connect(f"ws://127.0.0.1:{server.port}/_stcore/stream", proxy=None, max_size=None) as socket:
-        _, field = await _rerun(socket, f"m={link_code(model_of(visitor, 1662))}")
+        _, field = await _rerun(socket, f"m={link_code(model_of(example, visitor, start_high))}")
         end = time.monotonic() + seconds
-        for high in draw.sample(range(1700, 9000), 1000):  # Never the same twice, so no result is cached.
+        for step in draw.sample(range(1, 5000), 1000):  # Never the same twice, so no result is cached.
+            high = round(start_high * (1 + step / 10_000), 4)
             await asyncio.sleep(draw.uniform(*pause))
             if (start := time.monotonic()) > end:
                 break
@@ -81,8 +88,10 @@ async def _visit(server: Server, visitor: int, seconds: float, pause: tuple[floa
     return edits
 
 
-async def _room(server: Server, visitors: int, seconds: float) -> tuple[list[Edit], list[float]]:
-    visits = asyncio.gather(*(_visit(server, at, seconds, PAUSE) for at in range(1, visitors + 1)))
+async def _room(
+    server: Server, example: str, visitors: int, seconds: float
+) -> tuple[list[Edit], list[float]]:
+    visits = asyncio.gather(*(_visit(server, example, at, seconds, PAUSE) for at in range(1, visitors + 1)))
     memory = []
     while not (await asyncio.wait([visits], timeout=seconds / 10))[0]:
         memory.append(server.megabytes())
@@ -90,21 +99,29 @@ async def _room(server: Server, visitors: int, seconds: float) -> tuple[list[Edi
 
 
 def run(visitors: int = VISITORS, seconds: float = SECONDS) -> None:
+    medians: dict[tuple[str, str], float] = {}
     with Server() as server:
-        alone = asyncio.run(_visit(server, 0, seconds / 10, (0.3, 0.6)))
-        together, memory = asyncio.run(_room(server, visitors, seconds))
+        for example in EXAMPLES:
+            alone = asyncio.run(_visit(server, example, 0, seconds / 6, (0.2, 0.4)))
+            together, memory = asyncio.run(_room(server, example, visitors, seconds))
+            for label, edits in (("alone", alone), (f"{visitors} visitors", together)):
+                _check_answers(example, edits)
+                median, slow = np.percentile([edit.seconds for edit in edits], [50, 95]).tolist()
+                medians[example, label] = median
+                print(
+                    f"{example}, {label}: {len(edits):,} edits, all right; median {duration(median)}, "
+                    f"{median / medians[EXAMPLES[0], label]:.1f} times the nexus's; 95th percentile {duration(slow)}"
+                )
+            print(
+                f"  Memory every {seconds / 10:g} s, in MB: {', '.join(f'{size:.0f}' for size in memory)}",
+                flush=True,
+            )
         check("Traceback" not in server.log.read_text(), "the server logs no fault")
-    for edit in alone + together:
-        model = model_of(edit.visitor, edit.high)
+
+
+def _check_answers(example: str, edits: list[Edit]) -> None:
+    for edit in edits:
+        model = model_of(example, edit.visitor, edit.high)
         check(
             advice_for(model, find_optimum(model)) in edit.page, f"visitor {edit.visitor} sees their own plan"
         )
-    medians = []
-    for label, edits in (("Alone", alone), (f"{visitors} visitors", together)):
-        median, slow = np.percentile([edit.seconds for edit in edits], [50, 95]).tolist()
-        medians.append(median)
-        print(
-            f"{label}: {len(edits):,} edits, all right; median {duration(median)}, 95th percentile {duration(slow)}"
-        )
-    print(f"The room's median is {medians[1] / medians[0]:.1f} times a lone visitor's.")
-    print(f"Memory every {seconds / 10:g} s, in MB: {', '.join(f'{size:.0f}' for size in memory)}")

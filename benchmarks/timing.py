@@ -1,9 +1,15 @@
 """Times a solve so that nothing computed earlier can help it."""
 
+import multiprocessing
 import statistics
+import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from typing import TypeVar
+
+import psutil
+from threadpoolctl import threadpool_limits
 
 import lsd
 
@@ -19,6 +25,28 @@ def timed(solve: Callable[[lsd.Model], T], model: lsd.Model, repeats: int = 1) -
         result = solve(fresh)
         seconds.append(time.perf_counter() - start)
     return statistics.median(seconds), result
+
+
+def timed_alone(
+    solve: Callable[[lsd.Model], T], model: lsd.Model, repeats: int = 1
+) -> tuple[float, T, float]:
+    """As `timed`, in a new process, with that process's peak memory in MB, sampled every 5 ms."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as alone:
+        return alone.submit(_watched, solve, model.to_dict(), repeats).result()
+
+
+def _watched(solve: Callable[[lsd.Model], T], document: object, repeats: int) -> tuple[float, T, float]:
+    threadpool_limits(1)
+    process, done, sizes = psutil.Process(), threading.Event(), []
+
+    def watch() -> None:
+        while not done.wait(0.005):
+            sizes.append(process.memory_info().rss)
+
+    threading.Thread(target=watch, daemon=True).start()
+    seconds, result = timed(solve, lsd.Model.from_dict(document), repeats)
+    done.set()
+    return seconds, result, max(sizes) / 1e6
 
 
 def check(holds: bool, claim: str) -> None:
