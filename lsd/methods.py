@@ -1,9 +1,7 @@
 """The four methods. Each picks scenarios and hands them to an engine. No other module chooses between engines."""
 
-import math
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
@@ -71,6 +69,13 @@ def solve(
     deadline, caution = Deadline(time_limit), Caution(risk_aversion, tail)
     task = task_of(model, method, mapping, partition, max_scenarios, deadline, caution)
     solution, engine = _run(replace(task, executor=executor), engine, deadline)
+    return _plan(model, method, task, solution, engine, deadline)
+
+
+def _plan(
+    model: Plannable, method: str, task: Task, solution: Solution, engine: str, deadline: Deadline
+) -> Plan:
+    """An engine's solution as the caller sees it."""
     notes, status = list(solution.notes), solution.status
     trimmed = tuple(pair for allocation in task.allocations for pair in allocation.trimmed)
     if trimmed:
@@ -92,7 +97,7 @@ def solve(
         status=status,
         error_bound=solution.error_bound,
         method=method,
-        mapping=mapping if task.allocations else None,
+        mapping=task.mapping if task.allocations else None,
         engine=engine,
         seconds=deadline.elapsed,
         scenarios=task.sigma,
@@ -103,8 +108,8 @@ def solve(
         notes=tuple(notes),
         stage1_values=solution.stage1_values,
         regret_bound=solution.regret_bound,
-        risk_aversion=float(risk_aversion),
-        tail=float(tail) if risk_aversion else None,
+        risk_aversion=float(task.caution.weight),
+        tail=float(task.caution.tail) if task.caution.weight else None,
     )
 
 
@@ -327,15 +332,14 @@ def engine_for_comparison(problem: Plannable, method: str, engine: str) -> str:
     return "auto" if engine == decomposed.NAME and method != "deterministic" else engine
 
 
-def flexible_plan(problem: Plannable, time_limit: float | None = None) -> Plan | None:
+def flexible_plan(problem: Plannable) -> Plan | None:
     """The fully flexible plan, or None if only the extensive engine could find it and it is too large for that."""
     if is_within_reach(problem):
-        return solve(problem, "fully-flexible", time_limit=time_limit)
-    # The structured engine may still do, if no limit binds. Reaching the extensive one ends the attempt.
-    progress.slow_step()
-    with suppress(progress.TooSlow, SolveError), progress.within(math.inf):
-        return solve(problem, "fully-flexible", time_limit=time_limit)
-    return None
+        return solve(problem, "fully-flexible")
+    task, deadline = task_of(problem, "fully-flexible"), Deadline()
+    if structured.objection(task) or _binding(task, (solution := structured.solve(task, deadline)).capacity):
+        return None
+    return _plan(problem, "fully-flexible", task, solution, structured.NAME, deadline)
 
 
 def plan_among_many(model: Model, solves: int) -> Plan:
