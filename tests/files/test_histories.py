@@ -83,6 +83,9 @@ PLAIN_SHAPES = {
     "pasted": lines("{year}\t{use}"),
     "typed": lines("{year} {use}", "Year Water use\n"),
     "typed with colons and decimal commas": lines("{year}: {use}").replace(".", ","),
+    "typed with dashes": lines("{year} - {use}"),
+    "footnote numbers": lines("{year},{use},1", "Year,Quantity,Quantity Footnotes\n"),
+    "across, with growth and share": [["TWh", 2010, *YEARS, 2014, 2014], ["Oz", "n/a", *USE, 0.09, 0.5]],
     "typed with a unit": lines("{year} {use} GWh"),
     "semicolons": lines("{year};{use}", "Jahr;Verbrauch\n").replace(".", ","),
     "newest first": [["Year", "Use"], *reversed(PAIRS)],
@@ -137,6 +140,16 @@ def test_several_value_columns():
     assert series(rows, value="Use (ML)") == series(rows, value="use") == {2011: 1512, 2012: 981}
     with pytest.raises(ModelError, match="Did you mean 'People'"):
         read(rows, value="Peeple")
+
+
+@pytest.mark.parametrize("heading", ["No. of homes", "Use index", "Plants"])
+def test_no_column_of_quantities_is_passed_over(heading):
+    rows = [["Year", heading, "Use"], *([year, year - 2010, use] for year, use in PAIRS)]
+    assert questions(rows) == {"value": [heading, "Use"]}
+
+
+def test_typed_numbers_may_have_spaces():
+    assert series("2011 1 006\n2012 981\n2013 990") == {2011: 1006, 2012: 981, 2013: 990}
 
 
 def test_an_unclear_decimal_mark_is_asked():
@@ -230,6 +243,10 @@ def test_months_of_several_plants():
 def test_a_sum_that_lacks_a_part_is_left_out():
     rows = [row for row in plants() if row[:3] != [2012, "May", "Old"]]
     assert list(series(rows, add_up=True)) == [2011, 2013, 2014]
+    late = [["Year", "Plant", "Use"], *([year, plant, 1] for year in YEARS for plant in "AB")][:-1]
+    assert series(late, add_up=True) == {2011: 2, 2012: 2, 2013: 2}
+    closed = [*late, [2015, "A", 1]]
+    assert list(series(closed, add_up=True).values()) == [2, 2, 2, 1, 1]
 
 
 MONTHLY = [(year, month) for year in (2011, 2012, 2013) for month in range(1, 13)][:-2]
@@ -272,6 +289,7 @@ def test_parts_are_added_to_whole_years(shape):
 def test_a_yearly_average_is_not_mixed_with_sums():
     rows = [["Year", *MONTHS, "Annual"], [2011, *[5] * 12, 5], [2012, *[6] * 12, 6], [2013, *[7] * 12, ""]]
     assert series(rows) == {2011: 5, 2012: 6}
+    assert series([*rows[:3], [2013, 6, 8, *[""] * 10, 7]]) == {2011: 5, 2012: 6}
 
 
 @pytest.mark.parametrize("form", ["%Y-%m-%d", "%d.%m.%Y", "%m/%d/%y", "%Y%m%d", "%Y,%m,%d", "workbook"])

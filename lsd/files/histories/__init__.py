@@ -22,7 +22,8 @@ from lsd.support.numerals import Ambiguous, reads_both_ways
 
 __all__ = ["Question", "Selection", "Unclear", "find_tables", "read_history"]
 
-_TYPED_LINE = re.compile(r" *\d[\d/-]{3,9}:? +-?[\d.,]+( +[^\s,;]+)* *")
+_TYPED_LINE = re.compile(r" *\d[\d/-]{3,9} +-?[\d.,]+( +[^\s,;]+)* *")
+_AFTER_YEAR = re.compile(r"^( *\d{4})(?::| +[-–=]) +")
 _MARKS = {".": "'.' as in 1,234.5", ",": "',' as in 1.234,5"}
 
 
@@ -55,7 +56,7 @@ def read_history(tables: Sequence[Table], selection: Selection) -> History:
     value = choosing.choose_value(table, selection, labels)
     records = choosing.choose_records(table, labels, selection)
     source = ", ".join(filter(None, [table.sheet.place(), choosing.described(labels)]))
-    if not re.fullmatch("Value|Column [A-Z]+", value):
+    if not re.fullmatch("(?i:value)|Column [A-Z]+", value):
         source += f", {value}"
 
     notes, texts = list(table.notes), table.columns[value]
@@ -93,13 +94,14 @@ def read_history(tables: Sequence[Table], selection: Selection) -> History:
 
 def _typed_with_spaces(file: File) -> list[Sheet]:
     """Lines such as '2015 1,204', typed or copied from a page, where only spaces part the cells."""
-    lines = decode(file, []).splitlines()
+    lines = [_AFTER_YEAR.sub(r"\1  ", line) for line in decode(file, []).splitlines()]
     typed = [line for line in lines[:200] if _TYPED_LINE.fullmatch(line)]
     if len(typed) <= sum(map(bool, lines[:200])) / 2:
         return []
     # Two spaces or more part the cells if they occur, so that a heading or a number may have single ones.
-    gap = r":? {2,}" if all("  " in line.strip() for line in typed) else r":? +"
-    width = max(len(re.split(gap, line.strip())) for line in typed)
+    gap = r" {2,}" if all("  " in line.strip() for line in typed) else r" +"
+    # The fewest cells, so that 1 512 stays whole above 981.
+    width = min(len(re.split(gap, line.strip())) for line in typed)
     return [Sheet(file.name, "", [[*re.split(gap, line.strip(), maxsplit=width - 1)] for line in lines], " ")]
 
 

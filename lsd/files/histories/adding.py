@@ -32,18 +32,22 @@ def sums(
     table: Table, figures: Mapping[int, float], parts: Sequence[str], notes: list[str]
 ) -> dict[Time, float]:
     """The labels under `parts` name what is added. A part may start late or end early, as a plant does, but a
-    period in which one has a hole would look low, and is left out."""
+    period in which one has a hole would look low, and is left out. So is the last year if a part stops just
+    before it ends, since that part is more likely late than closed."""
     records = _by_period(table, figures)
     periods_of: dict[str, set[Time]] = defaultdict(set)
     for period, found in records.items():
         for at in found:
             periods_of[", ".join(table.columns[heading][at] for heading in parts)].add(period)
     lacking: set[Time] = set()
-    shorter = []
+    shorter, last_year = [], max(period.year for period in records)
     for name, periods in periods_of.items():
         first, last = min(periods, key=_order), max(periods, key=_order)
         absent = records.keys() - periods
         holes = {period for period in absent if _order(first) < _order(period) < _order(last)}
+        later = {period for period in absent if _order(period) > _order(last)}
+        if all(period.year == last_year for period in later):
+            holes |= later
         lacking |= holes
         if holes:
             years = year_ranges(period.year for period in holes)

@@ -17,7 +17,7 @@ from lsd.support.numerals import Mark
 _MOST_LISTED = 12
 _VALUE_HEADING = re.compile("(obs(ervation)?)?value")
 _CODE_HEADING = re.compile(
-    r"(^|[\W_])(code|id|order|index|decimals|mult|multiplier|no|unnamed)([\W_]|$)", re.I
+    r"(^|[\W_])(code|id|order|decimals|mult|multiplier|footnotes?|flags?)$|^(index|no\.?|unnamed.*)$", re.I
 )
 _REMARK_HEADING = re.compile("flag|status|note|comment|remark|symbol|source|updat|conf|decimals|quality")
 _UNIT_HEADING = re.compile("units?(ofmeasure|measure)?|uom")
@@ -256,7 +256,9 @@ def _is_remark(heading: str) -> bool:
 def _is_bookkeeping(table: Table, heading: str) -> bool:
     """A code, or the rows' numbers."""
     texts = table.columns[heading]
-    counts_rows = any(texts == list(map(str, range(first, first + len(texts)))) for first in (0, 1))
+    counts_rows = heading in ("Column A", "#") and any(
+        texts == list(map(str, range(first, first + len(texts)))) for first in (0, 1)
+    )
     return counts_rows or bool(_CODE_HEADING.search(heading))
 
 

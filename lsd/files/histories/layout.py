@@ -203,6 +203,13 @@ def _from_across(sheet: Sheet, grid: Grid, header: int, times: dict[int, Time]) 
     if len(set(parts.values())) > 1:  # Each year stands over its months or quarters.
         years = {column: times[max(at for at in times if at <= column)].year for column in parts}
         times = {column: Period(years[column], *part) for column, part in parts.items()}
+    notes = []
+    # Columns of growth or shares may follow, headed by the last year again.
+    firsts = {time: column for column, time in reversed(times.items())}
+    repeats = [column for column in times if column > max(firsts.values())]
+    if 0 < len(repeats) < len(firsts) / 2:
+        notes.append(f"Left out, as repeating a year: column {listing(list(map(column_letters, repeats)))}.")
+        times = {column: time for column, time in times.items() if column not in repeats}
 
     def is_series(line: list[str]) -> bool:
         """Even an empty one, but no further row of headings."""
@@ -221,7 +228,7 @@ def _from_across(sheet: Sheet, grid: Grid, header: int, times: dict[int, Time]) 
     }
     cells = [(row, column) for row in rows for column in times]
     columns = _unpacked(_stacked(grid, labels, cells))
-    return Table(sheet, [times[column] for _, column in cells], columns, list(cells))
+    return Table(sheet, [times[column] for _, column in cells], columns, list(cells), tuple(notes))
 
 
 def _has_figures(grid: Grid, rows: list[int], column: int) -> bool:

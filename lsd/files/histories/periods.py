@@ -42,7 +42,9 @@ _MONTHS = {
     for name in names.split()
     for length in (3, 4, len(name))
 }
-_WHOLE = re.compile(r"(annual|year(ly)?)(total|average)?|total|sum|all(months)?|jahr|(ins)?gesamt|m13")
+_WHOLE = re.compile(
+    r"(annual|year(ly)?)(total|average)?|total|sum|average|avg|mean|all(months)?|jahr|(ins)?gesamt|m13"
+)
 _PER_YEAR = {"s": 2, "h": 2, "q": 4, "m": 12, "w": 52}
 
 _YEAR = r"(?P<year>(?:1[89]|2[01])\d\d)"

@@ -48,8 +48,11 @@ def whole_years(figures: Mapping[Time, float], notes: list[str]) -> dict[int, fl
         added |= whole
         name = _PART_NAMES.get(per_year, "Parts of years") if whole else name
         for year, found in parts[per_year].items():
-            # A total of the year so far, as a spreadsheet's formula gives, is not the year's.
-            so_far = year in published and math.isclose(published[year], math.fsum(found), rel_tol=1e-3)
+            # A total or average of the year so far, as a spreadsheet's formula gives, is not the year's.
+            so_far = year in published and any(
+                math.isclose(published[year], math.fsum(found) / count, rel_tol=1e-3)
+                for count in (1, len(found))
+            )
             if so_far and year not in whole:
                 del published[year]
     if any(
