@@ -155,7 +155,7 @@ class Graph {
     this.scene.edges.forEach((edge, at) => {
       const isSelected = this.isSelected(...endsOf(edge));
       const isNear = [edge.from, edge.to, edge.end].some((id) => this.isSelected(id));
-      const isCrowded = this.scene.edges.length > 12;
+      const isCrowded = this.scene.edges.length > (edge.row === null ? 12 : 6);
       const attributes = {
         class: `edge ${edge.kind} ${isSelected ? "selected" : isNear && isCrowded ? "near" : ""}`,
         "data-edge": endsOf(edge),

@@ -13,11 +13,13 @@ from lsd.editing.draft import Draft, DraftDriver, Target, put, without
 from lsd.support.errors import ModelError, location_of
 from lsd.support.formatting import listing
 from lsd.ui.fields import edit_button, synced
+from lsd.ui.screen import is_narrow
 from lsd.ui.session import notify, workspace
 from lsd.ui.widgets import literal, say, scoped
 
 # Beyond these, a part at a time is shown, since every cell is a widget that each edit redraws.
 _DRIVERS_SHOWN, _STATES_SHOWN, _EFFECTS_SHOWN = 4, 8, 12
+_STATES_ON_A_PHONE = 3
 _TITLE_WIDTH, _BUTTON_WIDTH = 270, 28
 
 
@@ -92,9 +94,9 @@ def _driver(at: int) -> None:
     work = workspace()
     driver = work.draft.drivers[at]
     _title(at, driver)
-    states = _some(len(driver.states), _STATES_SHOWN, f"States of {driver.name}")
+    states = _some(len(driver.states), _STATES_ON_A_PHONE if is_narrow() else _STATES_SHOWN, "States", at)
     _states(at, driver, states)
-    for k in _some(len(driver.effects), _EFFECTS_SHOWN, f"Inputs of {driver.name}"):
+    for k in _some(len(driver.effects), _EFFECTS_SHOWN, "Inputs", at):
         _effect(at, driver, k, states)
     with st.container(gap="xsmall"):
         for problem in work.problems:
@@ -102,7 +104,8 @@ def _driver(at: int) -> None:
                 say(problem, "problem")
     _add_effect(at, driver)
     if driver.effects:
-        say(" ".join(drivers.state_sentence(work.draft, driver, state) for state in states), "small")
+        told = states if len(states) <= 4 else (states[0], states[-1])
+        say(" ".join(drivers.state_sentence(work.draft, driver, state) for state in told), "small")
     for warning in drivers.idle_effects(work.draft, driver):
         say(warning, "assumed")
 
@@ -208,12 +211,12 @@ def _cell(label: str, name: str, shown: str, change: Callable[[str], None]) -> N
     )
 
 
-def _some(count: int, most: int, what: str) -> range:
+def _some(count: int, most: int, what: str, at: int | None = None) -> range:
     """All places if they are few, and else the stretch of them that the visitor picks."""
     if count <= most:
         return range(count)
     stretches = {f"{start + 1} to {min(start + most, count)}": start for start in range(0, count, most)}
     start = stretches[
-        st.selectbox(literal(f"{what} shown"), list(stretches), key=scoped(what, count), width=240)
+        st.selectbox(f"{what} shown", list(stretches), key=scoped(what, at, count, most), width=240)
     ]
     return range(start, min(start + most, count))
