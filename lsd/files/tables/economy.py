@@ -219,7 +219,8 @@ def _note_the_rest(figures: Figures, terms: Terms, findings: Findings) -> None:
         if unknown:
             rest = f"{unknown[0].side.noun}s match no sector, and are not in the model: "
             rest += f"{listing([line.title for line in unknown], 8)}."
-            if unknown[0] is ledger.lines[0]:  # A line right after the block is the likeliest to be a sector.
+            # A line right after the block is the likeliest to be a sector, unless a subtotal takes it in.
+            if unknown[0] is ledger.lines[0] and not ledger.subtotals:
                 findings.warnings.append(f"these {rest}")
             else:
                 findings.notes.append(f"These {rest}")

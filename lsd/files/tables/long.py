@@ -93,6 +93,9 @@ def laid_out(sheet: Sheet) -> list[Sheet]:
         return [sheet]
     header = max(texts, key=counts.__getitem__)
     rows = [row for row in range(header + 1, full[-1] + 1) if counts[row] >= 2]
+    headings = {sheet.text(header, at) for at in range(sheet.width)} - {""}
+    if len(headings & {sheet.text(row, at) for row in rows[:2000] for at in range(3)}) > 1:
+        return [sheet]  # The headings come again down the side, as in a square.
     columns = [_column(sheet, header, rows, at) for at in range(sheet.width) if sheet.text(header, at)]
     suppliers, consumers = _sides(columns)
     rest = [column for column in columns if column not in suppliers + consumers]
@@ -156,11 +159,14 @@ def _sides(columns: Sequence[_Column]) -> tuple[list[_Column], list[_Column]]:
 def _shared(one: Sequence[_Column], other: Sequence[_Column]) -> int:
     """How many labels two kinds of column have in common. Numbers count only if most pairs of them occur."""
     first, second = (list(dict.fromkeys(_labels(kind))) for kind in (one, other))
-    if all(column.is_numeric and not column.side for column in (*one, *other)):
+    if any(all(column.is_numeric for column in kind) for kind in (one, other)) and not (
+        one[0].side and other[0].side
+    ):
         pairs = len(set(_labels([*one, *other])))
         if pairs < max(len(first) * len(second) / 2, 6):
             return 0
-    return len(match(first, second).pairs)
+    count = len(match(first, second).pairs)
+    return count if 5 * count >= min(len(first), len(second)) else 0
 
 
 def _supplying(columns: Sequence[_Column]) -> tuple[int, int]:
