@@ -47,6 +47,8 @@ if work.problems:
     if work.can_undo or not work.is_applied:
         steps = work.steps_since_valid
         label = "Undo this change" if steps == 1 else f"Undo the last {steps} changes"
+        if not work.can_undo:  # As after a refresh.
+            label = "Back to the last valid model"
         cure.button(label, on_click=work.revert, type="primary")
         if steps > 1:
             with status:
