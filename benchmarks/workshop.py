@@ -112,12 +112,11 @@ def _check_scores(server: Server, code: str, model: lsd.Model, played: Sequence[
     store.close()
     assert room and room.round and room.round.reveal
     scored = {room.teams[e.teams[0]].name: e for e in room.round.reveal.scores.entrants if e.teams}
-    check(
-        {name: e.capacities for name, e in scored.items()} == {t.name: t.plan for t in played},
-        "no plan is lost or crossed",
-    )
+    check(len(scored) == len(played), "no plan is lost")
     for turn in played:
-        expected = lsd.evaluate(model, turn.plan).expected_cost
+        capacities = scored[turn.name].capacities
+        check(turn.plan.items() <= capacities.items(), "no plan is crossed")
+        expected = lsd.evaluate(model, capacities).expected_cost
         check(
             abs(scored[turn.name].score.expected_cost / expected - 1) < 1e-7, "each score is lsd.evaluate's"
         )

@@ -11,6 +11,8 @@ from lsd.workshop.records import Control, Game, Refused, Setup
 from lsd.workshop.surprises import Surprise
 
 _MOST_COUPLINGS = 30
+# A description's first paragraph opens the story, unless it is too long to be meant for that.
+_LONGEST_OPENING = 500
 _MOVED = {
     "demand": "demand for {of}",
     "import_price": "the import price of {of}",
@@ -43,18 +45,18 @@ def setup_for(
                 f"A team would have nothing to decide about {listing(cluster)}: no more can be built. Give it more to plan."
             )
     rivals, standing = judging.rivals_for(model, clusters)
-    story, uncertainty = _story(model), _uncertainty(model)
     return Setup(
-        game,
-        pack(model.to_dict()),
-        news,
-        story,
-        uncertainty,
-        controls,
-        rivals,
-        standing,
-        clusters,
-        judging.budget_shares(model, clusters),
+        game=game,
+        packed_model=pack(model.to_dict()),
+        surprises=news,
+        story=_story(model),
+        uncertainty=_uncertainty(model),
+        workings=_workings(model),
+        controls=controls,
+        rivals=rivals,
+        standing=standing,
+        clusters=clusters,
+        budget_shares=judging.budget_shares(model, clusters),
     )
 
 
@@ -83,13 +85,19 @@ def _facts(model: Model, source: Source | Subsystem) -> str:
 
 
 def _story(model: Model) -> tuple[str, ...]:
-    lines = [
+    opening = model.description.strip().partition("\n\n")[0]
+    lines = [opening] if 0 < len(opening) <= _LONGEST_OPENING else []
+    lines.append(
         "Decide what to build now. Then the future arrives, and you pay for whatever is missing. "
         "Aim for the lowest total bill on average."
-    ]
+    )
     if model.budget is not None:
         lines.append(f"At most {quantity(model.budget, model.currency)} may be spent now.")
-    lines += [coupling_sentence(model, coupling) for coupling in model.couplings[:_MOST_COUPLINGS]]
+    return tuple(lines)
+
+
+def _workings(model: Model) -> tuple[str, ...]:
+    lines = [coupling_sentence(model, coupling) for coupling in model.couplings[:_MOST_COUPLINGS]]
     if len(model.couplings) > _MOST_COUPLINGS:
         lines.append(f"There are {counted(len(model.couplings) - _MOST_COUPLINGS, 'more such link')}.")
     if model.couplings and model.today_draws_on == "capacity":

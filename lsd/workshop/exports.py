@@ -9,7 +9,7 @@ from html import escape
 from lsd.files.spreadsheets import workbook_bytes
 from lsd.workshop.records import Entrant, Room, Round
 from lsd.workshop.standings import standings_of
-from lsd.workshop.team_view import Card, result_cards
+from lsd.workshop.team_view import Card, result_cards, story_cards
 
 _RESULT_COLUMNS = (
     *(
@@ -83,11 +83,7 @@ def team_report(room: Room, rounds: Sequence[Round], team: int) -> bytes:
     if rounds:
         first = rounds[0].setup
         prices = [f"{control.name}. {control.facts}" for control in first.controls]
-        briefing = (
-            Card("The story", first.story),
-            Card("What is uncertain", first.uncertainty),
-            Card("Prices", prices),
-        )
+        briefing = *story_cards(first), Card("Prices", prices)
         body += ["<h2>The briefing for round 1</h2>", *map(_section, briefing)]
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'

@@ -52,6 +52,7 @@ class Setup:
     standing: str
     clusters: Clusters = ()
     budget_shares: tuple[float, ...] = ()
+    workings: tuple[str, ...] = ()
 
     @property
     def model(self) -> Model:

@@ -50,9 +50,15 @@ def reveal_of(setup: Setup, scores: Scores, future: judging.Future, is_drawn: bo
     ]
     how = "Drawn at random" if is_drawn else "Chosen"
     name = arrays_of(model).states[state].name if model.drivers else ""
-    amounts = [f"{quantity(demands[s.name], s.unit)} of {named(s.name)}" for s in model.subsystems]
+    amounts = [
+        f"{quantity(demands[s.name], s.unit)} of {named(s.name)}"
+        for s in model.subsystems
+        if demands[s.name] or s.stage1_demand
+    ]
     title = f"{how}. {name}." if name else f"{how}."
-    return Reveal(state, demands, title, f"Demand turns out at {listing(amounts)}.", scores, tuple(bills))
+    return Reveal(
+        state, demands, title, f"Demand turns out at {listing(amounts) or 0}.", scores, tuple(bills)
+    )
 
 
 def _entrant(yardstick: Yardstick, plan: Capacities) -> Entrant:

@@ -4,8 +4,8 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lsd.support.formatting import counted, listing, percent, quantity
-from lsd.workshop.records import LSD_APART, Bill, Entrant, Room, Round, Score
+from lsd.support.formatting import counted, listing, percent
+from lsd.workshop.records import LSD_APART, Bill, Entrant, Room, Round
 
 
 @dataclass(frozen=True)
@@ -60,11 +60,6 @@ def round_apart(rounds: Sequence[Round], played: Round) -> Round | None:
     if played.setup.game != "talk":
         return None
     return next(r for r in reversed(rounds[: played.number - 1]) if r.setup.game == "apart")
-
-
-def regret_text(score: Score, currency: str) -> str:
-    margin = f" ± {quantity(score.margin)}" if score.margin else ""
-    return f"{quantity(score.regret)}{margin} {currency}".rstrip() + f" ({percent(score.gap)})"
 
 
 def ordinal(place: int) -> str:

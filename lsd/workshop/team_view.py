@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from lsd.support.formatting import listing, named, number, quantity
+from lsd.support.formatting import listing, named, number, percent, quantity
 from lsd.workshop.plans import Review, changes
 from lsd.workshop.records import Capacities, Room, Round, Seat, Setup
 from lsd.workshop.rooms import Player
-from lsd.workshop.standings import Standing, ordinal, players, regret_text, standing_of, standings_of
+from lsd.workshop.standings import Standing, ordinal, players, standing_of, standings_of
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Card:
     lines: Sequence[str]
     figure: str = ""
     is_urgent: bool = False
+    is_folded: bool = False
 
 
 def view_of(player: Player) -> dict[str, Any]:
@@ -91,9 +92,9 @@ def result_cards(room: Room, played: Round, team: int) -> list[Card]:
         "Your government's bill" if setup.clusters else "Your bill",
         [
             f"{ordinal(standing.place_in_future or 0)} of {field} in this future.",
-            f"{number(bill.now)} was spent now, and {number(bill.later)} later.",
+            f"{number(bill.now)} was spent now, and {number(bill.later)} later, on all that was added, bought or run.",
             bill.why,
-            *caveats(setup, standing),
+            *_caveats(setup, standing),
         ],
         quantity(bill.total, currency),
     )
@@ -105,16 +106,27 @@ def result_cards(room: Room, played: Round, team: int) -> list[Card]:
         [
             f"{ordinal(standing.place_overall or 0)} of {field} over all futures.",
             f"On average your plan costs {quantity(score.expected_cost, currency)}, and "
-            f"{setup.yardstick.lower()} {number(score.expected_cost - score.regret)}. Regret is the difference.",
+            f"{setup.yardstick.lower()} {number(score.expected_cost - score.regret)}. "
+            f"Regret is the difference, a gap of {percent(score.gap)}.",
         ],
-        regret_text(score, currency),
+        quantity(score.regret, f"± {number(score.margin)} {currency}" if score.margin else currency),
     )
-    mistake = Card("Your largest mistake", [standing.entrant.mistakes[team]])
+    mended = ["This is about the plan as it was mended."] if standing.entrant.fault else []
+    mistake = Card("Your largest mistake", [standing.entrant.mistakes[team], *mended])
     beside = Card(f"Your plan, and {setup.yardstick.lower()}", _amounts(setup, played.plans[team], best))
     return [regret, mistake, beside, billed, future]
 
 
-def caveats(setup: Setup, standing: Standing) -> list[str]:
+def story_cards(setup: Setup) -> list[Card]:
+    cards = [
+        Card("The story", setup.story),
+        Card("What is uncertain", setup.uncertainty),
+        Card("What needs what", setup.workings, is_folded=True),
+    ]
+    return [card for card in cards if card.lines]
+
+
+def _caveats(setup: Setup, standing: Standing) -> list[str]:
     entrant, lines = standing.entrant, []
     if entrant.fault:
         lines.append(
@@ -142,7 +154,7 @@ def _briefing_cards(room: Room, current: Round, earlier: Round | None, team: int
         if setup.budget_shares:
             lines.append("You may spend more than your share of the budget, if the others spend less.")
         cards.append(Card(f"You are the {setup.ministry_name(seat.ministry)}", lines, is_urgent=True))
-    return [*cards, Card("The story", setup.story), Card("What is uncertain", setup.uncertainty)]
+    return [*cards, *story_cards(setup)]
 
 
 def _partners(room: Room, current: Round, earlier: Round, seat: Seat) -> list[str]:

@@ -140,7 +140,7 @@ def test_both_games_on_the_island(visit):
     assert "budget" in rows[2, government]["Mended because"]
     for words in ("Planning apart: {0}", "After talking: {1}", "predicted gap for this split is {2}"):
         host.sees(words.format(*gaps))
-    cats.sees(f"({gaps[1]})")
+    cats.sees(f"a gap of {gaps[1]}")
 
 
 def test_a_round_outlives_a_killed_server(visit):

@@ -186,7 +186,7 @@ def test_a_ministry_is_refused_only_what_no_partner_could_make_good(game):
     game.start("apart", SPLIT)
     assert game.review("Ants", {"Water": 1800}).passes
     review = game.review("Ants", {"Water": 1000})
-    assert "Water is short" in review.fault and list(review.mend) == ["Water"]
+    assert review.fault.startswith("Water is") and list(review.mend) == ["Water"]
     assert game.review("Ants", review.mend).passes
 
 
@@ -198,7 +198,8 @@ def test_an_infeasible_sum_is_scored_as_mended_and_ranks_last(game):
     standings = game.reveal()
     short, wasteful = standings["Ants + Bees"], standings["Cats + LSD"]
     mended = PLAN | {"Water": 1385 + 0.057 * 5000 + 2.5 * 100}
-    assert "Water is short" in short.entrant.fault and short.entrant.capacities == pytest.approx(mended)
+    assert short.entrant.fault == lsd.evaluate(game.model, PLAN | {"Water": 1800}).fault != ""
+    assert short.entrant.capacities == pytest.approx(mended)
     assert short.entrant.score.expected_cost == pytest.approx(lsd.evaluate(game.model, mended).expected_cost)
     assert short.entrant.score.expected_cost < wasteful.entrant.score.expected_cost
     assert (short.place_overall, short.place_in_future, wasteful.place_overall) == (2, 2, 1)

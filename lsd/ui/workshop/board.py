@@ -11,7 +11,7 @@ from lsd.support.formatting import counted, number, percent
 from lsd.workshop.records import Room, Round, Seat
 from lsd.workshop.standings import Standing, by_bill, players
 
-# What fits 720 lines of pixels. The rest is reached by scrolling inside the list.
+# What fits 720 lines of pixels.
 _ROWS_IN_A_COLUMN = 14
 
 
@@ -25,9 +25,9 @@ def invitation(address: str, code: str) -> str:
 
 
 def team_chips(room: Room) -> str:
-    """Every team. Once a round has begun, those that have submitted are ticked."""
+    """Every team: the newest first as they arrive, and in a round with a tick once they have submitted."""
     current, chips = room.round, []
-    for team in room.teams.values():
+    for team in room.teams.values() if current else reversed(room.teams.values()):
         is_done = current is not None and team.number in current.plans
         chips.append(
             f'<li class="{"done" if is_done else ""}">{"✓ " if is_done else ""}<bdi>{escape(team.shown_name)}</bdi></li>'

@@ -74,7 +74,7 @@ function draw(next) {
   byId("title").textContent = [view.model, view.title].filter(Boolean).join(" · ");
   byId("code-form").hidden = view.stage !== "code";
   byId("join-form").hidden = view.stage !== "join";
-  byId("plan-form").hidden = view.stage !== "plan";
+  byId("plan-form").hidden = byId("jump").hidden = view.stage !== "plan";
   byId("report").hidden = view.stage !== "debrief";
   byId("cards").replaceChildren(...(view.cards ?? []).map(drawCard));
   deadline = view.stage === "plan" ? Date.now() + 1000 * view.seconds : null;
@@ -87,10 +87,10 @@ function draw(next) {
   scrollTo(0, 0);
 }
 
-function drawCard({ title, figure, lines, is_urgent }) {
+function drawCard({ title, figure, lines, is_urgent, is_folded }) {
   const part = (tag, textContent, className = "") => Object.assign(document.createElement(tag), { textContent, className });
-  const card = part("section", "", is_urgent ? "card urgent" : "card");
-  card.append(part("h2", title), part("p", figure, "figure"), ...lines.map((line) => part("p", line)));
+  const card = part(is_folded ? "details" : "section", "", is_urgent ? "card urgent" : "card");
+  card.append(part(is_folded ? "summary" : "h2", title), part("p", figure, "figure"), ...lines.map((line) => part("p", line)));
   return card;
 }
 
@@ -271,6 +271,7 @@ byId("code-form").onsubmit = (event) => {
 };
 byId("join-form").onsubmit = join;
 byId("plan-form").onsubmit = (event) => event.preventDefault();
+byId("jump").onclick = () => byId("plan-form").scrollIntoView();
 byId("submit").onclick = submit;
 byId("report").href = `${roomPath}/report`;
 setInterval(tick, 500);

@@ -11,7 +11,7 @@ from lsd.model import arrays_of
 from lsd.support.formatting import counted, shortened
 from lsd.ui.results import need
 from lsd.ui.session import component
-from lsd.ui.widgets import say, table
+from lsd.ui.widgets import bullets, say, table
 from lsd.ui.workshop import board
 from lsd.ui.workshop.actions import attempt, button
 from lsd.ui.workshop.address import addresses_here, warn_if_unreachable
@@ -100,6 +100,8 @@ def _plan(host: Facilitator, room: Room, current: Round) -> None:
             say(f"Surprise! {' '.join(current.setup.surprises)}", "lead")
         say(board.progress_line(room, current), "lead")
         st.html(board.government_chips(room, current) if current.setup.clusters else board.team_chips(room))
+        say(" ".join(current.setup.story))
+        bullets(current.setup.uncertainty)
     with right, st.container(key="latecomers"):
         component("lsd_clock", _CLOCK)(key="clock", data={"seconds": round(current.ends - time.time())})
         _invitation(room)
@@ -108,9 +110,10 @@ def _plan(host: Facilitator, room: Room, current: Round) -> None:
 def _closed(host: Facilitator, room: Room, current: Round) -> None:
     with _heading(host, room, f"{current.title} is closed"):
         button("Open it again", host.give_time, current.number, 1)
+        is_skipped = not current.plans or _wants_next(room, current, "Skip it")
         place = st.container(horizontal=True, width="content")
     say(board.progress_line(room, current), "lead")
-    if not current.plans:
+    if is_skipped:
         choose_round(room)
         return
     st.html(board.government_chips(room, current) if current.setup.clusters else board.team_chips(room))
@@ -167,11 +170,8 @@ def _debrief(host: Facilitator, room: Room, current: Round) -> None:
     assert current.reveal
     with _heading(host, room, f"Round {current.number}: debrief"):
         _offer_talk(host, current)
-        key = f"next-{room.code}-{current.number}"
-        if not st.session_state.get(key):
-            kind = "secondary" if current.setup.game == "apart" else "primary"
-            button("Next round", st.session_state.update, {key: True}, type=kind)
-    if st.session_state.get(key):
+        is_moving_on = _wants_next(room, current, "Next round", is_primary=current.setup.game != "apart")
+    if is_moving_on:
         choose_round(room)
     standings = standings_of(room, current)
     if earlier := round_apart(host.rooms.rounds(room), current):
@@ -183,6 +183,16 @@ def _debrief(host: Facilitator, room: Room, current: Round) -> None:
     st.html(board.rankings(standings, current.setup.model.currency))
     say(f"{current.reveal.title} {current.reveal.scores.basis}", "small")
     _plans_table(room, current)
+
+
+def _wants_next(room: Room, current: Round, label: str, is_primary: bool = False) -> bool:
+    """A button that opens the choices for the next round, or one that puts them away again."""
+    key = f"next-{room.code}-{current.number}-{current.stage}"
+    if is_open := st.session_state.get(key, False):
+        button("Not yet", st.session_state.update, {key: False})
+    else:
+        button(label, st.session_state.update, {key: True}, type="primary" if is_primary else "secondary")
+    return bool(is_open)
 
 
 def _offer_talk(host: Facilitator, current: Round) -> None:
