@@ -113,17 +113,17 @@ class Player:
             raise Refused("Your team is no longer in this room.")
         return room
 
-    def open_round(self, number: int) -> Round:
-        """The round of that number. Raises Refused unless it still takes plans."""
-        current = self.room().round
-        if current is None or current.number != number or current.stage != "plan":
+    def task(self, number: int) -> tuple[Setup, Seat | None]:
+        """What the team is to plan in the round of that number. Raises Refused unless it still takes plans."""
+        if (task := self.rooms.store.open_task(self.code, number, self.team)) is None:
+            self.room()  # It says so if the room or the team has gone.
             raise Refused("Too late: that round is closed. Any plan that you submitted earlier still counts.")
-        return current
+        return task
 
     def submit(self, number: int, capacities: Capacities) -> None:
         """Keep a plan that `plans.reviewed` has passed, in place of any earlier one in this round."""
         with self.rooms.store.changing(self.code):
-            self.open_round(number)
+            self.task(number)
             self.rooms.store.run(
                 "INSERT OR REPLACE INTO plans VALUES (?, ?, ?, ?)",
                 self.code,

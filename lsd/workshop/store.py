@@ -120,6 +120,18 @@ class Store:
             reveal and _decoded(Reveal, reveal),
         )
 
+    def open_task(self, code: str, number: int, team: int) -> tuple[Setup, Seat | None] | None:
+        """A round's setup and the team's seat, if the round is open. Unlike `room`, it does not grow with the room."""
+        found = self.run(
+            "SELECT setup, government, ministry FROM rounds JOIN teams USING (room) "
+            "LEFT JOIN seats ON (seats.room, round, team) = (rounds.room, rounds.number, teams.number) "
+            "WHERE rounds.room = ? AND rounds.number = ? AND teams.number = ? AND stage = 'plan'",
+            *(code, number, team),
+        )
+        for setup, government, ministry in found:
+            return _decoded(Setup, setup), None if government is None else Seat(government, ministry)
+        return None
+
     def close(self) -> None:
         self._db.close()
 

@@ -33,7 +33,7 @@ class Game:
         self.host.start_round(self.round.number + 1 if self.round else 1, prepared(self.model, *settings), 5)
 
     def review(self, name, plan):
-        return reviewed(self.round.setup, self.round.seats.get(self.teams[name].team), plan)
+        return reviewed(*self.teams[name].task(self.round.number), plan)
 
     def submit(self, name, plan):
         review = self.review(name, plan)

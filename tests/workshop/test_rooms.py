@@ -114,10 +114,14 @@ def test_hiding_renaming_and_removing(game, rooms):
     game.host.hide(1, True)
     game.host.rename(2, "Wasps")
     game.host.remove(3)
+    removed = game.teams["Cats"]
     game.join("Cats")
     places = {name: standing.place_overall for name, standing in game.standings().items()}
     assert places == {"The optimum": None, "LSD": None, "Hidden team 1": 1, "Wasps": 2}
     assert list(game.round.plans) == [1, 2]
+    game.start()
+    with pytest.raises(Refused, match="no longer in this room"):
+        removed.submit(2, PLAN)
 
 
 def test_a_team_moves_to_another_phone_only_when_the_facilitator_says(game, rooms):

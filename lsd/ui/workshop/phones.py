@@ -7,13 +7,13 @@ every look at the room. This page is one small file. It waits on a silent socket
 import asyncio
 import json
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import BaseRoute, Route, WebSocketRoute
@@ -34,6 +34,9 @@ TEAM_COOKIE = "lsd-team"
 # A phone that hears nothing for twice this long takes its socket for dead.
 _HEARTBEAT_SECONDS = 25
 _PRIVATE = {"Cache-Control": "no-store"}
+
+# A thread for every waiting request would only take turns from the projector's.
+_THREADS = ThreadPoolExecutor(4, "phones")
 
 Reply = dict[str, Any]
 
@@ -104,7 +107,7 @@ async def _answer(act: Callable[[Caller, Reply], Reply], request: Request) -> Re
     if not isinstance(sent, dict):
         return PlainTextResponse("Send a JSON object.", 400)
     try:
-        reply = await run_in_threadpool(act, Caller.of(request), sent)
+        reply = await asyncio.get_running_loop().run_in_executor(_THREADS, act, Caller.of(request), sent)
     except ModelError as error:
         reply = {"refused": str(error)}
     # Not JSONResponse, which fails on half an emoji in text that is echoed back.
@@ -127,13 +130,14 @@ def _join(caller: Caller, sent: Reply) -> Reply:
 
 
 def _check(caller: Caller, sent: Reply, is_final: bool = False) -> Reply:
-    player, entries = caller.player(), sent.get("plan")
-    current = player.open_round(sent.get("round", 0))
-    seat = current.seats.get(player.team)
-    review = reviewed(current.setup, seat, entries if isinstance(entries, dict) else {})
-    reply: Reply = {"feedback": feedback_on(current.setup, seat, review)}
+    player, number, entries = caller.player(), sent.get("round"), sent.get("plan")
+    if not isinstance(number, int) or not 0 < number <= limits.ROUNDS or not isinstance(entries, dict):
+        raise Refused("That is not a plan for a round. Reload the page.")
+    setup, seat = player.task(number)
+    review = reviewed(setup, seat, entries)
+    reply: Reply = {"feedback": feedback_on(setup, seat, review)}
     if is_final and review.passes:
-        player.submit(current.number, review.capacities)
+        player.submit(number, review.capacities)
         reply["submitted"] = review.capacities
     return reply
 
