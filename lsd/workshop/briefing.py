@@ -32,17 +32,17 @@ def setup_for(
     clusters = () if game == "whole" else checked_partition(clusters, model.names)
     if len(clusters) == 1:
         raise Refused("The ministries game needs two ministries or more. Split the subsystems.")
-    useful = judging.useful_capacities(model)
+    useful, choices = judging.useful_capacities(model), judging.open_choices(model)
     controls = tuple(
         _control(model, subsystem, source, useful[source.name])
         for subsystem in model.subsystems
         for source in sources_of(subsystem)
-        if not judging.is_fixed(source)
+        if source.name in choices
     )
     for cluster in clusters or (model.names,):
         if not any(control.subsystem in cluster for control in controls):
             raise Refused(
-                f"A team would have nothing to decide about {listing(cluster)}: no more can be built. Give it more to plan."
+                f"A team would have nothing to decide about {listing(cluster)}. Give it something that can be built."
             )
     rivals, standing = judging.rivals_for(model, clusters)
     return Setup(
@@ -97,16 +97,17 @@ def _story(model: Model) -> tuple[str, ...]:
 
 
 def _workings(model: Model) -> tuple[str, ...]:
+    choices = judging.open_choices(model)
     lines = [coupling_sentence(model, coupling) for coupling in model.couplings[:_MOST_COUPLINGS]]
     if len(model.couplings) > _MOST_COUPLINGS:
         lines.append(f"There are {counted(len(model.couplings) - _MOST_COUPLINGS, 'more such link')}.")
     if model.couplings and model.today_draws_on == "capacity":
         lines.append("Whatever is built draws on its suppliers today as if it ran in full.")
     lines += [
-        f"{named(source.name)} is limited to {quantity(source.existing_capacity, s.unit)}, now and later."
+        f"{named(source.name)} is limited to {quantity(source.max_capacity, s.unit)}, now and later."
         for s in model.subsystems
         for source in sources_of(s)
-        if judging.is_fixed(source)
+        if source.name not in choices and source.max_capacity is not None
     ]
     lines += [
         f"Importing {named(s.name)}, or going short, costs {quantity(s.import_price, model.currency)} a unit."

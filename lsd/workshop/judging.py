@@ -1,18 +1,20 @@
 """Everything that the workshop asks of the analyses, so that its scores are the ones that the other pages show."""
 
 import time
+from collections import Counter
 from collections.abc import Collection
+from itertools import compress
 from typing import Literal
 
 import numpy as np
 
-from lsd.analysis import evaluation, explore
+from lsd.analysis import evaluation, explore, roles
 from lsd.analysis.evaluation import by_name, capacity_array, evaluate
 from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
 from lsd.analysis.options import judge_partitions
-from lsd.analysis.simple_plans import repaired
+from lsd.analysis.simple_plans import repaired, with_free_capacity
 from lsd.methods import affordable_scenarios, default_mapping, solve, task_of
-from lsd.model import Arrays, Model, Source, Subsystem, arrays_of, sources_of
+from lsd.model import Arrays, Model, arrays_of
 from lsd.partition import partitions
 from lsd.scenarios.clusters import Clusters
 from lsd.support import progress
@@ -23,9 +25,12 @@ Level = Literal["low", "middling", "high"]
 _MOST_SUGGESTED = 6
 
 
-def is_fixed(source: Source | Subsystem) -> bool:
-    """Whether there is nothing to decide about it, as with a cap on CO2."""
-    return source.max_capacity == source.existing_capacity
+def open_choices(model: Model) -> set[str]:
+    """The sources that teams set: not a cap on CO2, a free route, or one that is already at its ceiling."""
+    arrays = arrays_of(model)
+    return set(compress(model.source_names, arrays.ceiling > arrays.existing)).intersection(
+        roles.decisions(model)
+    )
 
 
 def useful_capacities(model: Model) -> Capacities:
@@ -33,8 +38,9 @@ def useful_capacities(model: Model) -> Capacities:
     return {name: high for name, (_, high) in explore.capacity_ranges(model).items()}
 
 
-def with_the_rest_as_built(model: Model, capacities: Capacities) -> Capacities:
-    return by_name(model, arrays_of(model).existing) | capacities
+def completed(model: Model, capacities: Capacities) -> Capacities:
+    """The plan with what it leaves out: as it is built, or as much as is needed where that is free."""
+    return with_free_capacity(model, capacities)
 
 
 def spent(model: Model, capacities: Capacities) -> Capacities:
@@ -68,17 +74,17 @@ def rivals_for(model: Model, clusters: Clusters) -> tuple[dict[str, Capacities],
 
 def suggested_partitions(model: Model) -> list[Clusters]:
     """The few that need least coordination and give each ministry something to decide, the most even first."""
-    decisions = {s.name: sum(not is_fixed(source) for source in sources_of(s)) for s in model.subsystems}
+    decisions = Counter(model.subsystem(name).name for name in open_choices(model))
     found: dict[frozenset[frozenset[str]], Clusters] = {}
     for option in partitions(model, mapping=default_mapping(model)):
         # Where a subsystem with nothing to decide goes makes no difference to the players.
-        roles = frozenset(frozenset(filter(decisions.get, cluster)) for cluster in option.clusters)
+        posts = frozenset(frozenset(filter(decisions.get, cluster)) for cluster in option.clusters)
         if (
-            all(roles)
+            all(posts)
             and (len(found) < _MOST_SUGGESTED or option.on_front)
             and len(found) < 2 * _MOST_SUGGESTED
         ):
-            found.setdefault(roles, option.clusters)
+            found.setdefault(posts, option.clusters)
     return sorted(
         found.values(), key=lambda split: max(sum(decisions[n] for n in cluster) for cluster in split)
     )

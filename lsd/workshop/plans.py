@@ -37,7 +37,7 @@ def reviewed(setup: Setup, seat: Seat | None, entries: Mapping[str, object]) -> 
     if problems:
         return Review(own, problems)
     model = setup.model
-    whole = judging.with_the_rest_as_built(model, own)
+    whole = judging.completed(model, own)
     spent = math.fsum(judging.spent(model, whole).values())
     if not (fault := judging.fault_of(model, whole)):
         return Review(own, spent=spent)

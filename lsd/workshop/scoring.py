@@ -27,11 +27,11 @@ def scores_of(setup: Setup, seats: Mapping[int, Seat], plans: Mapping[int, Capac
     for team in plans:
         sides[seats[team].government if setup.clusters else team].append(team)
     for done, (side, teams) in enumerate(sorted(sides.items())):
-        whole = judging.with_the_rest_as_built(setup.model, setup.rivals.get(LSD_APART, {}))
+        whole = {c.name: setup.rivals[LSD_APART][c.name] for c in setup.controls} if setup.clusters else {}
         for team in teams:
             whole |= plans[team]
         with progress.step(done, len(sides), f"Scoring plan {done + 1} of {len(sides)}"):
-            entrant = _entrant(yardstick, whole)
+            entrant = _entrant(yardstick, judging.completed(setup.model, whole))
             mistakes = {
                 team: _largest_mistake(yardstick, entrant, list(plans[team]), tries) for team in teams
             }
@@ -86,7 +86,8 @@ def _largest_mistake(yardstick: Yardstick, entrant: Entrant, own: Sequence[str],
     tried = f" We tried only the {tries} furthest from the best plan." if len(differing) > tries else ""
     if culprit is None:
         return f"No single capacity of yours stands out: the saving needs several to change together.{tried}"
-    others = [named(n) for n in plan if n != culprit and not math.isclose(plan[n], better[n], rel_tol=1e-6)]
+    moved = judging.open_choices(model) - {culprit}
+    others = [named(n) for n in plan if n in moved and not math.isclose(plan[n], better[n], rel_tol=1e-6)]
     adjusted = f", with {listing(others, 3)} adjusted to fit," if others else ""
     return (
         f"Too {'much' if plan[culprit] > better[culprit] else 'little'} {named(culprit)}. "

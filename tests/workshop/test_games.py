@@ -158,6 +158,10 @@ def test_other_models_can_be_played_from_what_is_built(rooms, name):
     assert entrant.score.regret > 0
 
 
+def test_teams_set_only_the_plants_of_lands_and_not_its_free_routes():
+    assert len(prepared(lsd.example("lands")).controls) == 4
+
+
 def test_ministries_fill_governments_and_keep_their_seats(game):
     game.start("apart", SPLIT)
     game.join("Dogs")
