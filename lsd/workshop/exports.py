@@ -4,8 +4,8 @@ import io
 import re
 import zipfile
 from collections.abc import Sequence
-from html import escape
 
+from lsd.files.report.markup import document, heading, paragraph, together
 from lsd.files.spreadsheets import workbook_bytes
 from lsd.workshop.records import Entrant, Room, Round
 from lsd.workshop.standings import standings_of
@@ -31,14 +31,6 @@ _RESULT_COLUMNS = (
         "Largest mistake",
     ),
 )
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #23272f; max-width: 700px; margin: 2em auto; padding: 0 1em;
-  overflow-wrap: anywhere; }
-h2 { margin-top: 1.6em; border-bottom: 1px solid #8b919b; }
-h3, p { margin: 0.3em 0; }
-section { margin: 1em 0; break-inside: avoid; }
-strong { font-size: 1.4em; }
-"""
 
 
 def results_workbook(room: Room, rounds: Sequence[Round]) -> bytes:
@@ -71,7 +63,7 @@ def results_workbook(room: Room, rounds: Sequence[Round]) -> bytes:
 def team_report(room: Room, rounds: Sequence[Round], team: int) -> bytes:
     """One page that opens offline. It holds no more than the team's phone has shown."""
     title = f"{room.teams[team].name}: {room.model.name}"
-    body = [f"<h1>{escape(title)}</h1>"]
+    body = [heading(title, 1)]
     for played in rounds:
         if played.reveal:
             cards = result_cards(room, played, team)
@@ -79,17 +71,13 @@ def team_report(room: Room, rounds: Sequence[Round], team: int) -> bytes:
                 cards.insert(0, Card("Surprise", played.setup.surprises))
             if played.stage == "debrief":
                 cards.append(Card("How this was worked out", [played.reveal.scores.basis]))
-            body += [f"<h2>{escape(played.title)}</h2>", *map(_section, cards)]
+            body += [heading(played.title), *map(_section, cards)]
     if rounds:
         first = rounds[0].setup
         prices = [f"{control.name}. {control.facts}" for control in first.controls]
         briefing = *story_cards(first), Card("Prices", prices)
-        body += ["<h2>The briefing for round 1</h2>", *map(_section, briefing)]
-    head = (
-        '<meta charset="utf-8"><meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'
-        f"<title>{escape(title)}</title><style>{_STYLE}</style>"
-    )
-    return f'<!doctype html><html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'.encode()
+        body += [heading("The briefing for round 1"), *map(_section, briefing)]
+    return document(title, body, has_charts=False)
 
 
 def team_reports(room: Room, rounds: Sequence[Round]) -> bytes:
@@ -127,6 +115,4 @@ def _full_name(room: Room, entrant: Entrant) -> str:
 
 
 def _section(card: Card) -> str:
-    figure = f"<p><strong>{escape(card.figure)}</strong></p>" if card.figure else ""
-    lines = "".join(f"<p>{escape(line)}</p>" for line in card.lines)
-    return f"<section><h3>{escape(card.title)}</h3>{figure}{lines}</section>"
+    return together(heading(card.title, 3), paragraph(card.figure, "lead"), *map(paragraph, card.lines))

@@ -21,13 +21,14 @@ _PLACE = "document.currentScript.previousElementSibling"
 _ROWS_KEPT_TOGETHER = 16
 
 
-def document(title: str, body: Sequence[str]) -> bytes:
-    """One file that needs no network."""
+def document(title: str, body: Sequence[str], has_charts: bool = True) -> bytes:
+    """One file that needs no network. The scripts that draw charts take megabytes."""
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'
         f"<title>{escape(title)}</title><style>{GRAPH_CSS}{TABLE_CSS}{_CSS}</style>"
-        f"<script>{get_plotlyjs()}</script><script>{GRAPH_JS}</script>"
     )
+    if has_charts:
+        head += f"<script>{get_plotlyjs()}</script><script>{GRAPH_JS}</script>"
     return f'<!doctype html><html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'.encode()
 
 
