@@ -200,7 +200,7 @@ def test_a_download_with_one_row_for_each_cell():
 
 def test_mistakes_in_a_long_table_name_its_own_rows():
     start = "from,to,value\nA,A,1\nA,B,2\nB,A,3\nA,Households,9\nB,Households,9\n"
-    assert "row 7: A to B was already given in row 3" in problems_of(imported, csv(start + "A,B,5"))
+    assert "row 7: A to B was already given in row 3" in problems_of(imported, csv(start + "a,B.,5"))
     assert "cell C7: 'many' is not a number" in problems_of(imported, csv(start + "B,B,many"))
 
 

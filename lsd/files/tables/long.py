@@ -1,6 +1,7 @@
 """Lays a long table, which has one row for each cell, out as the square that it stands for."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -126,6 +127,13 @@ def laid_out(sheet: Sheet) -> list[Sheet]:
 def _column(sheet: Sheet, header: int, rows: Sequence[int], index: int) -> _Column:
     some = [cell for row in rows[:500] if (cell := sheet.cell(row, index)) is not None]
     texts = [sheet.text(row, index) for row in rows]
+    # A name that is typed many times comes in several spellings. The first stands for all.
+    first: dict[str, str] = {}
+    spelling = {
+        text: first.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text)
+        for text in dict.fromkeys(texts)
+    }
+    texts = [spelling[text] for text in texts]
     return _Column(index, sheet.text(header, index), texts, 2 * sum(map(is_figure, some)) > len(some))
 
 
