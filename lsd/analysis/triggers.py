@@ -78,7 +78,7 @@ def triggers(model: Model, capacities: Capacities, most: int = 4) -> list[Trigge
 def _costliest_steps(model: Model, futures: Futures, outcomes: Outcomes) -> list[_Step]:
     """A step that is free needs no decision, and is left out."""
     arrays = arrays_of(model)
-    grown = outcomes.expansion if arrays.is_linear else outcomes.expansion**arrays.exponent
+    grown = outcomes.expansion**arrays.exponent
     spent = {
         False: sum(
             arrays.states[at].stage2_cost * (futures.probabilities[rows] @ grown[rows])
@@ -105,7 +105,7 @@ def _condition(model: Model, futures: Futures, amounts: Floats) -> Condition:
     variance = futures.mean((amounts - mean) ** 2)
     if variance <= 1e-14 * mean**2:
         return {}
-    surplus = np.bincount(futures.states, futures.probabilities * (amounts - mean), len(chances))
+    surplus = np.bincount(futures.states, futures.probabilities * (amounts - mean)).astype(float)
     condition: dict[int, list[int]] = {}
     needed = _FIRST_GAIN
     while len(condition) < min(_MOST_DRIVERS, len(model.drivers)):

@@ -9,24 +9,12 @@ from lsd.analysis.risk import worst_futures
 from lsd.analysis.states import responses, when
 from lsd.analysis.triggers import triggers
 from lsd.charts.what_if import states_table
+from tests.analysis.towns import BOOM, driver, town
 from tests.models import model_of, subsystem
-
-
-def driver(name, states, *factors, of="A", probabilities=None):
-    effects = [lsd.Effect(input="demand", of=of, factors=factors)] if factors else []
-    return lsd.Driver(name=name, states=states, probabilities=probabilities, effects=effects)
-
-
-def town(*drivers, values=(10,), **changes):
-    demand = lsd.Values(values=values)
-    return model_of(subsystem(stage2_demand=demand, unit="m3", **changes)).replace(drivers=drivers)
 
 
 def sentences(model, **capacities):
     return [trigger.sentence for trigger in triggers(model, capacities)]
-
-
-BOOM = driver("Tourism", ["Steady", "Boom"], 1, 1.5, probabilities=[0.75, 0.25])
 
 
 @pytest.mark.parametrize(
@@ -112,10 +100,10 @@ def test_what_a_plan_does_in_each_state_by_hand():
     model = town(BOOM, driver("Heat", ["Hot", "Mild"], 2, 1), values=(10, 14))
     found = responses(model, {"A": 20})
     assert states_table(model, found).texts() == [
-        ["Tourism: Steady, Heat: Hot", "38 %", "4", "32"],
-        ["Tourism: Steady, Heat: Mild", "38 %", "0", "20"],
-        ["Tourism: Boom, Heat: Hot", "12 %", "16", "68"],
-        ["Tourism: Boom, Heat: Mild", "12 %", "0.5", "21.5"],
+        ["Steady", "Hot", "37.5 %", "4", "32"],
+        ["Steady", "Mild", "37.5 %", "0", "20"],
+        ["Boom", "Hot", "12.5 %", "16", "68"],
+        ["Boom", "Mild", "12.5 %", "0.5", "21.5"],
     ]
     assert [row[0::2] for row in states_table(model, found, most=3).texts()] == [
         ["Tourism: Steady", "2"],

@@ -1,13 +1,54 @@
 """What the drivers do to a plan, as figures and tables."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from lsd.analysis.advice import decision
+from lsd.analysis.learning import Influence, Learning
 from lsd.analysis.states import Responses
-from lsd.charts.tables import Cell, Table, money_title, share_cell, short_cell
+from lsd.charts.colours import BEST, GREY
+from lsd.charts.style import Figure, axis, figure, hover, rows_axis, text, titled
+from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share_cell
 from lsd.model import Model, arrays_of
+from lsd.support.formatting import likelihood, number, percent, shortened
 
 MOST_JOINT_STATES = 24
-_MOST_COLUMNS = 8
+_MOST_COLUMNS, _MOST_DRIVERS, _MOST_BARS, _MOST_SPLIT = 8, 8, 16, 4
+_DEARER = "#e69f00"
+
+
+def influence_bars(ranked: Sequence[Influence], currency: str) -> Figure:
+    """Each state's mean cost against the expected cost. With many states, each driver's cheapest and costliest."""
+    ranked, expected = ranked[:_MOST_DRIVERS], float(ranked[0].chances @ ranked[0].costs)
+    is_crowded = sum(len(own.states) for own in ranked) > _MOST_BARS
+    rows: list[float] = []
+    labels, moves, lines = [], [], []
+    for gaps, own in enumerate(ranked):
+        extremes = sorted({int(own.costs.argmin()), int(own.costs.argmax())})
+        for at in extremes if is_crowded else range(len(own.states)):
+            rows.append(len(rows) + gaps / 2)
+            labels.append(f"{shortened(own.driver, 14)}: {shortened(own.states[at], 14)}")
+            moves.append(float(own.costs[at]) - expected if own.spread else 0.0)
+            chance, cost = likelihood(own.chances[at]), number(own.costs[at])
+            lines.append(text(f"{own.driver}: {own.states[at]} ({chance}): {cost} on average"))
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": moves,
+        "y": rows,
+        "width": 0.8,
+        "text": [f"{'+' if move > 0 else ''}{number(move, 3)}" for move in moves],
+        "textposition": "outside",
+        "constraintext": "none",
+        "cliponaxis": False,
+        "marker": {"color": [_DEARER if move > 0 else BEST for move in moves]},
+    }
+    room = 0.45 * (max(moves) - min(moves)) or 1
+    across = axis(titled("Against the mean", currency), zeroline=True, zerolinecolor=GREY)
+    across["range"] = [min(moves) - room, max(moves) + room]
+    down = rows_axis(labels, 32) | {"tickvals": rows, "range": [rows[-1] + 0.6, -0.6]}
+    return figure([bars | hover(lines)], 110 + int(30 * rows[-1]), xaxis=across, yaxis=down)
 
 
 def states_table(model: Model, responses: Responses, most: int = MOST_JOINT_STATES) -> Table:
@@ -25,8 +66,15 @@ def states_table(model: Model, responses: Responses, most: int = MOST_JOINT_STAT
         unit = model.subsystem(name).unit
         return f"{verb} {name} ({unit})" if unit else f"{verb} {name}"
 
+    # A column for each driver is easier to scan than their states in one cell, while there is room.
+    is_split = len(responses.labels) <= most and len(model.drivers) <= _MOST_SPLIT
+
+    def names(part: Responses, row: int) -> list[str]:
+        pairs = zip(model.drivers, part.choices[row], strict=True)
+        return [driver.states[at] for driver, at in pairs] if is_split else [part.labels[row]]
+
     header = [
-        "State",
+        *([driver.name for driver in model.drivers] if is_split else ["State"]),
         "Chance",
         *(title("Add", model.source_names[at]) for at in added),
         *(title("Import", model.names[at]) for at in imported),
@@ -34,12 +82,25 @@ def states_table(model: Model, responses: Responses, most: int = MOST_JOINT_STAT
     ]
     rows: list[list[Cell]] = [
         [
-            label,
-            share_cell(float(part.chances[row])),
-            *map(short_cell, [*part.added[row, added].tolist(), *part.imports[row, imported].tolist()]),
-            short_cell(part.cost_now + float(part.cost_later[row])),
+            *names(part, row),
+            Shown(float(part.chances[row]), percent(part.chances[row], 3)),
+            *part.added[row, added].tolist(),
+            *part.imports[row, imported].tolist(),
+            part.cost_now + float(part.cost_later[row]),
         ]
         for part in parts
-        for row, label in enumerate(part.labels)
+        for row in range(len(part.labels))
     ]
     return Table(header, rows)
+
+
+def forecasts_table(model: Model, learning: Learning) -> Table:
+    """For each driver, what knowing it saves on average, and below that each state with the plan that it calls for."""
+    rows: list[list[Cell]] = []
+    for forecast in learning.forecasts:
+        worth = about_cell(forecast.worth, forecast.margin) if forecast.margin else forecast.worth
+        rows.append([f"{forecast.driver}, on average", "", worth, ""])
+        for plan in forecast.informed if forecast.worth else ():
+            advice = decision(model, plan.capacity) if plan.saving else "The same plan."
+            rows.append([f"{forecast.driver}: {plan.state}", share_cell(plan.chance), plan.saving, advice])
+    return Table(["Known beforehand", "Chance", money_title("Saving", model), "What to do then"], rows)
