@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from lsd.analysis.advice import additions
+from lsd.analysis.frontier import Frontier
 from lsd.analysis.risk import MEASURES, CostDistribution, NamedFuture
 from lsd.analysis.simple_plans import MEAN_DEMAND, TODAY_ONLY, WORST_CASE
 from lsd.charts.colours import BEST, CHOSEN, GREY
@@ -17,6 +19,7 @@ from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share
 from lsd.model import Model
 from lsd.support.formatting import number, percent
 
+_MOST_COLUMNS = 8
 _RULES = {WORST_CASE: (GREY, "dash"), TODAY_ONLY: ("#e69f00", "dot"), MEAN_DEMAND: ("#009e73", "dashdot")}
 
 
@@ -72,3 +75,53 @@ def worst_table(model: Model, futures: Sequence[NamedFuture]) -> Table:
     return Table(
         ["Future", "What it takes", money_title("Total cost", model), "Chance of this or worse"], rows
     )
+
+
+def frontier_chart(found: Frontier, chosen: int, currency: str) -> Figure:
+    """Expected cost against the cost of the worst tenth. A point's index is its place in the frontier."""
+    plans = found.plans
+    lines = [
+        f"Plan {at}: {number(plan.mean, 5)} on average<br>{number(plan.tail, 5)} in the worst tenth"
+        for at, plan in enumerate(plans, 1)
+    ]
+    points = {
+        "type": "scatter",
+        "mode": "lines+markers+text",
+        "x": [plan.mean for plan in plans],
+        "y": [plan.tail for plan in plans],
+        "text": [str(at + 1) for at in range(len(plans))],
+        "textposition": "top right",
+        "line": {"color": GREY, "width": 1, "dash": "dot"},
+        "marker": {
+            "color": [CHOSEN if at == chosen else BEST for at in range(len(plans))],
+            "size": [20 if at == chosen else 12 for at in range(len(plans))],
+            "opacity": 1,
+        },
+        "unselected": {"marker": {"opacity": 1}},
+        "cliponaxis": False,
+    }
+    return figure(
+        [points | hover(lines)],
+        xaxis=axis(titled("Expected cost", currency)),
+        yaxis=axis(titled("Worst tenth", currency)),
+        clickmode="event+select",
+    )
+
+
+def frontier_table(model: Model, found: Frontier) -> Table:
+    """With a column for each of the sources that the plans differ on most."""
+    plans, built = found.plans, [additions(model, plan.capacity) for plan in found.plans]
+    columns: dict[str, Sequence[Cell]] = {
+        "Plan": [str(at + 1) for at in range(len(plans))],
+        "Weight on the worst tenth": [share_cell(plan.weight) for plan in plans],
+        money_title("Expected cost", model): [about_cell(plan.mean) for plan in plans],
+        "Worst tenth": [about_cell(plan.tail) for plan in plans],
+    }
+    by_source = {name: [own[name] for own in built] for name in built[0]}
+    moved = {name: max(a.cost for a in own) - min(a.cost for a in own) for name, own in by_source.items()}
+    widest = sorted(moved, key=lambda name: -moved[name])[:_MOST_COLUMNS]
+    for name, own in by_source.items():
+        if name in widest and moved[name] > 1e-7 * plans[0].mean:
+            unit = f" ({own[0].unit})" if own[0].unit else ""
+            columns[f"Add now: {name}{unit}"] = [addition.amount for addition in own]
+    return Table.of_columns(columns)
