@@ -84,7 +84,7 @@ class Playout:
     """One future, by subsystem: demand + own_use + drawn = level + imports.
 
     An expansion is shared between `from_own` demand and `from_others` as each has grown since today.
-    `runs`, `added` and `added_cost` are by source, and `flows` is what each source draws of each subsystem.
+    From `built` to `added_cost` the arrays are by source, and `flows` is what each source draws of each subsystem.
     """
 
     state: str
@@ -98,6 +98,8 @@ class Playout:
     from_own: Floats
     from_others: Floats
     cost: Floats
+    built: Floats
+    availability: Floats
     runs: Floats
     added: Floats
     added_cost: Floats
@@ -114,6 +116,22 @@ def demand_ranges(model: Model, state: int = 0) -> dict[str, tuple[float, float,
     """Each subsystem's lowest, mean and highest scenario in one state."""
     pairs = zip(model.names, arrays_of(model).states[state].demands, strict=True)
     return {name: (float(demand.values[0]), demand.mean, float(demand.values[-1])) for name, demand in pairs}
+
+
+def typical_future(model: Model, state: int = 0) -> Future:
+    """Every demand at its mean in that state."""
+    return Future(state, {name: mean for name, (_, mean, _) in demand_ranges(model, state).items()})
+
+
+def in_state(model: Model, future: Future, state: int) -> Future:
+    """The future in another state of the drivers, each demand keeping its place in its range."""
+    before, demands = demand_ranges(model, future.state), {}
+    for name, (low, mean, high) in demand_ranges(model, state).items():
+        old_low, old_mean, old_high = before[name]
+        old = future.demands.get(name, old_mean)
+        is_placed = old_high > old_low
+        demands[name] = low + (high - low) * (old - old_low) / (old_high - old_low) if is_placed else mean
+    return Future(state, demands)
 
 
 def draw_future(model: Model, seed: int) -> Future:
@@ -150,6 +168,8 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
         from_own=from_own,
         from_others=expansion - from_own,
         cost=arrays.by_subsystem(outcomes.source_costs[0]) + outcomes.import_costs[0],
+        built=capacity,
+        availability=state.availability,
         runs=runs,
         added=outcomes.expansion[0],
         added_cost=state.stage2_cost * outcomes.expansion[0] ** arrays.exponent,

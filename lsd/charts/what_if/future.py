@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from lsd.analysis.explore import Playout
-from lsd.charts.colours import GREY, series_colour
+from lsd.analysis.flows import IMPORTS, Balance, Flow
+from lsd.analysis.roles import bookkeeping, caps
+from lsd.charts.colours import ALERT, GREY, series_colour
 from lsd.charts.style import (
     Figure,
     Trace,
@@ -17,17 +19,22 @@ from lsd.charts.style import (
     rows_axis,
     text,
 )
-from lsd.charts.tables import Cell, Table, money_title, short_cell
-from lsd.model import Model
-from lsd.support.formatting import quantity
+from lsd.charts.tables import Cell, Table, money_title, share_cell
+from lsd.model import Model, arrays_of
+from lsd.support.formatting import number, percent, quantity
+
+_MOST_BARS = 16
+_IDLE = {"color": "rgba(139,145,155,0.25)"}
+_LOST = {"color": "rgba(0,0,0,0)", "pattern": {"shape": "x", "fgcolor": ALERT, "solidity": 0.2, "size": 7}}
 
 
 def playout_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure:
     """Each subsystem's need in one future, as a share of the capacity that it built."""
     places = [model.names.index(name) for name in names]
-    wholes = np.where(
-        playout.capacity > 0, playout.capacity, np.maximum(playout.level + playout.imports, 1e-300)
-    )[places]
+    usable = arrays_of(model).by_subsystem(playout.built * playout.availability)
+    wholes = np.where(usable > 0, usable, np.maximum(playout.level + playout.imports, 1e-300))[places]
+    drawn = "Drawn by itself and others" if playout.own_use.any() else "Drawn by others"
+    there = "built" if (playout.availability == 1).all() else "built and is available"
     colours = list(map(series_colour, places))
 
     def bars(what: str, amounts: object, marker: object) -> Trace:
@@ -48,32 +55,131 @@ def playout_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure
 
     built = {"symbol": "line-ns", "size": 26, "line": {"width": 3, "color": GREY}}
     traces = [
-        bars("own demand", playout.demand + playout.own_use, {"color": colours}),
-        bars("drawn by others", playout.drawn, hatched(colours)),
-        key("Own demand"),
-        key("Drawn by others", marker=hatched(GREY)),
+        bars("demand", playout.demand, {"color": colours}),
+        bars(drawn.lower(), playout.drawn + playout.own_use, hatched(colours)),
+        key("Demand"),
+        key(drawn, marker=hatched(GREY)),
         {"type": "scatter", "mode": "markers", "name": "Built now", "marker": built, "hoverinfo": "skip"}
-        | {"x": (100 * playout.capacity[places] / wholes).tolist(), "y": list(range(len(names)))},
+        | {"x": (100 * usable[places] / wholes).tolist(), "y": list(range(len(names)))},
     ]
-    need = axis("Need, as a share of what was built", ticksuffix=" %")
+    need = axis(f"Need, as a share of what was {there}", ticksuffix=" %")
     return figure(
         traces, max(260, 130 + 32 * len(names)), barmode="relative", xaxis=need, yaxis=rows_axis(names, 22)
     )
 
 
+def running_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure:
+    """How much each source of these subsystems runs, as a share of all that it has by then."""
+    owners, whole = arrays_of(model).owner, playout.built + playout.added
+    routes = set(bookkeeping(model)) - set(caps(model))
+    places = [
+        at
+        for at, name in enumerate(model.source_names)
+        if model.names[owners[at]] in names and name not in routes
+    ]
+    places = sorted(sorted(places, key=lambda at: not whole[at])[:_MOST_BARS])
+    colours = [series_colour(owners[at]) for at in places]
+    from_built = np.minimum(playout.runs, playout.built * playout.availability)
+    lost = whole * np.maximum(1 - playout.availability, 0)
+    parts = {
+        "Runs": (from_built, {"color": colours}, {"color": GREY}),
+        "Added later, and runs": (playout.runs - from_built, hatched(colours), hatched(GREY)),
+        "Idle": (np.maximum(whole - lost - playout.runs, 0), _IDLE, _IDLE),
+        "Not available": (lost, _LOST, _LOST),
+    }
+    rows, traces = list(range(len(places))), []
+    units = [model.subsystems[owners[at]].unit for at in places]
+    for what, (amounts, marker, in_legend) in parts.items():
+        shares = np.divide(100 * amounts, whole, out=np.zeros(len(whole)), where=whole > 0)[places]
+        lines = [
+            text(f"{what}: {quantity(amounts[at], unit)}") for at, unit in zip(places, units, strict=True)
+        ]
+        if (shares > 1e-6).any():
+            bar = {"type": "bar", "orientation": "h", "showlegend": False, "width": 0.6, "marker": marker}
+            traces += [bar | {"x": shares.tolist(), "y": rows, **hover(lines)}, key(what, marker=in_legend)]
+    labels = [
+        f"{text(model.source_names[at], 22)}<br>{number(playout.runs[at], 3)} of {number(whole[at], 3)}"
+        for at in places
+    ]
+    down = rows_axis(labels) | {"ticktext": labels}
+    across = axis("Share of its capacity", ticksuffix=" %")
+    return figure(traces, 140 + 42 * len(places), barmode="stack", xaxis=across, yaxis=down)
+
+
+def flow_picture(model: Model, name: str, balance: Balance) -> Figure:
+    """A Sankey diagram of one commodity. Supplies meet in the middle, since nothing says which serves which use."""
+    flows, hub, unit = (
+        [*balance.supplies, *balance.uses],
+        len(balance.supplies + balance.uses),
+        model.subsystem(name).unit,
+    )
+
+    def colour(flow: Flow) -> str:
+        if flow.subsystem is not None:
+            return series_colour(flow.subsystem)
+        return ALERT if flow.name == IMPORTS else GREY
+
+    colours, supplies = list(map(colour, flows)), len(balance.supplies)
+    nodes = {
+        "label": [*(f"{text(flow.name, 18)}<br>{number(flow.amount, 3)}" for flow in flows), ""],
+        "color": [*colours, series_colour(model.names.index(name))],
+        "pad": 38,
+        "thickness": 10,
+        "line": {"width": 0},
+        "hoverinfo": "skip",
+    }
+    links = {
+        "source": [*range(supplies), *[hub] * len(balance.uses)],
+        "target": [*[hub] * supplies, *range(supplies, hub)],
+        "value": [flow.amount / balance.total for flow in flows],
+        "color": [_faint(own) for own in colours],
+        "customdata": [
+            text(f"{flow.name}: {quantity(flow.amount, unit)} ({percent(flow.amount / balance.total)})")
+            for flow in flows
+        ],
+        "hovertemplate": "%{customdata}<extra></extra>",
+    }
+    picture = {"type": "sankey", "arrangement": "fixed", "node": nodes, "link": links}
+    picture |= {"textfont": {"size": 14, "shadow": "none"}}
+    rows = max(supplies, len(balance.uses))
+    return figure([picture], 80 + 48 * rows, margin={"l": 2, "r": 2, "t": 16, "b": 20})
+
+
+def _faint(colour: str) -> str:
+    return "rgba({}, {}, {}, 0.3)".format(*bytes.fromhex(colour[1:]))
+
+
+def running_table(model: Model, playout: Playout) -> Table:
+    """By source. One that is free has no capacity worth showing."""
+    routes = set(bookkeeping(model)) - set(caps(model))
+
+    def of_capacity(cells: Sequence[Cell]) -> list[Cell]:
+        return ["" if name in routes else cell for name, cell in zip(model.source_names, cells, strict=True)]
+
+    columns: dict[str, Sequence[Cell]] = {"Source": model.source_names}
+    if any(units := [model.subsystems[at].unit for at in arrays_of(model).owner]):
+        columns["Unit"] = units
+    columns["Built now"] = of_capacity(playout.built.tolist())
+    columns["Added later"] = of_capacity(playout.added.tolist())
+    if (playout.availability != 1).any():
+        columns["Available"] = list(map(share_cell, playout.availability.tolist()))
+    columns["Runs at"] = playout.runs.tolist()
+    return Table.of_columns(columns)
+
+
 def playout_table(model: Model, playout: Playout) -> Table:
+    """By subsystem. Demand is the very figure that was chosen: what it draws on itself has its own column."""
     columns = {
         "Built now": playout.capacity,
-        "Own demand": playout.demand + playout.own_use,
+        "Demand": playout.demand,
+        **({"Drawn by itself": playout.own_use} if playout.own_use.any() else {}),
         "Drawn by others": playout.drawn,
-        **({"Imports": playout.imports} if playout.imports.any() else {}),
-        "Expands by": playout.expansion,
-        "for own demand": playout.from_own,
+        **({IMPORTS: playout.imports} if playout.imports.any() else {}),
+        "Added later": playout.expansion,
+        "for its demand": playout.from_own,
         "for others": playout.from_others,
         money_title("Cost later", model): playout.cost,
     }
-    rows: list[list[Cell]] = [
-        [s.name, s.unit, *(short_cell(float(c[at])) for c in columns.values())]
-        for at, s in enumerate(model.subsystems)
-    ]
-    return Table(["Subsystem", "Unit", *columns], rows)
+    units = {"Unit": [s.unit for s in model.subsystems]} if any(s.unit for s in model.subsystems) else {}
+    figures = {title: values.tolist() for title, values in columns.items()}
+    return Table.of_columns({"Subsystem": model.names, **units, **figures})
