@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lsd.analysis.allocation import couplings_of, headline, mapping_shares, worked_formula
+from lsd.analysis.allocation import couplings_of, drivers_in_counts, headline, mapping_shares, worked_formula
 from lsd.charts import couplings as charts
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.methods import couplings_table
@@ -29,6 +29,13 @@ with left:
     )
 with right:
     chart(charts.scenario_counts(found, charts.strongest(found, 8)), "scenarios")
+if by_drivers := drivers_in_counts(model):
+    say("How the drivers count", "heading")
+    left, right = st.columns(2)
+    with left:
+        say(by_drivers)
+    with right:
+        table(charts.counts_table(found), "scenario-counts")
 if not found.pairs:
     st.stop()
 

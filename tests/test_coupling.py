@@ -2,8 +2,16 @@ import numpy as np
 from pytest import approx
 
 import lsd
-from lsd.analysis.allocation import couplings_of, mapping_shares, worked_formula
+from lsd.analysis.allocation import (
+    couplings_of,
+    drivers_in_counts,
+    mapping_shares,
+    mixed_rate,
+    worked_formula,
+)
 from lsd.analysis.random_models import random_model
+from lsd.charts.couplings import counts_table
+from tests.analysis.towns import wells_or_plant
 from tests.models import model_of, problems_of, subsystem
 
 
@@ -64,3 +72,20 @@ def test_the_worked_formula_has_the_numbers():
     nexus = lsd.example("nexus")
     first, second = worked_formula(nexus, couplings_of(nexus), 0, 1)
     assert first.endswith("0.057 × 6,223 ÷ 1,662 = 0.2134") and second.endswith("= 2")
+
+
+def test_drivers_and_mixed_rates_are_explained_by_hand():
+    """Wells give all 10 in a wet year and half in a dry one, so the plant's mean share is an eighth."""
+    model = wells_or_plant()
+    draws = [
+        lsd.Coupling(supplier="A", consumer=name, rate=rate)
+        for name, rate in (("Wells", 0.01), ("Plant", 0.09))
+    ]
+    model = model.replace(subsystems=[*model.subsystems, subsystem()], couplings=draws)
+    couplings = couplings_of(model)
+    steps = worked_formula(model, couplings, 1, 0)
+    assert steps[0].endswith("Rate on A = 87.5 % × 0.01 (Wells) + 12.5 % × 0.09 (Plant) = 0.02")
+    assert steps[1].endswith("= 0.02 × 10 ÷ 2 = 0.1")
+    assert drivers_in_counts(model).startswith("Rain has 2 states.")
+    assert counts_table(couplings).texts() == [["Water", "2", "1", "1", "2"], ["A", "2", "8", "1", "16"]]
+    assert drivers_in_counts(nexus := lsd.example()) == mixed_rate(nexus, 0, 1) == ""

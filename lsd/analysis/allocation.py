@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lsd.methods import Plannable, check_problem, dynamics_of
-from lsd.model import Model
+from lsd.methods import Plannable, check_problem, dynamics_of, source_shares
+from lsd.model import Model, arrays_of
+from lsd.model.driver import chances_of
 from lsd.model.schema import Floats
 from lsd.scenarios.couplings import Allocation, Dynamics, allocate, variable_count
 from lsd.scenarios.grids import Grid, reading
-from lsd.support.formatting import counted, named, number, percent
+from lsd.support.formatting import counted, listing, named, number, percent
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +80,53 @@ def headline(couplings: Couplings) -> str:
         return f"No subsystem draws on another, so each follows only its own demand. {saving}"
     i, j = couplings.pairs[0]
     load = percent(float(couplings.dynamics.delta[i, j]))
+    whole = "own demand" if couplings.dynamics.demands[i].values[-1] else "highest level"
     return (
         f"{named(names[j])} matters most, to {named(names[i])}: at its highest it draws {load} of that "
-        f"subsystem's own demand. {saving}"
+        f"subsystem's {whole}. {saving}"
+    )
+
+
+def drivers_in_counts(model: Model) -> str:
+    """How the drivers enter the scenario counts; empty if they do not."""
+    counts = {driver.name: count for driver in model.drivers if (count := len(chances_of(driver))) > 1}
+    if not counts:
+        return ""
+    states = math.prod(counts.values())
+    if len(counts) == 1:
+        made = f"{named(*counts)} has {states} states"
+    else:
+        product = " × ".join(map(str, counts.values()))
+        made = f"{listing(list(map(named, counts)))} make {product} = {number(states)} joint states"
+    return (
+        f"{made}. A driver can move every subsystem at once, so each subsystem keeps all {number(states)}, and LSD "
+        "thins only the demands' own scenarios within each state. The dynamic couplings are worked out on the mean "
+        "over the states."
+    )
+
+
+def mixed_rate(model: Model, i: int, j: int) -> str:
+    """Where consumer j's one rate on supplier i comes from, if it is not simply one that was typed."""
+    arrays = arrays_of(model)
+    sources = np.flatnonzero(arrays.owner == j)
+    rates = np.array([state.rates[i, sources] for state in arrays.states])
+    if not np.ptp(rates):
+        return ""
+    shares = source_shares(model)[:, sources]
+    parts, mix = arrays.chances @ (rates * shares), arrays.chances @ shares
+    supplier, consumer, total = named(model.names[i]), named(model.names[j]), number(float(parts.sum()))
+    if len(sources) == 1:
+        return f"The drivers move what {consumer} draws on {supplier}. On average over their states, the rate is {total}."
+    own = np.divide(parts, mix, out=arrays.chances @ rates, where=mix > 0)
+    terms = [
+        f"{percent(share, 3)} × {number(rate)} ({model.source_names[at]})"
+        for at, share, rate in zip(sources, mix.tolist(), own.tolist(), strict=True)
+    ]
+    terms = terms if len(terms) <= 6 else [*terms[:5], f"{len(terms) - 5} more"]
+    averaged = ", on average over the drivers' states" if len(arrays.states) > 1 else ""
+    return (
+        f"The sources of {consumer} are mixed as the best plan for the highest demands runs them{averaged}. "
+        f"Rate on {supplier} = {' + '.join(terms)} = {total}"
     )
 
 
@@ -114,7 +159,11 @@ def worked_formula(model: Model, couplings: Couplings, i: int, j: int) -> list[s
         steps.append(
             f"Scenarios = {own} × {delta}, rounded up and kept between 1 and {min(own, theirs)} = {wanted}"
         )
-    return [*steps, *[f"The cap on scenarios lowers that to {count}."] * (count < wanted)]
+    if count < wanted:
+        steps.append(f"The cap on scenarios lowers that to {count}.")
+    if dynamics.states > 1:
+        steps.append(f"That count holds within each of the drivers' {number(dynamics.states)} states.")
+    return list(filter(None, [mixed_rate(model, i, j), *steps]))
 
 
 def mapping_shares(model: Model, mapping: str, i: int, j: int) -> Floats | None:

@@ -10,6 +10,7 @@ from lsd.analysis.allocation import Couplings
 from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD
 from lsd.charts.colours import BEST, CHOSEN, GREY, method_colour, series_colour
 from lsd.charts.style import Figure, Trace, axis, figure, hover, magnitude_axis, named_axis, rows_axis, text
+from lsd.charts.tables import Table
 from lsd.model.schema import Floats
 from lsd.partition import Partition
 from lsd.scenarios.clusters import Clusters, partition_label
@@ -52,7 +53,7 @@ def strongest(couplings: Couplings, most: int) -> list[int]:
 
 
 def scenario_counts(couplings: Couplings, shown: Sequence[int]) -> Figure:
-    """sigma_i against the fully flexible count."""
+    """sigma_i against the fully flexible count, with a line at the drivers' states, which every count starts from."""
     names = [couplings.dynamics.names[at] for at in shown]
     sigma, joint = [couplings.allocation.sigma[name] for name in names], couplings.joint_scenarios
     counts = {FULLY_FLEXIBLE: [joint] * len(names), LSD[couplings.mapping]: sigma}
@@ -65,7 +66,28 @@ def scenario_counts(couplings: Couplings, shown: Sequence[int]) -> Figure:
     scale = magnitude_axis("Scenarios (logarithmic)", [1, joint]) | {
         "range": [0, 1.2 * math.log10(joint) + 0.1]
     }
+    if (states := couplings.dynamics.states) > 1:
+        line = {"type": "scatter", "mode": "lines", "line": {"color": GREY, "dash": "dash", "width": 3}}
+        ends = {"x": [math.log10(states)] * 2, "y": [-0.5, len(names) - 0.5], "hoverinfo": "skip"}
+        traces.append(line | ends | {"name": f"The drivers' {number(states)} states"})
     return figure(traces, 130 + 42 * len(names), xaxis=scale, yaxis=rows_axis(names, 22), barmode="group")
+
+
+def counts_table(couplings: Couplings) -> Table:
+    """Each subsystem's number of scenarios, as the product of its three factors."""
+    allocation, own = couplings.allocation, couplings.allocation.counts.diagonal().tolist()
+    totals = list(allocation.sigma.values())
+    return Table.of_columns(
+        {
+            "Subsystem": allocation.names,
+            "Drivers' states": [allocation.states] * len(own),
+            "× own demand": own,
+            "× others' demands": [
+                total // allocation.states // count for total, count in zip(totals, own, strict=True)
+            ],
+            "= scenarios": totals,
+        }
+    )
 
 
 def mapping_picture(shares: Floats, supplier: str, consumer: str, demand: Floats) -> Figure:
