@@ -4,24 +4,25 @@ import streamlit as st
 
 from lsd.ui.results import optimum_of
 from lsd.ui.session import workspace
-from lsd.ui.what_if import cases, outcomes, own_plan, sensitivity
+from lsd.ui.what_if import cases, drivers, future, own_plan, risk, sweep, tornado, value
 from lsd.ui.widgets import say, tabs
 
-QUESTIONS = {
+model = workspace().subject
+questions = {
     "Your own plan": own_plan.show,
-    "Value of waiting": outcomes.show_value,
-    "One future": outcomes.show_future,
-    "Risk": outcomes.show_risk,
-    "Sweep": sensitivity.show_sweep,
-    "Tornado": sensitivity.show_tornado,
+    "Value of waiting": value.show,
+    **({"Drivers": drivers.show} if model.drivers else {}),
+    "One future": future.show,
+    "Risk": risk.show,
+    "Sweep": sweep.show,
+    "Tornado": tornado.show,
 }
 
 with st.container(horizontal=True, vertical_alignment="center"):
     say("What if?", "title")
-    question = tabs([*QUESTIONS, "Cases"], "question")
+    question = tabs([*questions, "Cases"], "question")
 
-model = workspace().subject
-if question in QUESTIONS:
-    QUESTIONS[question](model, optimum_of(model))
+if question in questions:
+    questions[question](model, optimum_of(model))
 else:
     cases.show()

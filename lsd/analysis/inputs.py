@@ -1,9 +1,10 @@
 """A model's numeric inputs, one by one, so that each can be varied or compared."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from lsd.analysis.roles import caps
 from lsd.model import Driver, Model, Source, Subsystem
 from lsd.model.demand import Values
 from lsd.model.schema import Frozen
@@ -12,12 +13,16 @@ from lsd.support.errors import Location, ModelError
 
 @dataclass(frozen=True)
 class Input:
-    """One number of a model, at `path` in its document. `about` names the subsystem or source that it belongs to."""
+    """One number of a model, at `path` in its document. `about` names the subsystem or source that it belongs to.
+
+    The ceiling of a cap, as on CO2, takes what is already built down with it: that only stands for the same limit.
+    """
 
     label: str
     path: Location
     value: float
     about: str = ""
+    is_cap: bool = False
 
     @property
     def field(self) -> str:
@@ -25,6 +30,8 @@ class Input:
 
     def set_to(self, model: Model, value: float) -> Model:
         """The model with this input changed. Raises ModelError if that makes it invalid."""
+        if value < 0 and self.field in ("factors", "rate", "budget"):  # Their own checks would not say which.
+            raise ModelError(f"{self.label} is {value:g}. Enter 0 or more.")
         changed: Model = self._changed(model, self.path, value)
         return changed
 
@@ -36,6 +43,10 @@ class Input:
             return (*part[:step], self._changed(part[step], rest, value), *part[step + 1 :])
         if isinstance(part, Driver) and step == "probabilities":
             return part.replace(probabilities=_with_chance(part, int(rest[0]), value))
+        if self.is_cap and step == "max_capacity":
+            return part.replace(
+                max_capacity=value, existing_capacity=max(min(part.existing_capacity, value), 0)
+            )
         inner = self._changed(getattr(part, step), rest, value)
         # A demand is checked by its subsystem, whose name the message then carries.
         return (
@@ -48,8 +59,13 @@ class Input:
 def inputs_of(model: Model) -> list[Input]:
     """Costs, demands, limits, rates, and the drivers' chances and factors. Listed values move together, by their largest."""
     inputs = [Input(title.capitalize(), (key,), value) for key, title, value in _numbers(model)]
+    capped = set(caps(model))
     for at, subsystem in enumerate(model.subsystems):
-        inputs += _of_subsystem(subsystem, ("subsystems", at))
+        for item in _of_subsystem(subsystem, ("subsystems", at)):
+            if item.about in capped and item.field == "max_capacity":
+                inputs.append(replace(item, label=f"{item.about}: cap", is_cap=True))
+            elif not (item.about in capped and item.field == "existing_capacity"):
+                inputs.append(item)
     for at, c in enumerate(model.couplings):
         inputs.append(
             Input(f"{c.supplier} → {c.consumer}: rate", ("couplings", at, "rate"), c.rate, c.consumer)
@@ -57,6 +73,18 @@ def inputs_of(model: Model) -> list[Input]:
     for at, driver in enumerate(model.drivers):
         inputs += _of_driver(driver, ("drivers", at))
     return inputs
+
+
+def unit_of(model: Model, item: Input) -> str:
+    """Empty for a pure number, and for a rate, whose two units would not fit beside it."""
+    if item.field == "budget":
+        return model.currency
+    if item.path[0] != "subsystems" or item.field == "scale_exponent":
+        return ""
+    unit = model.subsystem(item.about).unit
+    if not item.field.endswith(("cost", "price")):
+        return unit
+    return f"{model.currency} per {unit or 'unit'}" if model.currency else ""
 
 
 def _numbers(part: Frozen) -> Iterator[tuple[str, str, float]]:

@@ -8,11 +8,12 @@ from lsd.analysis import simple_plans
 from lsd.analysis.optimum import find_optimum, judge_plan
 from lsd.analysis.random_models import random_model, with_random_choices
 from lsd.analysis.risk import cost_distribution
-from lsd.analysis.value import value_of_flexibility
+from lsd.analysis.value import findings, value_of_flexibility, value_terms
 from lsd.engines.decomposed.judge import foresight_costs
 from lsd.methods import judge_of
 from lsd.model import arrays_of
 from lsd.scenarios.futures import Futures
+from tests.analysis.towns import wells_or_plant
 from tests.models import (
     ANY_EXPONENT,
     changed,
@@ -156,3 +157,19 @@ def test_no_simple_plan_beats_the_best_plan_found():
 def test_a_tight_loop_does_not_hide_a_shortfall():
     model = model_of(subsystem("A"), subsystem("B"), A_B=1, B_A=0.999999)
     assert lsd.evaluate(model, {"A": 1.2e6, "B": 1.2e6}).shortfall["A"] == approx(8e5)
+
+
+def test_sources_and_a_driver_worked_by_hand():
+    """The optimum builds a plant of 5. Mean wells give 8.75, so the plan for the mean builds 1.25."""
+    model = wells_or_plant()
+    value = value_of_flexibility(model)
+    assert (value.optimum.cost, value.foresight_cost) == approx((5.5, 7 / 4))
+    assert value.vss == approx(1.25 + (1.25 * 0.4 + 3.75 * 6) / 4 - 5.5)
+    first, mean, foreseen = findings(model, value)
+    assert "saves nothing against building for the worst case, and 2 (27 %) against" in first
+    assert (
+        "the drivers' mean effects" in mean
+        and "forecast of Rain and demand would save another 3.75." in foreseen
+    )
+    assert "more or less than its name says" in value_terms(model)
+    assert "driver" not in value_terms(lsd.example("nexus"))

@@ -47,7 +47,8 @@ def sections(model, page):
     for view in views[0].options if views else [None]:
         if view:
             next(group for group in app.get("button_group") if group.label == "View").set_value(view).run()
-        if len(model.names) < 7 and (asked := [button for button in app.button if button.label == "Solve"]):
+        asked = [button for button in app.button if button.label == "Solve"]
+        if asked and len(model.names) < 7 and view != "Risk":  # Its frontier takes a minute where it asks.
             asked[0].click().run()
         assert not app.exception, (view, app.exception[0].stack_trace)
         assert not app.error, (view, app.error[0].value)

@@ -14,7 +14,7 @@ from lsd.analysis.risk import RISK_TERMS, cost_distributions, worst_futures
 from lsd.analysis.simple_plans import changed_plan
 from lsd.analysis.states import responses
 from lsd.analysis.triggers import triggers
-from lsd.analysis.value import VALUE_TERMS, findings, value_of_flexibility
+from lsd.analysis.value import findings, value_of_flexibility, value_terms
 from lsd.charts import what_if
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
@@ -155,7 +155,7 @@ def _waiting(model: Model, optimum: Optimum) -> Iterator[str]:
     bars = chart(what_if.strategy_costs(value, model.currency))
     yield together(heading("What waiting is worth"), bullets(findings(model, value)), bars)
     yield table(what_if.value_table(model, value))
-    yield paragraph(VALUE_TERMS, "small")
+    yield paragraph(value_terms(model), "small")
 
 
 def _inputs(model: Model) -> Iterator[str]:

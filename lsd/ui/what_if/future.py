@@ -1,0 +1,116 @@
+"""One future: choose how it turns out, and see what the plan then does."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from lsd.analysis import explore
+from lsd.analysis.explore import Future, Playout
+from lsd.analysis.flows import balance_of
+from lsd.analysis.optimum import Optimum
+from lsd.analysis.overview import leading
+from lsd.analysis.states import choices_of, likeliest_state, state_at
+from lsd.charts.what_if import future as charts
+from lsd.model import Model
+from lsd.model.driver import chances_of
+from lsd.support.formatting import quantity
+from lsd.ui.results import need
+from lsd.ui.what_if.shown_plan import whose, workable_own_plan
+from lsd.ui.what_if.sliders import amount_slider
+from lsd.ui.widgets import chart, literal, say, scoped, some_of, table
+
+
+def show(model: Model, optimum: Optimum) -> None:
+    if st.session_state.get("future-of") != model:
+        st.session_state["future-of"] = model
+        _choose(explore.typical_future(model, likeliest_state(model)))
+    future: Future = st.session_state["future"]
+    has_sources = model.source_names != model.names
+
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        say("Suppose the future turns out as" if model.drivers else "Suppose demand turns out as", "heading")
+        _driver_controls(model, future)
+        _presets(model, future)
+        shown = some_of(model, leading(model, optimum, 5), "future", most=8)
+        _demand_controls(model, future, shown)
+    with right:
+        own = workable_own_plan(model, optimum)
+        playout = need(explore.play_out, model, own or optimum.capacity, future)
+        say(explore.story(model, playout, whose(own, optimum)), "lead")
+        chart((charts.running_bars if has_sources else charts.playout_bars)(model, playout, shown), "future")
+    if st.toggle("Show the flows", has_sources, key=f"flows-{has_sources}", persist_state="session"):
+        _flows(model, playout, shown)
+    if has_sources:
+        table(charts.running_table(model, playout), "sources")
+    table(charts.playout_table(model, playout), "future")
+    say(
+        "What is added is shared between a subsystem's demand and others' in proportion to how much each has grown "
+        "since today.",
+        "small",
+    )
+
+
+def _choose(future: Future) -> None:
+    st.session_state["future"] = future
+
+
+def _driver_controls(model: Model, future: Future) -> None:
+    choice = choices_of(model)[future.state].tolist()
+
+    def changed(at: int, key: str) -> None:
+        before: Future = st.session_state["future"]
+        wanted = choices_of(model)[before.state].tolist()
+        wanted[at] = st.session_state[key]
+        _choose(explore.in_state(model, before, state_at(model, wanted)))
+
+    with st.container(horizontal=True) if model.drivers else st.empty():
+        for at, driver in enumerate(model.drivers):
+            key = scoped("state", model, at)
+            st.session_state[key] = choice[at]
+            st.selectbox(
+                literal(driver.name),
+                list(chances_of(driver)),
+                format_func=driver.states.__getitem__,
+                key=key,
+                on_change=partial(changed, at, key),
+                width=136 if max(map(len, (driver.name, *driver.states))) <= 10 else 290,
+            )
+
+
+def _presets(model: Model, future: Future) -> None:
+    def draw() -> None:
+        st.session_state["draws"] = st.session_state.get("draws", 0) + 1
+        _choose(explore.draw_future(model, st.session_state["draws"]))
+
+    spans = explore.demand_ranges(model, future.state)
+    with st.container(horizontal=True):
+        st.button("Draw a future", on_click=draw, type="primary")
+        for at, label in enumerate(("All low", "Mean", "All high")):
+            preset = Future(future.state, {name: span[at] for name, span in spans.items()})
+            st.button(label, on_click=_choose, args=(preset,))
+
+
+def _demand_controls(model: Model, future: Future, names: list[str]) -> None:
+    def moved(name: str, demand: float) -> None:
+        before: Future = st.session_state["future"]
+        _choose(replace(before, demands={**before.demands, name: demand}))
+
+    spans = explore.demand_ranges(model, future.state)
+    for name in names:
+        low, _, high = spans[name]
+        if low or high:  # One that is only drawn on has no demand to choose.
+            key = scoped("demand", model, name, low, high)
+            amount_slider(model, name, (low, high), future.demands[name], key, partial(moved, name))
+
+
+def _flows(model: Model, playout: Playout, names: list[str]) -> None:
+    say("Each picture runs from supply on the left to use on the right, in its own unit and scale.", "small")
+    balances = {name: found for name in names if (found := balance_of(model, playout, name)).supplies}
+    for at, (name, balance) in enumerate(balances.items()):
+        if at % 2 == 0:
+            columns = st.columns(2, gap="large")
+        with columns[at % 2]:
+            say(f"{name}: {quantity(balance.total, model.subsystem(name).unit)}", "heading")
+            chart(charts.flow_picture(model, name, balance), f"flows-{at}")

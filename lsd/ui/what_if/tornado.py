@@ -1,0 +1,34 @@
+"""Which inputs the expected cost depends on most."""
+
+import streamlit as st
+
+from lsd.analysis import sensitivity
+from lsd.analysis.effort import is_long, question
+from lsd.analysis.optimum import Optimum
+from lsd.charts.what_if.sensitivity import tornado_bars, tornado_table
+from lsd.model import Model
+from lsd.support.formatting import percent
+from lsd.ui.results import need
+from lsd.ui.screen import is_narrow
+from lsd.ui.widgets import chart, say, table
+
+
+def show(model: Model, optimum: Optimum) -> None:
+    change = st.segmented_control(
+        "Change each input by",
+        (0.05, 0.1, 0.2),
+        default=0.1,
+        format_func=percent,
+        required=True,
+        key="tornado-change",
+        persist_state="session",
+    )
+    most = len(sensitivity.tornado_inputs(model))
+    if is_long(model, optimum, 2 * most):
+        most = min(most, sensitivity.TORNADO_INPUTS)
+    result = need(sensitivity.tornado, model, change, most, ask=question(model, optimum, 2 * most))
+    say(sensitivity.tornado_headline(result, change), "lead")
+    if result.swings:
+        chart(tornado_bars(result, change, model.currency, label_width=22 if is_narrow() else 60), "tornado")
+        table(tornado_table(result), "tornado")
+        say(sensitivity.tornado_terms(result), "small")

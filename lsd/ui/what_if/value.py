@@ -1,0 +1,18 @@
+"""What waiting is worth, against rules of thumb and against perfect foresight."""
+
+from lsd.analysis.optimum import Optimum
+from lsd.analysis.value import findings, value_of_flexibility, value_terms
+from lsd.charts.what_if.value import strategy_costs, value_table
+from lsd.model import Model
+from lsd.ui.results import need
+from lsd.ui.widgets import bullets, chart, say, table
+
+
+def show(model: Model, optimum: Optimum) -> None:
+    value = need(value_of_flexibility, model, optimum)
+    first, *others = findings(model, value)
+    say(first, "lead")
+    bullets(others)
+    chart(strategy_costs(value, model.currency), "strategies")
+    table(value_table(model, value), "strategies")
+    say(f"{value_terms(model)} {value.optimum.standing} {value.optimum.evaluation.basis}", "small")
