@@ -233,6 +233,6 @@ def test_a_team_cannot_act_as_the_facilitator_or_as_another_team(visit, server):
     host.press("Remove").sees("1 of 1 team submitted")
     ants.sees("taken this phone out of the room")
     host.page.keyboard.press("Escape")
-    menu(host, "Room").page.get_by_text("Its teams, plans and results may go").click()
+    menu(host, "Room").page.get_by_text("Erase its teams, plans and results").click()
     host.press("Delete the room").sees("Open a room")
     ants.sees("it has ended")

@@ -69,7 +69,7 @@ def room_menu(host: Facilitator, room: Room) -> None:
             "small",
         )
         button("Leave it open and go back", st.session_state.update, {"room": ""})
-        is_sure = st.checkbox("Its teams, plans and results may go", key=f"sure-{room.code}")
+        is_sure = st.checkbox("Erase its teams, plans and results", key=f"sure-{room.code}")
         button("Delete the room", _delete, host, disabled=not is_sure)
 
 
