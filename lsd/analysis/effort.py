@@ -8,7 +8,8 @@ from lsd.support import limits
 
 # Rough seconds on a laptop. They come from the model's size, never from a clock, so that a model always behaves alike.
 _LONG = 8.0
-_PER_SOURCE, _PER_STATE, _PER_DEMAND, _UNPROVEN = 0.003, 0.002, 5e-6, 2.0
+_PER_SOURCE, _PER_GRID, _PER_STATE, _PER_DEMAND, _UNPROVEN = 0.003, 0.02, 0.002, 5e-6, 2.0
+_FEW_FUTURES = 10_000
 
 
 def is_long(model: Model, optimum: Optimum, solves: float, is_cautious: bool = False) -> bool:
@@ -16,7 +17,8 @@ def is_long(model: Model, optimum: Optimum, solves: float, is_cautious: bool = F
     arrays = arrays_of(model)
     sources, states = len(arrays.owner), len(arrays.states)
     if is_quick(model) and not is_cautious:
-        seconds = _PER_SOURCE * sources * states**0.5
+        on_a_grid = count_futures(arrays.states) > _FEW_FUTURES * states
+        seconds = (_PER_GRID if on_a_grid else _PER_SOURCE) * sources * states**0.5
     else:
         listed = min(count_futures(arrays.states) * sources, limits.LISTED_DEMANDS)
         seconds = _PER_SOURCE * sources + _PER_STATE * states + _PER_DEMAND * listed

@@ -1,7 +1,9 @@
 """The price of caution: plans that cost more on average, and less in the worst tenth of futures."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
+from lsd.analysis.effort import is_long
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.risk import cost_distribution
 from lsd.methods import judge_of, solve, task_of
@@ -12,6 +14,7 @@ from lsd.support.errors import SolveError
 from lsd.support.formatting import number, percent, quantity
 
 TAIL = 0.1
+_MOMENT = 4.0
 # Not 1 at the end: with no weight at all on the mean, a plan could waste money in the other futures.
 WEIGHTS = (0.1, 0.25, 0.5, 0.75, 0.99)
 _DOUBTS = {
@@ -66,6 +69,14 @@ def frontier(model: Model, optimum: Optimum) -> Frontier:
     doubt = next(doubt for status, doubt in _DOUBTS.items() if status in statuses)
     basis = coverage(judge_of(model).futures.samples).partition(" (")[0]
     return Frontier(_undominated(plans), statuses == {"optimal"}, f"{doubt} Costs are worked out on {basis}.")
+
+
+def frontier_if_quick(model: Model, optimum: Optimum) -> Frontier | None:
+    """None where it takes more than a moment: for a large model, and wherever Ipopt is needed."""
+    if not is_long(model, optimum, len(WEIGHTS), is_cautious=True):
+        with suppress(progress.TooSlow), progress.within(_MOMENT):
+            return frontier(model, optimum)
+    return None
 
 
 def insurance(model: Model, found: Frontier, at: int) -> str:

@@ -144,7 +144,8 @@ def learning_headline(model: Model, optimum: Optimum, learning: Learning) -> str
     best = learning.forecasts[0]
     margin = f" ± {number(best.margin, 2)}" if best.margin else ""
     amount = f"{number(best.worth)}{margin} {model.currency}".rstrip()
-    nothing = f" Knowing {listing(worthless, 3)} would not change the plan." if worthless else ""
+    alone = ", each on its own," if len(worthless) > 1 else ""
+    nothing = f" Knowing {listing(worthless, 3)}{alone} would not change the plan." if worthless else ""
     return (
         f"Knowing {named(best.driver)} before building would save {amount} on average "
         f"({percent(best.worth / optimum.cost)}). No forecast of it is worth more.{nothing}"

@@ -8,6 +8,7 @@ import numpy as np
 from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.methods import model_judge
 from lsd.model import Model, arrays_of
+from lsd.model.driver import chances_of
 from lsd.model.schema import Floats, Ints
 from lsd.scenarios.futures import Futures
 from lsd.support.formatting import counted, named
@@ -126,10 +127,13 @@ def when(model: Model, condition: Condition) -> str:
     clauses: list[str] = []
     for at, places in sorted(condition.items()):
         driver = model.drivers[at]
-        states = [f"“{driver.states[place]}”" for place in places]
+        others = [place for place in chances_of(driver) if place not in places]
+        is_most = len(places) > max(4, len(others)) and bool(others)
+        states = [f"“{driver.states[place]}”" for place in (others if is_most else places)]
         if len(states) > 4:
             states = [*states[:3], f"one of {len(states) - 3} more"]
         either = " or ".join(filter(None, [", ".join(states[:-1]), states[-1]]))
+        either = f"anything but {either}" if is_most else either
         clauses.append(
             f"{named(driver.name)} {either}" if clauses else f"{named(driver.name)} turns out {either}"
         )

@@ -206,7 +206,8 @@ def _by_demand(
     if amounts.all():
         return f"Whatever happens, {_action(step, amounts, chances)}."
     if level is None:
-        return f"Depending on how demands combine, {_action(step, amounts, chances)}."
+        causes = "the drivers and demands" if model.drivers else "demands"
+        return f"Depending on how {causes} combine, {_action(step, amounts, chances)}."
     subsystem, states = model.subsystems[demand], arrays_of(model).states
     likeliest, held = states[likeliest_state(model)], []
     if np.count_nonzero(likeliest.highest > likeliest.lowest) > 1:

@@ -3,7 +3,7 @@ from itertools import pairwise
 from pytest import approx
 
 import lsd
-from lsd.analysis.frontier import frontier, insurance
+from lsd.analysis.frontier import frontier, frontier_if_quick, insurance
 from lsd.analysis.optimum import find_optimum
 from tests.analysis.towns import BOOM, town
 from tests.models import changed, model_of, needs_ipopt, problems_of, subsystem
@@ -48,6 +48,12 @@ def test_there_is_no_insurance_where_no_plan_helps_the_tail():
 def test_a_nonlinear_frontier_is_called_local():
     found = frontier_of(changed(town(BOOM), scale_exponent=1.2))
     assert len(found.plans) > 1 and not found.is_proven and "local optima" in found.standing
+
+
+def test_ipopt_is_not_started_unasked():
+    linear, curved = town(BOOM), changed(town(BOOM), scale_exponent=1.2)
+    assert frontier_if_quick(linear, find_optimum(linear)) == frontier_of(linear)
+    assert frontier_if_quick(curved, find_optimum(curved)) is None
 
 
 def test_a_large_nonlinear_model_says_why_it_has_no_frontier():

@@ -133,5 +133,6 @@ def test_the_worst_futures_by_hand():
 
 
 def test_a_long_list_of_states_is_cut_short():
-    model = town(driver("Year", list("abcdefg")))
+    model = town(driver("Year", list("abcdefghijklm")))
     assert when(model, {0: range(6)}) == "Year turns out “a”, “b”, “c” or one of 3 more"
+    assert when(model, {0: range(2, 13)}) == "Year turns out anything but “a” or “b”"

@@ -1,11 +1,12 @@
 """How bad it can get: the spread of costs, the worst futures, and what insuring against them costs."""
 
+from functools import partial
+
 import streamlit as st
 
 from lsd.analysis import risk
 from lsd.analysis.advice import decision
-from lsd.analysis.effort import is_long
-from lsd.analysis.frontier import WEIGHTS, Frontier, frontier, insurance
+from lsd.analysis.frontier import WEIGHTS, Frontier, frontier, frontier_if_quick, insurance
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.roles import decisions
 from lsd.charts.what_if import risk as charts
@@ -33,16 +34,11 @@ def show(model: Model, optimum: Optimum) -> None:
         say("Each row is the costliest future in another state of the drivers.", "small")
 
     say("What would caution cost?", "heading")
-    is_slow = is_long(model, optimum, len(WEIGHTS), is_cautious=True)
-    found = need(
-        frontier,
-        model,
-        optimum,
-        ask=f"This re-solves the model {len(WEIGHTS)} times, which can take a minute or two."
-        if is_slow
-        else "",
-        refused=lambda problems: show_problems(problems, "info"),
-    )
+    explained = partial(show_problems, kind="info")
+    found = need(frontier_if_quick, model, optimum, refused=explained)
+    if found is None:
+        ask = f"This re-solves the model {len(WEIGHTS)} times, which can take a minute or two."
+        found = need(frontier, model, optimum, ask=ask, refused=explained)
     if len(found.plans) > 1:
         _show_frontier(model, optimum, found)
     else:
