@@ -1,13 +1,14 @@
 """A closer look at one plan: a source's cost curve, and one future played out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.analysis.needs import needs_of
-from lsd.engines.linear.serving import Faults, faults_of
+from lsd.engines.linear.serving import faults_of
 from lsd.methods import model_judge
 from lsd.model import Model, arrays_of
 from lsd.model.schema import Floats
@@ -15,24 +16,31 @@ from lsd.scenarios.futures import Futures
 from lsd.support.errors import check_choice
 from lsd.support.formatting import listing, named, quantity
 
+SHORT_TODAY, UNSERVED, OVER_BUDGET = "Short today", "Fails a future", "Over the budget"
+
+
+@dataclass(frozen=True)
+class Blocked:
+    """The capacities from `low` to `high` that one obstacle rules out."""
+
+    obstacle: str
+    low: float
+    high: float
+
 
 @dataclass(frozen=True, eq=False)
 class CostCurve:
     """The whole system's cost as one capacity moves and the others stay. `samples` is None if it is exact.
 
-    `later` is NaN where a future cannot be served. `obstacles` names what rules out each capacity, if anything does;
-    whole plants are not asked for.
+    `later` is NaN where a future cannot be served. Neither `feasible` nor `blocked` asks for whole plants.
     """
 
     capacity: Floats
     now: Floats
     later: Floats
-    obstacles: list[str]
+    feasible: list[bool]
+    blocked: list[Blocked]
     samples: int | None
-
-    @property
-    def feasible(self) -> list[bool]:
-        return [not obstacle for obstacle in self.obstacles]
 
 
 def capacity_ranges(model: Model) -> dict[str, tuple[float, float]]:
@@ -58,17 +66,36 @@ def cost_curve(model: Model, capacities: Capacities, name: str) -> CostCurve:
     points, later, samples = model_judge(model).trace(base, at, min(low, base[at]), max(high, base[at]))
     plans = np.tile(base, (len(points), 1))
     plans[:, at] = points
-    obstacles = [_obstacle(faults_of(arrays, plan)) for plan in plans]
-    return CostCurve(points, arrays.cost_now(plans).sum(axis=1), later, obstacles, samples)
+
+    def obstacle(capacity: float) -> str:
+        faults = faults_of(arrays, np.where(np.arange(len(base)) == at, capacity, base))
+        found = {SHORT_TODAY: faults.shortfall, UNSERVED: faults.unserved, OVER_BUDGET: faults.over_budget}
+        return next((kind for kind, fault in found.items() if fault), "")
+
+    obstacles = list(map(obstacle, points.tolist()))
+    blocked = _blocked(points.tolist(), obstacles, obstacle)
+    now = arrays.cost_now(plans).sum(axis=1)
+    return CostCurve(points, now, later, [not found for found in obstacles], blocked, samples)
 
 
-def _obstacle(faults: Faults) -> str:
-    found = {
-        "Short today": faults.shortfall,
-        "Fails a future": faults.unserved,
-        "Over the budget": faults.over_budget,
-    }
-    return next((name for name, fault in found.items() if fault), "")
+def _blocked(points: list[float], obstacles: list[str], obstacle: Callable[[float], str]) -> list[Blocked]:
+    """Each run of points with one obstacle, extended to where that ends. An optimum often lies on that very edge."""
+
+    def edge(kind: str, inside: float, outside: float) -> float:
+        for _ in range(7):
+            middle = (inside + outside) / 2
+            inside, outside = (middle, outside) if obstacle(middle) == kind else (inside, middle)
+        return inside
+
+    spans = []
+    for kind, run in groupby(range(len(points)), key=obstacles.__getitem__):
+        if kind:
+            rows = list(run)
+            first, last = rows[0], rows[-1]
+            low = edge(kind, points[first], points[first - 1]) if first else points[0]
+            high = edge(kind, points[last], points[last + 1]) if last + 1 < len(points) else points[-1]
+            spans.append(Blocked(kind, low, high))
+    return spans
 
 
 @dataclass(frozen=True)
