@@ -7,7 +7,10 @@ from functools import partial
 from lsd.analysis.advice import assurance, decision, expectation, later_remarks
 from lsd.analysis.cases import Case, differences, rank_cases
 from lsd.analysis.comparison import compare_methods
+from lsd.analysis.effort import is_long
 from lsd.analysis.evaluation import Capacities
+from lsd.analysis.frontier import WEIGHTS, frontier, insurance
+from lsd.analysis.learning import influence_headline, influences
 from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
 from lsd.analysis.overview import leading_sources, reasons, saving
 from lsd.analysis.risk import RISK_TERMS, cost_distributions, worst_futures
@@ -28,6 +31,7 @@ from lsd.charts.tables.plans import (
     ranking_table,
     supply_table,
 )
+from lsd.charts.what_if.risk import frontier_chart, frontier_table
 from lsd.files.models.documents import yaml_bytes
 from lsd.files.report.markup import (
     bullets,
@@ -45,6 +49,7 @@ from lsd.model import Model
 from lsd.model.wording import assumptions, coupling_sentence
 from lsd.scenarios.futures import coverage
 from lsd.support import progress
+from lsd.support.errors import SolveError
 
 _MOST_COUPLINGS = 60
 # A longer plan would push the assumptions off the first page.
@@ -63,6 +68,7 @@ def report_bytes(model: Model, changes: Capacities | None = None, cases: Sequenc
         partial(_cases, cases),
         partial(_futures, model, optimum),
         partial(_risk, model, optimum, own),
+        partial(_caution, model, optimum),
         partial(_waiting, model, optimum),
         partial(_inputs, model),
         partial(_methods, model, optimum),
@@ -125,7 +131,7 @@ def _cases(cases: Sequence[Case]) -> Iterator[str]:
     about = paragraph("Each is a plan with the inputs that it was pinned with, ranked within its currency.")
     yield table(ranking_table(rank_cases(cases), cases), heading("Pinned cases"), about)
     for start in range(0, len(cases), 6):  # More columns would not fit across a page.
-        yield table(cases_table(cases[start : start + 6]))
+        yield table(cases_table(cases[start : start + 6]), heading("What they build", 3))
     if not (differing := differences(cases)).empty:
         yield table(differences_table(differing), heading("Inputs that differ", 3))
 
@@ -133,7 +139,9 @@ def _cases(cases: Sequence[Case]) -> Iterator[str]:
 def _futures(model: Model, optimum: Optimum) -> Iterator[str]:
     if model.drivers:
         found = responses(model, optimum.capacity)
-        about = paragraph(found.basis, "small")
+        about = paragraph(influence_headline(model, influences(model, found))) + paragraph(
+            found.basis, "small"
+        )
         yield table(what_if.states_table(model, found), heading("What the plan does in each state"), about)
     yield table(
         what_if.worst_table(model, worst_futures(model, optimum.capacity)), heading("The costliest futures")
@@ -148,6 +156,26 @@ def _risk(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[st
         heading("Risk"), paragraph(terms, "small"), chart(what_if.risk_curves(spreads, model.currency))
     )
     yield table(what_if.risk_table(spreads))
+
+
+def _caution(model: Model, optimum: Optimum) -> Iterator[str]:
+    title = heading("The price of caution", 3)
+    if is_long(model, optimum, len(WEIGHTS), is_cautious=True):
+        yield together(
+            title, paragraph("This takes long to work out. Ask for it in the app, under What if and Risk.")
+        )
+        return
+    try:
+        found = frontier(model, optimum)
+    except SolveError as error:
+        yield together(title, paragraph(str(error)))
+        return
+    words = title, paragraph(insurance(model, found, found.balanced))
+    if len(found.plans) == 1:
+        yield together(*words)
+        return
+    yield together(*words, chart(frontier_chart(found, found.balanced, model.currency)))
+    yield table(frontier_table(model, found)) + paragraph(found.standing, "small")
 
 
 def _waiting(model: Model, optimum: Optimum) -> Iterator[str]:

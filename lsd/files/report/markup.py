@@ -18,7 +18,7 @@ _LOOK = {"font": {"size": 13, "color": "#23272f"}, "xaxis": _GRID, "yaxis": _GRI
 # A script draws in the element just before it, so nothing needs an id.
 _PLACE = "document.currentScript.previousElementSibling"
 # A longer table may run over the end of a page.
-_ROWS_KEPT_TOGETHER = 16
+_ROWS_KEPT_TOGETHER = 12
 
 
 def document(title: str, body: Sequence[str], has_charts: bool = True) -> bytes:

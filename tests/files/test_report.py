@@ -1,0 +1,96 @@
+"""What the report says, and where."""
+
+import html
+import re
+from datetime import date
+
+import pytest
+
+import lsd
+from lsd.analysis.cases import Case
+from lsd.files.report import report_bytes
+from lsd.model.wording import assumptions
+
+SOLVER_WORDS = r"optim|solver|LSD|engine|variable|scenario|flexible|mapping|gap|Stage|CVaR|VSS|EVPI|feasib"
+
+
+def pages_of(report):
+    """The text of the first page, and of the rest."""
+    body = re.sub(r"<script>.*?</script>", "", report.decode().partition("<body>")[2], flags=re.DOTALL)
+    first, _, rest = body.partition("<h2>The plan</h2>")
+    return [html.unescape(re.sub(r"(<[^>]+>)+", " ", part)) for part in (first, rest)]
+
+
+def test_the_first_page_is_the_decision_in_plain_words():
+    first, rest = pages_of(report_bytes(lsd.example()))
+    today = date.today()
+    for words in (
+        f"{today.day} {today:%B %Y}",
+        "That costs 5,447 USD",
+        "313.1 USD",
+        "add more",
+        "independent",
+    ):
+        assert words in first
+    assert not re.search(SOLVER_WORDS, first, re.IGNORECASE)
+    assert "proven optimum" in rest and "Your own plan" not in rest and "Pinned cases" not in rest
+
+
+def test_sources_drivers_and_the_users_own_work_are_in_it():
+    water = lsd.Subsystem(
+        name="Water",
+        stage1_demand=10,
+        stage2_demand=lsd.Values(values=[10, 14]),
+        sources=[
+            lsd.Source(name="Wells", stage1_cost=1, can_expand=False, existing_capacity=10, max_capacity=10),
+            lsd.Source(name="Sea", stage1_cost=5, can_expand=False, plant_size=3, running_cost=2),
+        ],
+    )
+    drought = lsd.Effect(input="availability", of="Wells", factors=[0.6, 1])
+    rainfall = lsd.Driver(name="Rainfall", states=["Dry", "Wet"], effects=[drought])
+    model = lsd.Model(subsystems=[water], drivers=[rainfall], budget=50)
+    cases = [
+        Case("Ours", model, {"Wells": 10, "Sea": 3}),
+        Case("Rich", model.replace(budget=70), {"Wells": 10, "Sea": 12}),
+    ]
+    first, rest = pages_of(report_bytes(model, {"Sea": 6}, cases))
+    assert "Add now: 9 of Sea (3 plants). That costs 45, which leaves 5 of the budget of 50." in first
+    assert not re.search(SOLVER_WORDS, first, re.IGNORECASE)
+    for words in (
+        "Your own plan Add now: 6 of Sea (2 plants)",
+        "Water would lack 2 later",
+        "1 Rich",
+        "Budget 50 70",
+        "Rainfall: Dry",
+        "Availability of Wells, against usual 60 % 100 %",
+        "Plant size",
+    ):
+        assert words in rest
+
+
+@pytest.mark.parametrize(
+    ("name", "said", "unsaid"),
+    [
+        (
+            "nexus",
+            ["independent", "full capacity", "not that of running", "nothing imported"],
+            ["plants", "spent"],
+        ),
+        (
+            "island",
+            ["Dry 25 %", "240 million EUR", "running later", "Desalination comes in whole"],
+            ["full capacity"],
+        ),
+    ],
+)
+def test_the_assumptions_follow_the_model(name, said, unsaid):
+    text = " ".join(assumptions(lsd.example(name)))
+    assert (
+        [words for words in said if words not in text] == [words for words in unsaid if words in text] == []
+    )
+
+
+def test_later_additions_are_said_not_to_come_in_plants():
+    water, *others = (nexus := lsd.example()).subsystems
+    model = nexus.replace(subsystems=[water.replace(plant_size=500), *others])
+    assert "Later additions are costed as any amount" in " ".join(assumptions(model))
