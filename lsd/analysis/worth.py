@@ -11,15 +11,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsd.analysis.advice import how_often
+from lsd.analysis.effort import is_long
 from lsd.analysis.evaluation import capacity_array
 from lsd.analysis.optimum import Optimum
 from lsd.methods import optimise
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
 from lsd.support import progress
-from lsd.support.formatting import named, number, quantity
+from lsd.support.formatting import listing, named, number, quantity
 
-# Each takes a solve.
+# Each takes a solve, so a model that is slow to solve tries only the first.
 MOST_CEILINGS = 5
 
 
@@ -40,15 +41,14 @@ def worth_of_limits(model: Model, optimum: Optimum) -> list[str]:
         lines += [_reaching(model, optimum, at) for at in reached[:MOST_CEILINGS]]
         unknown = "What more room would be worth is not known, because this plan is not a proven optimum."
         return [*lines, unknown] if lines else []
+    most = 1 if is_long(model, optimum, MOST_CEILINGS + 2) else MOST_CEILINGS
     with progress.step(0, 2, "Solving with a higher budget"):
         lines = [] if model.budget is None else [_budget(model, optimum, model.budget)]
     with progress.step(1, 2, "Solving with higher ceilings"):
-        for at in progress.track(reached[:MOST_CEILINGS], "Solving with higher ceilings"):
+        for at in progress.track(reached[:most], "Solving with higher ceilings"):
             lines.append(f"{_reaching(model, optimum, at)} {_more_room(model, optimum, at)}")
-    if len(reached) > MOST_CEILINGS:
-        lines.append(
-            f"Ceilings that are reached less often, and were not tried: {len(reached) - MOST_CEILINGS}."
-        )
+    if others := [named(model.source_names[at]) for at in reached[most:]]:
+        lines.append(f"More room was not tried for {listing(others)}, whose ceilings are reached too.")
     return lines
 
 

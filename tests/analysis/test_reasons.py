@@ -1,0 +1,93 @@
+"""What a limit is worth, and why a source is not built. The figures are worked out by hand."""
+
+import pytest
+
+import lsd
+from lsd.analysis import explore, overview
+from lsd.analysis.optimum import find_optimum
+from lsd.analysis.unbuilt import why_not_built
+from lsd.analysis.worth import worth_of_limits
+
+WELLS = {"name": "Wells", "stage1_cost": 1, "stage2_cost": 4}
+
+
+def water(*sources, **settings):
+    """Nothing is needed today, and 100 or 200 later. Going short costs 10, so 5 on average above 100."""
+    subsystem = lsd.Subsystem(
+        name="Water",
+        unit="m3",
+        stage1_demand=0,
+        stage2_demand=lsd.Values(values=[100, 200]),
+        import_price=10,
+        sources=[lsd.Source(**source) for source in sources],
+    )
+    return lsd.Model(subsystems=[subsystem], currency="EUR", today_draws_on="use", **settings)
+
+
+def worth(model):
+    return worth_of_limits(model, find_optimum(model))
+
+
+def test_a_binding_budget_is_worth_what_waiting_costs():
+    assert worth(water(WELLS, budget=150)) == [
+        "The budget holds the plan back. Another 1 EUR in the budget would save 1 EUR on average, after paying for "
+        "itself. With no budget, the plan would spend 200 now and cost 50 less in all."
+    ]
+    assert "large enough" in worth(water(WELLS, budget=250))[0]
+
+
+def test_a_budget_that_is_not_used_up_can_still_hold_back_whole_plants():
+    (line,) = worth(water(WELLS | {"plant_size": 100}, budget=150))
+    assert "would save nothing measurable, as it buys no whole plant" in line and "cost 100 less" in line
+
+
+@pytest.mark.parametrize(
+    ("more", "room"),
+    [
+        ({}, "1 m3 more would save 4 EUR"),
+        ({"plant_size": 50, "can_expand": False}, "one more plant would save 200 EUR"),
+    ],
+)
+def test_a_ceiling_is_worth_the_shortage_that_it_causes(more, room):
+    assert worth(water(WELLS | {"max_capacity": 150} | more)) == [
+        f"The ceiling on Wells, 150 m3, is reached in 50 % of futures. Room for {room} on average."
+    ]
+
+
+def test_nothing_is_claimed_for_a_local_optimum():
+    lines = worth(water(WELLS | {"max_capacity": 150, "scale_exponent": 0.9}))
+    assert lines[0].startswith("The ceiling on Wells") and "not known" in lines[1]
+    assert "would save" not in " ".join(lines)
+
+
+@pytest.mark.parametrize(
+    ("rival", "settings", "reason"),
+    [
+        ({"running_cost": 20}, {}, "in no future would it be worth running."),
+        ({"stage1_cost": 3}, {}, "1 m3 would cost 3 EUR and save 2 later, on average."),
+        (
+            {"stage1_cost": 1.5},
+            {"budget": 150},
+            "1 m3 would cost 1.5 EUR and save 2 later, on average, but the budget has no room for it.",
+        ),
+    ],
+)
+def test_why_a_source_is_not_built(rival, settings, reason):
+    wells = WELLS | {"max_capacity": 150}
+    later = {"name": "River", "stage1_cost": 9, "stage2_cost": 4}
+    model = water(wells, {"name": "Sea", "stage1_cost": 1, "can_expand": False} | rival, later, **settings)
+    sea, river = why_not_built(model, find_optimum(model))
+    assert sea == f"No Sea now: {reason}"
+    assert river.endswith("It is cheaper to add it later, as happens in 50 % of futures.")
+
+
+def test_a_simple_model_has_no_reasons_to_give():
+    optimum = find_optimum(nexus := lsd.example())
+    assert overview.reasons(nexus, optimum) == []
+    assert overview.saving(nexus, optimum).endswith("439.3 USD (7.1 %) against building for the worst case.")
+
+
+def test_the_cost_curve_is_shaded_from_where_the_budget_ends():
+    curve = explore.cost_curve(water(WELLS, budget=150), {"Wells": 20}, "Wells")
+    (span,) = curve.blocked
+    assert span.obstacle == explore.OVER_BUDGET and 150 <= span.low < 150.2
