@@ -3,12 +3,12 @@
 import streamlit as st
 
 import lsd
-from lsd.analysis.advice import advice_for, expectation, later_remarks
+from lsd.analysis.advice import advice_for, expectation
 from lsd.analysis.overview import leading_sources, reasons, saving, shortcut
 from lsd.analysis.triggers import triggers
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
-from lsd.charts.tables.plans import plan_table, supply_table
+from lsd.charts.tables.plans import plan_table
 from lsd.editing.drivers import uncertain_demands
 from lsd.files.report import report_bytes
 from lsd.support.formatting import listing, named
@@ -17,6 +17,7 @@ from lsd.ui.drivers import offer_rising_together
 from lsd.ui.filing import examples_menu
 from lsd.ui.results import deferred, need, optimum_of
 from lsd.ui.session import workspace
+from lsd.ui.supply import show_supply
 from lsd.ui.widgets import bullets, chart, download, file_stem, link_to, say, some_sources, table
 
 work = workspace()
@@ -57,12 +58,8 @@ with right:
     chart(capacity_bars(model, plan, evaluation, shown), "capacities")
 table(plan_table(model, plan, evaluation), "plan")
 
-remarks = later_remarks(model, evaluation)
-if (supply := supply_table(model, evaluation)) or remarks:
-    say("How demand is met later", "heading")
-    bullets(remarks)
-    if supply:
-        table(supply, "supply")
+against_worst = st.container(key="saving")
+show_supply(model, evaluation, "supply")
 building_more = st.container(key="reasons", gap="xsmall")
 
 if not model.drivers and len(uncertain_demands(model)) > 1:
@@ -85,9 +82,10 @@ with adding_more:
     if steps := need(triggers, model, plan, 3 if model.drivers else 1):
         say("What would make us add more", "heading")
         bullets([step.sentence for step in steps])
+with against_worst:
+    say(need(saving, model, optimum))
 with building_more:
     if lines := need(reasons, model, optimum):
         say("Why not build more now", "heading")
         bullets(lines)
-say(need(saving, model, optimum), "small")
 say(need(shortcut, model, optimum), "small")

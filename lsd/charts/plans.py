@@ -4,10 +4,9 @@ With one source for each subsystem, a bar is split at today's need, and the wors
 those needs depend on which of them run, so a bar is split into what is there and what is added.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-
-import numpy as np
 
 from lsd.analysis.advice import Addition, additions
 from lsd.analysis.comparison import Entry
@@ -31,40 +30,39 @@ _HIDDEN = {"visible": False, "fixedrange": True}
 
 @dataclass(frozen=True)
 class _Bar:
-    """`parts` are laid end to end, and drawn as shares of `whole`. `mark` is a name and an amount."""
+    """`parts` are laid end to end, and drawn in multiples of `scale`. `mark` is a name and an amount."""
 
     label: str
     colour: str
     unit: str
     parts: dict[str, float]
     mark: tuple[str, float] | None
-    whole: float = 1.0
+    scale: float = 1.0
 
 
 def capacity_bars(model: Model, capacity: Capacities, evaluation: Evaluation, names: Sequence[str]) -> Figure:
-    """One plan, with a bar for each of these sources. Units differ, so each subsystem has a scale of its own."""
+    """One plan, with a bar for each of these sources. Bars in different units have scales of their own."""
     arrays, added, bars = arrays_of(model), additions(model, capacity), []
-    later = np.array([evaluation.outlook[name].expansion for name in model.source_names])
-    reach = np.array([capacity[name] for name in model.source_names]) + later
+    later = {name: evaluation.outlook[name].expansion for name in names}
+    reach = {name: capacity[name] + later[name] for name in names}
     for name in names:
         addition, at = added[name], model.source_names.index(name)
         owner, (parts, mark) = int(arrays.owner[at]), _split(model, addition)
         if arrays.has_rivals:
-            parts[_LATER] = float(later[at])
-            whole = float(max(reach[arrays.owner == owner].max(), arrays.sizes[owner]))
+            parts[_LATER] = later[name]
+            whole = max(reach[other] for other in names if added[other].unit == addition.unit) or 1.0
             mark = mark if mark and mark[1] <= 1.25 * whole else None
         else:
             whole = (mark[1] if mark else 0) or capacity[name] or 1.0
         label = f"{shortened(name, 24)}: {_amount(addition, shortened(addition.unit, 16))}"
-        bars.append(_Bar(label, series_colour(owner), addition.unit, parts, mark, whole))
-    shares = axis("Share of the worst-case need", tickformat=".0%", rangemode="tozero", fixedrange=True)
+        bars.append(_Bar(label, series_colour(owner), addition.unit, parts, mark, whole / 100))
+    shares = axis("Share of the worst-case need", ticksuffix=" %", fixedrange=True)
+    across, frame = (_HIDDEN, 90) if arrays.has_rivals else (shares, 150)
     return figure(
         [*_keys(bars), *_traces(bars)],
-        (90 if arrays.has_rivals else 150) + 52 * len(bars),
+        frame + 52 * len(bars),
         barmode="stack",
-        xaxis=_HIDDEN | {"range": [0, _widest(bars)]}
-        if arrays.has_rivals
-        else shares | {"range": [0, _widest(bars)]},
+        xaxis=across | {"range": [0, _widest(bars)]},
         yaxis=_rows(bars),
     )
 
@@ -95,7 +93,7 @@ def capacity_panels(model: Model, entries: Mapping[str, Entry], names: Sequence[
 def _split(model: Model, addition: Addition) -> tuple[dict[str, float], tuple[str, float] | None]:
     arrays, at = arrays_of(model), model.source_names.index(addition.name)
     if arrays.has_rivals:
-        ceiling = ("Ceiling", float(arrays.ceiling[at])) if arrays.ceiling[at] < np.inf else None
+        ceiling = ("Ceiling", float(arrays.ceiling[at])) if math.isfinite(arrays.ceiling[at]) else None
         return {_BUILT: addition.existing, _NOW: addition.amount}, ceiling
     needs, total = needs_of(model), addition.existing + addition.amount
     today = min(total, float(needs.today[at]))
@@ -112,16 +110,15 @@ def _amount(addition: Addition, unit: str = "") -> str:
 
 
 def _look(part: str, colour: str | Sequence[str]) -> Trace:
-    if part in (_FLEXIBLE, _LATER):
-        return hatched(colour)
-    return {"color": colour, "opacity": 0.4 if part == _BUILT else 1}
+    marker = hatched(colour) if part in (_FLEXIBLE, _LATER) else {"color": colour}
+    return {"marker": marker, "opacity": 0.4 if part == _BUILT else 1}
 
 
 def _keys(bars: Sequence[_Bar]) -> list[Trace]:
     parts = [part for part in bars[0].parts if any(bar.parts[part] for bar in bars)]
     marks = {bar.mark[0] for bar in bars if bar.mark}
     return [
-        *(key(part, marker=_look(part, GREY)) for part in parts),
+        *(key(part, **_look(part, GREY)) for part in parts),
         *(key(name, mode="markers", marker=_MARK) for name in marks),
     ]
 
@@ -129,15 +126,15 @@ def _keys(bars: Sequence[_Bar]) -> list[Trace]:
 def _traces(bars: Sequence[_Bar]) -> list[Trace]:
     rows, colours = list(range(len(bars))), [bar.colour for bar in bars]
     traces: list[Trace] = [
-        {"type": "bar", "orientation": "h", "width": 0.38, "y": rows, "marker": _look(part, colours)}
-        | {"x": [bar.parts[part] / bar.whole for bar in bars]}
+        {"type": "bar", "orientation": "h", "width": 0.38, "y": rows, **_look(part, colours)}
+        | {"x": [bar.parts[part] / bar.scale or None for bar in bars]}
         | hover([text(f"{part}: {quantity(bar.parts[part], bar.unit)}") for bar in bars])
         for part in bars[0].parts
     ]
     marked = [(row, bar, bar.mark) for row, bar in enumerate(bars) if bar.mark]
     traces.append(
         {"type": "scatter", "mode": "markers", "marker": _MARK, "y": [row for row, _, _ in marked]}
-        | {"x": [amount / bar.whole for _, bar, (_, amount) in marked]}
+        | {"x": [amount / bar.scale for _, bar, (_, amount) in marked]}
         | hover([text(f"{name}: {quantity(amount, bar.unit)}") for _, bar, (name, amount) in marked])
     )
     traces.append(
@@ -154,7 +151,7 @@ def _traces(bars: Sequence[_Bar]) -> list[Trace]:
 
 
 def _widest(bars: Sequence[_Bar]) -> float:
-    ends = [max(sum(bar.parts.values()), bar.mark[1] if bar.mark else 0) / bar.whole for bar in bars]
+    ends = [max(sum(bar.parts.values()), bar.mark[1] if bar.mark else 0) / bar.scale for bar in bars]
     return 1.03 * max(ends) or 1.0
 
 

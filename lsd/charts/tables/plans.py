@@ -62,7 +62,10 @@ def supply_table(model: Model, evaluation: Evaluation) -> Table | None:
         if shortage := evaluation.shortage.get(subsystem.name):
             ways.append((f"{subsystem.name}: imported or short", shortage.amount))
         total = sum(mean for _, mean in ways)
-        rows += [[way, mean, subsystem.unit, _chance(mean / total) if total else ""] for way, mean in ways]
+        rows += [
+            [way, mean, subsystem.unit, _chance(mean / total) if total and len(ways) > 1 else ""]
+            for way, mean in ways
+        ]
     header = ["Source", "Supplies, on average", "Unit", "Share"]
     kept = [at for at, title in enumerate(header) if title != "Unit" or any(row[at] for row in rows)]
     return Table([header[at] for at in kept], [[row[at] for at in kept] for row in rows])

@@ -5,20 +5,21 @@ from functools import partial
 
 import streamlit as st
 
-from lsd.analysis.advice import decision, expectation, later_remarks
+from lsd.analysis.advice import decision, expectation
 from lsd.analysis.explore import capacity_ranges, cost_curve
 from lsd.analysis.optimum import Optimum, Verdict, judge_plan
 from lsd.analysis.overview import leading_sources
 from lsd.analysis.roles import decisions
 from lsd.analysis.simple_plans import changed_plan, repaired, with_free_capacity
-from lsd.charts.tables.plans import plan_table, supply_table
+from lsd.charts.tables.plans import plan_table
 from lsd.charts.what_if import cost_curve_chart
 from lsd.model import Model, arrays_of
 from lsd.support.formatting import number
 from lsd.ui.results import need
 from lsd.ui.session import workspace
+from lsd.ui.supply import show_supply
 from lsd.ui.what_if.sliders import amount_slider
-from lsd.ui.widgets import bullets, chart, literal, say, scoped, some_sources, table
+from lsd.ui.widgets import chart, literal, say, scoped, some_sources, table
 
 
 def current(optimum: Optimum) -> dict[str, float]:
@@ -34,14 +35,12 @@ def show(model: Model, optimum: Optimum) -> None:
         _controls(model, optimum, plan, focus)
     with summary:
         verdict = need(judge_plan, model, plan, optimum)
-        _summary(model, optimum, plan, verdict)
+        _summary(model, optimum, plan, verdict, st.session_state.get(focus))
     evaluation = verdict.evaluation
     curve = right.container()
     say(f"{decision(model, plan)} {expectation(model, evaluation)}")
     table(plan_table(model, plan, evaluation), "own-plan")
-    bullets(later_remarks(model, evaluation))
-    if supply := supply_table(model, evaluation):
-        table(supply, "own-supply")
+    show_supply(model, evaluation, "own-supply")
     say(f"{evaluation.basis} {optimum.standing}", "small")
     with curve:
         _curve(model, optimum, plan, focus)
@@ -55,14 +54,16 @@ def _controls(model: Model, optimum: Optimum, plan: dict[str, float], focus: str
         work.own_plan[name] = capacity
         st.session_state[focus] = name
 
-    say("How much capacity should be there now, in all?", "heading")
+    say("Capacity to have now, in all", "heading")
     for name in some_sources(model, leading_sources(model, optimum, 5), "own-plan", most=8):
         key = scoped("capacity", model, name)
         amount_slider(model, name, spans[name], plan[name], key, partial(moved, name), sizes[name] or None)
     st.button(f"Back to the {optimum.title}", on_click=work.own_plan.clear, disabled=not work.own_plan)
 
 
-def _summary(model: Model, optimum: Optimum, plan: dict[str, float], verdict: Verdict) -> None:
+def _summary(
+    model: Model, optimum: Optimum, plan: dict[str, float], verdict: Verdict, moved: str | None
+) -> None:
     evaluation, money = verdict.evaluation, f" ({literal(model.currency)})" if model.currency else ""
     cost = evaluation.expected_cost if math.isfinite(evaluation.expected_cost) else math.nan
     with st.container(horizontal=True, wrap=False, width=860, vertical_alignment="bottom"):
@@ -75,9 +76,13 @@ def _summary(model: Model, optimum: Optimum, plan: dict[str, float], verdict: Ve
         if model.budget is not None:
             st.metric(f"Spent now, of {number(model.budget)}", number(evaluation.cost_now))
     if not evaluation.feasible:
+        # Whoever overspent wants what was just moved, so the money is taken from the other sources.
+        held = [moved] if moved and evaluation.over_budget else []
         with st.container(horizontal=True, vertical_alignment="center"):
             st.error(literal(f"This plan does not work: {evaluation.fault}."))
-            st.button("Make it feasible", on_click=lambda: workspace().own_plan.update(repaired(model, plan)))
+            st.button(
+                "Make it feasible", on_click=lambda: workspace().own_plan.update(repaired(model, plan, held))
+            )
 
 
 def _curve(model: Model, optimum: Optimum, plan: dict[str, float], focus: str) -> None:

@@ -1,0 +1,25 @@
+"""How a plan meets demand later: what each source supplies, shortages, and caps."""
+
+import streamlit as st
+
+from lsd.analysis.advice import later_remarks
+from lsd.analysis.evaluation import Evaluation
+from lsd.charts.tables.plans import supply_table
+from lsd.model import Model
+from lsd.ui.widgets import bullets, say, table
+
+
+def show_supply(model: Model, evaluation: Evaluation, name: str) -> None:
+    """Draws nothing for a model without a choice of sources, imports or caps."""
+    supply, remarks = supply_table(model, evaluation), later_remarks(model, evaluation)
+    if not (supply or remarks):
+        return
+    say("How demand is met later", "heading")
+    if supply is None:
+        bullets(remarks)
+        return
+    figures, words = st.columns(2, gap="large")
+    with figures:
+        table(supply, name)
+    with words:
+        bullets(remarks)
