@@ -33,8 +33,10 @@ def test_the_nexus_is_built_from_blank(user):
     user.box(0).scroll_into_view_if_needed()
     for coupling in [(0, 1, ".057"), (0, 2, "2.5"), (1, 0, "0.147"), (1, 2, "5e-2")]:
         user.couple(*coupling)
+    best = lsd.solve(saved(user), "fully-flexible").stage1_capacity
+    assert list(best.values()) == pytest.approx([2058.4261, 4933.1405, 98.2857], abs=1e-4)
     user.go("Compare")
-    for capacity in ("2,058.4261", "4,933.1405", "98.2857", "2,061.8483", "4,923.3329"):
+    for capacity in ("2,058.4", "4,933.1", "98.286", "2,061.8", "4,923.3"):
         expect(user.table("capacities")).to_contain_text(capacity)
     expect(user.table("methods")).to_contain_text("0.0026 %")
 
@@ -46,7 +48,7 @@ def test_a_change_of_demand_changes_the_capacities(user):
     water, *others = lsd.example().subsystems
     wetter = water.replace(stage2_demand=lsd.Uniform(low=1385, high=2400))
     best = lsd.solve(lsd.example().replace(subsystems=[wetter, *others]), "fully-flexible")
-    expect(user.table("plan")).to_contain_text(f"{int(best.stage1_capacity['Water']):,}")
+    expect(user.table("plan")).to_contain_text(f"{best.stage1_capacity['Water']:,.0f}")
     expect(user.table("plan")).not_to_contain_text("2,058")
 
 
