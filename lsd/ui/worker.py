@@ -9,7 +9,8 @@ import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from pathlib import Path
+from typing import Any, BinaryIO
 
 from lsd.support import progress
 from lsd.support.errors import ModelError
@@ -23,10 +24,21 @@ def outcome_of(function: Callable[..., object], arguments: tuple[object, ...]) -
         return pickle.dumps(error)
 
 
-def main() -> None:
-    # Solvers print, so the channel to the app gets a descriptor of its own.
-    channel = os.fdopen(os.dup(1), "wb")
+def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Move the pipes from and to the app off the standard descriptors, which libraries take for their own.
+
+    Solvers print. And SciPy's Fortran runtime inspects the standard input as it loads, which on Windows waits
+    for as long as another thread is reading from it.
+    """
+    from_app, to_app = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)
+    return from_app, to_app
+
+
+def main() -> None:
+    from_app, to_app = _private_pipes()
     if sys.platform != "win32":
         os.nice(10)  # Pages come first.
     jobs: queue.Queue[Any] = queue.Queue()
@@ -35,12 +47,12 @@ def main() -> None:
     def receive() -> None:
         with suppress(EOFError, OSError):
             while True:
-                jobs.put(pickle.load(sys.stdin.buffer))
+                jobs.put(pickle.load(from_app))
         os._exit(0)  # The app is gone, however it ended.
 
     def send(*message: object) -> None:
-        pickle.dump(message, channel)
-        channel.flush()
+        pickle.dump(message, to_app)
+        to_app.flush()
 
     def tell(fraction: float, text: str) -> None:
         nonlocal last_report

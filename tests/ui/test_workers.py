@@ -1,7 +1,9 @@
+import os
 import pickle
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
@@ -35,10 +37,19 @@ def test_a_long_job_does_not_hold_up_another_and_can_be_stopped(pool):
 
 
 def test_the_same_job_is_shared_and_workers_are_bounded(pool):
-    assert pool.submit("ann", "same", time.sleep, (1,)) is pool.submit("bo", "same", time.sleep, (1,))
+    assert pool.submit("ann", "same", time.sleep, (600,)) is pool.submit("bo", "same", time.sleep, (600,))
     jobs = [pool.submit(f"visitor {n}", str(n), abs, (-n,)) for n in range(8)]
     assert len(pool.process_ids()) == 2
     assert list(map(result_of, jobs)) == list(range(8))
+
+
+def test_a_job_finds_the_null_device_as_its_standard_input(pool):
+    """On Windows, importing SciPy hangs while a thread is reading a pipe there."""
+    with Path(os.devnull).open("rb") as nothing:
+        assert os.path.samestat(
+            result_of(pool.submit("ann", "stat", os.fstat, (0,))), os.fstat(nothing.fileno())
+        )
+    assert result_of(pool.submit("ann", "read", os.read, (0, 1))) == b""
 
 
 def test_bad_input_comes_back_as_its_error(pool):
