@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ from pytest import approx
 
 import lsd
 from lsd import cli
+from lsd.engines.linear.highs import Programme
 from tests.files.test_tables import NAMES, QUIRKS
 from tests.models import ROOT, renamed
 
@@ -87,6 +89,33 @@ def test_files_that_are_written(run, tmp_path):
 )
 def test_bad_input_is_status_2_with_a_message(run, arguments, words):
     assert words in run(*arguments, status=2)
+
+
+def test_redirected_output_keeps_every_letter(tmp_path):
+    lsd.save(renamed(lsd.example(), "Water", "Woda źródlana"), tmp_path / "m.yaml")
+
+    def redirected(*arguments):
+        command, settings = [sys.executable, "-m", "lsd", *arguments], {"PYTHONIOENCODING": "cp1252"}
+        return subprocess.run(
+            command, cwd=ROOT, env=os.environ | settings, capture_output=True, encoding="utf-8"
+        )
+
+    table = redirected("couplings", tmp_path / "m.yaml").stdout
+    assert "δ" in table and "Woda źródlana" in table
+    assert "'źródło'" in redirected("solve", "źródło").stderr
+
+
+@pytest.mark.parametrize("name", ["nexus", "island"])
+def test_a_written_problem_has_the_same_optimum_and_brings_no_warning(run, caplog, name):
+    for file in ("m.lp", "m.nl"):
+        assert run("solve", name, "--method", "fully-flexible", "--write", file) == f"Wrote {file}\n"
+    assert not caplog.records
+    highs = Programme().highs
+    highs.readModel("m.lp")
+    highs.run()
+    assert highs.getObjectiveValue() == approx(lsd.solve(lsd.example(name), "fully-flexible").objective)
+    variables, *_ = Path("m.nl").read_text().splitlines()[1].split()
+    assert int(variables) == highs.getNumCol() - ("ONE_VAR_CONSTANT" in Path("m.lp").read_text())
 
 
 def test_importing_the_package_loads_nothing_heavy():

@@ -30,8 +30,9 @@ commands.command()(study.study)
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # A Windows pipe cannot hold every name.
-            stream.reconfigure(errors="replace")
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows gives files and pipes a code page, which cannot hold every name.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     warnings.formatwarning = lambda message, *_, **__: f"Note: {message}\n"
     try:
         commands(prog_name="lsd-planner")

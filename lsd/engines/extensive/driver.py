@@ -129,7 +129,7 @@ def text(task: Task, file_format: str) -> str:
         options = {"symbolic_solver_labels": True} if file_format == "lp" else {}
         with TemporaryDirectory() as folder:
             path = Path(folder, f"model.{file_format}")
-            model.write(str(path), format=file_format, io_options=options)
+            model.write(str(path), io_options=options)
             return path.read_text(encoding="utf-8")
 
 
