@@ -2,11 +2,14 @@ import codecs
 import json
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 import lsd
 from lsd.files.disk import File
 from lsd.files.models import read_model
 from lsd.files.models.documents import yaml_bytes
+from lsd.files.models.syntax import parse_yaml, yaml_text
 from tests.models import problems_of
 
 TYPED = """\
@@ -55,6 +58,7 @@ def test_names_stay_text_and_numbers_are_read():
         TYPED.replace("[3000, 4400]", "[3000,4400]").replace("\n    ", "\n\xa0\xa0\xa0\xa0"),
         TYPED.replace("é", "e\u0301"),
         TYPED.replace("_cost: ", "_cost:\xa0").replace("- name: ", "-\xa0name:\xa0"),
+        TYPED.replace("_cost: ", "_cost:\t").replace("2940", "2940\t# measured").replace("4400]", "4400]\t"),
         f"```yaml\n{TYPED}```\n",
         "---\n# mine\n" + TYPED.replace("stage2_cost: 5", "<<: {stage2_cost: 5}") + "---\n",
     ],
@@ -74,6 +78,9 @@ def test_variants_give_the_same_model(variant):
         (TYPED.replace("    stage2_cost: 5", "\tstage2_cost: 5"), "not valid YAML"),
         (TYPED + "---\n" + TYPED, "2 documents"),
         (f"{TYPED}# déjà".encode() + b"\xe9", "line 16: a character is not UTF-8"),
+        ("%YAML 1.3\n---\n" + TYPED, "Remove any %YAML line"),
+        ('name: "C:\\UFFFFFFFF"', "check the backslashes"),
+        ('name: "\\U00110000"', "check the backslashes"),
         ("", "is empty"),
         ("# nothing", "is empty"),
         ("just words", "not a model"),
@@ -125,6 +132,19 @@ def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == [path] and lsd.load(path) == lsd.example("nexus")
 
 
-def test_no_break_spaces_in_a_description_are_kept():
-    model = read(TYPED).replace(description="Sources\n\xa0\xa0Water:\xa0the utility")
+@pytest.mark.parametrize("space", ["\xa0", "\t", "\u2028"])
+def test_odd_spaces_in_a_description_are_kept(space):
+    model = read(TYPED).replace(description=f"Sources\n{space}{space}Water:{space}the utility")
     assert read(yaml_bytes(model)) == model
+
+
+@given(
+    st.lists(st.sampled_from([*"a ?:,[}#&*!|>'\"%-\\\t\n\xa0\x85\u2028é", "word" * 25]), max_size=30).map(
+        "".join
+    )
+)
+@example("?a")
+@example("word" * 25 + "\n" * 9 + "a")
+def test_any_text_is_read_back_as_it_was_written(text):
+    document = {"description": text, "subsystems": [{"name": text}]}
+    assert parse_yaml(yaml_text(document), "m.yaml")[0] == document

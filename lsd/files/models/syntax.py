@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ruamel.yaml import YAML, events
+from ruamel.yaml.emitter import Emitter
 from ruamel.yaml.error import YAMLError
 from ruamel.yaml.representer import SafeRepresenter
 
@@ -19,6 +20,8 @@ from lsd.support.errors import Location, ModelError
 # Down to a source's or an effect's key: subsystems, 0, sources, 1, stage1_cost.
 DEEPEST_LINE = 5
 _OPENING = re.compile(r"^[- \xa0]*(?:\w+:[ \xa0]+)?")
+# Outside double quotes, these would be read back as indentation, the end of a line, or the sign of a key.
+_NEEDS_QUOTES = re.compile("[\xa0\x85\u2028\u2029?]|^:")
 _TOO_DEEP = f"it is nested more than {limits.NESTING} levels deep, which no model is. Check the brackets."
 
 
@@ -53,9 +56,9 @@ def parse_json(text: str, name: str) -> object:
 
 def parse_yaml(text: str, name: str) -> tuple[object, dict[Location, int]]:
     """The document, and the line of each of its top few levels."""
-    text = "\n".join(_plain_indent(line) for line in text.split("\n"))
+    text = "\n".join(_plain_spaces(line) for line in text.split("\n"))
     try:
-        builder = _Builder(name, YAML(typ="safe").parse(text))
+        builder = _Builder(name, _yaml().parse(text))
         return builder.document(), builder.lines
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
@@ -64,17 +67,26 @@ def parse_yaml(text: str, name: str) -> tuple[object, dict[Location, int]]:
             f"{name}{f', line {mark.line + 1}' if mark else ''}: this is not valid YAML ({problem}). Indent with "
             "spaces, close every bracket, and put quotes around text that holds a colon or starts with a symbol."
         ) from None
+    except (AssertionError, OverflowError, ValueError):
+        raise ModelError(
+            f"{name}: this is not valid YAML. Remove any %YAML line, and check the backslashes in quoted text."
+        ) from None
 
 
 class _Representer(SafeRepresenter):
     def represent_scalar(self, tag: Any, value: Any, style: Any = None, anchor: Any = None) -> Any:
-        return super().represent_scalar(tag, value, '"' if "\xa0" in value else style, anchor)
+        return super().represent_scalar(tag, value, '"' if _NEEDS_QUOTES.search(value) else style, anchor)
+
+
+class _Emitter(Emitter):
+    def write_double_quoted(self, text: Any, split: Any = True) -> None:
+        """On one line, because ruamel.yaml adds a space where it folds after an escape."""
+        super().write_double_quoted(text, split=False)
 
 
 def yaml_text(document: object) -> str:
-    """No-break spaces are escaped, in double quotes, or reading would take them for indentation."""
-    yaml = YAML(typ="safe")
-    yaml.Representer = _Representer
+    yaml = _yaml()
+    yaml.Representer, yaml.Emitter = _Representer, _Emitter
     yaml.default_flow_style, yaml.width, yaml.allow_unicode = None, 110, True
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     stream = io.StringIO()
@@ -82,8 +94,15 @@ def yaml_text(document: object) -> str:
     return stream.getvalue().replace("\xa0", "\\_")
 
 
-def _plain_indent(line: str) -> str:
-    """Text pasted from a page or a mail often has no-break spaces in its indent and after its key."""
+def _yaml() -> YAML:
+    """Never the optional parser in C. It accepts other texts, and a file must read alike on every machine."""
+    return YAML(typ="safe", pure=True)
+
+
+def _plain_spaces(line: str) -> str:
+    """Pasted text often has no-break spaces in its indent and after its key, and tabs after its indent."""
+    content = line.lstrip()
+    line = line.removesuffix(content) + content.replace("\t", " ")
     return _OPENING.sub(lambda opening: opening[0].replace("\xa0", " "), line)
 
 
