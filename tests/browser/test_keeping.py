@@ -1,5 +1,6 @@
 """Work is never lost, and never reaches another visitor."""
 
+import os
 import re
 
 import psutil
@@ -7,7 +8,6 @@ from playwright.sync_api import expect
 
 import lsd
 from benchmarks.server import Server
-from lsd.analysis.random_models import random_model
 
 
 def test_work_survives_a_refresh_and_stays_private(visit):
@@ -55,9 +55,19 @@ def test_a_file_is_opened_and_a_bad_one_changes_nothing(user, tmp_path):
     expect(user.boxes()).to_have_count(6)
 
 
-def test_a_long_solve_is_stopped_or_killed_and_holds_up_nobody(visit):
-    with Server() as server:
-        user = visit(server.url).open("compare", random_model(0, 5)).tab("Extensive")
+# Python runs a sitecustomize module as it starts. In a worker, this one makes the extensive engine wait for ever.
+ENDLESS_SOLVES = """
+import sys, threading
+if "lsd.ui.worker" in sys.orig_argv:
+    from lsd.engines.extensive import driver
+    driver.run = lambda *_: threading.Event().wait()
+"""
+
+
+def test_a_long_solve_is_stopped_or_killed_and_holds_up_nobody(visit, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(ENDLESS_SOLVES)
+    with Server(env=os.environ | {"PYTHONPATH": str(tmp_path)}) as server:
+        user = visit(server.url).open("compare").tab("Extensive")
         user.sees("Variables to write out")
         user.button("Solve").click()
         expect(user.button("Stop")).to_be_visible()
