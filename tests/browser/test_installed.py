@@ -7,8 +7,12 @@ import sys
 
 import pytest
 
+import lsd
 from benchmarks.server import Server
+from lsd.analysis.advice import decision
 from lsd.ui.widgets import PAGES
+from tests.browser.test_workshop import Team
+from tests.browser.visitor import PHONE
 from tests.models import EXPECTED, ROOT
 
 
@@ -24,7 +28,6 @@ def visit_every_page(user):
     for title in PAGES.values():
         assert len(user.go(title).text()) > 200
     user.go("Compare").tab("Extensive").press("Solve").sees("times as fast on the same engine")
-    user.page.close()
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -43,11 +46,26 @@ def test_an_installed_package(source, visit, tmp_path):
     (script,) = site.glob("*/lsd-planner*")
     plan = json.loads(run(script, "solve", "germany", "--json", **away))
     assert plan["objective"] == pytest.approx(EXPECTED["germany-1995"]["lsd/paper"]["objective"], rel=1e-5)
+    island = lsd.example("island")
+    best = lsd.solve(island, "fully-flexible")
+    plan = json.loads(run(script, "solve", "island", "--method", "fully-flexible", "--json", **away))
+    assert plan["objective"] == pytest.approx(best.objective)
     with Server([sys.executable, script, "app", "--no-browser", "--port"], **away) as server:
-        visit_every_page(visit(server.url))
+        host = visit(server.url)
+        visit_every_page(host)
+        host.go("Overview").choose("Examples", island.name).sees(decision(island, best.stage1_capacity))
+        host.go("Workshop").press("Open a room")
+        team = Team(visit(server.url, **PHONE), host.page.locator(".ws-address").inner_text(), "Ants")
+        host.press("Start the round")
+        team.sees("Desalination").submit({})
+        host.sees("1 of 1 team")
+        team.page.close()
+        host.page.close()
 
 
 def test_streamlit_run(visit):
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true", "--server.port"]
     with Server(command, env={k: v for k, v in os.environ.items() if k != "PYTHONPATH"}) as server:
-        visit_every_page(visit(server.url))
+        visit_every_page(user := visit(server.url))
+        user.page.close()
+        assert f"LSD Planner is at {server.url} " in server.log.read_text()
