@@ -1,15 +1,21 @@
-"""Sets LSD Planner up in .venv and starts it. Needs only Python 3.11 or later.
+"""Sets LSD Planner up in .venv and starts it. Needs only Python 3.11 to 3.15.
 
 python3 run.py [MODEL] [--port N] ...   the app, with the options of `lsd-planner app`
 python3 run.py test [PYTEST OPTIONS]    the tests
 python3 run.py check                    ruff, mypy and the direction of imports
 python3 run.py benchmark [NAME ...]     the benchmarks
+python3 run.py pins                     whether the pins have wheels on every supported system
+
+An older Python must get far enough to say that it is too old, so this file keeps to the syntax of 3.6.
 """
 
 import hashlib
 import os
+import platform
+import re
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -21,27 +27,121 @@ CHECKS = (
     ["-m", "mypy"],
     ["-c", "from importlinter.cli import lint_imports_command; lint_imports_command()"],
 )
+LISTS = ("requirements.txt", "requirements-dev.txt")
+# The Pythons and systems for which every pinned version has a wheel. The systems' names are uv's.
+PYTHONS = ((3, 11), (3, 12), (3, 13), (3, 14), (3, 15))
+SYSTEMS = (
+    "x86_64-manylinux_2_28",
+    "aarch64-manylinux_2_28",
+    "x86_64-pc-windows-msvc",
+    "x86_64-apple-darwin",
+    "aarch64-apple-darwin",
+)
+OLDEST_MACOS = (12, 0)
+OLDEST_GLIBC = (2, 28)
+
+
+def dotted(version: "tuple[int, ...]") -> str:
+    return ".".join(map(str, version))
+
+
+def is_older(version: str, oldest: "tuple[int, ...]") -> bool:
+    """False for an empty version, which belongs to another kind of system."""
+    return bool(version) and tuple(map(int, re.findall(r"\d+", version))) < oldest
+
+
+def obstacle() -> str:
+    """Why the pinned versions cannot be installed for this Python, with the cure. Empty if none is known."""
+    python, macos, (libc, libc_version) = sys.version_info[:2], platform.mac_ver()[0], platform.libc_ver()
+    # 3.13 is the newest for which Ipopt comes too.
+    command = "py -3.13 run.py" if sysconfig.get_platform().startswith("win") else "python3.13 run.py"
+    cure = f"Install Python 3.13 from python.org, and run `{command}`."
+    if python not in PYTHONS:
+        return f"It needs Python {dotted(PYTHONS[0])} to {dotted(PYTHONS[-1])}, and this is {dotted(python)}. {cure}"
+    if sysconfig.get_platform() in ("win32", "win-arm64"):
+        return f"Its libraries are not built for 32-bit or ARM Python. {cure} Choose 'Windows installer (64-bit)'."
+    if sys.maxsize < 2**32 or platform.python_implementation() != "CPython":
+        return f"Its libraries are built only for the standard 64-bit Python. {cure}"
+    # Some builds of Python call every macOS from 11 on 10.16.
+    if macos != "10.16" and is_older(macos, OLDEST_MACOS[:1]):
+        return f"It needs macOS {OLDEST_MACOS[0]} or later, and this is {macos}. Update macOS, or use another computer."
+    if libc == "glibc" and is_older(libc_version, OLDEST_GLIBC):
+        return f"It needs glibc {dotted(OLDEST_GLIBC)} or later, and this Linux has {libc_version}. Use a newer release."
+    return ""
+
+
+def python_in_venv() -> str:
+    """Its version and build, or nothing if .venv does not work."""
+    if not (HOME / "made").exists():
+        return ""
+    try:
+        return subprocess.check_output([str(PYTHON), "-c", "import sys; print(sys.version)"]).decode().strip()
+    except (OSError, subprocess.CalledProcessError):
+        return ""
+
+
+def digest(name: str) -> str:
+    return hashlib.sha256((ROOT / name).read_bytes()).hexdigest()
+
+
+def is_installed(name: str) -> bool:
+    stamp = HOME / f"{name}.installed"
+    return stamp.exists() and stamp.read_text() == digest(name)
 
 
 def prepare(*lists: str) -> None:
-    """Make .venv if it does not work, and install each list of requirements unless that was done."""
-    if not (HOME / "made").exists() or not PYTHON.exists() or subprocess.call([str(PYTHON), "-c", ""]):
+    """Install each list of requirements into .venv, unless that was done."""
+    found = python_in_venv()
+    if found and all(map(is_installed, lists)):
+        return
+    if obstacle():
+        sys.exit(f"LSD Planner cannot be set up here. {obstacle()}")
+    # Another Python's .venv may be what made the last installation fail.
+    if found != sys.version:
         print("Making .venv", flush=True)
         if subprocess.call([sys.executable, "-m", "venv", "--clear", str(HOME)]):
             sys.exit("Python could not make .venv. On Debian or Ubuntu, install python3-venv and try again.")
         (HOME / "made").touch()
     for name in lists:
-        stamp, digest = HOME / f"{name}.installed", hashlib.sha256((ROOT / name).read_bytes()).hexdigest()
-        if stamp.exists() and stamp.read_text() == digest:
-            continue
-        print(f"Installing {name}. This happens once, and takes a minute or two.", flush=True)
-        if subprocess.call(
-            [str(PYTHON), "-m", "pip", "install", "-q", "--disable-pip-version-check", "-r", str(ROOT / name)]
-        ):
-            sys.exit(
-                "The installation failed; pip's message is above. Check the network, and run this again."
+        if not is_installed(name):
+            install(name)
+
+
+def install(name: str) -> None:
+    print(f"Installing {name}. This happens once, and takes a minute or two.", flush=True)
+    options = ["-q", "--disable-pip-version-check", "--only-binary=:all:"]
+    if subprocess.call([str(PYTHON), "-m", "pip", "install", *options, "-r", str(ROOT / name)]):
+        sys.exit(
+            "The installation failed; pip's message is above. If it speaks of a connection or a certificate, check "
+            "the network and run this again. If it only finds no matching distribution, that library is not built "
+            "for this Python or system: docs/running.md lists those that work."
+        )
+    (HOME / f"{name}.installed").write_text(digest(name))
+
+
+def check_pins() -> int:
+    """Resolve the pins to wheels for each Python and system. uv reads markers as that system would; pip does not."""
+    resolve = [
+        str(PYTHON),
+        "-m",
+        "uv",
+        "pip",
+        "compile",
+        "-q",
+        "--only-binary=:all:",
+        "--no-python-downloads",
+    ]
+    failures = 0
+    for python in map(dotted, PYTHONS):
+        for system in SYSTEMS:
+            status = subprocess.call(
+                [*resolve, f"--python-version={python}", f"--python-platform={system}", *LISTS],
+                stdout=subprocess.DEVNULL,
+                env=dict(os.environ, MACOSX_DEPLOYMENT_TARGET=dotted(OLDEST_MACOS)),
             )
-        stamp.write_text(digest)
+            print(f"Python {python} on {system}: {'FAILED' if status else 'wheels'}", flush=True)
+            failures += bool(status)
+    return int(failures > 0)
 
 
 def become(arguments: "list[str]") -> int:
@@ -56,14 +156,14 @@ def become(arguments: "list[str]") -> int:
 
 
 def main(arguments: "list[str]") -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("LSD Planner needs Python 3.11 or later. Get it from python.org.")
     task = arguments[0] if arguments else ""
-    if task not in ("test", "check", "benchmark"):
+    if task not in ("test", "check", "benchmark", "pins"):
         prepare("requirements.txt")
         return become(["-m", "lsd", "app", *(arguments[1:] if task == "app" else arguments)])
-    prepare("requirements.txt", "requirements-dev.txt")
+    prepare(*LISTS)
     os.chdir(ROOT)
+    if task == "pins":
+        return check_pins()
     if task == "check":
         return max(subprocess.call([str(PYTHON), *check]) for check in CHECKS)
     return become(["-m", "pytest" if task == "test" else "benchmarks", *arguments[1:]])
