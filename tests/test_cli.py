@@ -84,6 +84,7 @@ def test_files_that_are_written(run, tmp_path):
         (("partitions", "nexus", "--max-size", "3"), "smallest possible size is 17"),
         (("study", "7"), "no experiment"),
         (("app", "none.yaml"), "cannot be read"),
+        (("app", "--base-path", "https://example.org/planner"), "not a plain path"),
         (("solve",), "MODEL"),
     ],
 )

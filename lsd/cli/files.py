@@ -34,12 +34,15 @@ def app(
     ] = None,
     host: Annotated[str, typer.Option(help="0.0.0.0 lets others on your network use the app.")] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+    base_path: Annotated[
+        str, typer.Option(help="Serve under this path, such as planner, behind a proxy.")
+    ] = "",
 ) -> None:
     """Start the app."""
     model = open_model(source)
     from lsd.ui.server import serve
 
-    serve(model, host, port, open_browser=not no_browser)
+    serve(model, host, port, base_path, open_browser=not no_browser)
 
 
 def import_table(

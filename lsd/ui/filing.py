@@ -16,6 +16,7 @@ from lsd.files.models import READ_SUFFIXES, WRITERS, read_model
 from lsd.files.models.packed import link_code
 from lsd.support import limits, progress
 from lsd.ui.results import need
+from lsd.ui.server import home_path
 from lsd.ui.session import notify, workspace
 from lsd.ui.widgets import download, file_stem, go_to, say, scoped, show_problems
 
@@ -57,7 +58,7 @@ def share_menu() -> None:
             return
         say("This link holds a copy of the model as it is now. Nothing is stored on the server.", "small")
         st.code(
-            f"{address.scheme}://{address.netloc}{address.path.rpartition('/')[0]}/?m={code}",
+            f"{address.scheme}://{address.netloc}{home_path(address.geturl())}/?m={code}",
             language=None,
             width=460,
         )

@@ -1,6 +1,7 @@
 """Starts and stops the web server."""
 
 import ipaddress
+import re
 import socket
 import threading
 import webbrowser
@@ -8,10 +9,12 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import streamlit as st
 from starlette.responses import Response
 from starlette.routing import Route
+from streamlit import net_util
 from threadpoolctl import threadpool_limits
 
 import lsd
@@ -21,15 +24,17 @@ _PACKAGE = Path(lsd.__file__).parent
 # A wheel carries app.py and pages/ inside the package; a checkout has them beside it.
 ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
 NAVIGATION = _PACKAGE / "ui" / "navigation.py"
-_EVERY_INTERFACE = ("0.0.0.0", "::")
+EVERY_INTERFACE = ("", "0.0.0.0", "::")
+_PAGE_NAMES = [page.stem for page in (ROOT / "pages").glob("*.py")]
+_PATH = re.compile(r"/?(\w[\w.-]*(/|$))*", re.ASCII)
 
 
 @dataclass
 class Launch:
-    """What the command line asked for: the model that new visitors see, and a page to open once it is served."""
+    """What the command line asked for: the model that new visitors see, and whether to open a browser."""
 
     model: lsd.Model | None = None
-    open_url: str = ""
+    open_browser: bool = False
 
 
 LAUNCH = Launch()
@@ -40,41 +45,42 @@ def base_path() -> str:
     return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
 
 
+def home_path(page_url: str) -> str:
+    """The base path as a browser sees it, from the address of any page. A proxy may have added to it."""
+    path = urlsplit(page_url).path.rstrip("/")
+    folder, _, name = path.rpartition("/")
+    return folder if name in _PAGE_NAMES and path != base_path() else path
+
+
 def routes() -> list[Route]:
     # On a deep link, Streamlit's script first looks for its server under the page's own path. It must be told
     # no, and any status from 400 up would show as an error in the browser's console.
     return [
-        Route(f"{base_path()}/{page.stem}/_stcore/{{probe}}", Response(status_code=300))
-        for page in (ROOT / "pages").glob("*.py")
+        Route(f"{base_path()}/{name}/_stcore/{{probe}}", Response(status_code=300)) for name in _PAGE_NAMES
     ]
 
 
-def serve(model: lsd.Model, host: str, port: int | None, open_browser: bool) -> None:
+def serve(model: lsd.Model, host: str, port: int | None, base: str, open_browser: bool) -> None:
     from streamlit.web import cli
 
-    port = _free_port(host, port)
-    url = _url("127.0.0.1" if host in _EVERY_INTERFACE else host, port)
-    LAUNCH.model, LAUNCH.open_url = model, url if open_browser else ""
-    print("\n".join(welcome(host, port)), flush=True)
-    # Streamlit's own welcome asks a server on the internet for this machine's address.
-    settings = {
-        "server.address": host,
-        "server.port": port,
-        "server.headless": True,
-        "logger.hideWelcomeMessage": True,
-    }
+    if not _PATH.fullmatch(base):
+        raise lsd.ModelError(
+            f"--base-path '{base}' is not a plain path. Give names of letters, digits and dashes, as in tools/planner."
+        )
+    LAUNCH.model, LAUNCH.open_browser = model, open_browser
+    settings = {"server.address": host, "server.port": _free_port(host, port), "server.headless": True}
+    if base:
+        settings["server.baseUrlPath"] = base.strip("/")
     cli.main(
         ["run", str(ROOT / "app.py"), *(f"--{key}={value}" for key, value in settings.items())], "streamlit"
     )
 
 
 def welcome(host: str, port: int) -> list[str]:
-    lines = [
-        f"LSD Planner is at {_url('127.0.0.1' if host in _EVERY_INTERFACE else host, port)} (Ctrl+C stops it)."
-    ]
+    lines = [f"LSD Planner is at {_url(host, port)} (Ctrl+C stops it)."]
     if is_loopback(host):
         return lines
-    shared = own_addresses() if host in _EVERY_INTERFACE else [host]
+    shared = own_addresses() if host in EVERY_INTERFACE else [host]
     return [
         *lines,
         *(f"Address to share: {_url(address, port)}" for address in shared or [socket.gethostname()]),
@@ -84,14 +90,26 @@ def welcome(host: str, port: int) -> list[str]:
 
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
+    _keep_streamlit_offline()
     # Visitors already share the cores. Threads inside each small matrix product would only fight over them.
     threadpool_limits(1)
-    if LAUNCH.open_url:
-        threading.Timer(0.5, webbrowser.open, [LAUNCH.open_url]).start()
+    host, port = listening_on(), st.get_option("server.port")
+    print("\n".join(welcome(host, port)), flush=True)
+    if LAUNCH.open_browser:
+        threading.Timer(0.5, webbrowser.open, [_url(host, port)]).start()
     try:
         yield
     finally:
         POOL.close()
+
+
+def _keep_streamlit_offline() -> None:
+    """Before it refuses a websocket from an unknown origin, Streamlit asks the internet for this machine's address.
+
+    No setting prevents that. Its welcome would ask too, and is turned off in .streamlit/config.toml.
+    """
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    net_util.get_internal_ip = lambda: next(iter(own_addresses()), None)
 
 
 def apologise(_: Exception) -> bool:
@@ -103,7 +121,13 @@ def apologise(_: Exception) -> bool:
 
 
 def _url(host: str, port: int) -> str:
-    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+    host = "127.0.0.1" if host in EVERY_INTERFACE else host
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}{base_path()}"
+
+
+def listening_on() -> str:
+    return st.get_option("server.address") or ""
 
 
 def is_loopback(host: str) -> bool:

@@ -4,26 +4,22 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from lsd.ui.server import base_path, is_loopback, own_addresses
-
-_EVERY_INTERFACE = ("", "0.0.0.0", "::")
+from lsd.ui.server import EVERY_INTERFACE, base_path, home_path, is_loopback, listening_on, own_addresses
 
 
-def join_addresses(page_url: str, listening_on: str) -> list[str]:
+def join_addresses(page_url: str, interface: str) -> list[str]:
     """Where phones join, the likeliest first. `page_url` is in the facilitator's browser, which sees any proxy.
 
     If phones cannot reach the server, the only one is on the loopback interface.
     """
     page = urlsplit(page_url)
-    folder, _, name = page.path.rstrip("/").rpartition("/")
-    path = f"{folder if name == 'workshop' else base_path()}/join"
     hosts = [page.netloc]
-    if (is_local(page_url) or page.hostname in _EVERY_INTERFACE) and not is_loopback(listening_on):
-        found = own_addresses() if listening_on in _EVERY_INTERFACE else [listening_on]
+    if (is_local(page_url) or page.hostname in EVERY_INTERFACE) and not is_loopback(interface):
+        found = own_addresses() if interface in EVERY_INTERFACE else [interface]
         # Home routers and hotspots use 192.168; 172 is most often a container's bridge.
         found.sort(key=lambda address: (not address.startswith("192.168."), address.startswith("172.")))
         hosts = [f"{f'[{host}]' if ':' in host else host}:{page.port or 80}" for host in found] or hosts
-    return [f"{page.scheme}://{host}{path}" for host in hosts]
+    return [f"{page.scheme}://{host}{home_path(page_url)}/join" for host in hosts]
 
 
 def is_local(url: str) -> bool:
@@ -31,14 +27,14 @@ def is_local(url: str) -> bool:
 
 
 def addresses_here() -> list[str]:
-    page_url = st.context.url or f"http://127.0.0.1:{st.get_option('server.port')}"
-    return join_addresses(page_url, st.get_option("server.address") or "")
+    page_url = st.context.url or f"http://127.0.0.1:{st.get_option('server.port')}{base_path()}"
+    return join_addresses(page_url, listening_on())
 
 
 def warn_if_unreachable() -> None:
     if not is_local(addresses_here()[0]):
         return
-    if is_loopback(st.get_option("server.address") or ""):
+    if is_loopback(listening_on()):
         st.warning(
             "The app is listening on this machine only, so phones cannot join. Start it again with "
             "`lsd-planner app --host 0.0.0.0` or `python3 run.py --host 0.0.0.0`. Your rooms are kept."
