@@ -16,7 +16,7 @@ from lsd.engines.solution import Deadline
 from lsd.methods import task_of
 from lsd.support import progress
 from tests.models import EXPECTED, ROOT, changed, model_of, problems_of, reference, subsystem
-from tests.rich_models import EXPECTED_2, in_other_units, reference_2, rich_models
+from tests.rich_models import EXPECTED_2, in_other_units, reference_2, rich_model, rich_models
 
 LINEAR = [name for name in EXPECTED_2 if name not in ("imports-30", "drivers-concave")]
 
@@ -78,6 +78,14 @@ def test_units_a_billion_apart_change_nothing(model, factors, money):
     plan, cost = flexible(other), flexible(model).objective
     assert plan.objective / money == approx(cost, rel=1e-6, abs=1e-8)
     assert lsd.evaluate(other, plan.stage1_capacity).expected_cost / money == approx(cost, rel=1e-6, abs=1e-8)
+
+
+@pytest.mark.parametrize(("seed", "weight"), [(1047, 1), (1212, 0)])
+def test_a_first_guess_within_rounding_of_whole_plants_is_checked_again(seed, weight):
+    model = rich_model(seed, largest=4)
+    assert flexible(model, risk_aversion=weight).objective == approx(
+        flexible(model, "extensive", risk_aversion=weight).objective
+    )
 
 
 def test_it_takes_only_linear_problems_with_shared_scenarios():

@@ -1,7 +1,7 @@
 """The decomposed engine: the fully flexible optimum of any linear model, by the L-shaped method.
 
-`recourse` solves Stage 2 and keeps what it learns, `lshaped` finds the optimum on a list of futures, and `sampling`
-bounds a plan's regret where they are too many to list. `judge` plays a plan out.
+`recourse` solves Stage 2 and keeps what it learns, `master` chooses plans, `lshaped` runs the two on a list of
+futures, and `sampling` bounds a plan's regret where they are too many to list. `judge` plays a plan out.
 """
 
 import math
@@ -14,6 +14,7 @@ from lsd.engines.decomposed.recourse import Recourse
 from lsd.engines.linear.highs import OutOfTime
 from lsd.engines.linear.plans import without_unused
 from lsd.engines.linear.problem import LinearProblem, Stage2
+from lsd.engines.linear.serving import NO_PLAN
 from lsd.engines.plan import Status
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.task import Task
@@ -21,7 +22,7 @@ from lsd.model.arrays import Arrays
 from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures, count_futures
 from lsd.support import limits, progress
-from lsd.support.errors import Infeasible
+from lsd.support.errors import Infeasible, SolveError
 from lsd.support.formatting import counted, number
 
 NAME = "decomposed"
@@ -52,21 +53,23 @@ def solve(task: Task, deadline: Deadline, most_listed: int | None = None, seed: 
         start, cost = _first_guess(problem, deadline)
     except OutOfTime:
         raise deadline.error("before the solver reached a feasible point") from None
-    unit, dearest = cost / _SCALE, _DEAREST
+    unit, top_price = cost / _SCALE, _DEAREST * cost / _SCALE
+    is_listed, may_shrink = count_futures(arrays.states) <= most_listed, True
     # A prohibitive price would drown the real costs, so it is cut. That is exact if nothing is bought at it.
     while True:
-        run = _Run(task, Recourse(problem, unit, dearest), deadline, seed)
+        run = _Run(task, Recourse(problem, unit, top_price / unit), deadline, seed)
         try:
-            solution = run.solve(start, count_futures(arrays.states) <= most_listed)
+            solution = run.solve(start, is_listed)
         except sampling.Underpriced:
-            paid = max(unit * run.found.cost / _SCALE, unit * dearest * 1e-8, unit)
-            unit, dearest = paid, 1e3 * dearest * unit / paid
+            unit = max(unit, unit * run.found.cost / _SCALE, 1e-8 * top_price)
+            top_price, may_shrink = 1e3 * top_price, False
             continue
-        if solution.status == "time limit" or not 0 < solution.objective < 1e-3 * _SCALE * unit:
-            return solution
-        if unit <= cost / _SCALE * 1e-12 or dearest > _DEAREST:
+        # Where the first guess was far too high, the optimum was lost among HiGHS's tolerances.
+        is_lost = 1e-12 * cost < solution.objective < 1e-3 * _SCALE * unit
+        if not (is_lost and may_shrink) or solution.status == "time limit":
             return solution
         unit = solution.objective / _SCALE
+        top_price = _DEAREST * unit
 
 
 def _first_guess(problem: LinearProblem, deadline: Deadline) -> tuple[Floats, float]:
@@ -74,7 +77,7 @@ def _first_guess(problem: LinearProblem, deadline: Deadline) -> tuple[Floats, fl
     programme, state = problem.plans(), max(problem.hardest_states, key=lambda state: state.chance)
     problem.add_future(programme, Stage2(problem, state), state.highest, 1)
     if not (priced := programme.solve_priced(deadline)):
-        raise Infeasible("No plan serves every future within the ceilings and the budget. Raise one of them.")
+        raise Infeasible(NO_PLAN)
     prices = programme.cost[programme.cost > 0]
     cost = programme.objective * priced[1]
     least = float(prices.min()) if len(prices) else 1.0
@@ -100,7 +103,7 @@ class _Run:
     def _search(self, futures: Futures, start: Floats, gap: float) -> LShaped:
         self._searches.append(search := LShaped(self.recourse, futures, self.task.caution, self.deadline))
         self.found = search.run(start, gap)
-        if search.is_underpriced:
+        if search.is_underpriced(self.found):
             raise sampling.Underpriced
         return search
 
@@ -113,7 +116,12 @@ class _Run:
                 self._search(sample, start, 1e-5)
             start = self.found.built
         search = self._search(Futures.every(self.arrays.states), start, _PROVEN)
-        return self._solution(self.found, "optimal", search.lower)
+        if self.found.cost - search.master.lower > 1e-4 * max(self.found.cost, 1e-3 * _SCALE):
+            raise SolveError(
+                "Rounding kept the decomposed engine from proving its plan, so it was not used. Choose units that "
+                "make the numbers more alike in size, or the engine 'extensive'."
+            )
+        return self._solution(self.found, "optimal", search.master.lower)
 
     def _sampled(self, start: Floats) -> Solution:
         sizes = sampling.sample_sizes(self.arrays, self.task.caution)
@@ -140,9 +148,9 @@ class _Run:
 
     def _stopped(self) -> Solution:
         for search in reversed(self._searches):
-            if search.best and not search.is_underpriced:
+            if search.best and not search.is_underpriced(search.best):
                 return self._solution(
-                    search.best, "time limit", None if search.futures.is_sample else search.lower
+                    search.best, "time limit", None if search.futures.is_sample else search.master.lower
                 )
         raise self.deadline.error("before the solver reached a feasible point")
 

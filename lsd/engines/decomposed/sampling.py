@@ -34,7 +34,7 @@ _ROUNDS = 3
 _GROWTH = 3
 _FITTED_ON = 4  # Times the futures of one replication.
 # How near each sample's own optimum is approached. A replication's gap only adds to the bound.
-GAP, _REPLICATION_GAP = 3e-5, TARGET / 4
+GAP, _REPLICATION_GAP = TARGET / 10, TARGET / 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class Estimate:
 
 def sample_sizes(arrays: Arrays, caution: Caution) -> list[int]:
     """The futures of one replication, in each round. Only the tail's count towards CVaR, so that needs more."""
-    first = max(2_000 // len(arrays.names), 50)
+    first = max(2_000 // len(arrays.names), 25)
     first *= min(math.ceil(caution.weight / caution.tail / 2), 10) or 1
     return [first * _GROWTH**at for at in range(_ROUNDS)]
 
@@ -97,11 +97,12 @@ def _replicate(
     futures = Futures.stratified(arrays.states, size, seed)
     search = LShaped(Recourse(LinearProblem(arrays), unit, dearest), futures, caution, deadline)
     search.run(built, _REPLICATION_GAP)
-    later = search.first.response.costs
-    if search.first.response.is_underpriced:
+    assert search.start is not None
+    if search.is_underpriced(search.start):
         raise Underpriced
-    cost = float(search.cost_now @ built) + caution.at_threshold(later, futures.probabilities, threshold)
-    return cost, max(cost - search.lower, 0.0)
+    later = caution.at_threshold(search.start.response.costs, futures.probabilities, threshold)
+    cost = float(search.master.cost_now @ built) + later
+    return cost, max(cost - search.master.lower, 0.0)
 
 
 class Underpriced(Exception):

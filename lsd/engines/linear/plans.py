@@ -7,7 +7,7 @@ import numpy as np
 
 from lsd.engines.linear.highs import Programme
 from lsd.engines.linear.problem import LinearProblem, Stage2
-from lsd.engines.linear.serving import cheapest_plan, faults_of, today_as_state
+from lsd.engines.linear.serving import NO_PLAN, cheapest_plan, faults_of, today_as_state
 from lsd.model.arrays import Arrays, State
 from lsd.model.network import least_levels
 from lsd.model.schema import Flags, Floats
@@ -102,7 +102,7 @@ def without_unused(arrays: Arrays, capacity: Floats, peaks: Floats) -> Floats:
 def _solved(problem: LinearProblem, programme: Programme) -> Floats:
     programme.set_whole(problem.whole)
     if not programme.solve_priced():
-        raise Infeasible("No plan serves every future within the ceilings and the budget. Raise one of them.")
+        raise Infeasible(NO_PLAN)
     return problem.capacity(problem.in_whole_plants(programme.values[: len(problem.units)]))
 
 

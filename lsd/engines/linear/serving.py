@@ -17,6 +17,7 @@ from lsd.support.formatting import counted, named, number, quantity, rounded_up
 
 # Less than a millionth counts as nothing, so that a plan copied from a table is still feasible.
 _SLIP = 1e-6
+NO_PLAN = "No plan serves every future within the ceilings and the budget. Raise one of them."
 _TODAY_CURE = "Raise the ceiling or lower demand; imports are possible only in Stage 2."
 
 
