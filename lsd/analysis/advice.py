@@ -55,9 +55,7 @@ def assurance(optimum: Optimum) -> str:
         tried = " Its costs are estimates from a sample of futures." if optimum.evaluation.samples else ""
         return f"It is the best plan found, and a better one may exist.{tried}"
     if (plan.error_bound or 0) > 1e-6 * optimum.cost:
-        return (
-            f"With these inputs, no plan costs more than {number(plan.error_bound or 0, 2)} less on average."
-        )
+        return f"With these inputs, no other plan could save more than {number(plan.error_bound or 0, 2)} on average."
     return "With these inputs, no plan costs less on average."
 
 

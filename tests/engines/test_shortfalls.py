@@ -64,3 +64,11 @@ def test_free_capacity_follows_the_plan():
     plants = {"Plant 1": 0, "Plant 2": 12, "Plant 3": 0, "Plant 4": 0}
     filled = with_free_capacity(busy, plants)
     assert not fault_of(busy, filled) and filled.items() >= plants.items()
+
+
+def test_many_faults_and_many_drawers_are_cut_short():
+    germany = lsd.example("germany")
+    fault = fault_of(germany, dict.fromkeys(germany.names, 1000))
+    assert (
+        fault.count("short today") == 3 and " and others " in fault and fault.endswith("; and 3 more faults")
+    )

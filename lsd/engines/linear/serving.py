@@ -7,7 +7,7 @@ import numpy as np
 
 from lsd.engines.linear.highs import Programme
 from lsd.engines.linear.problem import LinearProblem, Stage2
-from lsd.engines.linear.shortfalls import why_short
+from lsd.engines.linear.shortfalls import MOST_TOLD, why_short
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays, State
 from lsd.model.network import least_levels
@@ -54,8 +54,8 @@ class Faults:
                 for name, x in self.unserved.items()
             ),
         ]
-        more = [f"and {counted(len(phrases) - 3, 'more fault')}"] if len(phrases) > 3 else []
-        return "; ".join([*phrases[:3], *more])
+        told, untold = phrases[:MOST_TOLD], len(phrases) - MOST_TOLD
+        return "; ".join([*told, f"and {counted(untold, 'more fault')}"] if untold > 0 else told)
 
 
 def faults_of(arrays: Arrays, capacity: Floats) -> Faults:

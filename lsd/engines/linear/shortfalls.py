@@ -4,6 +4,8 @@
 the model, so it is used only where each subsystem has one source: otherwise it depends on which sources run.
 """
 
+from itertools import islice
+
 import numpy as np
 
 from lsd.model.arrays import Arrays
@@ -12,22 +14,25 @@ from lsd.model.schema import Floats
 from lsd.support.formatting import listing, named, number
 
 _DUST = 1e-6
+# A message has room for so many faults.
+MOST_TOLD = 3
 
 
 def why_short(arrays: Arrays, capacity: Floats, drawing: Floats, short: dict[int, float]) -> list[str]:
     """A phrase for each subsystem in `short`, given the level at which each source is `drawing` on its suppliers."""
     needs = None if arrays.has_rivals else least_levels(arrays.rates, arrays.stage1_demand, 0 * capacity)
     phrases = []
-    for at, amount in short.items():
+    for at, amount in islice(short.items(), MOST_TOLD):
         name, draws = named(arrays.names[at]), arrays.rates[at] * drawing
-        if arrays.is_cap[arrays.owner == at].all():
+        if arrays.is_cap[arrays.owner == at].all() and draws.max() > 0:
             phrase = f"{name} is {number(amount)} over its cap today ({_drawers(arrays, draws)})"
         elif needs is not None and (against := _against_need(arrays, capacity, needs, at, amount)):
             phrase = f"{name} is {number(amount)} short {against}"
         else:
             phrase = f"{name} is {number(amount)} short today ({_cause(arrays, capacity, drawing, at)})"
         phrases.append(phrase)
-    return phrases
+    rest = islice(short.items(), MOST_TOLD, None)
+    return phrases + [f"{named(arrays.names[at])} is {number(amount)} short today" for at, amount in rest]
 
 
 def _against_need(arrays: Arrays, capacity: Floats, needs: Floats, at: int, amount: float) -> str:
@@ -52,22 +57,21 @@ def _cause(arrays: Arrays, capacity: Floats, drawing: Floats, at: int) -> str:
         return f"it has the capacity, but is held back by {listing(limits, most=3)}"
     has, demand = arrays.by_subsystem(capacity)[at], arrays.stage1_demand[at]
     wanted = [f"its own demand is {number(demand)}"] if demand else []
-    if (draws := arrays.rates[at] * drawing).any():
+    if (draws := arrays.rates[at] * drawing).max() > 0:
         wanted.append(_drawers(arrays, draws))
     return f"it has {number(has)}, but {', and '.join(wanted)}"
 
 
 def _drawers(arrays: Arrays, draws: Floats) -> str:
     """'Rice draws 200 and Electricity 183'."""
-    return listing(
-        [
-            f"{named(arrays.source_names[at])}{'' if place else ' draws'} {number(draws[at])}"
-            for place, at in enumerate(_largest_first(draws))
-        ],
-        most=3,
-    )
+    first, *rest = _largest_first(draws)
+    words = [f"{named(arrays.source_names[first])} draws {number(draws[first])}"]
+    words += [f"{named(arrays.source_names[at])} {number(draws[at])}" for at in rest[:2]]
+    if rest[2:]:
+        words.append(f"others {number(draws[rest[2:]].sum())}")
+    return listing(words)
 
 
 def _largest_first(amounts: Floats) -> list[int]:
-    order: list[int] = np.argsort(-amounts, kind="stable").tolist()
-    return [at for at in order if amounts[at] > _DUST * amounts.max()]
+    order = np.argsort(-amounts, kind="stable")
+    return list(map(int, order[amounts[order] > _DUST * amounts.max()]))
