@@ -100,8 +100,9 @@ def drivers_in_counts(model: Model) -> str:
         made = f"{listing(list(map(named, counts)))} make {product} = {number(states)} joint states"
     return (
         f"{made}. A driver can move every subsystem at once, so each subsystem keeps all {number(states)}, and LSD "
-        "thins only the demands' own scenarios within each state. The dynamic couplings are worked out on the mean "
-        "over the states."
+        "thins only the demands' own scenarios within each state. A subsystem's total is the states, times the "
+        "scenarios of its own demand, times those that it keeps of others' demands. The dynamic couplings are worked "
+        "out on the mean over the states."
     )
 
 

@@ -17,6 +17,7 @@ TAIL = 0.1
 _MOMENT = 4.0
 # Not 1 at the end: with no weight at all on the mean, a plan could waste money in the other futures.
 WEIGHTS = (0.1, 0.25, 0.5, 0.75, 0.99)
+_METHOD = "Cautious plans come from giving the worst tenth more and more weight against the mean."
 _DOUBTS = {
     "time limit": "Some solves stopped at their time limit, so better plans may exist.",
     "local optimum": "With economies of scale these are local optima, not proven best, so better plans may exist.",
@@ -68,7 +69,9 @@ def frontier(model: Model, optimum: Optimum) -> Frontier:
             statuses.add(plan.status)
     doubt = next(doubt for status, doubt in _DOUBTS.items() if status in statuses)
     basis = coverage(judge_of(model).futures.samples).partition(" (")[0]
-    return Frontier(_undominated(plans), statuses == {"optimal"}, f"{doubt} Costs are worked out on {basis}.")
+    return Frontier(
+        _undominated(plans), statuses == {"optimal"}, f"{_METHOD} {doubt} Costs are worked out on {basis}."
+    )
 
 
 def frontier_if_quick(model: Model, optimum: Optimum) -> Frontier | None:

@@ -88,7 +88,9 @@ def influence_headline(model: Model, ranked: list[Influence]) -> str:
     if not first.spread:
         return "No driver changes what this plan costs on average."
     low, high = int(first.costs.argmin()), int(first.costs.argmax())
-    matters = "matters most" if len(ranked) > 1 else "matters"
+    matters = "matters"
+    if len(ranked) > 1:
+        matters += " as much as any" if ranked[1].spread > first.spread * (1 - 1e-6) else " most"
     return (
         f"{named(first.driver)} {matters}: the plan costs {quantity(first.costs[high], model.currency)} on average "
         f"if it turns out “{first.states[high]}”, and {number(first.costs[low])} if “{first.states[low]}”."

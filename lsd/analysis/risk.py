@@ -14,7 +14,7 @@ from lsd.model import Model, arrays_of
 from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures, margin_of_mean
 from lsd.support import progress
-from lsd.support.formatting import number, quantity
+from lsd.support.formatting import number, percent, quantity
 
 MEASURES = ("Mean", "P10", "P50", "P90", "CVaR 90")
 RISK_TERMS = (
@@ -23,6 +23,7 @@ RISK_TERMS = (
 )
 _BATCHES = 10
 _CURVE_POINTS = 400
+_MOST_NAMED = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,17 @@ class NamedFuture:
     cost: float
     chance: float
     response: str
+
+    @property
+    def chance_text(self) -> str:
+        """A sample can give a real future no chance at all."""
+        return percent(self.chance) if self.chance >= 1e-9 else "very small"
+
+    def sentence(self, currency: str) -> str:
+        return (
+            f"{self.name}. Then {self.response}. The total cost is {quantity(self.cost, currency)}, and the chance of "
+            f"this or worse is {self.chance_text}."
+        )
 
 
 def cost_distributions(
@@ -86,7 +98,7 @@ def cost_distribution(model: Model, capacities: Capacities) -> CostDistribution:
 
 
 def worst_futures(model: Model, capacities: Capacities, count: int = 5) -> list[NamedFuture]:
-    """The plan's costliest futures, worst first. With drivers, the costliest of each joint state, so that they differ."""
+    """The plan's costliest futures, worst first. No two share a name, or a joint state of the drivers."""
     judge = model_judge(model)
     futures = judge.futures
     if (
@@ -97,14 +109,17 @@ def worst_futures(model: Model, capacities: Capacities, count: int = 5) -> list[
     order = np.argsort(-costs, kind="stable")
     if len(arrays_of(model).states) > 1:
         order = order[np.sort(np.unique(futures.states[order], return_index=True)[1])]
-    worst = []
-    for row in order[:count].tolist():
+    worst: dict[str, NamedFuture] = {}
+    for row in order[:_MOST_NAMED].tolist():
         demands = dict(zip(model.names, futures.demands[row].tolist(), strict=True))
         future, cost = Future(int(futures.states[row]), demands), float(costs[row])
-        chance = float(futures.probabilities[costs >= cost * (1 - 1e-10)].sum())
-        response = response_in_words(model, play_out(model, capacities, future))
-        worst.append(NamedFuture(future_name(model, future), future, cost, chance, response))
-    return worst
+        if (name := future_name(model, future)) not in worst:
+            chance = float(futures.probabilities[costs >= cost * (1 - 1e-10)].sum())
+            response = response_in_words(model, play_out(model, capacities, future))
+            worst[name] = NamedFuture(name, future, cost, chance, response)
+        if len(worst) == count:
+            break
+    return list(worst.values())
 
 
 def _with_highest(model: Model, futures: Futures) -> Futures:

@@ -140,8 +140,14 @@ def sweep_headline(model: Model, varied: Input, points: Sequence[Point]) -> str:
             f"Over this range the expected cost {span} {quantity(high, model.currency)}, and {plan}."
         )
     if failed := len(points) - len(solved):
-        sentences.append(f"There is no plan at {failed} of the {len(points)} points; the table says why.")
+        sentences.append(f"There is no plan at {failed} of the {len(points)} points; the reasons are below.")
     return " ".join(sentences)
+
+
+def failures(points: Sequence[Point], label: str = "") -> list[str]:
+    """Why there is no plan, for each point that has none. `label` names the input, where there are several."""
+    at = f"With “{label}” at" if label else "At"
+    return [f"{at} {number(point.value)}: {point.problem}" for point in points if point.problem]
 
 
 def moving_sources(points: Sequence[Point]) -> list[str]:
@@ -159,7 +165,7 @@ def tornado_headline(result: Tornado, change: float) -> str:
     sentence = f"The expected cost depends most on “{result.swings[0].input.label}”."
     if failing := [f"“{s.input.label}”" for s in result.swings if s.lower.problem or s.higher.problem]:
         sentence += (
-            f" A change of {percent(change)} leaves no plan for {listing(failing, 2)}; the table says why."
+            f" A change of {percent(change)} leaves no plan for {listing(failing, 2)}; the reasons are below."
         )
     return sentence
 

@@ -80,12 +80,12 @@ def counts_table(couplings: Couplings) -> Table:
     return Table.of_columns(
         {
             "Subsystem": allocation.names,
-            "Drivers' states": [allocation.states] * len(own),
-            "× own demand": own,
-            "× others' demands": [
+            "States": [allocation.states] * len(own),
+            "× own": own,
+            "× others'": [
                 total // allocation.states // count for total, count in zip(totals, own, strict=True)
             ],
-            "= scenarios": totals,
+            "= total": totals,
         }
     )
 

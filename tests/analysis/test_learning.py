@@ -26,6 +26,8 @@ def test_the_driver_that_matters_most_by_hand():
     assert influence_headline(model, ranked) == (
         "Tourism matters most: the plan costs 35 on average if it turns out “Boom”, and 20 if “Steady”."
     )
+    twins = town(BOOM, BOOM.replace(name="Trade"))
+    assert "as much as any" in influence_headline(twins, influences(twins, responses(twins, {"A": 10})))
     assert "No driver" in influence_headline(model, influences(model, responses(model, {"A": 30})))
 
 

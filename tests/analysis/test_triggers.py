@@ -132,6 +132,12 @@ def test_the_worst_futures_by_hand():
     ]
 
 
+def test_no_two_worst_futures_share_a_name():
+    nexus = lsd.example("nexus")
+    worst = worst_futures(nexus, lsd.solve(nexus).stage1_capacity)
+    assert len({future.name for future in worst}) == 5
+
+
 def test_a_long_list_of_states_is_cut_short():
     model = town(driver("Year", list("abcdefghijklm")))
     assert when(model, {0: range(6)}) == "Year turns out “a”, “b”, “c” or one of 3 more"

@@ -4,17 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lsd.analysis.advice import decision
+from lsd.analysis.evaluation import Capacities
 from lsd.analysis.learning import Influence, Learning
 from lsd.analysis.states import Responses
 from lsd.charts.colours import BEST, GREY
 from lsd.charts.style import Figure, axis, figure, hover, rows_axis, text, titled
 from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share_cell
+from lsd.charts.what_if.columns import MOST_COLUMNS, added_columns, amount_title
 from lsd.model import Model, arrays_of
 from lsd.support.formatting import likelihood, number, percent, shortened
 
 MOST_JOINT_STATES = 24
-_MOST_COLUMNS, _MOST_DRIVERS, _MOST_BARS, _MOST_SPLIT = 8, 8, 16, 4
+_MOST_DRIVERS, _MOST_BARS, _MOST_SPLIT = 8, 16, 4
 _DEARER = "#e69f00"
 
 
@@ -59,12 +60,8 @@ def states_table(model: Model, responses: Responses, most: int = MOST_JOINT_STAT
     arrays = arrays_of(model)
     prices = np.array([state.stage2_cost for state in arrays.states])
     spent = responses.chances @ (prices * responses.added**arrays.exponent)
-    added = sorted([at for at in np.argsort(-spent, kind="stable").tolist() if spent[at]][:_MOST_COLUMNS])
-    imported = np.flatnonzero(responses.imports.any(axis=0))[:_MOST_COLUMNS].tolist()
-
-    def title(verb: str, name: str) -> str:
-        unit = model.subsystem(name).unit
-        return f"{verb} {name} ({unit})" if unit else f"{verb} {name}"
+    added = sorted([at for at in np.argsort(-spent, kind="stable").tolist() if spent[at]][:MOST_COLUMNS])
+    imported = np.flatnonzero(responses.imports.any(axis=0))[:MOST_COLUMNS].tolist()
 
     # A column for each driver is easier to scan than their states in one cell, while there is room.
     is_split = len(responses.labels) <= most and len(model.drivers) <= _MOST_SPLIT
@@ -76,8 +73,8 @@ def states_table(model: Model, responses: Responses, most: int = MOST_JOINT_STAT
     header = [
         *([driver.name for driver in model.drivers] if is_split else ["State"]),
         "Chance",
-        *(title("Add", model.source_names[at]) for at in added),
-        *(title("Import", model.names[at]) for at in imported),
+        *(amount_title(model, "Add", model.source_names[at]) for at in added),
+        *(amount_title(model, "Import", model.names[at]) for at in imported),
         money_title("Total cost", model),
     ]
     rows: list[list[Cell]] = [
@@ -94,13 +91,17 @@ def states_table(model: Model, responses: Responses, most: int = MOST_JOINT_STAT
     return Table(header, rows)
 
 
-def forecasts_table(model: Model, learning: Learning) -> Table:
-    """For each driver, what knowing it saves on average, and below that each state with the plan that it calls for."""
-    rows: list[list[Cell]] = []
+def forecasts_table(model: Model, learning: Learning, unknowing: Capacities) -> Table:
+    """The plan that knows nothing; then what knowing each driver saves, and the plan for each of its states."""
+    informed = [plan for forecast in learning.forecasts if forecast.worth for plan in forecast.informed]
+    columns = added_columns(model, [unknowing, *(plan.capacity for plan in informed)])
+    amounts = iter([[column[at] for column in columns.values()] for at in range(1 + len(informed))])
+    rows: list[list[Cell]] = [["Nothing", "", "", *next(amounts)]]
     for forecast in learning.forecasts:
         worth = about_cell(forecast.worth, forecast.margin) if forecast.margin else forecast.worth
-        rows.append([f"{forecast.driver}, on average", "", worth, ""])
+        rows.append([f"{forecast.driver}, on average", "", worth, *[""] * len(columns)])
         for plan in forecast.informed if forecast.worth else ():
-            advice = decision(model, plan.capacity) if plan.saving else "The same plan."
-            rows.append([f"{forecast.driver}: {plan.state}", share_cell(plan.chance), plan.saving, advice])
-    return Table(["Known beforehand", "Chance", money_title("Saving", model), "What to do then"], rows)
+            rows.append(
+                [f"{forecast.driver}: {plan.state}", share_cell(plan.chance), plan.saving, *next(amounts)]
+            )
+    return Table(["Known beforehand", "Chance", money_title("Saving", model), *columns], rows)

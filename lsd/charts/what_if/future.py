@@ -19,7 +19,7 @@ from lsd.charts.style import (
     rows_axis,
     text,
 )
-from lsd.charts.tables import Cell, Table, money_title, share_cell
+from lsd.charts.tables import Cell, Table, about_cell, money_title, share_cell
 from lsd.model import Model, arrays_of
 from lsd.support.formatting import number, percent, quantity
 
@@ -182,4 +182,7 @@ def playout_table(model: Model, playout: Playout) -> Table:
     }
     units = {"Unit": [s.unit for s in model.subsystems]} if any(s.unit for s in model.subsystems) else {}
     figures = {title: values.tolist() for title, values in columns.items()}
+    figures["Demand"] = [
+        about_cell(demand) for demand in playout.demand.tolist()
+    ]  # As many digits as its field.
     return Table.of_columns({"Subsystem": model.names, **units, **figures})

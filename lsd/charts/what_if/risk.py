@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from lsd.analysis.advice import additions
 from lsd.analysis.frontier import Frontier
 from lsd.analysis.risk import MEASURES, CostDistribution, NamedFuture
 from lsd.analysis.simple_plans import MEAN_DEMAND, TODAY_ONLY, WORST_CASE
@@ -16,10 +15,10 @@ from lsd.charts.style import (
     titled,
 )
 from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share_cell, short_cell
+from lsd.charts.what_if.columns import added_columns
 from lsd.model import Model
 from lsd.support.formatting import number, percent
 
-_MOST_COLUMNS = 8
 _RULES = {WORST_CASE: (GREY, "dash"), TODAY_ONLY: ("#e69f00", "dot"), MEAN_DEMAND: ("#009e73", "dashdot")}
 
 
@@ -67,8 +66,7 @@ def worst_table(model: Model, futures: Sequence[NamedFuture]) -> Table:
             worst.name,
             worst.response[0].upper() + worst.response[1:],
             short_cell(worst.cost),
-            # Only a sample can give a real future no chance at all.
-            share_cell(worst.chance) if worst.chance >= 1e-9 else Shown(worst.chance, "very small"),
+            Shown(worst.chance, worst.chance_text),
         ]
         for worst in futures
     ]
@@ -109,19 +107,13 @@ def frontier_chart(found: Frontier, chosen: int, currency: str) -> Figure:
 
 
 def frontier_table(model: Model, found: Frontier) -> Table:
-    """With a column for each of the sources that the plans differ on most."""
-    plans, built = found.plans, [additions(model, plan.capacity) for plan in found.plans]
-    columns: dict[str, Sequence[Cell]] = {
-        "Plan": [str(at + 1) for at in range(len(plans))],
-        "Weight on the worst tenth": [share_cell(plan.weight) for plan in plans],
-        money_title("Expected cost", model): [about_cell(plan.mean) for plan in plans],
-        "Worst tenth": [about_cell(plan.tail) for plan in plans],
-    }
-    by_source = {name: [own[name] for own in built] for name in built[0]}
-    moved = {name: max(a.cost for a in own) - min(a.cost for a in own) for name, own in by_source.items()}
-    widest = sorted(moved, key=lambda name: -moved[name])[:_MOST_COLUMNS]
-    for name, own in by_source.items():
-        if name in widest and moved[name] > 1e-7 * plans[0].mean:
-            unit = f" ({own[0].unit})" if own[0].unit else ""
-            columns[f"Add now: {name}{unit}"] = [addition.amount for addition in own]
-    return Table.of_columns(columns)
+    plans = found.plans
+    return Table.of_columns(
+        {
+            "Plan": range(1, len(plans) + 1),
+            money_title("Expected cost", model): [about_cell(plan.mean) for plan in plans],
+            "Worst tenth": [about_cell(plan.tail) for plan in plans],
+            **added_columns(model, [plan.capacity for plan in plans]),
+            "Weight on the worst tenth": [share_cell(plan.weight) for plan in plans],
+        }
+    )

@@ -21,6 +21,7 @@ from lsd.charts.style import (
     titled,
 )
 from lsd.charts.tables import Cell, Table, about_cell, compared, money_title
+from lsd.charts.what_if.columns import amount_title
 from lsd.model import Model
 from lsd.support.formatting import number, percent, shortened
 
@@ -117,23 +118,25 @@ def tornado_bars(
 
 
 def sweep_table(model: Model, varied: Input, points: Sequence[Point]) -> Table:
-    def with_unit(title: str, unit: str) -> str:
-        return f"{title} ({unit})" if unit else title
+    unit = unit_of(model, varied)
+    return Table.of_columns(
+        {
+            f"{varied.label} ({unit})" if unit else varied.label: [point.value for point in points],
+            money_title("Expected cost", model): list(map(_cost_cell, points)),
+            **{
+                amount_title(model, "Add now:", name): [point.added.get(name, "") for point in points]
+                for name in decisions(model)
+            },
+        }
+    )
 
-    header = [with_unit(varied.label, unit_of(model, varied)), money_title("Expected cost", model)]
-    rows: list[list[Cell]] = [[p.value, "No plan" if p.problem else about_cell(p.cost)] for p in points]
-    if any(point.problem for point in points):
-        header.append("Why not")
-        rows = [[*row, point.problem] for row, point in zip(rows, points, strict=True)]
-    names = decisions(model)
-    header += [with_unit(f"Add now: {name}", model.subsystem(name).unit) for name in names]
-    rows = [[*row, *(p.added.get(name, "") for name in names)] for row, p in zip(rows, points, strict=True)]
-    return Table(header, rows)
+
+def _cost_cell(point: Point) -> Cell:
+    return "No plan" if point.problem else about_cell(point.cost)
 
 
 def tornado_table(result: Tornado) -> Table:
     rows: list[list[Cell]] = [
-        [s.input.label, s.input.value, *(p.problem or about_cell(p.cost) for p in (s.lower, s.higher))]
-        for s in result.swings
+        [s.input.label, s.input.value, _cost_cell(s.lower), _cost_cell(s.higher)] for s in result.swings
     ]
     return Table(["Input", "Value", "Expected cost if lower", "Expected cost if higher"], rows)

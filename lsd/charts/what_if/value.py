@@ -44,7 +44,8 @@ def strategy_costs(value: Value, currency: str) -> Figure:
         key("Paid later, on average", marker=hatched(GREY)),
     ]
     costs = axis(titled("Expected cost", currency), range=[0, 1.13 * max(totals) or 1])
-    return figure(traces, barmode="stack", xaxis=costs, yaxis=rows_axis([*names, FORESIGHT], 40))
+    room = {"l": 10, "r": 36, "t": 10, "b": 10}  # For the longest bar's figure, on a phone.
+    return figure(traces, barmode="stack", margin=room, xaxis=costs, yaxis=rows_axis([*names, FORESIGHT], 40))
 
 
 def value_table(model: Model, value: Value) -> Table:

@@ -27,7 +27,8 @@ def show(model: Model, optimum: Optimum) -> None:
     with right:
         say(f"What {whose(own, optimum)} does later", "heading")
         sentences = [trigger.sentence for trigger in need(triggers, model, plan, 6)]
-        bullets(sentences or ["It never pays to add capacity or to import."])
+        tried = "any future that was tried" if found.samples else "any future"
+        bullets(sentences or [f"It spends nothing on additions or imports, in {tried}."])
 
     say("State by state", "heading")
     most, count = charts.MOST_JOINT_STATES, len(found.labels)
@@ -52,7 +53,8 @@ def _show_learning(model: Model, optimum: Optimum, solves: int) -> None:
         refused=lambda problems: show_problems(problems, "info"),
     )
     say(learning.learning_headline(model, optimum, learned), "lead")
-    table(charts.forecasts_table(model, learned), "forecasts")
+    if learned.forecasts[0].worth:
+        table(charts.forecasts_table(model, learned, optimum.capacity), "forecasts")
     say(
         f"Savings are against the {optimum.title}, which has to suit every state. {learned.standing}", "small"
     )

@@ -16,6 +16,7 @@ from lsd.model import Model
 from lsd.model.driver import chances_of
 from lsd.support.formatting import quantity
 from lsd.ui.results import need
+from lsd.ui.screen import is_narrow
 from lsd.ui.what_if.shown_plan import whose, workable_own_plan
 from lsd.ui.what_if.sliders import amount_slider
 from lsd.ui.widgets import chart, literal, say, scoped, some_of, table
@@ -28,6 +29,8 @@ def show(model: Model, optimum: Optimum) -> None:
     future: Future = st.session_state["future"]
     has_sources = model.source_names != model.names
 
+    # On a phone the answer would lie below the controls, so it stays in view above them.
+    pinned = st.container(key="pinned") if is_narrow() else None
     left, right = st.columns([2, 3], gap="large")
     with left:
         say("Suppose the future turns out as" if model.drivers else "Suppose demand turns out as", "heading")
@@ -38,7 +41,8 @@ def show(model: Model, optimum: Optimum) -> None:
     with right:
         own = workable_own_plan(model, optimum)
         playout = need(explore.play_out, model, own or optimum.capacity, future)
-        say(explore.story(model, playout, whose(own, optimum)), "lead")
+        with pinned or st.container():
+            say(explore.story(model, playout, whose(own, optimum)), "plain" if pinned else "lead")
         chart((charts.running_bars if has_sources else charts.playout_bars)(model, playout, shown), "future")
     if st.toggle("Show the flows", has_sources, key=f"flows-{has_sources}", persist_state="session"):
         _flows(model, playout, shown)

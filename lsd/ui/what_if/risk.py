@@ -13,9 +13,10 @@ from lsd.charts.what_if import risk as charts
 from lsd.model import Model
 from lsd.scenarios.futures import coverage
 from lsd.ui.results import need
+from lsd.ui.screen import is_narrow
 from lsd.ui.session import workspace
 from lsd.ui.what_if.shown_plan import whose, workable_own_plan
-from lsd.ui.widgets import chart, say, scoped, show_problems, table
+from lsd.ui.widgets import bullets, chart, say, scoped, show_problems, table
 
 
 def show(model: Model, optimum: Optimum) -> None:
@@ -29,9 +30,12 @@ def show(model: Model, optimum: Optimum) -> None:
 
     say(f"The worst futures for {whose(own, optimum)}", "heading")
     worst = need(risk.worst_futures, model, own or optimum.capacity, 5 if model.drivers else 3)
-    table(charts.worst_table(model, worst), "worst")
+    if is_narrow():  # Two columns of sentences do not fit.
+        bullets([future.sentence(model.currency) for future in worst])
+    else:
+        table(charts.worst_table(model, worst), "worst")
     if model.drivers:
-        say("Each row is the costliest future in another state of the drivers.", "small")
+        say("Each is the costliest future in another state of the drivers.", "small")
 
     say("What would caution cost?", "heading")
     explained = partial(show_problems, kind="info")
@@ -84,4 +88,5 @@ def _show_frontier(model: Model, optimum: Optimum, found: Frontier) -> None:
         st.button("Make this my own plan", on_click=adopt, disabled=is_own)
         if is_own and chosen:
             say("This is now your own plan, in the other views too.", "small")
-    table(charts.frontier_table(model, found), "frontier")
+    with st.expander("The plans side by side"):
+        table(charts.frontier_table(model, found), "frontier")

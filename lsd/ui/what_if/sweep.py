@@ -10,7 +10,7 @@ from lsd.analysis.overview import leading, leading_sources
 from lsd.charts.what_if.sensitivity import sweep_panels, sweep_table
 from lsd.model import Model
 from lsd.ui.results import need
-from lsd.ui.widgets import chart, number_field, say, scoped, some_sources, table
+from lsd.ui.widgets import bullets, chart, number_field, say, scoped, some_sources, table
 
 _POINTS = 11
 
@@ -26,6 +26,7 @@ def show(model: Model, optimum: Optimum) -> None:
             format_func=labels.__getitem__,
             key=scoped("swept", *labels),
             persist_state="session",
+            width=560,
         )
         varied = inputs[chosen]
         low, high = (
@@ -38,5 +39,6 @@ def show(model: Model, optimum: Optimum) -> None:
     shown = some_sources(model, leading_sources(model, optimum, 3), "sweep", most=7)
     if not all(point.problem for point in points):
         chart(sweep_panels(model, varied, points, shown), "sweep")
+    bullets(sensitivity.failures(points))
     table(sweep_table(model, varied, points), "sweep")
     say(sensitivity.standing(points), "small")

@@ -10,7 +10,7 @@ from lsd.model import Model
 from lsd.support.formatting import percent
 from lsd.ui.results import need
 from lsd.ui.screen import is_narrow
-from lsd.ui.widgets import chart, say, table
+from lsd.ui.widgets import bullets, chart, say, table
 
 
 def show(model: Model, optimum: Optimum) -> None:
@@ -30,5 +30,8 @@ def show(model: Model, optimum: Optimum) -> None:
     say(sensitivity.tornado_headline(result, change), "lead")
     if result.swings:
         chart(tornado_bars(result, change, model.currency, label_width=22 if is_narrow() else 60), "tornado")
+        bullets(
+            [why for s in result.swings for why in sensitivity.failures((s.lower, s.higher), s.input.label)]
+        )
         table(tornado_table(result), "tornado")
         say(sensitivity.tornado_terms(result), "small")
