@@ -70,6 +70,14 @@ def test_the_table_shows_the_demand_that_was_chosen_beside_own_use():
     assert (row["Demand"], row["Drawn by itself"]) == ("2", "0.5")
 
 
+def test_free_capacity_is_not_shown_as_added():
+    lands = lsd.example("lands")
+    playout = explore.play_out(lands, lsd.solve(lands, "fully-flexible").stage1_capacity, explore.Future())
+    table = playout_table(lands, playout)
+    assert "nothing has to be added" in explore.story(lands, playout, "this")
+    assert {row[table.header.index("Added later")] for row in table.texts()} == {"0", ""}
+
+
 def test_another_state_keeps_each_demands_place_in_its_range():
     model = town(
         BOOM, driver("Closed", ["No", "Yes", "Never"], 1, 0, 9, probabilities=[0.9, 0.1, 0]), values=(10, 20)

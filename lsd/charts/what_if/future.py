@@ -21,6 +21,7 @@ from lsd.charts.style import (
 )
 from lsd.charts.tables import Cell, Table, about_cell, money_title, share_cell
 from lsd.model import Model, arrays_of
+from lsd.model.subsystem import sources_of
 from lsd.support.formatting import number, percent, quantity
 
 _MOST_BARS = 16
@@ -68,10 +69,15 @@ def playout_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure
     )
 
 
+def _routes(model: Model) -> set[str]:
+    """The sources that are free at any size, so that their capacity means nothing."""
+    return set(bookkeeping(model)) - set(caps(model))
+
+
 def running_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure:
     """How much each source of these subsystems runs, as a share of all that it has by then."""
     owners, whole = arrays_of(model).owner, playout.built + playout.added
-    routes = set(bookkeeping(model)) - set(caps(model))
+    routes = _routes(model)
     places = [
         at
         for at, name in enumerate(model.source_names)
@@ -121,7 +127,7 @@ def flow_picture(model: Model, name: str, balance: Balance) -> Figure:
 
     colours, supplies = list(map(colour, flows)), len(balance.supplies)
     nodes = {
-        "label": [*(f"{text(flow.name, 18)}<br>{number(flow.amount, 3)}" for flow in flows), ""],
+        "label": [*(f"{text(flow.name, 22)}<br>{number(flow.amount, 3)}" for flow in flows), ""],
         "color": [*colours, series_colour(model.names.index(name))],
         "pad": 38,
         "thickness": 10,
@@ -150,8 +156,8 @@ def _faint(colour: str) -> str:
 
 
 def running_table(model: Model, playout: Playout) -> Table:
-    """By source. One that is free has no capacity worth showing."""
-    routes = set(bookkeeping(model)) - set(caps(model))
+    """By source."""
+    routes = _routes(model)
 
     def of_capacity(cells: Sequence[Cell]) -> list[Cell]:
         return ["" if name in routes else cell for name, cell in zip(model.source_names, cells, strict=True)]
@@ -185,4 +191,9 @@ def playout_table(model: Model, playout: Playout) -> Table:
     figures["Demand"] = [
         about_cell(demand) for demand in playout.demand.tolist()
     ]  # As many digits as its field.
+    routes = _routes(model)
+    for at, subsystem in enumerate(model.subsystems):
+        if all(source.name in routes for source in sources_of(subsystem)):
+            for title in ("Built now", "Added later", "for its demand", "for others"):
+                figures[title][at] = ""
     return Table.of_columns({"Subsystem": model.names, **units, **figures})
