@@ -21,12 +21,13 @@ from lsd.support.formatting import duration, number, precise
 
 def by_scenarios(results: Mapping[int, Comparison], currency: str) -> Figure:
     """Cost, gap, variables and time against S: the paper's Table 1."""
-    engine = next(entry.plan.engine for result in results.values() for entry in result.entries.values())
+    engines = {entry.plan.engine for result in results.values() for entry in result.entries.values()}
+    where = f"{min(engines)} engine" if len(engines) == 1 else "on different engines"
     titles = [
         titled("Expected cost", currency),
         "Gap to the optimum (%)",
         "Variables",
-        f"Time, {engine} engine (ms)",
+        f"Time, {where} (ms)",
     ]
     places, layout = panels(titles, 2)
     traces = []
