@@ -155,3 +155,14 @@ def test_history_lists_choices_until_one_series_is_left(run):
     printed = run(*command, "--value", "Use", "--where", "Plant=A=1")
     assert "15 values, 2005 to 2019" in printed
     assert "Note: A horizon of 40 years is beyond" in printed
+
+
+def test_solve_and_the_workbook_say_what_to_add(run):
+    printed = run("solve", "island", "--method", "fully-flexible")
+    for words in ("Desalination (3 plants)", "the whole budget", "Water: imported or short", "a cap of 500"):
+        assert words in printed
+    run("compare", "island", "-o", "results.xlsx")
+    plans = pd.read_excel("results.xlsx", "Plans", index_col="Source").filter(like="Fully flexible")
+    assert plans.loc["Desalination"].tolist() == approx([6, 6, 3, 30])  # In all, added, plants, cost.
+    assert plans.loc["Wells", "Fully flexible: add now"] == approx(2)
+    assert plans.loc["CO2"].dropna().tolist() == [500]
