@@ -33,6 +33,7 @@ def test_the_first_page_is_the_decision_in_plain_words():
     ):
         assert words in first
     assert not re.search(SOLVER_WORDS, first, re.IGNORECASE)
+    assert "worst tenth of futures cheaper" in rest
     assert "proven optimum" in rest and "Your own plan" not in rest and "Pinned cases" not in rest
 
 

@@ -7,9 +7,8 @@ from functools import partial
 from lsd.analysis.advice import assurance, decision, expectation, later_remarks
 from lsd.analysis.cases import Case, differences, rank_cases
 from lsd.analysis.comparison import compare_methods
-from lsd.analysis.effort import is_long
 from lsd.analysis.evaluation import Capacities
-from lsd.analysis.frontier import WEIGHTS, frontier, insurance
+from lsd.analysis.frontier import frontier_if_quick, insurance
 from lsd.analysis.learning import influence_headline, influences
 from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
 from lsd.analysis.overview import leading_sources, reasons, saving
@@ -160,15 +159,13 @@ def _risk(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[st
 
 def _caution(model: Model, optimum: Optimum) -> Iterator[str]:
     title = heading("The price of caution", 3)
-    if is_long(model, optimum, len(WEIGHTS), is_cautious=True):
-        yield together(
-            title, paragraph("This takes long to work out. Ask for it in the app, under What if and Risk.")
-        )
-        return
+    why_not = "This takes long to work out. Ask for it in the app, under What if and Risk."
     try:
-        found = frontier(model, optimum)
+        found = frontier_if_quick(model, optimum)
     except SolveError as error:
-        yield together(title, paragraph(str(error)))
+        found, why_not = None, str(error)
+    if found is None:
+        yield together(title, paragraph(why_not))
         return
     words = title, paragraph(insurance(model, found, found.balanced))
     if len(found.plans) == 1:
