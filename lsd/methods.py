@@ -325,6 +325,12 @@ def is_within_reach(problem: Plannable, engine: str = "auto") -> bool:
     return task.variables <= limits.REFERENCE_VARIABLES
 
 
+def prepare_for_timing(problem: Plannable, engine: str) -> None:
+    """Load whatever the methods will need on this engine, so that their times compare."""
+    if engine == extensive.NAME or structured.objection(Task(_subject(problem))):
+        extensive.load()
+
+
 def engine_for_comparison(problem: Plannable, method: str, engine: str) -> str:
     """The engine that was asked for, or "auto" for a method that it cannot take, so that the row is still there."""
     if method == "fully-flexible":

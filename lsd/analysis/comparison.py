@@ -20,6 +20,7 @@ from lsd.methods import (
     check_problem,
     engine_for_comparison,
     is_within_reach,
+    prepare_for_timing,
     solve,
     task_of,
 )
@@ -88,6 +89,7 @@ def compare_methods(
     check_choice("engine", engine, ENGINES)
     with progress.step(0, len(_RUNS) + 1, "Finding the optimum"):
         optimum = optimum or find_optimum(problem)
+    prepare_for_timing(problem, engine)
     cap = affordable_scenarios(problem, engine) if max_scenarios is None else max_scenarios
     entries, skipped, failure = {}, {}, None
     for done, (label, (method, mapping)) in enumerate(_RUNS.items(), 1):

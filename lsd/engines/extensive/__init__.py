@@ -3,6 +3,8 @@
 Pyomo is slow to load, so `driver` and what it uses are imported only when there is work for them.
 """
 
+import importlib
+
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.task import Loads, Task
 from lsd.model.system import System
@@ -17,6 +19,12 @@ NAME = "extensive"
 def objection(task: Task) -> str:
     """It takes anything, though it may find it too large."""
     return ""
+
+
+def load() -> None:
+    """Import Pyomo now, so that no solve's time includes it."""
+    progress.slow_step()
+    importlib.import_module("lsd.engines.extensive.driver")
 
 
 def solve(task: Task, deadline: Deadline) -> Solution:
