@@ -116,6 +116,15 @@ class CapacitySubsystem(CustomSubsystem):
         costs, exponents = self.arrays.stage1_cost[self.sources], self.arrays.exponent[self.sources]
         return float((exponents < 1) @ (costs * (self.size * smoothing) ** exponents))
 
+    def spending(self, first: Block) -> Expression:
+        """The cost now, all but exactly. Where nothing is built it is far steeper than `power`, and harder to solve."""
+        spent = 0
+        for s, own in zip(self.sources, self.blocks_in(first), strict=True):
+            exponent = float(self.arrays.exponent[s])
+            discount = (own.built + 1e-8) ** (exponent - 1)
+            spent += float(self.arrays.stage1_cost[s]) * self.size**exponent * own.built * discount
+        return spent
+
     def _with_blocks(self, block: Block) -> Iterator[tuple[int, Block]]:
         if len(self.sources) > 1:
             block.source = pyo.Block(range(len(self.sources)))

@@ -219,6 +219,20 @@ def test_economies_of_scale_with_sources_and_a_budget_give_a_local_optimum(optio
     assert "within the budget of 0.01" in problems_of(lsd.solve, model.replace(budget=0.01), "deterministic")
 
 
+@needs_ipopt
+@pytest.mark.parametrize(("method", "partition"), [("fully-flexible", None), ("partitioned", [["A"], ["B"]])])
+def test_the_least_budget_that_would_do_does_with_economies_of_scale(method, partition):
+    curved = {"stage1_cost": 1, "stage2_cost": 3, "scale_exponent": 0.8}
+    model = model_of(
+        subsystem("A", stage1_demand=32, stage2_demand=lsd.Values(values=[35, 50]), **curved),
+        subsystem("B", stage1_demand=1, stage2_demand=lsd.Values(values=[2, 5]), **curved),
+    )
+    assert "The least that would do is 17" in problems_of(lsd.solve, model.replace(budget=16))
+    plan = lsd.solve(model := model.replace(budget=17), method, partition=partition)
+    assert plan.stage1_capacity == approx({"A": 32, "B": 1}, rel=1e-5)
+    assert lsd.evaluate(model, plan.stage1_capacity).feasible
+
+
 def test_a_plan_says_why_it_is_not_feasible():
     island = lsd.example("island")
     best = lsd.solve(island, "fully-flexible").stage1_capacity

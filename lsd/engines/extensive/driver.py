@@ -77,7 +77,7 @@ def solve(task: Task, deadline: Deadline) -> Solution:
     subject, layout = task.subject, Layout.of(task)
     with exclusive(deadline):
         try:
-            formulation, answer = _solved(subject, _parts(subject), layout, deadline)
+            formulation, answer = _within_budget(subject, layout, deadline)
         except Infeasible as error:
             raise _blaming_the_budget(subject, error) from None
         capacity = np.array(list(map(pyo.value, formulation.capacities)), dtype=float)
@@ -131,6 +131,18 @@ def text(task: Task, file_format: str) -> str:
             path = Path(folder, f"model.{file_format}")
             model.write(str(path), io_options=options)
             return path.read_text(encoding="utf-8")
+
+
+def _within_budget(
+    subject: Arrays | System, layout: Layout, deadline: Deadline
+) -> tuple[Formulation, Answer]:
+    """A budget that only just does, as a cluster's share often is, has nothing to keep back for smoothing."""
+    try:
+        return _solved(subject, _parts(subject), layout, deadline)
+    except Infeasible:
+        if isinstance(subject, System) or subject.is_linear or not subject.budgets:
+            raise
+    return _solved(subject, _parts(subject), replace(layout, spends_all=True), deadline)
 
 
 def _blaming_the_budget(subject: Arrays | System, error: Infeasible) -> Infeasible:

@@ -95,8 +95,11 @@ class Formulation:
         self.model.budget = pyo.ConstraintList()
         for members, amount in self.layout.budgets:
             parts = [part for at in members if isinstance(part := self.parts[at], CapacitySubsystem)]
-            limit = max(amount - sum(part.smoothed_away(_SMOOTHING) for part in parts), 0)
-            spent = pyo.quicksum(self.stage1[at].cost for at in members)
+            if self.layout.spends_all:
+                spent, limit = pyo.quicksum(part.spending(self.first[part.at]) for part in parts), amount
+            else:
+                spent = pyo.quicksum(self.stage1[at].cost for at in members)
+                limit = max(amount - sum(part.smoothed_away(_SMOOTHING) for part in parts), 0)
             self.model.budget.add(spent / (amount or 1) <= limit / (amount or 1))
 
     def _add_subsystem(self, i: int) -> None:

@@ -33,7 +33,8 @@ class Branch:
 class Layout:
     """`held` replaces the couplings that it names, as (supplier, consumer), by fixed Stage-1 and Stage-2 loads.
 
-    Each of `budgets` is some subsystems, by place, and the most that they may spend now.
+    Each of `budgets` is some subsystems, by place, and the most that they may spend now. A little of it is kept
+    back to cover the smoothing of curved costs, unless the layout `spends_all`.
     """
 
     branches: Sequence[Branch]
@@ -42,6 +43,7 @@ class Layout:
     held: Mapping[tuple[str, str], tuple[Any, Any]] = field(default_factory=dict)
     budgets: Sequence[tuple[Sequence[int], float]] = ()
     caution: Caution = field(default_factory=Caution)
+    spends_all: bool = False
 
     @classmethod
     def of(cls, task: Task) -> Self:
