@@ -233,6 +233,28 @@ def test_the_least_budget_that_would_do_does_with_economies_of_scale(method, par
     assert lsd.evaluate(model, plan.stage1_capacity).feasible
 
 
+@needs_ipopt
+@pytest.mark.parametrize(("spare", "factor"), [(False, 3), (True, 500)])
+def test_a_state_may_import_far_more_than_a_curved_model_usually_makes(spare, factor):
+    own = {"stage1_cost": 1, "stage2_cost": 2}
+    later = {"stage1_demand": 0, "stage2_demand": lsd.Values(values=[1])}
+    sources = {"sources": [{"name": name, **own} for name in ("Wells", "Spare")]} if spare else own
+    drought = [
+        {"input": "availability", "of": "Water", "factors": [0]},
+        {"input": "rate", "of": "Crops", "supplier": "Water", "factors": [factor]},
+    ]
+    model = lsd.Model(
+        subsystems=[
+            {"name": "Water", "import_price": 5, **later, **sources},
+            {"name": "Crops", "scale_exponent": 0.8, **later, **own, "existing_capacity": 1},
+        ],
+        couplings=[{"supplier": "Water", "consumer": "Crops", "rate": 10}],
+        drivers=[{"name": "Rain", "states": ["Dry"], "effects": drought}],
+        today_draws_on="use",
+    )
+    assert optimum(model) == approx(5 * (1 + 10 * factor), rel=1e-5)
+
+
 def test_a_plan_says_why_it_is_not_feasible():
     island = lsd.example("island")
     best = lsd.solve(island, "fully-flexible").stage1_capacity

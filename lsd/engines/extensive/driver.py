@@ -17,12 +17,13 @@ from lsd.engines.extensive.highs import solve_linear
 from lsd.engines.extensive.ipopt import solve_nonlinear
 from lsd.engines.extensive.layout import Branch, Layout, shared_branches
 from lsd.engines.extensive.program import Answer, Program
-from lsd.engines.linear.plans import capacity_needed, without_unused
+from lsd.engines.linear.plans import without_unused
 from lsd.engines.linear.problem import LinearProblem
 from lsd.engines.linear.serving import cheapest_plan
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.task import Task
 from lsd.model.arrays import Arrays, Demands, State
+from lsd.model.network import least_levels
 from lsd.model.schema import Floats
 from lsd.model.system import Block, CustomSubsystem, System
 from lsd.scenarios.futures import Futures
@@ -166,17 +167,25 @@ def _parts(
         return subject.subsystems
     most = np.full(len(subject.names), np.inf)
     if is_bounded and not subject.is_linear:
-        if subject.has_rivals:
-            available = np.array([state.availability for state in subject.states])
-            useful = 100 * subject.sizes[subject.owner] / np.where(available > 0, available, 1).min(axis=0)
-        else:
-            needs = [capacity_needed(state) * np.maximum(state.availability, 1) for state in subject.states]
-            useful = subject.least_plan(np.max([subject.existing, *needs], axis=0))
-        most = 1 + subject.by_subsystem(np.maximum(useful, 0 if held is None else held)) / subject.sizes
+        useful = np.maximum(_most_useful(subject), 0 if held is None else held)
+        most = 1 + subject.by_subsystem(useful) / subject.sizes
     return [
         CapacitySubsystem(subject, at, subject.states[0], top, held is None)
         for at, top in enumerate(most.tolist())
     ]
+
+
+def _most_useful(arrays: Arrays) -> Floats:
+    """For each source, more than a good plan would build, run or import in its place."""
+    shares = [
+        np.where(state.availability > 0, np.minimum(state.availability, 1), 1) for state in arrays.states
+    ]
+    if not arrays.has_rivals:
+        levels = [least_levels(state.rates, state.highest, 0 * state.highest) for state in arrays.states]
+        return arrays.least_plan(np.max([arrays.existing, *np.divide(levels, shares)], axis=0))
+    drawing = np.maximum(arrays.sizes[arrays.owner], arrays.existing)
+    drawn = np.max([arrays.rates @ drawing, *(state.rates @ drawing for state in arrays.states)], axis=0)
+    return np.asarray(100 * np.maximum(arrays.sizes, drawn / 10)[arrays.owner] / np.min(shares, axis=0))
 
 
 def _alike(subject: Arrays | System, futures: Futures) -> Layout:
