@@ -255,6 +255,13 @@ def test_a_state_may_import_far_more_than_a_curved_model_usually_makes(spare, fa
     assert optimum(model) == approx(5 * (1 + 10 * factor), rel=1e-5)
 
 
+def test_an_only_source_has_its_outlook_under_its_own_name():
+    wells = {"name": "Wells", "stage1_cost": 1, "stage2_cost": 4}
+    water = {"name": "Water", "stage1_demand": 1, "stage2_demand": lsd.Values(values=[1, 3])}
+    outlook = lsd.evaluate(lsd.Model(subsystems=[water | {"sources": [wells]}]), {"Wells": 2}).outlook
+    assert {name: own.cost_later for name, own in outlook.items()} == {"Wells": approx(2)}
+
+
 def test_a_plan_says_why_it_is_not_feasible():
     island = lsd.example("island")
     best = lsd.solve(island, "fully-flexible").stage1_capacity

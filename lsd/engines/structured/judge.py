@@ -58,7 +58,7 @@ class StructuredJudge(ModelJudge):
         outlooks = [self._outlook(at, x) for at, x in enumerate(capacity.tolist())]
         total = sum(outlook.cost_now + outlook.cost_later for outlook in outlooks)
         error = float(self.arrays.chances @ [sum(curve.error for curve in curves) for curves in self._curves])
-        outlook = dict(zip(self.arrays.names, outlooks, strict=True))
+        outlook = dict(zip(self.arrays.source_names, outlooks, strict=True))
         return Evaluation(total, True, error + 1e-8 * total, outlook=outlook)
 
     def _outlook(self, at: int, x: float) -> Outlook:
