@@ -262,6 +262,18 @@ def test_an_only_source_has_its_outlook_under_its_own_name():
     assert {name: own.cost_later for name, own in outlook.items()} == {"Wells": approx(2)}
 
 
+@pytest.mark.parametrize("engine", ["decomposed", "extensive"])
+def test_plants_of_any_size_give_the_optimum_or_a_message(engine):
+    def model(size):
+        later = lsd.Values(values=[2])
+        own = {"stage1_cost": 1, "stage1_demand": 0, "stage2_demand": later, "can_expand": False}
+        return model_of(subsystem(**own, import_price=60, plant_size=size))
+
+    assert [optimum(model(size), engine=engine) for size in (1e-7, 1e6)] == [same(2), same(120)]
+    assert "too small to count beside a need of about 2" in problems_of(optimum, model(1e-12), engine=engine)
+    assert "too large to count" in problems_of(optimum, model(1e12), engine=engine)
+
+
 def test_a_plan_says_why_it_is_not_feasible():
     island = lsd.example("island")
     best = lsd.solve(island, "fully-flexible").stage1_capacity

@@ -12,6 +12,7 @@ from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays, State
 from lsd.model.network import least_levels
 from lsd.model.schema import Floats
+from lsd.support import limits
 from lsd.support.errors import ModelError, located
 from lsd.support.formatting import counted, named, number, quantity, rounded_up
 
@@ -153,6 +154,8 @@ def _problems_of(model: Model) -> list[str]:
 
 def serving_problems(model: Model, arrays: Arrays) -> list[str]:
     """Why no plan can serve these arrays of the model, with the cures."""
+    if problems := _odd_plants(model, arrays):
+        return problems
     is_limited = np.isfinite(arrays.ceiling).any() or any((s.availability == 0).any() for s in arrays.states)
     if is_limited and not arrays.has_rivals and (problems := _low_ceilings(model, arrays)):
         return problems
@@ -192,6 +195,22 @@ def cheapest_plan(problem: LinearProblem, futures: bool = True) -> Floats | None
     if not programme.solve_priced():
         return None
     return problem.capacity(problem.in_whole_plants(programme.values[: len(problem.units)]))
+
+
+def _odd_plants(model: Model, arrays: Arrays) -> list[str]:
+    """A solver takes a billionth of a plant for none, and so would prove a wrong plan with these."""
+    shares, problems = arrays.plant_size / arrays.sizes[arrays.owner], list[str]()
+    least, most = limits.PLANT_SHARES
+    for source in np.flatnonzero((shares > 0) & ((shares < least) | (shares > most))).tolist():
+        at, is_small = int(arrays.owner[source]), shares[source] < least
+        if arrays.stage1_demand[at] or arrays.rates[at].any() or any(s.highest[at] for s in arrays.states):
+            text = (
+                f"{arrays.source_names[source]}: a plant_size of {number(arrays.plant_size[source])} is too "
+                f"{'small' if is_small else 'large'} to count beside a need of about "
+                f"{quantity(arrays.sizes[at], model.subsystems[at].unit)}. Check its unit, or remove it."
+            )
+            problems.append(located(text, "subsystems", at))
+    return problems
 
 
 def _low_ceilings(model: Model, arrays: Arrays) -> list[str]:
