@@ -1,6 +1,6 @@
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import pytest
 from hypothesis import given
@@ -141,6 +141,20 @@ def test_too_many_futures_are_sampled_and_say_so():
     with ThreadPoolExecutor(2) as pool:
         pooled = flexible(changed(plain, import_price=1e3), executor=pool)
     assert (pooled.objective, pooled.regret_bound) == (plan.objective, plan.regret_bound)
+
+
+def test_the_time_limit_holds_while_an_executor_is_busy_with_other_work():
+    class Busy(Executor):
+        def map(self, *arguments, timeout=None):
+            assert 0 < timeout <= 1000
+            return super().map(*arguments, timeout=0)
+
+        def submit(self, *_):
+            return Future()
+
+    model = changed(random_model(3, 4, scenarios=100), import_price=1e3)
+    plan = flexible(model, time_limit=1000, executor=Busy())
+    assert (plan.status, plan.regret_bound) == ("time limit", None)
 
 
 def test_a_sampled_plan_does_not_miss_a_rare_disaster():

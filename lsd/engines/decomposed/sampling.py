@@ -9,6 +9,7 @@ holds whichever is the last.
 """
 
 import math
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from scipy.special import stdtrit
 
 from lsd.engines.decomposed.lshaped import LShaped
 from lsd.engines.decomposed.recourse import Recourse
+from lsd.engines.linear.highs import OutOfTime
 from lsd.engines.linear.problem import LinearProblem
 from lsd.engines.solution import Deadline
 from lsd.engines.task import Caution
@@ -72,11 +74,17 @@ def estimate(search: LShaped, built: Floats, size: int, seed: int, executor: Exe
         size,
     )
     seeds = [(seed, size, at + 1) for at in range(_REPLICATIONS)]
-    results: Iterator[tuple[float, float]] = (executor.map if executor else map)(replicate, seeds)
+    results: Iterator[tuple[float, float]] = map(replicate, seeds)
+    if executor:  # A worker's own clock starts only when its turn comes.
+        wait = search.deadline.remaining
+        results = executor.map(replicate, seeds, timeout=wait if wait < threading.TIMEOUT_MAX else None)
     pairs = []
     for done in range(_REPLICATIONS):
         with progress.step(done, _REPLICATIONS, "Testing the plan on other futures"):
-            pairs.append(next(results))
+            try:
+                pairs.append(next(results))
+            except TimeoutError:
+                raise OutOfTime from None
     costs, regrets = np.array(pairs).T
     margin = stdtrit(_REPLICATIONS - 1, 1 - 0.05 / _ROUNDS) * regrets.std(ddof=1) / math.sqrt(_REPLICATIONS)
     return Estimate(float(costs.mean()), float(regrets.mean() + margin), size * _REPLICATIONS)
