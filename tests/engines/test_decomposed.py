@@ -137,6 +137,8 @@ def test_too_many_futures_are_sampled_and_say_so():
     assert (plan.status, plan.engine, plan.error_bound) == ("sampled", "decomposed", None)
     assert "too many to list" in plan.notes[1] and plan.objective == approx(best.objective, rel=0.01)
     regret = lsd.evaluate(plain, plan.stage1_capacity).expected_cost - best.objective
+    margin = float(plan.notes[1].partition("± ")[2].split()[0])
+    assert abs(plan.objective - best.objective - regret) <= 2 * margin < 0.02 * plan.objective
     assert regret - best.error_bound <= plan.regret_bound < 1e-3 * plan.objective
     with ThreadPoolExecutor(2) as pool:
         pooled = flexible(changed(plain, import_price=1e3), executor=pool)

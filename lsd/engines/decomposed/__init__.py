@@ -137,7 +137,8 @@ class _Run:
             note = (
                 f"There are {number(count_futures(self.arrays.states))} futures, too many to list. The plan was fitted "
                 f"to a sample of {len(sample.demands):,}, and its cost and regret were measured on "
-                f"{counted(found.tested_on, 'other')}."
+                f"{counted(found.tested_on, 'other')}. That cost is known to ± {number(found.margin * self.unit, 2)} "
+                "(95 % confidence)."
             )
             cost, bound = found.cost * self.unit, found.regret_bound * self.unit
             self._bounded = Solution(capacity, cost, "sampled", None, (note,), regret_bound=bound)

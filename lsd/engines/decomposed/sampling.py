@@ -26,7 +26,7 @@ from lsd.engines.solution import Deadline
 from lsd.engines.task import Caution
 from lsd.model.arrays import Arrays
 from lsd.model.schema import Floats
-from lsd.scenarios.futures import Futures
+from lsd.scenarios.futures import Futures, margin_of_mean
 from lsd.support import progress
 
 # The share of the cost that the bound aims for.
@@ -41,9 +41,13 @@ GAP, _REPLICATION_GAP = TARGET / 10, TARGET / 4
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """`cost` is the plan's mean objective on the replications, which hold `tested_on` futures in all."""
+    """`cost` is the plan's mean objective on the replications, which hold `tested_on` futures in all.
+
+    `margin` is half of its 95 % confidence interval.
+    """
 
     cost: float
+    margin: float
     regret_bound: float
     tested_on: int
 
@@ -87,7 +91,9 @@ def estimate(search: LShaped, built: Floats, size: int, seed: int, executor: Exe
                 raise OutOfTime from None
     costs, regrets = np.array(pairs).T
     margin = stdtrit(_REPLICATIONS - 1, 1 - 0.05 / _ROUNDS) * regrets.std(ddof=1) / math.sqrt(_REPLICATIONS)
-    return Estimate(float(costs.mean()), float(regrets.mean() + margin), size * _REPLICATIONS)
+    return Estimate(
+        float(costs.mean()), margin_of_mean(costs), float(regrets.mean() + margin), size * _REPLICATIONS
+    )
 
 
 def _replicate(
