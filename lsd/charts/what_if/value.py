@@ -43,7 +43,7 @@ def strategy_costs(value: Value, currency: str) -> Figure:
         key("Paid now"),
         key("Paid later, on average", marker=hatched(GREY)),
     ]
-    costs = axis(titled("Expected cost", currency), range=[0, 1.13 * max(totals) or 1], nticks=4)
+    costs = axis(titled("Expected cost", currency), range=[0, 1.13 * max(totals) or 1], nticks=3)
     room = {"l": 10, "r": 36, "t": 10, "b": 10}  # For the longest bar's figure, on a phone.
     return figure(traces, barmode="stack", margin=room, xaxis=costs, yaxis=rows_axis([*names, FORESIGHT], 40))
 
