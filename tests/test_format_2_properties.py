@@ -269,8 +269,8 @@ def test_plants_of_any_size_give_the_optimum_or_a_message(engine):
         own = {"stage1_cost": 1, "stage1_demand": 0, "stage2_demand": later, "can_expand": False}
         return model_of(subsystem(**own, import_price=60, plant_size=size))
 
-    assert [optimum(model(size), engine=engine) for size in (1e-7, 1e6)] == [same(2), same(120)]
-    assert "too small to count beside a need of about 2" in problems_of(optimum, model(1e-12), engine=engine)
+    assert [optimum(model(size), engine=engine) for size in (1e-5, 1e6)] == [same(2), same(120)]
+    assert "too small to count beside a need of about 2" in problems_of(optimum, model(1e-7), engine=engine)
     assert "too large to count" in problems_of(optimum, model(1e12), engine=engine)
 
 

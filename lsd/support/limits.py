@@ -11,7 +11,7 @@ STATES = 2_000
 STATE_CELLS = 100_000_000
 MAGNITUDE = 1e30
 # The least and the most that one plant may be of what its subsystem needs.
-PLANT_SHARES = (1e-8, 1e6)
+PLANT_SHARES = (1e-6, 1e6)
 NAME_LENGTH = 250
 DESCRIPTION_LENGTH = 20_000
 
