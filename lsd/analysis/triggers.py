@@ -196,7 +196,7 @@ def _by_state(model: Model, step: _Step, condition: Condition, futures: Futures,
     elif others.all():
         otherwise = f"Otherwise, {_size(step, others, chances[~holds], of='')}."
     else:
-        otherwise = f"Otherwise the chance is {likelihood(_chance(others, chances[~holds]))}."
+        otherwise = f"Otherwise the chance of needing any is {likelihood(_chance(others, chances[~holds]))}."
     return f"If {when(model, condition)}, {_action(step, amounts[holds], chances[holds])}. {otherwise}"
 
 

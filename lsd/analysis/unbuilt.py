@@ -36,13 +36,15 @@ def _reason(model: Model, optimum: Optimum, name: str, step: float) -> str:
     more = "one plant" if arrays.plant_size[at] else quantity(step, model.subsystem(name).unit)
     opening = f"No {'more ' if arrays.existing[at] else ''}{named(name)} now"
     chance = before.outlook[name].expansion_chance
-    if saved <= 1e-9 * optimum.cost and not chance:
+    rounding = 1e-9 * optimum.cost
+    saved = saved if saved > rounding else 0.0
+    if not saved and not chance:
         return (
             f"{opening}: in no future would {'more of it' if arrays.existing[at] else 'it'} be worth running."
         )
     about = "about " if before.samples or before.is_local else ""
-    sums = f"{more} would cost {quantity(cost, model.currency)} and save {about}{number(max(saved, 0), 3)} later, on average"
-    if saved > cost:
+    sums = f"{more} would cost {quantity(cost, model.currency)} and save {about}{number(saved, 3)} later, on average"
+    if saved > cost + rounding:
         return f"{opening}: {sums}, but {_obstacle(after)}."
     waiting = f" It is cheaper to add it later, as happens {how_often(chance)}." if chance else ""
     return f"{opening}: {sums}.{waiting}"

@@ -145,5 +145,5 @@ def margin_of_mean(values: Floats) -> float:
 def coverage(samples: int | None) -> str:
     """What a figure was worked out on, to follow 'on'."""
     if samples is None:
-        return "every combination of demands"
+        return "every future"
     return f"a seeded sample of {counted(samples, 'future')} (± gives the 95 % confidence interval)"

@@ -25,7 +25,8 @@ def sentences(model, **capacities):
         (
             town(BOOM, values=(10, 14)),
             12,
-            "If Tourism turns out “Boom”, add about 6 m3 of A (at most 9). Otherwise the chance is 50 %.",
+            "If Tourism turns out “Boom”, add about 6 m3 of A (at most 9). "
+            "Otherwise the chance of needing any is 50 %.",
         ),
         (
             town(BOOM, values=(10, 14)),

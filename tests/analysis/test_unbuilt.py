@@ -1,0 +1,12 @@
+import pytest
+
+from lsd.analysis.optimum import find_optimum
+from lsd.analysis.unbuilt import why_not_built
+from tests.rich_models import rich_model
+
+
+@pytest.mark.parametrize("seed", [1059, 1085])
+def test_rounding_is_no_saving(seed):
+    model = rich_model(seed)
+    reasons = " ".join(why_not_built(model, find_optimum(model)))
+    assert reasons and "only near the best" not in reasons and "× 10" not in reasons
