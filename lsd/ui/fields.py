@@ -100,8 +100,9 @@ def _cell(place: Place, column: str) -> None:
         )
     elif column in FLAG_KEYS:
         synced(st.checkbox, COLUMNS[column].title, name, not is_off(row[column]), change, help=tip)
+    elif column in assumed_in(row):
+        # The field stays empty, because Streamlit reports no change when the same figure is typed again.
+        marks = {"placeholder": cell_shown(row[column]), "icon": ":material/edit:"}
+        synced(st.text_input, COLUMNS[column].title, name, "", change, help=tip, **marks)
     else:
-        icon = ":material/edit:" if column in assumed_in(row) else None
-        synced(
-            st.text_input, COLUMNS[column].title, name, cell_shown(row[column]), change, help=tip, icon=icon
-        )
+        synced(st.text_input, COLUMNS[column].title, name, cell_shown(row[column]), change, help=tip)

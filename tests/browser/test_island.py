@@ -52,7 +52,7 @@ def fill(user, fields):
 def test_wells_or_desalination_is_built_from_blank(user):
     user.open("model").choose("New", "Blank")
     fill(user, {"Name": "Water", "Demand today": 12, "Cost now": 0.9})
-    expect(user.field("High")).to_have_value("18")
+    expect(user.field("High")).to_have_attribute("placeholder", "18")
     user.sees("Assumed until you type your own: Low, High and Cost later.")
     fill(user.press("Keep").press("Add a source"), {"Name": "Desalination", "Cost now": 5, "Plant size": 3})
     user.page.get_by_text("Can expand later").click()
@@ -71,6 +71,15 @@ def test_wells_or_desalination_is_built_from_blank(user):
     user.type("Budget", 35).sees(recommendation(limited))
     assert essentials(saved(user)) == essentials(limited)
     user.go("Overview").sees(recommendation(limited))
+
+
+def test_a_typed_figure_stays_even_if_it_was_the_assumed_one(user):
+    fill(user.open("model").choose("New", "Blank"), {"Cost now": 1, "Cost later": 1.5, "High": 300})
+    expect(user.field("Low")).to_have_attribute("placeholder", "200")
+    expect(user.field("Cost now")).to_have_value("1")
+    expect(user.press("Keep").field("Low")).to_have_value("200")
+    (built,) = saved(user).subsystems
+    assert (built.stage1_cost, built.stage2_cost) == (1, 1.5)
 
 
 def test_a_drought_changes_the_recommendation(user):
