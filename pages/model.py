@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lsd.analysis.advice import advice_for
-from lsd.support.formatting import listing
+from lsd.editing.draft import assumed_sentence
 from lsd.ui import editors, filing
 from lsd.ui.canvas import beside_graph, edit_graph
 from lsd.ui.drivers import drivers_editor
@@ -66,9 +66,7 @@ else:
 if not work.problems and view != "Import table":
     with status:
         say(advice_for(work.subject, optimum_of(work.subject)))
-        if assumed := [work.draft.part_names[place] for place in work.draft.assumed]:
-            say(
-                f"This rests on assumed figures for {listing(assumed, 4)}. A budget goes under Details, and a "
-                "drought or a boom under Drivers.",
-                "assumed",
-            )
+        if caveat := assumed_sentence(work.draft):
+            is_plain = work.model.budget is None and not work.model.drivers
+            hint = "A budget goes under Details, and a drought or a boom under Drivers."
+            say(f"{caveat} {hint}" if is_plain else caveat, "assumed")

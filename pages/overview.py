@@ -9,9 +9,9 @@ from lsd.analysis.triggers import triggers
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.plans import plan_table
+from lsd.editing.draft import assumed_sentence
 from lsd.editing.drivers import uncertain_demands
 from lsd.files.report import report_bytes
-from lsd.support.formatting import listing, named
 from lsd.ui.canvas import beside_graph, show_graph
 from lsd.ui.drivers import offer_rising_together
 from lsd.ui.filing import examples_menu
@@ -22,6 +22,7 @@ from lsd.ui.widgets import bullets, chart, download, file_stem, link_to, say, so
 
 work = workspace()
 model = work.subject
+caveat = assumed_sentence(work.draft)
 
 with st.container(horizontal=True, vertical_alignment="center"):
     say(work.model.name or "Untitled model", "title")
@@ -34,16 +35,14 @@ with st.container(horizontal=True, vertical_alignment="center"):
         )
     examples_menu("Examples")
     if not work.problems:
-        report = deferred(report_bytes, work.model, dict(work.own_plan), work.cases)
+        report = deferred(report_bytes, work.model, dict(work.own_plan), work.cases, caveat)
         download("Download report", f"{file_stem(work.model)}.html", report)
 
 optimum = optimum_of(model)
 plan, evaluation = optimum.capacity, optimum.evaluation
 say(f"{advice_for(model, optimum)} {expectation(model, evaluation)}", "lead")
-if assumed := [named(work.draft.part_names[place]) for place in work.draft.assumed]:
-    say(
-        f"Some figures for {listing(assumed, most=4)} are only assumed. Type your own under Model.", "assumed"
-    )
+if caveat:
+    say(f"{caveat} Type your own under Model.", "assumed")
 adding_more = st.container(key="triggers", gap="xsmall")
 
 left, right = beside_graph(len(model.names))

@@ -26,6 +26,7 @@ from lsd.editing.starting import assumed_in, blank_model, starting_row, typed_ov
 from lsd.model import Driver, Model
 from lsd.model.schema import one_line
 from lsd.support.errors import Location, ModelError, check_format
+from lsd.support.formatting import listing, named
 
 # The version of a draft's stored form.
 FORMAT = 1
@@ -339,3 +340,9 @@ def _with_tuples(value: object) -> object:
     if isinstance(value, dict):
         return {key: _with_tuples(item) for key, item in value.items()}
     return tuple(map(_with_tuples, value)) if isinstance(value, list) else value
+
+
+def assumed_sentence(draft: Draft) -> str:
+    """Which parts still hold starting values, for wherever an answer is given. Empty if none does."""
+    names = [named(draft.part_names[place]) for place in draft.assumed]
+    return f"Some figures for {listing(names, most=4)} are only assumed." if names else ""

@@ -71,6 +71,7 @@ def test_wells_or_desalination_is_built_from_blank(user):
     user.type("Budget", 35).sees(recommendation(limited))
     assert essentials(saved(user)) == essentials(limited)
     user.go("Overview").sees(recommendation(limited))
+    assert b"Some figures for Power are only assumed." in user.download("Download report")
 
 
 def test_a_typed_figure_stays_even_if_it_was_the_assumed_one(user):

@@ -55,13 +55,18 @@ _MOST_COUPLINGS = 60
 _MOST_ROWS_IN_FRONT = 10
 
 
-def report_bytes(model: Model, changes: Capacities | None = None, cases: Sequence[Case] = ()) -> bytes:
-    """`changes` are the capacities in which the user's own plan departs from the best one."""
+def report_bytes(
+    model: Model, changes: Capacities | None = None, cases: Sequence[Case] = (), caveat: str = ""
+) -> bytes:
+    """`changes` are the capacities in which the user's own plan departs from the best one.
+
+    `caveat` follows the decision: something about the inputs that the model itself does not hold.
+    """
     with progress.step(0, 2, "Finding the best plan"):
         optimum = find_optimum(model)
     own = changed_plan(model, optimum.capacity, changes) if changes else None
     sections: list[Callable[[], Iterator[str]]] = [
-        partial(_first_page, model, optimum),
+        partial(_first_page, model, optimum, caveat),
         partial(_the_plan, model, optimum),
         partial(_own_plan, model, optimum, own),
         partial(_cases, cases),
@@ -79,7 +84,7 @@ def report_bytes(model: Model, changes: Capacities | None = None, cases: Sequenc
     return document(model.name, body)
 
 
-def _first_page(model: Model, optimum: Optimum) -> Iterator[str]:
+def _first_page(model: Model, optimum: Optimum, caveat: str) -> Iterator[str]:
     """For someone who reads nothing else, and so without a word of the solver's."""
     plan, evaluation, today = optimum.capacity, optimum.evaluation, date.today()
     parts = [
@@ -87,6 +92,8 @@ def _first_page(model: Model, optimum: Optimum) -> Iterator[str]:
         paragraph(f"What to build now, and what to leave until later. {today.day} {today:%B %Y}.", "small"),
         paragraph(f"{decision(model, plan)} {expectation(model, evaluation)}", "lead"),
     ]
+    if caveat:
+        parts.append(paragraph(caveat))
     if len((rows := plan_table(model, plan, evaluation)).rows) <= _MOST_ROWS_IN_FRONT:
         parts.append(table(rows))
     parts.append(paragraph(f"{saving(model, optimum)} {assurance(optimum)}"))
