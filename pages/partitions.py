@@ -9,6 +9,7 @@ from lsd.analysis.options import (
     headline,
     judge_partitions,
     listed_options,
+    lowest_gap,
     search_standing,
     shortlist,
 )
@@ -48,7 +49,8 @@ say(headline(listed, entries), "lead")
 
 left, right = beside_graph(len(model.names))
 with left:
-    chosen = grouping.chosen_option(model, mapping, found.options, listed)
+    recommended = listed[entries.index(lowest_gap(entries) or entries[0])]
+    chosen = grouping.chosen_option(model, mapping, found.options, listed, recommended)
 with right:
     dynamics = need(couplings_of, model, mapping)
     show_graph(

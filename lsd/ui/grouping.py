@@ -27,12 +27,12 @@ def size_limit(options: Sequence[Partition]) -> int | None:
 
 
 def chosen_option(
-    model: Model, mapping: str, options: Sequence[Partition], listed: Sequence[Partition]
+    model: Model, mapping: str, options: Sequence[Partition], listed: Sequence[Partition], start: Partition
 ) -> Partition:
-    """The option that was picked last, in whichever way; at first the one with the lowest CS."""
+    """The option that was picked last, in whichever way; at first `start`."""
     state, scope = st.session_state, (fingerprint(model), mapping, options[0].clusters, len(options))
     kept, on_chart, in_list = (scoped(name, *scope) for name in ("option", "front", "list"))
-    clusters: Clusters = state["option"][1] if state.get("option", [None])[0] == kept else options[0].clusters
+    clusters: Clusters = state["option"][1] if state.get("option", [None])[0] == kept else start.clusters
     chosen = next((option for option in options if option.clusters == clusters), None) or measure(
         model, clusters, mapping
     )

@@ -86,3 +86,11 @@ def test_an_own_plan_that_fails_today_is_left_out_with_a_word(question, figures)
     app.session_state["workspace"] = work = Workspace(lsd.example())
     app.session_state["question"], work.own_plan = question, {"Water": 1.0}
     assert "left out" in app.run().warning[0].value
+
+
+def test_partitions_opens_on_the_split_that_it_recommends(figures):
+    app = AppTest.from_file(str(server.ROOT / "pages" / "partitions.py"), default_timeout=600)
+    app.session_state["workspace"] = Workspace(lsd.example("island"))
+    words = " ".join(part.proto.body for part in app.run().get("html"))
+    assert "The best listed split is “Water, Power, CO2 | Vegetables”" in words
+    assert "Planning apart as “Water, Power, CO2 | Vegetables”" in words
