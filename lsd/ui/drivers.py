@@ -15,7 +15,7 @@ from lsd.support.formatting import listing
 from lsd.ui.fields import edit_button, synced
 from lsd.ui.screen import is_narrow
 from lsd.ui.session import notify, workspace
-from lsd.ui.widgets import literal, say, scoped
+from lsd.ui.widgets import literal, say, scoped, spoken
 
 # Beyond these, a part at a time is shown, since every cell is a widget that each edit redraws.
 _DRIVERS_SHOWN, _STATES_SHOWN, _EFFECTS_SHOWN = 4, 8, 12
@@ -183,7 +183,7 @@ def _add_effect(at: int, driver: DraftDriver) -> None:
 
     synced(
         st.selectbox,
-        f"Add an input that {literal(driver.name)} moves",
+        spoken(f"Add an input that {driver.name} moves"),
         f"add-effect-{at}-{len(driver.effects)}",
         None,
         add,
@@ -207,7 +207,7 @@ def _line(title: str) -> Iterator[None]:
 
 def _cell(label: str, name: str, shown: str, change: Callable[[str], None]) -> None:
     synced(
-        st.text_input, literal(label), f"driver-{name}", shown, change, label_visibility="collapsed", width=92
+        st.text_input, spoken(label), f"driver-{name}", shown, change, label_visibility="collapsed", width=92
     )
 
 

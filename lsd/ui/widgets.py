@@ -42,6 +42,14 @@ def literal(words: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _REWRITTEN.sub("\u2060", words))
 
 
+def spoken(words: str) -> str:
+    """Text for a collapsed label, which screen readers get as it is, backslashes included.
+
+    Nobody sees its Markdown, so only an image is kept from forming: the browser would fetch it.
+    """
+    return words.replace("![", "! [")
+
+
 def say(words: str, kind: str = "plain") -> None:
     """A 'title', 'lead', 'heading', 'plain', 'small' or 'problem' paragraph."""
     tag = {"title": "h1", "heading": "h2"}.get(kind, "p")

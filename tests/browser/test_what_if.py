@@ -27,7 +27,7 @@ def test_the_island_in_a_dry_boom_and_insured_against_it(user):
     user.tab("One future").press("All high")
     for name, state in (("Rainfall", "Dry"), ("Tourism", "Boom"), ("Oil price", "High")):
         pick(user, name, state)
-    expect(user.field(re.compile("^Water"))).to_have_value("18.2")
+    expect(user.field("Water (million m3/yr)")).to_have_value("18.2")
     user.sees("The total cost is 1,715 million EUR.")
     expect(user.page.locator(".st-key-chart-flows-0")).to_contain_text("Imported or short2.61")
 

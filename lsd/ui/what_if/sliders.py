@@ -9,7 +9,7 @@ from lsd.model import Model
 from lsd.support import limits
 from lsd.support.formatting import number
 from lsd.support.numerals import read_number
-from lsd.ui.widgets import literal, say
+from lsd.ui.widgets import say, spoken
 
 
 def amount_slider(
@@ -59,9 +59,9 @@ def amount_control(
     with st.container(key=f"amount-{key}", gap=None):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             say(f"{label}, in plants of {number(step)}" if step else label)
-            st.text_input(literal(label), key=field, on_change=typed, label_visibility="collapsed", width=130)
+            st.text_input(spoken(label), key=field, on_change=typed, label_visibility="collapsed", width=130)
         st.slider(
-            literal(label),
+            spoken(label),
             float(min(first, value)),
             float(max(last, value)),
             step=float(notch),
