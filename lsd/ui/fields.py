@@ -21,6 +21,14 @@ _PAID_FOR = {
     "running_cost": "{} in use, over all the years",
     "import_price": "{} bought in or gone without, over all the years",
 }
+# Each distribution, for someone who has not met its name.
+_SHAPES = {
+    "uniform": "Low to high (uniform)",
+    "normal": "Bell curve (normal)",
+    "lognormal": "Skewed (lognormal)",
+    "triangular": "Peaked (triangular)",
+    "values": "A list of values",
+}
 _AMOUNTS = ("existing_capacity", "max_capacity", "plant_size")
 
 
@@ -88,7 +96,7 @@ def _cell(place: Place, column: str) -> None:
     if column == "distribution":
         kind = cell_text(row[column]).casefold()
         choose = partial(work.change_distribution, owner_of(place))
-        choices = {"options": list(DISTRIBUTIONS), "format_func": str.capitalize}
+        choices = {"options": list(DISTRIBUTIONS), "format_func": _SHAPES.get}
         synced(
             st.selectbox,
             "Demand later",

@@ -89,11 +89,12 @@ def _subsystem(at: int) -> None:
             chart(demand_preview(demand.discretize(), outline(demand), subsystem.stage1_demand, at), "demand")
         offer_history(at)
     if row["sources"]:
+        _remarks(at)
+        say("Costs and capacities are with the sources. The plan chooses among them.", "small")
         _import_price(at)
-        say("Its costs and capacities are with its sources. The plan chooses among them.", "small")
     else:
         cells(at, ("stage1_cost", "stage2_cost"))
-    _remarks(at)
+        _remarks(at)
     _needs_both(at)
     if not row["sources"]:
         _more_of_a_plain_subsystem(at)
