@@ -26,7 +26,7 @@ VIEWS = {
     "Import table": import_table,
 }
 
-with st.container(horizontal=True, vertical_alignment="center"):
+with st.container(key="toolbar", horizontal=True, vertical_alignment="center"):
     view = tabs(
         list(VIEWS),
         scoped("view", st.session_state.get("views"), work.opened_large),

@@ -73,3 +73,12 @@ def test_the_menu_closes_and_tabs_and_labels_fit(phone):
             assert len(phone.tabs()) > 4
             for tab in phone.page.locator("[aria-label=View] button").all():
                 expect(tab).to_be_in_viewport(ratio=0.99)
+
+
+def test_a_tables_toolbar_covers_no_words_and_the_buttons_share_a_line(phone):
+    phone.open("model").tab("Subsystems")
+    answer = phone.page.locator(".st-key-status").bounding_box()
+    toolbar = phone.page.get_by_test_id("stElementToolbarButtonContainer").first.bounding_box()
+    assert toolbar["y"] >= answer["y"] + answer["height"]
+    undo, share = (phone.page.get_by_role("button", name=name).first for name in ("Undo", "Share"))
+    assert abs(undo.bounding_box()["y"] - share.bounding_box()["y"]) < 5
