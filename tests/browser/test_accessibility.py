@@ -7,12 +7,11 @@ import lsd
 from lsd.ui.widgets import PAGES
 from tests.browser.visitor import PHONE
 
-# Streamlit's header and its grid are not ours to mend.
-_OURS = {"include": ["[data-testid=stMain]"], "exclude": ["[data-testid=stDataFrame]"]}
 
-
-def serious_faults(user):
-    found = Axe().run(user.page, _OURS, {"resultTypes": ["violations"]}).response
+def serious_faults(user, within="[data-testid=stMain]"):
+    """Streamlit's header and its grid are not ours to mend. A dialog lies outside the main part."""
+    ours = {"include": [within], "exclude": ["[data-testid=stDataFrame]"]}
+    found = Axe().run(user.page, ours, {"resultTypes": ["violations"]}).response
     assert len(found["passes"]) > 5
     return [
         f"{fault['id']}: {node['html'][:120]} {' '.join(node['failureSummary'].split()[5:30])}"

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 import lsd
+from tests.browser.test_accessibility import serious_faults
 from tests.browser.test_drawing import saved
 from tests.files.sheets import as_csv
 
@@ -27,6 +28,7 @@ def test_a_pasted_history_changes_the_recommendation(user):
     expect(dialog).to_contain_text("the band held the true value")
     dialog.get_by_text("Show these trials in the chart").click()
     expect(dialog.locator(".js-plotly-plot")).to_contain_text("Earlier band held")
+    assert not serious_faults(user, "[role=dialog]")
     user.press("Make this the later demand")
     expect(dialog).to_have_count(0)
 
