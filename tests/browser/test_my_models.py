@@ -24,6 +24,7 @@ def test_a_model_outlasts_examples_and_refreshes_and_is_copied_and_deleted(user)
     user.open("model").choose("New", "Blank").rename(0, "Mine").choose("New", "Water, electricity")
     user.type("Cost now", "abc").type("Name", "Wells").type("Cost later", 7).page.reload()
     user.settle().sees("abc")
+    expect(user.button("Back to the last valid model")).to_be_visible()
     for label, text in {"Cost now": "abc", "Name": "Wells", "Cost later": "7"}.items():
         expect(user.field(label)).to_have_value(text)
     user.choose("New", "Germany").choose("New", "My models")
