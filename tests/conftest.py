@@ -1,4 +1,4 @@
-"""Property tests draw the same examples on every run, and long studies wait for --studies."""
+"""Property tests draw the same examples on every run, and long tests wait for --long."""
 
 import os
 
@@ -20,12 +20,14 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 
 
 def pytest_addoption(parser):
-    parser.addoption("--studies", action="store_true", help="also run the long statistical studies")
+    parser.addoption(
+        "--long", action="store_true", help="also run the statistical studies and the tours of the app"
+    )
 
 
 def pytest_runtest_setup(item):
-    if item.get_closest_marker("study") and not item.config.getoption("--studies", False):
-        pytest.skip("a long study: pass --studies")
+    if item.get_closest_marker("long") and not item.config.getoption("--long", False):
+        pytest.skip("a long test: pass --long")
 
 
 @pytest.fixture(scope="session", autouse=True)

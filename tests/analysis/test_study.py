@@ -14,7 +14,7 @@ def summary(experiment, count):
     return study.summarise(experiment, table)
 
 
-@pytest.mark.study
+@pytest.mark.long
 def test_section_5_2():
     means = summary("5.2", 1000)["mean"]
     assert 0.00015 < means["paper_gap"] < 0.0003
@@ -22,7 +22,7 @@ def test_section_5_2():
     assert means["aligned_variables"] < means["paper_variables"]
 
 
-@pytest.mark.study
+@pytest.mark.long
 @pytest.mark.parametrize(("experiment", "count", "gap_errors"), [("6.2-1", 1000, 1.96), ("6.2-2", 3000, 3)])
 def test_section_6_2_agrees_within_sampling_error(experiment, count, gap_errors):
     """At the 95 % level, but for Case 2's gap, which misses that level. docs/performance.md says by how much."""
@@ -32,13 +32,13 @@ def test_section_6_2_agrees_within_sampling_error(experiment, count, gap_errors)
     assert ((rows["mean"] - rows["published"]).abs() < standard_errors * [gap_errors, 1.96]).all()
 
 
-@pytest.mark.study
+@pytest.mark.long
 def test_aligned_stays_close_with_imports_and_ceilings():
     means = summary("imports", 100)["mean"]
     assert means["aligned_gap"] < 0.001 < means["paper_gap"]
 
 
-@pytest.mark.study
+@pytest.mark.long
 def test_aligned_stays_close_with_sources_and_drivers():
     assert summary("drivers", 200)["mean"]["aligned_gap"] < 0.0005
 

@@ -7,6 +7,8 @@ import lsd
 from lsd.ui.widgets import PAGES
 from tests.browser.visitor import PHONE
 
+pytestmark = pytest.mark.long
+
 
 def serious_faults(user, within="[data-testid=stMain]"):
     """Streamlit's header and its grid are not ours to mend. A dialog lies outside the main part."""

@@ -9,6 +9,8 @@ import lsd
 from tests.browser.visitor import PHONE, centre
 from tests.models import reference
 
+pytestmark = pytest.mark.long
+
 NEXUS = ["Water (m3/yr)", "Electricity (kWh/yr)", "Rice (kg/yr)"]
 
 

@@ -1,11 +1,14 @@
 """From past years to a changed recommendation."""
 
+import pytest
 from playwright.sync_api import expect
 
 import lsd
 from tests.browser.test_accessibility import serious_faults
 from tests.browser.test_drawing import saved
 from tests.files.sheets import as_csv
+
+pytestmark = pytest.mark.long
 
 YEARS = range(2004, 2024)
 USE = [round(50 * 1.04**at + 2 * (at % 3), 1) for at in range(20)]

@@ -15,6 +15,8 @@ from tests.browser.test_workshop import Team
 from tests.browser.visitor import PHONE
 from tests.models import EXPECTED, ROOT
 
+pytestmark = pytest.mark.long
+
 
 def run(*arguments, **settings):
     done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, **settings)

@@ -1,8 +1,11 @@
 """My models, in a real browser's storage."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.ui.test_my_models import SAMPLES
+
+pytestmark = pytest.mark.long
 
 _FILL = """() => {
   for (let size = 2 ** 22, count = 0; size >= 1; ) {

@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 import lsd
 from tests.browser.visitor import PHONE, centre
 
+pytestmark = pytest.mark.long
+
 # The labels of charts that lie on one another, or reach beyond the window.
 _CLASHES = """() => {
   const labels = [...document.querySelectorAll(".js-plotly-plot text")]

@@ -17,6 +17,8 @@ from tests.browser.test_workshop import Team
 from tests.browser.visitor import PHONE
 from tests.models import ROOT
 
+pytestmark = pytest.mark.long
+
 MANUAL = (ROOT / "docs" / "running.md").read_text(encoding="utf-8")
 NGINX = """
 daemon off; master_process off; pid nginx.pid; error_log stderr;

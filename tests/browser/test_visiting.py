@@ -12,6 +12,8 @@ from tests.browser.visitor import centre
 from tests.files.test_tables import QUIRKS
 from tests.models import AWKWARD, renamed
 
+pytestmark = pytest.mark.long
+
 
 @pytest.mark.parametrize("name", ["nexus", "coastal-limits"])
 def test_every_section_opens_cleanly(user, name):

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 import lsd
@@ -9,6 +10,8 @@ from lsd.analysis.advice import decision
 from tests.analysis.towns import wells_or_plant
 from tests.browser.visitor import centre
 from tests.models import AWKWARD, model_of, renamed, subsystem
+
+pytestmark = pytest.mark.long
 
 
 def pick(user, label, option):

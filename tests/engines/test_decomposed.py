@@ -117,7 +117,7 @@ def sampled(model, seed=0, **options):
     return decomposed.solve(task_of(model, "fully-flexible", **options), Deadline(), most_listed=0, seed=seed)
 
 
-@pytest.mark.study
+@pytest.mark.long
 def test_the_regret_bound_holds_as_often_as_it_says():
     """Were it a 95 % bound and no better, more failures than this would come once in a hundred runs."""
     failures = 0
