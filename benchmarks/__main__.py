@@ -1,5 +1,6 @@
 """Runs the named benchmarks, or all. docs/performance.md has their method and figures."""
 
+import gc
 import sys
 
 from threadpoolctl import threadpool_limits
@@ -22,4 +23,5 @@ if __name__ == "__main__":
     threadpool_limits(1)
     for name in sys.argv[1:] or BENCHMARKS:
         print(f"\n## {name}", flush=True)
+        gc.collect()  # Or the last benchmark's Pyomo models are collected on this one's clock.
         BENCHMARKS[name]()
