@@ -150,6 +150,8 @@ class Visitor:
         return self.settle()
 
     def couple(self, supplier, consumer, rate):
+        # A box under the fixed menu counts as in view, but a drag cannot start on it.
+        self.box(supplier).evaluate("box => box.closest('.graph').scrollIntoView({block: 'center'})")
         self.drag(centre(self.handle(supplier)), centre(self.box(consumer)))
         expect(self.field("Rate on the canvas")).to_be_focused()
         return self.overwrite(rate)
