@@ -47,6 +47,9 @@ UNDO_STEPS = 100
 CASES_BYTES = 2 * 2**20
 UNDO_BYTES = 4 * 2**20
 INLINE_SECONDS = 1.0
+# While this many visitors are solving at once, only far less than that is done in the server's own process.
+CROWD = 6
+CROWDED_INLINE_SECONDS = 0.005
 WORKERS = 4
 WAITING_JOBS = 100
 JOB_SECONDS = 180.0

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, NoReturn, TypeVar, TypeVarTuple
 
 import streamlit as st
-from cachetools import LRUCache
+from cachetools import LRUCache, TTLCache
 
 from lsd.analysis.optimum import Optimum, find_optimum
 from lsd.editing.rows import on_screen
@@ -34,6 +34,8 @@ _CACHE: LRUCache[str, bytes] = LRUCache(
 _CACHE_LOCK = threading.Lock()
 # A larger model's single steps can be too long to give up on in time.
 _MOST_INLINE = 60
+# Those who have needed something solved in the last few seconds.
+_SOLVING: TTLCache[str, None] = TTLCache(10 * limits.CROWD, 5)
 
 
 def need(
@@ -56,6 +58,8 @@ def need(
             _offer(key, "Stopped. Nothing was lost.", "Start again")
         if ask and st.session_state.get("started") != key:
             _offer(key, ask, "Solve")
+        with _CACHE_LOCK:
+            _SOLVING[owner] = None
         outcome = _at_once(key, function, arguments)
     if outcome is None:
         outcome = _awaited(job or POOL.submit(owner, key, function, arguments), owner)
@@ -114,16 +118,26 @@ def _keep(key: str, outcome: bytes) -> bytes:
     return outcome
 
 
+def _is_crowded() -> bool:
+    """Pages share one interpreter, so in a crowd even quick solves go to the workers, on the other cores.
+
+    A page then waits longer before it shows progress, since that costs more than the wait.
+    """
+    with _CACHE_LOCK:
+        return len(_SOLVING) >= limits.CROWD
+
+
 def _at_once(key: str, function: Callable[..., object], arguments: tuple[object, ...]) -> bytes | None:
     if any(isinstance(argument, Model) and len(argument.names) > _MOST_INLINE for argument in arguments):
         return None
-    with suppress(progress.TooSlow), progress.within(limits.INLINE_SECONDS):
+    seconds = limits.CROWDED_INLINE_SECONDS if _is_crowded() else limits.INLINE_SECONDS
+    with suppress(progress.TooSlow), progress.within(seconds):
         return _keep(key, outcome_of(function, arguments))
     return None
 
 
 def _awaited(job: Job, owner: str) -> bytes:
-    if not job.done.wait(0.3):
+    if not job.done.wait(3 if _is_crowded() else 0.3):
         _progress(job, owner)
         st.stop()
     if job.outcome is None:
