@@ -4,10 +4,13 @@ import os
 import re
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 import lsd
 from benchmarks.server import Server
+
+pytestmark = pytest.mark.long
 
 
 def test_work_survives_a_refresh_and_stays_private(visit):
@@ -58,9 +61,6 @@ def test_a_file_is_opened_and_a_bad_one_changes_nothing(user, tmp_path):
 # Python runs a sitecustomize module as it starts. In a worker, this one makes the extensive engine wait for ever.
 ENDLESS_SOLVES = """
 import sys, threading
-import pytest
-
-pytestmark = pytest.mark.long
 if "lsd.ui.worker" in sys.orig_argv:
     from lsd.engines.extensive import driver
     driver.run = lambda *_: threading.Event().wait()
