@@ -1,0 +1,17 @@
+"""Where a page's solve runs."""
+
+from cachetools import LRUCache
+
+import lsd
+from lsd.support import limits
+from lsd.ui import results
+
+
+def test_a_crowd_leaves_less_time_for_solving_in_the_server(monkeypatch):
+    monkeypatch.setattr(limits, "INLINE_SECONDS", 1e6)
+    monkeypatch.setattr(limits, "CROWDED_INLINE_SECONDS", -1)
+    monkeypatch.setattr(results, "_CACHE", LRUCache(2))
+    monkeypatch.setattr(results, "_SOLVING", dict.fromkeys(range(limits.CROWD - 1)))
+    assert results._at_once("few", lsd.solve, (lsd.example(),)) is not None
+    results._SOLVING["one more"] = None
+    assert results._at_once("many", lsd.solve, (lsd.example(),)) is None
