@@ -5,6 +5,7 @@ import lsd
 from lsd.analysis.allocation import (
     couplings_of,
     drivers_in_counts,
+    headline,
     mapping_shares,
     mixed_rate,
     worked_formula,
@@ -89,3 +90,9 @@ def test_drivers_and_mixed_rates_are_explained_by_hand():
     assert drivers_in_counts(model).startswith("Rain has 2 states.")
     assert counts_table(couplings).texts() == [["Water", "2", "1", "1", "2"], ["A", "2", "8", "1", "16"]]
     assert drivers_in_counts(nexus := lsd.example()) == mixed_rate(nexus, 0, 1) == ""
+
+
+def test_the_headline_passes_over_a_cap():
+    assert headline(couplings_of(lsd.example("island"))).startswith(
+        "Where a supplier has a demand of its own, Vegetables matters most, to Water"
+    )

@@ -78,12 +78,14 @@ def headline(couplings: Couplings) -> str:
         saving += f" A cap on scenarios left {counted(trimmed, 'coupling')} with fewer than wanted."
     if not couplings.pairs:
         return f"No subsystem draws on another, so each follows only its own demand. {saving}"
-    i, j = couplings.pairs[0]
+    # A supplier with no demand of its own, such as a cap on CO2, is all drawn on, which says nothing.
+    with_demand = [(i, j) for i, j in couplings.pairs if couplings.dynamics.demands[i].values[-1]]
+    i, j = (with_demand or couplings.pairs)[0]
     load = percent(float(couplings.dynamics.delta[i, j]))
-    whole = "own demand" if couplings.dynamics.demands[i].values[-1] else "highest level"
+    among = "" if (i, j) == couplings.pairs[0] else "Where a supplier has a demand of its own, "
     return (
-        f"{named(names[j])} matters most, to {named(names[i])}: at its highest it draws {load} of that "
-        f"subsystem's {whole}. {saving}"
+        f"{among}{named(names[j])} matters most, to {named(names[i])}: at its highest it draws {load} of that "
+        f"subsystem's {'own demand' if with_demand else 'highest level'}. {saving}"
     )
 
 
