@@ -1,6 +1,7 @@
 """Whether re-solving a model many times is long enough that a user should be asked first."""
 
 from lsd.analysis.optimum import Optimum
+from lsd.analysis.sensitivity import TORNADO_INPUTS, tornado_inputs
 from lsd.methods import is_quick
 from lsd.model import Model, arrays_of
 from lsd.scenarios.futures import count_futures
@@ -10,10 +11,24 @@ from lsd.support import limits
 _LONG = 8.0
 _PER_SOURCE, _PER_GRID, _PER_STATE, _PER_DEMAND, _UNPROVEN = 0.003, 0.02, 0.002, 5e-6, 2.0
 _FEW_FUTURES = 10_000
+_FEWEST_INPUTS = 5
 
 
 def is_long(model: Model, optimum: Optimum, solves: float, is_cautious: bool = False) -> bool:
     """For so many fully flexible `solves` of models like this one."""
+    return solves * _seconds(model, optimum, is_cautious) > _LONG
+
+
+def tornado_size(model: Model, optimum: Optimum) -> int:
+    """How many inputs to try: all if that is quick, and else few enough to end within a job's time."""
+    count = len(tornado_inputs(model))
+    if not is_long(model, optimum, 2 * count):
+        return count
+    affordable = int(limits.JOB_SECONDS / (2 * _seconds(model, optimum)))
+    return min(count, TORNADO_INPUTS, max(affordable, _FEWEST_INPUTS))
+
+
+def _seconds(model: Model, optimum: Optimum, is_cautious: bool = False) -> float:
     arrays = arrays_of(model)
     sources, states = len(arrays.owner), len(arrays.states)
     if is_quick(model) and not is_cautious:
@@ -22,7 +37,7 @@ def is_long(model: Model, optimum: Optimum, solves: float, is_cautious: bool = F
     else:
         listed = min(count_futures(arrays.states) * sources, limits.LISTED_DEMANDS)
         seconds = _PER_SOURCE * sources + _PER_STATE * states + _PER_DEMAND * listed
-    return bool(solves * (seconds if optimum.is_proven else max(seconds, _UNPROVEN)) > _LONG)
+    return float(seconds if optimum.is_proven else max(seconds, _UNPROVEN))
 
 
 def question(model: Model, optimum: Optimum, solves: int) -> str:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lsd.analysis import sensitivity
-from lsd.analysis.effort import is_long, question
+from lsd.analysis.effort import question, tornado_size
 from lsd.analysis.optimum import Optimum
 from lsd.charts.what_if.sensitivity import tornado_bars, tornado_table
 from lsd.model import Model
@@ -23,9 +23,7 @@ def show(model: Model, optimum: Optimum) -> None:
         key="tornado-change",
         persist_state="session",
     )
-    most = len(sensitivity.tornado_inputs(model))
-    if is_long(model, optimum, 2 * most):
-        most = min(most, sensitivity.TORNADO_INPUTS)
+    most = tornado_size(model, optimum)
     result = need(sensitivity.tornado, model, change, most, ask=question(model, optimum, 2 * most))
     say(sensitivity.tornado_headline(result, change), "lead")
     if result.swings:

@@ -1,0 +1,15 @@
+import lsd
+from lsd.analysis.effort import tornado_size
+from lsd.analysis.optimum import find_optimum
+from lsd.analysis.random_models import random_model, with_random_choices
+from lsd.analysis.sensitivity import TORNADO_INPUTS, tornado_inputs
+
+
+def size_of(model):
+    return tornado_size(model, find_optimum(model))
+
+
+def test_the_tornado_tries_fewer_inputs_the_more_work_a_solve_is():
+    assert size_of(lsd.example()) == len(tornado_inputs(lsd.example()))
+    assert size_of(random_model(0, 8)) == TORNADO_INPUTS
+    assert 5 <= size_of(with_random_choices(random_model(0, 8), 0)) <= 10
