@@ -247,7 +247,8 @@ def _run(task: Task, engine: str, deadline: Deadline) -> tuple[Solution, str]:
             solution: Solution = _ENGINES[name].solve(task, deadline)
             # The structured engine ignores ceilings and budgets, which is right unless one binds.
             if name != structured.NAME or not (reason := _binding(task, solution.capacity)):
-                notes = [f"The {name} engine was used because {reasons[0]}."] if reasons else []
+                because = ", and ".join(dict.fromkeys(reasons))
+                notes = [f"The {name} engine was used because {because}."] if reasons else []
                 return replace(solution, notes=(*notes, *solution.notes)), name
         reasons.append(reason)
     raise _refusal(engine, reasons[0])
