@@ -150,10 +150,15 @@ class Arrays:
         return solvable_inverse(self.rates[:, workable_sources(self.rates, self.owner)])
 
     @cached_property
+    def later_sizes(self) -> Floats:
+        """Roughly the most that later demands ask of each subsystem."""
+        largest = np.max([np.maximum(state.highest, -state.lowest) for state in self.states], axis=0)
+        return np.asarray(self.leontief @ largest)
+
+    @cached_property
     def sizes(self) -> Floats:
         """A typical amount of each subsystem, above 0. Solvers count in multiples of it."""
-        largest = np.max([np.maximum(state.highest, -state.lowest) for state in self.states], axis=0)
-        sizes = self.leontief @ largest
+        sizes = self.later_sizes
         if self.has_rivals:
             sizes = np.maximum(sizes, self.leontief @ self.stage1_demand - self.by_subsystem(self.existing))
             for step in range(

@@ -12,6 +12,8 @@ STATE_CELLS = 100_000_000
 MAGNITUDE = 1e30
 # The least and the most that one plant may be of what its subsystem needs.
 PLANT_SHARES = (1e-6, 1e6)
+# The most that a subsystem may need today, in multiples of its later need, where a solver has to weigh the two.
+TODAY_TO_LATER = 1e7
 NAME_LENGTH = 250
 DESCRIPTION_LENGTH = 20_000
 

@@ -196,9 +196,29 @@ def test_it_survives_a_caller_who_has_started_highs_with_other_threads():
 
 
 @pytest.mark.parametrize("engine", ["auto", "extensive"])
-def test_numbers_that_highs_cannot_take_give_a_plan_or_a_message(engine):
-    model = model_of(subsystem(import_price=3), subsystem("B", existing_capacity=1e19), A_B=0.1, B_A=0.1)
-    try:
-        assert flexible(model, engine).objective == approx(1e18)
-    except lsd.SolveError as error:
-        assert "check its unit" in str(error)
+@pytest.mark.parametrize("cost_now", [0, 1])
+@pytest.mark.parametrize("existing", [1e3, 1e8, 1e9, 1e10, 1e12, 1e15, 1e19])
+def test_a_vast_capacity_gives_the_right_cost_or_is_named(engine, cost_now, existing):
+    """B draws a tenth of it on A today, beside which A's later running cost, 5/3, must not get lost."""
+    supplier = subsystem(import_price=3, running_cost=1, stage1_cost=cost_now)
+    model = model_of(supplier, subsystem("B", existing_capacity=existing), A_B=0.1, B_A=0.1)
+    if existing > (1e15 if cost_now else 1e8):
+        with pytest.raises(lsd.SolveError, match=r"A: it needs .* existing_capacity of B"):
+            flexible(model, engine)
+    else:
+        plan, cost = flexible(model, engine), cost_now * (1 + existing / 10) + 5 / 3
+        assert plan.objective == approx(cost, rel=1e-7)
+        assert lsd.evaluate(model, plan.stage1_capacity).expected_cost == approx(cost, rel=1e-7)
+
+
+def test_a_vast_demand_today_is_named_unless_later_costs_nothing_beside_it():
+    vast = {"stage1_demand": 1e12, "import_price": 3, "running_cost": 1}
+    assert flexible(model_of(subsystem(**vast))).objective == approx(1e12)
+    with pytest.raises(lsd.SolveError, match="its stage1_demand"):
+        flexible(model_of(subsystem(**vast, stage1_cost=0)))
+
+
+def test_a_plan_says_why_each_faster_engine_was_passed_over():
+    model = model_of(subsystem(import_price=3))
+    assert flexible(model, "auto").notes[0].endswith("gives Stage 2 real choices.")
+    assert lsd.solve(model).notes[0].endswith("choices, and LSD gives each subsystem scenarios of its own.")

@@ -5,6 +5,7 @@ Pyomo is slow to load, so `driver` and what it uses are imported only when there
 
 import importlib
 
+from lsd.engines.linear.scales import check_scales
 from lsd.engines.solution import Deadline, Solution
 from lsd.engines.task import Loads, Task
 from lsd.model.system import System
@@ -30,6 +31,8 @@ def load() -> None:
 def solve(task: Task, deadline: Deadline) -> Solution:
     """Proven if the problem is linear, local if not."""
     _check_size(task)
+    if not isinstance(task.subject, System):
+        check_scales(task.subject)
     progress.slow_step()
     from lsd.engines.extensive import driver
 

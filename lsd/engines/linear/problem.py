@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from lsd.engines.linear.highs import Programme
+from lsd.engines.linear.scales import check_scales
 from lsd.model.arrays import Arrays, State
 from lsd.model.schema import Floats, Ints
 
@@ -103,6 +104,7 @@ class LinearProblem:
     """A plan is counted in `steps` built: whole plants where there are any, else the subsystem's size."""
 
     def __init__(self, arrays: Arrays) -> None:
+        check_scales(arrays)
         self.arrays, self.sizes = arrays, arrays.sizes
         self.units = self.sizes[arrays.owner]
         self.steps = np.where(arrays.plant_size > 0, arrays.plant_size, self.units)

@@ -1,0 +1,60 @@
+"""Refuses a model whose later needs a solver would lose beside today's, since it would prove a wrong cost."""
+
+import numpy as np
+
+from lsd.model.arrays import Arrays
+from lsd.model.schema import Flags
+from lsd.support import limits
+from lsd.support.errors import SolveError, located
+from lsd.support.formatting import number
+
+# HiGHS takes no larger coefficient.
+_LARGEST = 1e15
+_NEGLIGIBLE = 1e-6
+
+
+def check_scales(arrays: Arrays) -> None:
+    later, sizes = arrays.later_sizes, arrays.sizes
+    is_lost = (later > 0) & (later * limits.TODAY_TO_LATER < sizes)
+    if not is_lost.any():
+        return
+    strain = arrays.rates * sizes[arrays.owner] / sizes[:, None]
+    if strain.max() < _LARGEST and _is_negligible(arrays, is_lost):
+        return
+    at = int(np.where(is_lost, sizes, 0).argmax())
+    raise SolveError(
+        located(
+            f"{arrays.names[at]}: it needs about {number(sizes[at])}, but later demand asks only {number(later[at])} "
+            f"of it. The solver cannot weigh amounts so far apart. Check {_cause(arrays, at)}, and its unit.",
+            "subsystems",
+            at,
+        )
+    )
+
+
+def _is_negligible(arrays: Arrays, is_lost: Flags) -> bool:
+    """Whether serving the lost needs in the dearest way would still vanish beside the other costs."""
+    state, later = arrays.states[0], arrays.later_sizes
+    amounts = later[arrays.owner]
+    making = arrays.by_subsystem(state.running_cost * amounts + state.stage2_cost * amounts**arrays.exponent)
+    importing = np.where(arrays.importers, state.import_price, 0) * later
+    building = arrays.stage1_cost * arrays.sizes[arrays.owner] ** arrays.exponent
+    now = sum(building[arrays.owner == at].min() for at in np.flatnonzero(is_lost))
+    return bool((making + importing)[is_lost].sum() <= _NEGLIGIBLE * (now + making[~is_lost].sum()))
+
+
+def _cause(arrays: Arrays, at: int) -> str:
+    """The input that asks most of a subsystem, through any chain of suppliers."""
+    reach = arrays.leontief[at]
+    asked = {
+        f"{'its stage1_demand' if i == at else f'the stage1_demand of {name}'}": reach[i]
+        * arrays.stage1_demand[i]
+        for i, name in enumerate(arrays.names)
+    }
+    for source, name in enumerate(arrays.source_names):
+        rate = reach @ arrays.rates[:, source]
+        if arrays.has_rivals:
+            asked[f"the rates of {name}"] = rate * arrays.later_sizes[arrays.owner[source]]
+        elif not arrays.draws_on_use:
+            asked[f"the existing_capacity of {name}"] = rate * arrays.existing[source]
+    return max(asked, key=asked.__getitem__)
