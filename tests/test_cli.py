@@ -162,7 +162,8 @@ def test_solve_and_the_workbook_say_what_to_add(run):
     for words in ("Desalination (3 plants)", "the whole budget", "Water: imported or short", "a cap of 500"):
         assert words in printed
     run("compare", "island", "-o", "results.xlsx")
-    plans = pd.read_excel("results.xlsx", "Plans", index_col="Source").filter(like="Fully flexible")
+    plans = pd.read_excel("results.xlsx", "Plans", index_col="Source", engine="openpyxl")
+    plans = plans.filter(like="Fully flexible")
     assert plans.loc["Desalination"].tolist() == approx([6, 6, 3, 30])  # In all, added, plants, cost.
     assert plans.loc["Wells", "Fully flexible: add now"] == approx(2)
     assert plans.loc["CO2"].dropna().tolist() == [500]
