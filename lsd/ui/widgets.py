@@ -35,6 +35,7 @@ _MOST_ROWS = 300
 _MOST_PROBLEMS = 8
 # Streamlit turns these into emoji, arrows and links even when they are escaped. A word joiner prevents it.
 _REWRITTEN = re.compile(r"(?<=:)(?=[\w/+-]+:|//)|(?<=[<>~-])(?=[-=>])|(?<=www)(?=\.)|(?<=\w@)(?=\w)")
+_FORMATTED = re.compile(r"([*_$`~]).*\1|!\[|\]\(|:\w+\[")
 
 
 def literal(words: str) -> str:
@@ -45,9 +46,9 @@ def literal(words: str) -> str:
 def spoken(words: str) -> str:
     """Text for a collapsed label, which screen readers get as it is, backslashes included.
 
-    Nobody sees its Markdown, so only an image is kept from forming: the browser would fetch it.
+    So it is escaped only where the hidden Markdown would form something, such as an image to fetch.
     """
-    return words.replace("![", "! [")
+    return literal(words) if _FORMATTED.search(words) else words
 
 
 def say(words: str, kind: str = "plain") -> None:

@@ -1,0 +1,13 @@
+import pytest
+
+from lsd.ui.widgets import literal, spoken
+
+
+@pytest.mark.parametrize("label", ["Water (m3/yr)", "CO_2 [kt]", "Cost ($)"])
+def test_an_ordinary_hidden_label_is_spoken_without_backslashes(label):
+    assert spoken(label) == label
+
+
+@pytest.mark.parametrize("label", ["*a*", "$x$", "![a](b.png)", "[a](b)", ":red[a]"])
+def test_a_hidden_label_forms_no_markdown(label):
+    assert spoken(label) == literal(label) != label
