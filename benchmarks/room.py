@@ -22,7 +22,7 @@ from lsd.analysis.optimum import find_optimum
 from lsd.files.models.packed import link_code
 from lsd.support.formatting import duration
 
-VISITORS, SECONDS, PAUSE = 30, 30, (2.0, 4.0)
+VISITORS, SECONDS, PAUSE = 30, 90, (2.0, 4.0)
 EXAMPLES = ("nexus", "coastal-limits", "island")
 
 
