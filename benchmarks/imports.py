@@ -38,7 +38,7 @@ def run() -> None:
                 f"  {label}: {duration(times[size, label])}, {times[size, label] / ours:,.0f} times as long",
                 flush=True,
             )
-    for size in (6, 12, 30):
+    for size in (6, 12, 30, 100):
         seconds, plan, megabytes = timed_alone(_decomposed, _model(size))
         bound = plan.error_bound if plan.regret_bound is None else plan.regret_bound
         print(
