@@ -7,6 +7,7 @@ from lsd.analysis import explore, overview
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.unbuilt import why_not_built
 from lsd.analysis.worth import worth_of_limits
+from tests.models import needs_ipopt
 
 WELLS = {"name": "Wells", "stage1_cost": 1, "stage2_cost": 4}
 
@@ -54,6 +55,7 @@ def test_a_ceiling_is_worth_the_shortage_that_it_causes(more, room):
     ]
 
 
+@needs_ipopt
 def test_nothing_is_claimed_for_a_local_optimum():
     lines = worth(water(WELLS | {"max_capacity": 150, "scale_exponent": 0.9}))
     assert lines[0].startswith("The ceiling on Wells") and "not known" in lines[1]
