@@ -203,7 +203,7 @@ def test_a_vast_capacity_gives_the_right_cost_or_is_named(engine, cost_now, exis
     supplier = subsystem(import_price=3, running_cost=1, stage1_cost=cost_now)
     model = model_of(supplier, subsystem("B", existing_capacity=existing), A_B=0.1, B_A=0.1)
     if existing > (1e15 if cost_now else 1e8):
-        with pytest.raises(lsd.SolveError, match=r"A: it needs .* existing_capacity of B"):
+        with pytest.raises(lsd.SolveError, match=r"A: it needs .* B's existing_capacity"):
             flexible(model, engine)
     else:
         plan, cost = flexible(model, engine), cost_now * (1 + existing / 10) + 5 / 3
@@ -214,7 +214,7 @@ def test_a_vast_capacity_gives_the_right_cost_or_is_named(engine, cost_now, exis
 def test_a_vast_demand_today_is_named_unless_later_costs_nothing_beside_it():
     vast = {"stage1_demand": 1e12, "import_price": 3, "running_cost": 1}
     assert flexible(model_of(subsystem(**vast))).objective == approx(1e12)
-    with pytest.raises(lsd.SolveError, match="its stage1_demand"):
+    with pytest.raises(lsd.SolveError, match="A's stage1_demand"):
         flexible(model_of(subsystem(**vast, stage1_cost=0)))
 
 

@@ -47,14 +47,12 @@ def _cause(arrays: Arrays, at: int) -> str:
     """The input that asks most of a subsystem, through any chain of suppliers."""
     reach = arrays.leontief[at]
     asked = {
-        f"{'its stage1_demand' if i == at else f'the stage1_demand of {name}'}": reach[i]
-        * arrays.stage1_demand[i]
-        for i, name in enumerate(arrays.names)
+        f"{name}'s stage1_demand": reach[i] * arrays.stage1_demand[i] for i, name in enumerate(arrays.names)
     }
     for source, name in enumerate(arrays.source_names):
         rate = reach @ arrays.rates[:, source]
         if arrays.has_rivals:
-            asked[f"the rates of {name}"] = rate * arrays.later_sizes[arrays.owner[source]]
+            asked[f"{name}'s rates"] = rate * arrays.later_sizes[arrays.owner[source]]
         elif not arrays.draws_on_use:
-            asked[f"the existing_capacity of {name}"] = rate * arrays.existing[source]
+            asked[f"{name}'s existing_capacity"] = rate * arrays.existing[source]
     return max(asked, key=asked.__getitem__)
