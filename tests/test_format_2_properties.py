@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -15,7 +15,7 @@ from lsd.analysis.value import value_of_flexibility
 from lsd.model import sources_of
 from lsd.model.subsystem import SOURCE_KEYS
 from tests.models import changed, model_of, needs_ipopt, problems_of, subsystem
-from tests.rich_models import reference_2, rich_models
+from tests.rich_models import reference_2, rich_model, rich_models
 
 RUNS = [("deterministic", "paper"), ("fully-flexible", "paper"), ("lsd", "paper"), ("lsd", "aligned")]
 
@@ -91,6 +91,7 @@ def test_lsd_serves_every_future_and_never_beats_the_optimum(model, mapping):
 
 
 @given(rich_models(), st.sampled_from(["paper", "aligned"]))
+@example(rich_model(261747), "paper")  # A cluster's share of the budget only just serves today.
 def test_a_partitioned_plan_says_whether_it_works(model, mapping):
     plan = lsd.solve(model, "partitioned", mapping, partition=[[name] for name in model.names])
     evaluation = lsd.evaluate(model, plan.stage1_capacity)

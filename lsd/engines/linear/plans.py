@@ -67,11 +67,16 @@ def use_today(arrays: Arrays, capacity: Floats) -> Floats:
     if not arrays.has_rivals:
         return arrays.least_plan(np.zeros(len(capacity)))
     problem, today = today_as_state(arrays)
-    stage2, programme, sides = Stage2(problem, today), Programme(), today.highest / problem.sizes
-    upper, cost = stage2.upper(capacity * (1 + 1e-8)), stage2.cost / (stage2.cost.max() or 1)
+    stage2, sides = Stage2(problem, today), today.highest / problem.sizes
+    cost = stage2.cost / (stage2.cost.max() or 1)
     cost[stage2.within] += 1e-6  # Of equally cheap ways, the one that runs least.
-    programme.add_rows(stage2.matrix, programme.add_columns(cost, upper), sides, sides)
-    return np.minimum(stage2.runs(programme.values), capacity) if programme.solve() else capacity
+    # An allowance for rounding comes last: it would be used, and draw a hair more than the plan can supply.
+    for allowance in (0, 1e-8):
+        programme, upper = Programme(), stage2.upper(capacity * (1 + allowance))
+        programme.add_rows(stage2.matrix, programme.add_columns(cost, upper), sides, sides)
+        if programme.solve():
+            return np.minimum(stage2.runs(programme.values), capacity)
+    return capacity
 
 
 def without_unused(arrays: Arrays, capacity: Floats, peaks: Floats) -> Floats:
