@@ -1,5 +1,6 @@
 """Widgets that show one value of the draft and edit it."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -42,13 +43,23 @@ def synced(
 ) -> None:
     """A widget that shows `value`, and calls `change` with a new one."""
     work, state = workspace(), st.session_state
-    key, epoch = scoped(f"field-{name}", work.epoch), work.epoch
+    renewals = state.setdefault("field-renewals", Counter[str]())
+
+    def current_key() -> str:
+        return scoped(f"field-{name}", work.epoch, renewals[name])
+
+    # Until a new value reaches the browser, any gesture sends the old one back, as if it had been typed. So a
+    # new widget takes over. Not after an edit in a field, though: the cursor may have moved on to this one.
+    if state.get(current_key(), value) != value and work.draft is not state.get("typed-draft"):
+        renewals[name] += 1
+    key = current_key()
     if state.get(key) != value:  # Setting it on every run would overwrite what is being typed.
         state[key] = value
 
     def commit() -> None:
-        if work.epoch == epoch:
+        if key == current_key():
             change(state[key])
+            state["typed-draft"] = work.draft
 
     widget(label, key=key, on_change=commit, **settings)
 
