@@ -7,11 +7,15 @@ from tests.ui.test_my_models import SAMPLES
 
 pytestmark = pytest.mark.long
 
-_FILL = """() => {
+_FILL = """(free) => {
+  localStorage.setItem("gap", "x".repeat(free));
   for (let size = 2 ** 22, count = 0; size >= 1; ) {
     try { localStorage.setItem(`filler ${count++}`, "x".repeat(size)); } catch { size = Math.floor(size / 2); }
   }
+  localStorage.setItem("gap", "");
 }"""
+# The 4,000 characters that keeper.js leaves alone, and too few more for a model.
+_NO_ROOM = 4_300
 
 
 def cards(user):
@@ -56,7 +60,7 @@ def test_the_first_format_moves_in_and_a_full_browser_says_so_until_there_is_roo
     )
     expect(user.open("what_if").field("Mill")).to_have_value("2.21")
     expect(user.tab("Cases").table("ranking")).to_contain_text("Team 1 (2)")
-    user.page.evaluate(_FILL)
+    user.page.evaluate(_FILL, _NO_ROOM)
     user.go("Model").choose("New", "Blank").rename(0, "Mine").sees("no room")
     user.page.reload()
     expect(cards(user.settle().go("My models"))).to_have_count(5)
@@ -65,3 +69,10 @@ def test_the_first_format_moves_in_and_a_full_browser_says_so_until_there_is_roo
     user.page = user.context.new_page()
     expect(cards(user.open("my_models"))).to_have_count(4)
     user.sees("Mine")
+
+
+def test_a_model_never_takes_the_last_room_which_streamlit_needs_to_draw_a_page(user):
+    user.open("model").choose("New", "Blank").page.evaluate(_FILL, 3_000)
+    user.rename(0, "Mine").sees("no room")
+    user.page.evaluate("localStorage.setItem('gap', 'x'.repeat(2_500))")  # Throws if the room was taken.
+    user.open("learn").sees("no room")

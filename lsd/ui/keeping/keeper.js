@@ -2,6 +2,7 @@
 
 const OURS = "lsd-planner/";
 const TAB = "tab:";
+const SPARE_CHARACTERS = 4000;
 
 // After a lost connection the server may know nothing of this page, and would drop its first edit. So it
 // is asked to draw the page again at once.
@@ -33,11 +34,19 @@ function swap(key, text) {
   return before;
 }
 
+// Streamlit stores a few settings for each page, and draws a blank screen if one does not fit. So some room
+// is always left for them. Throws if there is less.
+function demandSpareRoom() {
+  localStorage.setItem("lsd-spare", " ".repeat(SPARE_CHARACTERS));
+  localStorage.removeItem("lsd-spare");
+}
+
 // Makes the whole change, or none of it. Returns whether it did.
 function make({ put, drop }) {
   const undo = [];
   try {
     for (const [key, text] of [...drop.map((key) => [key, null]), ...Object.entries(put)]) undo.unshift([key, swap(key, text)]);
+    if (Object.keys(put).some((key) => !key.startsWith(TAB))) demandSpareRoom();
     return true;
   } catch {
     for (const [key, text] of undo) swap(key, text);
