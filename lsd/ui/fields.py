@@ -1,6 +1,5 @@
 """Widgets that show one value of the draft and edit it."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -12,6 +11,7 @@ from lsd.editing.rows import COLUMNS, FLAG_KEYS, cell_shown, cell_text
 from lsd.editing.starting import assumed_in
 from lsd.model.demand import DISTRIBUTIONS
 from lsd.model.schema import is_off
+from lsd.ui.renewal import current_key, listener, renew_unless_showing
 from lsd.ui.session import workspace
 from lsd.ui.widgets import literal, say, scoped
 
@@ -43,25 +43,21 @@ def synced(
 ) -> None:
     """A widget that shows `value`, and calls `change` with a new one."""
     work, state = workspace(), st.session_state
-    renewals = state.setdefault("field-renewals", Counter[str]())
-
-    def current_key() -> str:
-        return scoped(f"field-{name}", work.epoch, renewals[name])
-
-    # Until a new value reaches the browser, any gesture sends the old one back, as if it had been typed. So a
-    # new widget takes over. Not after an edit in a field, though: the cursor may have moved on to this one.
-    if state.get(current_key(), value) != value and work.draft is not state.get("typed-draft"):
-        renewals[name] += 1
-    key = current_key()
+    name, epoch = scoped(f"field-{name}", work.epoch), work.epoch
+    if work.draft is not state.get(
+        "typed-draft"
+    ):  # Otherwise the cursor may have just moved on to this field.
+        renew_unless_showing(name, value)
+    key = current_key(name)
     if state.get(key) != value:  # Setting it on every run would overwrite what is being typed.
         state[key] = value
 
-    def commit() -> None:
-        if key == current_key():
-            change(state[key])
+    def commit(entered: object) -> None:
+        if work.epoch == epoch:
+            change(entered)
             state["typed-draft"] = work.draft
 
-    widget(label, key=key, on_change=commit, **settings)
+    widget(label, key=key, on_change=listener(name, commit), **settings)
 
 
 def edit_button(label: str, name: str, action: Callable[[], None], **settings: Any) -> None:

@@ -2,7 +2,6 @@
 
 import os
 import re
-from functools import partial
 
 import psutil
 import pytest
@@ -10,7 +9,6 @@ from playwright.sync_api import expect
 
 import lsd
 from benchmarks.server import Server
-from tests.browser.visitor import PATIENCE, centre
 
 pytestmark = pytest.mark.long
 
@@ -142,37 +140,3 @@ def test_back_and_a_refresh_keep_the_tab(user):
         expect(user.settle().chosen_tab()).to_have_text(tab)
     user.go("Model").tab("Matrix").page.reload()
     expect(user.settle().chosen_tab()).to_have_text("Matrix")
-
-
-def test_a_gesture_on_a_slow_network_does_not_take_back_the_edit_before_it(user):
-    held, is_slow = [], False
-
-    def connect(browser):
-        browser.connect_to_server().on_message(
-            lambda message: held.append(partial(browser.send, message)) if is_slow else browser.send(message)
-        )
-
-    def enter(label, text):
-        user.field(label).fill(text)
-        user.page.keyboard.press("Enter")
-
-    def wait_for_answer_with(words):
-        for _ in range(PATIENCE // 50):
-            if any(words in send.args[0] for send in held):
-                return
-            user.page.wait_for_timeout(50)
-        pytest.fail("The server did not answer.")
-
-    user.page.route_web_socket("**/stream", connect)
-    user.open("model").page.mouse.dblclick(*centre(user.box(0)))
-    expect(user.settle().field("Name on the canvas")).to_be_focused()
-    is_slow = True
-    enter("Name on the canvas", "Wells")
-    wait_for_answer_with(b"field-0-name")
-    enter("Cost later", "7")
-    while held:
-        held.pop(0)()
-    is_slow = False
-    user.settle().page.reload()
-    expect(user.settle().field("Cost later")).to_have_value("7")
-    expect(user.field("Name")).to_have_value("Wells")

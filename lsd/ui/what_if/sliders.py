@@ -9,6 +9,7 @@ from lsd.model import Model
 from lsd.support import limits
 from lsd.support.formatting import number
 from lsd.support.numerals import read_number
+from lsd.ui.renewal import current_key, listener, renew_unless_showing
 from lsd.ui.widgets import say, spoken
 
 
@@ -45,31 +46,46 @@ def amount_control(
         say(f"{label} is fixed at {number(value, 6)}.", "small")
         return
 
-    def typed() -> None:
+    def typed(text: str) -> None:
+        state[f"{key}-touched"] = field
         try:
-            moved(read_amount(state[field], span[0], step))
+            moved(read_amount(text, span[0], step))
         except ValueError as error:
-            state[f"{key}-refused"] = value, state[field], f"{label}: {error}"
+            state[f"{key}-refused"] = value, text, f"{label}: {error}"
+
+    def slid(amount: float) -> None:
+        state[f"{key}-touched"] = key
+        # Round ends may lie just outside the span, such as above a ceiling.
+        moved(float(min(max(amount, low), high)))
 
     refused_at, text, problem = state.get(f"{key}-refused", (None, "", ""))
-    if refused_at != value or state.get(field) != text:
+    if refused_at != value or state.get(current_key(field)) != text:
         text, problem = _as_typed(value), ""
-    state[field], state[key] = text, float(value)
+    touched = state.pop(f"{key}-touched", None)
+    for name, shown in ((field, text), (key, float(value))):
+        if name != touched:
+            renew_unless_showing(name, shown)
+        state[current_key(name)] = shown
     first, last, notch = _whole_plants(low, high, step) if step else _round_notches(low, high)
     with st.container(key=f"amount-{key}", gap=None):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             say(f"{label}, in plants of {number(step)}" if step else label)
-            st.text_input(spoken(label), key=field, on_change=typed, label_visibility="collapsed", width=130)
+            st.text_input(
+                spoken(label),
+                key=current_key(field),
+                on_change=listener(field, typed),
+                label_visibility="collapsed",
+                width=130,
+            )
         st.slider(
             spoken(label),
             float(min(first, value)),
             float(max(last, value)),
             step=float(notch),
             format="%,.10g",
-            key=key,
+            key=current_key(key),
             label_visibility="collapsed",
-            # Round ends may lie just outside the span, such as above a ceiling.
-            on_change=lambda: moved(float(min(max(state[key], low), high))),
+            on_change=listener(key, slid),
         )
     say(problem, "problem")
 

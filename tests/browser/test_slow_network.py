@@ -1,0 +1,72 @@
+"""A gesture that is made before the last one's answer has arrived does not take that one back."""
+
+from contextlib import contextmanager
+from functools import partial
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.visitor import PATIENCE, centre
+
+pytestmark = pytest.mark.long
+
+
+class Network:
+    """Holds back what the server sends."""
+
+    def __init__(self, user):
+        self.user, self.held = user, None
+        user.page.route_web_socket("**/stream", self._connect)
+
+    def _connect(self, browser):
+        browser.connect_to_server().on_message(
+            lambda sent: (
+                browser.send(sent) if self.held is None else self.held.append(partial(browser.send, sent))
+            )
+        )
+
+    @contextmanager
+    def stalled(self):
+        self.held = []
+        yield
+        while self.held:
+            self.held.pop(0)()
+        self.held = None
+        self.user.settle()
+
+    def wait_for(self, words):
+        for _ in range(PATIENCE // 50):
+            if any(words in send.args[0] for send in self.held):
+                return
+            self.user.page.wait_for_timeout(50)
+        pytest.fail("The server did not answer.")
+
+
+def enter(field, text):
+    field.fill(text)
+    field.press("Enter")
+
+
+def test_a_name_typed_on_the_canvas_outlasts_an_edit_in_the_panel(user):
+    network = Network(user)
+    user.open("model").page.mouse.dblclick(*centre(user.box(0)))
+    expect(user.settle().field("Name on the canvas")).to_be_focused()
+    with network.stalled():
+        enter(user.field("Name on the canvas"), "Wells")
+        network.wait_for(b"field-0-name")
+        enter(user.field("Cost later"), "7")
+    user.page.reload()
+    expect(user.settle().field("Cost later")).to_have_value("7")
+    expect(user.field("Name")).to_have_value("Wells")
+
+
+def test_an_amount_outlasts_a_change_to_another(user):
+    network = Network(user)
+    fields = user.open("what_if").page.locator("[class*=st-key-amount-] input[type=text]")
+    slider, start = user.page.get_by_role("slider").first, fields.first.input_value()
+    with network.stalled():
+        slider.press("End")
+        network.wait_for(b"-typed")
+        enter(fields.nth(1), "123")
+    expect(fields.nth(1)).to_have_value("123")
+    expect(fields.first).not_to_have_value(start)
