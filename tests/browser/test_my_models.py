@@ -65,7 +65,7 @@ def test_the_first_format_moves_in_and_a_full_browser_says_so_until_there_is_roo
     user.page.reload()
     expect(cards(user.settle().go("My models"))).to_have_count(5)
     user.sees("no room")
-    assert "no room" not in press(user, "Every field", "Delete").text()
+    expect(press(user, "Every field", "Delete").page.get_by_text("no room")).to_have_count(0)
     user.page = user.context.new_page()
     expect(cards(user.open("my_models"))).to_have_count(4)
     user.sees("Mine")
