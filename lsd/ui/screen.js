@@ -68,5 +68,9 @@ export default function ({ data, setTriggerValue }) {
     offerDigitsForAmounts();
   }
   NARROW.onchange = () => setTriggerValue("narrow", NARROW.matches);
-  if (NARROW.matches !== data.narrow) NARROW.onchange();
+  // Said again until it is heard, since another message may cut its run short.
+  const tell = () => NARROW.matches !== data.narrow && NARROW.onchange();
+  clearInterval(window.lsdWidthReminder);
+  window.lsdWidthReminder = setInterval(tell, 4000);
+  tell();
 }

@@ -77,7 +77,13 @@ def keep_in_browser() -> None:
         if "link" in state:
             _open_link(work, state.pop("link"))
             models.store()
-    data = {"visitor": work.visitor, "changes": models.storage.changes}
+    storage = models.storage
+    data = {
+        "visitor": work.visitor,
+        "changes": storage.changes,
+        "waiting": is_waiting,
+        "full": storage.is_full,
+    }
     with st.container(key="unseen-keeper"):
         component("lsd_keeper", _KEEPER)(key="stored", data=data, on_report_change=_hear)
     if is_waiting:

@@ -1,4 +1,4 @@
-"""A gesture that is made before the last one's answer has arrived does not take that one back."""
+"""Messages that cross or go astray take back no gesture, and leave no page blank."""
 
 from contextlib import contextmanager
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.visitor import PATIENCE, centre
+from tests.browser.visitor import PATIENCE, PHONE, centre
 
 pytestmark = pytest.mark.long
 
@@ -70,3 +70,22 @@ def test_an_amount_outlasts_a_change_to_another(user):
         enter(fields.nth(1), "123")
     expect(fields.nth(1)).to_have_value("123")
     expect(fields.first).not_to_have_value(start)
+
+
+def test_a_phone_says_again_what_it_stores_and_how_wide_it_is(visit):
+    phone, to_lose = visit(**PHONE), {b'"report"', b'"narrow"'}
+
+    def connect(browser):
+        server = browser.connect_to_server()
+
+        def forward(sent):
+            if lost := {words for words in to_lose if words in sent}:
+                to_lose.difference_update(lost)
+            else:
+                server.send(sent)
+
+        browser.on_message(forward)
+
+    phone.page.route_web_socket("**/stream", connect)
+    expect(phone.open("model").page.get_by_text("are below the graph")).to_be_visible()
+    assert not to_lose

@@ -85,4 +85,8 @@ export default function ({ data, setTriggerValue }) {
     history.replaceState({}, "", address);
   }
   if (isNew || keeper.isFull !== wasFull) report();
+
+  // Streamlit drops a report if another message cuts its run short, and the first page waits for one.
+  clearInterval(window.lsdReminder);
+  if (data.waiting || data.full !== keeper.isFull) window.lsdReminder = setInterval(report, 3000);
 }
