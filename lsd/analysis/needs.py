@@ -5,7 +5,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.engines.linear.plans import capacity_needed
 from lsd.methods import source_shares
 from lsd.model import Model, arrays_of
@@ -39,9 +38,3 @@ def needs_of(model: Model) -> Needs:
         levels(state.rates, own, state.highest) for state, own in zip(arrays.states, shares, strict=True)
     ]
     return Needs(levels(arrays.rates, arrays.chances @ shares, arrays.stage1_demand), np.max(worst, axis=0))
-
-
-def total_capacity(model: Model, capacities: Capacities) -> dict[str, float]:
-    """Each subsystem's capacity: that of all its sources."""
-    totals = arrays_of(model).by_subsystem(capacity_array(model.source_names, capacities))
-    return dict(zip(model.names, totals.tolist(), strict=True))
