@@ -44,9 +44,8 @@ def synced(
     """A widget that shows `value`, and calls `change` with a new one."""
     work, state = workspace(), st.session_state
     name, epoch = scoped(f"field-{name}", work.epoch), work.epoch
-    if work.draft is not state.get(
-        "typed-draft"
-    ):  # Otherwise the cursor may have just moved on to this field.
+    # After an edit in a field, the cursor may have just moved on to this one.
+    if work.draft is not state.get("typed-draft"):
         renew_unless_showing(name, value)
     key = current_key(name)
     if state.get(key) != value:  # Setting it on every run would overwrite what is being typed.

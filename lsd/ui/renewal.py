@@ -15,7 +15,7 @@ def current_key(name: str) -> str:
 
 
 def renew_unless_showing(name: str, value: object) -> None:
-    """A new widget takes the cursor away, so leave alone one that may have it."""
+    """A new widget takes the cursor away, so do not call this for one that may have it."""
     if st.session_state.get(current_key(name), value) != value:
         _renewals()[name] += 1
 

@@ -1,7 +1,6 @@
 """Messages that cross or go astray take back no gesture, and leave no page blank."""
 
 from contextlib import contextmanager
-from functools import partial
 
 import pytest
 from playwright.sync_api import expect
@@ -19,10 +18,9 @@ class Network:
         user.page.route_web_socket("**/stream", self._connect)
 
     def _connect(self, browser):
+        self.browser = browser
         browser.connect_to_server().on_message(
-            lambda sent: (
-                browser.send(sent) if self.held is None else self.held.append(partial(browser.send, sent))
-            )
+            lambda sent: browser.send(sent) if self.held is None else self.held.append(sent)
         )
 
     @contextmanager
@@ -30,13 +28,13 @@ class Network:
         self.held = []
         yield
         while self.held:
-            self.held.pop(0)()
+            self.browser.send(self.held.pop(0))
         self.held = None
         self.user.settle()
 
     def wait_for(self, words):
         for _ in range(PATIENCE // 50):
-            if any(words in send.args[0] for send in self.held):
+            if any(words in sent for sent in self.held):
                 return
             self.user.page.wait_for_timeout(50)
         pytest.fail("The server did not answer.")
