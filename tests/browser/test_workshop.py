@@ -28,8 +28,15 @@ class Team:
         if name:
             self.join(name).sees(name)
 
+    def type(self, label, text):
+        """With real keys: Playwright's fill() sends none, and would pass a field that takes no typing."""
+        self.visitor.field(label).tap()
+        self.page.keyboard.press("ControlOrMeta+a")
+        self.page.keyboard.type(str(text))
+        return self
+
     def join(self, name):
-        self.visitor.field("Team name").fill(name)
+        self.type("Team name", name)
         self.visitor.button("Join").click()
         return self
 
@@ -39,7 +46,7 @@ class Team:
 
     def enter(self, plan):
         for name, amount in plan.items():
-            self.visitor.field(name).fill(str(amount))
+            self.type(name, amount)
         return self
 
     def submit(self, plan):
@@ -69,6 +76,18 @@ def results(host):
     host.page.keyboard.press("Escape")
     header, *rows = book["Results"].values
     return {row[:2]: dict(zip(header, row, strict=True)) for row in rows}
+
+
+def test_a_phone_takes_typed_numbers_and_enter_puts_the_keyboard_away(visit):
+    host = visit()
+    team = Team(visit(**PHONE), open_room(host, lsd.example("island")), "Ants")
+    host.sees("1 team here")
+    host.press("Start the round")
+    solar = team.visitor.field("Solar")
+    team.type("Solar", "1005").page.keyboard.press("Backspace")
+    expect(solar).to_have_value("100")
+    team.sees("Spent now: 57 of 240").page.keyboard.press("Enter")
+    expect(solar).not_to_be_focused()
 
 
 def test_both_games_on_the_island(visit):
@@ -196,7 +215,7 @@ def test_a_team_cannot_act_as_the_facilitator_or_as_another_team(visit, server):
     host.sees("--host 0.0.0.0")
     ants = Team(visit(**PHONE), address, "Ants")
     sly = Team(visit(**PHONE), f"{server.url}/join/WRONG").sees("No room has that code")
-    sly.visitor.field("Room code").fill(code.lower())
+    sly.type("Room code", code.lower())
     sly.visitor.button("Find the room").click()
     sly.join("ants").sees("Another team is called").join("Sly").sees("You are in")
     host.press("Start the round")

@@ -165,7 +165,7 @@ function drawControl(control, at) {
   find(".less").onclick = () => pick(stops.filter((stop) => stop < amount()).pop());
   find(".more").onclick = () => pick(stops.find((stop) => stop > amount()));
   typed.onfocus = () => typed.select();
-  typed.onkeydown = ({ key }) => key === "Enter" && typed.blur();
+  typed.addEventListener("keydown", ({ key }) => key === "Enter" && typed.blur());
   typed.oninput = () => {
     plan[name] = typed.value;
     moveSlider();
