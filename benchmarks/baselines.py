@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 from scipy import sparse
 
 import lsd
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 
 
 @dataclass(frozen=True)

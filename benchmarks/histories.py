@@ -21,7 +21,7 @@ from lsd.files.disk import read_file
 from lsd.files.histories import Selection, Unclear, find_tables, read_history
 from lsd.forecast import growth
 from lsd.forecast.history import FEWEST_VALUES, History
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 
 EDGE = float(ndtri(0.9))

@@ -11,9 +11,10 @@ import pyomo.environ as pyo
 
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays, State
-from lsd.model.schema import Floats
-from lsd.model.system import Block, CustomSubsystem, Expression, Stage, System
+from lsd.model.system import CustomSubsystem, Stage, System
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
+from lsd.support.pyomo_types import Block, Expression
 
 __all__ = ["CustomSubsystem", "Stage", "System", "power", "subsystems_of"]
 

@@ -14,20 +14,21 @@ from lsd.engines.judge import Judge, ModelJudge
 from lsd.engines.linear.plans import use_today
 from lsd.engines.linear.serving import check_servable, faults_of, serving_problems
 from lsd.engines.plan import Plan
-from lsd.engines.solution import Deadline, Solution
+from lsd.engines.solution import Solution
 from lsd.engines.structured.judge import StructuredJudge
 from lsd.engines.task import Caution, Task
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
 from lsd.model.checks import check_loops
-from lsd.model.schema import Floats
 from lsd.model.system import System
 from lsd.scenarios.clusters import checked_partition
 from lsd.scenarios.couplings import Dynamics, allocate
 from lsd.scenarios.futures import Futures
 from lsd.scenarios.grids import MAPPINGS
 from lsd.scenarios.separation import Reference, separated
+from lsd.solvers.deadline import Deadline
 from lsd.support import limits, progress
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError, SolveError, check_choice
 from lsd.support.formatting import counted, listing
 

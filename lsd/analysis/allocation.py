@@ -10,9 +10,9 @@ import pandas as pd
 from lsd.methods import Plannable, check_problem, dynamics_of, source_shares
 from lsd.model import Model, arrays_of
 from lsd.model.driver import chances_of
-from lsd.model.schema import Floats
 from lsd.scenarios.couplings import Allocation, Dynamics, allocate, variable_count
 from lsd.scenarios.grids import Grid, reading
+from lsd.support.arrays import Floats
 from lsd.support.formatting import counted, listing, named, number, percent
 
 

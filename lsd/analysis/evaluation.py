@@ -5,7 +5,7 @@ from lsd.engines.judge import Capacities, capacity_array
 from lsd.engines.linear.serving import faults_of
 from lsd.methods import Plannable, check_problem, judge_of
 from lsd.model import Model, arrays_of
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 
 __all__ = ["Capacities", "Evaluation", "by_name", "capacity_array", "evaluate", "fault_of"]
 

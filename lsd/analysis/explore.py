@@ -11,8 +11,8 @@ from lsd.analysis.needs import needs_of
 from lsd.engines.linear.serving import faults_of
 from lsd.methods import model_judge
 from lsd.model import Model, arrays_of
-from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures
+from lsd.support.arrays import Floats
 from lsd.support.errors import check_choice
 from lsd.support.formatting import listing, named, quantity
 

@@ -14,9 +14,9 @@ from lsd.analysis.states import Responses, choices_of, futures_in_every_state
 from lsd.methods import model_judge, optimise
 from lsd.model import Model, arrays_of
 from lsd.model.driver import chances_of
-from lsd.model.schema import Flags, Floats
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
+from lsd.support.arrays import Flags, Floats
 from lsd.support.errors import SolveError
 from lsd.support.formatting import counted, listing, named, number, percent, quantity
 

@@ -9,7 +9,7 @@ from lsd.engines.linear.plans import capacity_needed
 from lsd.methods import source_shares
 from lsd.model import Model, arrays_of
 from lsd.model.network import damped_inverse, least_levels
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,8 @@ from lsd.analysis.value import Strategy
 from lsd.analysis.worth import worth_of_limits
 from lsd.methods import affordable_scenarios, default_mapping, solve, task_of
 from lsd.model import Model, arrays_of
-from lsd.model.schema import Floats
 from lsd.support import progress
+from lsd.support.arrays import Floats
 from lsd.support.errors import SolveError
 from lsd.support.formatting import number, percent, quantity
 

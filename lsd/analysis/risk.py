@@ -11,9 +11,9 @@ from lsd.analysis.optimum import Optimum
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
 from lsd.methods import judge_of, model_judge
 from lsd.model import Model, arrays_of
-from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures, margin_of_mean
 from lsd.support import progress
+from lsd.support.arrays import Floats
 from lsd.support.formatting import number, percent, quantity
 
 MEASURES = ("Mean", "P10", "P50", "P90", "CVaR 90")

@@ -13,8 +13,8 @@ from lsd.editing.rows import on_screen
 from lsd.methods import plan_among_many
 from lsd.model import Model, arrays_of
 from lsd.model.driver import chances_of
-from lsd.model.schema import Floats
 from lsd.support import progress
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing, named, number, percent, quantity
 

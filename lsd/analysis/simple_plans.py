@@ -13,7 +13,7 @@ from lsd.methods import optimise
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
 from lsd.model.demand import Scenarios
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 from lsd.support.errors import SolveError
 
 WORST_CASE, TODAY_ONLY, MEAN_DEMAND = (

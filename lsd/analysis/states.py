@@ -9,8 +9,8 @@ from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.methods import model_judge
 from lsd.model import Model, arrays_of
 from lsd.model.driver import chances_of
-from lsd.model.schema import Floats, Ints
 from lsd.scenarios.futures import Futures
+from lsd.support.arrays import Floats, Ints
 from lsd.support.formatting import counted, named
 
 # For some drivers, by their places, the places of the states that they may be in.

@@ -16,8 +16,8 @@ from lsd.analysis.states import Condition, choices_of, futures_in_every_state, l
 from lsd.engines.judge import Outcomes
 from lsd.methods import model_judge
 from lsd.model import Model, arrays_of
-from lsd.model.schema import Flags, Floats, Ints
 from lsd.scenarios.futures import Futures
+from lsd.support.arrays import Flags, Floats, Ints
 from lsd.support.formatting import likelihood, named, number, quantity, roughly
 
 # The share of an amount's variance that a condition must explain, and that each further driver in it must add.

@@ -11,9 +11,9 @@ from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD
 from lsd.charts.colours import BEST, CHOSEN, GREY, method_colour, series_colour
 from lsd.charts.style import Figure, Trace, axis, figure, hover, magnitude_axis, named_axis, rows_axis, text
 from lsd.charts.tables import Table
-from lsd.model.schema import Floats
 from lsd.partition import Partition
 from lsd.scenarios.clusters import Clusters, partition_label
+from lsd.support.arrays import Floats
 from lsd.support.formatting import number, percent
 
 # From transparent, so that the lowest values take the page's own colour in either theme.

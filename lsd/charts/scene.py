@@ -13,8 +13,8 @@ from lsd.editing.draft import Draft, Place, SourceAt, Target, owner_of
 from lsd.editing.drivers import target_words
 from lsd.editing.rows import cell_text, number_in
 from lsd.model import Model, arrays_of
-from lsd.model.schema import Floats
 from lsd.scenarios.clusters import Clusters
+from lsd.support.arrays import Floats
 from lsd.support.formatting import counted, listing, number
 
 GRAPH_JS, GRAPH_CSS = (

@@ -12,7 +12,7 @@ from lsd.editing.draft import Draft, DraftDriver, DraftEffect, Target, put, with
 from lsd.editing.rows import cell_shown, cell_text, is_blank, is_stated, number_in
 from lsd.model import Driver, Effect, Model
 from lsd.model.demand import Scenarios, Values
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing, percent
 

@@ -14,9 +14,9 @@ from lsd.engines.evaluation import Evaluation, Outlook, Shortage
 from lsd.engines.linear.serving import faults_of
 from lsd.model.arrays import Arrays, excess
 from lsd.model.network import least_levels, leontief_inverse
-from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
+from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible, ModelError, suggest
 
 Capacities = Mapping[str, float]

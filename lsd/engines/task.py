@@ -8,10 +8,10 @@ from numbers import Real
 import numpy as np
 
 from lsd.model.arrays import Arrays
-from lsd.model.schema import Floats
 from lsd.model.system import System
 from lsd.scenarios.couplings import Allocation, variable_count
 from lsd.scenarios.futures import Futures, count_futures
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 
 # Each (supplier, consumer) coupling's Stage-1 and Stage-2 load.

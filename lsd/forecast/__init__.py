@@ -12,8 +12,8 @@ from scipy.special import ndtri
 from lsd.forecast import growth
 from lsd.forecast.history import History, year_ranges
 from lsd.model.demand import Lognormal
-from lsd.model.schema import Floats
 from lsd.support import limits
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 from lsd.support.formatting import counted, number
 

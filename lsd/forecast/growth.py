@@ -15,7 +15,7 @@ from itertools import product
 import numpy as np
 from scipy.special import softmax
 
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 
 YEARS_USED = 30
 _FADING_YEARS = 20

@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from lsd.model.schema import Floats
 from lsd.support import limits
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 from lsd.support.formatting import counted, listing, number
 

@@ -19,7 +19,7 @@ from lsd.forecast.history import History
 from lsd.model import Model
 from lsd.model.demand import Lognormal, Scenarios
 from lsd.model.driver import Driver, Effect, chances_of
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 from lsd.support.formatting import named
 

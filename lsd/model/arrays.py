@@ -13,7 +13,7 @@ import numpy as np
 
 from lsd.model.demand import Scenarios
 from lsd.model.network import least_levels, solvable_inverse, workable_sources
-from lsd.model.schema import Flags, Floats, Ints
+from lsd.support.arrays import Flags, Floats, Ints
 
 # A shortfall below this share of the level is rounding. It must be ignored: (1e-16)^0.2 is 0.0006.
 ROUNDING = 1e-12

@@ -10,8 +10,8 @@ import numpy as np
 from lsd.model.arrays import Arrays, Budget, State
 from lsd.model.demand import Scenarios
 from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, chances_of
-from lsd.model.schema import Floats
 from lsd.model.subsystem import Coupling, Subsystem, sources_of
+from lsd.support.arrays import Floats
 
 
 class Places:

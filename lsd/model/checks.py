@@ -12,9 +12,10 @@ from lsd.model.arrays import Arrays
 from lsd.model.assembly import Places
 from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, Effect, chances_of
 from lsd.model.network import leontief_inverse, workable_sources, worst_loop
-from lsd.model.schema import Floats, field_of, one_line
+from lsd.model.schema import field_of, one_line
 from lsd.model.subsystem import Coupling, Subsystem, sources_of
 from lsd.support import limits
+from lsd.support.arrays import Floats
 from lsd.support.errors import Location, LoopError, ModelError, located, suggest
 from lsd.support.formatting import number
 

@@ -8,8 +8,9 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import ndtr, ndtri
 
-from lsd.model.schema import Amount, Count, Floats, Frozen, Number
+from lsd.model.schema import Amount, Count, Frozen, Number
 from lsd.support import limits
+from lsd.support.arrays import Floats
 
 _Low = Annotated[Number, Field(title="Low", description="The lowest later demand.")]
 _High = Annotated[Number, Field(title="High", description="The highest later demand.")]

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import matrix_balance
 from scipy.sparse.csgraph import connected_components
 
-from lsd.model.schema import Floats, Ints
+from lsd.support.arrays import Floats, Ints
 
 # A loop that keeps less than this share of its output is rounding error away from keeping none.
 _MARGIN = 1e-9

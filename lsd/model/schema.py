@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic._internal._model_construction import ModelMetaclass
 from pydantic_core import ErrorDetails
@@ -15,9 +14,6 @@ from lsd.support import limits
 from lsd.support.errors import ModelError, located, suggest
 from lsd.support.numerals import Ambiguous, read_number
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 T = TypeVar("T")
 
 # What XML, and so a workbook, cannot hold; tabs and line breaks aside.

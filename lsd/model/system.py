@@ -4,15 +4,11 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from lsd.model.arrays import Demands
 from lsd.model.demand import Distribution
 from lsd.support.errors import ModelError, suggest
-
-# Pyomo has no type information. These names say what is meant.
-Block = Any
-Expression = Any
+from lsd.support.pyomo_types import Block, Expression
 
 
 @dataclass(frozen=True)

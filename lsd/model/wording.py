@@ -6,7 +6,7 @@ import numpy as np
 
 from lsd.model import Coupling, Model, arrays_of
 from lsd.model.driver import Driver, chances_of
-from lsd.model.schema import Flags
+from lsd.support.arrays import Flags
 from lsd.support.formatting import listing, named, number, percent, quantity
 
 

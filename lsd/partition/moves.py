@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lsd.model.schema import Floats, Ints
 from lsd.support import progress
+from lsd.support.arrays import Floats, Ints
 
 _SLACK = 1e-10
 _TRIED = 60

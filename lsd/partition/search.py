@@ -12,10 +12,10 @@ import numpy as np
 from scipy.cluster.hierarchy import cut_tree, linkage
 from scipy.spatial.distance import squareform
 
-from lsd.model.schema import Floats, Ints
 from lsd.partition.metrics import Groups, Metrics
 from lsd.partition.moves import Improver
 from lsd.support import progress
+from lsd.support.arrays import Floats, Ints
 
 # networkx works in plain Python, so it sees only each subsystem's strongest links.
 _LINKS = 8

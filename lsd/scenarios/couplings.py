@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from lsd.model import Arrays
 from lsd.model.demand import Scenarios
 from lsd.model.network import damped_inverse
-from lsd.model.schema import Floats, Ints
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support import limits
+from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import ModelError, check_choice
 
 

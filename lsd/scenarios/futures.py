@@ -10,8 +10,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from lsd.model.arrays import Demands
-from lsd.model.schema import Floats, Ints
 from lsd.scenarios.grids import Grid
+from lsd.support.arrays import Floats, Ints
 from lsd.support.formatting import counted
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from lsd.model.demand import Scenarios
-from lsd.model.schema import Floats, Ints
+from lsd.support.arrays import Floats, Ints
 
 MAPPINGS = ("paper", "aligned")
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lsd.model.arrays import Arrays, Budget
 from lsd.model.demand import Scenarios
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ import lsd
 from lsd.analysis.comparison import compare_methods
 from lsd.analysis.random_models import random_model, with_random_choices, with_random_drivers
 from lsd.engines import decomposed
-from lsd.engines.solution import Deadline
 from lsd.methods import task_of
+from lsd.solvers.deadline import Deadline
 from lsd.support import progress
 from tests.models import EXPECTED, ROOT, changed, model_of, problems_of, reference, subsystem
 from tests.rich_models import EXPECTED_2, in_other_units, reference_2, rich_model, rich_models

@@ -11,17 +11,18 @@ import numpy as np
 from lsd.engines.decomposed import sampling
 from lsd.engines.decomposed.lshaped import Checked, LShaped
 from lsd.engines.decomposed.recourse import Recourse
-from lsd.engines.linear.highs import OutOfTime
 from lsd.engines.linear.plans import without_unused
 from lsd.engines.linear.problem import LinearProblem, Stage2
 from lsd.engines.linear.serving import NO_PLAN
 from lsd.engines.plan import Status
-from lsd.engines.solution import Deadline, Solution
+from lsd.engines.solution import Solution
 from lsd.engines.task import Task
 from lsd.model.arrays import Arrays
-from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures, count_futures
+from lsd.solvers.deadline import Deadline
+from lsd.solvers.highs import OutOfTime
 from lsd.support import limits, progress
+from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible, SolveError
 from lsd.support.formatting import counted, number
 

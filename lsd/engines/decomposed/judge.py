@@ -3,13 +3,13 @@
 import numpy as np
 
 from lsd.engines.judge import ModelJudge, Outcomes, outcomes_of, without_idling
-from lsd.engines.linear.highs import Programme
-from lsd.engines.linear.parametric import Parametric, scaled_costs
 from lsd.engines.linear.problem import LinearProblem, Stage2
 from lsd.model.arrays import Arrays
-from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures
+from lsd.solvers.bunching import Parametric, scaled_costs
+from lsd.solvers.highs import Programme
 from lsd.support import progress
+from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible
 
 

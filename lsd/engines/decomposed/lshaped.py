@@ -15,10 +15,10 @@ import numpy as np
 
 from lsd.engines.decomposed.master import Master
 from lsd.engines.decomposed.recourse import Planes, Recourse, Response
-from lsd.engines.solution import Deadline
 from lsd.engines.task import Caution
-from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures
+from lsd.solvers.deadline import Deadline
+from lsd.support.arrays import Floats
 
 _SHORT_REACH = 0.25
 

@@ -13,10 +13,10 @@ import numpy as np
 from lsd.engines.decomposed.recourse import Planes
 from lsd.engines.linear.problem import LinearProblem
 from lsd.engines.linear.serving import NO_PLAN
-from lsd.engines.solution import Deadline
 from lsd.engines.task import Caution
-from lsd.model.schema import Floats
+from lsd.solvers.deadline import Deadline
 from lsd.support import progress
+from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible
 
 _MOST_GROUPS = 40

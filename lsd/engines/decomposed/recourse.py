@@ -5,12 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from lsd.engines.linear.parametric import Parametric
 from lsd.engines.linear.problem import LinearProblem, Stage2
-from lsd.engines.solution import Deadline
-from lsd.model.schema import Floats, Ints
 from lsd.scenarios.futures import Futures
+from lsd.solvers.bunching import Parametric
+from lsd.solvers.deadline import Deadline
 from lsd.support import progress
+from lsd.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,14 +20,14 @@ from scipy.special import stdtrit
 
 from lsd.engines.decomposed.lshaped import LShaped
 from lsd.engines.decomposed.recourse import Recourse
-from lsd.engines.linear.highs import OutOfTime
 from lsd.engines.linear.problem import LinearProblem
-from lsd.engines.solution import Deadline
 from lsd.engines.task import Caution
 from lsd.model.arrays import Arrays
-from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures, margin_of_mean
+from lsd.solvers.deadline import Deadline
+from lsd.solvers.highs import OutOfTime
 from lsd.support import progress
+from lsd.support.arrays import Floats
 
 # The share of the cost that the bound aims for.
 TARGET = 1e-3

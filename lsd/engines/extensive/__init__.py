@@ -6,10 +6,11 @@ Pyomo is slow to load, so `driver` and what it uses are imported only when there
 import importlib
 
 from lsd.engines.linear.scales import check_scales
-from lsd.engines.solution import Deadline, Solution
+from lsd.engines.solution import Solution
 from lsd.engines.task import Loads, Task
 from lsd.model.system import System
 from lsd.scenarios.couplings import Dynamics
+from lsd.solvers.deadline import Deadline
 from lsd.support import limits, progress
 from lsd.support.errors import SolveError
 from lsd.support.formatting import number

@@ -13,23 +13,25 @@ from pyomo.common.gc_manager import PauseGC
 
 from lsd.custom import CapacitySubsystem
 from lsd.engines.extensive.formulation import Formulation
-from lsd.engines.extensive.highs import solve_linear
-from lsd.engines.extensive.ipopt import solve_nonlinear
 from lsd.engines.extensive.layout import Branch, Layout, shared_branches
-from lsd.engines.extensive.program import Answer, Program
 from lsd.engines.linear.plans import without_unused
 from lsd.engines.linear.problem import LinearProblem
 from lsd.engines.linear.serving import cheapest_plan
-from lsd.engines.solution import Deadline, Solution
+from lsd.engines.solution import Solution
 from lsd.engines.task import Task
 from lsd.model.arrays import Arrays, Demands, State
 from lsd.model.network import least_levels
-from lsd.model.schema import Floats
-from lsd.model.system import Block, CustomSubsystem, System
+from lsd.model.system import CustomSubsystem, System
 from lsd.scenarios.futures import Futures
+from lsd.solvers.deadline import Deadline
+from lsd.solvers.from_pyomo.highs import solve_linear
+from lsd.solvers.from_pyomo.ipopt import solve_nonlinear
+from lsd.solvers.from_pyomo.matrix_form import Answer, Program
 from lsd.support import progress
+from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible, ModelError, SolveError
 from lsd.support.formatting import number, rounded_up
+from lsd.support.pyomo_types import Block
 
 _RESIDUAL = 1e-7
 _PYOMO = threading.RLock()

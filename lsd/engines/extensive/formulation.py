@@ -10,12 +10,13 @@ from pyomo.core.expr import MonomialTermExpression
 
 from lsd.custom import CapacitySubsystem
 from lsd.engines.extensive.layout import Layout
-from lsd.engines.solution import Deadline
 from lsd.model.arrays import State
-from lsd.model.system import Block, CustomSubsystem, Expression, Stage
+from lsd.model.system import CustomSubsystem, Stage
 from lsd.scenarios.grids import Reading, reading
+from lsd.solvers.deadline import Deadline
 from lsd.support import progress
 from lsd.support.errors import ModelError
+from lsd.support.pyomo_types import Block, Expression
 
 _SMOOTHING = 1e-6
 

@@ -9,10 +9,10 @@ import numpy as np
 from lsd.engines.decomposed.judge import DecomposedJudge
 from lsd.engines.evaluation import Evaluation
 from lsd.engines.judge import Capacities, Judge, Outcomes, capacity_array, outcomes_of, without_idling
-from lsd.model.schema import Floats
 from lsd.model.system import System
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
+from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible, SolveError
 
 _MOST_LISTED, _SAMPLED = limits.REFERENCE_VARIABLES // 5, 3_000

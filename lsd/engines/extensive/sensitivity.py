@@ -12,16 +12,17 @@ from pyomo.core.expr.visitor import identify_variables
 from lsd.engines.extensive.driver import exclusive, run, worst_case
 from lsd.engines.extensive.formulation import Formulation
 from lsd.engines.extensive.layout import Branch, Layout
-from lsd.engines.extensive.program import Program
-from lsd.engines.solution import Deadline
 from lsd.engines.task import Loads
 from lsd.model.arrays import Demands
 from lsd.model.demand import Scenarios
 from lsd.model.network import damped_inverse
-from lsd.model.schema import Floats
-from lsd.model.system import CustomSubsystem, Expression, System
+from lsd.model.system import CustomSubsystem, System
 from lsd.scenarios.couplings import UNMEASURED, Dynamics, relative_loads
+from lsd.solvers.deadline import Deadline
+from lsd.solvers.from_pyomo.matrix_form import Program
+from lsd.support.arrays import Floats
 from lsd.support.errors import SolveError
+from lsd.support.pyomo_types import Expression
 
 
 def deterministic_loads(parts: Sequence[CustomSubsystem], deadline: Deadline) -> Loads:

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsd.engines.linear.highs import Programme
 from lsd.engines.linear.problem import LinearProblem, Stage2
 from lsd.engines.linear.serving import NO_PLAN, cheapest_plan, faults_of, today_as_state
 from lsd.model.arrays import Arrays, State
 from lsd.model.network import least_levels
-from lsd.model.schema import Flags, Floats
+from lsd.solvers.highs import Programme
+from lsd.support.arrays import Flags, Floats
 from lsd.support.errors import Infeasible
 
 

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from lsd.engines.linear.highs import Programme
 from lsd.engines.linear.scales import check_scales
 from lsd.model.arrays import Arrays, State
-from lsd.model.schema import Floats, Ints
+from lsd.solvers.highs import Programme
+from lsd.support.arrays import Floats, Ints
 
 # A bound of this many times a subsystem's size never binds, and HiGHS does better without it.
 _ENDLESS = 1e14

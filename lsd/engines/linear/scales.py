@@ -3,8 +3,8 @@
 import numpy as np
 
 from lsd.model.arrays import Arrays
-from lsd.model.schema import Flags
 from lsd.support import limits
+from lsd.support.arrays import Flags
 from lsd.support.errors import SolveError, located
 from lsd.support.formatting import number
 

@@ -5,14 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from lsd.engines.linear.highs import Programme
 from lsd.engines.linear.problem import LinearProblem, Stage2
 from lsd.engines.linear.shortfalls import MOST_TOLD, why_short
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays, State
 from lsd.model.network import least_levels
-from lsd.model.schema import Floats
+from lsd.solvers.highs import Programme
 from lsd.support import limits
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError, located
 from lsd.support.formatting import counted, named, number, quantity, rounded_up
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from lsd.model.arrays import Arrays
 from lsd.model.network import least_levels
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 from lsd.support.formatting import listing, named, number
 
 _DUST = 1e-6

@@ -9,14 +9,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lsd.engines.solution import Deadline, Solution
+from lsd.engines.solution import Solution
 from lsd.engines.structured.curves import curves_for
 from lsd.engines.structured.levels import Levels, fully_flexible_levels, local_levels
 from lsd.engines.structured.search import Search
 from lsd.engines.task import Task
 from lsd.model.arrays import Arrays
-from lsd.model.schema import Flags
+from lsd.solvers.deadline import Deadline
 from lsd.support import progress
+from lsd.support.arrays import Flags
 from lsd.support.formatting import listing
 
 NAME = "structured"

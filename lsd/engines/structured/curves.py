@@ -10,7 +10,7 @@ from numpy.polynomial import Chebyshev
 from lsd.engines.structured.mixtures import mixture, scaled
 from lsd.engines.structured.sums import TAIL_MASS, Level, fft_convolve
 from lsd.model.arrays import ROUNDING, Arrays, excess
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 
 
 class Curve(ABC):

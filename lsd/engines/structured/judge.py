@@ -10,9 +10,9 @@ from lsd.engines.judge import ModelJudge, Outcomes, outcomes_of
 from lsd.engines.structured.curves import Curve, curves_for
 from lsd.engines.structured.levels import fully_flexible_levels
 from lsd.model.network import least_levels
-from lsd.model.schema import Floats
 from lsd.scenarios.futures import Futures
 from lsd.support import limits
+from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible
 from lsd.support.formatting import number
 

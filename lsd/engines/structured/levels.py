@@ -11,9 +11,9 @@ from lsd.engines.structured.sums import Level, Terms, total
 from lsd.model.arrays import Arrays, State
 from lsd.model.demand import Scenarios
 from lsd.model.network import solvable_inverse
-from lsd.model.schema import Floats, Ints
 from lsd.scenarios.grids import Grid, axis_probabilities, overlap, paper_reading
 from lsd.support import limits
+from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import SolveError
 from lsd.support.formatting import number
 from lsd.support.progress import report, step, track

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lsd.engines.structured.sums import Level
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 
 _MOST_LISTED = 2**18
 _CELLS = 2**14, 2**16

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lsd.engines.linear.highs import Programme
-from lsd.model.schema import Floats
+from lsd.solvers.highs import Programme
+from lsd.support.arrays import Floats
 from lsd.support.errors import SolveError
 
 # (subsystem, capacity, cost at that capacity)

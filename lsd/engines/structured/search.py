@@ -11,13 +11,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lsd.engines.solution import Deadline
 from lsd.engines.structured.curves import Concave, Curve
 from lsd.engines.structured.relaxation import Point, Relaxation
 from lsd.model import Arrays
 from lsd.model.network import least_levels
-from lsd.model.schema import Floats
+from lsd.solvers.deadline import Deadline
 from lsd.support import progress
+from lsd.support.arrays import Floats
 
 _EXACT = 1e-9
 # The last digits of a proof can cost exponential time. After _PATIENCE / N^2 boxes, this gap will do.

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import fft
 
 from lsd.model.demand import Scenarios
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 
 # Probability dropped from each tail of a convolution. Curves add its cost to their error.
 TAIL_MASS = 1e-13

@@ -13,7 +13,7 @@ import numpy as np
 from lsd.files.tables import words
 from lsd.files.tables.figures import Figures
 from lsd.files.tables.ledger import Ledger, Line, Terms
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 from lsd.support.formatting import number
 
 ROWS = "the flows and final demand"

@@ -11,7 +11,7 @@ from lsd.files.tables.cells import unreadable
 from lsd.files.tables.figures import Figures, ranges_of
 from lsd.files.tables.ledger import Terms
 from lsd.files.tables.reading import Cure, Findings, Reading, Refusal
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 from lsd.support.formatting import listing, number
 
 TRUST_OUTPUT = Cure("take the published output", {"trust": "output"})

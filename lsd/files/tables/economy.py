@@ -17,8 +17,8 @@ from lsd.files.tables.ledger import Terms
 from lsd.files.tables.long import LaidOut
 from lsd.files.tables.reading import Cure, Findings, Reading, Refusal
 from lsd.model.network import leontief_inverse, worst_loop
-from lsd.model.schema import Floats
 from lsd.support import limits
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 from lsd.support.formatting import counted, listing, number
 

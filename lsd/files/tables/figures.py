@@ -12,7 +12,7 @@ from lsd.files.tables.blocks import Block, Side, parse_area, range_of
 from lsd.files.tables.cells import mark_of, read_numbers, unreadable
 from lsd.files.tables.ledger import Ledger, Line, Terms
 from lsd.files.tables.reading import Reading
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 
 

@@ -8,7 +8,7 @@ from lsd.files.tables.blocks import range_of
 from lsd.files.tables.figures import Figures
 from lsd.files.tables.ledger import Ledger
 from lsd.files.tables.reading import Cure, Reading, Refusal
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 
 AS_FLOWS = Cure("read the cells as flows", {"flows": True})
 

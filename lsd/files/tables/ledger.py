@@ -13,7 +13,7 @@ from lsd.files.tables import words
 from lsd.files.tables.blocks import Side
 from lsd.files.tables.cells import Numbers
 from lsd.files.tables.matching import Labels
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 
 # Agencies balance their tables only so far, beyond the rounding of each cell.
 _IMBALANCE = 0.002

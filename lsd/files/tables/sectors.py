@@ -15,7 +15,7 @@ from lsd.files.tables.cells import is_figure, mark_of, read_numbers
 from lsd.files.tables.frames import Frame
 from lsd.files.tables.matching import Labels, match
 from lsd.files.tables.reading import Cure, Refusal
-from lsd.model.schema import Floats
+from lsd.support.arrays import Floats
 from lsd.support.formatting import label_key, listing
 from lsd.support.numerals import Mark
 

@@ -7,8 +7,8 @@ import numpy as np
 from highspy import HighsModelStatus, HighsStatus
 from scipy import sparse
 
-from lsd.engines.solution import Deadline
-from lsd.model.schema import Floats, Ints
+from lsd.solvers.deadline import Deadline
+from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import SolveError
 
 TOLERANCE = 1e-9

@@ -6,10 +6,10 @@ Pyomo's own cyipopt interface needs the ASL library, which no wheel carries.
 import numpy as np
 from numpy.typing import NDArray
 
-from lsd.engines.extensive.program import Answer, Program
-from lsd.engines.solution import Deadline
-from lsd.model.schema import Floats, Ints
+from lsd.solvers.deadline import Deadline
+from lsd.solvers.from_pyomo.matrix_form import Answer, Program
 from lsd.support import progress
+from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import Infeasible, SolveError
 
 _CONVERGED, _INFEASIBLE, _STOPPED, _OUT_OF_STEPS = (0, 1), 2, 5, -1

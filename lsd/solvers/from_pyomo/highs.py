@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from lsd.engines.extensive.program import Answer, Program
-from lsd.engines.linear.highs import OutOfTime, Programme
-from lsd.engines.solution import Deadline
+from lsd.solvers.deadline import Deadline
+from lsd.solvers.from_pyomo.matrix_form import Answer, Program
+from lsd.solvers.highs import OutOfTime, Programme
 from lsd.support.errors import Infeasible
 
 

@@ -12,10 +12,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from lsd.engines.linear.highs import TOLERANCE, Programme
-from lsd.engines.solution import Deadline
-from lsd.model.schema import Floats, Ints
+from lsd.solvers.deadline import Deadline
+from lsd.solvers.highs import TOLERANCE, Programme
 from lsd.support import progress
+from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import Infeasible
 
 _MOST_VERTICES = 2_000

@@ -1,7 +1,7 @@
 """A Pyomo model as arrays, which is what both solvers take."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pyomo.environ as pyo
@@ -9,13 +9,12 @@ from pyomo.repn import generate_standard_repn
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
-from lsd.engines.extensive.terms import group_terms
-from lsd.engines.plan import Status
-from lsd.engines.solution import Deadline
-from lsd.model.schema import Floats
-from lsd.model.system import Block
+from lsd.solvers.deadline import Deadline
+from lsd.solvers.from_pyomo.terms import group_terms
 from lsd.support import progress
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
+from lsd.support.pyomo_types import Block
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +23,7 @@ class Answer:
 
     x: Floats
     duals: Floats
-    status: Status
+    status: Literal["optimal", "local optimum", "time limit"]
     error_bound: float | None
 
 

@@ -14,9 +14,9 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr.calculus.derivatives import differentiate
 
-from lsd.model.schema import Floats, Ints
-from lsd.model.system import Expression
+from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import ModelError
+from lsd.support.pyomo_types import Expression
 
 _OPERATORS: dict[str, Callable[..., Any]] = {
     "sum": lambda *terms: sum(terms),

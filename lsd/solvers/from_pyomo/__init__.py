@@ -1,0 +1,1 @@
+"""Turns a Pyomo model into arrays, and solves those with HiGHS or Ipopt. Importing these modules loads Pyomo."""
