@@ -11,12 +11,14 @@ from lsd.engines import decomposed, extensive, structured
 from lsd.engines.decomposed.judge import DecomposedJudge, foresight_costs
 from lsd.engines.extensive.judge import NonlinearJudge, SystemJudge
 from lsd.engines.judge import Judge, ModelJudge
-from lsd.engines.linear.plans import use_today
-from lsd.engines.linear.serving import check_servable, faults_of, serving_problems
 from lsd.engines.plan import Plan
 from lsd.engines.solution import Solution
 from lsd.engines.structured.judge import StructuredJudge
-from lsd.engines.task import Caution, Task
+from lsd.engines.task import Task
+from lsd.formulation.caution import Caution
+from lsd.formulation.faults import faults_of
+from lsd.formulation.plans import use_today
+from lsd.formulation.servable import check_servable, serving_problems
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
 from lsd.model.checks import check_loops

@@ -2,7 +2,7 @@
 
 from lsd.engines.evaluation import Evaluation
 from lsd.engines.judge import Capacities, capacity_array
-from lsd.engines.linear.serving import faults_of
+from lsd.formulation.faults import faults_of
 from lsd.methods import Plannable, check_problem, judge_of
 from lsd.model import Model, arrays_of
 from lsd.support.arrays import Floats

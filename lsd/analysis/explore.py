@@ -8,7 +8,7 @@ import numpy as np
 
 from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.analysis.needs import needs_of
-from lsd.engines.linear.serving import faults_of
+from lsd.formulation.faults import faults_of
 from lsd.methods import model_judge
 from lsd.model import Model, arrays_of
 from lsd.scenarios.futures import Futures

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from lsd.engines.linear.plans import capacity_needed
+from lsd.formulation.plans import capacity_needed
 from lsd.methods import source_shares
 from lsd.model import Model, arrays_of
 from lsd.model.network import damped_inverse, least_levels

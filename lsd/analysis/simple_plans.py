@@ -8,7 +8,7 @@ import numpy as np
 
 from lsd.analysis.evaluation import Capacities, by_name, capacity_array, fault_of
 from lsd.analysis.roles import decisions
-from lsd.engines.linear.plans import covering, nearest
+from lsd.formulation.plans import covering, nearest
 from lsd.methods import optimise
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays

@@ -27,9 +27,9 @@ from lsd.cli.shared import (
     progress_bar,
 )
 from lsd.engines.plan import certainty
-from lsd.engines.task import Caution
 from lsd.files.disk import suffix_of, write_file
 from lsd.files.models.workbook import results_workbook
+from lsd.formulation.caution import Caution
 from lsd.methods import METHODS, formulation_text
 from lsd.scenarios.clusters import parse_partition
 from lsd.support.formatting import number, percent, precise

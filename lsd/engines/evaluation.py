@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from lsd.engines.linear.serving import Faults
+from lsd.formulation.faults import Faults
 from lsd.scenarios.futures import coverage
 from lsd.support.formatting import number
 

@@ -4,16 +4,16 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from numbers import Real
 
 import numpy as np
 
 from lsd.engines.evaluation import Evaluation, Outlook, Shortage
-from lsd.engines.linear.serving import faults_of
-from lsd.model.arrays import Arrays, excess
-from lsd.model.network import least_levels, leontief_inverse
+from lsd.formulation.faults import faults_of
+from lsd.formulation.outcomes import Outcomes
+from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
 from lsd.support.arrays import Floats
@@ -41,26 +41,6 @@ def capacity_array(names: tuple[str, ...], capacities: Capacities) -> Floats:
     if problems:
         raise ModelError(*problems)
     return np.array([given[name] for name in names], dtype=float)
-
-
-@dataclass(frozen=True, eq=False)
-class Outcomes:
-    """What Stage 2 does, with a row for each future. `is_local`: a cheaper answer may exist.
-
-    `imports` and `import_costs` have a column for each subsystem, and the others one for each source.
-    """
-
-    runs: Floats
-    expansion: Floats
-    source_costs: Floats
-    imports: Floats
-    import_costs: Floats
-    is_local: bool = False
-
-    @cached_property
-    def cost(self) -> Floats:
-        """Stage 2's whole cost in each future."""
-        return np.asarray(self.source_costs.sum(axis=1) + self.import_costs.sum(axis=1), dtype=float)
 
 
 class Judge(ABC):
@@ -164,34 +144,3 @@ class ModelJudge(Judge):
                 for at in np.flatnonzero(arrays.importers)
             },
         )
-
-
-def outcomes_of(
-    arrays: Arrays, capacity: Floats, futures: Futures, runs: Floats, imports: Floats
-) -> Outcomes:
-    """What it costs to run and import so much, by the true costs, curved or not."""
-    expansion, source_costs, import_costs = np.empty_like(runs), np.empty_like(runs), np.empty_like(imports)
-    for at, rows in futures.by_state:
-        state = arrays.states[at]
-        added = excess(runs[rows] / np.where(state.availability > 0, state.availability, np.inf), capacity)
-        expansion[rows] = added = added * arrays.can_expand
-        grown = added if arrays.is_linear else added**arrays.exponent
-        source_costs[rows] = state.stage2_cost * grown + state.running_cost * runs[rows]
-        import_costs[rows] = np.where(arrays.importers, state.import_price, 0) * imports[rows]
-    return Outcomes(runs, expansion, source_costs, imports, import_costs)
-
-
-def without_idling(arrays: Arrays, futures: Futures, runs: Floats, imports: Floats) -> Floats:
-    """The least runs that serve each future with the same imports and the same mix of sources."""
-    runs = runs.copy()
-    for at, rows in futures.by_state:
-        rates, rows = arrays.states[at].rates, np.arange(len(runs))[rows]
-        made, wanted = arrays.by_subsystem(runs[rows]), futures.demands[rows] - imports[rows]
-        is_idle = (np.minimum(made - runs[rows] @ rates.T - wanted, made) > 1e-8 * arrays.sizes).any(axis=1)
-        for row, total, demand in zip(rows[is_idle], made[is_idle], wanted[is_idle], strict=True):
-            shares = runs[row] / np.where(total > 0, total, np.inf)[arrays.owner]
-            mixed = arrays.by_subsystem(rates * shares)
-            if leontief_inverse(mixed) is not None:
-                least = least_levels(mixed, demand, np.zeros(len(demand)))
-                runs[row] = shares * np.minimum(least, total)[arrays.owner]
-    return runs

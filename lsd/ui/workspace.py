@@ -9,10 +9,10 @@ from lsd.analysis.cases import Case
 from lsd.editing import Draft, Place, essentials
 from lsd.editing.draft import location_for
 from lsd.editing.rows import column_at, entry_at, on_screen
-from lsd.engines.linear.serving import check_servable
 from lsd.files.models.case_sets import cases_document
 from lsd.files.models.kept import Work
 from lsd.files.models.packed import pack, unpack
+from lsd.formulation.servable import check_servable
 from lsd.model import Model
 from lsd.support import limits
 from lsd.support.errors import LoopError, ModelError, location_of

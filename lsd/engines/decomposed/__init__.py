@@ -11,12 +11,11 @@ import numpy as np
 from lsd.engines.decomposed import sampling
 from lsd.engines.decomposed.lshaped import Checked, LShaped
 from lsd.engines.decomposed.recourse import Recourse
-from lsd.engines.linear.plans import without_unused
-from lsd.engines.linear.problem import LinearProblem, Stage2
-from lsd.engines.linear.serving import NO_PLAN
 from lsd.engines.plan import Status
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
+from lsd.formulation.linear import LinearProblem, Stage2
+from lsd.formulation.plans import NO_PLAN, without_unused
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures, count_futures
 from lsd.solvers.deadline import Deadline

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from lsd.engines.judge import ModelJudge, Outcomes, outcomes_of, without_idling
-from lsd.engines.linear.problem import LinearProblem, Stage2
+from lsd.engines.judge import ModelJudge
+from lsd.formulation.linear import LinearProblem, Stage2
+from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures
 from lsd.solvers.bunching import Parametric, scaled_costs

@@ -15,7 +15,7 @@ import numpy as np
 
 from lsd.engines.decomposed.master import Master
 from lsd.engines.decomposed.recourse import Planes, Recourse, Response
-from lsd.engines.task import Caution
+from lsd.formulation.caution import Caution
 from lsd.scenarios.futures import Futures
 from lsd.solvers.deadline import Deadline
 from lsd.support.arrays import Floats

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsd.engines.decomposed.recourse import Planes
-from lsd.engines.linear.problem import LinearProblem
-from lsd.engines.linear.serving import NO_PLAN
-from lsd.engines.task import Caution
+from lsd.formulation.caution import Caution
+from lsd.formulation.linear import LinearProblem
+from lsd.formulation.plans import NO_PLAN
 from lsd.solvers.deadline import Deadline
 from lsd.support import progress
 from lsd.support.arrays import Floats

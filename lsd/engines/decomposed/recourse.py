@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from lsd.engines.linear.problem import LinearProblem, Stage2
+from lsd.formulation.linear import LinearProblem, Stage2
 from lsd.scenarios.futures import Futures
 from lsd.solvers.bunching import Parametric
 from lsd.solvers.deadline import Deadline

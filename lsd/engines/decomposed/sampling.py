@@ -20,8 +20,8 @@ from scipy.special import stdtrit
 
 from lsd.engines.decomposed.lshaped import LShaped
 from lsd.engines.decomposed.recourse import Recourse
-from lsd.engines.linear.problem import LinearProblem
-from lsd.engines.task import Caution
+from lsd.formulation.caution import Caution
+from lsd.formulation.linear import LinearProblem
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures, margin_of_mean
 from lsd.solvers.deadline import Deadline

@@ -5,9 +5,9 @@ Pyomo is slow to load, so `driver` and what it uses are imported only when there
 
 import importlib
 
-from lsd.engines.linear.scales import check_scales
 from lsd.engines.solution import Solution
 from lsd.engines.task import Loads, Task
+from lsd.formulation.scales import check_scales
 from lsd.model.system import System
 from lsd.scenarios.couplings import Dynamics
 from lsd.solvers.deadline import Deadline

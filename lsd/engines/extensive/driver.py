@@ -11,14 +11,13 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 
-from lsd.custom import CapacitySubsystem
 from lsd.engines.extensive.formulation import Formulation
 from lsd.engines.extensive.layout import Branch, Layout, shared_branches
-from lsd.engines.linear.plans import without_unused
-from lsd.engines.linear.problem import LinearProblem
-from lsd.engines.linear.serving import cheapest_plan
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
+from lsd.formulation.blocks import CapacitySubsystem
+from lsd.formulation.linear import LinearProblem
+from lsd.formulation.plans import cheapest_plan, without_unused
 from lsd.model.arrays import Arrays, Demands, State
 from lsd.model.network import least_levels
 from lsd.model.system import CustomSubsystem, System

@@ -8,8 +8,8 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import MonomialTermExpression
 
-from lsd.custom import CapacitySubsystem
 from lsd.engines.extensive.layout import Layout
+from lsd.formulation.blocks import CapacitySubsystem
 from lsd.model.arrays import State
 from lsd.model.system import CustomSubsystem, Stage
 from lsd.scenarios.grids import Reading, reading

@@ -8,7 +8,8 @@ import numpy as np
 
 from lsd.engines.decomposed.judge import DecomposedJudge
 from lsd.engines.evaluation import Evaluation
-from lsd.engines.judge import Capacities, Judge, Outcomes, capacity_array, outcomes_of, without_idling
+from lsd.engines.judge import Capacities, Judge, capacity_array
+from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
 from lsd.model.system import System
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress

@@ -6,7 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from lsd.engines.task import Caution, Task
+from lsd.engines.task import Task
+from lsd.formulation.caution import Caution
 from lsd.model.arrays import Arrays, Demands
 from lsd.model.demand import Scenarios
 from lsd.scenarios.futures import Futures

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from lsd.engines.evaluation import Evaluation, Outlook
-from lsd.engines.judge import ModelJudge, Outcomes, outcomes_of
+from lsd.engines.judge import ModelJudge
 from lsd.engines.structured.curves import Curve, curves_for
 from lsd.engines.structured.levels import fully_flexible_levels
+from lsd.formulation.outcomes import Outcomes, outcomes_of
 from lsd.model.network import least_levels
 from lsd.scenarios.futures import Futures
 from lsd.support import limits

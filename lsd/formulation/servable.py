@@ -1,12 +1,13 @@
-"""Whether any plan can serve today and every future, and where a given plan fails to."""
+"""Whether any plan can serve today and every future, and if not, what to change."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from lsd.engines.linear.problem import LinearProblem, Stage2
-from lsd.engines.linear.shortfalls import MOST_TOLD, why_short
+from lsd.formulation.faults import _lacking
+from lsd.formulation.linear import LinearProblem, Stage2
+from lsd.formulation.plans import cheapest_plan
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays, State
 from lsd.model.network import least_levels
@@ -14,131 +15,9 @@ from lsd.solvers.highs import Programme
 from lsd.support import limits
 from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError, located
-from lsd.support.formatting import counted, named, number, quantity, rounded_up
+from lsd.support.formatting import number, quantity, rounded_up
 
-# Less than a millionth counts as nothing, so that a plan copied from a table is still feasible.
-_SLIP = 1e-6
-NO_PLAN = "No plan serves every future within the ceilings and the budget. Raise one of them."
 _TODAY_CURE = "Raise the ceiling or lower demand; imports are possible only in Stage 2."
-
-
-@dataclass(frozen=True)
-class Faults:
-    """Where a plan fails. `unserved` is what a subsystem lacks in the hardest future, in the state `unserved_in`.
-
-    `short_because` has a phrase for each `shortfall`.
-    """
-
-    shortfall: dict[str, float]
-    over_ceiling: dict[str, float]
-    over_budget: float
-    part_plants: dict[str, float]
-    unserved: dict[str, float]
-    unserved_in: str
-    short_because: tuple[str, ...]
-
-    def __bool__(self) -> bool:
-        return any((self.shortfall, self.over_ceiling, self.over_budget, self.part_plants, self.unserved))
-
-    def __str__(self) -> str:
-        where = f" ({self.unserved_in})" if self.unserved_in else ""
-        phrases = [
-            *self.short_because,
-            *(f"{named(name)} is {number(x)} above its ceiling" for name, x in self.over_ceiling.items()),
-            *([f"spending is {number(self.over_budget)} over the budget"] if self.over_budget else []),
-            *(
-                f"{named(name)} adds {number(x, 6)} plants, not a whole number"
-                for name, x in self.part_plants.items()
-            ),
-            *(
-                f"{named(name)} would lack {number(x)} later, when demand is highest{where}"
-                for name, x in self.unserved.items()
-            ),
-        ]
-        told, untold = phrases[:MOST_TOLD], len(phrases) - MOST_TOLD
-        return "; ".join([*told, f"and {counted(untold, 'more fault')}"] if untold > 0 else told)
-
-
-def faults_of(arrays: Arrays, capacity: Floats) -> Faults:
-    def by_name(names: tuple[str, ...], amounts: Floats) -> dict[str, float]:
-        return {names[at]: float(amounts[at]) for at in np.flatnonzero(amounts)}
-
-    sources, below = arrays.source_names, arrays.existing - capacity
-    shortfall = by_name(sources, below * (below > _SLIP * arrays.existing))
-    because = {
-        name: f"{named(name)} is {number(x)} below what is already built" for name, x in shortfall.items()
-    }
-    short, drawing = _short_today(arrays, capacity)
-    worse = {at: float(x) for at, x in enumerate(short) if x > shortfall.get(arrays.names[at], 0)}
-    if worse:
-        for at, phrase in zip(worse, why_short(arrays, capacity, drawing, worse), strict=True):
-            shortfall[arrays.names[at]], because[arrays.names[at]] = worse[at], phrase
-    above = np.where(capacity > arrays.ceiling * (1 + _SLIP), capacity - arrays.ceiling, 0)
-    spent = arrays.cost_now(capacity)
-    overs = [(float(spent[budget.sources].sum()), budget.amount) for budget in arrays.budgets]
-    plants = np.divide(-below, arrays.plant_size, out=np.zeros(len(below)), where=arrays.plant_size > 0)
-    is_part = (np.abs(plants - plants.round()) * arrays.plant_size > _SLIP * capacity) & (plants > 0)
-    unserved, state = {}, ""
-    if not arrays.can_expand.all():
-        problem = LinearProblem(arrays)
-        lacks = [(_lacking(problem, hard, capacity), hard.name) for hard in problem.hardest_states]
-        lack, state = max(lacks, key=lambda pair: (pair[0] / arrays.sizes).sum())
-        unserved = by_name(arrays.names, lack)
-    return Faults(
-        shortfall,
-        by_name(sources, above),
-        sum((paid - amount for paid, amount in overs if paid > amount * (1 + _SLIP)), 0.0),
-        by_name(sources, plants * is_part),
-        unserved,
-        state if unserved else "",
-        tuple(because.values()),
-    )
-
-
-def today_as_state(arrays: Arrays) -> tuple[LinearProblem, State]:
-    """Today under the rule `use`, which is a Stage 2 without expansion or imports."""
-    count, first = len(arrays.owner), arrays.states[0]
-    running = arrays.chances @ [state.running_cost for state in arrays.states]
-    today = replace(
-        first.knowing(arrays.stage1_demand),
-        import_price=np.full(len(arrays.names), np.inf),
-        availability=np.ones(count),
-        running_cost=running,
-        rates=arrays.rates,
-    )
-    return LinearProblem(replace(arrays, can_expand=np.zeros(count, dtype=bool), states=(today,))), today
-
-
-def _short_today(arrays: Arrays, capacity: Floats) -> tuple[Floats, Floats]:
-    """What each subsystem lacks today, and the level at which each source draws on its suppliers."""
-    if arrays.draws_on_use and arrays.has_rivals:
-        return _served(*today_as_state(arrays), capacity)
-    if arrays.draws_on_use:
-        needed = drawing = arrays.least_plan(np.zeros(len(capacity)))
-    else:
-        needed, drawing = arrays.stage1_demand + arrays.rates @ capacity, capacity
-    short = needed - arrays.by_subsystem(capacity)
-    short = np.where(short > _SLIP * np.maximum(needed, np.abs(arrays.stage1_demand)), short, 0.0)
-    if short.any() or arrays.has_rivals or (capacity < arrays.existing * (1 - _SLIP)).any():
-        return short, drawing
-    # A loop that keeps almost nothing multiplies what the tolerance lets through.
-    least = arrays.least_plan(arrays.existing)
-    return np.where(capacity < least * (1 - 1e-4), least - capacity, 0.0), least
-
-
-def _lacking(problem: LinearProblem, state: State, capacity: Floats) -> Floats:
-    return _served(problem, state, capacity)[0]
-
-
-def _served(problem: LinearProblem, state: State, capacity: Floats) -> tuple[Floats, Floats]:
-    """The least that would have to come from nowhere to serve the state's highest demands, and what then runs."""
-    stage2, programme, sides = Stage2(problem, state), Programme(), state.highest / problem.sizes
-    upper, cost = stage2.upper(capacity), np.zeros(len(stage2.cost))
-    cost[stage2.imports], upper[stage2.imports] = upper[stage2.imports] == 0, np.inf
-    programme.add_rows(stage2.matrix, programme.add_columns(cost, upper), sides, sides)
-    programme.solve()
-    lack = (programme.values * cost)[stage2.imports]
-    return np.where(lack > _SLIP, lack * problem.sizes, 0.0), stage2.runs(programme.values)
 
 
 def check_servable(model: Model) -> None:
@@ -186,15 +65,6 @@ def serving_problems(model: Model, arrays: Arrays) -> list[str]:
         f"do is {quantity(rounded_up(least), model.currency)}. Raise it to that, or {cure}."
     )
     return [located(text, "budget")]
-
-
-def cheapest_plan(problem: LinearProblem, futures: bool = True) -> Floats | None:
-    """The feasible plan that costs least now, whatever the budget."""
-    programme = problem.plans(budgets=False, futures=futures)
-    programme.set_whole(problem.whole)
-    if not programme.solve_priced():
-        return None
-    return problem.capacity(problem.in_whole_plants(programme.values[: len(problem.units)]))
 
 
 def _odd_plants(model: Model, arrays: Arrays) -> list[str]:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsd.engines.linear.problem import LinearProblem, Stage2
-from lsd.engines.linear.serving import NO_PLAN, cheapest_plan, faults_of, today_as_state
+from lsd.formulation.faults import faults_of, today_as_state
+from lsd.formulation.linear import LinearProblem, Stage2
 from lsd.model.arrays import Arrays, State
 from lsd.model.network import least_levels
 from lsd.solvers.highs import Programme
@@ -120,3 +120,15 @@ def _within_budget(problem: LinearProblem, capacity: Floats) -> Floats:
         middle = (cheapest + capacity) / 2
         cheapest, capacity = (middle, capacity) if arrays.allows(middle) else (cheapest, middle)
     return cheapest
+
+
+NO_PLAN = "No plan serves every future within the ceilings and the budget. Raise one of them."
+
+
+def cheapest_plan(problem: LinearProblem, futures: bool = True) -> Floats | None:
+    """The feasible plan that costs least now, whatever the budget."""
+    programme = problem.plans(budgets=False, futures=futures)
+    programme.set_whole(problem.whole)
+    if not programme.solve_priced():
+        return None
+    return problem.capacity(problem.in_whole_plants(programme.values[: len(problem.units)]))

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from lsd.engines.linear.scales import check_scales
+from lsd.formulation.scales import check_scales
 from lsd.model.arrays import Arrays, State
 from lsd.solvers.highs import Programme
 from lsd.support.arrays import Floats, Ints

@@ -1,0 +1,62 @@
+"""What comes of playing a plan: its additions, runs and imports in each future, and their costs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lsd.model.arrays import Arrays, excess
+from lsd.model.network import least_levels, leontief_inverse
+from lsd.scenarios.futures import Futures
+from lsd.support.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """What Stage 2 does, with a row for each future. `is_local`: a cheaper answer may exist.
+
+    `imports` and `import_costs` have a column for each subsystem, and the others one for each source.
+    """
+
+    runs: Floats
+    expansion: Floats
+    source_costs: Floats
+    imports: Floats
+    import_costs: Floats
+    is_local: bool = False
+
+    @cached_property
+    def cost(self) -> Floats:
+        """Stage 2's whole cost in each future."""
+        return np.asarray(self.source_costs.sum(axis=1) + self.import_costs.sum(axis=1), dtype=float)
+
+
+def outcomes_of(
+    arrays: Arrays, capacity: Floats, futures: Futures, runs: Floats, imports: Floats
+) -> Outcomes:
+    """What it costs to run and import so much, by the true costs, curved or not."""
+    expansion, source_costs, import_costs = np.empty_like(runs), np.empty_like(runs), np.empty_like(imports)
+    for at, rows in futures.by_state:
+        state = arrays.states[at]
+        added = excess(runs[rows] / np.where(state.availability > 0, state.availability, np.inf), capacity)
+        expansion[rows] = added = added * arrays.can_expand
+        grown = added if arrays.is_linear else added**arrays.exponent
+        source_costs[rows] = state.stage2_cost * grown + state.running_cost * runs[rows]
+        import_costs[rows] = np.where(arrays.importers, state.import_price, 0) * imports[rows]
+    return Outcomes(runs, expansion, source_costs, imports, import_costs)
+
+
+def without_idling(arrays: Arrays, futures: Futures, runs: Floats, imports: Floats) -> Floats:
+    """The least runs that serve each future with the same imports and the same mix of sources."""
+    runs = runs.copy()
+    for at, rows in futures.by_state:
+        rates, rows = arrays.states[at].rates, np.arange(len(runs))[rows]
+        made, wanted = arrays.by_subsystem(runs[rows]), futures.demands[rows] - imports[rows]
+        is_idle = (np.minimum(made - runs[rows] @ rates.T - wanted, made) > 1e-8 * arrays.sizes).any(axis=1)
+        for row, total, demand in zip(rows[is_idle], made[is_idle], wanted[is_idle], strict=True):
+            shares = runs[row] / np.where(total > 0, total, np.inf)[arrays.owner]
+            mixed = arrays.by_subsystem(rates * shares)
+            if leontief_inverse(mixed) is not None:
+                least = least_levels(mixed, demand, np.zeros(len(demand)))
+                runs[row] = shares * np.minimum(least, total)[arrays.owner]
+    return runs
