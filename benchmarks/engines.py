@@ -8,7 +8,7 @@ import numpy as np
 import lsd
 from benchmarks.server import ROOT
 from benchmarks.timing import check, timed, timed_alone
-from lsd.analysis.random_models import random_model
+from lsd.research.random_models import random_model
 from lsd.support.formatting import duration, percent
 
 

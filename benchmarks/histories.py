@@ -18,9 +18,9 @@ from scipy.special import ndtri
 from threadpoolctl import threadpool_limits
 
 from lsd.files.disk import read_file
-from lsd.files.histories import Selection, Unclear, find_tables, read_history
 from lsd.forecast import growth
 from lsd.forecast.history import FEWEST_VALUES, History
+from lsd.importers.histories import Selection, Unclear, find_tables, read_history
 from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 

@@ -5,7 +5,7 @@ from functools import partial
 
 import lsd
 from benchmarks.timing import check, timed, timed_alone
-from lsd.analysis.random_models import random_model, with_random_choices
+from lsd.research.random_models import random_model, with_random_choices
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support.formatting import duration, percent
 

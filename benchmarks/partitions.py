@@ -4,7 +4,7 @@ import statistics
 
 import lsd
 from benchmarks.timing import timed
-from lsd.analysis.random_models import random_model
+from lsd.research.random_models import random_model
 from lsd.support.formatting import duration, percent
 
 

@@ -8,7 +8,7 @@ import openpyxl
 
 from benchmarks.timing import check
 from lsd.files.disk import File
-from lsd.files.tables import Assumptions, Reading
+from lsd.importers.tables import Assumptions, Reading
 from lsd.support.formatting import duration, number
 from lsd.ui.table_preview import preview, survey
 

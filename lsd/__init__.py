@@ -6,7 +6,6 @@ The names below, and those of `lsd.custom`, are the public interface. Everything
 from lsd.analysis.allocation import dynamic_couplings
 from lsd.analysis.comparison import compare
 from lsd.analysis.evaluation import Evaluation, evaluate
-from lsd.analysis.study import run_study
 from lsd.engines.plan import Plan
 from lsd.examples import example
 from lsd.files.models import load, save
@@ -15,6 +14,7 @@ from lsd.methods import solve
 from lsd.model import Coupling, Driver, Effect, Model, Source, Subsystem
 from lsd.model.demand import Lognormal, Normal, Triangular, Uniform, Values
 from lsd.partition import Partition, partitions
+from lsd.research.study import run_study
 from lsd.support.errors import ModelError, SolveError
 
 __all__ = [

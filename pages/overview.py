@@ -11,7 +11,7 @@ from lsd.charts.scene import Drawing
 from lsd.charts.tables.plans import plan_table
 from lsd.editing.draft import assumed_sentence
 from lsd.editing.drivers import uncertain_demands
-from lsd.files.report import report_bytes
+from lsd.report import report_bytes
 from lsd.ui.canvas import beside_graph, show_graph
 from lsd.ui.drivers import offer_rising_together
 from lsd.ui.filing import examples_menu

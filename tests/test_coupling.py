@@ -10,8 +10,8 @@ from lsd.analysis.allocation import (
     mixed_rate,
     worked_formula,
 )
-from lsd.analysis.random_models import random_model
 from lsd.charts.couplings import counts_table
+from lsd.research.random_models import random_model
 from tests.analysis.towns import wells_or_plant
 from tests.models import model_of, problems_of, subsystem
 

@@ -3,8 +3,8 @@
 import pytest
 
 import lsd
-from lsd.analysis import paper
 from lsd.partition import measure
+from lsd.research import paper
 from lsd.scenarios.clusters import parse_partition
 from tests.models import EXPECTED, reference
 

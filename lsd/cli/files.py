@@ -8,7 +8,7 @@ import typer
 import lsd
 from lsd.cli.shared import MODEL_HELP, ModelArgument, open_model, progress_bar
 from lsd.files.disk import read_file, write_file
-from lsd.files.tables import (
+from lsd.importers.tables import (
     Assumptions,
     Reading,
     candidates,
@@ -17,7 +17,7 @@ from lsd.files.tables import (
     table_sheets,
     telling_coupling,
 )
-from lsd.files.tables.groups import parse_group
+from lsd.importers.tables.groups import parse_group
 from lsd.support.errors import check_choice
 from lsd.support.formatting import counted
 from lsd.support.numerals import Mark
@@ -137,7 +137,7 @@ def report(
     ),
 ) -> None:
     """Write a report that opens offline and prints well."""
-    from lsd.files.report import report_bytes
+    from lsd.report import report_bytes
 
     with progress_bar():
         write_file(output, report_bytes(open_model(source)))

@@ -8,9 +8,9 @@ import typer
 
 from lsd.cli.shared import JsonOption, print_json
 from lsd.files.disk import read_file
-from lsd.files.histories import Selection, find_tables, read_history
 from lsd.forecast import forecast
 from lsd.forecast.backtest import backtest
+from lsd.importers.histories import Selection, find_tables, read_history
 from lsd.support.errors import ModelError, check_choice
 from lsd.support.numerals import Mark
 

@@ -9,11 +9,11 @@ from typing import Annotated
 
 import typer
 
-from lsd.analysis.study import EXPERIMENTS, run_study, summarise
 from lsd.charts.tables import Table
 from lsd.cli.shared import print_table, progress_bar
 from lsd.files.disk import write_file
 from lsd.files.spreadsheets import csv_bytes, rows_of
+from lsd.research.study import EXPERIMENTS, run_study, summarise
 from lsd.support.formatting import counted, number, percent
 
 

@@ -1,1 +1,1 @@
-"""Everything that is read from or written to a file, a link or a browser's storage."""
+"""Our own formats, for files, links and a browser's storage, and the reading of sheets and text under them."""

@@ -9,12 +9,12 @@ from lsd.charts.history import history_fan
 from lsd.editing.draft import Draft
 from lsd.editing.rows import on_screen
 from lsd.files.disk import File
-from lsd.files.histories import Question, Selection, Unclear, find_tables, read_history
 from lsd.files.sheets import SUFFIXES
 from lsd.forecast import Forecast, adopting, forecast
 from lsd.forecast.backtest import backtest
 from lsd.forecast.history import History
 from lsd.forecast.together import DRIVER, FEWEST_CHANGES, pairs_of
+from lsd.importers.histories import Question, Selection, Unclear, find_tables, read_history
 from lsd.model import Model
 from lsd.support import limits
 from lsd.support.errors import ModelError

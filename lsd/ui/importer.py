@@ -9,9 +9,9 @@ import streamlit as st
 
 from lsd.files.disk import File
 from lsd.files.sheets import SUFFIXES
-from lsd.files.tables import Assumptions, telling_coupling
-from lsd.files.tables.groups import USUAL_GROUPS, proposed
-from lsd.files.tables.reading import Cure, Findings, Group, Reading
+from lsd.importers.tables import Assumptions, telling_coupling
+from lsd.importers.tables.groups import USUAL_GROUPS, proposed
+from lsd.importers.tables.reading import Cure, Findings, Group, Reading
 from lsd.model import Model
 from lsd.support.formatting import counted
 from lsd.ui.filing import replace_model, uploads

@@ -12,7 +12,6 @@ from lsd.editing.draft import Place, SourceAt, owner_of
 from lsd.editing.rows import COLUMNS, cell_shown, demand_columns, is_stated
 from lsd.editing.starting import assumed_in
 from lsd.model.demand import outline
-from lsd.model.wording import coupling_sentence
 from lsd.support.errors import location_of
 from lsd.support.formatting import listing
 from lsd.ui.cost_helpers import later_cost_helper, running_cost_helper
@@ -20,6 +19,7 @@ from lsd.ui.fields import cells, edit_button, synced
 from lsd.ui.history import offer_history
 from lsd.ui.session import notify, workspace
 from lsd.ui.widgets import chart, literal, say
+from lsd.wording.model import coupling_sentence
 
 _TODAY_DRAWS_ON = {
     "use": "what it makes",

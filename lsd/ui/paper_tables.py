@@ -1,8 +1,8 @@
 """The paper's three tables, recomputed, with the reason for each difference."""
 
 import lsd
-from lsd.analysis import paper
 from lsd.charts.tables import Table
+from lsd.research import paper
 from lsd.support.formatting import precise
 from lsd.ui.results import need
 from lsd.ui.widgets import say, table

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from lsd.files.disk import File
 from lsd.files.sheets import Sheet, column_letters
 from lsd.files.sheets.grid import Position
-from lsd.files.tables import Assumptions, candidates, import_block, looks_like_flows, table_sheets
-from lsd.files.tables.blocks import Block
-from lsd.files.tables.reading import Cure, Findings, Reading, Refusal
+from lsd.importers.tables import Assumptions, candidates, import_block, looks_like_flows, table_sheets
+from lsd.importers.tables.blocks import Block
+from lsd.importers.tables.reading import Cure, Findings, Reading, Refusal
 from lsd.model import Model
 from lsd.support.errors import ModelError
 from lsd.support.formatting import counted, number, shortened

@@ -3,9 +3,9 @@
 from lsd.files.models.packed import pack
 from lsd.model import Driver, Effect, Model, Source, Subsystem, sources_of
 from lsd.model.driver import chances_of
-from lsd.model.wording import coupling_sentence
 from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.support.formatting import counted, listing, named, number, percent, quantity
+from lsd.wording.model import coupling_sentence
 from lsd.workshop import judging
 from lsd.workshop.records import Control, Game, Refused, Setup
 from lsd.workshop.surprises import Surprise

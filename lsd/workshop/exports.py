@@ -5,8 +5,8 @@ import re
 import zipfile
 from collections.abc import Sequence
 
-from lsd.files.report.markup import document, heading, paragraph, together
 from lsd.files.spreadsheets import workbook_bytes
+from lsd.report.markup import document, heading, paragraph, together
 from lsd.workshop.records import Entrant, Room, Round
 from lsd.workshop.standings import standings_of
 from lsd.workshop.team_view import Card, result_cards, story_cards

@@ -1,8 +1,8 @@
 import lsd
 from lsd.analysis.effort import tornado_size
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.random_models import random_model, with_random_choices
 from lsd.analysis.sensitivity import TORNADO_INPUTS, tornado_inputs
+from lsd.research.random_models import random_model, with_random_choices
 
 
 def size_of(model):

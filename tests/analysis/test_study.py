@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import lsd
-from lsd.analysis import study
+from lsd.research import study
 
 
 def summary(experiment, count):

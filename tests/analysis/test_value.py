@@ -6,12 +6,12 @@ from pytest import approx
 import lsd
 from lsd.analysis import simple_plans
 from lsd.analysis.optimum import find_optimum, judge_plan
-from lsd.analysis.random_models import random_model, with_random_choices
 from lsd.analysis.risk import cost_distribution
 from lsd.analysis.value import findings, value_of_flexibility, value_terms
 from lsd.engines.decomposed.judge import foresight_costs
 from lsd.methods import judge_of
 from lsd.model import arrays_of
+from lsd.research.random_models import random_model, with_random_choices
 from lsd.scenarios.futures import Futures
 from tests.analysis.towns import wells_or_plant
 from tests.models import (

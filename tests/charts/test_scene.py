@@ -3,11 +3,11 @@ import itertools
 import pytest
 
 import lsd
-from lsd.analysis.random_models import random_model
 from lsd.charts.placement import completed
 from lsd.charts.scene import Drawing
 from lsd.charts.style import text
 from lsd.editing import Draft
+from lsd.research.random_models import random_model
 from tests.models import reference
 
 

@@ -10,9 +10,9 @@ from scipy.stats import binom
 
 import lsd
 from lsd.analysis.comparison import compare_methods
-from lsd.analysis.random_models import random_model, with_random_choices, with_random_drivers
 from lsd.engines import decomposed
 from lsd.methods import task_of
+from lsd.research.random_models import random_model, with_random_choices, with_random_drivers
 from lsd.solvers.deadline import Deadline
 from lsd.support import progress
 from tests.models import EXPECTED, ROOT, changed, model_of, problems_of, reference, subsystem

@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import lsd
-from lsd.analysis.random_models import random_model
 from lsd.engines.structured import optimise
 from lsd.engines.structured.curves import curves_for
 from lsd.engines.structured.levels import fully_flexible_levels
 from lsd.engines.structured.sums import Terms, total
 from lsd.model import arrays_of
+from lsd.research.random_models import random_model
 from lsd.solvers.deadline import Deadline
 from tests.models import (
     ANY_EXPONENT,

@@ -6,8 +6,8 @@ from pytest import approx
 
 from lsd import ModelError
 from lsd.files.disk import File, read_file
-from lsd.files.histories import Selection, Unclear, find_tables, read_history
-from lsd.files.histories.periods import Period, read_times
+from lsd.importers.histories import Selection, Unclear, find_tables, read_history
+from lsd.importers.histories.periods import Period, read_times
 from tests.files.sheets import as_csv, as_xlsx
 from tests.models import ROOT
 

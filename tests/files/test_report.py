@@ -8,8 +8,8 @@ import pytest
 
 import lsd
 from lsd.analysis.cases import Case
-from lsd.files.report import report_bytes
-from lsd.model.wording import assumptions
+from lsd.report import report_bytes
+from lsd.wording.model import assumptions
 
 SOLVER_WORDS = r"optim|solver|LSD|engine|variable|scenario|flexible|mapping|gap|Stage|CVaR|VSS|EVPI|feasib"
 

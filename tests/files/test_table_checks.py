@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 from lsd.files.disk import File
-from lsd.files.tables import Reading, candidates, only, table_sheets
-from lsd.files.tables.economy import read_economy
-from lsd.files.tables.groups import parse_group, proposed
+from lsd.importers.tables import Reading, candidates, only, table_sheets
+from lsd.importers.tables.economy import read_economy
+from lsd.importers.tables.groups import parse_group, proposed
 from lsd.support.errors import ModelError
 from tests.files.agencies import written
 from tests.files.sheets import as_csv, as_ods, as_xlsb, as_xlsx

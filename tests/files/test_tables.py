@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from lsd.files.disk import read_file
-from lsd.files.tables import (
+from lsd.importers.tables import (
     Assumptions,
     Reading,
     candidates,

@@ -7,8 +7,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import lsd
-from lsd.analysis.random_models import random_model
 from lsd.examples import EXAMPLES
+from lsd.research.random_models import random_model
 from lsd.ui import results, server, widgets
 from lsd.ui.worker import outcome_of
 from lsd.ui.workspace import Workspace

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from itertools import chain
 
 from lsd.files.disk import File
-from lsd.files.histories import adding, choosing, yearly
-from lsd.files.histories.choosing import Question, Selection, Unclear
-from lsd.files.histories.figures import UNUSABLE, is_placeholder, read_figure, unflagged
-from lsd.files.histories.layout import Table, find_table
 from lsd.files.sheets import Sheet, decimal_mark, read_sheets
 from lsd.files.text import decode
 from lsd.forecast.history import History, year_ranges
+from lsd.importers.histories import adding, choosing, yearly
+from lsd.importers.histories.choosing import Question, Selection, Unclear
+from lsd.importers.histories.figures import UNUSABLE, is_placeholder, read_figure, unflagged
+from lsd.importers.histories.layout import Table, find_table
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing, shortened
 from lsd.support.numerals import Ambiguous, reads_both_ways

@@ -22,18 +22,18 @@ import numpy as np
 from lsd.editing.drivers import rising_together, uncertain_demands
 from lsd.files.disk import File
 from lsd.files.sheets import Sheet, read_sheets
-from lsd.files.tables import kinds
-from lsd.files.tables.blocks import Block
-from lsd.files.tables.economy import Economy, read_economy
-from lsd.files.tables.figures import Figures
-from lsd.files.tables.finding import block_in, find_blocks
-from lsd.files.tables.long import laid_out
-from lsd.files.tables.reading import Cure, Reading, Refusal
+from lsd.importers.tables import kinds
+from lsd.importers.tables.blocks import Block
+from lsd.importers.tables.economy import Economy, read_economy
+from lsd.importers.tables.figures import Figures
+from lsd.importers.tables.finding import block_in, find_blocks
+from lsd.importers.tables.long import laid_out
+from lsd.importers.tables.reading import Cure, Reading, Refusal
 from lsd.model import Model
-from lsd.model.wording import coupling_sentence
 from lsd.support import limits
 from lsd.support.errors import ModelError, suggest
 from lsd.support.formatting import listing, number, percent
+from lsd.wording.model import coupling_sentence
 
 __all__ = [
     "Assumptions",

@@ -32,7 +32,8 @@ from lsd.charts.tables.plans import (
 )
 from lsd.charts.what_if.risk import frontier_chart, frontier_table
 from lsd.files.models.documents import yaml_bytes
-from lsd.files.report.markup import (
+from lsd.model import Model
+from lsd.report.markup import (
     bullets,
     chart,
     document,
@@ -44,11 +45,10 @@ from lsd.files.report.markup import (
     table,
     together,
 )
-from lsd.model import Model
-from lsd.model.wording import assumptions, coupling_sentence
 from lsd.scenarios.futures import coverage
 from lsd.support import progress
 from lsd.support.errors import SolveError
+from lsd.wording.model import assumptions, coupling_sentence
 
 _MOST_COUPLINGS = 60
 # A longer plan would push the assumptions off the first page.

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsd.files.tables import words
-from lsd.files.tables.figures import Figures
-from lsd.files.tables.ledger import Ledger, Line, Terms
+from lsd.importers.tables import words
+from lsd.importers.tables.figures import Figures
+from lsd.importers.tables.ledger import Ledger, Line, Terms
 from lsd.support.arrays import Floats
 from lsd.support.formatting import number
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsd.files.sheets.grid import Position
-from lsd.files.tables import kinds, words
-from lsd.files.tables.accounts import Check, Stated
-from lsd.files.tables.balance import TRUST_OUTPUT, balance
-from lsd.files.tables.blocks import Block
-from lsd.files.tables.cells import addresses, likewise, unreadable
-from lsd.files.tables.figures import Figures, ranges_of
-from lsd.files.tables.groups import members_of
-from lsd.files.tables.ledger import Terms
-from lsd.files.tables.long import LaidOut
-from lsd.files.tables.reading import Cure, Findings, Reading, Refusal
+from lsd.importers.tables import kinds, words
+from lsd.importers.tables.accounts import Check, Stated
+from lsd.importers.tables.balance import TRUST_OUTPUT, balance
+from lsd.importers.tables.blocks import Block
+from lsd.importers.tables.cells import addresses, likewise, unreadable
+from lsd.importers.tables.figures import Figures, ranges_of
+from lsd.importers.tables.groups import members_of
+from lsd.importers.tables.ledger import Terms
+from lsd.importers.tables.long import LaidOut
+from lsd.importers.tables.reading import Cure, Findings, Reading, Refusal
 from lsd.model.network import leontief_inverse, worst_loop
 from lsd.support import limits
 from lsd.support.arrays import Floats

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lsd.files.sheets import Sheet
-from lsd.files.tables import words
-from lsd.files.tables.blocks import Block, Side, parse_area, range_of
-from lsd.files.tables.frames import Frame, Survey
-from lsd.files.tables.reading import Cure, Refusal
-from lsd.files.tables.sectors import Sectors
+from lsd.importers.tables import words
+from lsd.importers.tables.blocks import Block, Side, parse_area, range_of
+from lsd.importers.tables.frames import Frame, Survey
+from lsd.importers.tables.reading import Cure, Refusal
+from lsd.importers.tables.sectors import Sectors
 from lsd.support.errors import ModelError
 
 

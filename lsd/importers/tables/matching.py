@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import permutations
 
-from lsd.files.tables.words import is_imports, is_margin, is_output, is_total, is_value_added
+from lsd.importers.tables.words import is_imports, is_margin, is_output, is_total, is_value_added
 from lsd.support.formatting import label_key
 
 # One line's labels, from the outermost level in.

@@ -7,11 +7,11 @@ from itertools import groupby
 import numpy as np
 
 from lsd.files.sheets.grid import Position
-from lsd.files.tables import words
-from lsd.files.tables.blocks import Block, Side, parse_area, range_of
-from lsd.files.tables.cells import mark_of, read_numbers, unreadable
-from lsd.files.tables.ledger import Ledger, Line, Terms
-from lsd.files.tables.reading import Reading
+from lsd.importers.tables import words
+from lsd.importers.tables.blocks import Block, Side, parse_area, range_of
+from lsd.importers.tables.cells import mark_of, read_numbers, unreadable
+from lsd.importers.tables.ledger import Ledger, Line, Terms
+from lsd.importers.tables.reading import Reading
 from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 

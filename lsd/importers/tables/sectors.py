@@ -9,12 +9,12 @@ from itertools import pairwise, takewhile
 
 import numpy as np
 
-from lsd.files.tables import words
-from lsd.files.tables.blocks import Block, Side, range_of
-from lsd.files.tables.cells import is_figure, mark_of, read_numbers
-from lsd.files.tables.frames import Frame
-from lsd.files.tables.matching import Labels, match
-from lsd.files.tables.reading import Cure, Refusal
+from lsd.importers.tables import words
+from lsd.importers.tables.blocks import Block, Side, range_of
+from lsd.importers.tables.cells import is_figure, mark_of, read_numbers
+from lsd.importers.tables.frames import Frame
+from lsd.importers.tables.matching import Labels, match
+from lsd.importers.tables.reading import Cure, Refusal
 from lsd.support.arrays import Floats
 from lsd.support.formatting import label_key, listing
 from lsd.support.numerals import Mark

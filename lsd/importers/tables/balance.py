@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsd.files.tables import words
-from lsd.files.tables.accounts import ROWS, Accounts, Check
-from lsd.files.tables.cells import unreadable
-from lsd.files.tables.figures import Figures, ranges_of
-from lsd.files.tables.ledger import Terms
-from lsd.files.tables.reading import Cure, Findings, Reading, Refusal
+from lsd.importers.tables import words
+from lsd.importers.tables.accounts import ROWS, Accounts, Check
+from lsd.importers.tables.cells import unreadable
+from lsd.importers.tables.figures import Figures, ranges_of
+from lsd.importers.tables.ledger import Terms
+from lsd.importers.tables.reading import Cure, Findings, Reading, Refusal
 from lsd.support.arrays import Floats
 from lsd.support.formatting import listing, number
 

@@ -9,9 +9,9 @@ from itertools import combinations
 
 from lsd.files.sheets import Sheet, address, column_letters
 from lsd.files.sheets.grid import Area, Position
-from lsd.files.tables.matching import Labels, filled
-from lsd.files.tables.reading import Refusal
-from lsd.files.tables.words import is_margin
+from lsd.importers.tables.matching import Labels, filled
+from lsd.importers.tables.reading import Refusal
+from lsd.importers.tables.words import is_margin
 from lsd.support import limits
 from lsd.support.errors import ModelError
 from lsd.support.formatting import shortened

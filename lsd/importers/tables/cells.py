@@ -9,7 +9,7 @@ import numpy as np
 
 from lsd.files.sheets import Cell, Sheet, Unusable, address, decimal_mark
 from lsd.files.sheets.grid import NOT_AVAILABLE, Position
-from lsd.files.tables.reading import Cure, Refusal
+from lsd.importers.tables.reading import Cure, Refusal
 from lsd.support import limits
 from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError

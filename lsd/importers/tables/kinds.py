@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from lsd.files.tables import words
-from lsd.files.tables.accounts import Accounts
-from lsd.files.tables.blocks import range_of
-from lsd.files.tables.figures import Figures
-from lsd.files.tables.ledger import Ledger
-from lsd.files.tables.reading import Cure, Reading, Refusal
+from lsd.importers.tables import words
+from lsd.importers.tables.accounts import Accounts
+from lsd.importers.tables.blocks import range_of
+from lsd.importers.tables.figures import Figures
+from lsd.importers.tables.ledger import Ledger
+from lsd.importers.tables.reading import Cure, Reading, Refusal
 from lsd.support.arrays import Floats
 
 AS_FLOWS = Cure("read the cells as flows", {"flows": True})

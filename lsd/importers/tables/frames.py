@@ -10,9 +10,9 @@ from itertools import pairwise
 
 from lsd.files.sheets import Sheet
 from lsd.files.sheets.grid import Position
-from lsd.files.tables.blocks import Side
-from lsd.files.tables.cells import is_figure
-from lsd.files.tables.matching import loose_keys
+from lsd.importers.tables.blocks import Side
+from lsd.importers.tables.cells import is_figure
+from lsd.importers.tables.matching import loose_keys
 from lsd.support import progress
 
 Frame = tuple[Side, Side]

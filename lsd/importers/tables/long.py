@@ -10,9 +10,9 @@ from itertools import combinations
 
 from lsd.files.sheets import Cell, Sheet
 from lsd.files.sheets.grid import Position
-from lsd.files.tables import words
-from lsd.files.tables.cells import is_figure
-from lsd.files.tables.matching import Labels, match
+from lsd.importers.tables import words
+from lsd.importers.tables.cells import is_figure
+from lsd.importers.tables.matching import Labels, match
 from lsd.support import limits
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing

@@ -8,14 +8,14 @@ import pandas as pd
 
 from lsd.analysis.optimum import find_optimum, judge_plan
 from lsd.analysis.options import judge_partitions, lowest_gap
-from lsd.analysis.random_models import (
+from lsd.methods import solve
+from lsd.partition import partitions
+from lsd.research.random_models import (
     random_model,
     with_random_choices,
     with_random_drivers,
     with_random_sources,
 )
-from lsd.methods import solve
-from lsd.partition import partitions
 from lsd.scenarios.futures import margin_of_mean
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support import progress

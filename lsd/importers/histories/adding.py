@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 
-from lsd.files.histories.choosing import Question, Unclear
-from lsd.files.histories.layout import Table
-from lsd.files.histories.periods import Period, Time
-from lsd.files.histories.yearly import as_periods
 from lsd.forecast.history import year_ranges
+from lsd.importers.histories.choosing import Question, Unclear
+from lsd.importers.histories.layout import Table
+from lsd.importers.histories.periods import Period, Time
+from lsd.importers.histories.yearly import as_periods
 from lsd.support.formatting import listing
 
 

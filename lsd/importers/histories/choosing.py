@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from lsd.files.histories.figures import is_figure, is_placeholder
-from lsd.files.histories.layout import Table
-from lsd.files.histories.periods import Time
+from lsd.importers.histories.figures import is_figure, is_placeholder
+from lsd.importers.histories.layout import Table
+from lsd.importers.histories.periods import Time
 from lsd.support.errors import ModelError, suggest
 from lsd.support.formatting import label_key, listing, shortened
 from lsd.support.numerals import Mark

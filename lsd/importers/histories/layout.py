@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
 
-from lsd.files.histories.figures import UNUSABLE, is_figure, is_placeholder
-from lsd.files.histories.periods import (
+from lsd.files.sheets import Sheet, Unusable, column_letters
+from lsd.files.sheets.grid import FAILED, NOT_AVAILABLE
+from lsd.importers.histories.figures import UNUSABLE, is_figure, is_placeholder
+from lsd.importers.histories.periods import (
     WHOLE_YEAR,
     Part,
     Period,
@@ -16,8 +18,6 @@ from lsd.files.histories.periods import (
     read_part,
     read_times,
 )
-from lsd.files.sheets import Sheet, Unusable, column_letters
-from lsd.files.sheets.grid import FAILED, NOT_AVAILABLE
 from lsd.support import progress
 from lsd.support.formatting import label_key, listing, shortened
 from lsd.support.numerals import reads_both_ways

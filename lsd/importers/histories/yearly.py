@@ -8,8 +8,8 @@ from collections.abc import Collection, Mapping
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
-from lsd.files.histories.periods import Period, Time
 from lsd.forecast.history import year_ranges
+from lsd.importers.histories.periods import Period, Time
 
 _PART_NAMES = {2: "Half-years", 4: "Quarters", 12: "Months", 52: "Weeks"}
 _DAY = timedelta(days=1)

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from lsd.files.tables.matching import Labels
-from lsd.files.tables.reading import Group
-from lsd.files.tables.words import Role
+from lsd.importers.tables.matching import Labels
+from lsd.importers.tables.reading import Group
+from lsd.importers.tables.words import Role
 from lsd.support.errors import ModelError, suggest
 from lsd.support.formatting import label_key
 

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsd.files.sheets.grid import Position
-from lsd.files.tables import words
-from lsd.files.tables.blocks import Side
-from lsd.files.tables.cells import Numbers
-from lsd.files.tables.matching import Labels
+from lsd.importers.tables import words
+from lsd.importers.tables.blocks import Side
+from lsd.importers.tables.cells import Numbers
+from lsd.importers.tables.matching import Labels
 from lsd.support.arrays import Floats
 
 # Agencies balance their tables only so far, beyond the rounding of each cell.

@@ -1,0 +1,1 @@
+"""Reads other people's files: input-output tables, and histories of a demand."""
