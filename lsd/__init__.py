@@ -3,9 +3,9 @@
 The names below, and those of `lsd.custom`, are the public interface. Everything else may change.
 """
 
-from lsd.analysis.allocation import dynamic_couplings
-from lsd.analysis.comparison import compare
 from lsd.analysis.evaluation import Evaluation, evaluate
+from lsd.analysis.shortcuts.allocation import dynamic_couplings
+from lsd.analysis.shortcuts.comparison import compare
 from lsd.engines.plan import Plan
 from lsd.examples import example
 from lsd.files.models import load, save

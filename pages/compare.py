@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from lsd.analysis.comparison import compare_by_scenarios, compare_methods, extensive_size, headline
-from lsd.analysis.overview import leading_sources
+from lsd.analysis.decision.overview import leading_sources
+from lsd.analysis.shortcuts.comparison import compare_by_scenarios, compare_methods, extensive_size, headline
 from lsd.charts.methods import by_scenarios
 from lsd.charts.plans import capacity_panels
 from lsd.charts.tables.methods import by_scenarios_table, methods_table

@@ -2,7 +2,13 @@
 
 import streamlit as st
 
-from lsd.analysis.allocation import couplings_of, drivers_in_counts, headline, mapping_shares, worked_formula
+from lsd.analysis.shortcuts.allocation import (
+    couplings_of,
+    drivers_in_counts,
+    headline,
+    mapping_shares,
+    worked_formula,
+)
 from lsd.charts import couplings as charts
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.methods import couplings_table

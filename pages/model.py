@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lsd.analysis.advice import advice_for
+from lsd.analysis.decision.advice import advice_for
 from lsd.editing.draft import assumed_sentence
 from lsd.ui import editors, filing
 from lsd.ui.canvas import beside_graph, edit_graph

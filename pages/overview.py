@@ -3,9 +3,9 @@
 import streamlit as st
 
 import lsd
-from lsd.analysis.advice import advice_for, expectation
-from lsd.analysis.overview import leading_sources, reasons, saving, shortcut
-from lsd.analysis.triggers import triggers
+from lsd.analysis.decision.advice import advice_for, expectation
+from lsd.analysis.decision.overview import leading_sources, reasons, saving, shortcut
+from lsd.analysis.decision.triggers import triggers
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.plans import plan_table

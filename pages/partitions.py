@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from lsd.analysis.allocation import couplings_of
-from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD, compare_methods
-from lsd.analysis.options import (
+from lsd.analysis.decision.overview import leading_sources
+from lsd.analysis.shortcuts.allocation import couplings_of
+from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD, compare_methods
+from lsd.analysis.shortcuts.options import (
     budget_shares,
     headline,
     judge_partitions,
@@ -13,7 +14,6 @@ from lsd.analysis.options import (
     search_standing,
     shortlist,
 )
-from lsd.analysis.overview import leading_sources
 from lsd.charts import couplings
 from lsd.charts.plans import capacity_panels
 from lsd.charts.scene import Drawing

@@ -2,7 +2,7 @@ import numpy as np
 from pytest import approx
 
 import lsd
-from lsd.analysis.allocation import (
+from lsd.analysis.shortcuts.allocation import (
     couplings_of,
     drivers_in_counts,
     headline,

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import lsd
-from lsd.analysis.risk import cost_distribution
+from lsd.analysis.information.value import value_of_flexibility
 from lsd.analysis.simple_plans import repaired
-from lsd.analysis.value import value_of_flexibility
+from lsd.analysis.uncertainty.risk import cost_distribution
 from lsd.model import sources_of
 from lsd.model.subsystem import SOURCE_KEYS
 from tests.models import changed, model_of, needs_ipopt, problems_of, subsystem

@@ -4,7 +4,7 @@ from pytest import approx
 
 import lsd
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.options import judge_partitions
+from lsd.analysis.shortcuts.options import judge_partitions
 from lsd.partition import measure
 from lsd.research.random_models import random_model
 from tests.models import model_of, problems_of, subsystem

@@ -1,7 +1,7 @@
 """Whether re-solving a model many times is long enough that a user should be asked first."""
 
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.sensitivity import TORNADO_INPUTS, tornado_inputs
+from lsd.analysis.variations.sensitivity import TORNADO_INPUTS, tornado_inputs
 from lsd.methods import is_quick
 from lsd.model import Model, arrays_of
 from lsd.scenarios.futures import count_futures

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsd.analysis.allocation import couplings_of, mapping_shares
-from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD, compare_methods
 from lsd.analysis.optimum import Verdict, find_optimum, judge_plan
-from lsd.analysis.options import judge_partitions
-from lsd.analysis.risk import cost_distribution
+from lsd.analysis.shortcuts.allocation import couplings_of, mapping_shares
+from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD, compare_methods
+from lsd.analysis.shortcuts.options import judge_partitions
+from lsd.analysis.uncertainty.risk import cost_distribution
 from lsd.editing.drivers import rising_together
 from lsd.methods import task_of
 from lsd.model import Coupling, Model, Subsystem

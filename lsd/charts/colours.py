@@ -3,7 +3,7 @@
 All are of middle lightness, so they show on white and on black.
 """
 
-from lsd.analysis.comparison import DETERMINISTIC, FULLY_FLEXIBLE, LSD
+from lsd.analysis.shortcuts.comparison import DETERMINISTIC, FULLY_FLEXIBLE, LSD
 
 GREY, ALERT = "#8b919b", "#d55e00"
 _SERIES = (

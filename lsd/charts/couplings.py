@@ -6,8 +6,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from lsd.analysis.allocation import Couplings
-from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD
+from lsd.analysis.shortcuts.allocation import Couplings
+from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD
 from lsd.charts.colours import BEST, CHOSEN, GREY, method_colour, series_colour
 from lsd.charts.style import Figure, Trace, axis, figure, hover, magnitude_axis, named_axis, rows_axis, text
 from lsd.charts.tables import Table

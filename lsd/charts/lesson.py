@@ -2,8 +2,8 @@
 
 from itertools import product
 
-from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD
 from lsd.analysis.lesson import Balance, Bill, Neighbour, Shortcut
+from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD
 from lsd.charts.colours import ALERT, BEST, GREY, method_colour, series_colour
 from lsd.charts.style import Figure, Trace, axis, figure, named_axis
 from lsd.support.formatting import number

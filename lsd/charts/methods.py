@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from lsd.analysis.comparison import DETERMINISTIC, FULLY_FLEXIBLE, LSD, Comparison
+from lsd.analysis.shortcuts.comparison import DETERMINISTIC, FULLY_FLEXIBLE, LSD, Comparison
 from lsd.charts.colours import method_colour
 from lsd.charts.style import (
     Figure,

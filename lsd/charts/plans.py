@@ -8,10 +8,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from lsd.analysis.advice import Addition, additions
-from lsd.analysis.comparison import Entry
+from lsd.analysis.decision.advice import Addition, additions
 from lsd.analysis.evaluation import Capacities, Evaluation
 from lsd.analysis.needs import needs_of
+from lsd.analysis.shortcuts.comparison import Entry
 from lsd.charts.colours import GREY, method_colour, series_colour
 from lsd.charts.style import Figure, Trace, axis, figure, hatched, hover, key, panels, set_axes, text, titled
 from lsd.model import Model, arrays_of

@@ -7,11 +7,11 @@ from typing import Annotated
 import typer
 
 import lsd
-from lsd.analysis import advice
-from lsd.analysis.allocation import couplings_of
-from lsd.analysis.comparison import compare_methods
+from lsd.analysis.decision import advice
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.options import Options, judge_partitions, search_standing
+from lsd.analysis.shortcuts.allocation import couplings_of
+from lsd.analysis.shortcuts.comparison import compare_methods
+from lsd.analysis.shortcuts.options import Options, judge_partitions, search_standing
 from lsd.charts.tables import Table
 from lsd.charts.tables.methods import couplings_table, methods_table, options_table
 from lsd.charts.tables.plans import entries_table, plan_table, supply_table

@@ -4,19 +4,19 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 
-from lsd.analysis.advice import assurance, decision, expectation, later_remarks
-from lsd.analysis.cases import Case, differences, rank_cases
-from lsd.analysis.comparison import compare_methods
+from lsd.analysis.decision.advice import assurance, decision, expectation, later_remarks
+from lsd.analysis.decision.overview import leading_sources, reasons, saving
+from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.evaluation import Capacities
-from lsd.analysis.frontier import frontier_if_quick, insurance
-from lsd.analysis.learning import influence_headline, influences
+from lsd.analysis.information.learning import influence_headline, influences
+from lsd.analysis.information.value import findings, value_of_flexibility, value_terms
 from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
-from lsd.analysis.overview import leading_sources, reasons, saving
-from lsd.analysis.risk import RISK_TERMS, cost_distributions, worst_futures
+from lsd.analysis.shortcuts.comparison import compare_methods
 from lsd.analysis.simple_plans import changed_plan
-from lsd.analysis.states import responses
-from lsd.analysis.triggers import triggers
-from lsd.analysis.value import findings, value_of_flexibility, value_terms
+from lsd.analysis.uncertainty.frontier import frontier_if_quick, insurance
+from lsd.analysis.uncertainty.risk import RISK_TERMS, cost_distributions, worst_futures
+from lsd.analysis.uncertainty.states import responses
+from lsd.analysis.variations.cases import Case, differences, rank_cases
 from lsd.charts import what_if
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from lsd.analysis.comparison import (
+from lsd.analysis.shortcuts.comparison import (
     DETERMINISTIC,
     FULLY_FLEXIBLE,
     LSD,
@@ -15,7 +15,7 @@ from lsd.analysis.comparison import (
     compare_by_scenarios,
     compare_methods,
 )
-from lsd.analysis.options import judge_partitions
+from lsd.analysis.shortcuts.options import judge_partitions
 from lsd.model import Model
 from lsd.partition import measure
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lsd.analysis.optimum import find_optimum, judge_plan
-from lsd.analysis.options import judge_partitions, lowest_gap
+from lsd.analysis.shortcuts.options import judge_partitions, lowest_gap
 from lsd.methods import solve
 from lsd.partition import partitions
 from lsd.research.random_models import (

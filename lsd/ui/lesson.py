@@ -9,8 +9,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 import lsd
 from lsd.analysis import lesson
-from lsd.analysis.allocation import couplings_of
-from lsd.analysis.comparison import FULLY_FLEXIBLE, LSD
+from lsd.analysis.shortcuts.allocation import couplings_of
+from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD
 from lsd.charts import couplings
 from lsd.charts import lesson as charts
 from lsd.charts.scene import Drawing

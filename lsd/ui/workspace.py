@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import count, takewhile
 from typing import Self
 
-from lsd.analysis.cases import Case
+from lsd.analysis.variations.cases import Case
 from lsd.editing import Draft, Place, essentials
 from lsd.editing.draft import location_for
 from lsd.editing.rows import column_at, entry_at, on_screen

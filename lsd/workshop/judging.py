@@ -8,11 +8,12 @@ from typing import Literal
 
 import numpy as np
 
-from lsd.analysis import evaluation, explore, roles
+from lsd.analysis import evaluation, roles
 from lsd.analysis.evaluation import by_name, capacity_array, evaluate
 from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
-from lsd.analysis.options import judge_partitions
+from lsd.analysis.shortcuts.options import judge_partitions
 from lsd.analysis.simple_plans import repaired, with_free_capacity
+from lsd.analysis.uncertainty import explore
 from lsd.methods import affordable_scenarios, default_mapping, solve, task_of
 from lsd.model import Arrays, Model, arrays_of
 from lsd.partition import partitions

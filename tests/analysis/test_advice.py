@@ -3,7 +3,8 @@
 import pytest
 
 import lsd
-from lsd.analysis import advice, roles
+from lsd.analysis import roles
+from lsd.analysis.decision import advice
 from lsd.analysis.optimum import find_optimum
 from tests.models import changed
 

@@ -1,7 +1,7 @@
 import lsd
 from lsd.analysis.effort import tornado_size
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.sensitivity import TORNADO_INPUTS, tornado_inputs
+from lsd.analysis.variations.sensitivity import TORNADO_INPUTS, tornado_inputs
 from lsd.research.random_models import random_model, with_random_choices
 
 

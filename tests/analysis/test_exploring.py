@@ -3,9 +3,10 @@ import math
 from pytest import approx
 
 import lsd
-from lsd.analysis import explore, sensitivity
-from lsd.analysis.cases import Case, differences, rank_cases
-from lsd.analysis.inputs import inputs_of
+from lsd.analysis.uncertainty import explore
+from lsd.analysis.variations import sensitivity
+from lsd.analysis.variations.cases import Case, differences, rank_cases
+from lsd.analysis.variations.inputs import inputs_of
 from lsd.support import progress
 from tests.models import changed, model_of, problems_of, reference, subsystem
 

@@ -3,8 +3,8 @@ from itertools import pairwise
 from pytest import approx
 
 import lsd
-from lsd.analysis.frontier import frontier, frontier_if_quick, insurance
 from lsd.analysis.optimum import find_optimum
+from lsd.analysis.uncertainty.frontier import frontier, frontier_if_quick, insurance
 from tests.analysis.towns import BOOM, town
 from tests.models import changed, model_of, needs_ipopt, problems_of, subsystem
 

@@ -2,10 +2,15 @@ import pytest
 from pytest import approx
 
 import lsd
-from lsd.analysis.learning import influence_headline, influences, learning_headline, value_of_learning
+from lsd.analysis.information.learning import (
+    influence_headline,
+    influences,
+    learning_headline,
+    value_of_learning,
+)
+from lsd.analysis.information.value import value_of_flexibility
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.states import responses
-from lsd.analysis.value import value_of_flexibility
+from lsd.analysis.uncertainty.states import responses
 from tests.analysis.towns import BOOM, driver, town, wells_or_plant
 from tests.models import changed, model_of, needs_ipopt, subsystem
 

@@ -2,9 +2,9 @@ import pytest
 from pytest import approx
 
 import lsd
-from lsd.analysis import explore
-from lsd.analysis.flows import DEMAND, IMPORTS, SURPLUS, UNUSED, balance_of
-from lsd.analysis.states import likeliest_state, state_at
+from lsd.analysis.uncertainty import explore
+from lsd.analysis.uncertainty.flows import DEMAND, IMPORTS, SURPLUS, UNUSED, balance_of
+from lsd.analysis.uncertainty.states import likeliest_state, state_at
 from lsd.charts.what_if.future import playout_bars, playout_table, running_bars, running_table
 from tests.analysis.towns import BOOM, driver, town, wells_or_plant
 from tests.models import model_of, subsystem

@@ -3,10 +3,11 @@
 import pytest
 
 import lsd
-from lsd.analysis import explore, overview
+from lsd.analysis.decision import overview
+from lsd.analysis.decision.unbuilt import why_not_built
+from lsd.analysis.decision.worth import worth_of_limits
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.unbuilt import why_not_built
-from lsd.analysis.worth import worth_of_limits
+from lsd.analysis.uncertainty import explore
 from tests.models import needs_ipopt
 
 WELLS = {"name": "Wells", "stage1_cost": 1, "stage2_cost": 4}

@@ -1,10 +1,10 @@
 from pytest import approx
 
 import lsd
-from lsd.analysis import sensitivity
 from lsd.analysis.effort import question
-from lsd.analysis.inputs import inputs_of, unit_of
 from lsd.analysis.optimum import find_optimum
+from lsd.analysis.variations import sensitivity
+from lsd.analysis.variations.inputs import inputs_of, unit_of
 from lsd.charts.what_if.sensitivity import sweep_panels
 from tests.analysis.towns import wells_or_plant
 from tests.models import model_of, reference, subsystem

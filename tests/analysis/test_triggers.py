@@ -4,10 +4,10 @@ import pytest
 from pytest import approx
 
 import lsd
-from lsd.analysis import explore
-from lsd.analysis.risk import worst_futures
-from lsd.analysis.states import responses, when
-from lsd.analysis.triggers import triggers
+from lsd.analysis.decision.triggers import triggers
+from lsd.analysis.uncertainty import explore
+from lsd.analysis.uncertainty.risk import worst_futures
+from lsd.analysis.uncertainty.states import responses, when
 from lsd.charts.what_if import states_table
 from tests.analysis.towns import BOOM, driver, town
 from tests.models import model_of, subsystem

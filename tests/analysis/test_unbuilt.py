@@ -1,7 +1,7 @@
 import pytest
 
+from lsd.analysis.decision.unbuilt import why_not_built
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.unbuilt import why_not_built
 from tests.rich_models import rich_model
 
 

@@ -5,9 +5,9 @@ from pytest import approx
 
 import lsd
 from lsd.analysis import simple_plans
+from lsd.analysis.information.value import findings, value_of_flexibility, value_terms
 from lsd.analysis.optimum import find_optimum, judge_plan
-from lsd.analysis.risk import cost_distribution
-from lsd.analysis.value import findings, value_of_flexibility, value_terms
+from lsd.analysis.uncertainty.risk import cost_distribution
 from lsd.engines.decomposed.judge import foresight_costs
 from lsd.methods import judge_of
 from lsd.model import arrays_of

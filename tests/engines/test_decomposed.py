@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.stats import binom
 
 import lsd
-from lsd.analysis.comparison import compare_methods
+from lsd.analysis.shortcuts.comparison import compare_methods
 from lsd.engines import decomposed
 from lsd.methods import task_of
 from lsd.research.random_models import random_model, with_random_choices, with_random_drivers

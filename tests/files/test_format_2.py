@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lsd
-from lsd.analysis.comparison import compare_methods
+from lsd.analysis.shortcuts.comparison import compare_methods
 from lsd.editing import Draft
 from lsd.files.disk import File, read_file
 from lsd.files.models import WRITERS, read_model

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import lsd
-from lsd.analysis.comparison import compare_methods
+from lsd.analysis.shortcuts.comparison import compare_methods
 from lsd.files.disk import File
 from lsd.files.models import read_model
 from lsd.files.models.workbook import model_csv, model_workbook, results_workbook

@@ -7,7 +7,7 @@ from datetime import date
 import pytest
 
 import lsd
-from lsd.analysis.cases import Case
+from lsd.analysis.variations.cases import Case
 from lsd.report import report_bytes
 from lsd.wording.model import assumptions
 

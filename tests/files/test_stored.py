@@ -15,7 +15,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import lsd
-from lsd.analysis.cases import Case
+from lsd.analysis.variations.cases import Case
 from lsd.files.disk import File, read_file
 from lsd.files.models import read_model
 from lsd.files.models.case_sets import cases_bytes, cases_in, merged, read_cases

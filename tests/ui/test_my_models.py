@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import lsd
-from lsd.analysis.cases import Case
+from lsd.analysis.variations.cases import Case
 from lsd.editing import blank_model
 from lsd.ui.keeping.cases import StoredCases
 from lsd.ui.keeping.format_1 import move_in

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from lsd.analysis.comparison import Comparison, Entry
+from lsd.analysis.shortcuts.comparison import Comparison, Entry
 from lsd.charts.tables import Cell, Shown, Table, cost_cell, gap_cell, money_title
 from lsd.engines.plan import certainty
 from lsd.model import Model

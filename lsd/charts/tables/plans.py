@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from lsd.analysis.advice import additions
-from lsd.analysis.cases import Case, Standing
-from lsd.analysis.comparison import Entry
+from lsd.analysis.decision.advice import additions
 from lsd.analysis.evaluation import Capacities, Evaluation
 from lsd.analysis.needs import needs_of
 from lsd.analysis.roles import caps, decisions
+from lsd.analysis.shortcuts.comparison import Entry
+from lsd.analysis.variations.cases import Case, Standing
 from lsd.charts.tables import (
     Cell,
     Shown,

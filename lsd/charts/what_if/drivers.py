@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities
-from lsd.analysis.learning import Influence, Learning
-from lsd.analysis.states import Responses
+from lsd.analysis.information.learning import Influence, Learning
+from lsd.analysis.uncertainty.states import Responses
 from lsd.charts.colours import BEST, GREY
 from lsd.charts.style import Figure, axis, figure, hover, rows_axis, text, titled
 from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share_cell

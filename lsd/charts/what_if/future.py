@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lsd.analysis.explore import Playout
-from lsd.analysis.flows import IMPORTS, Balance, Flow
 from lsd.analysis.roles import bookkeeping, caps
+from lsd.analysis.uncertainty.explore import Playout
+from lsd.analysis.uncertainty.flows import IMPORTS, Balance, Flow
 from lsd.charts.colours import ALERT, GREY, series_colour
 from lsd.charts.style import (
     Figure,

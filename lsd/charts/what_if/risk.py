@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from lsd.analysis.frontier import Frontier
-from lsd.analysis.risk import MEASURES, CostDistribution, NamedFuture
 from lsd.analysis.simple_plans import MEAN_DEMAND, TODAY_ONLY, WORST_CASE
+from lsd.analysis.uncertainty.frontier import Frontier
+from lsd.analysis.uncertainty.risk import MEASURES, CostDistribution, NamedFuture
 from lsd.charts.colours import BEST, CHOSEN, GREY
 from lsd.charts.style import (
     Figure,

@@ -3,9 +3,9 @@
 import textwrap
 from collections.abc import Sequence
 
-from lsd.analysis.inputs import Input, unit_of
 from lsd.analysis.roles import decisions
-from lsd.analysis.sensitivity import Point, Tornado, moving_sources
+from lsd.analysis.variations.inputs import Input, unit_of
+from lsd.analysis.variations.sensitivity import Point, Tornado, moving_sources
 from lsd.charts.colours import BEST, GREY, series_colour
 from lsd.charts.style import (
     Figure,

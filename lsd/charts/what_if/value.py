@@ -1,6 +1,6 @@
 """The value of waiting, as a figure and a table."""
 
-from lsd.analysis.value import FORESIGHT, Value
+from lsd.analysis.information.value import FORESIGHT, Value
 from lsd.charts.colours import BEST, GREY
 from lsd.charts.style import (
     Figure,

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 
-from lsd.analysis.cases import Case
+from lsd.analysis.variations.cases import Case
 from lsd.files.disk import File
 from lsd.files.models.syntax import parse_json
 from lsd.files.text import decode

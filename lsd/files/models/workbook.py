@@ -5,9 +5,9 @@ from itertools import zip_longest
 
 import pandas as pd
 
-from lsd.analysis.advice import additions
-from lsd.analysis.allocation import dynamic_couplings
-from lsd.analysis.comparison import Comparison
+from lsd.analysis.decision.advice import additions
+from lsd.analysis.shortcuts.allocation import dynamic_couplings
+from lsd.analysis.shortcuts.comparison import Comparison
 from lsd.editing.rows import (
     COLUMNS,
     FLAG_KEYS,

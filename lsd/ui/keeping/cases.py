@@ -2,7 +2,7 @@
 
 import time
 
-from lsd.analysis.cases import Case
+from lsd.analysis.variations.cases import Case
 from lsd.files.models.case_sets import cases_document, cases_in, merged
 from lsd.files.models.packed import pack, unpack
 from lsd.support.errors import ModelError

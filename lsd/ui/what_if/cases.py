@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from lsd.analysis.cases import Case, differences, rank_cases
 from lsd.analysis.optimum import Optimum
+from lsd.analysis.variations.cases import Case, differences, rank_cases
 from lsd.charts.tables.inputs import differences_table
 from lsd.charts.tables.plans import cases_table, ranking_table
 from lsd.files.disk import File

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from lsd.analysis import learning
+from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.effort import is_long
+from lsd.analysis.information import learning
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.states import responses
-from lsd.analysis.triggers import triggers
+from lsd.analysis.uncertainty.states import responses
 from lsd.charts.what_if import drivers as charts
 from lsd.model import Model
 from lsd.support.formatting import counted

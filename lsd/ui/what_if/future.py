@@ -5,12 +5,12 @@ from functools import partial
 
 import streamlit as st
 
-from lsd.analysis import explore
-from lsd.analysis.explore import Future, Playout
-from lsd.analysis.flows import balance_of
+from lsd.analysis.decision.overview import leading
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.overview import leading
-from lsd.analysis.states import choices_of, likeliest_state, state_at
+from lsd.analysis.uncertainty import explore
+from lsd.analysis.uncertainty.explore import Future, Playout
+from lsd.analysis.uncertainty.flows import balance_of
+from lsd.analysis.uncertainty.states import choices_of, likeliest_state, state_at
 from lsd.charts.what_if import future as charts
 from lsd.model import Model
 from lsd.model.driver import chances_of

@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from lsd.analysis import risk
-from lsd.analysis.advice import decision
-from lsd.analysis.frontier import WEIGHTS, Frontier, frontier, frontier_if_quick, insurance
+from lsd.analysis.decision.advice import decision
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.roles import decisions
+from lsd.analysis.uncertainty import risk
+from lsd.analysis.uncertainty.frontier import WEIGHTS, Frontier, frontier, frontier_if_quick, insurance
 from lsd.charts.what_if import risk as charts
 from lsd.model import Model
 from lsd.scenarios.futures import coverage

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from lsd.analysis import sensitivity
+from lsd.analysis.decision.overview import leading, leading_sources
 from lsd.analysis.effort import question
-from lsd.analysis.inputs import inputs_of
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.overview import leading, leading_sources
+from lsd.analysis.variations import sensitivity
+from lsd.analysis.variations.inputs import inputs_of
 from lsd.charts.what_if.sensitivity import sweep_panels, sweep_table
 from lsd.model import Model
 from lsd.ui.results import need

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from lsd.analysis import sensitivity
 from lsd.analysis.effort import question, tornado_size
 from lsd.analysis.optimum import Optimum
+from lsd.analysis.variations import sensitivity
 from lsd.charts.what_if.sensitivity import tornado_bars, tornado_table
 from lsd.model import Model
 from lsd.support.formatting import percent

@@ -1,7 +1,7 @@
 """What waiting is worth, against rules of thumb and against perfect foresight."""
 
+from lsd.analysis.information.value import findings, value_of_flexibility, value_terms
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.value import findings, value_of_flexibility, value_terms
 from lsd.charts.what_if.value import strategy_costs, value_table
 from lsd.model import Model
 from lsd.ui.results import need

@@ -12,7 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities, capacity_array
-from lsd.analysis.states import Condition, choices_of, futures_in_every_state, likeliest_state, when
+from lsd.analysis.uncertainty.states import (
+    Condition,
+    choices_of,
+    futures_in_every_state,
+    likeliest_state,
+    when,
+)
 from lsd.formulation.outcomes import Outcomes
 from lsd.methods import model_judge
 from lsd.model import Model, arrays_of

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from lsd.analysis.evaluation import capacity_array
-from lsd.analysis.inputs import inputs_of
 from lsd.analysis.optimum import Optimum, Verdict, find_optimum, judge_plan
+from lsd.analysis.variations.inputs import inputs_of
 from lsd.model import Model, sources_of
 from lsd.support import progress
 from lsd.support.errors import ModelError

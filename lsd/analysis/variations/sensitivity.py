@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lsd.analysis.advice import additions
+from lsd.analysis.decision.advice import additions
 from lsd.analysis.evaluation import evaluate
-from lsd.analysis.inputs import Input, inputs_of, unit_of
+from lsd.analysis.variations.inputs import Input, inputs_of, unit_of
 from lsd.editing.rows import on_screen
 from lsd.methods import plan_among_many
 from lsd.model import Model, arrays_of

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from lsd.analysis.decision.unbuilt import why_not_built
+from lsd.analysis.decision.worth import worth_of_limits
+from lsd.analysis.information.value import Strategy
 from lsd.analysis.optimum import Optimum, judge_plan
 from lsd.analysis.roles import decisions
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
-from lsd.analysis.unbuilt import why_not_built
-from lsd.analysis.value import Strategy
-from lsd.analysis.worth import worth_of_limits
 from lsd.methods import affordable_scenarios, default_mapping, solve, task_of
 from lsd.model import Model, arrays_of
 from lsd.support import progress

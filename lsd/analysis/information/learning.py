@@ -10,7 +10,7 @@ import numpy as np
 
 from lsd.analysis.evaluation import by_name
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.states import Responses, choices_of, futures_in_every_state
+from lsd.analysis.uncertainty.states import Responses, choices_of, futures_in_every_state
 from lsd.methods import model_judge, optimise
 from lsd.model import Model, arrays_of
 from lsd.model.driver import chances_of

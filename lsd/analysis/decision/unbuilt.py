@@ -1,8 +1,8 @@
 """Why a plan adds none of a source: what a little more of it would cost now, against what that would save later."""
 
-from lsd.analysis.advice import additions, cost_later, how_often
+from lsd.analysis.decision.advice import additions, cost_later, how_often
+from lsd.analysis.decision.worth import small_step
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.worth import small_step
 from lsd.engines.evaluation import Evaluation
 from lsd.methods import judge_of
 from lsd.model import Model, arrays_of

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lsd.analysis.effort import is_long
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.risk import cost_distribution
+from lsd.analysis.uncertainty.risk import cost_distribution
 from lsd.methods import judge_of, solve, task_of
 from lsd.model import Model
 from lsd.scenarios.futures import count_futures, coverage

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lsd.analysis.comparison import Entry
 from lsd.analysis.optimum import Optimum, judge_plan
+from lsd.analysis.shortcuts.comparison import Entry
 from lsd.methods import Plannable, affordable_scenarios, solve, task_of
 from lsd.model import Arrays, Model
 from lsd.partition import Partition, partitions

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities
-from lsd.analysis.explore import Future, future_name, play_out, response_in_words
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
+from lsd.analysis.uncertainty.explore import Future, future_name, play_out, response_in_words
 from lsd.methods import judge_of, model_judge
 from lsd.model import Model, arrays_of
 from lsd.scenarios.futures import Futures, margin_of_mean

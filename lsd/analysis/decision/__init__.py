@@ -1,0 +1,1 @@
+"""What should we build, what would make us add more, and why not something else?"""

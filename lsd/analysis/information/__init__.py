@@ -1,0 +1,1 @@
+"""What is it worth to wait, or to know beforehand?"""

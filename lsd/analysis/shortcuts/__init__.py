@@ -1,0 +1,1 @@
+"""What do LSD and partitions save, and what do they lose?"""

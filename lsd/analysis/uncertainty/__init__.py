@@ -1,0 +1,1 @@
+"""What may happen under a plan: in one future, in each state of the drivers, and at worst?"""
