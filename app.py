@@ -6,7 +6,7 @@ visit would skip it.
 
 import streamlit as st
 
-from lsd.ui import server
+from lsd.ui.runtime import server
 from lsd.ui.workshop import phones
 
 app = st.App(

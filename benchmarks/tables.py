@@ -10,7 +10,7 @@ from benchmarks.timing import check
 from lsd.files.disk import File
 from lsd.importers.tables import Assumptions, Reading
 from lsd.support.formatting import duration, number
-from lsd.ui.table_preview import preview, survey
+from lsd.ui.editor.table_preview import preview, survey
 
 
 def workbook(size: int) -> File:

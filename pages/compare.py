@@ -10,8 +10,8 @@ from lsd.charts.tables.methods import by_scenarios_table, methods_table
 from lsd.charts.tables.plans import entries_table
 from lsd.files.models.workbook import results_workbook
 from lsd.methods import is_quick
-from lsd.ui.results import need, optimum_of
-from lsd.ui.session import workspace
+from lsd.ui.runtime.results import need, optimum_of
+from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import chart, download, file_stem, say, show_problems, some_sources, table
 
 work = workspace()

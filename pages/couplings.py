@@ -12,9 +12,9 @@ from lsd.analysis.shortcuts.allocation import (
 from lsd.charts import couplings as charts
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.methods import couplings_table
-from lsd.ui.canvas import beside_graph, show_graph
-from lsd.ui.results import need
-from lsd.ui.session import workspace
+from lsd.ui.editor.canvas import beside_graph, show_graph
+from lsd.ui.runtime.results import need
+from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import bullets, chart, mapping_choice, say, scoped, table
 
 work = workspace()

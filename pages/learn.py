@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lsd.ui import lesson, paper_tables
+from lsd.ui.learn import lesson, paper_tables
 from lsd.ui.widgets import say, tabs
 
 STEPS = {

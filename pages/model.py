@@ -4,13 +4,14 @@ import streamlit as st
 
 from lsd.analysis.decision.advice import advice_for
 from lsd.editing.draft import assumed_sentence
-from lsd.ui import editors, filing
-from lsd.ui.canvas import beside_graph, edit_graph
-from lsd.ui.drivers import drivers_editor
-from lsd.ui.importer import import_table
-from lsd.ui.panel import model_details, show_panel
-from lsd.ui.results import optimum_of
-from lsd.ui.session import workspace
+from lsd.ui.editor import filing
+from lsd.ui.editor import tables as editors
+from lsd.ui.editor.canvas import beside_graph, edit_graph
+from lsd.ui.editor.drivers import drivers_editor
+from lsd.ui.editor.importer import import_table
+from lsd.ui.editor.panel import model_details, show_panel
+from lsd.ui.runtime.results import optimum_of
+from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import say, scoped, show_problems, tabs
 
 work = workspace()

@@ -12,11 +12,11 @@ from lsd.charts.tables.plans import plan_table
 from lsd.editing.draft import assumed_sentence
 from lsd.editing.drivers import uncertain_demands
 from lsd.report import report_bytes
-from lsd.ui.canvas import beside_graph, show_graph
-from lsd.ui.drivers import offer_rising_together
-from lsd.ui.filing import examples_menu
-from lsd.ui.results import deferred, need, optimum_of
-from lsd.ui.session import workspace
+from lsd.ui.editor.canvas import beside_graph, show_graph
+from lsd.ui.editor.drivers import offer_rising_together
+from lsd.ui.editor.filing import examples_menu
+from lsd.ui.runtime.results import deferred, need, optimum_of
+from lsd.ui.runtime.session import workspace
 from lsd.ui.supply import show_supply
 from lsd.ui.widgets import bullets, chart, download, file_stem, link_to, say, some_sources, table
 

@@ -22,9 +22,9 @@ from lsd.charts.tables.plans import entries_table
 from lsd.scenarios.clusters import clusters_text
 from lsd.support.formatting import number
 from lsd.ui import grouping
-from lsd.ui.canvas import beside_graph, show_graph
-from lsd.ui.results import need, optimum_of
-from lsd.ui.session import workspace
+from lsd.ui.editor.canvas import beside_graph, show_graph
+from lsd.ui.runtime.results import need, optimum_of
+from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import chart, mapping_choice, say, some_sources, table
 
 work = workspace()

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from lsd.ui.results import optimum_of
-from lsd.ui.session import workspace
+from lsd.ui.runtime.results import optimum_of
+from lsd.ui.runtime.session import workspace
 from lsd.ui.what_if import cases, drivers, future, own_plan, risk, sweep, tornado, value
 from lsd.ui.widgets import say, tabs
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 import lsd
-from lsd.ui.session import workspace
+from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import show_problems
 from lsd.ui.workshop.entrance import show_entrance
 from lsd.ui.workshop.keys import own_rooms

@@ -40,7 +40,7 @@ def app(
 ) -> None:
     """Start the app."""
     model = open_model(source)
-    from lsd.ui.server import serve
+    from lsd.ui.runtime.server import serve
 
     serve(model, host, port, base_path, open_browser=not no_browser)
 

@@ -15,9 +15,9 @@ from lsd.methods import default_mapping
 from lsd.model import Model
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support.numerals import plain, read_number
-from lsd.ui.screen import is_narrow, put_tab_in_address
-from lsd.ui.server import ROOT
-from lsd.ui.session import script, workspace
+from lsd.ui.runtime.screen import is_narrow, put_tab_in_address
+from lsd.ui.runtime.server import ROOT
+from lsd.ui.runtime.session import script, workspace
 
 PAGES = {
     "overview": "Overview",

@@ -61,7 +61,7 @@ def test_a_file_is_opened_and_a_bad_one_changes_nothing(user, tmp_path):
 # Python runs a sitecustomize module as it starts. In a worker, this one makes the extensive engine wait for ever.
 ENDLESS_SOLVES = """
 import sys, threading
-if "lsd.ui.worker" in sys.orig_argv:
+if "lsd.ui.runtime.worker" in sys.orig_argv:
     from lsd.engines.extensive import driver
     driver.run = lambda *_: threading.Event().wait()
 """

@@ -14,9 +14,10 @@ from typer.testing import CliRunner
 import lsd
 from lsd.cli import commands
 from lsd.files.disk import read_file
-from lsd.ui import importer, results
-from lsd.ui.worker import outcome_of
-from lsd.ui.workspace import Workspace
+from lsd.ui.editor import importer
+from lsd.ui.runtime import results
+from lsd.ui.runtime.worker import outcome_of
+from lsd.ui.runtime.workspace import Workspace
 from tests.files.test_tables import outputs, rates
 
 FAULTS = Path(__file__).parent / "faults"
@@ -128,7 +129,7 @@ def test_a_minus_in_the_range_of_final_demand(tmp_path):
 
 
 def importing():
-    from lsd.ui.importer import import_table
+    from lsd.ui.editor.importer import import_table
 
     import_table()
 

@@ -12,7 +12,7 @@ from lsd.ui.keeping.cases import StoredCases
 from lsd.ui.keeping.format_1 import move_in
 from lsd.ui.keeping.models import MyModels
 from lsd.ui.keeping.storage import TAB, Storage
-from lsd.ui.workspace import Workspace
+from lsd.ui.runtime.workspace import Workspace
 from tests.models import problems_of
 
 SAMPLES = Path(__file__).parent.parent / "files" / "samples"

@@ -4,9 +4,10 @@ from streamlit.testing.v1 import AppTest
 
 import lsd
 from lsd.analysis.optimum import find_optimum
-from lsd.ui import results, server, widgets
-from lsd.ui.worker import outcome_of
-from lsd.ui.workspace import Workspace
+from lsd.ui import widgets
+from lsd.ui.runtime import results, server
+from lsd.ui.runtime.worker import outcome_of
+from lsd.ui.runtime.workspace import Workspace
 
 
 def test_the_answer_waits_for_nothing_but_the_optimum(monkeypatch):

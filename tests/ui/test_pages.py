@@ -9,9 +9,10 @@ from streamlit.testing.v1 import AppTest
 import lsd
 from lsd.examples import EXAMPLES
 from lsd.research.random_models import random_model
-from lsd.ui import results, server, widgets
-from lsd.ui.worker import outcome_of
-from lsd.ui.workspace import Workspace
+from lsd.ui import widgets
+from lsd.ui.runtime import results, server
+from lsd.ui.runtime.worker import outcome_of
+from lsd.ui.runtime.workspace import Workspace
 from tests.models import changed, model_of, reference, subsystem
 
 MODELS = {

@@ -4,7 +4,7 @@ from cachetools import LRUCache
 
 import lsd
 from lsd.support import limits
-from lsd.ui import results
+from lsd.ui.runtime import results
 
 
 def test_a_crowd_leaves_less_time_for_solving_in_the_server(monkeypatch):

@@ -7,7 +7,7 @@ from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from benchmarks.server import Server
-from lsd.ui import server
+from lsd.ui.runtime import server
 
 # Streamlit with both of its look-ups replaced, so that none can leave this machine and each shows in the log.
 WATCHED_STREAMLIT = """

@@ -10,7 +10,7 @@ import pytest
 
 import lsd
 from lsd.support import progress
-from lsd.ui.workers import Pool
+from lsd.ui.runtime.workers import Pool
 from tests.models import ROOT
 
 PATIENCE = 90

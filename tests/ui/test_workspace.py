@@ -2,9 +2,9 @@ import lsd
 from lsd.editing import SourceAt, blank_model
 from lsd.editing.tables import with_coupling_changes, with_matrix_changes, with_subsystem_changes
 from lsd.support import limits
-from lsd.ui.canvas import apply
-from lsd.ui.server import welcome
-from lsd.ui.workspace import Workspace
+from lsd.ui.editor.canvas import apply
+from lsd.ui.runtime.server import welcome
+from lsd.ui.runtime.workspace import Workspace
 
 NEXUS = lsd.example("nexus")
 

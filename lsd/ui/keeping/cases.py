@@ -7,7 +7,7 @@ from lsd.files.models.case_sets import cases_document, cases_in, merged
 from lsd.files.models.packed import pack, unpack
 from lsd.support.errors import ModelError
 from lsd.ui.keeping.storage import Storage, key_for
-from lsd.ui.workspace import Workspace
+from lsd.ui.runtime.workspace import Workspace
 
 _FOLDER = "cases"
 

@@ -12,7 +12,7 @@ from lsd.model import Model, fingerprint
 from lsd.support import limits
 from lsd.support.errors import ModelError
 from lsd.ui.keeping.storage import TAB, Storage, key_for
-from lsd.ui.workspace import Workspace
+from lsd.ui.runtime.workspace import Workspace
 
 _FOLDER = "models"
 

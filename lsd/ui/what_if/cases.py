@@ -11,9 +11,9 @@ from lsd.files.models.case_sets import cases_bytes, merged, read_cases
 from lsd.model.schema import one_line
 from lsd.support.errors import ModelError
 from lsd.support.limits import NAME_LENGTH
-from lsd.ui.filing import forget_uploads, keep_large_out_of_the_server, turn_away, uploads
-from lsd.ui.results import need, optimum_of
-from lsd.ui.session import notify, workspace
+from lsd.ui.editor.filing import forget_uploads, keep_large_out_of_the_server, turn_away, uploads
+from lsd.ui.runtime.results import need, optimum_of
+from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.what_if.own_plan import current
 from lsd.ui.widgets import download, literal, say, scoped, table
 

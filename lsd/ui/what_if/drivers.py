@@ -10,7 +10,7 @@ from lsd.analysis.uncertainty.states import responses
 from lsd.charts.what_if import drivers as charts
 from lsd.model import Model
 from lsd.support.formatting import counted
-from lsd.ui.results import need
+from lsd.ui.runtime.results import need
 from lsd.ui.what_if.shown_plan import whose, workable_own_plan
 from lsd.ui.widgets import bullets, chart, say, show_problems, table
 

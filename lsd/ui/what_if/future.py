@@ -15,8 +15,8 @@ from lsd.charts.what_if import future as charts
 from lsd.model import Model
 from lsd.model.driver import chances_of
 from lsd.support.formatting import quantity
-from lsd.ui.results import need
-from lsd.ui.screen import is_narrow
+from lsd.ui.runtime.results import need
+from lsd.ui.runtime.screen import is_narrow
 from lsd.ui.what_if.shown_plan import whose, workable_own_plan
 from lsd.ui.what_if.sliders import amount_slider
 from lsd.ui.widgets import chart, literal, say, scoped, some_of, table

@@ -15,8 +15,8 @@ from lsd.charts.tables.plans import plan_table
 from lsd.charts.what_if import cost_curve_chart
 from lsd.model import Model, arrays_of
 from lsd.support.formatting import number
-from lsd.ui.results import need
-from lsd.ui.session import workspace
+from lsd.ui.runtime.results import need
+from lsd.ui.runtime.session import workspace
 from lsd.ui.supply import show_supply
 from lsd.ui.what_if.sliders import amount_slider
 from lsd.ui.widgets import chart, literal, say, scoped, some_sources, table

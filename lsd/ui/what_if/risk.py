@@ -12,9 +12,9 @@ from lsd.analysis.uncertainty.frontier import WEIGHTS, Frontier, frontier, front
 from lsd.charts.what_if import risk as charts
 from lsd.model import Model
 from lsd.scenarios.futures import coverage
-from lsd.ui.results import need
-from lsd.ui.screen import is_narrow
-from lsd.ui.session import workspace
+from lsd.ui.runtime.results import need
+from lsd.ui.runtime.screen import is_narrow
+from lsd.ui.runtime.session import workspace
 from lsd.ui.what_if.shown_plan import whose, workable_own_plan
 from lsd.ui.widgets import bullets, chart, say, scoped, show_problems, table
 

@@ -5,7 +5,7 @@ import streamlit as st
 from lsd.analysis.evaluation import fault_of
 from lsd.analysis.optimum import Optimum
 from lsd.model import Model
-from lsd.ui.session import workspace
+from lsd.ui.runtime.session import workspace
 from lsd.ui.what_if.own_plan import current
 from lsd.ui.widgets import literal
 

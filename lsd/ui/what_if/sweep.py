@@ -9,7 +9,7 @@ from lsd.analysis.variations import sensitivity
 from lsd.analysis.variations.inputs import inputs_of
 from lsd.charts.what_if.sensitivity import sweep_panels, sweep_table
 from lsd.model import Model
-from lsd.ui.results import need
+from lsd.ui.runtime.results import need
 from lsd.ui.widgets import bullets, chart, number_field, say, scoped, some_sources, table
 
 _POINTS = 11

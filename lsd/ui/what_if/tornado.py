@@ -8,8 +8,8 @@ from lsd.analysis.variations import sensitivity
 from lsd.charts.what_if.sensitivity import tornado_bars, tornado_table
 from lsd.model import Model
 from lsd.support.formatting import percent
-from lsd.ui.results import need
-from lsd.ui.screen import is_narrow
+from lsd.ui.runtime.results import need
+from lsd.ui.runtime.screen import is_narrow
 from lsd.ui.widgets import bullets, chart, say, table
 
 

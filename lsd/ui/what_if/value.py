@@ -4,7 +4,7 @@ from lsd.analysis.information.value import findings, value_of_flexibility, value
 from lsd.analysis.optimum import Optimum
 from lsd.charts.what_if.value import strategy_costs, value_table
 from lsd.model import Model
-from lsd.ui.results import need
+from lsd.ui.runtime.results import need
 from lsd.ui.widgets import bullets, chart, say, table
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from lsd.support.errors import ModelError
-from lsd.ui.session import notify
+from lsd.ui.runtime.session import notify
 
 
 def attempt(action: Callable[..., object], *arguments: object) -> None:

@@ -4,7 +4,14 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from lsd.ui.server import EVERY_INTERFACE, base_path, home_path, is_loopback, listening_on, own_addresses
+from lsd.ui.runtime.server import (
+    EVERY_INTERFACE,
+    base_path,
+    home_path,
+    is_loopback,
+    listening_on,
+    own_addresses,
+)
 
 
 def join_addresses(page_url: str, interface: str) -> list[str]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 import streamlit as st
 
 from lsd.support import limits
-from lsd.ui.session import component
+from lsd.ui.runtime.session import component
 from lsd.ui.workshop.live import rooms
 from lsd.workshop.records import Refused
 from lsd.workshop.rooms import Facilitator

@@ -10,7 +10,7 @@ from lsd.scenarios.clusters import Clusters, partition_label
 from lsd.support.errors import ModelError
 from lsd.support.numerals import read_number
 from lsd.ui.grouping import groups_by_hand
-from lsd.ui.results import need
+from lsd.ui.runtime.results import need
 from lsd.ui.widgets import say, show_problems
 from lsd.ui.workshop.actions import attempt, button
 from lsd.workshop.briefing import setup_for

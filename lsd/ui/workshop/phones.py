@@ -21,7 +21,7 @@ from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from lsd.support import limits
 from lsd.support.errors import ModelError
-from lsd.ui.server import base_path
+from lsd.ui.runtime.server import base_path
 from lsd.ui.workshop.live import BELL, rooms
 from lsd.workshop.exports import team_report
 from lsd.workshop.names import new_token, read_code

@@ -9,8 +9,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from lsd.model import arrays_of
 from lsd.support.formatting import counted, shortened
-from lsd.ui.results import need
-from lsd.ui.session import component
+from lsd.ui.runtime.results import need
+from lsd.ui.runtime.session import component
 from lsd.ui.widgets import bullets, say, table
 from lsd.ui.workshop import board
 from lsd.ui.workshop.actions import attempt, button

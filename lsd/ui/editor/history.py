@@ -19,9 +19,9 @@ from lsd.model import Model
 from lsd.support import limits
 from lsd.support.errors import ModelError
 from lsd.support.formatting import counted
-from lsd.ui.filing import forget_uploads, keep_large_out_of_the_server, uploads
-from lsd.ui.results import need
-from lsd.ui.session import notify, workspace
+from lsd.ui.editor.filing import forget_uploads, keep_large_out_of_the_server, uploads
+from lsd.ui.runtime.results import need
+from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.widgets import chart, literal, say, scoped, show_problems
 
 _OPEN, _ADOPTED = "history-open", "histories-adopted"

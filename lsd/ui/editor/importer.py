@@ -14,9 +14,9 @@ from lsd.importers.tables.groups import USUAL_GROUPS, proposed
 from lsd.importers.tables.reading import Cure, Findings, Group, Reading
 from lsd.model import Model
 from lsd.support.formatting import counted
-from lsd.ui.filing import replace_model, uploads
-from lsd.ui.results import need
-from lsd.ui.table_preview import Choice, Preview, preview, sector_names, survey
+from lsd.ui.editor.filing import replace_model, uploads
+from lsd.ui.editor.table_preview import Choice, Preview, preview, sector_names, survey
+from lsd.ui.runtime.results import need
 from lsd.ui.widgets import bullets, number_field, say, scoped, scrolling, show_problems
 
 # Gives a control's key, which is new for each file and block.

@@ -114,7 +114,7 @@ class Pool:
     def _start(self) -> "subprocess.Popen[bytes]":
         paths = [str(Path(lsd.__file__).parent.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
         settings = {"PYTHONPATH": os.pathsep.join(paths), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-        command = [sys.executable, "-P", "-m", "lsd.ui.worker"]
+        command = [sys.executable, "-P", "-m", "lsd.ui.runtime.worker"]
         process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | settings
         )

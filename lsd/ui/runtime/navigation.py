@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from lsd.ui.screen import fit_to_screen
-from lsd.ui.server import ROOT
-from lsd.ui.session import keep_in_browser, my_models, workspace
+from lsd.ui.runtime.screen import fit_to_screen
+from lsd.ui.runtime.server import ROOT
+from lsd.ui.runtime.session import keep_in_browser, my_models, workspace
 from lsd.ui.widgets import PAGE_STYLE, PAGES, show_notices
 
 st.set_page_config(page_title="LSD Planner", layout="wide")

@@ -4,7 +4,7 @@ import lsd
 from lsd.charts.tables import Table
 from lsd.research import paper
 from lsd.support.formatting import precise
-from lsd.ui.results import need
+from lsd.ui.runtime.results import need
 from lsd.ui.widgets import say, table
 
 _TABLES = (

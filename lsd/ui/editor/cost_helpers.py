@@ -10,7 +10,7 @@ from lsd.editing.rows import COLUMNS, cell_text
 from lsd.support.errors import ModelError
 from lsd.support.formatting import number
 from lsd.support.numerals import read_number
-from lsd.ui.session import workspace
+from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import say, scoped
 
 

@@ -18,12 +18,12 @@ from streamlit import net_util
 from threadpoolctl import threadpool_limits
 
 import lsd
-from lsd.ui.workers import POOL
+from lsd.ui.runtime.workers import POOL
 
 _PACKAGE = Path(lsd.__file__).parent
 # A wheel carries app.py and pages/ inside the package; a checkout has them beside it.
 ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
-NAVIGATION = _PACKAGE / "ui" / "navigation.py"
+NAVIGATION = _PACKAGE / "ui" / "runtime" / "navigation.py"
 EVERY_INTERFACE = ("", "0.0.0.0", "::")
 _PAGE_NAMES = [page.stem for page in (ROOT / "pages").glob("*.py")]
 _PATH = re.compile(r"/?(\w[\w.-]*(/|$))*", re.ASCII)

@@ -15,8 +15,8 @@ from lsd.ui.keeping.cases import StoredCases
 from lsd.ui.keeping.format_1 import move_in
 from lsd.ui.keeping.models import MyModels
 from lsd.ui.keeping.storage import Storage
-from lsd.ui.server import LAUNCH
-from lsd.ui.workspace import Workspace
+from lsd.ui.runtime.server import LAUNCH
+from lsd.ui.runtime.workspace import Workspace
 
 
 def workspace() -> Workspace:
@@ -42,7 +42,7 @@ def _registered(name: str, js: str, css: str, _server: object) -> Callable[..., 
 
 
 def script(name: str) -> str:
-    return (Path(__file__).parent / name).read_text(encoding="utf-8")
+    return (Path(__file__).parent.parent / name).read_text(encoding="utf-8")
 
 
 _KEEPER = script("keeping/keeper.js")

@@ -9,10 +9,10 @@ from lsd.charts.scene import GRAPH_CSS, GRAPH_JS, MOST_ARROWS, MOST_BOXES, Drawi
 from lsd.editing.draft import SourceAt, owner_of, place_named
 from lsd.editing.sources import with_source, without_source
 from lsd.editing.starting import starting_rate
-from lsd.ui.screen import is_narrow
-from lsd.ui.session import component, notify, script, workspace
+from lsd.ui.runtime.screen import is_narrow
+from lsd.ui.runtime.session import component, notify, script, workspace
+from lsd.ui.runtime.workspace import Workspace
 from lsd.ui.widgets import scoped
-from lsd.ui.workspace import Workspace
 
 _JS, _CSS = GRAPH_JS + script("editor.js"), GRAPH_CSS + script("editor.css")
 

@@ -14,10 +14,10 @@ from lsd.editing.starting import assumed_in
 from lsd.model.demand import outline
 from lsd.support.errors import location_of
 from lsd.support.formatting import listing
-from lsd.ui.cost_helpers import later_cost_helper, running_cost_helper
-from lsd.ui.fields import cells, edit_button, synced
-from lsd.ui.history import offer_history
-from lsd.ui.session import notify, workspace
+from lsd.ui.editor.cost_helpers import later_cost_helper, running_cost_helper
+from lsd.ui.editor.fields import cells, edit_button, synced
+from lsd.ui.editor.history import offer_history
+from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.widgets import chart, literal, say
 from lsd.wording.model import coupling_sentence
 

@@ -15,9 +15,9 @@ from lsd.charts import couplings
 from lsd.charts import lesson as charts
 from lsd.charts.scene import Drawing
 from lsd.support.formatting import number, percent
-from lsd.ui.canvas import show_graph
-from lsd.ui.results import need
-from lsd.ui.session import workspace
+from lsd.ui.editor.canvas import show_graph
+from lsd.ui.runtime.results import need
+from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import bullets, chart, go_to, link_to, say
 
 

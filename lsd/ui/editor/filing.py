@@ -15,9 +15,9 @@ from lsd.files.disk import File
 from lsd.files.models import READ_SUFFIXES, WRITERS, read_model
 from lsd.files.models.packed import link_code
 from lsd.support import limits, progress
-from lsd.ui.results import need
-from lsd.ui.server import home_path
-from lsd.ui.session import notify, workspace
+from lsd.ui.runtime.results import need
+from lsd.ui.runtime.server import home_path
+from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.widgets import download, file_stem, go_to, say, scoped, show_problems
 
 _FORMATS = {"YAML": "yaml", "JSON": "json", "Excel workbook": "xlsx", "CSV": "csv"}

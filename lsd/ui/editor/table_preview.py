@@ -13,7 +13,7 @@ from lsd.importers.tables.reading import Cure, Findings, Reading, Refusal
 from lsd.model import Model
 from lsd.support.errors import ModelError
 from lsd.support.formatting import counted, number, shortened
-from lsd.ui.filing import keep_large_out_of_the_server
+from lsd.ui.editor.filing import keep_large_out_of_the_server
 
 _ROWS, _COLUMNS = 40, 36
 

@@ -12,7 +12,7 @@ from lsd.editing.starting import assumed_in
 from lsd.model.demand import DISTRIBUTIONS
 from lsd.model.schema import is_off
 from lsd.ui.renewal import current_key, listener, renew_unless_showing
-from lsd.ui.session import workspace
+from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import literal, say, scoped
 
 # What a cost is paid for. {} is the subsystem's unit.

@@ -34,7 +34,7 @@ from lsd.model import format_of
 from lsd.model.demand import DISTRIBUTIONS
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing
-from lsd.ui.session import notify, workspace
+from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.widgets import download, literal, say, scoped
 
 _MOST_IN_MATRIX = 150

@@ -18,10 +18,10 @@ from lsd.editing.rows import on_screen
 from lsd.model import Model, fingerprint
 from lsd.support import limits, progress
 from lsd.support.errors import ModelError
-from lsd.ui.session import workspace
+from lsd.ui.runtime.session import workspace
+from lsd.ui.runtime.worker import outcome_of
+from lsd.ui.runtime.workers import POOL, Job
 from lsd.ui.widgets import show_problems
-from lsd.ui.worker import outcome_of
-from lsd.ui.workers import POOL, Job
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")

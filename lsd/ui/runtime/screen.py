@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lsd.ui.session import component, script
+from lsd.ui.runtime.session import component, script
 
 _SCREEN = script("screen.js")
 # The server can only add to the history, which would take Back two presses to leave a page.

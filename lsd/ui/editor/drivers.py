@@ -12,9 +12,9 @@ from lsd.editing import drivers
 from lsd.editing.draft import Draft, DraftDriver, Target, put, without
 from lsd.support.errors import ModelError, location_of
 from lsd.support.formatting import listing
-from lsd.ui.fields import edit_button, synced
-from lsd.ui.screen import is_narrow
-from lsd.ui.session import notify, workspace
+from lsd.ui.editor.fields import edit_button, synced
+from lsd.ui.runtime.screen import is_narrow
+from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.widgets import literal, say, scoped, spoken
 
 # Beyond these, a part at a time is shown, since every cell is a widget that each edit redraws.

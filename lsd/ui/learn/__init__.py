@@ -1,0 +1,1 @@
+"""The Learn page's parts: the lesson, and the paper's tables."""

@@ -1,0 +1,1 @@
+"""What every page runs on: the server, the visitor's session and workspace, and the workers."""
