@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
 import lsd
 from lsd.analysis import simple_plans
 from lsd.analysis.information.value import findings, value_of_flexibility, value_terms
 from lsd.analysis.optimum import find_optimum, judge_plan
+from lsd.analysis.simple_plans import repaired
 from lsd.analysis.uncertainty.risk import cost_distribution
 from lsd.engines.decomposed.judge import foresight_costs
 from lsd.methods import judge_of
@@ -24,6 +26,7 @@ from tests.models import (
     reference,
     subsystem,
 )
+from tests.rich_models import rich_models
 
 
 def cost_if_known(model, demand):
@@ -173,3 +176,13 @@ def test_sources_and_a_driver_worked_by_hand():
     )
     assert "more or less than its name says" in value_terms(model)
     assert "driver" not in value_terms(lsd.example("nexus"))
+
+
+@given(rich_models(), st.integers(0, 99))
+def test_every_simple_plan_is_feasible_and_foresight_beats_them_all(model, seed):
+    value = value_of_flexibility(model)
+    assert value.evpi >= 0 and all(
+        s.verdict.regret >= -1e-7 * s.cost - 1e-9 for s in value.strategies.values()
+    )
+    wild = dict(zip(model.source_names, np.random.default_rng(seed).uniform(0, 4, 9).tolist(), strict=False))
+    assert lsd.evaluate(model, repaired(model, wild)).feasible

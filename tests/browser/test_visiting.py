@@ -9,7 +9,7 @@ import lsd
 from benchmarks.server import Server
 from lsd.ui.widgets import PAGES
 from tests.browser.visitor import centre
-from tests.files.test_tables import QUIRKS
+from tests.importers.test_tables import QUIRKS
 from tests.models import AWKWARD, renamed
 
 pytestmark = pytest.mark.long

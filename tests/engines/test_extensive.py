@@ -11,6 +11,7 @@ import lsd
 from lsd.engines.extensive import driver
 from lsd.methods import formulation_text
 from tests.models import EXPECTED, changed, model_of, models, needs_ipopt, problems_of, reference, subsystem
+from tests.solving import optimum
 
 
 def test_three_threads_all_get_right_answers():
@@ -147,3 +148,25 @@ def test_a_ceiling_that_binds_today_is_not_ignored():
     model = model_of(supplier, subsystem("B", stage2_cost=1000), A_B=1)
     assert "a ceiling binds (A)" in lsd.solve(model, "fully-flexible").notes[0]
     assert lsd.solve(model, "fully-flexible").stage1_capacity == approx({"A": 3.5, "B": 1.5})
+
+
+@needs_ipopt
+@pytest.mark.parametrize(("spare", "factor"), [(False, 3), (True, 500)])
+def test_a_state_may_import_far_more_than_a_curved_model_usually_makes(spare, factor):
+    own = {"stage1_cost": 1, "stage2_cost": 2}
+    later = {"stage1_demand": 0, "stage2_demand": lsd.Values(values=[1])}
+    sources = {"sources": [{"name": name, **own} for name in ("Wells", "Spare")]} if spare else own
+    drought = [
+        {"input": "availability", "of": "Water", "factors": [0]},
+        {"input": "rate", "of": "Crops", "supplier": "Water", "factors": [factor]},
+    ]
+    model = lsd.Model(
+        subsystems=[
+            {"name": "Water", "import_price": 5, **later, **sources},
+            {"name": "Crops", "scale_exponent": 0.8, **later, **own, "existing_capacity": 1},
+        ],
+        couplings=[{"supplier": "Water", "consumer": "Crops", "rate": 10}],
+        drivers=[{"name": "Rain", "states": ["Dry"], "effects": drought}],
+        today_draws_on="use",
+    )
+    assert optimum(model) == approx(5 * (1 + 10 * factor), rel=1e-5)

@@ -24,6 +24,8 @@ from tests.models import (
     reference,
     subsystem,
 )
+from tests.rich_models import reference_2, rich_models
+from tests.solving import RUNS, same
 
 
 def convolved_and_listed(model):
@@ -115,3 +117,29 @@ def test_the_time_limit_covers_the_matching_of_scenarios(monkeypatch):
     monkeypatch.setattr("lsd.engines.solution.Deadline.elapsed", 5)
     with pytest.raises(lsd.SolveError, match="while scenarios were being matched"):
         lsd.solve(lsd.example(), time_limit=1)
+
+
+@given(
+    rich_models(rivals=False, choices=False, budget=False),
+    st.sampled_from([*RUNS[1:], ("partitioned", "aligned")]),
+)
+def test_the_structured_engine_agrees_as_a_mixture_over_states(model, run):
+    partition = [[name] for name in model.names] if run[0] == "partitioned" else None
+    fast, slow = (
+        lsd.solve(model, *run, engine, partition=partition) for engine in ("structured", "extensive")
+    )
+    assert (fast.objective, fast.scenarios) == (same(slow.objective), slow.scenarios)
+    if run[0] == "fully-flexible":
+        assert lsd.evaluate(model, slow.stage1_capacity).expected_cost == same(fast.objective)
+
+
+@pytest.mark.parametrize("exponent", [0.7, 1, 1.5])
+def test_a_mixture_on_a_grid_stays_within_its_bound(exponent, monkeypatch):
+    model = changed(reference_2("drivers-concave"), scale_exponent=exponent)
+    exact = lsd.solve(model, "fully-flexible")
+    monkeypatch.setattr("lsd.engines.structured.mixtures._MOST_LISTED", 0)
+    gridded = lsd.solve(model, "fully-flexible")
+    assert (
+        gridded.notes
+        and abs(gridded.objective - exact.objective) <= gridded.error_bound < 1e-3 * exact.objective
+    )

@@ -21,7 +21,7 @@ from lsd.files.models import read_model
 from lsd.files.models.case_sets import cases_bytes, cases_in, merged, read_cases
 from lsd.files.models.packed import link_code, model_in_link, pack
 from lsd.research.random_models import random_model
-from tests.files.test_tables import QUIRKS, imported
+from tests.importers.test_tables import QUIRKS, imported
 from tests.models import problems_of
 
 SAMPLES = Path(__file__).with_name("samples")

@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks import histories as benchmark
-from tests.files.test_histories import PUBLISHED
+from tests.importers.test_histories import PUBLISHED
 
 WORLD_BANK = PUBLISHED / "wdi_electricity_per_capita.csv"
 

@@ -9,10 +9,10 @@ from lsd.importers.tables import Reading, candidates, only, table_sheets
 from lsd.importers.tables.economy import read_economy
 from lsd.importers.tables.groups import parse_group, proposed
 from lsd.support.errors import ModelError
-from tests.files.agencies import written
 from tests.files.sheets import as_csv, as_ods, as_xlsb, as_xlsx
-from tests.files.test_table_faults import run_import, suggestions
-from tests.files.test_tables import NAMES, OUTPUT, QUIRKS, imported, outputs, rates, table
+from tests.importers.agencies import written
+from tests.importers.test_table_faults import run_import, suggestions
+from tests.importers.test_tables import NAMES, OUTPUT, QUIRKS, imported, outputs, rates, table
 from tests.models import problems_of
 
 TABLES = 300

@@ -18,7 +18,7 @@ from lsd.ui.editor import importer
 from lsd.ui.runtime import results
 from lsd.ui.runtime.worker import outcome_of
 from lsd.ui.runtime.workspace import Workspace
-from tests.files.test_tables import outputs, rates
+from tests.importers.test_tables import outputs, rates
 
 FAULTS = Path(__file__).parent / "faults"
 

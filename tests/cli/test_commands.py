@@ -11,7 +11,7 @@ from pytest import approx
 import lsd
 from lsd import cli
 from lsd.solvers.highs import Programme
-from tests.files.test_tables import NAMES, QUIRKS
+from tests.importers.test_tables import NAMES, QUIRKS
 from tests.models import ROOT, renamed
 
 

@@ -1,11 +1,18 @@
 """An infeasible plan's fault says who draws the difference."""
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
 
 import lsd
 from lsd.analysis.evaluation import fault_of
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.simple_plans import with_free_capacity
+from lsd.model import sources_of
+from tests.models import model_of, subsystem
+from tests.rich_models import rich_models
 
 ISLAND, LANDS, NEXUS = map(lsd.example, ("island", "lands", "nexus"))
 
@@ -72,3 +79,24 @@ def test_many_faults_and_many_drawers_are_cut_short():
     assert (
         fault.count("short today") == 3 and " and others " in fault and fault.endswith("; and 3 more faults")
     )
+
+
+@given(rich_models(budget=False), st.randoms())
+def test_under_use_building_more_is_never_infeasible(model, random):
+    model = model.replace(today_draws_on="use")
+    plan = lsd.solve(model, "fully-flexible").stage1_capacity
+    for source in (source for s in model.subsystems for source in sources_of(s)):
+        more = plan[source.name] + random.choice([0, 1, 5]) * (source.plant_size or 0.7)
+        plan[source.name] = (
+            more if source.max_capacity is None or more <= source.max_capacity else plan[source.name]
+        )
+    assert lsd.evaluate(model, plan).feasible
+
+
+def test_a_plan_says_why_it_is_not_feasible():
+    island = lsd.example("island")
+    best = lsd.solve(island, "fully-flexible").stage1_capacity
+    assert lsd.evaluate(island, best | {"Solar": best["Solar"] + 100}).over_budget == approx(57)
+    assert lsd.evaluate(island, best | {"Desalination": 3}).part_plants == {"Desalination": 1.5}
+    barred = lsd.evaluate(model_of(subsystem(can_expand=False)), {"A": 1.5})
+    assert (barred.feasible, barred.unserved, barred.expected_cost) == (False, {"A": approx(0.5)}, np.inf)

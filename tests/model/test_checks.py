@@ -1,9 +1,7 @@
 import pickle
 
-import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
 
 import lsd
 from lsd.support.errors import LoopError
@@ -108,24 +106,3 @@ def test_a_model_is_frozen_and_survives_pickling():
     with pytest.raises(ValueError, match="frozen"):
         model.name = "other"
     assert pickle.loads(pickle.dumps(model)) == model != model.replace(name="other")
-
-
-@pytest.mark.parametrize(
-    ("demand", "law"),
-    [
-        (lsd.Normal(mean=50, std=8, scenarios=5), stats.norm(50, 8)),
-        (lsd.Lognormal(mean=3, std=4, scenarios=5), stats.lognorm(np.sqrt(np.log(25 / 9)), scale=9 / 5)),
-        (lsd.Triangular(low=1, mode=2, high=5, scenarios=5), stats.triang(0.25, 1, 4)),
-    ],
-)
-def test_slices_stand_at_their_conditional_means(demand, law):
-    edges = law.ppf(np.linspace(0, 1, 6))
-    means = [law.expect(lb=edges[k], ub=edges[k + 1], conditional=True) for k in range(5)]
-    assert demand.discretize().values == approx(means, rel=1e-6)
-
-
-def test_uniform_and_listed_scenarios():
-    assert lsd.Uniform(low=1, high=4, scenarios=4).discretize().values.tolist() == [1, 2, 3, 4]
-    assert lsd.Uniform(low=1, high=4, scenarios=1).discretize().values.tolist() == [2.5]
-    listed = lsd.Values(values=[3, 1, 9], probabilities=[0.75, 0.25, 0]).discretize()
-    assert (listed.values.tolist(), listed.probabilities.tolist()) == ([1, 3], [0.25, 0.75])

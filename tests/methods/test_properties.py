@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -18,8 +18,8 @@ from tests.models import (
     rate_matrix,
     subsystem,
 )
-
-RUNS = [("deterministic", "paper"), ("fully-flexible", "paper"), ("lsd", "paper"), ("lsd", "aligned")]
+from tests.rich_models import rich_model, rich_models
+from tests.solving import RUNS, optimum
 
 
 @given(
@@ -162,3 +162,17 @@ def test_a_saved_model_loads_equal(tmp_path, suffix, model, words):
     )
     lsd.save(model, tmp_path / f"model.{suffix}")
     assert lsd.load(tmp_path / f"model.{suffix}").to_dict() == model.to_dict()
+
+
+@given(rich_models(), st.sampled_from(["paper", "aligned"]))
+def test_lsd_serves_every_future_and_never_beats_the_optimum(model, mapping):
+    evaluation = lsd.evaluate(model, lsd.solve(model, "lsd", mapping).stage1_capacity)
+    assert evaluation.feasible and evaluation.expected_cost >= optimum(model) * (1 - 1e-7) - 1e-9
+
+
+@given(rich_models(), st.sampled_from(["paper", "aligned"]))
+@example(rich_model(261747), "paper")  # A cluster's share of the budget only just serves today.
+def test_a_partitioned_plan_says_whether_it_works(model, mapping):
+    plan = lsd.solve(model, "partitioned", mapping, partition=[[name] for name in model.names])
+    evaluation = lsd.evaluate(model, plan.stage1_capacity)
+    assert evaluation.feasible == (plan.status == "optimal") and not evaluation.over_budget
