@@ -8,12 +8,12 @@ from functools import lru_cache
 import numpy as np
 
 from lsd.engines import decomposed, extensive, structured
-from lsd.engines.decomposed.judge import DecomposedJudge, foresight_costs
-from lsd.engines.extensive.judge import NonlinearJudge, SystemJudge
-from lsd.engines.judge import Judge, ModelJudge
+from lsd.engines.decomposed.evaluator import DecomposedEvaluator, foresight_costs
+from lsd.engines.evaluator import Evaluator, ModelEvaluator
+from lsd.engines.extensive.evaluator import NonlinearEvaluator, SystemEvaluator
 from lsd.engines.plan import Plan
 from lsd.engines.solution import Solution
-from lsd.engines.structured.judge import StructuredJudge
+from lsd.engines.structured.evaluator import StructuredEvaluator
 from lsd.engines.task import Task
 from lsd.formulation.caution import Caution
 from lsd.formulation.faults import faults_of
@@ -181,7 +181,7 @@ def task_of(
         return task
     if isinstance(problem, Model):
         return replace(
-            task, subject=separated(arrays_of(problem), members, _reference(problem, deadline.seconds))
+            task, problem=separated(arrays_of(problem), members, _reference(problem, deadline.seconds))
         )
     home = {name: at for at, cluster in enumerate(clusters) for name in cluster}
     loads = extensive.system_loads(problem, deadline)
@@ -201,7 +201,7 @@ def source_shares(model: Model, time_limit: float | None = None) -> Floats:
     arrays = arrays_of(model)
     runs = (
         _reference(model, time_limit).runs
-        if arrays.has_rivals
+        if arrays.has_several_sources
         else np.ones((len(arrays.states), len(arrays.owner)))
     )
     runs = np.where(arrays.by_subsystem(runs)[:, arrays.owner] > 0, runs, 1.0)
@@ -233,7 +233,7 @@ def _reference(model: Model, time_limit: float | None) -> Reference:
     arrays = arrays_of(model)
     highest = arrays.with_states([state.knowing(state.highest) for state in arrays.states])
     capacity = optimise(highest, time_limit).capacity
-    runs = _judge(highest).play(capacity, Futures.every(highest.states)).runs
+    runs = _evaluator(highest).play(capacity, Futures.every(highest.states)).runs
     return Reference(capacity, use_today(arrays, capacity), runs)
 
 
@@ -262,35 +262,35 @@ def _refusal(engine: str, reason: str) -> ModelError:
 
 
 def _ceilings(task: Task) -> str:
-    arrays = task.subject
+    arrays = task.problem
     assert isinstance(arrays, Arrays)
     limited = [arrays.source_names[at] for at in np.flatnonzero(np.isfinite(arrays.ceiling))]
     return f"a ceiling ({listing(limited)}) may bind" if limited else ""
 
 
 def _binding(task: Task, capacity: Floats) -> str:
-    arrays = task.subject
+    arrays = task.problem
     assert isinstance(arrays, Arrays)
     if above := [arrays.source_names[at] for at in np.flatnonzero(capacity > arrays.ceiling * (1 + 1e-12))]:
         return f"a ceiling binds ({listing(above)})"
     return "" if arrays.allows(capacity) else "the budget binds"
 
 
-def judge_of(problem: Plannable) -> Judge:
+def evaluator_of(problem: Plannable) -> Evaluator:
     """The judge of the engine that suits the problem."""
-    return model_judge(problem) if isinstance(problem, Model) else SystemJudge(problem)
+    return model_evaluator(problem) if isinstance(problem, Model) else SystemEvaluator(problem)
 
 
 @lru_cache(maxsize=3)
-def model_judge(model: Model) -> ModelJudge:
+def model_evaluator(model: Model) -> ModelEvaluator:
     """A model's judge is kept, so that trying many plans lists its futures once."""
-    return _judge(arrays_of(model))
+    return _evaluator(arrays_of(model))
 
 
-def _judge(arrays: Arrays) -> ModelJudge:
+def _evaluator(arrays: Arrays) -> ModelEvaluator:
     if not structured.stage2_choice(arrays):
-        return StructuredJudge(arrays)
-    return DecomposedJudge(arrays) if arrays.is_linear else NonlinearJudge(arrays)
+        return StructuredEvaluator(arrays)
+    return DecomposedEvaluator(arrays) if arrays.is_linear else NonlinearEvaluator(arrays)
 
 
 def foresight(model: Model) -> tuple[Futures, Floats]:

@@ -1,9 +1,9 @@
 """Judges a plan: its Stage-1 capacities are fixed, and costed on the fully flexible scenarios."""
 
 from lsd.engines.evaluation import Evaluation
-from lsd.engines.judge import Capacities, capacity_array
+from lsd.engines.evaluator import Capacities, capacity_array
 from lsd.formulation.faults import faults_of
-from lsd.methods import Plannable, check_problem, judge_of
+from lsd.methods import Plannable, check_problem, evaluator_of
 from lsd.model import Model, arrays_of
 from lsd.support.arrays import Floats
 
@@ -19,7 +19,7 @@ def evaluate(model: Plannable, stage1_capacity: Capacities) -> Evaluation:
     {'Water': 813.0}
     """
     check_problem(model)
-    return judge_of(model).evaluate(stage1_capacity)
+    return evaluator_of(model).evaluate(stage1_capacity)
 
 
 def fault_of(model: Model, capacities: Capacities) -> str:

@@ -26,7 +26,7 @@ class Needs:
 @lru_cache(maxsize=8)
 def needs_of(model: Model) -> Needs:
     arrays = arrays_of(model)
-    if not arrays.has_rivals:
+    if not arrays.has_several_sources:
         today = least_levels(arrays.rates, arrays.stage1_demand, np.zeros(len(arrays.names)))
         return Needs(today, np.max(list(map(capacity_needed, arrays.states)), axis=0))
 

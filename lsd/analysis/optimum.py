@@ -10,9 +10,9 @@ from lsd.engines.plan import Plan, certainty
 from lsd.methods import (
     Plannable,
     affordable_scenarios,
+    evaluator_of,
     flexible_plan,
-    judge_of,
-    model_judge,
+    model_evaluator,
     sample_plan,
     solve,
 )
@@ -76,7 +76,7 @@ def find_optimum(problem: Plannable) -> Optimum:
         return optimum
     # A local optimum can be poor. The likeliest rival gets a full hearing.
     rivals = {**rules_of_thumb(problem), "Ignore the imports and ceilings": without_choices(problem)}
-    judge = model_judge(problem)
+    judge = model_evaluator(problem)
     likeliest = min(rivals, key=lambda name: judge.at_most(rivals[name]))
     return cheapest_of(problem, optimum, {likeliest: rivals[likeliest]})
 
@@ -84,7 +84,7 @@ def find_optimum(problem: Plannable) -> Optimum:
 def cheapest_of(problem: Plannable, optimum: Optimum, rivals: Mapping[str, dict[str, float]]) -> Optimum:
     """The cheapest of an unproven optimum and its rivals."""
     for name, capacity in rivals.items():
-        evaluation = judge_of(problem).evaluate(capacity)
+        evaluation = evaluator_of(problem).evaluate(capacity)
         if evaluation.feasible and evaluation.expected_cost < optimum.cost * (1 - 1e-11):
             standing = (
                 f"This is not a proven optimum: it is the plan “{name}”, which beat the solver's answer."
@@ -97,7 +97,7 @@ def _of_plan(problem: Plannable, plan: Plan) -> Optimum:
     standing = f"Fully flexible plan: {certainty(plan)}."
     if plan.status == "sampled":
         standing += " It is not a proven optimum."
-    return Optimum(plan.stage1_capacity, judge_of(problem).evaluate(plan.stage1_capacity), plan, standing)
+    return Optimum(plan.stage1_capacity, evaluator_of(problem).evaluate(plan.stage1_capacity), plan, standing)
 
 
 def _best_of_shortcuts(problem: Plannable) -> Optimum:
@@ -111,7 +111,7 @@ def _best_of_shortcuts(problem: Plannable) -> Optimum:
         "LSD with the aligned mapping": local.stage1_capacity,
         f"the optimum on a sample of {counted(count, 'future')}": sampled,
     }
-    judged = {name: judge_of(problem).evaluate(candidate) for name, candidate in candidates.items()}
+    judged = {name: evaluator_of(problem).evaluate(candidate) for name, candidate in candidates.items()}
     winner, other = sorted(judged, key=lambda name: judged[name].expected_cost)
     standing = (
         f"The fully flexible problem is too large to solve, so this is not a proven optimum: it is {winner}, "
@@ -122,7 +122,7 @@ def _best_of_shortcuts(problem: Plannable) -> Optimum:
 
 def judge_plan(problem: Plannable, capacities: Capacities, optimum: Optimum) -> Verdict:
     """Cost the plan and set it against the optimum. On a sample both face the same futures."""
-    judge = judge_of(problem)
+    judge = evaluator_of(problem)
     evaluation = optimum.evaluation if capacities == optimum.capacity else judge.evaluate(capacities)
     if not evaluation.feasible:
         return Verdict(evaluation, math.nan, math.nan)

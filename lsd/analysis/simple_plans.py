@@ -94,7 +94,7 @@ def _uncoupled(arrays: Arrays) -> Floats:
             for own in s.demands
         )
         # A sole source's ceiling only cuts its target, which `nearest` does.
-        ceiling = alone.ceiling if alone.has_rivals else np.full(1, np.inf)
+        ceiling = alone.ceiling if alone.has_several_sources else np.full(1, np.inf)
         targets.append(
             _optimum_or_nothing(replace(alone, rates=0 * alone.rates, ceiling=ceiling, states=states))
         )

@@ -48,7 +48,7 @@ def capacity_bars(model: Model, capacity: Capacities, evaluation: Evaluation, na
     for name in names:
         addition, at = added[name], model.source_names.index(name)
         owner, (parts, mark) = int(arrays.owner[at]), _split(model, addition)
-        if arrays.has_rivals:
+        if arrays.has_several_sources:
             parts[_LATER] = later[name]
             whole = max(reach[other] for other in names if added[other].unit == addition.unit) or 1.0
             mark = mark if mark and mark[1] <= 1.25 * whole else None
@@ -57,7 +57,7 @@ def capacity_bars(model: Model, capacity: Capacities, evaluation: Evaluation, na
         label = f"{shortened(name, 24)}: {_amount(addition, shortened(addition.unit, 16))}"
         bars.append(_Bar(label, series_colour(owner), addition.unit, parts, mark, whole / 100))
     shares = axis("Share of the worst-case need", ticksuffix=" %", fixedrange=True)
-    across, frame = (_HIDDEN, 90) if arrays.has_rivals else (shares, 150)
+    across, frame = (_HIDDEN, 90) if arrays.has_several_sources else (shares, 150)
     return figure(
         [*_keys(bars), *_traces(bars)],
         frame + 52 * len(bars),
@@ -92,7 +92,7 @@ def capacity_panels(model: Model, entries: Mapping[str, Entry], names: Sequence[
 
 def _split(model: Model, addition: Addition) -> tuple[dict[str, float], tuple[str, float] | None]:
     arrays, at = arrays_of(model), model.source_names.index(addition.name)
-    if arrays.has_rivals:
+    if arrays.has_several_sources:
         ceiling = ("Ceiling", float(arrays.ceiling[at])) if math.isfinite(arrays.ceiling[at]) else None
         return {_BUILT: addition.existing, _NOW: addition.amount}, ceiling
     needs, total = needs_of(model), addition.existing + addition.amount

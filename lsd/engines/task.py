@@ -18,11 +18,11 @@ Loads = Mapping[tuple[str, str], tuple[float, float]]
 class Task:
     """Without `allocations`, every future counts, or each of `sample`. With them, each cluster is planned by LSD.
 
-    For the deterministic method, a model's `subject` has only its worst future, and a system is `at_worst`. A model's
-    clusters are already cut apart in `subject`; a system's couplings between clusters are `held`.
+    For the deterministic method, a model's `problem` has only its worst future, and a system is `at_worst`. A model's
+    clusters are already cut apart in `problem`; a system's couplings between clusters are `held`.
     """
 
-    subject: Arrays | System
+    problem: Arrays | System
     allocations: Sequence[Allocation] = ()
     mapping: str = "paper"
     at_worst: bool = False
@@ -40,9 +40,9 @@ class Task:
             if self.at_worst
             else len(self.sample.demands)
             if self.sample
-            else count_futures(self.subject.states)
+            else count_futures(self.problem.states)
         )
-        return {name: local.get(name, joint) for name in self.subject.names}
+        return {name: local.get(name, joint) for name in self.problem.names}
 
     @property
     def variables(self) -> int:

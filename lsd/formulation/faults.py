@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsd.formulation.linear import LinearProblem, Stage2
+from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.shortfalls import MOST_TOLD, why_short
 from lsd.model.arrays import Arrays, State
-from lsd.solvers.highs import Programme
+from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Floats
 from lsd.support.formatting import counted, named, number
 
@@ -104,7 +104,7 @@ def today_as_state(arrays: Arrays) -> tuple[LinearProblem, State]:
 
 def _short_today(arrays: Arrays, capacity: Floats) -> tuple[Floats, Floats]:
     """What each subsystem lacks today, and the level at which each source draws on its suppliers."""
-    if arrays.draws_on_use and arrays.has_rivals:
+    if arrays.draws_on_use and arrays.has_several_sources:
         return _served(*today_as_state(arrays), capacity)
     if arrays.draws_on_use:
         needed = drawing = arrays.least_plan(np.zeros(len(capacity)))
@@ -112,7 +112,7 @@ def _short_today(arrays: Arrays, capacity: Floats) -> tuple[Floats, Floats]:
         needed, drawing = arrays.stage1_demand + arrays.rates @ capacity, capacity
     short = needed - arrays.by_subsystem(capacity)
     short = np.where(short > _SLIP * np.maximum(needed, np.abs(arrays.stage1_demand)), short, 0.0)
-    if short.any() or arrays.has_rivals or (capacity < arrays.existing * (1 - _SLIP)).any():
+    if short.any() or arrays.has_several_sources or (capacity < arrays.existing * (1 - _SLIP)).any():
         return short, drawing
     # A loop that keeps almost nothing multiplies what the tolerance lets through.
     least = arrays.least_plan(arrays.existing)
@@ -125,10 +125,10 @@ def _lacking(problem: LinearProblem, state: State, capacity: Floats) -> Floats:
 
 def _served(problem: LinearProblem, state: State, capacity: Floats) -> tuple[Floats, Floats]:
     """The least that would have to come from nowhere to serve the state's highest demands, and what then runs."""
-    stage2, programme, sides = Stage2(problem, state), Programme(), state.highest / problem.sizes
+    stage2, program, sides = PeriodProgram(problem, state), LinearProgram(), state.highest / problem.sizes
     upper, cost = stage2.upper(capacity), np.zeros(len(stage2.cost))
     cost[stage2.imports], upper[stage2.imports] = upper[stage2.imports] == 0, np.inf
-    programme.add_rows(stage2.matrix, programme.add_columns(cost, upper), sides, sides)
-    programme.solve()
-    lack = (programme.values * cost)[stage2.imports]
-    return np.where(lack > _SLIP, lack * problem.sizes, 0.0), stage2.runs(programme.values)
+    program.add_rows(stage2.matrix, program.add_columns(cost, upper), sides, sides)
+    program.solve()
+    lack = (program.values * cost)[stage2.imports]
+    return np.where(lack > _SLIP, lack * problem.sizes, 0.0), stage2.runs(program.values)

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from lsd.formulation.scales import check_scales
 from lsd.model.arrays import Arrays, State
-from lsd.solvers.highs import Programme
+from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Floats, Ints
 
 # A bound of this many times a subsystem's size never binds, and HiGHS does better without it.
@@ -29,8 +29,8 @@ class Rows:
     lower: Floats
 
 
-class Stage2:
-    """One state's programme: minimise cost @ z, with matrix @ z = demand / sizes and 0 <= z <= upper(capacity).
+class PeriodProgram:
+    """One state's program: minimise cost @ z, with matrix @ z = demand / sizes and 0 <= z <= upper(capacity).
 
     Its columns are what each source runs within its capacity, what it runs on an expansion, and each subsystem's
     imports and surplus. So a plan moves only bounds, and demand only the right-hand side.
@@ -88,7 +88,7 @@ class Stage2:
 
     @cached_property
     def links(self) -> tuple[Floats, sparse.csr_array, Floats]:
-        """For a programme in which the plan is open too: upper bounds, and rows @ (steps built, z) >= lower."""
+        """For a program in which the plan is open too: upper bounds, and rows @ (steps built, z) >= lower."""
         upper = self.upper(self.problem.arrays.existing)
         moves = np.concatenate((self.growth, -self.shrinkage))
         moving = np.flatnonzero((moves != 0) & np.isfinite(upper[: len(moves)]))
@@ -161,27 +161,29 @@ class LinearProblem:
             matrix, lower = np.vstack((matrix, -prices / (budget.amount or 1))), np.append(lower, -1)
         return Rows(cost, upper, matrix, np.maximum(lower, -_ENDLESS))
 
-    def plans(self, budgets: bool = True, futures: bool = True) -> Programme:
+    def plans(self, budgets: bool = True, futures: bool = True) -> LinearProgram:
         """The feasible plans, at their cost now, in any amounts. Its first columns are the steps built."""
-        programme, rows = Programme(), self.stage1(budgets)
-        columns = programme.add_columns(rows.cost, rows.upper)
-        programme.add_rows(rows.matrix, columns, rows.lower, np.full(len(rows.lower), np.inf))
+        program, rows = LinearProgram(), self.stage1(budgets)
+        columns = program.add_columns(rows.cost, rows.upper)
+        program.add_rows(rows.matrix, columns, rows.lower, np.full(len(rows.lower), np.inf))
         # Where every source can expand, what is built now does not decide whether a future can be served.
         if futures and not self.arrays.can_expand.all():
             for state in self.hardest_states:
-                self.add_future(programme, Stage2(self, state), state.highest, 0)
-        return programme
+                self.add_future(program, PeriodProgram(self, state), state.highest, 0)
+        return program
 
     @property
     def hardest_states(self) -> list[State]:
         return [self.arrays.states[at] for at in self.arrays.hardest_states]
 
-    def add_future(self, programme: Programme, stage2: Stage2, demand: Floats, weight: float) -> Ints:
+    def add_future(
+        self, program: LinearProgram, stage2: PeriodProgram, demand: Floats, weight: float
+    ) -> Ints:
         """Add one future's Stage 2 to `plans`, and return its columns. Its demands are the last rows."""
         upper, links, lower = stage2.links
-        columns, sides = programme.add_columns(weight * stage2.cost, upper), demand / self.sizes
-        programme.add_rows(
+        columns, sides = program.add_columns(weight * stage2.cost, upper), demand / self.sizes
+        program.add_rows(
             links, np.append(np.arange(len(self.units)), columns), lower, np.full(len(lower), np.inf)
         )
-        programme.add_rows(stage2.matrix, columns, sides, sides)
+        program.add_rows(stage2.matrix, columns, sides, sides)
         return columns

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from lsd.formulation.faults import faults_of, today_as_state
-from lsd.formulation.linear import LinearProblem, Stage2
+from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.model.arrays import Arrays, State
 from lsd.model.network import least_levels
-from lsd.solvers.highs import Programme
+from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Flags, Floats
 from lsd.support.errors import Infeasible
 
@@ -20,38 +20,38 @@ def nearest(arrays: Arrays, target: Floats, held: Flags | None = None) -> Floats
     The `held` capacities move only if nothing else will do.
     """
     target = np.clip(target, arrays.existing, arrays.ceiling)
-    if not (arrays.has_rivals or arrays.plant_size.any() or held is not None):
+    if not (arrays.has_several_sources or arrays.plant_size.any() or held is not None):
         lifted = arrays.least_plan(target)
         if arrays.allows(lifted) and not faults_of(arrays, lifted):
             return lifted
     problem = LinearProblem(arrays)
-    programme, count = problem.plans(), len(target)
+    program, count = problem.plans(), len(target)
     per_step, cost = problem.steps / problem.units, arrays.stage1_cost * problem.units**arrays.exponent
     firmness = np.ones(count) if held is None else np.where(held, 1e4, 1)
-    below = programme.add_columns(1e3 * firmness * per_step)
-    above = programme.add_columns((cost / (cost.max() or 1) + 1e-3 + 1e3 * (firmness - 1)) * per_step)
-    programme.cost[:count] = 0
+    below = program.add_columns(1e3 * firmness * per_step)
+    above = program.add_columns((cost / (cost.max() or 1) + 1e-3 + 1e3 * (firmness - 1)) * per_step)
+    program.cost[:count] = 0
     eye, wanted = np.eye(count), problem.built(target)
-    programme.add_rows(
+    program.add_rows(
         np.hstack((eye, eye, -eye)), np.concatenate((np.arange(count), below, above)), wanted, wanted
     )
-    return _within_budget(problem, _solved(problem, programme))
+    return _within_budget(problem, _solved(problem, program))
 
 
 def covering(arrays: Arrays, states: Sequence[State]) -> Floats:
     """The feasible plan that comes nearest to serving the states' highest demands with what it builds now."""
-    if not arrays.has_rivals:
+    if not arrays.has_several_sources:
         return nearest(arrays, np.max([capacity_needed(state) for state in states], axis=0))
     problem = LinearProblem(arrays)
-    programme = problem.plans()
+    program = problem.plans()
     dear = 1e3 * max((arrays.stage1_cost + s.running_cost) @ problem.units for s in states) or 1.0
     linear, prices = LinearProblem(replace(arrays, exponent=np.ones(len(arrays.owner)))), dear / problem.sizes
     for state in states:
         waiting = replace(
             state, stage2_cost=prices[arrays.owner], import_price=np.where(arrays.importers, prices, np.inf)
         )
-        problem.add_future(programme, Stage2(linear, waiting), state.highest, 1 / len(states))
-    return _within_budget(problem, _solved(problem, programme))
+        problem.add_future(program, PeriodProgram(linear, waiting), state.highest, 1 / len(states))
+    return _within_budget(problem, _solved(problem, program))
 
 
 def capacity_needed(state: State) -> Floats:
@@ -64,18 +64,18 @@ def use_today(arrays: Arrays, capacity: Floats) -> Floats:
     """What draws on suppliers today under the plan: its capacities, or their cheapest use."""
     if not arrays.draws_on_use:
         return capacity
-    if not arrays.has_rivals:
+    if not arrays.has_several_sources:
         return arrays.least_plan(np.zeros(len(capacity)))
     problem, today = today_as_state(arrays)
-    stage2, sides = Stage2(problem, today), today.highest / problem.sizes
+    stage2, sides = PeriodProgram(problem, today), today.highest / problem.sizes
     cost = stage2.cost / (stage2.cost.max() or 1)
     cost[stage2.within] += 1e-6  # Of equally cheap ways, the one that runs least.
     # An allowance for rounding comes last: it would be used, and draw a hair more than the plan can supply.
     for allowance in (0, 1e-8):
-        programme, upper = Programme(), stage2.upper(capacity * (1 + allowance))
-        programme.add_rows(stage2.matrix, programme.add_columns(cost, upper), sides, sides)
-        if programme.solve():
-            return np.minimum(stage2.runs(programme.values), capacity)
+        program, upper = LinearProgram(), stage2.upper(capacity * (1 + allowance))
+        program.add_rows(stage2.matrix, program.add_columns(cost, upper), sides, sides)
+        if program.solve():
+            return np.minimum(stage2.runs(program.values), capacity)
     return capacity
 
 
@@ -85,34 +85,34 @@ def without_unused(arrays: Arrays, capacity: Floats, peaks: Floats) -> Floats:
     With one source each, it then meets today's demand exactly, whatever the solver's tolerance.
     """
     capacity = np.clip(capacity, arrays.existing, arrays.ceiling)
-    if not arrays.has_rivals:
+    if not arrays.has_several_sources:
         peaks = np.max([capacity_needed(state) for state in arrays.states], axis=0)
     used = np.clip(peaks, arrays.existing, capacity)
-    if not (arrays.has_rivals or arrays.plant_size.any()):
+    if not (arrays.has_several_sources or arrays.plant_size.any()):
         return arrays.least_plan(used)
     # Capacity that costs something is in an optimum only if it is used.
     used = np.where(arrays.stage1_cost == 0, used, capacity)
     if (used == capacity).all():
         return capacity
     problem = LinearProblem(arrays)
-    programme, columns = problem.plans(budgets=False), np.arange(len(used))
-    programme.cost[columns] = problem.steps / problem.units
-    programme.set_bounds(columns, problem.built(used) - 1e-12, problem.built(capacity) + 1e-12)
+    program, columns = problem.plans(budgets=False), np.arange(len(used))
+    program.cost[columns] = problem.steps / problem.units
+    program.set_bounds(columns, problem.built(used) - 1e-12, problem.built(capacity) + 1e-12)
     try:
-        return np.clip(_solved(problem, programme), used, capacity)
+        return np.clip(_solved(problem, program), used, capacity)
     except Infeasible:  # The plan was feasible only within its solver's tolerance.
         return capacity
 
 
-def _solved(problem: LinearProblem, programme: Programme) -> Floats:
-    programme.set_whole(problem.whole)
-    if not programme.solve_priced():
+def _solved(problem: LinearProblem, program: LinearProgram) -> Floats:
+    program.set_whole(problem.whole)
+    if not program.solve_priced():
         raise Infeasible(NO_PLAN)
-    return problem.capacity(problem.in_whole_plants(programme.values[: len(problem.units)]))
+    return problem.capacity(problem.in_whole_plants(program.values[: len(problem.units)]))
 
 
 def _within_budget(problem: LinearProblem, capacity: Floats) -> Floats:
-    """A linear programme cannot keep a budget of curved costs. Plans between two others serve as those do."""
+    """A linear program cannot keep a budget of curved costs. Plans between two others serve as those do."""
     arrays = problem.arrays
     if arrays.is_linear or arrays.allows(capacity) or (cheapest := cheapest_plan(problem)) is None:
         return capacity
@@ -127,8 +127,8 @@ NO_PLAN = "No plan serves every future within the ceilings and the budget. Raise
 
 def cheapest_plan(problem: LinearProblem, futures: bool = True) -> Floats | None:
     """The feasible plan that costs least now, whatever the budget."""
-    programme = problem.plans(budgets=False, futures=futures)
-    programme.set_whole(problem.whole)
-    if not programme.solve_priced():
+    program = problem.plans(budgets=False, futures=futures)
+    program.set_whole(problem.whole)
+    if not program.solve_priced():
         return None
-    return problem.capacity(problem.in_whole_plants(programme.values[: len(problem.units)]))
+    return problem.capacity(problem.in_whole_plants(program.values[: len(problem.units)]))

@@ -51,7 +51,7 @@ def _cause(arrays: Arrays, at: int) -> str:
     }
     for source, name in enumerate(arrays.source_names):
         rate = reach @ arrays.rates[:, source]
-        if arrays.has_rivals:
+        if arrays.has_several_sources:
             asked[f"{name}'s rates"] = rate * arrays.later_sizes[arrays.owner[source]]
         elif not arrays.draws_on_use:
             asked[f"{name}'s existing_capacity"] = rate * arrays.existing[source]

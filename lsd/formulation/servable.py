@@ -6,12 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from lsd.formulation.faults import _lacking
-from lsd.formulation.linear import LinearProblem, Stage2
+from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.plans import cheapest_plan
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays, State
 from lsd.model.network import least_levels
-from lsd.solvers.highs import Programme
+from lsd.solvers.highs import LinearProgram
 from lsd.support import limits
 from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError, located
@@ -36,9 +36,9 @@ def serving_problems(model: Model, arrays: Arrays) -> list[str]:
     if problems := _odd_plants(model, arrays):
         return problems
     is_limited = np.isfinite(arrays.ceiling).any() or any((s.availability == 0).any() for s in arrays.states)
-    if is_limited and not arrays.has_rivals and (problems := _low_ceilings(model, arrays)):
+    if is_limited and not arrays.has_several_sources and (problems := _low_ceilings(model, arrays)):
         return problems
-    is_simple = not (arrays.has_rivals or arrays.plant_size.any()) and arrays.can_expand.all()
+    is_simple = not (arrays.has_several_sources or arrays.plant_size.any()) and arrays.can_expand.all()
     if not arrays.budgets and (is_simple or not is_limited):
         return []
     problem = LinearProblem(arrays)
@@ -53,7 +53,7 @@ def serving_problems(model: Model, arrays: Arrays) -> list[str]:
     if (
         model.budget is None
         or least <= model.budget * (1 + 1e-10)
-        or (arrays.has_rivals and not arrays.is_linear)
+        or (arrays.has_several_sources and not arrays.is_linear)
     ):
         return []
     for_today = cheapest_plan(problem, futures=False)
@@ -112,14 +112,14 @@ def _low_ceilings(model: Model, arrays: Arrays) -> list[str]:
 def _diagnosis(model: Model, problem: LinearProblem) -> list[str]:
     """Which demands go short, today or else later, if as little as possible does."""
     size, stage1 = len(problem.sizes), problem.stage1(budgets=False)
-    programme, endless = Programme(), np.full(len(stage1.lower), np.inf)
+    program, endless = LinearProgram(), np.full(len(stage1.lower), np.inf)
     columns = np.append(
-        programme.add_columns(0 * stage1.cost, stage1.upper), today := programme.add_columns(np.ones(size))
+        program.add_columns(0 * stage1.cost, stage1.upper), today := program.add_columns(np.ones(size))
     )
-    programme.add_rows(np.hstack((stage1.matrix, np.eye(len(endless), size))), columns, stage1.lower, endless)
-    programme.set_whole(problem.whole)
-    programme.solve()
-    short = programme.values[today]
+    program.add_rows(np.hstack((stage1.matrix, np.eye(len(endless), size))), columns, stage1.lower, endless)
+    program.set_whole(problem.whole)
+    program.solve()
+    short = program.values[today]
     if short.max() > 1e-9:
         plants = " and plant sizes" if len(problem.whole) else ""
         return [
@@ -131,17 +131,19 @@ def _diagnosis(model: Model, problem: LinearProblem) -> list[str]:
             )
             for at in np.flatnonzero(short > 1e-9).tolist()
         ]
-    programme.set_bounds(today, np.zeros(size), np.zeros(size))
+    program.set_bounds(today, np.zeros(size), np.zeros(size))
     needs = []
     for state in problem.hardest_states:
         prices = np.isinf(state.import_price) / problem.sizes
         free = np.zeros(len(problem.units))
-        stage2 = Stage2(problem, replace(state, import_price=prices, running_cost=free, stage2_cost=free))
-        needs.append(
-            (problem.add_future(programme, stage2, state.highest, 1)[stage2.imports], prices > 0, state)
+        stage2 = PeriodProgram(
+            problem, replace(state, import_price=prices, running_cost=free, stage2_cost=free)
         )
-    programme.solve()
-    values = np.where(programme.values > 1e-10, programme.values, 0)
+        needs.append(
+            (problem.add_future(program, stage2, state.highest, 1)[stage2.imports], prices > 0, state)
+        )
+    program.solve()
+    values = np.where(program.values > 1e-10, program.values, 0)
     problems = [
         text
         for lack, counts, state in needs

@@ -20,7 +20,9 @@ MOST_TOLD = 3
 
 def why_short(arrays: Arrays, capacity: Floats, drawing: Floats, short: dict[int, float]) -> list[str]:
     """A phrase for each subsystem in `short`, given the level at which each source is `drawing` on its suppliers."""
-    needs = None if arrays.has_rivals else least_levels(arrays.rates, arrays.stage1_demand, 0 * capacity)
+    needs = (
+        None if arrays.has_several_sources else least_levels(arrays.rates, arrays.stage1_demand, 0 * capacity)
+    )
     phrases = []
     for at, amount in islice(short.items(), MOST_TOLD):
         name, draws = named(arrays.names[at]), arrays.rates[at] * drawing

@@ -100,7 +100,11 @@ class Model(Frozen):
     @property
     def has_choices(self) -> bool:
         """Whether imports, ceilings or several sources give Stage 2 a decision to take."""
-        return self.has_imports or self._arrays.has_rivals or bool((self._arrays.ceiling < math.inf).any())
+        return (
+            self.has_imports
+            or self._arrays.has_several_sources
+            or bool((self._arrays.ceiling < math.inf).any())
+        )
 
     @property
     def has_imports(self) -> bool:

@@ -105,7 +105,7 @@ class Arrays:
         return bool((self.exponent == 1).all())
 
     @property
-    def has_rivals(self) -> bool:
+    def has_several_sources(self) -> bool:
         """Whether any subsystem has more than one source."""
         return len(self.owner) > len(self.names)
 
@@ -159,7 +159,7 @@ class Arrays:
     def sizes(self) -> Floats:
         """A typical amount of each subsystem, above 0. Solvers count in multiples of it."""
         sizes = self.later_sizes
-        if self.has_rivals:
+        if self.has_several_sources:
             sizes = np.maximum(sizes, self.leontief @ self.stage1_demand - self.by_subsystem(self.existing))
             for step in range(
                 len(sizes)

@@ -1,4 +1,4 @@
-"""Solves one small linear programme for many right-hand sides, and again when its bounds have moved.
+"""Solves one small linear program for many right-hand sides, and again when its bounds have moved.
 
 A dual vertex depends on neither the sides nor the bounds, so each one found is kept. It bounds the cost of every
 side from below, and the best known one for all sides is one matrix product. An optimal basis stays optimal wherever
@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from lsd.solvers.deadline import Deadline
-from lsd.solvers.highs import TOLERANCE, Programme
+from lsd.solvers.highs import TOLERANCE, LinearProgram
 from lsd.support import progress
 from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import Infeasible
@@ -44,13 +44,13 @@ class Solved:
     points: Floats
 
 
-class Parametric:
+class Bunching:
     """Minimises cost @ z, with matrix @ z = a side and 0 <= z <= upper. The caller scales it to order 1."""
 
     def __init__(self, cost: Floats, matrix: Floats) -> None:
-        self._programme, self._count = Programme(), len(cost)
-        self._columns, zeros = self._programme.add_columns(cost), np.zeros(len(matrix))
-        self._programme.add_rows(matrix, self._columns, zeros, zeros)
+        self._program, self._count = LinearProgram(), len(cost)
+        self._columns, zeros = self._program.add_columns(cost), np.zeros(len(matrix))
+        self._program.add_rows(matrix, self._columns, zeros, zeros)
         # A row's own slack can be basic too. It is held at zero.
         self._matrix = np.hstack((matrix, np.eye(len(matrix))))
         self._vertices: list[_Vertex] = []
@@ -63,7 +63,7 @@ class Parametric:
     ) -> Solved:
         """`sides` has one a row. Raises Infeasible if one has no solution."""
         self._forget_unused()
-        self._programme.set_bounds(self._columns, np.zeros(len(upper)), upper)
+        self._program.set_bounds(self._columns, np.zeros(len(upper)), upper)
         self._upper, self._tops = (
             np.where(np.isfinite(upper), upper, 0),
             np.append(upper, np.zeros(sides.shape[1])),
@@ -151,14 +151,14 @@ class Parametric:
     def _solve_one(self, side: Floats, deadline: Deadline | None) -> tuple[int, Floats]:
         # A plan that was rounded may fall short by a hair. The vertex is a true one whatever the side.
         for allowance in (0, 1e-8, 1e-6, 1e-5):
-            self._programme.set_sides(side - allowance * (side > 1e-5) if allowance else side)
-            if self._programme.solve(deadline):
+            self._program.set_rhs(side - allowance * (side > 1e-5) if allowance else side)
+            if self._program.solve(deadline):
                 break
         else:
             raise Infeasible(
                 "These demands cannot be served. Lower them, build more, raise a ceiling or allow imports."
             )
-        highs = self._programme.highs
+        highs = self._program.highs
         solution, basic = highs.getSolution(), highs.getBasicVariables()[1].astype(np.int64)
         point, duals, gains = (
             np.array(solution.col_value),
@@ -203,9 +203,9 @@ def scaled_costs(cost: Floats, matrix: Floats, upper: Floats, sides: Floats) -> 
     used = cost[cost > 0]
     if not len(used) or used.max() < 1e5 * used.min():
         return cost / (np.sqrt(used.min() * used.max()) if len(used) else 1)
-    programme, highest = Programme(), sides[sides.sum(axis=1).argmax()]
-    programme.add_rows(matrix, programme.add_columns(cost, upper), highest, highest)
-    seen, unit = programme.solve_priced() or (cost, used.max())
+    program, highest = LinearProgram(), sides[sides.sum(axis=1).argmax()]
+    program.add_rows(matrix, program.add_columns(cost, upper), highest, highest)
+    seen, unit = program.solve_priced() or (cost, used.max())
     return seen / unit
 
 

@@ -1,4 +1,4 @@
-"""Builds a linear programme, hands it to HiGHS, and reads every status that comes back."""
+"""Builds a linear program, hands it to HiGHS, and reads every status that comes back."""
 
 from typing import Any
 
@@ -43,7 +43,7 @@ class OutOfTime(Exception):
     """The deadline passed inside a solve. The caller knows whether it has a plan to return."""
 
 
-class Programme:
+class LinearProgram:
     """Minimise cost @ z over bounded columns and rows. The caller scales it to order 1.
 
     It stays in HiGHS, so after a change the next solve starts from the last basis.
@@ -85,7 +85,7 @@ class Programme:
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         _accepted(self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
 
-    def set_sides(self, sides: Floats) -> None:
+    def set_rhs(self, sides: Floats) -> None:
         """Hold the first rows equal to `sides`."""
         _accepted(
             self.highs.changeRowsBounds(len(sides), np.arange(len(sides), dtype=np.int32), sides, sides)
@@ -104,7 +104,7 @@ class Programme:
         if deadline and deadline.seconds is not None:
             if deadline.passed:
                 raise OutOfTime
-            # HiGHS counts a linear programme's time over all of its runs.
+            # HiGHS counts a linear program's time over all of its runs.
             spent = 0 if self.is_whole else self.highs.getRunTime()
             self.highs.setOptionValue("time_limit", spent + deadline.remaining)
         self.highs.run()

@@ -96,9 +96,9 @@ def budget_shares(model: Model, clusters: Clusters) -> tuple[float, ...]:
     if model.budget is None or not clusters:
         return ()
     task = task_of(model, "partitioned", default_mapping(model), clusters, affordable_scenarios(model))
-    assert isinstance(task.subject, Arrays)
+    assert isinstance(task.problem, Arrays)
     owners = [model.subsystem(name).name for name in model.source_names]
-    shares = {owners[budget.sources[0]]: budget.amount for budget in task.subject.budgets}
+    shares = {owners[budget.sources[0]]: budget.amount for budget in task.problem.budgets}
     return tuple(sum(shares.get(name, 0.0) for name in cluster) for cluster in clusters)
 
 

@@ -10,8 +10,8 @@ from lsd.analysis.information.value import findings, value_of_flexibility, value
 from lsd.analysis.optimum import find_optimum, judge_plan
 from lsd.analysis.simple_plans import repaired
 from lsd.analysis.uncertainty.risk import cost_distribution
-from lsd.engines.decomposed.judge import foresight_costs
-from lsd.methods import judge_of
+from lsd.engines.decomposed.evaluator import foresight_costs
+from lsd.methods import evaluator_of
 from lsd.model import arrays_of
 from lsd.research.random_models import random_model, with_random_choices
 from lsd.scenarios.futures import Futures
@@ -37,7 +37,7 @@ def cost_if_known(model, demand):
 
 @given(models(ANY_EXPONENT, largest=3) | models(choices=True, largest=3))
 def test_foresight_then_optimum_then_every_feasible_plan(model):
-    value, futures = value_of_flexibility(model), judge_of(model).futures
+    value, futures = value_of_flexibility(model), evaluator_of(model).futures
     foresight = futures.mean(np.array([cost_if_known(model, demand) for demand in futures.demands]))
     assert value.foresight_cost == approx(foresight, rel=1e-6, abs=1e-9)
     assert foresight <= value.optimum.cost * (1 + 1e-7) + 1e-9

@@ -10,7 +10,7 @@ from pytest import approx
 
 import lsd
 from lsd import cli
-from lsd.solvers.highs import Programme
+from lsd.solvers.highs import LinearProgram
 from tests.importers.test_tables import NAMES, QUIRKS
 from tests.models import ROOT, renamed
 
@@ -111,7 +111,7 @@ def test_a_written_problem_has_the_same_optimum_and_brings_no_warning(run, caplo
     for file in ("m.lp", "m.nl"):
         assert run("solve", name, "--method", "fully-flexible", "--write", file) == f"Wrote {file}\n"
     assert not caplog.records
-    highs = Programme().highs
+    highs = LinearProgram().highs
     highs.readModel("m.lp")
     highs.run()
     assert highs.getObjectiveValue() == approx(lsd.solve(lsd.example(name), "fully-flexible").objective)

@@ -20,7 +20,7 @@ from lsd.analysis.uncertainty.states import (
     when,
 )
 from lsd.formulation.outcomes import Outcomes
-from lsd.methods import model_judge
+from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
 from lsd.scenarios.futures import Futures
 from lsd.support.arrays import Flags, Floats, Ints
@@ -62,7 +62,7 @@ class _Step:
 def triggers(model: Model, capacities: Capacities, most: int = 4) -> list[Trigger]:
     """The later steps on which the plan expects to spend most. Raises ModelError if it leaves a future unserved."""
     capacity, futures = capacity_array(model.source_names, capacities), futures_in_every_state(model)
-    outcomes = model_judge(model).play(capacity, futures)
+    outcomes = model_evaluator(model).play(capacity, futures)
     steps = _costliest_steps(model, futures, outcomes)[:most]
     taken = {step: np.ascontiguousarray(step.amounts(outcomes)) for step in steps}
     conditions = {step: _condition(model, futures, taken[step]) for step in steps if model.drivers}
@@ -170,7 +170,7 @@ def _levels(model: Model, capacity: Floats, followed: Mapping[_Step, int]) -> di
 
     A step is left out if that demand does not decide it within its own range.
     """
-    at, judge = likeliest_state(model), model_judge(model)
+    at, judge = likeliest_state(model), model_evaluator(model)
     state = arrays_of(model).states[at]
     spans = {step: (state.lowest[demand], state.highest[demand]) for step, demand in followed.items()}
     for _ in range(_ROUNDS):

@@ -4,7 +4,7 @@ from lsd.analysis.decision.advice import additions, cost_later, how_often
 from lsd.analysis.decision.worth import small_step
 from lsd.analysis.optimum import Optimum
 from lsd.engines.evaluation import Evaluation
-from lsd.methods import judge_of
+from lsd.methods import evaluator_of
 from lsd.model import Model, arrays_of
 from lsd.support import progress
 from lsd.support.formatting import listing, named, number, quantity
@@ -31,7 +31,7 @@ def why_not_built(model: Model, optimum: Optimum) -> list[str]:
 
 def _reason(model: Model, optimum: Optimum, name: str, step: float) -> str:
     arrays, at, before = arrays_of(model), model.source_names.index(name), optimum.evaluation
-    after = judge_of(model).evaluate(optimum.capacity | {name: optimum.capacity[name] + step})
+    after = evaluator_of(model).evaluate(optimum.capacity | {name: optimum.capacity[name] + step})
     cost, saved = after.cost_now - before.cost_now, cost_later(before) - cost_later(after)
     more = "one plant" if arrays.plant_size[at] else quantity(step, model.subsystem(name).unit)
     opening = f"No {'more ' if arrays.existing[at] else ''}{named(name)} now"

@@ -11,7 +11,7 @@ import numpy as np
 from lsd.analysis.evaluation import by_name
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.uncertainty.states import Responses, choices_of, futures_in_every_state
-from lsd.methods import model_judge, optimise
+from lsd.methods import model_evaluator, optimise
 from lsd.model import Model, arrays_of
 from lsd.model.driver import chances_of
 from lsd.scenarios.futures import Futures
@@ -108,7 +108,7 @@ def value_of_learning(model: Model, optimum: Optimum) -> Learning:
             "This needs the fully flexible optimum, and with economies of scale this model has too many futures "
             "for that. Use fewer scenarios or states, or scale exponents of 1."
         )
-    arrays, judge, futures = arrays_of(model), model_judge(model), futures_in_every_state(model)
+    arrays, judge, futures = arrays_of(model), model_evaluator(model), futures_in_every_state(model)
     unknowing = judge.costs(optimum.capacity, futures)
     solves, done, statuses, forecasts = solves_to_learn(model), 0, {optimum.plan.status}, []
     for driver, own in zip(model.drivers, choices_of(model).T, strict=True):

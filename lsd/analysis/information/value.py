@@ -6,7 +6,7 @@ import numpy as np
 
 from lsd.analysis.optimum import Optimum, Verdict, cheapest_of, find_optimum, judge_plan, share
 from lsd.analysis.simple_plans import BEST_FOR_MEAN, TODAY_ONLY, UNCOUPLED, WORST_CASE, simple_plans
-from lsd.methods import foresight, judge_of
+from lsd.methods import evaluator_of, foresight
 from lsd.model import Model, arrays_of
 from lsd.support import progress
 from lsd.support.formatting import listing, named, number, percent, quantity
@@ -65,7 +65,7 @@ def value_of_flexibility(model: Model, optimum: Optimum | None = None) -> Value:
         strategies = {name: Strategy(plan, judge_plan(model, plan, optimum)) for name, plan in plans.items()}
     with progress.step(1, 2, "Solving each future with foresight"):
         futures, foreseen = foresight(model)
-        planned = judge_of(model).costs(optimum.capacity, futures)
+        planned = evaluator_of(model).costs(optimum.capacity, futures)
         # The plan itself is open to someone with foresight, so a solver's local optimum cannot cost more.
         saved = planned - foreseen
         saved[saved < 1e-9 * planned] = 0

@@ -48,7 +48,7 @@ def budget_shares(model: Model, clusters: Clusters) -> str:
     """How the clusters divide the model's budget, as a sentence."""
     subject = task_of(
         model, "partitioned", partition=clusters, max_scenarios=affordable_scenarios(model)
-    ).subject
+    ).problem
     assert isinstance(subject, Arrays)
     shares = []
     for budget in subject.budgets:

@@ -9,7 +9,7 @@ import numpy as np
 from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.analysis.needs import needs_of
 from lsd.formulation.faults import faults_of
-from lsd.methods import model_judge
+from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
 from lsd.scenarios.futures import Futures
 from lsd.support.arrays import Floats
@@ -46,9 +46,9 @@ class CostCurve:
 def capacity_ranges(model: Model) -> dict[str, tuple[float, float]]:
     """For each source, the capacities worth trying: from below today's need to above the worst case."""
     arrays, needs = arrays_of(model), needs_of(model)
-    today = arrays.existing if arrays.has_rivals else arrays.least_plan(arrays.existing)
+    today = arrays.existing if arrays.has_several_sources else arrays.least_plan(arrays.existing)
     most = np.maximum(needs.worst, needs.today)
-    if arrays.has_rivals:  # Under another mix of sources, more would be drawn on some suppliers.
+    if arrays.has_several_sources:  # Under another mix of sources, more would be drawn on some suppliers.
         most = np.maximum(most, arrays.sizes)
     high = 1.15 * np.maximum(most[arrays.owner], today)
     low = np.where(arrays.plant_size > 0, arrays.existing, np.maximum(0.7 * today, arrays.existing))
@@ -63,7 +63,7 @@ def cost_curve(model: Model, capacities: Capacities, name: str) -> CostCurve:
     check_choice("source", name, model.source_names)
     arrays, at = arrays_of(model), model.source_names.index(name)
     base, (low, high) = capacity_array(model.source_names, capacities), capacity_ranges(model)[name]
-    points, later, samples = model_judge(model).trace(base, at, min(low, base[at]), max(high, base[at]))
+    points, later, samples = model_evaluator(model).trace(base, at, min(low, base[at]), max(high, base[at]))
     plans = np.tile(base, (len(points), 1))
     plans[:, at] = points
 
@@ -173,7 +173,7 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
     demand = state.mean.copy()
     for name, value in future.demands.items():
         demand[model.names.index(model.subsystem(name).name)] = value
-    outcomes = model_judge(model).play(capacity, Futures.one(future.state, demand))
+    outcomes = model_evaluator(model).play(capacity, Futures.one(future.state, demand))
     runs, expansion = outcomes.runs[0], arrays.by_subsystem(outcomes.expansion[0])
     level, flows = arrays.by_subsystem(runs), state.rates * runs
     between = arrays.by_subsystem(flows)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from lsd.analysis.effort import is_long
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.uncertainty.risk import cost_distribution
-from lsd.methods import judge_of, solve, task_of
+from lsd.methods import evaluator_of, solve, task_of
 from lsd.model import Model
 from lsd.scenarios.futures import count_futures, coverage
 from lsd.support import limits, progress
@@ -57,7 +57,7 @@ def frontier(model: Model, optimum: Optimum) -> Frontier:
         [_measured(model, 0.0, optimum.capacity)],
         {optimum.plan.status if optimum.plan else "sampled"},
     )
-    is_certain = plans[0].tail <= plans[0].mean * (1 + 1e-9) and not judge_of(model).futures.is_sample
+    is_certain = plans[0].tail <= plans[0].mean * (1 + 1e-9) and not evaluator_of(model).futures.is_sample
     for done, weight in enumerate(() if is_certain else WEIGHTS):
         with progress.step(done, len(WEIGHTS), f"Solving {done + 1} of {len(WEIGHTS)}"):
             try:
@@ -68,7 +68,7 @@ def frontier(model: Model, optimum: Optimum) -> Frontier:
             plans.append(_measured(model, weight, plan.stage1_capacity))
             statuses.add(plan.status)
     doubt = next(doubt for status, doubt in _DOUBTS.items() if status in statuses)
-    basis = coverage(judge_of(model).futures.samples).partition(" (")[0]
+    basis = coverage(evaluator_of(model).futures.samples).partition(" (")[0]
     return Frontier(
         _undominated(plans), statuses == {"optimal"}, f"{_METHOD} {doubt} Costs are worked out on {basis}."
     )
@@ -123,6 +123,6 @@ def _refusal(model: Model, error: SolveError) -> SolveError:
         return error
     return SolveError(
         "Caution weighs whole futures against each other. With economies of scale each of them has to be written "
-        f"out, and this model's {number(count_futures(task.subject.states))} are too many. Use fewer scenarios, or "
+        f"out, and this model's {number(count_futures(task.problem.states))} are too many. Use fewer scenarios, or "
         "scale exponents of 1."
     )

@@ -9,7 +9,7 @@ from lsd.analysis.evaluation import Capacities
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
 from lsd.analysis.uncertainty.explore import Future, future_name, play_out, response_in_words
-from lsd.methods import judge_of, model_judge
+from lsd.methods import evaluator_of, model_evaluator
 from lsd.model import Model, arrays_of
 from lsd.scenarios.futures import Futures, margin_of_mean
 from lsd.support import progress
@@ -77,7 +77,7 @@ def cost_distributions(
 
 
 def cost_distribution(model: Model, capacities: Capacities) -> CostDistribution:
-    judge = judge_of(model)
+    judge = evaluator_of(model)
     costs, futures = judge.costs(capacities), judge.futures
     order = costs.argsort()
     ascending, chances = costs[order], futures.probabilities[order]
@@ -99,7 +99,7 @@ def cost_distribution(model: Model, capacities: Capacities) -> CostDistribution:
 
 def worst_futures(model: Model, capacities: Capacities, count: int = 5) -> list[NamedFuture]:
     """The plan's costliest futures, worst first. No two share a name, or a joint state of the drivers."""
-    judge = model_judge(model)
+    judge = model_evaluator(model)
     futures = judge.futures
     if (
         futures.is_sample

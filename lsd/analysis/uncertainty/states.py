@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities, capacity_array
-from lsd.methods import model_judge
+from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
 from lsd.model.driver import chances_of
 from lsd.scenarios.futures import Futures
@@ -65,7 +65,7 @@ def responses(model: Model, capacities: Capacities) -> Responses:
     """What the plan does in each joint state. Raises ModelError if it leaves a future unserved."""
     arrays, futures = arrays_of(model), futures_in_every_state(model)
     capacity = capacity_array(model.source_names, capacities)
-    outcomes = model_judge(model).play(capacity, futures)
+    outcomes = model_evaluator(model).play(capacity, futures)
 
     def means(values: Floats) -> Floats:
         totals = [futures.probabilities[rows] @ values[rows] for _, rows in futures.by_state]
@@ -90,7 +90,7 @@ def futures_in_every_state(model: Model) -> Futures:
 
     Then each state gets the same draws of the demands, so that states differ by their effects and not by luck.
     """
-    states, judged = arrays_of(model).states, model_judge(model).futures
+    states, judged = arrays_of(model).states, model_evaluator(model).futures
     if not judged.is_sample or len(states) == 1:
         return judged
     count = max(len(judged.demands) // len(states), _FEWEST_PER_STATE)

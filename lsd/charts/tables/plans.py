@@ -38,7 +38,7 @@ def plan_table(model: Model, capacity: Capacities, evaluation: Evaluation) -> Ta
     if any(each.existing for each in added):
         columns["Already built"] = [each.existing for each in added]
         columns["Capacity in all"] = [capacity[each.name] for each in added]
-    if not arrays_of(model).has_rivals:  # Among several sources, needs depend on which of them run.
+    if not arrays_of(model).has_several_sources:  # Among several sources, needs depend on which of them run.
         needs, places = needs_of(model), [model.source_names.index(each.name) for each in added]
         columns["Today's need"] = needs.today[places].tolist()
         columns["Worst-case need"] = needs.worst[places].tolist()
@@ -50,7 +50,9 @@ def plan_table(model: Model, capacity: Capacities, evaluation: Evaluation) -> Ta
 
 def supply_table(model: Model, evaluation: Evaluation) -> Table | None:
     """How much each source runs later, and what is imported. None if every demand has one way to be met."""
-    if not (arrays_of(model).has_rivals or model.has_imports) or math.isinf(evaluation.expected_cost):
+    if not (arrays_of(model).has_several_sources or model.has_imports) or math.isinf(
+        evaluation.expected_cost
+    ):
         return None
     rows: list[list[Cell]] = []
     capped, decided = set(caps(model)), set(decisions(model))

@@ -14,7 +14,7 @@ from lsd.engines.decomposed.recourse import Recourse
 from lsd.engines.plan import Status
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
-from lsd.formulation.linear import LinearProblem, Stage2
+from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.plans import NO_PLAN, without_unused
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures, count_futures
@@ -36,16 +36,16 @@ _FEW = 2_000
 
 def objection(task: Task) -> str:
     """Why this engine cannot take the task; empty if it can."""
-    if not isinstance(task.subject, Arrays):
+    if not isinstance(task.problem, Arrays):
         return "the subsystems write their own Stage 2"
-    if not task.subject.is_linear:
+    if not task.problem.is_linear:
         return "a scale exponent other than 1 makes the costs nonlinear"
     return "LSD gives each subsystem scenarios of its own" if task.allocations else ""
 
 
 def solve(task: Task, deadline: Deadline, most_listed: int | None = None, seed: int = 0) -> Solution:
     """`most_listed` overrides how many futures are listed before a sample, drawn with `seed`, takes their place."""
-    arrays = task.subject
+    arrays = task.problem
     assert isinstance(arrays, Arrays)
     most_listed = limits.LISTED_DEMANDS // len(arrays.owner) if most_listed is None else most_listed
     problem = LinearProblem(arrays)
@@ -74,14 +74,14 @@ def solve(task: Task, deadline: Deadline, most_listed: int | None = None, seed: 
 
 def _first_guess(problem: LinearProblem, deadline: Deadline) -> tuple[Floats, float]:
     """The best plan for one hard future, and its cost, which tells the size of the optimum's."""
-    programme, state = problem.plans(), max(problem.hardest_states, key=lambda state: state.chance)
-    problem.add_future(programme, Stage2(problem, state), state.highest, 1)
-    if not (priced := programme.solve_priced(deadline)):
+    program, state = problem.plans(), max(problem.hardest_states, key=lambda state: state.chance)
+    problem.add_future(program, PeriodProgram(problem, state), state.highest, 1)
+    if not (priced := program.solve_priced(deadline)):
         raise Infeasible(NO_PLAN)
-    prices = programme.cost[programme.cost > 0]
-    cost = programme.objective * priced[1]
+    prices = program.cost[program.cost > 0]
+    cost = program.objective * priced[1]
     least = float(prices.min()) if len(prices) else 1.0
-    return np.maximum(programme.values[: len(problem.units)], 0), cost if cost > 1e-9 * least else least
+    return np.maximum(program.values[: len(problem.units)], 0), cost if cost > 1e-9 * least else least
 
 
 class _Run:

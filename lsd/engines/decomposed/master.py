@@ -1,8 +1,8 @@
-"""The master programme, which chooses the plan and knows Stage 2's cost only through cuts that lie below it.
+"""The master program, which chooses the plan and knows Stage 2's cost only through cuts that lie below it.
 
 One cut at a time says too little about many capacities, so the futures are dealt into groups with a cut each. Whole
 plants are found by branch and bound, in which every branch adds to the same cuts. That is several times as fast as
-handing HiGHS a new mixed-integer programme after each round of cuts.
+handing HiGHS a new mixed-integer program after each round of cuts.
 """
 
 import math
@@ -47,13 +47,13 @@ class Master:
     def __init__(self, problem: LinearProblem, cost_now: Floats, chances: Floats, caution: Caution) -> None:
         self.problem, self.cost_now, self.chances, self.caution = problem, cost_now, chances, caution
         self.lower = 0.0
-        self._programme, count = problem.plans(), min(len(cost_now), len(chances), _MOST_GROUPS)
+        self._program, count = problem.plans(), min(len(cost_now), len(chances), _MOST_GROUPS)
         self._group, self._eye = np.arange(len(chances)) % count, np.eye(count)
         # After the plan come each group's later cost, and the cost at which CVaR's tail begins.
-        later = self._programme.add_columns(np.append(np.ones(count), caution.weight))
+        later = self._program.add_columns(np.append(np.ones(count), caution.weight))
         self._columns = np.append(np.arange(len(cost_now)), later)
-        self._programme.cost[: len(cost_now)] = cost_now
-        self._programme.set_cost(self._programme.cost)
+        self._program.cost[: len(cost_now)] = cost_now
+        self._program.set_cost(self._program.cost)
         self._most_plants = problem.stage1().upper[problem.whole]
 
     def cut(self, planes: Planes, built: Floats, answer: Floats | None = None) -> float:
@@ -68,7 +68,7 @@ class Master:
         kept = slice(None) if answer is None else rows @ answer < sides
         scales = np.maximum(np.abs(slope).max(axis=1) / 1e3, 1.0)
         rows, sides = (rows / scales[:, None])[kept], (sides / scales)[kept]
-        self._programme.add_rows(rows, self._columns, sides, np.full(len(sides), np.inf))
+        self._program.add_rows(rows, self._columns, sides, np.full(len(sides), np.inf))
         return float(self.cost_now @ built + later.sum())
 
     def cheapest(
@@ -109,10 +109,10 @@ class Master:
     def _solved(self, branch: _Branch, enough: float, deadline: Deadline) -> tuple[_Branch, Floats | None]:
         """The branch with its new bound, and its answer unless that is `enough` to close it."""
         if branch.bound < enough - 1e-14:
-            self._programme.set_bounds(self.problem.whole, branch.fewest, branch.most)
-            is_feasible = self._programme.solve(deadline)
-            branch = replace(branch, bound=self._programme.objective if is_feasible else math.inf)
-        return branch, self._programme.values[self._columns] if branch.bound < enough - 1e-14 else None
+            self._program.set_bounds(self.problem.whole, branch.fewest, branch.most)
+            is_feasible = self._program.solve(deadline)
+            branch = replace(branch, bound=self._program.objective if is_feasible else math.inf)
+        return branch, self._program.values[self._columns] if branch.bound < enough - 1e-14 else None
 
 
 def _digits_proven(lower: float, upper: float) -> float:

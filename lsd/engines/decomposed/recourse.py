@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from lsd.formulation.linear import LinearProblem, Stage2
+from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.scenarios.futures import Futures
-from lsd.solvers.bunching import Parametric
+from lsd.solvers.bunching import Bunching
 from lsd.solvers.deadline import Deadline
 from lsd.support import progress
 from lsd.support.arrays import Floats, Ints
@@ -65,7 +65,7 @@ class Recourse:
 
     def __init__(self, problem: LinearProblem, unit: float, dearest: float) -> None:
         self.problem, self.unit, self.dearest = problem, unit, dearest
-        self._solvers: dict[int, tuple[Stage2, Parametric]] = {}
+        self._solvers: dict[int, tuple[PeriodProgram, Bunching]] = {}
 
     def respond(self, built: Floats, futures: Futures, deadline: Deadline, ranks: int = 0) -> Response:
         """Without `ranks`, each future gets as many planes as are quick to go through."""
@@ -89,9 +89,9 @@ class Recourse:
         planes = Planes(costs - (table @ built).take(places), places, table)
         return Response(planes, costs[0].copy(), peaks, is_underpriced)
 
-    def _solver(self, state: int) -> tuple[Stage2, Parametric]:
+    def _solver(self, state: int) -> tuple[PeriodProgram, Bunching]:
         if state not in self._solvers:
-            stage2 = Stage2(self.problem, self.problem.arrays.states[state])
+            stage2 = PeriodProgram(self.problem, self.problem.arrays.states[state])
             cost = np.minimum(stage2.cost / self.unit, self.dearest)
-            self._solvers[state] = stage2, Parametric(cost, stage2.matrix)
+            self._solvers[state] = stage2, Bunching(cost, stage2.matrix)
         return self._solvers[state]

@@ -32,8 +32,8 @@ def load() -> None:
 def solve(task: Task, deadline: Deadline) -> Solution:
     """Proven if the problem is linear, local if not."""
     _check_size(task)
-    if not isinstance(task.subject, System):
-        check_scales(task.subject)
+    if not isinstance(task.problem, System):
+        check_scales(task.problem)
     progress.slow_step()
     from lsd.engines.extensive import driver
 

@@ -11,7 +11,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
 
-from lsd.engines.extensive.formulation import Formulation
+from lsd.engines.extensive.form import ExtensiveForm
 from lsd.engines.extensive.layout import Branch, Layout, shared_branches
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
@@ -25,7 +25,7 @@ from lsd.scenarios.futures import Futures
 from lsd.solvers.deadline import Deadline
 from lsd.solvers.from_pyomo.highs import solve_linear
 from lsd.solvers.from_pyomo.ipopt import solve_nonlinear
-from lsd.solvers.from_pyomo.matrix_form import Answer, Program
+from lsd.solvers.from_pyomo.matrix_form import Answer, MatrixForm
 from lsd.support import progress
 from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible, ModelError, SolveError
@@ -49,7 +49,7 @@ def exclusive(deadline: Deadline) -> Iterator[None]:
         _PYOMO.release()
 
 
-def run(program: Program, deadline: Deadline) -> Answer:
+def run(program: MatrixForm, deadline: Deadline) -> Answer:
     """Solve, and load the point into the Pyomo model only if it really meets the constraints."""
     progress.report(0.75, "Solving")
     answer = (solve_nonlinear if program.terms else solve_linear)(program, deadline)
@@ -65,10 +65,10 @@ def run(program: Program, deadline: Deadline) -> Answer:
     return answer
 
 
-def worst_case(parts: Sequence[CustomSubsystem], state: Demands, deadline: Deadline) -> Formulation:
+def worst_case(parts: Sequence[CustomSubsystem], state: Demands, deadline: Deadline) -> ExtensiveForm:
     """The problem of the state's highest demands, solved."""
-    formulation = Formulation(parts, Layout([Branch.highest(state, 1.0)]), deadline)
-    program = Program(formulation.model, deadline)
+    formulation = ExtensiveForm(parts, Layout([Branch.highest(state, 1.0)]), deadline)
+    program = MatrixForm(formulation.model, deadline)
     formulation.is_nonlinear = bool(program.terms)
     with progress.listen(None):
         run(program, deadline)
@@ -76,25 +76,25 @@ def worst_case(parts: Sequence[CustomSubsystem], state: Demands, deadline: Deadl
 
 
 def solve(task: Task, deadline: Deadline) -> Solution:
-    subject, layout = task.subject, Layout.of(task)
+    problem, layout = task.problem, Layout.of(task)
     with exclusive(deadline):
         try:
-            formulation, answer = _within_budget(subject, layout, deadline)
+            formulation, answer = _within_budget(problem, layout, deadline)
         except Infeasible as error:
-            raise _blaming_the_budget(subject, error) from None
+            raise _blaming_the_budget(problem, error) from None
         capacity = np.array(list(map(pyo.value, formulation.capacities)), dtype=float)
         cost = float(pyo.value(formulation.model.cost))
         if task.caution.weight:  # The solver's own figure rests on smoothed powers.
             now, later = _costs(formulation)
             cost = now + float(task.caution.weights(later, formulation.weights[0]) @ later)
-        if isinstance(subject, System):
+        if isinstance(problem, System):
             return Solution(
                 capacity, cost, answer.status, answer.error_bound, (), formulation.stage1_values()
             )
-        peaks = _peaks(subject, formulation)
-    capacity = np.where(subject.plant_size > 0, _in_whole_plants(subject, capacity), capacity)
-    trimmed = without_unused(subject, capacity, peaks)
-    saved = subject.cost_now(capacity) - subject.cost_now(np.minimum(trimmed, capacity))
+        peaks = _peaks(problem, formulation)
+    capacity = np.where(problem.plant_size > 0, _in_whole_plants(problem, capacity), capacity)
+    trimmed = without_unused(problem, capacity, peaks)
+    saved = problem.cost_now(capacity) - problem.cost_now(np.minimum(trimmed, capacity))
     return Solution(trimmed, cost - float(saved.sum()), answer.status, answer.error_bound)
 
 
@@ -123,8 +123,8 @@ def system_costs(system: System, capacity: Floats, futures: Futures) -> tuple[Fl
 
 def text(task: Task, file_format: str) -> str:
     with exclusive(deadline := Deadline()):
-        model = Formulation(_parts(task.subject, is_bounded=False), Layout.of(task), deadline).model
-        if file_format == "lp" and Program(model, deadline).terms:
+        model = ExtensiveForm(_parts(task.problem, is_bounded=False), Layout.of(task), deadline).model
+        if file_format == "lp" and MatrixForm(model, deadline).terms:
             raise ModelError(
                 "The problem is nonlinear, which an LP file cannot hold. Name a .nl file instead."
             )
@@ -136,42 +136,42 @@ def text(task: Task, file_format: str) -> str:
 
 
 def _within_budget(
-    subject: Arrays | System, layout: Layout, deadline: Deadline
-) -> tuple[Formulation, Answer]:
+    problem: Arrays | System, layout: Layout, deadline: Deadline
+) -> tuple[ExtensiveForm, Answer]:
     """A budget that only just does, as a cluster's share often is, has nothing to keep back for smoothing."""
     try:
-        return _solved(subject, _parts(subject), layout, deadline)
+        return _solved(problem, _parts(problem), layout, deadline)
     except Infeasible:
-        if isinstance(subject, System) or subject.is_linear or not subject.budgets:
+        if isinstance(problem, System) or problem.is_linear or not problem.budgets:
             raise
-    return _solved(subject, _parts(subject), replace(layout, spends_all=True), deadline)
+    return _solved(problem, _parts(problem), replace(layout, spends_all=True), deadline)
 
 
-def _blaming_the_budget(subject: Arrays | System, error: Infeasible) -> Infeasible:
+def _blaming_the_budget(problem: Arrays | System, error: Infeasible) -> Infeasible:
     """A budget of curved costs is the one limit that cannot be checked beforehand."""
-    if isinstance(subject, System) or len(subject.budgets) != 1:
+    if isinstance(problem, System) or len(problem.budgets) != 1:
         return error
-    if (cheapest := cheapest_plan(LinearProblem(subject))) is None:
+    if (cheapest := cheapest_plan(LinearProblem(problem))) is None:
         return error
-    least = rounded_up(1.001 * float(subject.cost_now(cheapest).sum()))
+    least = rounded_up(1.001 * float(problem.cost_now(cheapest).sum()))
     return Infeasible(
-        f"No plan was found within the budget of {number(subject.budgets[0].amount)}. One of {number(least)} would "
+        f"No plan was found within the budget of {number(problem.budgets[0].amount)}. One of {number(least)} would "
         "do; with economies of scale, a little less might too. Raise the budget."
     )
 
 
 def _parts(
-    subject: Arrays | System, held: Floats | None = None, is_bounded: bool = True
+    problem: Arrays | System, held: Floats | None = None, is_bounded: bool = True
 ) -> Sequence[CustomSubsystem]:
     """The problem in the general form. Capacities that are `held` need not serve today."""
-    if isinstance(subject, System):
-        return subject.subsystems
-    most = np.full(len(subject.names), np.inf)
-    if is_bounded and not subject.is_linear:
-        useful = np.maximum(_most_useful(subject), 0 if held is None else held)
-        most = 1 + subject.by_subsystem(useful) / subject.sizes
+    if isinstance(problem, System):
+        return problem.subsystems
+    most = np.full(len(problem.names), np.inf)
+    if is_bounded and not problem.is_linear:
+        useful = np.maximum(_most_useful(problem), 0 if held is None else held)
+        most = 1 + problem.by_subsystem(useful) / problem.sizes
     return [
-        CapacitySubsystem(subject, at, subject.states[0], top, held is None)
+        CapacitySubsystem(problem, at, problem.states[0], top, held is None)
         for at, top in enumerate(most.tolist())
     ]
 
@@ -181,7 +181,7 @@ def _most_useful(arrays: Arrays) -> Floats:
     shares = [
         np.where(state.availability > 0, np.minimum(state.availability, 1), 1) for state in arrays.states
     ]
-    if not arrays.has_rivals:
+    if not arrays.has_several_sources:
         levels = [least_levels(state.rates, state.highest, 0 * state.highest) for state in arrays.states]
         return arrays.least_plan(np.max([arrays.existing, *np.divide(levels, shares)], axis=0))
     drawing = np.maximum(arrays.sizes[arrays.owner], arrays.existing)
@@ -189,31 +189,31 @@ def _most_useful(arrays: Arrays) -> Floats:
     return np.asarray(100 * np.maximum(arrays.sizes, drawn / 10)[arrays.owner] / np.min(shares, axis=0))
 
 
-def _alike(subject: Arrays | System, futures: Futures) -> Layout:
+def _alike(problem: Arrays | System, futures: Futures) -> Layout:
     """With the plan held, futures are separate problems. Equal weights give each the same care."""
     count = len(futures.demands)
-    return Layout(shared_branches(subject.states, replace(futures, probabilities=np.full(count, 1 / count))))
+    return Layout(shared_branches(problem.states, replace(futures, probabilities=np.full(count, 1 / count))))
 
 
 def _solved(
-    subject: Arrays | System,
+    problem: Arrays | System,
     parts: Sequence[CustomSubsystem],
     layout: Layout,
     deadline: Deadline,
     capacity: Floats | None = None,
-) -> tuple[Formulation, Answer]:
+) -> tuple[ExtensiveForm, Answer]:
     """Solve from the deterministic plan, with `capacity` fixed if it is given."""
-    hardest = subject.states[subject.hardest_states[0] if isinstance(subject, Arrays) else 0]
-    formulation = Formulation(parts, layout, deadline, worst_case(parts, hardest, deadline))
+    hardest = problem.states[problem.hardest_states[0] if isinstance(problem, Arrays) else 0]
+    formulation = ExtensiveForm(parts, layout, deadline, worst_case(parts, hardest, deadline))
     if capacity is not None:
         for expression, value in zip(formulation.capacities, capacity.tolist(), strict=True):
             formulation.model.linking.add(expression == value)
-    answer = run(Program(formulation.model, deadline), deadline)
+    answer = run(MatrixForm(formulation.model, deadline), deadline)
     formulation.model.smoothing = 0.0
     return formulation, answer
 
 
-def _costs(formulation: Formulation) -> tuple[float, Floats]:
+def _costs(formulation: ExtensiveForm) -> tuple[float, Floats]:
     """Stage 1's cost, and Stage 2's in each of the scenarios that all subsystems share."""
     later = np.array([[pyo.value(stage.cost) for stage in stages] for stages in formulation.stage2]).sum(
         axis=0
@@ -225,7 +225,7 @@ def _levels(part: CapacitySubsystem, blocks: Sequence[Block]) -> Floats:
     return np.array([[part.size * own.level.value for own in part.blocks_in(block)] for block in blocks])
 
 
-def _peaks(arrays: Arrays, formulation: Formulation) -> Floats:
+def _peaks(arrays: Arrays, formulation: ExtensiveForm) -> Floats:
     """The most of each capacity that a scenario uses."""
     peaks, branches = np.zeros(len(arrays.owner)), formulation.layout.branches
     available = np.array(

@@ -48,23 +48,23 @@ class Layout:
 
     @classmethod
     def of(cls, task: Task) -> Self:
-        subject, states, grids = task.subject, task.subject.states, list[Grid]()
+        problem, states, grids = task.problem, task.problem.states, list[Grid]()
         if task.at_worst:
             branches = [Branch.highest(states[0], 1.0)]
         elif not task.allocations:
             branches = shared_branches(states, task.sample or Futures.every(states))
         else:
-            counts = np.ones((len(subject.names),) * 2, dtype=np.int64)
+            counts = np.ones((len(problem.names),) * 2, dtype=np.int64)
             for allocation in task.allocations:
                 counts[np.ix_(allocation.members, allocation.members)] = allocation.counts
             grids = [Grid.of(states[0].demands, row) for row in counts]
             branches = [_local_branch(state, grids) for state in states]
-        if not isinstance(subject, Arrays):
+        if not isinstance(problem, Arrays):
             return cls(branches, grids, task.mapping, task.held, caution=task.caution)
         # LSD averages extremes away and a sample may miss them, so either could build too little.
-        if (task.allocations or task.sample) and not subject.can_expand.all():
-            branches += [Branch.highest(states[at], 0.0) for at in subject.hardest_states]
-        budgets = [(np.unique(subject.owner[b.sources]).tolist(), b.amount) for b in subject.budgets]
+        if (task.allocations or task.sample) and not problem.can_expand.all():
+            branches += [Branch.highest(states[at], 0.0) for at in problem.hardest_states]
+        budgets = [(np.unique(problem.owner[b.sources]).tolist(), b.amount) for b in problem.budgets]
         return cls(branches, grids, task.mapping, budgets=budgets, caution=task.caution)
 
 

@@ -10,7 +10,7 @@ from pyomo.core.expr.calculus.derivatives import differentiate
 from pyomo.core.expr.visitor import identify_variables
 
 from lsd.engines.extensive.driver import exclusive, run, worst_case
-from lsd.engines.extensive.formulation import Formulation
+from lsd.engines.extensive.form import ExtensiveForm
 from lsd.engines.extensive.layout import Branch, Layout
 from lsd.engines.task import Loads
 from lsd.model.arrays import Demands
@@ -19,7 +19,7 @@ from lsd.model.network import damped_inverse
 from lsd.model.system import CustomSubsystem, System
 from lsd.scenarios.couplings import UNMEASURED, Dynamics, relative_loads
 from lsd.solvers.deadline import Deadline
-from lsd.solvers.from_pyomo.matrix_form import Program
+from lsd.solvers.from_pyomo.matrix_form import MatrixForm
 from lsd.support.arrays import Floats
 from lsd.support.errors import SolveError
 from lsd.support.pyomo_types import Expression
@@ -37,7 +37,7 @@ def deterministic_loads(parts: Sequence[CustomSubsystem], deadline: Deadline) ->
         }
 
 
-def _remove_idle_running(formulation: Formulation, deadline: Deadline) -> None:
+def _remove_idle_running(formulation: ExtensiveForm, deadline: Deadline) -> None:
     """Spare capacity can run at no cost, so the solver may overstate loads. Take the least at this cost."""
     model = formulation.model
     loads = [load for (stage,) in formulation.stage2 for load in stage.outgoing.values() if pyo.value(load)]
@@ -45,7 +45,7 @@ def _remove_idle_running(formulation: Formulation, deadline: Deadline) -> None:
         variable.fix()
     model.cost.deactivate()
     model.total_load = pyo.Objective(expr=sum(load / pyo.value(load) for load in loads))
-    program = Program(model, deadline)
+    program = MatrixForm(model, deadline)
     # The first solution is feasible only within a tolerance, and Ipopt also needs an interior.
     reached, room = program.rows(program.start)[:-1], 1e-8 * program.row_sizes() * bool(program.terms)
     program.row_lower = np.minimum(program.row_lower, reached - room)
@@ -94,10 +94,10 @@ def _ratios(
         (part.name, name): (loads[0], symbol)
         for (name, loads), symbol in zip(incoming.items(), symbols[1:], strict=True)
     }
-    formulation = Formulation(
+    formulation = ExtensiveForm(
         [part], Layout([Branch(Demands(1.0, ()), [Scenarios(own, np.ones(1))])], held=held), deadline
     )
-    program = Program(formulation.model, deadline)
+    program = MatrixForm(formulation.model, deadline)
     try:
         duals = run(program, deadline).duals
     except SolveError:

@@ -25,7 +25,7 @@ NAME = "structured"
 
 def objection(task: Task) -> str:
     """Why this engine cannot take the task; empty if it can."""
-    arrays = task.subject
+    arrays = task.problem
     if not isinstance(arrays, Arrays):
         return "the subsystems write their own Stage 2"
     if reason := stage2_choice(arrays):
@@ -39,7 +39,7 @@ def objection(task: Task) -> str:
 
 def stage2_choice(arrays: Arrays) -> str:
     """Why Stage 2 has no closed form; empty if it has."""
-    if arrays.has_rivals:
+    if arrays.has_several_sources:
         return f"several sources ({_named(arrays.names, np.bincount(arrays.owner) > 1)}) give Stage 2 real choices"
     if arrays.importers.any():
         limited = _named(arrays.names, arrays.importers | np.isfinite(arrays.ceiling))
@@ -50,7 +50,7 @@ def stage2_choice(arrays: Arrays) -> str:
 
 def solve(task: Task, deadline: Deadline) -> Solution:
     """Fully flexible, or LSD within each cluster."""
-    arrays = task.subject
+    arrays = task.problem
     assert isinstance(arrays, Arrays)
     if not task.allocations:
         return optimise(arrays, fully_flexible_levels(arrays), deadline)

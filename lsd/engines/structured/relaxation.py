@@ -1,10 +1,10 @@
-"""The linear programme over known points of the cost curves, whose duals price the Stage-1 constraints."""
+"""The linear program over known points of the cost curves, whose duals price the Stage-1 constraints."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from lsd.solvers.highs import Programme
+from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Floats
 from lsd.support.errors import SolveError
 
@@ -29,8 +29,8 @@ class Relaxation:
         self.points: list[Point] = []
         self._known: set[tuple[int, float]] = set()
 
-        self.programme = Programme()
-        self.highs = self.programme.highs
+        self.program = LinearProgram()
+        self.highs = self.program.highs
         # Rows: the constraints; capacity = its weighted points; weights sum to 1.
         zeros, ones, endless = np.zeros(size), np.ones(size), np.full(size, np.inf)
         lower = np.concatenate((-surplus / self.row_unit, zeros, ones))
@@ -67,7 +67,7 @@ class Relaxation:
     def solve(self) -> tuple[float, Floats] | None:
         """The optimal cost and the constraints' prices, or None if the solver fails."""
         try:
-            if not self.programme.solve():
+            if not self.program.solve():
                 return None
         except SolveError:
             return None

@@ -1,15 +1,15 @@
-"""Solves a linear Program with HiGHS."""
+"""Solves a linear MatrixForm with HiGHS."""
 
 import numpy as np
 from scipy import sparse
 
 from lsd.solvers.deadline import Deadline
-from lsd.solvers.from_pyomo.matrix_form import Answer, Program
-from lsd.solvers.highs import OutOfTime, Programme
+from lsd.solvers.from_pyomo.matrix_form import Answer, MatrixForm
+from lsd.solvers.highs import LinearProgram, OutOfTime
 from lsd.support.errors import Infeasible
 
 
-def solve_linear(program: Program, deadline: Deadline) -> Answer:
+def solve_linear(program: MatrixForm, deadline: Deadline) -> Answer:
     """The optimum with its duality gap, or the point where time ran out."""
     sizes, units = program.row_sizes(), program.units
     cost = program.matrix[[-1]].toarray().ravel().astype(np.float64) * units
@@ -18,7 +18,7 @@ def solve_linear(program: Program, deadline: Deadline) -> Answer:
         (side - program.offset[:-1]) / sizes for side in (program.row_lower, program.row_upper)
     )
     matrix = sparse.csr_array(sparse.diags_array(1 / sizes) @ program.matrix[:-1] @ sparse.diags_array(units))
-    solver = Programme(presolve=True)
+    solver = LinearProgram(presolve=True)
     solver.add_rows(matrix, solver.add_columns(cost, highest, lowest), row_lower, row_upper)
     solver.set_whole(program.whole)
     try:

@@ -1,4 +1,4 @@
-"""Solves a nonlinear Program with Ipopt, called through cyipopt with exact derivatives.
+"""Solves a nonlinear MatrixForm with Ipopt, called through cyipopt with exact derivatives.
 
 Pyomo's own cyipopt interface needs the ASL library, which no wheel carries.
 """
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsd.solvers.deadline import Deadline
-from lsd.solvers.from_pyomo.matrix_form import Answer, Program
+from lsd.solvers.from_pyomo.matrix_form import Answer, MatrixForm
 from lsd.support import progress
 from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import Infeasible, SolveError
@@ -17,7 +17,7 @@ _CONVERGED, _INFEASIBLE, _STOPPED, _OUT_OF_STEPS = (0, 1), 2, 5, -1
 _ATTEMPTS = ({"mu_init": 1.0}, {"mu_init": 1e-3}, {"mu_strategy": "adaptive"})
 
 
-def solve_nonlinear(program: Program, deadline: Deadline) -> Answer:
+def solve_nonlinear(program: MatrixForm, deadline: Deadline) -> Answer:
     """A local optimum near the program's start, or the point where time ran out."""
     try:
         import cyipopt
@@ -59,7 +59,7 @@ def solve_nonlinear(program: Program, deadline: Deadline) -> Answer:
 class _Callbacks:
     """The scaled problem, under the method names that cyipopt looks for."""
 
-    def __init__(self, program: Program, deadline: Deadline) -> None:
+    def __init__(self, program: MatrixForm, deadline: Deadline) -> None:
         self.program, self.deadline = program, deadline
         # Each scenario's share of the cost should be of order 1, however many there are.
         cost = abs(np.nan_to_num(program.rows(program.start)[-1])) or 1.0

@@ -27,7 +27,7 @@ class Answer:
     error_bound: float | None
 
 
-class Program:
+class MatrixForm:
     """Rows of `matrix @ x + offset + terms(x)`: the constraints, then the objective.
 
     `units` are the variables' sizes: 1 if the model says that they are scaled, or if Ipopt is to solve it.

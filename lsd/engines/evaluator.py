@@ -43,7 +43,7 @@ def capacity_array(names: tuple[str, ...], capacities: Capacities) -> Floats:
     return np.array([given[name] for name in names], dtype=float)
 
 
-class Judge(ABC):
+class Evaluator(ABC):
     """Costs plans for one problem, always on the same `futures`."""
 
     futures: Futures
@@ -56,7 +56,7 @@ class Judge(ABC):
         """The plan's total cost in each future."""
 
 
-class ModelJudge(Judge):
+class ModelEvaluator(Evaluator):
     """An engine only has to say how it plays Stage 2, and how many futures it can play in about a second."""
 
     # Divided by the number of sources: the futures listed, those sampled instead, and those behind a cost curve.

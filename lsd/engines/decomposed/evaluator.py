@@ -2,30 +2,30 @@
 
 import numpy as np
 
-from lsd.engines.judge import ModelJudge
-from lsd.formulation.linear import LinearProblem, Stage2
+from lsd.engines.evaluator import ModelEvaluator
+from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures
-from lsd.solvers.bunching import Parametric, scaled_costs
-from lsd.solvers.highs import Programme
+from lsd.solvers.bunching import Bunching, scaled_costs
+from lsd.solvers.highs import LinearProgram
 from lsd.support import progress
 from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible
 
 
-class DecomposedJudge(ModelJudge):
+class DecomposedEvaluator(ModelEvaluator):
     def play(self, capacity: Floats, futures: Futures) -> Outcomes:
         """If costs are curved, this is a way to serve each future, though perhaps not the cheapest."""
         arrays, problem = self.arrays, LinearProblem(self.arrays)
         runs, imports = np.empty((len(futures.demands), len(capacity))), np.empty_like(futures.demands)
         for at, rows in futures.by_state:
             stage2, sides = (
-                Stage2(problem, arrays.states[at], capacity),
+                PeriodProgram(problem, arrays.states[at], capacity),
                 futures.demands[rows] / problem.sizes,
             )
             upper = stage2.upper(capacity, sides.min(axis=0))
-            solver = Parametric(scaled_costs(stage2.cost, stage2.matrix, upper, sides), stage2.matrix)
+            solver = Bunching(scaled_costs(stage2.cost, stage2.matrix, upper, sides), stage2.matrix)
             points = solver.solve(upper, sides, points=True).points
             runs[rows], imports[rows] = stage2.runs(points), points[:, stage2.imports] * problem.sizes
         if futures.demands.min() < 0:
@@ -38,7 +38,7 @@ def foresight_costs(arrays: Arrays, futures: Futures) -> Floats:
     problem, costs = LinearProblem(arrays), np.empty(len(futures.demands))
     stage1, count = problem.stage1(), len(problem.units)
     for at, rows in futures.by_state:
-        stage2 = Stage2(problem, arrays.states[at])
+        stage2 = PeriodProgram(problem, arrays.states[at])
         upper, links, lower = stage2.links
         # Columns: Stage 1's, Stage 2's, and a slack for each row but the demands, which come first.
         later = np.vstack(
@@ -59,7 +59,7 @@ def foresight_costs(arrays: Arrays, futures: Futures) -> Floats:
         if len(problem.whole):
             points = _in_whole_plants(problem, seen, matrix, upper, sides)
         else:
-            points = Parametric(seen, matrix).solve(upper, sides, points=True).points
+            points = Bunching(seen, matrix).solve(upper, sides, points=True).points
         costs[rows] = points @ cost
     return costs
 
@@ -67,14 +67,14 @@ def foresight_costs(arrays: Arrays, futures: Futures) -> Floats:
 def _in_whole_plants(
     problem: LinearProblem, cost: Floats, matrix: Floats, upper: Floats, sides: Floats
 ) -> Floats:
-    programme, points = Programme(), []
-    programme.add_rows(matrix, programme.add_columns(cost, upper), sides[0], sides[0])
-    programme.set_whole(problem.whole)
+    program, points = LinearProgram(), []
+    program.add_rows(matrix, program.add_columns(cost, upper), sides[0], sides[0])
+    program.set_whole(problem.whole)
     for side in progress.track(sides, "Solving each future with foresight"):
-        programme.set_sides(side)
-        if not programme.solve():
+        program.set_rhs(side)
+        if not program.solve():
             raise Infeasible(
                 "A future cannot be served within the ceilings and the budget. Raise one of them."
             )
-        points.append(programme.values)
+        points.append(program.values)
     return np.where(np.array(points) > 1e-9, points, 0.0)

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from lsd.engines.decomposed.judge import DecomposedJudge
+from lsd.engines.decomposed.evaluator import DecomposedEvaluator
 from lsd.engines.evaluation import Evaluation
-from lsd.engines.judge import Capacities, Judge, capacity_array
+from lsd.engines.evaluator import Capacities, Evaluator, capacity_array
 from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
 from lsd.model.system import System
 from lsd.scenarios.futures import Futures
@@ -19,7 +19,7 @@ from lsd.support.errors import Infeasible, SolveError
 _MOST_LISTED, _SAMPLED = limits.REFERENCE_VARIABLES // 5, 3_000
 
 
-class NonlinearJudge(DecomposedJudge):
+class NonlinearEvaluator(DecomposedEvaluator):
     """Ipopt finds only a local optimum, so each future keeps the cheaper of its answer and the linear one."""
 
     most_listed, sampled, traced = _MOST_LISTED, _SAMPLED, 300
@@ -48,7 +48,7 @@ class NonlinearJudge(DecomposedJudge):
         )
 
 
-class SystemJudge(Judge):
+class SystemEvaluator(Evaluator):
     def __init__(self, system: System) -> None:
         self.system = system
 

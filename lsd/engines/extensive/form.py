@@ -21,7 +21,7 @@ from lsd.support.pyomo_types import Block, Expression
 _SMOOTHING = 1e-6
 
 
-class Formulation:
+class ExtensiveForm:
     """The Pyomo model, with each subsystem's blocks (`first`, `second`) and what they come to.
 
     Couplings run in loops, so a block is handed placeholders for its incoming loads, which are filled
@@ -33,7 +33,7 @@ class Formulation:
         parts: Sequence[CustomSubsystem],
         layout: Layout,
         deadline: Deadline,
-        start: "Formulation | None" = None,
+        start: "ExtensiveForm | None" = None,
     ) -> None:
         self.parts, self.layout, self._deadline, self._start = parts, layout, deadline, start
         self.model = model = pyo.ConcreteModel()

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lsd.engines.evaluation import Evaluation, Outlook
-from lsd.engines.judge import ModelJudge
+from lsd.engines.evaluator import ModelEvaluator
 from lsd.engines.structured.curves import Curve, curves_for
 from lsd.engines.structured.levels import fully_flexible_levels
 from lsd.formulation.outcomes import Outcomes, outcomes_of
@@ -18,7 +18,7 @@ from lsd.support.errors import Infeasible
 from lsd.support.formatting import number
 
 
-class StructuredJudge(ModelJudge):
+class StructuredEvaluator(ModelEvaluator):
     """Expected costs come from each state's cost curves, and so are proven however many futures there are."""
 
     sampled = limits.LISTED_DEMANDS // 10
