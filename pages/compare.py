@@ -8,7 +8,7 @@ from lsd.charts.methods import by_scenarios
 from lsd.charts.plans import capacity_panels
 from lsd.charts.tables.methods import by_scenarios_table, methods_table
 from lsd.charts.tables.plans import entries_table
-from lsd.files.models.workbook import results_workbook
+from lsd.files.models.results import results_workbook
 from lsd.methods import is_quick
 from lsd.ui.runtime.results import need, optimum_of
 from lsd.ui.runtime.session import workspace

@@ -28,7 +28,7 @@ from lsd.cli.shared import (
 )
 from lsd.engines.plan import certainty
 from lsd.files.disk import suffix_of, write_file
-from lsd.files.models.workbook import results_workbook
+from lsd.files.models.results import results_workbook
 from lsd.formulation.caution import Caution
 from lsd.methods import METHODS, formulation_text
 from lsd.scenarios.clusters import parse_partition

@@ -10,7 +10,8 @@ import lsd
 from lsd.analysis.shortcuts.comparison import compare_methods
 from lsd.files.disk import File
 from lsd.files.models import read_model
-from lsd.files.models.workbook import model_csv, model_workbook, results_workbook
+from lsd.files.models.results import results_workbook
+from lsd.files.models.workbook import model_csv, model_workbook
 from tests.files.sheets import as_csv, as_xlsx
 from tests.models import model_of, problems_of, subsystem
 

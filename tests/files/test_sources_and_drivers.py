@@ -16,7 +16,8 @@ from lsd.files.disk import File, read_file
 from lsd.files.models import WRITERS, read_model
 from lsd.files.models.case_sets import cases_bytes, read_cases
 from lsd.files.models.packed import link_code, model_in_link, pack, unpack
-from lsd.files.models.workbook import model_csv, model_sheets, results_workbook
+from lsd.files.models.results import results_workbook
+from lsd.files.models.workbook import model_csv, model_sheets
 from lsd.model import sources_of
 from tests.files.sheets import as_csv, as_xlsx
 from tests.models import models, problems_of
