@@ -6,13 +6,14 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ModelWrapValidatorHandler, ValidationError, model_validator
+from pydantic import BeforeValidator, ModelWrapValidatorHandler, ValidationError, model_validator
 from pydantic_core import to_json
 
 from lsd.model import checks
 from lsd.model.arrays import Arrays
 from lsd.model.assembly import assemble
 from lsd.model.driver import Driver, Effect
+from lsd.model.fields import Unit, declare
 from lsd.model.schema import Amount, Frozen, Label, Paragraph, explain, one_of
 from lsd.model.subsystem import Coupling, Source, Subsystem, sources_of
 from lsd.support.errors import ModelError, check_format, suggest
@@ -40,27 +41,28 @@ _FORMAT_1_SUBSYSTEM = (
     *("stage2_demand", "max_capacity", "import_price", "position"),
 )
 
+_DrawsOn = Annotated[Literal["capacity", "use"], BeforeValidator(one_of(("capacity", "use")))]
+
 
 class Model(Frozen):
     """A coupled system. Building one checks it, and raises ModelError with every problem found."""
 
-    name: Label = Field(default="Untitled model", title="Name", description="The model's title.")
-    description: Paragraph = Field(default="", title="Description", description="Sources and assumptions.")
-    currency: Label = Field(default="", title="Currency", description="The unit of every cost.")
-    budget: Amount | None = Field(
-        default=None, title="Budget", description="The most that may be spent now. Empty: no limit."
+    name: Label = declare("Name", "The model's title.", default="Untitled model", since=1)
+    description: Paragraph = declare("Description", "Sources and assumptions.", default="", since=1)
+    currency: Label = declare("Currency", "The unit of every cost.", default="", since=1)
+    budget: Amount | None = declare(
+        "Budget", "The most that may be spent now. Empty: no limit.", default=None, since=2, unit=Unit.MONEY
     )
-    today_draws_on: Annotated[Literal["capacity", "use"], BeforeValidator(one_of(("capacity", "use")))] = (
-        Field(
-            default="capacity",
-            title="Today draws on",
-            description="use: a plant draws on its suppliers today for what it makes. capacity: for all that it could "
-            "make, as in the paper.",
-        )
+    today_draws_on: _DrawsOn = declare(
+        "Today draws on",
+        "use: a plant draws on its suppliers today for what it makes. capacity: for all that it could "
+        "make, as in the paper.",
+        default="capacity",
+        since=2,
     )
-    subsystems: tuple[Subsystem, ...] = Field(min_length=1)
-    couplings: tuple[Coupling, ...] = ()
-    drivers: tuple[Driver, ...] = ()
+    subsystems: tuple[Subsystem, ...] = declare("Subsystems", "What is in demand.", min_length=1, since=1)
+    couplings: tuple[Coupling, ...] = declare("Couplings", "Who draws on whom.", default=(), since=1)
+    drivers: tuple[Driver, ...] = declare("Drivers", "What several later inputs follow.", default=(), since=2)
 
     @classmethod
     def from_dict(cls, document: object) -> Self:

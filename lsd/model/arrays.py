@@ -7,19 +7,20 @@ infinite where absent. Rates are indexed [supplier subsystem, consumer source].
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from lsd.model.demand import Scenarios
+from lsd.model.fields import Over
 from lsd.model.network import least_levels, solvable_inverse, workable_sources
+from lsd.model.subsystem import fields_over
 from lsd.support.arrays import Flags, Floats, Ints
 
 # A shortfall below this share of the level is rounding. It must be ignored: (1e-16)^0.2 is 0.0006.
 ROUNDING = 1e-12
-_BY_SOURCE_NOW = ("stage1_cost", "exponent", "existing", "ceiling", "can_expand", "plant_size")
-_BY_SOURCE_LATER = ("availability", "running_cost", "stage2_cost")
-_DRIVEN = (*_BY_SOURCE_LATER, "import_price", "rates")
+# The names of the arrays that drivers move.
+_DRIVEN = (*fields_over(Over.STATES), "availability", "rates")
 
 
 def excess(amount: Floats, base: Floats) -> Floats:
@@ -216,9 +217,9 @@ class Arrays:
             replace(
                 state,
                 demands=tuple(state.demands[at] for at in rows),
-                import_price=state.import_price[rows],
+                availability=state.availability[columns],
                 rates=state.rates[block],
-                **{key: getattr(state, key)[columns] for key in _BY_SOURCE_LATER},
+                **_declared_arrays(state, rows, columns),
             )
             for state in self.states
         )
@@ -231,7 +232,7 @@ class Arrays:
             rates=self.rates[block],
             budgets=(),
             states=tuple(states),
-            **{key: getattr(self, key)[columns] for key in _BY_SOURCE_NOW},
+            **_declared_arrays(self, rows, columns),
         )
 
     def at_worst(self) -> Self:
@@ -254,6 +255,17 @@ class Arrays:
         """The same Stage 1 before other states, whose chances are scaled to sum to 1."""
         total = sum(state.chance for state in states)
         return replace(self, states=tuple(replace(state, chance=state.chance / total) for state in states))
+
+
+def _declared_arrays(holder: Arrays | State, subsystems: Sequence[int], sources: Ints) -> dict[str, Any]:
+    """The holder's array for each declared field, cut down to these subsystems and sources."""
+    kept = {}
+    for axis, places in ((Over.SUBSYSTEMS, subsystems), (Over.SOURCES, sources)):
+        for key, field in fields_over(axis).items():
+            if (Over.STATES in field.varies) == isinstance(holder, State):
+                name = field.array or key
+                kept[name] = getattr(holder, name)[places]
+    return kept
 
 
 def _with_distinct_rates(states: Sequence[State]) -> list[State]:

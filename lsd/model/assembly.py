@@ -4,13 +4,15 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from lsd.model.arrays import Arrays, Budget, State
 from lsd.model.demand import Scenarios
 from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, chances_of
-from lsd.model.subsystem import Coupling, Subsystem, sources_of
+from lsd.model.fields import Over, Unit
+from lsd.model.subsystem import Coupling, Source, Subsystem, fields_over, sources_of
 from lsd.support.arrays import Floats
 
 
@@ -44,36 +46,45 @@ def assemble(
     places = Places({s.name: [source.name for source in s.sources] for s in subsystems})
     sources = [source for subsystem in subsystems for source in sources_of(subsystem)]
 
-    def column(parts: Iterable[object], key: str, absent: float = math.inf) -> Floats:
-        return np.array([absent if (value := getattr(p, key)) is None else value for p in parts], dtype=float)
-
+    fixed, driven = _declared_arrays(subsystems, sources)
     undriven = State(
         name="",
         choice=(),
         chance=1.0,
         demands=tuple(subsystem.stage2_demand.discretize() for subsystem in subsystems),
-        import_price=column(subsystems, "import_price"),
         availability=np.ones(len(sources)),
-        running_cost=column(sources, "running_cost"),
-        stage2_cost=column(sources, "stage2_cost", 0),
         rates=places.rates(couplings),
+        **driven,
     )
     return Arrays(
         names=places.names,
         source_names=places.source_names,
         owner=places.owner,
-        stage1_cost=column(sources, "stage1_cost"),
-        exponent=column(sources, "scale_exponent"),
-        existing=column(sources, "existing_capacity"),
-        ceiling=column(sources, "max_capacity"),
-        can_expand=column(sources, "can_expand") > 0,
-        plant_size=column(sources, "plant_size", 0),
-        stage1_demand=column(subsystems, "stage1_demand"),
+        stage1_demand=np.array([subsystem.stage1_demand for subsystem in subsystems]),
         rates=undriven.rates,
         draws_on_use=today_draws_on == "use",
         budgets=() if budget is None else (Budget(np.arange(len(sources)), budget),),
         states=tuple(_states(undriven, drivers, places)),
+        **fixed,
     )
+
+
+def _declared_arrays(
+    subsystems: Sequence[Subsystem], sources: Sequence[Source | Subsystem]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """An array for each field that is declared to have one: those that stay fixed, and those that drivers move."""
+    fixed: dict[str, Any] = {}
+    driven: dict[str, Any] = {}
+    for axis, parts in ((Over.SUBSYSTEMS, subsystems), (Over.SOURCES, sources)):
+        for key, field in fields_over(axis).items():
+            stated = [getattr(part, key) for part in parts]
+            values = [field.if_empty if value is None else value for value in stated]
+            array = np.array(values, dtype=bool if field.unit is Unit.YES_OR_NO else float)
+            if Over.STATES in field.varies:
+                driven[key] = array
+            else:
+                fixed[field.array or key] = array
+    return fixed, driven
 
 
 def _states(undriven: State, drivers: Sequence[Driver], places: Places) -> Iterator[State]:
@@ -96,7 +107,7 @@ def _states(undriven: State, drivers: Sequence[Driver], places: Places) -> Itera
 
     for choice in itertools.product(*chances):
         inputs = {"demand": np.ones(len(places.names))}
-        for key in ("import_price", "availability", "running_cost", "stage2_cost"):
+        for key in ("availability", *fields_over(Over.STATES)):
             inputs[key] = getattr(undriven, key).copy()
         for at, effect in effects:
             if effect.input != "rate":

@@ -2,23 +2,26 @@
 
 import math
 from collections import Counter
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from lsd.model.fields import Over
 from lsd.model.schema import Amount, Frozen, Name, one_of
+from lsd.model.subsystem import fields_over
 from lsd.support import limits
 
-DrivenInput = Literal["demand", "import_price", "availability", "running_cost", "stage2_cost", "rate"]
-DRIVEN_INPUTS: tuple[DrivenInput, ...] = get_args(DrivenInput)
-# The other inputs belong to a source, and a subsystem stands for all of its sources.
-SUBSYSTEM_INPUTS = ("demand", "import_price")
+# What a driver can move. Demands, availability and rates are not fields of their own.
+SUBSYSTEM_INPUTS = ("demand", *sorted(fields_over(Over.SUBSYSTEMS | Over.STATES)))
+# For these, a subsystem stands for all of its sources.
+_SOURCE_INPUTS = ("availability", *sorted(fields_over(Over.SOURCES | Over.STATES)), "rate")
+DRIVEN_INPUTS = (*SUBSYSTEM_INPUTS, *_SOURCE_INPUTS)
 
 
 class Effect(Frozen):
     """In each of a driver's states, one Stage-2 input is multiplied by a factor."""
 
-    input: Annotated[DrivenInput, BeforeValidator(one_of(DRIVEN_INPUTS))] = Field(
+    input: Annotated[str, BeforeValidator(one_of(DRIVEN_INPUTS))] = Field(
         title="Input", description=f"What is moved: {', '.join(DRIVEN_INPUTS)}."
     )
     of: Name = Field(title="Of", description="The subsystem or source whose input it is.")

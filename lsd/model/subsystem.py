@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any, Self
 
-from pydantic import Field, ModelWrapValidatorHandler, field_validator, model_validator
+from pydantic import ModelWrapValidatorHandler, field_validator, model_validator
 
 from lsd.model.demand import Distribution
+from lsd.model.fields import Declaration, Over, Unit, declarations, declare
 from lsd.model.schema import Amount, Flag, Frozen, Label, Name, Number, is_off, validated_with
 from lsd.support import limits
 
@@ -16,39 +18,77 @@ _INFINITY = re.compile(r"\+?(\.?inf|infinity|∞)", re.IGNORECASE)
 class _Supply(Frozen):
     """The capacity and costs of one way to supply a subsystem."""
 
-    name: Name = Field(title="Name", description="Unique within the model.")
-    stage1_cost: Amount | None = Field(
-        default=None, title="Cost now", description="Cost of one unit of capacity built now."
+    name: Name = declare("Name", "Unique within the model.", since=1)
+    stage1_cost: Amount | None = declare(
+        "Cost now",
+        "Cost of one unit of capacity built now.",
+        default=None,
+        since=1,
+        unit=Unit.PRICE,
+        varies=Over.SOURCES,
     )
-    stage2_cost: Amount | None = Field(
-        default=None, title="Cost later", description="Cost of one unit of capacity added later."
+    stage2_cost: Amount | None = declare(
+        "Cost later",
+        "Cost of one unit of capacity added later.",
+        default=None,
+        since=1,
+        unit=Unit.PRICE,
+        varies=Over.SOURCES | Over.STATES,
+        if_empty=0,
     )
-    scale_exponent: Number = Field(
+    scale_exponent: Number = declare(
+        "Scale exponent",
+        "Cost grows as size to this power: 1 is proportional, below 1 favours big projects.",
         default=1.0,
         gt=0,
         le=2,
-        title="Scale exponent",
-        description="Cost grows as size to this power: 1 is proportional, below 1 favours big projects.",
+        since=1,
+        varies=Over.SOURCES,
+        array="exponent",
     )
-    existing_capacity: Amount = Field(
-        default=0.0, title="Already built", description="Capacity that is there today, at no cost."
-    )
-    max_capacity: Amount | None = Field(
-        default=None, title="Ceiling", description="The most that can ever be built or run. Empty: no limit."
-    )
-    running_cost: Amount = Field(
+    existing_capacity: Amount = declare(
+        "Already built",
+        "Capacity that is there today, at no cost.",
         default=0.0,
-        title="Running cost",
-        description="Cost of one unit of later output over the years that count, on the basis of the other costs.",
+        since=1,
+        unit=Unit.AMOUNT,
+        varies=Over.SOURCES,
+        array="existing",
     )
-    can_expand: Flag = Field(
-        default=True, title="Can expand later", description="Whether more can be added once demand is known."
+    max_capacity: Amount | None = declare(
+        "Ceiling",
+        "The most that can ever be built or run. Empty: no limit.",
+        default=None,
+        since=1,
+        unit=Unit.AMOUNT,
+        varies=Over.SOURCES,
+        array="ceiling",
     )
-    plant_size: Number | None = Field(
+    running_cost: Amount = declare(
+        "Running cost",
+        "Cost of one unit of later output over the years that count, on the basis of the other costs.",
+        default=0.0,
+        since=2,
+        unit=Unit.PRICE,
+        varies=Over.SOURCES | Over.STATES,
+    )
+    can_expand: Flag = declare(
+        "Can expand later",
+        "Whether more can be added once demand is known.",
+        default=True,
+        since=2,
+        unit=Unit.YES_OR_NO,
+        varies=Over.SOURCES,
+    )
+    plant_size: Number | None = declare(
+        "Plant size",
+        "What is built now comes in whole plants of this size. Empty: any amount.",
         default=None,
         gt=0,
-        title="Plant size",
-        description="What is built now comes in whole plants of this size. Empty: any amount.",
+        since=2,
+        unit=Unit.AMOUNT,
+        varies=Over.SOURCES,
+        if_empty=0,
     )
 
     @field_validator("max_capacity", mode="before")
@@ -84,35 +124,46 @@ class Source(_Supply):
 class Subsystem(_Supply):
     """Something in demand: water, power, a crop. Without `sources`, it is its own single source."""
 
-    unit: Label = Field(default="", title="Unit", description="Of demand and capacity, such as m3/yr.")
-    stage1_demand: Number = Field(
-        title="Demand today", description="Final demand now, without what other subsystems draw."
+    unit: Label = declare("Unit", "Of demand and capacity, such as m3/yr.", default="", since=1)
+    stage1_demand: Number = declare(
+        "Demand today", "Final demand now, without what other subsystems draw.", since=1, unit=Unit.AMOUNT
     )
-    stage2_demand: Distribution = Field(
-        discriminator="distribution", title="Demand later", description="Final demand once it is known."
+    stage2_demand: Distribution = declare(
+        "Demand later", "Final demand once it is known.", discriminator="distribution", since=1
     )
-    import_price: Amount | None = Field(
-        default=None,
-        title="Import price",
-        description="Price of one unit bought from outside later, or of going one unit short, on the same basis "
+    import_price: Amount | None = declare(
+        "Import price",
+        "Price of one unit bought from outside later, or of going one unit short, on the same basis "
         "as the other costs. Empty: demand must be met here.",
+        default=None,
+        since=1,
+        unit=Unit.PRICE,
+        varies=Over.SUBSYSTEMS | Over.STATES,
     )
-    position: tuple[Number, Number] | None = Field(
-        default=None, title="Position", description="Where it is drawn: x to the right, y down."
+    position: tuple[Number, Number] | None = declare(
+        "Position", "Where it is drawn: x to the right, y down.", default=None, since=1
     )
-    sources: tuple[Source, ...] = Field(
-        default=(), max_length=limits.SOURCES, title="Sources", description="The ways to supply it."
+    sources: tuple[Source, ...] = declare(
+        "Sources", "The ways to supply it.", default=(), max_length=limits.SOURCES, since=2
     )
 
 
 class Coupling(Frozen):
     """One unit of `consumer` needs `rate` units of `supplier` (d_ij). Both may be one subsystem."""
 
-    supplier: Name = Field(title="Supplier", description="The subsystem that is drawn on.")
-    consumer: Name = Field(
-        title="Consumer", description="The source that needs it, or a subsystem for each of its sources."
+    supplier: Name = declare("Supplier", "The subsystem that is drawn on.", since=1)
+    consumer: Name = declare(
+        "Consumer", "The source that needs it, or a subsystem for each of its sources.", since=1
     )
-    rate: Amount = Field(title="Rate", description="Units of the supplier for one unit of the consumer.")
+    rate: Amount = declare(
+        "Rate", "Units of the supplier for one unit of the consumer.", since=1, unit=Unit.RATE
+    )
+
+
+@cache
+def fields_over(axes: Over) -> dict[str, Declaration]:
+    """The fields of sources and subsystems that vary over all of these axes, by key."""
+    return {key: field for key, field in declarations(Subsystem).items() if axes in field.varies}
 
 
 def sources_of(subsystem: Subsystem) -> tuple[Source | Subsystem, ...]:

@@ -1,0 +1,80 @@
+"""How a field of a model is declared: once, with all that the rest of the package needs to know of it.
+
+The arrays and their slicing, the format that a model is written in, the panel, tables, workbooks and sweeps all
+read these declarations. docs/architecture.md says how to add a field.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, Flag, auto
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+
+class Unit(Enum):
+    """What a field is measured in. The values are the words in a workbook's notes."""
+
+    NONE = ""
+    AMOUNT = "the subsystem's unit"
+    MONEY = "currency"
+    PRICE = "currency for one unit"
+    RATE = "supplier's unit for one of the consumer's"
+    YES_OR_NO = "yes or no"
+
+
+class Over(Flag):
+    """What a field varies over in the arrays. One that varies over STATES can be moved by a driver."""
+
+    NOTHING = 0
+    SUBSYSTEMS = auto()
+    SOURCES = auto()
+    STATES = auto()
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """One field, as `declare` was told of it."""
+
+    title: str
+    meaning: str
+    unit: Unit
+    since: int
+    varies: Over
+    array: str | None
+    if_empty: float
+
+
+def declare(
+    title: str,
+    meaning: str,
+    *,
+    since: int,
+    unit: Unit = Unit.NONE,
+    varies: Over = Over.NOTHING,
+    array: str | None = None,
+    if_empty: float = math.inf,
+    **checks: Any,
+) -> Any:
+    """A field of a model's part.
+
+    `title` is its label, and `meaning` its tooltip. `since` is the first format that has it.
+    A field that `varies` over sources or subsystems becomes an array, which holds `if_empty` where the field is left
+    empty. It is called by the field's key, unless no driver can move it and `array` gives another name.
+    `checks` go to pydantic's `Field`, and include the `default`.
+    """
+    field = Field(title=title, description=meaning, **checks)
+    field.metadata.append(Declaration(title, meaning, unit, since, varies, array, if_empty))
+    return field
+
+
+@cache
+def declarations(part: type[BaseModel]) -> dict[str, Declaration]:
+    """The declared fields of a kind of part, by key and in order."""
+    return {
+        key: item
+        for key, field in part.model_fields.items()
+        for item in field.metadata
+        if isinstance(item, Declaration)
+    }
