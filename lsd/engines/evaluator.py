@@ -120,8 +120,8 @@ class ModelEvaluator(Evaluator):
         columns = [
             paid,
             chances @ outcomes.source_costs + is_sole * import_costs[arrays.owner],
-            chances @ (outcomes.expansion > 0),
-            chances @ outcomes.expansion,
+            chances @ (outcomes.additions > 0),
+            chances @ outcomes.additions,
             is_sole * imports[arrays.owner],
             chances @ is_full,
             chances @ outcomes.runs,

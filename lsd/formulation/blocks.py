@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pyomo.environ as pyo
 
-from lsd.model.arrays import Arrays, State
+from lsd.model.arrays import Arrays, Period
 from lsd.model.system import CustomSubsystem, Stage
 from lsd.support.arrays import Floats
 from lsd.support.pyomo_types import Block, Expression
@@ -30,7 +30,7 @@ class CapacitySubsystem(CustomSubsystem):
     """
 
     def __init__(
-        self, arrays: Arrays, at: int, state: State, most: float = math.inf, serves_today: bool = True
+        self, arrays: Arrays, at: int, state: Period, most: float = math.inf, serves_today: bool = True
     ) -> None:
         self.arrays, self.at, self.state, self.most, self.serves_today = arrays, at, state, most, serves_today
         self.name, self.size = arrays.names[at], float(arrays.sizes[at])
@@ -39,7 +39,7 @@ class CapacitySubsystem(CustomSubsystem):
         self.suppliers = tuple(arrays.names[row] for row in self._rows)
         self._later_rates = self._rates(state.rates)
 
-    def in_state(self, state: State) -> "CapacitySubsystem":
+    def in_state(self, state: Period) -> "CapacitySubsystem":
         return CapacitySubsystem(self.arrays, self.at, state, self.most, self.serves_today)
 
     def stage1(self, block: Block, incoming: Mapping[str, Expression]) -> Stage:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.shortfalls import MOST_TOLD, why_short
-from lsd.model.arrays import Arrays, State
+from lsd.model.arrays import Arrays, Period
 from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Floats
 from lsd.support.formatting import counted, named, number
@@ -88,7 +88,7 @@ def faults_of(arrays: Arrays, capacity: Floats) -> Faults:
     )
 
 
-def today_as_state(arrays: Arrays) -> tuple[LinearProblem, State]:
+def today_as_state(arrays: Arrays) -> tuple[LinearProblem, Period]:
     """Today under the rule `use`, which is a Stage 2 without expansion or imports."""
     count, first = len(arrays.owner), arrays.states[0]
     running = arrays.chances @ [state.running_cost for state in arrays.states]
@@ -119,11 +119,11 @@ def _short_today(arrays: Arrays, capacity: Floats) -> tuple[Floats, Floats]:
     return np.where(capacity < least * (1 - 1e-4), least - capacity, 0.0), least
 
 
-def _lacking(problem: LinearProblem, state: State, capacity: Floats) -> Floats:
+def _lacking(problem: LinearProblem, state: Period, capacity: Floats) -> Floats:
     return _served(problem, state, capacity)[0]
 
 
-def _served(problem: LinearProblem, state: State, capacity: Floats) -> tuple[Floats, Floats]:
+def _served(problem: LinearProblem, state: Period, capacity: Floats) -> tuple[Floats, Floats]:
     """The least that would have to come from nowhere to serve the state's highest demands, and what then runs."""
     stage2, program, sides = PeriodProgram(problem, state), LinearProgram(), state.highest / problem.sizes
     upper, cost = stage2.upper(capacity), np.zeros(len(stage2.cost))

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from lsd.formulation.scales import check_scales
-from lsd.model.arrays import Arrays, State
+from lsd.model.arrays import Arrays, Period
 from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Floats, Ints
 
@@ -36,7 +36,7 @@ class PeriodProgram:
     imports and surplus. So a plan moves only bounds, and demand only the right-hand side.
     """
 
-    def __init__(self, problem: "LinearProblem", state: State, built: Floats | None = None) -> None:
+    def __init__(self, problem: "LinearProblem", state: Period, built: Floats | None = None) -> None:
         arrays, sizes, units = problem.arrays, problem.sizes, problem.units
         self.problem, self.state = problem, state
         count, size = len(units), len(sizes)
@@ -173,7 +173,7 @@ class LinearProblem:
         return program
 
     @property
-    def hardest_states(self) -> list[State]:
+    def hardest_states(self) -> list[Period]:
         return [self.arrays.states[at] for at in self.arrays.hardest_states]
 
     def add_future(

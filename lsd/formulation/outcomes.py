@@ -19,7 +19,7 @@ class Outcomes:
     """
 
     runs: Floats
-    expansion: Floats
+    additions: Floats
     source_costs: Floats
     imports: Floats
     import_costs: Floats
@@ -35,15 +35,15 @@ def outcomes_of(
     arrays: Arrays, capacity: Floats, futures: Futures, runs: Floats, imports: Floats
 ) -> Outcomes:
     """What it costs to run and import so much, by the true costs, curved or not."""
-    expansion, source_costs, import_costs = np.empty_like(runs), np.empty_like(runs), np.empty_like(imports)
+    additions, source_costs, import_costs = np.empty_like(runs), np.empty_like(runs), np.empty_like(imports)
     for at, rows in futures.by_state:
         state = arrays.states[at]
         added = excess(runs[rows] / np.where(state.availability > 0, state.availability, np.inf), capacity)
-        expansion[rows] = added = added * arrays.can_expand
+        additions[rows] = added = added * arrays.can_expand
         grown = added if arrays.is_linear else added**arrays.exponent
         source_costs[rows] = state.stage2_cost * grown + state.running_cost * runs[rows]
         import_costs[rows] = np.where(arrays.importers, state.import_price, 0) * imports[rows]
-    return Outcomes(runs, expansion, source_costs, imports, import_costs)
+    return Outcomes(runs, additions, source_costs, imports, import_costs)
 
 
 def without_idling(arrays: Arrays, futures: Futures, runs: Floats, imports: Floats) -> Floats:

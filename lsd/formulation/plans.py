@@ -7,7 +7,7 @@ import numpy as np
 
 from lsd.formulation.faults import faults_of, today_as_state
 from lsd.formulation.linear import LinearProblem, PeriodProgram
-from lsd.model.arrays import Arrays, State
+from lsd.model.arrays import Arrays, Period
 from lsd.model.network import least_levels
 from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Flags, Floats
@@ -38,7 +38,7 @@ def nearest(arrays: Arrays, target: Floats, held: Flags | None = None) -> Floats
     return _within_budget(problem, _solved(problem, program))
 
 
-def covering(arrays: Arrays, states: Sequence[State]) -> Floats:
+def covering(arrays: Arrays, states: Sequence[Period]) -> Floats:
     """The feasible plan that comes nearest to serving the states' highest demands with what it builds now."""
     if not arrays.has_several_sources:
         return nearest(arrays, np.max([capacity_needed(state) for state in states], axis=0))
@@ -54,7 +54,7 @@ def covering(arrays: Arrays, states: Sequence[State]) -> Floats:
     return _within_budget(problem, _solved(problem, program))
 
 
-def capacity_needed(state: State) -> Floats:
+def capacity_needed(state: Period) -> Floats:
     """With one source each: what would serve the state's highest demands without imports; 0 where nothing could."""
     levels = least_levels(state.rates, state.highest, np.zeros(len(state.highest)))
     return np.divide(levels, state.availability, out=np.zeros_like(levels), where=state.availability > 0)

@@ -9,7 +9,7 @@ from lsd.formulation.faults import _lacking
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.plans import cheapest_plan
 from lsd.model import Model, arrays_of
-from lsd.model.arrays import Arrays, State
+from lsd.model.arrays import Arrays, Period
 from lsd.model.network import least_levels
 from lsd.solvers.highs import LinearProgram
 from lsd.support import limits
@@ -152,7 +152,7 @@ def _diagnosis(model: Model, problem: LinearProblem) -> list[str]:
     return problems[:size] or ["No plan can serve every future. Raise a ceiling, or allow imports."]
 
 
-def _unserved(model: Model, lack: Floats, state: State) -> list[str]:
+def _unserved(model: Model, lack: Floats, state: Period) -> list[str]:
     return [
         located(
             f"{model.names[at]}: no plan can serve it {_when_highest(state)}; it would lack "
@@ -165,6 +165,6 @@ def _unserved(model: Model, lack: Floats, state: State) -> list[str]:
     ]
 
 
-def _when_highest(state: State) -> str:
+def _when_highest(state: Period) -> str:
     where = f"the state “{state.name}”" if state.name else "the scenario"
     return f"in {where} where every demand is highest"

@@ -37,7 +37,7 @@ class Demands:
 
 
 @dataclass(frozen=True, eq=False)
-class State(Demands):
+class Period(Demands):
     """Stage 2's inputs in one joint state of the drivers. `choice` has each driver's own state, by its place."""
 
     name: str
@@ -99,7 +99,7 @@ class Arrays:
     rates: Floats
     draws_on_use: bool
     budgets: tuple[Budget, ...]
-    states: tuple[State, ...]
+    states: tuple[Period, ...]
 
     @property
     def is_linear(self) -> bool:
@@ -251,22 +251,22 @@ class Arrays:
         state = self.states[0].knowing(np.asarray(mean.pop("mean")))
         return self.with_states([replace(state, name="", **mean)])  # type: ignore[arg-type]
 
-    def with_states(self, states: Sequence[State]) -> Self:
+    def with_states(self, states: Sequence[Period]) -> Self:
         """The same Stage 1 before other states, whose chances are scaled to sum to 1."""
         total = sum(state.chance for state in states)
         return replace(self, states=tuple(replace(state, chance=state.chance / total) for state in states))
 
 
-def _declared_arrays(holder: Arrays | State, subsystems: Sequence[int], sources: Ints) -> dict[str, Any]:
+def _declared_arrays(holder: Arrays | Period, subsystems: Sequence[int], sources: Ints) -> dict[str, Any]:
     """The holder's array for each declared field, cut down to these subsystems and sources."""
     kept = {}
     for axis, places in ((Over.SUBSYSTEMS, subsystems), (Over.SOURCES, sources)):
         for key, field in fields_over(axis).items():
-            if (Over.STATES in field.varies) == isinstance(holder, State):
+            if (Over.STATES in field.varies) == isinstance(holder, Period):
                 name = field.array or key
                 kept[name] = getattr(holder, name)[places]
     return kept
 
 
-def _with_distinct_rates(states: Sequence[State]) -> list[State]:
+def _with_distinct_rates(states: Sequence[Period]) -> list[Period]:
     return list({id(state.rates): state for state in states}.values())

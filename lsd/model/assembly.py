@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from lsd.model.arrays import Arrays, Budget, State
+from lsd.model.arrays import Arrays, Budget, Period
 from lsd.model.demand import Scenarios
 from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, chances_of
 from lsd.model.fields import Over, Unit
@@ -47,7 +47,7 @@ def assemble(
     sources = [source for subsystem in subsystems for source in sources_of(subsystem)]
 
     fixed, driven = _declared_arrays(subsystems, sources)
-    undriven = State(
+    undriven = Period(
         name="",
         choice=(),
         chance=1.0,
@@ -87,7 +87,7 @@ def _declared_arrays(
     return fixed, driven
 
 
-def _states(undriven: State, drivers: Sequence[Driver], places: Places) -> Iterator[State]:
+def _states(undriven: Period, drivers: Sequence[Driver], places: Places) -> Iterator[Period]:
     """The last driver varies fastest. States share their rates wherever those are equal."""
     chances = list(map(chances_of, drivers))
     effects = [(at, effect) for at, driver in enumerate(drivers) for effect in driver.effects]
@@ -113,7 +113,7 @@ def _states(undriven: State, drivers: Sequence[Driver], places: Places) -> Itera
             if effect.input != "rate":
                 where = (places.row if effect.input in SUBSYSTEM_INPUTS else places.columns)[effect.of]
                 inputs[effect.input][where] *= effect.factors[choice[at]]
-        yield State(
+        yield Period(
             name=", ".join(f"{d.name}: {d.states[at]}" for d, at in zip(drivers, choice, strict=True)),
             choice=choice,
             chance=math.prod(own[at] for own, at in zip(chances, choice, strict=True)),

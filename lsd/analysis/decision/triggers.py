@@ -52,7 +52,7 @@ class _Step:
     unit: str
 
     def amounts(self, outcomes: Outcomes) -> Floats:
-        return (outcomes.imports if self.is_import else outcomes.expansion)[:, self.at]
+        return (outcomes.imports if self.is_import else outcomes.additions)[:, self.at]
 
     @property
     def verb(self) -> str:
@@ -84,7 +84,7 @@ def triggers(model: Model, capacities: Capacities, most: int = 4) -> list[Trigge
 def _costliest_steps(model: Model, futures: Futures, outcomes: Outcomes) -> list[_Step]:
     """A step that is free needs no decision, and is left out."""
     arrays = arrays_of(model)
-    grown = outcomes.expansion**arrays.exponent
+    grown = outcomes.additions**arrays.exponent
     spent = {
         False: sum(
             arrays.states[at].stage2_cost * (futures.probabilities[rows] @ grown[rows])

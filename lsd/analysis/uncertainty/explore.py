@@ -174,7 +174,7 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
     for name, value in future.demands.items():
         demand[model.names.index(model.subsystem(name).name)] = value
     outcomes = model_evaluator(model).play(capacity, Futures.one(future.state, demand))
-    runs, expansion = outcomes.runs[0], arrays.by_subsystem(outcomes.expansion[0])
+    runs, expansion = outcomes.runs[0], arrays.by_subsystem(outcomes.additions[0])
     level, flows = arrays.by_subsystem(runs), state.rates * runs
     between = arrays.by_subsystem(flows)
     own_use = np.diag(between)
@@ -198,8 +198,8 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
         built=capacity,
         availability=state.availability,
         runs=runs,
-        added=outcomes.expansion[0],
-        added_cost=state.stage2_cost * outcomes.expansion[0] ** arrays.exponent,
+        added=outcomes.additions[0],
+        added_cost=state.stage2_cost * outcomes.additions[0] ** arrays.exponent,
         flows=flows,
         cost_now=float(arrays.cost_now(capacity).sum()),
         is_local=outcomes.is_local,

@@ -76,7 +76,7 @@ def responses(model: Model, capacities: Capacities) -> Responses:
         choices=choices_of(model),
         chances=arrays.chances,
         cost_later=means(outcomes.cost),
-        added=means(outcomes.expansion),
+        added=means(outcomes.additions),
         runs=means(outcomes.runs),
         imports=means(outcomes.imports),
         cost_now=float(arrays.cost_now(capacity).sum()),

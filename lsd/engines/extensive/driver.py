@@ -18,7 +18,7 @@ from lsd.engines.task import Task
 from lsd.formulation.blocks import CapacitySubsystem
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.plans import cheapest_plan, without_unused
-from lsd.model.arrays import Arrays, Demands, State
+from lsd.model.arrays import Arrays, Demands, Period
 from lsd.model.network import least_levels
 from lsd.model.system import CustomSubsystem, System
 from lsd.scenarios.futures import Futures
@@ -229,7 +229,7 @@ def _peaks(arrays: Arrays, formulation: ExtensiveForm) -> Floats:
     """The most of each capacity that a scenario uses."""
     peaks, branches = np.zeros(len(arrays.owner)), formulation.layout.branches
     available = np.array(
-        [branch.state.availability for branch in branches if isinstance(branch.state, State)]
+        [branch.state.availability for branch in branches if isinstance(branch.state, Period)]
     )
     for part, blocks in zip(formulation.parts, formulation.second, strict=True):
         assert isinstance(part, CapacitySubsystem)

@@ -10,7 +10,7 @@ from pyomo.core.expr import MonomialTermExpression
 
 from lsd.engines.extensive.layout import Layout
 from lsd.formulation.blocks import CapacitySubsystem
-from lsd.model.arrays import State
+from lsd.model.arrays import Period
 from lsd.model.system import CustomSubsystem, Stage
 from lsd.scenarios.grids import Reading, reading
 from lsd.solvers.deadline import Deadline
@@ -133,7 +133,7 @@ class ExtensiveForm:
         self.second.append(list(top.later.values()))
         self.stage2.append(stages := list[Stage]())
         for branch in self.layout.branches:
-            if isinstance(part, CapacitySubsystem) and isinstance(branch.state, State):
+            if isinstance(part, CapacitySubsystem) and isinstance(branch.state, Period):
                 part = part.in_state(branch.state)
             for demand in branch.demands[i].values.tolist():
                 if (k := len(stages)) % 200 == 0:

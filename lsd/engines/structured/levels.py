@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, lgmres
 
 from lsd.engines.structured.sums import Level, Terms, total
-from lsd.model.arrays import Arrays, State
+from lsd.model.arrays import Arrays, Period
 from lsd.model.demand import Scenarios
 from lsd.model.network import solvable_inverse
 from lsd.scenarios.grids import Grid, axis_probabilities, overlap, paper_reading
@@ -28,7 +28,7 @@ Levels = list[Level]
 def fully_flexible_levels(arrays: Arrays, most_listed: int | None = None) -> list[Levels]:
     """y = L D over every combination, in each state. `most_listed` overrides where listing gives way to convolution."""
 
-    def levels(state: State) -> Levels:
+    def levels(state: Period) -> Levels:
         demands = Terms.of(state.demands)
         return [
             _total(arrays, i, demands.scaled(state.leontief[i]), most_listed)
@@ -44,7 +44,7 @@ def local_levels(arrays: Arrays, counts: Ints, mapping: str) -> list[Levels]:
     return _in_each_state(arrays, lambda state: levels(arrays, state, counts))
 
 
-def _in_each_state(arrays: Arrays, levels: Callable[[State], Levels]) -> list[Levels]:
+def _in_each_state(arrays: Arrays, levels: Callable[[Period], Levels]) -> list[Levels]:
     """States that differ only in costs or availability share their levels."""
     keys = [(id(state.rates), *map(id, state.demands)) for state in arrays.states]
     distinct, found = dict(zip(keys, arrays.states, strict=True)), {}
@@ -64,7 +64,7 @@ def _total(arrays: Arrays, subsystem: int, terms: Terms, most_listed: int | None
     return total(terms, most_listed, max(int(cells / math.sqrt(states)), 2**9))
 
 
-def _paper_levels(arrays: Arrays, state: State, counts: Ints) -> Levels:
+def _paper_levels(arrays: Arrays, state: Period, counts: Ints) -> Levels:
     grids = [Grid.of(state.demands, row) for row in counts]
     if (size := len(arrays.states) * sum(grid.size for grid in grids)) > limits.LOCAL_SCENARIOS:
         raise SolveError(
@@ -85,7 +85,7 @@ def _paper_levels(arrays: Arrays, state: State, counts: Ints) -> Levels:
     ]
 
 
-def _aligned_levels(arrays: Arrays, state: State, counts: Ints) -> Levels:
+def _aligned_levels(arrays: Arrays, state: Period, counts: Ints) -> Levels:
     """A conditional mean of a sum over axes is again such a sum, so each axis is solved by itself.
 
     A level is then its mean plus one independent, zero-mean term for each axis of its grid.
