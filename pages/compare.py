@@ -15,7 +15,7 @@ from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import chart, download, file_stem, say, show_problems, some_sources, table
 
 work = workspace()
-model = work.subject
+model = work.model_to_solve
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     say("What does the shortcut cost?", "title")

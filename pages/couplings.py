@@ -18,7 +18,7 @@ from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import bullets, chart, mapping_choice, say, scoped, table
 
 work = workspace()
-model, names = work.subject, work.subject.names
+model, names = work.model_to_solve, work.model_to_solve.names
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     say("Whose uncertainty matters to whom?", "title")

@@ -66,7 +66,7 @@ else:
 
 if not work.problems and view != "Import table":
     with status:
-        say(advice_for(work.subject, optimum_of(work.subject)))
+        say(advice_for(work.model_to_solve, optimum_of(work.model_to_solve)))
         if caveat := assumed_sentence(work.draft):
             is_plain = work.model.budget is None and not work.model.drivers
             hint = "A budget goes under Details, and a drought or a boom under Drivers."

@@ -21,7 +21,7 @@ from lsd.ui.supply import show_supply
 from lsd.ui.widgets import bullets, chart, download, file_stem, link_to, say, some_sources, table
 
 work = workspace()
-model = work.subject
+model = work.model_to_solve
 caveat = assumed_sentence(work.draft)
 
 with st.container(horizontal=True, vertical_alignment="center"):

@@ -28,7 +28,7 @@ from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import chart, mapping_choice, say, some_sources, table
 
 work = workspace()
-model = work.subject
+model = work.model_to_solve
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     say("Can teams plan separately?", "title")

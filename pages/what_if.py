@@ -7,7 +7,7 @@ from lsd.ui.runtime.session import workspace
 from lsd.ui.what_if import cases, drivers, future, own_plan, risk, sweep, tornado, value
 from lsd.ui.widgets import say, tabs
 
-model = workspace().subject
+model = workspace().model_to_solve
 questions = {
     "Your own plan": own_plan.show,
     "Value of waiting": value.show,

@@ -44,9 +44,9 @@ def test_an_impossible_loop_is_one_step_to_undo():
 
 def test_moving_a_box_changes_no_result():
     work = Workspace(NEXUS)
-    subject = work.subject
+    subject = work.model_to_solve
     apply(work, {"do": "move", "at": [1], "x": 7.2, "y": 9})
-    assert work.model.subsystems[1].position == (7, 9) and work.subject is subject
+    assert work.model.subsystems[1].position == (7, 9) and work.model_to_solve is subject
 
 
 def test_problems_name_the_fields_as_the_page_does():

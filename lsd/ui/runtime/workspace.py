@@ -43,7 +43,7 @@ class _Step:
 class Workspace:
     """`selected` is (), (subsystem or source,) or (supplier, consumer). `epoch` changes whenever those places may have.
 
-    `subject` is the model as it is solved, which stays equal when a box is moved or the title changes.
+    `model_to_solve` is the model as it is solved, which stays equal when a box is moved or the title changes.
     `own_plan` outlasts edits, so that one plan can be tried under other inputs. `identity` tells which of the
     visitor's models this is: edits keep it, and `load` changes it.
     """
@@ -61,7 +61,7 @@ class Workspace:
         self._undo: list[_Step] = []
         self._redo: list[_Step] = []
         self._browsed: tuple[int, Draft, Draft] | None = None
-        self.subject = essentials(model)
+        self.model_to_solve = essentials(model)
         self.resume(model)
 
     @property
@@ -169,13 +169,13 @@ class Workspace:
         self.model, self.draft, self.packed = model, Draft.of(model, like=typed), pack(model.to_dict())
         self.is_applied = True
         self.problems, self.loop = (), ()
-        if (subject := essentials(model)) != self.subject:
+        if (subject := essentials(model)) != self.model_to_solve:
             # The plan follows a source that was renamed, and forgets one that was deleted.
-            old, now = self.subject.source_names, model.source_names
+            old, now = self.model_to_solve.source_names, model.source_names
             is_renamed = len(old) == len(now) and set(old) != set(now)
             kept = zip(old if is_renamed else now, now, strict=True)
             self.own_plan = {new: self.own_plan[name] for name, new in kept if name in self.own_plan}
-            self.subject = subject
+            self.model_to_solve = subject
         try:
             check_servable(model)
         except ModelError as error:

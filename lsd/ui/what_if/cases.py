@@ -21,7 +21,7 @@ from lsd.ui.widgets import download, literal, say, scoped, table
 def show() -> None:
     work = workspace()
     if not work.has_no_plan:  # Restoring a case is one way out of a model that has no plan.
-        _pin_form(optimum_of(work.subject))
+        _pin_form(optimum_of(work.model_to_solve))
     _files()
     cases, removed = work.cases, st.session_state.get("removed")
     if removed:

@@ -24,7 +24,7 @@ from lsd.ui.widgets import chart, literal, say, scoped, some_sources, table
 
 def current(optimum: Optimum) -> dict[str, float]:
     """The visitor's plan: the optimum, but for the controls that were moved."""
-    return changed_plan(workspace().subject, optimum.capacity, workspace().own_plan)
+    return changed_plan(workspace().model_to_solve, optimum.capacity, workspace().own_plan)
 
 
 def show(model: Model, optimum: Optimum) -> None:
