@@ -1,15 +1,13 @@
 """The model: subsystems, couplings and drivers, frozen and validated as a whole."""
 
-import hashlib
 import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, ModelWrapValidatorHandler, ValidationError, model_validator
-from pydantic_core import to_json
 
-from lsd.model import checks
+from lsd.model import checks, formats
 from lsd.model.arrays import Arrays
 from lsd.model.assembly import assemble
 from lsd.model.driver import Driver, Effect
@@ -32,14 +30,6 @@ __all__ = [
     "format_of",
     "sources_of",
 ]
-
-# The newest format. A model that needs only format 1 is written as that, with these keys in this order.
-FORMAT = 2
-_FORMAT_1_MODEL = ("name", "description", "currency", "subsystems", "couplings")
-_FORMAT_1_SUBSYSTEM = (
-    *("name", "unit", "stage1_cost", "stage2_cost", "scale_exponent", "existing_capacity", "stage1_demand"),
-    *("stage2_demand", "max_capacity", "import_price", "position"),
-)
 
 _DrawsOn = Annotated[Literal["capacity", "use"], BeforeValidator(one_of(("capacity", "use")))]
 
@@ -74,12 +64,19 @@ class Model(Frozen):
 
     def to_dict(self) -> dict[str, Any]:
         """The model as a document in the oldest format that holds it, without the optional fields that it does not use."""
-        head = self.model_dump(exclude={"name", "subsystems", "couplings", "drivers"}, exclude_defaults=True)
-        document = {"format": format_of(self), "name": self.name, **head}
-        document["subsystems"] = list(map(_entry, self.subsystems))
-        document["couplings"] = [coupling.model_dump() for coupling in self.couplings]
+        version = format_of(self)
+        settings = self.model_dump(
+            exclude={"name", "subsystems", "couplings", "drivers"}, exclude_defaults=True
+        )
+        document = {"format": version, "name": self.name, **settings}
+        document["subsystems"] = [
+            formats.subsystem_entry(subsystem, version) for subsystem in self.subsystems
+        ]
+        document["couplings"] = [coupling.model_dump(exclude_defaults=True) for coupling in self.couplings]
         if self.drivers:
-            document["drivers"] = [d.model_dump(mode="json", exclude_defaults=True) for d in self.drivers]
+            document["drivers"] = [
+                driver.model_dump(mode="json", exclude_defaults=True) for driver in self.drivers
+            ]
         return document
 
     @cached_property
@@ -123,15 +120,12 @@ class Model(Frozen):
         return len(states) * math.prod(map(len, states[0].demands))
 
     @cached_property
+    def _format(self) -> int:
+        return max(formats.oldest_format(self), formats.format_of_moved_fields(self.drivers))
+
+    @cached_property
     def _digest(self) -> bytes:
-        if format_of(self) > 1:
-            return hashlib.sha256(self.model_dump_json().encode()).digest()
-        # Browsers keep work under this digest, so a format-1 model's never changes.
-        fields = {key: getattr(self, key) for key in _FORMAT_1_MODEL}
-        fields["subsystems"] = [
-            {key: getattr(s, key) for key in _FORMAT_1_SUBSYSTEM} for s in self.subsystems
-        ]
-        return hashlib.sha256(to_json(fields)).digest()
+        return formats.digest(self, self._format)
 
     def __hash__(self) -> int:
         return int.from_bytes(self._digest[:7])
@@ -166,6 +160,10 @@ class Model(Frozen):
         return model
 
 
+# The newest format that this release reads and writes.
+FORMAT = formats.newest_format(Model)
+
+
 def arrays_of(model: Model) -> Arrays:
     """The model's numbers, for use inside the package."""
     return model._arrays
@@ -178,16 +176,4 @@ def fingerprint(model: Model) -> str:
 
 def format_of(model: Model) -> int:
     """The oldest format that holds the model."""
-    parts = [(model, _FORMAT_1_MODEL), *((subsystem, _FORMAT_1_SUBSYSTEM) for subsystem in model.subsystems)]
-    is_newer = any(
-        getattr(part, key) != type(part).model_fields[key].default
-        for part, old_keys in parts
-        for key in part.model_fields_set.difference(old_keys)
-    )
-    return 2 if is_newer else 1
-
-
-def _entry(subsystem: Subsystem) -> dict[str, Any]:
-    fields = subsystem.model_dump(mode="json", exclude_defaults=True)
-    fields["stage2_demand"] = subsystem.stage2_demand.model_dump(mode="json", exclude_none=True)
-    return {key: fields[key] for key in _FORMAT_1_SUBSYSTEM if key in fields} | fields
+    return model._format

@@ -5,20 +5,24 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 from scipy.special import ndtr, ndtri
 
+from lsd.model.fields import Unit, declare
 from lsd.model.schema import Amount, Count, Frozen, Number
 from lsd.support import limits
 from lsd.support.arrays import Floats
 
-_Low = Annotated[Number, Field(title="Low", description="The lowest later demand.")]
-_High = Annotated[Number, Field(title="High", description="The highest later demand.")]
-_Mean = Annotated[Number, Field(title="Mean", description="The average later demand.")]
-_Std = Annotated[Amount, Field(title="Standard deviation", description="The spread of later demand.")]
-_Scenarios = Annotated[
-    Count, Field(title="Scenarios", description="How many values stand for the distribution.")
+_Low = Annotated[Number, declare("Low", "The lowest later demand.", since=1, unit=Unit.AMOUNT)]
+_High = Annotated[Number, declare("High", "The highest later demand.", since=1, unit=Unit.AMOUNT)]
+_Mean = Annotated[Number, declare("Mean", "The average later demand.", since=1, unit=Unit.AMOUNT)]
+_Std = Annotated[
+    Amount, declare("Standard deviation", "The spread of later demand.", since=1, unit=Unit.AMOUNT)
 ]
+_Scenarios = Annotated[Count, declare("Scenarios", "How many values stand for the distribution.", since=1)]
+_SHAPE = declare(
+    "Distribution", "The shape of later demand: uniform, normal, lognormal, triangular, values.", since=1
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +62,7 @@ class Scenarios:
 class Uniform(Frozen):
     """Equally likely, equally spaced values that include both ends; a single scenario is the midpoint."""
 
-    distribution: Literal["uniform"] = "uniform"
+    distribution: Annotated[Literal["uniform"], _SHAPE] = "uniform"
     low: _Low
     high: _High
     scenarios: _Scenarios = 8
@@ -77,7 +81,7 @@ class Uniform(Frozen):
 class Normal(Frozen):
     """Equally likely slices of a normal distribution, each at its conditional mean."""
 
-    distribution: Literal["normal"] = "normal"
+    distribution: Annotated[Literal["normal"], _SHAPE] = "normal"
     mean: _Mean
     std: _Std
     scenarios: _Scenarios = 8
@@ -90,7 +94,7 @@ class Normal(Frozen):
 class Lognormal(Frozen):
     """As Normal, for a lognormal distribution. `mean` and `std` are the demand's, not its logarithm's."""
 
-    distribution: Literal["lognormal"] = "lognormal"
+    distribution: Annotated[Literal["lognormal"], _SHAPE] = "lognormal"
     mean: _Mean
     std: _Std
     scenarios: _Scenarios = 8
@@ -116,9 +120,9 @@ class Lognormal(Frozen):
 class Triangular(Frozen):
     """As Normal, for a triangular distribution."""
 
-    distribution: Literal["triangular"] = "triangular"
+    distribution: Annotated[Literal["triangular"], _SHAPE] = "triangular"
     low: _Low
-    mode: Number = Field(title="Most likely", description="The most likely later demand.")
+    mode: Number = declare("Most likely", "The most likely later demand.", since=1, unit=Unit.AMOUNT)
     high: _High
     scenarios: _Scenarios = 8
 
@@ -145,12 +149,17 @@ class Triangular(Frozen):
 class Values(Frozen):
     """Listed values, equally likely unless `probabilities` says otherwise."""
 
-    distribution: Literal["values"] = "values"
-    values: tuple[Number, ...] = Field(
-        min_length=1, max_length=limits.SCENARIOS, title="Values", description="Each possible later demand."
+    distribution: Annotated[Literal["values"], _SHAPE] = "values"
+    values: tuple[Number, ...] = declare(
+        "Values",
+        "Each possible later demand.",
+        min_length=1,
+        max_length=limits.SCENARIOS,
+        since=1,
+        unit=Unit.AMOUNT,
     )
-    probabilities: tuple[Amount, ...] | None = Field(
-        default=None, title="Probabilities", description="One for each value; leave out if all are equal."
+    probabilities: tuple[Amount, ...] | None = declare(
+        "Probabilities", "One for each value; leave out if all are equal.", default=None, since=1
     )
 
     @model_validator(mode="after")

@@ -4,9 +4,9 @@ import math
 from collections import Counter
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, model_validator
 
-from lsd.model.fields import Over
+from lsd.model.fields import Over, declare
 from lsd.model.schema import Amount, Frozen, Name, one_of
 from lsd.model.subsystem import fields_over
 from lsd.support import limits
@@ -21,18 +21,15 @@ DRIVEN_INPUTS = (*SUBSYSTEM_INPUTS, *_SOURCE_INPUTS)
 class Effect(Frozen):
     """In each of a driver's states, one Stage-2 input is multiplied by a factor."""
 
-    input: Annotated[str, BeforeValidator(one_of(DRIVEN_INPUTS))] = Field(
-        title="Input", description=f"What is moved: {', '.join(DRIVEN_INPUTS)}."
+    input: Annotated[str, BeforeValidator(one_of(DRIVEN_INPUTS))] = declare(
+        "Input", f"What is moved: {', '.join(DRIVEN_INPUTS)}.", since=2
     )
-    of: Name = Field(title="Of", description="The subsystem or source whose input it is.")
-    supplier: Name | None = Field(
-        default=None, title="Supplier", description="For a rate: the subsystem that is drawn on."
+    of: Name = declare("Of", "The subsystem or source whose input it is.", since=2)
+    supplier: Name | None = declare(
+        "Supplier", "For a rate: the subsystem that is drawn on.", default=None, since=2
     )
-    factors: tuple[Amount, ...] = Field(
-        min_length=1,
-        max_length=limits.STATES,
-        title="Factors",
-        description="One for each state; 1 changes nothing.",
+    factors: tuple[Amount, ...] = declare(
+        "Factors", "One for each state; 1 changes nothing.", min_length=1, max_length=limits.STATES, since=2
     )
 
     @model_validator(mode="after")
@@ -49,15 +46,15 @@ class Effect(Frozen):
 class Driver(Frozen):
     """Its states are equally likely unless `probabilities` says otherwise. Drivers are independent."""
 
-    name: Name = Field(title="Name", description="Unique among the drivers.")
-    states: tuple[Name, ...] = Field(
-        min_length=1, max_length=limits.STATES, title="States", description="The ways that it can turn out."
+    name: Name = declare("Name", "Unique among the drivers.", since=2)
+    states: tuple[Name, ...] = declare(
+        "States", "The ways that it can turn out.", min_length=1, max_length=limits.STATES, since=2
     )
-    probabilities: tuple[Amount, ...] | None = Field(
-        default=None, title="Probabilities", description="One for each state; leave out if all are equal."
+    probabilities: tuple[Amount, ...] | None = declare(
+        "Probabilities", "One for each state; leave out if all are equal.", default=None, since=2
     )
-    effects: tuple[Effect, ...] = Field(
-        default=(), max_length=limits.EFFECTS, title="Effects", description="The inputs that follow it."
+    effects: tuple[Effect, ...] = declare(
+        "Effects", "The inputs that follow it.", default=(), max_length=limits.EFFECTS, since=2
     )
 
     @model_validator(mode="after")

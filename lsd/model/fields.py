@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum, Flag, auto
 from functools import cache
-from typing import Any
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, Field
 
@@ -78,3 +78,32 @@ def declarations(part: type[BaseModel]) -> dict[str, Declaration]:
         for item in field.metadata
         if isinstance(item, Declaration)
     }
+
+
+@cache
+def keys_in_format(part: type[BaseModel], version: int) -> tuple[str, ...]:
+    """The keys that a kind of part has in this version of the format, in the order of their declarations."""
+    return tuple(key for key, field in declarations(part).items() if field.since <= version)
+
+
+@cache
+def kinds_held(part: type[BaseModel], key: str) -> tuple[type[BaseModel], ...]:
+    """The kinds of part that a field holds, such as Source for a subsystem's `sources`. Most fields hold none."""
+    types = types_in(part.model_fields[key].annotation)
+    return tuple(kind for kind in types if issubclass(kind, BaseModel))
+
+
+def types_in(annotation: object) -> list[type]:
+    """The classes that an annotation is made of.
+
+    >>> types_in(tuple[float, ...] | None)
+    [<class 'tuple'>, <class 'float'>, <class 'NoneType'>]
+    """
+    origin = get_origin(annotation)
+    arguments = get_args(annotation)
+    if origin is None:
+        return [annotation] if isinstance(annotation, type) else []
+    if origin is Literal:
+        return [type(choice) for choice in arguments]
+    inner = [kind for argument in arguments for kind in types_in(argument)]
+    return [tuple, *inner] if origin is tuple else inner

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import lsd
+from lsd.model import FORMAT
 from lsd.support.errors import LoopError
 from tests.models import model_of, problems_of, subsystem
 
@@ -70,7 +71,7 @@ def test_every_problem_is_listed_at_once():
 
 
 def test_a_newer_format_asks_for_an_upgrade():
-    assert "Upgrade" in nexus_with(lambda document: document.update(format=3))
+    assert "Upgrade" in nexus_with(lambda document: document.update(format=FORMAT + 1))
 
 
 def test_an_impossible_loop_is_named():

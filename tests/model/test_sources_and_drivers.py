@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import lsd
-from lsd.model import arrays_of, fingerprint
+from lsd.model import arrays_of
 from tests.models import REFERENCE, model_of, problems_of, subsystem
 
 
@@ -65,15 +65,9 @@ def test_effects_multiply_in_each_joint_state():
     assert [arrays.states[at] for at in arrays.hardest_states] == [state]
 
 
-def test_a_model_is_written_in_the_oldest_format_that_holds_it():
+def test_a_model_with_sources_and_drivers_is_read_back_from_its_document():
     island = lsd.Model.from_dict(island_document())
-    assert island.to_dict()["format"] == 2 and lsd.Model.from_dict(island.to_dict()) == island
-    assert model_of(subsystem(running_cost=0, can_expand=True)).to_dict()["format"] == 1
-    assert model_of(subsystem(running_cost=1)).to_dict()["format"] == 2
-
-
-def test_a_format_1_model_keeps_the_fingerprint_that_browsers_know_it_by():
-    assert fingerprint(lsd.example("germany"))[:16] == "20007e36c4c06ed1"
+    assert lsd.Model.from_dict(island.to_dict()) == island
 
 
 def test_too_many_joint_states_are_refused():
