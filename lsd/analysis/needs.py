@@ -27,7 +27,7 @@ class Needs:
 def needs_of(model: Model) -> Needs:
     arrays = arrays_of(model)
     if not arrays.has_several_sources:
-        today = least_levels(arrays.rates, arrays.stage1_demand, np.zeros(len(arrays.names)))
+        today = least_levels(arrays.today.rates, arrays.stage1_demand, np.zeros(len(arrays.names)))
         return Needs(today, np.max(list(map(capacity_needed, arrays.states)), axis=0))
 
     def levels(rates: Floats, shares: Floats, demand: Floats) -> Floats:
@@ -37,4 +37,6 @@ def needs_of(model: Model) -> Needs:
     worst = [
         levels(state.rates, own, state.highest) for state, own in zip(arrays.states, shares, strict=True)
     ]
-    return Needs(levels(arrays.rates, arrays.chances @ shares, arrays.stage1_demand), np.max(worst, axis=0))
+    return Needs(
+        levels(arrays.today.rates, arrays.chances @ shares, arrays.stage1_demand), np.max(worst, axis=0)
+    )

@@ -95,7 +95,6 @@ def _uncoupled(arrays: Arrays) -> Floats:
         )
         # A sole source's ceiling only cuts its target, which `nearest` does.
         ceiling = alone.ceiling if alone.has_several_sources else np.full(1, np.inf)
-        targets.append(
-            _optimum_or_nothing(replace(alone, rates=0 * alone.rates, ceiling=ceiling, states=states))
-        )
+        today = replace(alone.today, rates=0 * alone.today.rates)
+        targets.append(_optimum_or_nothing(replace(alone, ceiling=ceiling, today=today, states=states)))
     return np.concatenate(targets)

@@ -35,7 +35,7 @@ class CapacitySubsystem(CustomSubsystem):
         self.arrays, self.at, self.state, self.most, self.serves_today = arrays, at, state, most, serves_today
         self.name, self.size = arrays.names[at], float(arrays.sizes[at])
         self.sources: list[int] = np.flatnonzero(arrays.owner == at).tolist()
-        self._rows = np.flatnonzero(arrays.rates[:, self.sources].any(axis=1))
+        self._rows = np.flatnonzero(arrays.today.rates[:, self.sources].any(axis=1))
         self.suppliers = tuple(arrays.names[row] for row in self._rows)
         self._later_rates = self._rates(state.rates)
 
@@ -59,7 +59,7 @@ class CapacitySubsystem(CustomSubsystem):
         if self.serves_today:
             demand = float(arrays.stage1_demand[self.at])
             block.serve = pyo.Constraint(expr=sum(drawing) >= demand + sum(incoming.values()))
-        loads = _loads(self._rates(arrays.rates), drawing)
+        loads = _loads(self._rates(arrays.today.rates), drawing)
         return Stage(cost, loads, capacities if len(capacities) > 1 else capacities[0])
 
     def stage2(

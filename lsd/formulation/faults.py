@@ -1,6 +1,6 @@
 """Where a given plan fails: today, in some future, or against a limit on building."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -88,28 +88,14 @@ def faults_of(arrays: Arrays, capacity: Floats) -> Faults:
     )
 
 
-def today_as_state(arrays: Arrays) -> tuple[LinearProblem, Period]:
-    """Today under the rule `use`, which is a Stage 2 without expansion or imports."""
-    count, first = len(arrays.owner), arrays.states[0]
-    running = arrays.chances @ [state.running_cost for state in arrays.states]
-    today = replace(
-        first.knowing(arrays.stage1_demand),
-        import_price=np.full(len(arrays.names), np.inf),
-        availability=np.ones(count),
-        running_cost=running,
-        rates=arrays.rates,
-    )
-    return LinearProblem(replace(arrays, can_expand=np.zeros(count, dtype=bool), states=(today,))), today
-
-
 def _short_today(arrays: Arrays, capacity: Floats) -> tuple[Floats, Floats]:
     """What each subsystem lacks today, and the level at which each source draws on its suppliers."""
     if arrays.draws_on_use and arrays.has_several_sources:
-        return _served(*today_as_state(arrays), capacity)
+        return _served(LinearProblem.for_today(arrays), arrays.today, capacity)
     if arrays.draws_on_use:
         needed = drawing = arrays.least_plan(np.zeros(len(capacity)))
     else:
-        needed, drawing = arrays.stage1_demand + arrays.rates @ capacity, capacity
+        needed, drawing = arrays.stage1_demand + arrays.today.rates @ capacity, capacity
     short = needed - arrays.by_subsystem(capacity)
     short = np.where(short > _SLIP * np.maximum(needed, np.abs(arrays.stage1_demand)), short, 0.0)
     if short.any() or arrays.has_several_sources or (capacity < arrays.existing * (1 - _SLIP)).any():

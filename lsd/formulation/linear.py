@@ -6,6 +6,7 @@ is replaced by its chord over a typical step; such a problem serves for feasibil
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from scipy import sparse
@@ -45,7 +46,7 @@ class PeriodProgram:
         net, eye = problem.net(state.rates), np.eye(size)
         self.matrix = np.hstack((net, net, eye, -eye))
 
-        self._can_add = arrays.can_expand & (state.availability > 0)
+        self._can_add = state.can_add & arrays.can_expand & (state.availability > 0)
         step = np.maximum(units - (arrays.existing if built is None else built), units / 100)
         adding = (
             state.stage2_cost * step ** (arrays.exponent - 1) / np.where(self._can_add, state.availability, 1)
@@ -103,9 +104,11 @@ class PeriodProgram:
 class LinearProblem:
     """A plan is counted in `steps` built: whole plants where there are any, else the subsystem's size."""
 
-    def __init__(self, arrays: Arrays) -> None:
-        check_scales(arrays)
-        self.arrays, self.sizes = arrays, arrays.sizes
+    def __init__(self, arrays: Arrays, sizes: Floats | None = None) -> None:
+        if sizes is None:
+            check_scales(arrays)
+            sizes = arrays.sizes
+        self.arrays, self.sizes = arrays, sizes
         self.units = self.sizes[arrays.owner]
         self.steps = np.where(arrays.plant_size > 0, arrays.plant_size, self.units)
         self.whole: Ints = np.flatnonzero(arrays.plant_size)
@@ -113,6 +116,11 @@ class LinearProblem:
         room = (arrays.ceiling - arrays.existing) / self.steps
         room[self.whole] = np.floor(room[self.whole] + 1e-9)
         self.room = np.where(room < _ENDLESS, room, np.inf)
+
+    @classmethod
+    def for_today(cls, arrays: Arrays) -> Self:
+        """Counted in the sizes of today's needs, which may be far from those of later."""
+        return cls(arrays, arrays.sizes_for([arrays.today]))
 
     def net(self, rates: Floats) -> Floats:
         return self.arrays.net(rates) * self.units / self.sizes[:, None]
@@ -133,7 +141,7 @@ class LinearProblem:
         """The columns are the steps built, then today's use if that is what draws. The first rows are today's demands."""
         arrays, count = self.arrays, len(self.units)
         net, demand, per_step = (
-            self.net(arrays.rates),
+            self.net(arrays.today.rates),
             arrays.stage1_demand / self.sizes,
             self.steps / self.units,
         )

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsd.formulation.faults import faults_of, today_as_state
+from lsd.formulation.faults import faults_of
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.model.arrays import Arrays, Period
 from lsd.model.network import least_levels
@@ -66,7 +66,10 @@ def use_today(arrays: Arrays, capacity: Floats) -> Floats:
         return capacity
     if not arrays.has_several_sources:
         return arrays.least_plan(np.zeros(len(capacity)))
-    problem, today = today_as_state(arrays)
+    problem = LinearProblem.for_today(arrays)
+    # Running today is not costed, so the sources are chosen by what they usually cost to run.
+    running_cost = arrays.chances @ [state.running_cost for state in arrays.states]
+    today = replace(arrays.today, weight=1.0, running_cost=running_cost)
     stage2, sides = PeriodProgram(problem, today), today.highest / problem.sizes
     cost = stage2.cost / (stage2.cost.max() or 1)
     cost[stage2.within] += 1e-6  # Of equally cheap ways, the one that runs least.

@@ -14,11 +14,11 @@ _NEGLIGIBLE = 1e-6
 
 
 def check_scales(arrays: Arrays) -> None:
-    later, sizes = arrays.later_sizes, arrays.sizes
+    later, sizes = arrays.largest_needs(arrays.states), arrays.sizes
     is_lost = (later > 0) & (later * limits.TODAY_TO_LATER < sizes)
     if not is_lost.any():
         return
-    strain = arrays.rates * sizes[arrays.owner] / sizes[:, None]
+    strain = arrays.today.rates * sizes[arrays.owner] / sizes[:, None]
     if strain.max() < _LARGEST and _is_negligible(arrays, is_lost):
         return
     at = int(np.where(is_lost, sizes, 0).argmax())
@@ -34,7 +34,7 @@ def check_scales(arrays: Arrays) -> None:
 
 def _is_negligible(arrays: Arrays, is_lost: Flags) -> bool:
     """Whether serving the lost needs in the dearest way would still vanish beside the other costs."""
-    state, later = arrays.states[0], arrays.later_sizes
+    state, later = arrays.states[0], arrays.largest_needs(arrays.states)
     amounts = later[arrays.owner]
     making = arrays.by_subsystem(state.running_cost * amounts + state.stage2_cost * amounts**arrays.exponent)
     importing = np.where(arrays.importers, state.import_price, 0) * later
@@ -50,9 +50,9 @@ def _cause(arrays: Arrays, at: int) -> str:
         f"{name}'s stage1_demand": reach[i] * arrays.stage1_demand[i] for i, name in enumerate(arrays.names)
     }
     for source, name in enumerate(arrays.source_names):
-        rate = reach @ arrays.rates[:, source]
+        rate = reach @ arrays.today.rates[:, source]
         if arrays.has_several_sources:
-            asked[f"{name}'s rates"] = rate * arrays.later_sizes[arrays.owner[source]]
+            asked[f"{name}'s rates"] = rate * arrays.largest_needs(arrays.states)[arrays.owner[source]]
         elif not arrays.draws_on_use:
             asked[f"{name}'s existing_capacity"] = rate * arrays.existing[source]
     return max(asked, key=asked.__getitem__)

@@ -73,7 +73,11 @@ def _odd_plants(model: Model, arrays: Arrays) -> list[str]:
     least, most = limits.PLANT_SHARES
     for source in np.flatnonzero((shares > 0) & ((shares < least) | (shares > most))).tolist():
         at, is_small = int(arrays.owner[source]), shares[source] < least
-        if arrays.stage1_demand[at] or arrays.rates[at].any() or any(s.highest[at] for s in arrays.states):
+        if (
+            arrays.stage1_demand[at]
+            or arrays.today.rates[at].any()
+            or any(s.highest[at] for s in arrays.states)
+        ):
             text = (
                 f"{arrays.source_names[source]}: a plant_size of {number(arrays.plant_size[source])} is too "
                 f"{'small' if is_small else 'large'} to count beside a need of about "

@@ -21,11 +21,13 @@ MOST_TOLD = 3
 def why_short(arrays: Arrays, capacity: Floats, drawing: Floats, short: dict[int, float]) -> list[str]:
     """A phrase for each subsystem in `short`, given the level at which each source is `drawing` on its suppliers."""
     needs = (
-        None if arrays.has_several_sources else least_levels(arrays.rates, arrays.stage1_demand, 0 * capacity)
+        None
+        if arrays.has_several_sources
+        else least_levels(arrays.today.rates, arrays.stage1_demand, 0 * capacity)
     )
     phrases = []
     for at, amount in islice(short.items(), MOST_TOLD):
-        name, draws = named(arrays.names[at]), arrays.rates[at] * drawing
+        name, draws = named(arrays.names[at]), arrays.today.rates[at] * drawing
         if arrays.is_cap[arrays.owner == at].all() and draws.max() > 0:
             phrase = f"{name} is {number(amount)} over its cap today ({_drawers(arrays, draws)})"
         elif needs is not None and (against := _against_need(arrays, capacity, needs, at, amount)):
@@ -42,7 +44,7 @@ def _against_need(arrays: Arrays, capacity: Floats, needs: Floats, at: int, amou
     extra = capacity[at] + amount - needs[at]
     if abs(extra) <= _DUST * needs[at]:
         return f"of today's need of {number(needs[at])}"
-    spare = arrays.rates[at] * (capacity - needs)
+    spare = arrays.today.rates[at] * (capacity - needs)
     if extra < 0 or (spare < -_DUST * extra).any():
         return ""
     whose = listing([named(arrays.source_names[source]) for source in _largest_first(spare)], most=3)
@@ -52,14 +54,14 @@ def _against_need(arrays: Arrays, capacity: Floats, needs: Floats, at: int, amou
 def _cause(arrays: Arrays, capacity: Floats, drawing: Floats, at: int) -> str:
     is_idle = capacity - drawing > _DUST * capacity
     is_used_up = arrays.by_subsystem(is_idle.astype(float)) == 0
-    scarce = np.flatnonzero(is_used_up & arrays.rates[:, is_idle & (arrays.owner == at)].any(axis=1))
+    scarce = np.flatnonzero(is_used_up & arrays.today.rates[:, is_idle & (arrays.owner == at)].any(axis=1))
     if len(scarce):
         is_cap = arrays.by_subsystem(arrays.is_cap.astype(float)) > 0
         limits = [f"{'the cap on' if is_cap[i] else 'a lack of'} {named(arrays.names[i])}" for i in scarce]
         return f"it has the capacity, but is held back by {listing(limits, most=3)}"
     has, demand = arrays.by_subsystem(capacity)[at], arrays.stage1_demand[at]
     wanted = [f"its own demand is {number(demand)}"] if demand else []
-    if (draws := arrays.rates[at] * drawing).max() > 0:
+    if (draws := arrays.today.rates[at] * drawing).max() > 0:
         wanted.append(_drawers(arrays, draws))
     return f"it has {number(has)}, but {', and '.join(wanted)}"
 

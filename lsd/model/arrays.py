@@ -38,10 +38,16 @@ class Demands:
 
 @dataclass(frozen=True, eq=False)
 class Period(Demands):
-    """Stage 2's inputs in one joint state of the drivers. `choice` has each driver's own state, by its place."""
+    """A stretch of time in which demand has to be served: today, or later in one joint state of the drivers.
+
+    `weight` is how much its running and imports count in a plan's cost, and `can_add` whether capacity may be added
+    when it begins. `choice` has each driver's own state, by its place among that driver's states.
+    """
 
     name: str
     choice: tuple[int, ...]
+    weight: float
+    can_add: bool
     import_price: Floats
     availability: Floats
     running_cost: Floats
@@ -66,8 +72,18 @@ class Period(Demands):
         return solvable_inverse(self.rates)
 
     def knowing(self, demand: Floats) -> Self:
-        """This state with its demands certain."""
+        """This period with its demands certain."""
         return replace(self, demands=tuple(map(Scenarios.certain, demand.tolist())))
+
+    def only(self, subsystems: Sequence[int], sources: Ints) -> Self:
+        """This period's inputs for these subsystems and their sources alone."""
+        return replace(
+            self,
+            demands=tuple(self.demands[at] for at in subsystems),
+            availability=self.availability[sources],
+            rates=self.rates[np.ix_(np.array(subsystems), sources)],
+            **_declared_arrays(self, subsystems, sources),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +96,9 @@ class Budget:
 
 @dataclass(frozen=True, eq=False)
 class Arrays:
-    """Stage 1's inputs, and Stage 2's in each of `states`. A model without drivers has one state.
+    """What can be built, and the periods to serve: `today`, and later in each of `states`.
 
+    A model without drivers has one state.
     `owner` is each source's subsystem, ascending. A `plant_size` of 0 allows any amount. `budgets` has at most one
     entry, until clusters share it.
     """
@@ -95,11 +112,15 @@ class Arrays:
     ceiling: Floats
     can_expand: Flags
     plant_size: Floats
-    stage1_demand: Floats
-    rates: Floats
     draws_on_use: bool
     budgets: tuple[Budget, ...]
+    today: Period
     states: tuple[Period, ...]
+
+    @property
+    def stage1_demand(self) -> Floats:
+        """Today's demand, which is certain."""
+        return self.today.highest
 
     @property
     def is_linear(self) -> bool:
@@ -124,9 +145,12 @@ class Arrays:
     def is_cap(self) -> Flags:
         """The sources that stand for a limit, as on CO2: free, with a ceiling, and only there to be drawn on."""
         has_demand = np.any([self.stage1_demand, *(state.highest for state in self.states)], axis=0)
-        is_only_drawn_on = (np.bincount(self.owner) == 1) & ~has_demand & self.rates.any(axis=1)
+        is_only_drawn_on = (np.bincount(self.owner) == 1) & ~has_demand & self.today.rates.any(axis=1)
         return np.asarray(
-            self.is_free & np.isfinite(self.ceiling) & is_only_drawn_on[self.owner] & ~self.rates.any(axis=0)
+            self.is_free
+            & np.isfinite(self.ceiling)
+            & is_only_drawn_on[self.owner]
+            & ~self.today.rates.any(axis=0)
         )
 
     @cached_property
@@ -148,24 +172,27 @@ class Arrays:
     @cached_property
     def leontief(self) -> Floats:
         """Today's L, with one source for each subsystem, chosen so that no loop consumes more than it makes."""
-        return solvable_inverse(self.rates[:, workable_sources(self.rates, self.owner)])
+        return solvable_inverse(self.today.rates[:, workable_sources(self.today.rates, self.owner)])
 
-    @cached_property
-    def later_sizes(self) -> Floats:
-        """Roughly the most that later demands ask of each subsystem."""
-        largest = np.max([np.maximum(state.highest, -state.lowest) for state in self.states], axis=0)
+    def largest_needs(self, periods: Sequence[Period]) -> Floats:
+        """Roughly the most that the periods' demands ask of each subsystem."""
+        largest = np.max([np.maximum(period.highest, -period.lowest) for period in periods], axis=0)
         return np.asarray(self.leontief @ largest)
 
     @cached_property
     def sizes(self) -> Floats:
         """A typical amount of each subsystem, above 0. Solvers count in multiples of it."""
-        sizes = self.later_sizes
+        return self.sizes_for(self.states)
+
+    def sizes_for(self, periods: Sequence[Period]) -> Floats:
+        """A typical amount of each subsystem, for a program about these periods and what is built now."""
+        sizes = self.largest_needs(periods)
         if self.has_several_sources:
             sizes = np.maximum(sizes, self.leontief @ self.stage1_demand - self.by_subsystem(self.existing))
             for step in range(
                 len(sizes)
             ):  # What the other sources would draw. A loop must not go round for ever.
-                drawn = (self.rates * sizes[self.owner]).max(axis=1)
+                drawn = (self.today.rates * sizes[self.owner]).max(axis=1)
                 if step >= 2 and not (drawn[sizes == 0] > 0).any():
                     break
                 sizes = np.maximum(sizes, drawn) if step < 2 else np.where(sizes > 0, sizes, drawn)
@@ -179,8 +206,8 @@ class Arrays:
     def least_plan(self, floor: Floats) -> Floats:
         """The least capacities at or above `floor` that serve today, where each subsystem has one source."""
         if self.draws_on_use:
-            return np.maximum(floor, least_levels(self.rates, self.stage1_demand, np.zeros(len(floor))))
-        return least_levels(self.rates, self.stage1_demand, floor)
+            return np.maximum(floor, least_levels(self.today.rates, self.stage1_demand, np.zeros(len(floor))))
+        return least_levels(self.today.rates, self.stage1_demand, floor)
 
     @cached_property
     def hardest_states(self) -> list[int]:
@@ -212,26 +239,14 @@ class Arrays:
         if len(members) == len(self.names):
             return replace(self, budgets=())
         rows, columns = list(members), np.flatnonzero(np.isin(self.owner, members))
-        block = np.ix_(np.array(rows), columns)
-        states = (
-            replace(
-                state,
-                demands=tuple(state.demands[at] for at in rows),
-                availability=state.availability[columns],
-                rates=state.rates[block],
-                **_declared_arrays(state, rows, columns),
-            )
-            for state in self.states
-        )
         return replace(
             self,
             names=tuple(self.names[at] for at in rows),
             source_names=tuple(self.source_names[at] for at in columns),
             owner=np.searchsorted(rows, self.owner[columns]),
-            stage1_demand=self.stage1_demand[rows],
-            rates=self.rates[block],
             budgets=(),
-            states=tuple(states),
+            today=self.today.only(rows, columns),
+            states=tuple(state.only(rows, columns) for state in self.states),
             **_declared_arrays(self, rows, columns),
         )
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -51,6 +52,8 @@ def assemble(
         name="",
         choice=(),
         chance=1.0,
+        weight=1.0,
+        can_add=True,
         demands=tuple(subsystem.stage2_demand.discretize() for subsystem in subsystems),
         availability=np.ones(len(sources)),
         rates=places.rates(couplings),
@@ -60,10 +63,9 @@ def assemble(
         names=places.names,
         source_names=places.source_names,
         owner=places.owner,
-        stage1_demand=np.array([subsystem.stage1_demand for subsystem in subsystems]),
-        rates=undriven.rates,
         draws_on_use=today_draws_on == "use",
         budgets=() if budget is None else (Budget(np.arange(len(sources)), budget),),
+        today=_today(undriven, subsystems),
         states=tuple(_states(undriven, drivers, places)),
         **fixed,
     )
@@ -87,6 +89,17 @@ def _declared_arrays(
     return fixed, driven
 
 
+def _today(undriven: Period, subsystems: Sequence[Subsystem]) -> Period:
+    """Today has to be served by what is built now, without imports. What it costs to run is not counted."""
+    return replace(
+        undriven,
+        demands=tuple(Scenarios.certain(subsystem.stage1_demand) for subsystem in subsystems),
+        weight=0.0,
+        can_add=False,
+        import_price=np.full(len(subsystems), np.inf),
+    )
+
+
 def _states(undriven: Period, drivers: Sequence[Driver], places: Places) -> Iterator[Period]:
     """The last driver varies fastest. States share their rates wherever those are equal."""
     chances = list(map(chances_of, drivers))
@@ -106,14 +119,15 @@ def _states(undriven: Period, drivers: Sequence[Driver], places: Places) -> Iter
         return Scenarios(own.values * factor, own.probabilities)
 
     for choice in itertools.product(*chances):
-        inputs = {"demand": np.ones(len(places.names))}
+        inputs: dict[str, Any] = {"demand": np.ones(len(places.names))}
         for key in ("availability", *fields_over(Over.STATES)):
             inputs[key] = getattr(undriven, key).copy()
         for at, effect in effects:
             if effect.input != "rate":
                 where = (places.row if effect.input in SUBSYSTEM_INPUTS else places.columns)[effect.of]
                 inputs[effect.input][where] *= effect.factors[choice[at]]
-        yield Period(
+        yield replace(
+            undriven,
             name=", ".join(f"{d.name}: {d.states[at]}" for d, at in zip(drivers, choice, strict=True)),
             choice=choice,
             chance=math.prod(own[at] for own, at in zip(chances, choice, strict=True)),

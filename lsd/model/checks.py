@@ -215,9 +215,9 @@ def check_loops(places: Places | Arrays, rates: Floats, state: str = "") -> None
 
 def check_arrays(arrays: Arrays) -> None:
     """Loops, and demands that would drive a level below zero, today and in every state."""
-    check_loops(arrays, arrays.rates)
+    check_loops(arrays, arrays.today.rates)
     for at in arrays.hardest_states:
-        if (state := arrays.states[at]).rates is not arrays.rates:
+        if (state := arrays.states[at]).rates is not arrays.today.rates:
             check_loops(arrays, state.rates, state.name)
     problems: dict[int, str] = {}
     firsts = arrays.owner.searchsorted(np.arange(len(arrays.names)))

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsd.model.arrays import Arrays, Budget
+from lsd.model.arrays import Arrays, Budget, Period
 from lsd.model.demand import Scenarios
-from lsd.support.arrays import Floats
+from lsd.support.arrays import Flags, Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,17 +25,14 @@ def separated(arrays: Arrays, clusters: Sequence[Sequence[int]], reference: Refe
     for at, members in enumerate(clusters):
         home[list(members)] = at
     is_cut = home[:, None] != home[arrays.owner]
-    states = []
-    for state, runs in zip(arrays.states, reference.runs, strict=True):
-        pairs = zip(state.demands, (state.rates * is_cut) @ runs, strict=True)
-        demands = tuple(Scenarios(demand.values + load, demand.probabilities) for demand, load in pairs)
-        states.append(replace(state, demands=demands, rates=state.rates * ~is_cut))
+    states = [
+        _cut_apart(state, is_cut, runs) for state, runs in zip(arrays.states, reference.runs, strict=True)
+    ]
     spent = np.bincount(home[arrays.owner], arrays.cost_now(reference.capacity))
     shares = spent / spent.sum() if spent.any() else np.full(len(clusters), 1 / len(clusters))
     return replace(
         arrays,
-        stage1_demand=arrays.stage1_demand + (arrays.rates * is_cut) @ reference.today,
-        rates=arrays.rates * ~is_cut,
+        today=_cut_apart(arrays.today, is_cut, reference.today),
         budgets=tuple(
             Budget(np.flatnonzero(home[arrays.owner] == at), budget.amount * share)
             for budget in arrays.budgets
@@ -43,3 +40,13 @@ def separated(arrays: Arrays, clusters: Sequence[Sequence[int]], reference: Refe
         ),
         states=tuple(states),
     )
+
+
+def _cut_apart(period: Period, is_cut: Flags, runs: Floats) -> Period:
+    """The period in which the couplings that are cut have become demands, at the loads that these runs give."""
+    loads = (period.rates * is_cut) @ runs
+    demands = tuple(
+        Scenarios(demand.values + load, demand.probabilities)
+        for demand, load in zip(period.demands, loads, strict=True)
+    )
+    return replace(period, demands=demands, rates=period.rates * ~is_cut)

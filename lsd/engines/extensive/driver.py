@@ -185,7 +185,9 @@ def _most_useful(arrays: Arrays) -> Floats:
         levels = [least_levels(state.rates, state.highest, 0 * state.highest) for state in arrays.states]
         return arrays.least_plan(np.max([arrays.existing, *np.divide(levels, shares)], axis=0))
     drawing = np.maximum(arrays.sizes[arrays.owner], arrays.existing)
-    drawn = np.max([arrays.rates @ drawing, *(state.rates @ drawing for state in arrays.states)], axis=0)
+    drawn = np.max(
+        [arrays.today.rates @ drawing, *(state.rates @ drawing for state in arrays.states)], axis=0
+    )
     return np.asarray(100 * np.maximum(arrays.sizes, drawn / 10)[arrays.owner] / np.min(shares, axis=0))
 
 

@@ -42,7 +42,9 @@ class Search:
         self.low = arrays.least_plan(arrays.existing)
         # Where today draws on use, it only sets a floor under each capacity.
         self.rates, self.demand = (
-            (0 * arrays.rates, self.low) if arrays.draws_on_use else (arrays.rates, arrays.stage1_demand)
+            (0 * arrays.today.rates, self.low)
+            if arrays.draws_on_use
+            else (arrays.today.rates, arrays.stage1_demand)
         )
         self.net = np.eye(len(curves)) - self.rates
         # Nothing beyond the plan that covers every scenario can help.
