@@ -14,7 +14,7 @@ __all__ = ["CustomSubsystem", "Stage", "System", "power", "subsystems_of"]
 def subsystems_of(model: Model) -> dict[str, CustomSubsystem]:
     """A model's subsystems by name, ready to be mixed with your own in a System."""
     arrays = arrays_of(model)
-    if model.drivers or arrays.budgets or arrays.source_names != model.names or arrays.plant_size.any():
+    if model.drivers or arrays.budgets or arrays.source_names != model.names or arrays.has_whole_plants:
         raise ModelError(
             "A System has one capacity for each subsystem, and no sources, whole plants, budget or drivers. "
             "Take those out of the model, or solve it as it is."

@@ -16,7 +16,9 @@ from lsd.engines.solution import Solution
 from lsd.engines.structured.evaluator import StructuredEvaluator
 from lsd.engines.task import Task
 from lsd.formulation.caution import Caution
+from lsd.formulation.costs import cost_now
 from lsd.formulation.faults import faults_of
+from lsd.formulation.limits_on_building import is_above, is_within_limits
 from lsd.formulation.plans import use_today
 from lsd.formulation.servable import check_servable, serving_problems
 from lsd.model import Model, arrays_of
@@ -86,7 +88,7 @@ def _plan(
         notes.append(f"max_scenarios left {counted(len(trimmed), 'coupling')} with fewer scenarios: {pairs}.")
     if isinstance(model, Model):
         arrays = arrays_of(model)
-        if (arrays.plant_size * arrays.can_expand).any():
+        if (arrays.in_whole_plants & arrays.can_expand).any():
             notes.append(
                 "Only what is built now comes in whole plants. Later additions are costed as any amount."
             )
@@ -234,7 +236,7 @@ def _reference(model: Model, time_limit: float | None) -> Reference:
     highest = arrays.with_states([state.knowing(state.highest) for state in arrays.states])
     capacity = optimise(highest, time_limit).capacity
     runs = _evaluator(highest).play(capacity, Futures.every(highest.states)).runs
-    return Reference(capacity, use_today(arrays, capacity), runs)
+    return Reference(cost_now(arrays, capacity), use_today(arrays, capacity), runs)
 
 
 # Engines
@@ -271,9 +273,9 @@ def _ceilings(task: Task) -> str:
 def _binding(task: Task, capacity: Floats) -> str:
     arrays = task.problem
     assert isinstance(arrays, Arrays)
-    if above := [arrays.source_names[at] for at in np.flatnonzero(capacity > arrays.ceiling * (1 + 1e-12))]:
+    if above := [arrays.source_names[at] for at in np.flatnonzero(is_above(capacity, arrays.ceiling))]:
         return f"a ceiling binds ({listing(above)})"
-    return "" if arrays.allows(capacity) else "the budget binds"
+    return "" if is_within_limits(arrays, capacity) else "the budget binds"
 
 
 def evaluator_of(problem: Plannable) -> Evaluator:
@@ -297,7 +299,7 @@ def foresight(model: Model) -> tuple[Futures, Floats]:
     """As many futures as are quick to solve, and the least cost of each were it known before anything is built."""
     arrays, size = arrays_of(model), len(model.source_names)
     if arrays.is_linear:
-        listed, sampled = (6_000, 2_000) if arrays.plant_size.any() else (300_000, 12_000)
+        listed, sampled = (6_000, 2_000) if arrays.has_whole_plants else (300_000, 12_000)
     else:
         listed, sampled = (6_000, 2_000) if is_quick(model) else (600, 400)
     futures = Futures.of(arrays.states, listed // size, max(sampled // size, 30))

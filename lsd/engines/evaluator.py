@@ -11,6 +11,7 @@ from numbers import Real
 import numpy as np
 
 from lsd.engines.evaluation import Evaluation, Outlook, Shortage
+from lsd.formulation.costs import cost_now
 from lsd.formulation.faults import faults_of
 from lsd.formulation.outcomes import Outcomes
 from lsd.model.arrays import Arrays
@@ -79,7 +80,7 @@ class ModelEvaluator(Evaluator):
         capacity = capacity_array(names, capacities)
         faults = faults_of(self.arrays, capacity)
         if faults.unserved:
-            paid = zip(names, self.arrays.cost_now(capacity).tolist(), strict=True)
+            paid = zip(names, cost_now(self.arrays, capacity).tolist(), strict=True)
             outlook = {
                 name: Outlook(cost, math.nan, math.nan, math.nan, output=math.nan) for name, cost in paid
             }
@@ -90,7 +91,9 @@ class ModelEvaluator(Evaluator):
 
     def costs(self, capacities: Capacities, futures: Futures | None = None) -> Floats:
         capacity = capacity_array(self.arrays.source_names, capacities)
-        return float(self.arrays.cost_now(capacity).sum()) + self.play(capacity, futures or self.futures).cost
+        return (
+            float(cost_now(self.arrays, capacity).sum()) + self.play(capacity, futures or self.futures).cost
+        )
 
     def at_most(self, capacities: Capacities) -> float:
         """A quick figure that the plan's expected cost does not exceed."""
@@ -116,7 +119,7 @@ class ModelEvaluator(Evaluator):
         )
         imports, import_costs = chances @ outcomes.imports, chances @ outcomes.import_costs
         is_sole = (np.bincount(arrays.owner) == 1)[arrays.owner]
-        paid = arrays.cost_now(capacity)
+        paid = cost_now(arrays, capacity)
         columns = [
             paid,
             chances @ outcomes.source_costs + is_sole * import_costs[arrays.owner],

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pyomo.environ as pyo
 
+from lsd.formulation.costs import cost_of_adding, cost_of_building, cost_of_importing, cost_of_running
 from lsd.model.arrays import Arrays, Period
 from lsd.model.system import CustomSubsystem, Stage
 from lsd.support.arrays import Floats
@@ -38,6 +39,12 @@ class CapacitySubsystem(CustomSubsystem):
         self._rows = np.flatnonzero(arrays.today.rates[:, self.sources].any(axis=1))
         self.suppliers = tuple(arrays.names[row] for row in self._rows)
         self._later_rates = self._rates(state.rates)
+        # What one `size` of each decision costs.
+        units = arrays.sizes[arrays.owner]
+        self._building_cost: list[float] = cost_of_building(arrays, units).tolist()
+        self._adding_cost: list[float] = cost_of_adding(arrays, state, units).tolist()
+        self._running_cost: list[float] = cost_of_running(state, units).tolist()
+        self._importing_cost = float(cost_of_importing(state, arrays.sizes)[at])
 
     def in_state(self, state: Period) -> "CapacitySubsystem":
         return CapacitySubsystem(self.arrays, self.at, state, self.most, self.serves_today)
@@ -48,7 +55,7 @@ class CapacitySubsystem(CustomSubsystem):
             existing, plant = float(arrays.existing[s]), float(arrays.plant_size[s])
             own.built = self._amount(arrays.ceiling[s] - existing, start=0.5)
             capacities.append(capacity := existing + self.size * own.built)
-            cost += float(arrays.stage1_cost[s]) * self._to_scale(own, own.built, s)
+            cost += self._building_cost[s] * self._to_scale(own, own.built, s)
             if plant:
                 own.plants = pyo.Var(within=pyo.NonNegativeIntegers, initialize=0)
                 own.whole = pyo.Constraint(expr=self.size * own.built == plant * own.plants)
@@ -73,16 +80,16 @@ class CapacitySubsystem(CustomSubsystem):
             if arrays.can_expand[s]:
                 own.expansion = self._amount(math.inf, start=0.5)
                 capacity = capacity + own.expansion
-                cost += float(state.stage2_cost[s]) * self._to_scale(own, own.expansion, s)
+                cost += self._adding_cost[s] * self._to_scale(own, own.expansion, s)
             own.expand = pyo.Constraint(expr=own.level <= available * capacity)
-            if state.running_cost[s]:
-                cost += float(state.running_cost[s]) * self.size * own.level
+            if self._running_cost[s]:
+                cost += self._running_cost[s] * own.level
             levels.append(self.size * own.level)
         supply = sum(levels)
         if arrays.importers[self.at]:
             block.imports = self._amount(math.inf, start=0.0)
             supply = supply + self.size * block.imports
-            cost += float(state.import_price[self.at]) * self.size * block.imports
+            cost += self._importing_cost * block.imports
         block.serve = pyo.Constraint(expr=supply >= demand + sum(incoming.values()))
         return Stage(cost, _loads(self._later_rates, levels))
 
@@ -92,8 +99,10 @@ class CapacitySubsystem(CustomSubsystem):
 
     def smoothed_away(self, smoothing: float) -> float:
         """The most by which `power` understates the cost now."""
-        costs, exponents = self.arrays.stage1_cost[self.sources], self.arrays.exponent[self.sources]
-        return float((exponents < 1) @ (costs * (self.size * smoothing) ** exponents))
+        exponents = self.arrays.exponent
+        return float(
+            sum(self._building_cost[s] * smoothing ** exponents[s] for s in self.sources if exponents[s] < 1)
+        )
 
     def spending(self, first: Block) -> Expression:
         """The cost now, all but exactly. Where nothing is built it is far steeper than `power`, and harder to solve."""
@@ -101,7 +110,7 @@ class CapacitySubsystem(CustomSubsystem):
         for s, own in zip(self.sources, self.blocks_in(first), strict=True):
             exponent = float(self.arrays.exponent[s])
             discount = (own.built + 1e-8) ** (exponent - 1)
-            spent += float(self.arrays.stage1_cost[s]) * self.size**exponent * own.built * discount
+            spent += self._building_cost[s] * own.built * discount
         return spent
 
     def _with_blocks(self, block: Block) -> Iterator[tuple[int, Block]]:
@@ -117,8 +126,7 @@ class CapacitySubsystem(CustomSubsystem):
         return pyo.Var(bounds=(0, room), initialize=min(start, room))
 
     def _to_scale(self, block: Block, amount: Expression, source: int) -> Expression:
-        exponent = float(self.arrays.exponent[source])
-        return self.size**exponent * power(block, amount, exponent)
+        return power(block, amount, float(self.arrays.exponent[source]))
 
 
 def _loads(rates: Mapping[str, Sequence[float]], amounts: Sequence[Expression]) -> dict[str, Expression]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lsd.formulation.costs import cost_now
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.shortfalls import MOST_TOLD, why_short
 from lsd.model.arrays import Arrays, Period
@@ -67,9 +68,9 @@ def faults_of(arrays: Arrays, capacity: Floats) -> Faults:
         for at, phrase in zip(worse, why_short(arrays, capacity, drawing, worse), strict=True):
             shortfall[arrays.names[at]], because[arrays.names[at]] = worse[at], phrase
     above = np.where(capacity > arrays.ceiling * (1 + _SLIP), capacity - arrays.ceiling, 0)
-    spent = arrays.cost_now(capacity)
+    spent = cost_now(arrays, capacity)
     overs = [(float(spent[budget.sources].sum()), budget.amount) for budget in arrays.budgets]
-    plants = np.divide(-below, arrays.plant_size, out=np.zeros(len(below)), where=arrays.plant_size > 0)
+    plants = np.divide(-below, arrays.plant_size, out=np.zeros(len(below)), where=arrays.in_whole_plants)
     is_part = (np.abs(plants - plants.round()) * arrays.plant_size > _SLIP * capacity) & (plants > 0)
     unserved, state = {}, ""
     if not arrays.can_expand.all():

@@ -11,6 +11,12 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
+from lsd.formulation.costs import (
+    cost_of_adding,
+    cost_of_building,
+    cost_of_importing,
+    cost_of_running,
+)
 from lsd.formulation.scales import check_scales
 from lsd.model.arrays import Arrays, Period
 from lsd.solvers.highs import LinearProgram
@@ -48,15 +54,16 @@ class PeriodProgram:
 
         self._can_add = state.can_add & arrays.can_expand & (state.availability > 0)
         step = np.maximum(units - (arrays.existing if built is None else built), units / 100)
-        adding = (
-            state.stage2_cost * step ** (arrays.exponent - 1) / np.where(self._can_add, state.availability, 1)
-        )
-        self._can_import = np.isfinite(state.import_price)
+        one = np.ones(count)
+        chord = cost_of_adding(arrays, state, one) * step ** (arrays.exponent - 1)
+        adding = chord / np.where(self._can_add, state.availability, 1)
+        running = cost_of_running(state, one)
+        self._can_import = state.can_import
         self.cost = np.concatenate(
             (
-                state.running_cost * units,
-                (state.running_cost + adding) * units * self._can_add,
-                np.where(self._can_import, state.import_price, 0) * sizes,
+                running * units,
+                (running + adding) * units * self._can_add,
+                cost_of_importing(state, sizes),
                 np.zeros(size),
             )
         )
@@ -110,9 +117,9 @@ class LinearProblem:
             sizes = arrays.sizes
         self.arrays, self.sizes = arrays, sizes
         self.units = self.sizes[arrays.owner]
-        self.steps = np.where(arrays.plant_size > 0, arrays.plant_size, self.units)
+        self.steps = np.where(arrays.in_whole_plants, arrays.plant_size, self.units)
         self.whole: Ints = np.flatnonzero(arrays.plant_size)
-        self.cost_now = arrays.stage1_cost * self.steps**arrays.exponent
+        self.cost_now = cost_of_building(arrays, self.steps)
         room = (arrays.ceiling - arrays.existing) / self.steps
         room[self.whole] = np.floor(room[self.whole] + 1e-9)
         self.room = np.where(room < _ENDLESS, room, np.inf)
@@ -132,7 +139,7 @@ class LinearProblem:
         return np.where(capacity < arrays.ceiling * (1 - 1e-13), capacity, arrays.ceiling)
 
     def in_whole_plants(self, built: Floats) -> Floats:
-        return np.where(self.arrays.plant_size > 0, built.round(), built)
+        return np.where(self.arrays.in_whole_plants, built.round(), built)
 
     def built(self, capacity: Floats) -> Floats:
         return (capacity - self.arrays.existing) / self.steps

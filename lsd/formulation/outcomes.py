@@ -5,7 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from lsd.model.arrays import Arrays, excess
+from lsd.formulation.costs import cost_of_adding, cost_of_importing, cost_of_running
+from lsd.formulation.tolerances import excess
+from lsd.model.arrays import Arrays
 from lsd.model.network import least_levels, leontief_inverse
 from lsd.scenarios.futures import Futures
 from lsd.support.arrays import Floats
@@ -18,12 +20,18 @@ class Outcomes:
     `imports` and `import_costs` have a column for each subsystem, and the others one for each source.
     """
 
-    runs: Floats
     additions: Floats
-    source_costs: Floats
+    runs: Floats
     imports: Floats
+    addition_costs: Floats
+    running_costs: Floats
     import_costs: Floats
     is_local: bool = False
+
+    @property
+    def source_costs(self) -> Floats:
+        """What each source costs to add to and to run."""
+        return self.addition_costs + self.running_costs
 
     @cached_property
     def cost(self) -> Floats:
@@ -34,16 +42,19 @@ class Outcomes:
 def outcomes_of(
     arrays: Arrays, capacity: Floats, futures: Futures, runs: Floats, imports: Floats
 ) -> Outcomes:
-    """What it costs to run and import so much, by the true costs, curved or not."""
-    additions, source_costs, import_costs = np.empty_like(runs), np.empty_like(runs), np.empty_like(imports)
+    """The least additions that let the plan run so much, and what everything costs by the true costs, curved or not."""
+    additions = np.empty_like(runs)
+    addition_costs = np.empty_like(runs)
+    running_costs = np.empty_like(runs)
+    import_costs = np.empty_like(imports)
     for at, rows in futures.by_state:
-        state = arrays.states[at]
-        added = excess(runs[rows] / np.where(state.availability > 0, state.availability, np.inf), capacity)
-        additions[rows] = added = added * arrays.can_expand
-        grown = added if arrays.is_linear else added**arrays.exponent
-        source_costs[rows] = state.stage2_cost * grown + state.running_cost * runs[rows]
-        import_costs[rows] = np.where(arrays.importers, state.import_price, 0) * imports[rows]
-    return Outcomes(runs, additions, source_costs, imports, import_costs)
+        period = arrays.states[at]
+        added = excess(period.capacity_for(runs[rows]), capacity) * arrays.can_expand
+        additions[rows] = added
+        addition_costs[rows] = cost_of_adding(arrays, period, added)
+        running_costs[rows] = cost_of_running(period, runs[rows])
+        import_costs[rows] = cost_of_importing(period, imports[rows])
+    return Outcomes(additions, runs, imports, addition_costs, running_costs, import_costs)
 
 
 def without_idling(arrays: Arrays, futures: Futures, runs: Floats, imports: Floats) -> Floats:

@@ -5,7 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from lsd.formulation.costs import (
+    cost_of_building,
+)
 from lsd.formulation.faults import faults_of
+from lsd.formulation.limits_on_building import is_within_limits
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.model.arrays import Arrays, Period
 from lsd.model.network import least_levels
@@ -20,13 +24,13 @@ def nearest(arrays: Arrays, target: Floats, held: Flags | None = None) -> Floats
     The `held` capacities move only if nothing else will do.
     """
     target = np.clip(target, arrays.existing, arrays.ceiling)
-    if not (arrays.has_several_sources or arrays.plant_size.any() or held is not None):
+    if not (arrays.has_several_sources or arrays.has_whole_plants or held is not None):
         lifted = arrays.least_plan(target)
-        if arrays.allows(lifted) and not faults_of(arrays, lifted):
+        if is_within_limits(arrays, lifted) and not faults_of(arrays, lifted):
             return lifted
     problem = LinearProblem(arrays)
     program, count = problem.plans(), len(target)
-    per_step, cost = problem.steps / problem.units, arrays.stage1_cost * problem.units**arrays.exponent
+    per_step, cost = problem.steps / problem.units, cost_of_building(arrays, problem.units)
     firmness = np.ones(count) if held is None else np.where(held, 1e4, 1)
     below = program.add_columns(1e3 * firmness * per_step)
     above = program.add_columns((cost / (cost.max() or 1) + 1e-3 + 1e3 * (firmness - 1)) * per_step)
@@ -91,7 +95,7 @@ def without_unused(arrays: Arrays, capacity: Floats, peaks: Floats) -> Floats:
     if not arrays.has_several_sources:
         peaks = np.max([capacity_needed(state) for state in arrays.states], axis=0)
     used = np.clip(peaks, arrays.existing, capacity)
-    if not (arrays.has_several_sources or arrays.plant_size.any()):
+    if not (arrays.has_several_sources or arrays.has_whole_plants):
         return arrays.least_plan(used)
     # Capacity that costs something is in an optimum only if it is used.
     used = np.where(arrays.stage1_cost == 0, used, capacity)
@@ -117,11 +121,11 @@ def _solved(problem: LinearProblem, program: LinearProgram) -> Floats:
 def _within_budget(problem: LinearProblem, capacity: Floats) -> Floats:
     """A linear program cannot keep a budget of curved costs. Plans between two others serve as those do."""
     arrays = problem.arrays
-    if arrays.is_linear or arrays.allows(capacity) or (cheapest := cheapest_plan(problem)) is None:
+    if arrays.is_linear or is_within_limits(arrays, capacity) or (cheapest := cheapest_plan(problem)) is None:
         return capacity
     for _ in range(50):
         middle = (cheapest + capacity) / 2
-        cheapest, capacity = (middle, capacity) if arrays.allows(middle) else (cheapest, middle)
+        cheapest, capacity = (middle, capacity) if is_within_limits(arrays, middle) else (cheapest, middle)
     return cheapest
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lsd.formulation.costs import cost_of_adding, cost_of_building, cost_of_importing, cost_of_running
 from lsd.model.arrays import Arrays
 from lsd.support import limits
 from lsd.support.arrays import Flags
@@ -36,9 +37,9 @@ def _is_negligible(arrays: Arrays, is_lost: Flags) -> bool:
     """Whether serving the lost needs in the dearest way would still vanish beside the other costs."""
     state, later = arrays.states[0], arrays.largest_needs(arrays.states)
     amounts = later[arrays.owner]
-    making = arrays.by_subsystem(state.running_cost * amounts + state.stage2_cost * amounts**arrays.exponent)
-    importing = np.where(arrays.importers, state.import_price, 0) * later
-    building = arrays.stage1_cost * arrays.sizes[arrays.owner] ** arrays.exponent
+    making = arrays.by_subsystem(cost_of_running(state, amounts) + cost_of_adding(arrays, state, amounts))
+    importing = cost_of_importing(state, later)
+    building = cost_of_building(arrays, arrays.sizes[arrays.owner])
     now = sum(building[arrays.owner == at].min() for at in np.flatnonzero(is_lost))
     return bool((making + importing)[is_lost].sum() <= _NEGLIGIBLE * (now + making[~is_lost].sum()))
 

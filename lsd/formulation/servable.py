@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from lsd.formulation.costs import cost_now
 from lsd.formulation.faults import _lacking
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.plans import cheapest_plan
@@ -38,7 +39,7 @@ def serving_problems(model: Model, arrays: Arrays) -> list[str]:
     is_limited = np.isfinite(arrays.ceiling).any() or any((s.availability == 0).any() for s in arrays.states)
     if is_limited and not arrays.has_several_sources and (problems := _low_ceilings(model, arrays)):
         return problems
-    is_simple = not (arrays.has_several_sources or arrays.plant_size.any()) and arrays.can_expand.all()
+    is_simple = not (arrays.has_several_sources or arrays.has_whole_plants) and arrays.can_expand.all()
     if not arrays.budgets and (is_simple or not is_limited):
         return []
     problem = LinearProblem(arrays)
@@ -48,7 +49,7 @@ def serving_problems(model: Model, arrays: Arrays) -> list[str]:
             return problems[: len(arrays.names)]
     if (cheapest := cheapest_plan(problem)) is None:
         return _diagnosis(model, problem)
-    least = float(arrays.cost_now(cheapest).sum())
+    least = float(cost_now(arrays, cheapest).sum())
     # Among sources with curved costs a cheaper plan may exist, so the solver gets its chance.
     if (
         model.budget is None
@@ -57,7 +58,7 @@ def serving_problems(model: Model, arrays: Arrays) -> list[str]:
     ):
         return []
     for_today = cheapest_plan(problem, futures=False)
-    is_today = for_today is None or arrays.cost_now(for_today).sum() > model.budget
+    is_today = for_today is None or cost_now(arrays, for_today).sum() > model.budget
     what = "today's demand" if is_today else "every future, since some sources cannot expand later"
     cure = "lower today's demand" if is_today else "allow imports with an import_price, or turn can_expand on"
     text = (

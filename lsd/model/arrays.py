@@ -17,15 +17,8 @@ from lsd.model.network import least_levels, solvable_inverse, workable_sources
 from lsd.model.subsystem import fields_over
 from lsd.support.arrays import Flags, Floats, Ints
 
-# A shortfall below this share of the level is rounding. It must be ignored: (1e-16)^0.2 is 0.0006.
-ROUNDING = 1e-12
 # The names of the arrays that drivers move.
 _DRIVEN = (*fields_over(Over.STATES), "availability", "rates")
-
-
-def excess(amount: Floats, base: Floats) -> Floats:
-    """max(amount - base, 0), less rounding."""
-    return np.where(amount - base > ROUNDING * np.abs(base), amount - base, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,9 +60,17 @@ class Period(Demands):
         return np.array([demand.mean for demand in self.demands])
 
     @cached_property
+    def can_import(self) -> Flags:
+        return np.isfinite(self.import_price)
+
+    @cached_property
     def leontief(self) -> Floats:
         """L, where each subsystem has one source."""
         return solvable_inverse(self.rates)
+
+    def capacity_for(self, runs: Floats) -> Floats:
+        """The capacity that each source needs to run so much. It is 0 for one that is not available at all."""
+        return runs / np.where(self.availability > 0, self.availability, np.inf)
 
     def knowing(self, demand: Floats) -> Self:
         """This period with its demands certain."""
@@ -122,7 +123,7 @@ class Arrays:
         """Today's demand, which is certain."""
         return self.today.highest
 
-    @property
+    @cached_property
     def is_linear(self) -> bool:
         return bool((self.exponent == 1).all())
 
@@ -132,8 +133,17 @@ class Arrays:
         return len(self.owner) > len(self.names)
 
     @cached_property
+    def in_whole_plants(self) -> Flags:
+        """The sources that can be built now only in whole plants."""
+        return self.plant_size > 0
+
+    @property
+    def has_whole_plants(self) -> bool:
+        return bool(self.in_whole_plants.any())
+
+    @cached_property
     def importers(self) -> Flags:
-        return np.isfinite(self.states[0].import_price)
+        return self.states[0].can_import
 
     @cached_property
     def is_free(self) -> Flags:
@@ -164,10 +174,6 @@ class Arrays:
     def net(self, rates: Floats) -> Floats:
         """What one unit of each source leaves of each subsystem: I - d."""
         return np.asarray((self.owner == np.arange(len(self.names))[:, None]) - rates, dtype=float)
-
-    def cost_now(self, capacity: Floats) -> Floats:
-        """Each source's Stage-1 cost."""
-        return self.stage1_cost * excess(capacity, self.existing) ** self.exponent
 
     @cached_property
     def leontief(self) -> Floats:
@@ -225,14 +231,6 @@ class Arrays:
             if not (strain[hardest] >= strain[at]).all(axis=1).any():
                 hardest.append(at)
         return sorted(hardest)
-
-    def allows(self, capacity: Floats) -> bool:
-        """Whether the capacities keep within the ceilings and the budget, up to rounding."""
-        spent = self.cost_now(capacity)
-        is_affordable = all(
-            spent[budget.sources].sum() <= budget.amount * (1 + 1e-10) for budget in self.budgets
-        )
-        return is_affordable and bool((capacity <= self.ceiling * (1 + 1e-12)).all())
 
     def only(self, members: Sequence[int]) -> Self:
         """These subsystems, in ascending order, as if nothing else existed. They have no budget."""

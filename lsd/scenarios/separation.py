@@ -12,9 +12,9 @@ from lsd.support.arrays import Flags, Floats
 
 @dataclass(frozen=True, eq=False)
 class Reference:
-    """The optimum over each state's highest demands: what each source builds, draws with today, and runs in each state."""
+    """The optimum for each state's highest demands: what each source costs now, and runs today and in each state."""
 
-    capacity: Floats
+    spent: Floats
     today: Floats
     runs: Floats
 
@@ -28,7 +28,7 @@ def separated(arrays: Arrays, clusters: Sequence[Sequence[int]], reference: Refe
     states = [
         _cut_apart(state, is_cut, runs) for state, runs in zip(arrays.states, reference.runs, strict=True)
     ]
-    spent = np.bincount(home[arrays.owner], arrays.cost_now(reference.capacity))
+    spent = np.bincount(home[arrays.owner], reference.spent)
     shares = spent / spent.sum() if spent.any() else np.full(len(clusters), 1 / len(clusters))
     return replace(
         arrays,

@@ -14,6 +14,7 @@ from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
 from lsd.analysis.shortcuts.options import judge_partitions
 from lsd.analysis.simple_plans import repaired, with_free_capacity
 from lsd.analysis.uncertainty import explore
+from lsd.formulation.costs import cost_now
 from lsd.methods import affordable_scenarios, default_mapping, solve, task_of
 from lsd.model import Arrays, Model, arrays_of
 from lsd.partition import partitions
@@ -46,7 +47,7 @@ def completed(model: Model, capacities: Capacities) -> Capacities:
 
 def spent(model: Model, capacities: Capacities) -> Capacities:
     """What each source costs now."""
-    return by_name(model, arrays_of(model).cost_now(capacity_array(model.source_names, capacities)))
+    return by_name(model, cost_now(arrays_of(model), capacity_array(model.source_names, capacities)))
 
 
 def fault_of(model: Model, capacities: Capacities) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from lsd.analysis.evaluation import Capacities, Evaluation, capacity_array
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.roles import caps, decisions
+from lsd.formulation.costs import cost_now
 from lsd.model import Model, arrays_of
 from lsd.support.formatting import counted, likelihood, listing, named, number, quantity, roughly
 
@@ -29,7 +30,7 @@ class Addition:
 def additions(model: Model, capacities: Capacities) -> dict[str, Addition]:
     """One for each source that is a decision, even where the amount is 0."""
     arrays, capacity = arrays_of(model), capacity_array(model.source_names, capacities)
-    costs, wanted, found = arrays.cost_now(capacity), set(decisions(model)), {}
+    costs, wanted, found = cost_now(arrays, capacity), set(decisions(model)), {}
     for at, name in enumerate(model.source_names):
         if name in wanted:
             existing, size = float(arrays.existing[at]), float(arrays.plant_size[at])

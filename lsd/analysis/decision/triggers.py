@@ -83,13 +83,8 @@ def triggers(model: Model, capacities: Capacities, most: int = 4) -> list[Trigge
 
 def _costliest_steps(model: Model, futures: Futures, outcomes: Outcomes) -> list[_Step]:
     """A step that is free needs no decision, and is left out."""
-    arrays = arrays_of(model)
-    grown = outcomes.additions**arrays.exponent
     spent = {
-        False: sum(
-            arrays.states[at].stage2_cost * (futures.probabilities[rows] @ grown[rows])
-            for at, rows in futures.by_state
-        ),
+        False: futures.probabilities @ outcomes.addition_costs,
         True: futures.probabilities @ outcomes.import_costs,
     }
     costs = {

@@ -14,6 +14,7 @@ from lsd.analysis.decision.advice import how_often
 from lsd.analysis.effort import is_long
 from lsd.analysis.evaluation import capacity_array
 from lsd.analysis.optimum import Optimum
+from lsd.formulation.costs import cost_now
 from lsd.methods import optimise
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
@@ -99,7 +100,7 @@ def _gain(eased: Arrays, optimum: Optimum) -> _Gain | None:
         return None
     saving = optimum.plan.objective - solution.objective
     tolerance = (optimum.plan.error_bound or 0) + (solution.error_bound or 0) + 1e-9 * optimum.cost
-    return _Gain(saving if saving > tolerance else 0.0, float(eased.cost_now(solution.capacity).sum()))
+    return _Gain(saving if saving > tolerance else 0.0, float(cost_now(eased, solution.capacity).sum()))
 
 
 def _would_save(model: Model, gain: _Gain | None) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.analysis.needs import needs_of
+from lsd.formulation.costs import cost_now
 from lsd.formulation.faults import faults_of
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
@@ -74,7 +75,7 @@ def cost_curve(model: Model, capacities: Capacities, name: str) -> CostCurve:
 
     obstacles = list(map(obstacle, points.tolist()))
     blocked = _blocked(points.tolist(), obstacles, obstacle)
-    now = arrays.cost_now(plans).sum(axis=1)
+    now = cost_now(arrays, plans).sum(axis=1)
     return CostCurve(points, now, later, [not found for found in obstacles], blocked, samples)
 
 
@@ -199,9 +200,9 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
         availability=state.availability,
         runs=runs,
         added=outcomes.additions[0],
-        added_cost=state.stage2_cost * outcomes.additions[0] ** arrays.exponent,
+        added_cost=outcomes.addition_costs[0],
         flows=flows,
-        cost_now=float(arrays.cost_now(capacity).sum()),
+        cost_now=float(cost_now(arrays, capacity).sum()),
         is_local=outcomes.is_local,
     )
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities, capacity_array
+from lsd.formulation.costs import cost_now
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
 from lsd.model.driver import chances_of
@@ -30,6 +31,7 @@ class Responses:
     chances: Floats
     cost_later: Floats
     added: Floats
+    addition_costs: Floats
     runs: Floats
     imports: Floats
     cost_now: float
@@ -56,6 +58,7 @@ class Responses:
             chances=chances,
             cost_later=shares @ self.cost_later,
             added=shares @ self.added,
+            addition_costs=shares @ self.addition_costs,
             runs=shares @ self.runs,
             imports=shares @ self.imports,
         )
@@ -77,9 +80,10 @@ def responses(model: Model, capacities: Capacities) -> Responses:
         chances=arrays.chances,
         cost_later=means(outcomes.cost),
         added=means(outcomes.additions),
+        addition_costs=means(outcomes.addition_costs),
         runs=means(outcomes.runs),
         imports=means(outcomes.imports),
-        cost_now=float(arrays.cost_now(capacity).sum()),
+        cost_now=float(cost_now(arrays, capacity).sum()),
         samples=futures.samples,
         is_local=outcomes.is_local,
     )

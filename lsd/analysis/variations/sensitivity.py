@@ -10,6 +10,7 @@ from lsd.analysis.decision.advice import additions
 from lsd.analysis.evaluation import evaluate
 from lsd.analysis.variations.inputs import Input, inputs_of, unit_of
 from lsd.editing.rows import on_screen
+from lsd.formulation.costs import cost_of_building, cost_of_running
 from lsd.methods import plan_among_many
 from lsd.model import Model, arrays_of
 from lsd.model.driver import chances_of
@@ -236,7 +237,7 @@ def _money(model: Model) -> Floats:
     """Roughly what each subsystem costs to build and run."""
     arrays = arrays_of(model)
     sizes = arrays.sizes[arrays.owner]
-    by_source = arrays.stage1_cost * sizes**arrays.exponent + arrays.states[0].running_cost * sizes
+    by_source = cost_of_building(arrays, sizes) + cost_of_running(arrays.states[0], sizes)
     return np.asarray(arrays.by_subsystem(by_source) / np.bincount(arrays.owner), dtype=float)
 
 

@@ -11,7 +11,7 @@ from lsd.charts.colours import BEST, GREY
 from lsd.charts.style import Figure, axis, figure, hover, rows_axis, text, titled
 from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share_cell
 from lsd.charts.what_if.columns import MOST_COLUMNS, added_columns, amount_title
-from lsd.model import Model, arrays_of
+from lsd.model import Model
 from lsd.support.formatting import likelihood, number, percent, shortened
 
 MOST_JOINT_STATES = 24
@@ -57,9 +57,7 @@ def states_table(model: Model, responses: Responses, most: int = MOST_JOINT_STAT
     parts = [responses]
     if len(responses.labels) > most:
         parts = [responses.by_driver(model, at) for at in range(len(model.drivers))]
-    arrays = arrays_of(model)
-    prices = np.array([state.stage2_cost for state in arrays.states])
-    spent = responses.chances @ (prices * responses.added**arrays.exponent)
+    spent = responses.chances @ responses.addition_costs
     added = sorted([at for at in np.argsort(-spent, kind="stable").tolist() if spent[at]][:MOST_COLUMNS])
     imported = np.flatnonzero(responses.imports.any(axis=0))[:MOST_COLUMNS].tolist()
 

@@ -14,6 +14,7 @@ from lsd.engines.decomposed.recourse import Recourse
 from lsd.engines.plan import Status
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
+from lsd.formulation.costs import cost_now
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.plans import NO_PLAN, without_unused
 from lsd.model.arrays import Arrays
@@ -160,7 +161,7 @@ class _Run:
 
     def _solution(self, plan: Checked, status: Status, lower: float | None) -> Solution:
         capacity, untrimmed = self._capacity(plan), self.problem.capacity(plan.built)
-        saved = self.arrays.cost_now(untrimmed) - self.arrays.cost_now(np.minimum(capacity, untrimmed))
+        saved = cost_now(self.arrays, untrimmed) - cost_now(self.arrays, np.minimum(capacity, untrimmed))
         cost = max(plan.cost * self.unit - float(saved.sum()), 0.0)
         if lower is None:
             return Solution(capacity, cost, status, None, ("Its cost is that on a small sample of futures.",))

@@ -16,6 +16,7 @@ from lsd.engines.extensive.layout import Branch, Layout, shared_branches
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
 from lsd.formulation.blocks import CapacitySubsystem
+from lsd.formulation.costs import cost_now
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.plans import cheapest_plan, without_unused
 from lsd.model.arrays import Arrays, Demands, Period
@@ -92,9 +93,9 @@ def solve(task: Task, deadline: Deadline) -> Solution:
                 capacity, cost, answer.status, answer.error_bound, (), formulation.stage1_values()
             )
         peaks = _peaks(problem, formulation)
-    capacity = np.where(problem.plant_size > 0, _in_whole_plants(problem, capacity), capacity)
+    capacity = np.where(problem.in_whole_plants, _in_whole_plants(problem, capacity), capacity)
     trimmed = without_unused(problem, capacity, peaks)
-    saved = problem.cost_now(capacity) - problem.cost_now(np.minimum(trimmed, capacity))
+    saved = cost_now(problem, capacity) - cost_now(problem, np.minimum(trimmed, capacity))
     return Solution(trimmed, cost - float(saved.sum()), answer.status, answer.error_bound)
 
 
@@ -153,7 +154,7 @@ def _blaming_the_budget(problem: Arrays | System, error: Infeasible) -> Infeasib
         return error
     if (cheapest := cheapest_plan(LinearProblem(problem))) is None:
         return error
-    least = rounded_up(1.001 * float(problem.cost_now(cheapest).sum()))
+    least = rounded_up(1.001 * float(cost_now(problem, cheapest).sum()))
     return Infeasible(
         f"No plan was found within the budget of {number(problem.budgets[0].amount)}. One of {number(least)} would "
         "do; with economies of scale, a little less might too. Raise the budget."

@@ -9,6 +9,7 @@ import numpy as np
 from lsd.engines.decomposed.evaluator import DecomposedEvaluator
 from lsd.engines.evaluation import Evaluation
 from lsd.engines.evaluator import Capacities, Evaluator, capacity_array
+from lsd.formulation.costs import cost_now
 from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
 from lsd.model.system import System
 from lsd.scenarios.futures import Futures
@@ -43,7 +44,7 @@ class NonlinearEvaluator(DecomposedEvaluator):
 
     def at_most(self, capacities: Capacities) -> float:
         capacity = capacity_array(self.arrays.source_names, capacities)
-        return float(self.arrays.cost_now(capacity).sum()) + self.futures.mean(
+        return float(cost_now(self.arrays, capacity).sum()) + self.futures.mean(
             super().play(capacity, self.futures).cost
         )
 

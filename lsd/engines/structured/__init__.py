@@ -32,8 +32,8 @@ def objection(task: Task) -> str:
         return reason
     if not arrays.can_expand.all():
         return f"{_named(arrays.source_names, ~arrays.can_expand)} cannot expand later"
-    if arrays.plant_size.any():
-        return f"whole plants ({_named(arrays.source_names, arrays.plant_size > 0)}) rule out most amounts"
+    if arrays.has_whole_plants:
+        return f"whole plants ({_named(arrays.source_names, arrays.in_whole_plants)}) rule out most amounts"
     return "caution weighs the subsystems' costs together" if task.caution.weight else ""
 
 

@@ -9,7 +9,9 @@ from numpy.polynomial import Chebyshev
 
 from lsd.engines.structured.mixtures import mixture, scaled
 from lsd.engines.structured.sums import TAIL_MASS, Level, fft_convolve
-from lsd.model.arrays import ROUNDING, Arrays, excess
+from lsd.formulation.costs import cost_of_adding, cost_of_building
+from lsd.formulation.tolerances import ROUNDING, excess
+from lsd.model.arrays import Arrays
 from lsd.support.arrays import Floats
 
 
@@ -149,10 +151,11 @@ class Concave(Curve):
 
 def curves_for(arrays: Arrays, levels: Sequence[Sequence[Level]]) -> list[Curve]:
     """Each subsystem's cost curve, from its level in each state. A state weighs by its chance and its later cost."""
-    prices = arrays.chances[:, None] * [state.stage2_cost for state in arrays.states]
+    one = np.ones(len(arrays.owner))
+    prices = arrays.chances[:, None] * [cost_of_adding(arrays, state, one) for state in arrays.states]
     curves: list[Curve] = []
     for at, (now, exponent, existing) in enumerate(
-        np.transpose((arrays.stage1_cost, arrays.exponent, arrays.existing)).tolist()
+        np.transpose((cost_of_building(arrays, one), arrays.exponent, arrays.existing)).tolist()
     ):
         later = float(prices[:, at].sum())
         needs = [

@@ -1,0 +1,42 @@
+"""What things cost: building now, and adding, running and importing in a period.
+
+Each cost is worked out here and nowhere else. The linear programs, the Pyomo blocks and the cost curves take their
+coefficients from these functions. Amounts have a source or a subsystem along their last axis, and so do the costs.
+"""
+
+import numpy as np
+
+from lsd.formulation.tolerances import excess
+from lsd.model.arrays import Arrays, Period
+from lsd.support.arrays import Floats
+
+
+def cost_now(arrays: Arrays, capacity: Floats) -> Floats:
+    """What a plan spends now on each source, to take it from what is already built to this `capacity`."""
+    return cost_of_building(arrays, excess(capacity, arrays.existing))
+
+
+def cost_of_building(arrays: Arrays, amounts: Floats) -> Floats:
+    """The cost of building so much more of each source now: c1 x^a."""
+    return arrays.stage1_cost * _to_scale(arrays, amounts)
+
+
+def cost_of_adding(arrays: Arrays, period: Period, amounts: Floats) -> Floats:
+    """The cost of adding so much to each source when the period begins: c2 z^a."""
+    return period.stage2_cost * _to_scale(arrays, amounts)
+
+
+def cost_of_running(period: Period, runs: Floats) -> Floats:
+    """The cost of running each source at this level throughout the period."""
+    return period.weight * period.running_cost * runs
+
+
+def cost_of_importing(period: Period, imports: Floats) -> Floats:
+    """The cost of each subsystem's imports throughout the period. It is 0 for one that cannot import."""
+    prices = np.where(period.can_import, period.import_price, 0)
+    return period.weight * prices * imports
+
+
+def _to_scale(arrays: Arrays, amounts: Floats) -> Floats:
+    # A power is slow over many futures, and most models do not need it.
+    return amounts if arrays.is_linear else amounts**arrays.exponent
