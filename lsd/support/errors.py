@@ -53,6 +53,10 @@ class SolveError(ModelError):
     """The model is valid but no plan came back: too large, out of time, or a solver failed or is absent."""
 
 
+class TooLarge(SolveError):
+    """The extensive form would have more variables than the limit allows."""
+
+
 class Infeasible(SolveError):
     """A solver found that the constraints cannot all be met."""
 

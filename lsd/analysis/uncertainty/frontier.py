@@ -10,7 +10,7 @@ from lsd.methods import evaluator_of, solve, task_of
 from lsd.model import Model
 from lsd.scenarios.futures import count_futures, coverage
 from lsd.support import limits, progress
-from lsd.support.errors import SolveError
+from lsd.support.errors import SolveError, TooLarge
 from lsd.support.formatting import number, percent, quantity
 
 TAIL = 0.1
@@ -63,8 +63,8 @@ def frontier(model: Model, optimum: Optimum) -> Frontier:
             try:
                 seconds = 0.7 * limits.JOB_SECONDS / len(WEIGHTS)
                 plan = solve(model, "fully-flexible", risk_aversion=weight, tail=TAIL, time_limit=seconds)
-            except SolveError as error:
-                raise _refusal(model, error) from None
+            except TooLarge:
+                raise _refusal(model) from None
             plans.append(_measured(model, weight, plan.stage1_capacity))
             statuses.add(plan.status)
     doubt = next(doubt for status, doubt in _DOUBTS.items() if status in statuses)
@@ -117,10 +117,8 @@ def _undominated(plans: list[Cautious]) -> list[Cautious]:
     return kept
 
 
-def _refusal(model: Model, error: SolveError) -> SolveError:
+def _refusal(model: Model) -> SolveError:
     task = task_of(model, "fully-flexible")
-    if task.variables <= limits.EXTENSIVE_VARIABLES or "extensive form" not in str(error):
-        return error
     return SolveError(
         "Caution weighs whole futures against each other. With economies of scale each of them has to be written "
         f"out, and this model's {number(count_futures(task.problem.states))} are too many. Use fewer scenarios, or "

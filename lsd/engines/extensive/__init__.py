@@ -12,7 +12,7 @@ from lsd.model.system import System
 from lsd.scenarios.couplings import Dynamics
 from lsd.solvers.deadline import Deadline
 from lsd.support import limits, progress
-from lsd.support.errors import SolveError
+from lsd.support.errors import TooLarge
 from lsd.support.formatting import number
 
 NAME = "extensive"
@@ -64,7 +64,7 @@ def _check_size(task: Task) -> None:
     """Refused from the number of scenarios, before any is listed."""
     if task.variables > limits.EXTENSIVE_VARIABLES:
         cure = "Lower max_scenarios" if task.allocations else "Use the lsd method or fewer scenarios"
-        raise SolveError(
+        raise TooLarge(
             f"The extensive form would have {number(task.variables)} variables; the limit is "
             f"{number(limits.EXTENSIVE_VARIABLES)}. {cure}. The engine 'auto' needs none for a linear model "
             "that is solved fully flexible."
