@@ -8,7 +8,8 @@ import streamlit as st
 from lsd.files.models.kept import Kept
 from lsd.support.errors import ModelError
 from lsd.ui.editor.filing import save_menu
-from lsd.ui.runtime.session import my_models, notify
+from lsd.ui.keeping.browser import my_models
+from lsd.ui.runtime.session import notify
 from lsd.ui.widgets import go_to, link_to, literal, say
 
 models = my_models()

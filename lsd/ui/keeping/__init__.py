@@ -1,1 +1,1 @@
-"""Keeps the visitor's models and cases in their browser. `session.py` connects it to Streamlit."""
+"""Keeps the visitor's models and cases in their browser. `browser.py` connects it to Streamlit."""

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
+from lsd.ui.keeping.browser import keep_in_browser, my_models
 from lsd.ui.runtime.screen import fit_to_screen
 from lsd.ui.runtime.server import ROOT
-from lsd.ui.runtime.session import keep_in_browser, my_models, workspace
+from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import PAGE_STYLE, PAGES, show_notices
 
 st.set_page_config(page_title="LSD Planner", layout="wide")

@@ -1,12 +1,11 @@
 """Starts and stops the web server."""
 
-import ipaddress
 import re
 import socket
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -18,13 +17,13 @@ from streamlit import net_util
 from threadpoolctl import threadpool_limits
 
 import lsd
+from lsd.ui.runtime.network import EVERY_INTERFACE, free_port, is_loopback, own_addresses
 from lsd.ui.runtime.workers import POOL
 
 _PACKAGE = Path(lsd.__file__).parent
 # A wheel carries app.py and pages/ inside the package; a checkout has them beside it.
 ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
 NAVIGATION = _PACKAGE / "ui" / "runtime" / "navigation.py"
-EVERY_INTERFACE = ("", "0.0.0.0", "::")
 _PAGE_NAMES = [page.stem for page in (ROOT / "pages").glob("*.py")]
 _PATH = re.compile(r"/?(\w[\w.-]*(/|$))*", re.ASCII)
 
@@ -68,7 +67,7 @@ def serve(model: lsd.Model, host: str, port: int | None, base: str, open_browser
             f"--base-path '{base}' is not a plain path. Give names of letters, digits and dashes, as in tools/planner."
         )
     LAUNCH.model, LAUNCH.open_browser = model, open_browser
-    settings = {"server.address": host, "server.port": _free_port(host, port), "server.headless": True}
+    settings = {"server.address": host, "server.port": free_port(host, port), "server.headless": True}
     if base:
         settings["server.baseUrlPath"] = base.strip("/")
     cli.main(
@@ -128,32 +127,3 @@ def _url(host: str, port: int) -> str:
 
 def listening_on() -> str:
     return st.get_option("server.address") or ""
-
-
-def is_loopback(host: str) -> bool:
-    with suppress(ValueError):
-        return ipaddress.ip_address(host).is_loopback
-    return host == "localhost"
-
-
-def own_addresses() -> list[str]:
-    """Read from the network interfaces, so that nothing is sent anywhere."""
-    import psutil
-
-    found = [a.address for each in psutil.net_if_addrs().values() for a in each if a.family == socket.AF_INET]
-    return [address for address in found if not is_loopback(address) and not address.startswith("169.254.")]
-
-
-def _free_port(host: str, wanted: int | None) -> int:
-    reason: object = None
-    for port in [wanted] if wanted else range(8501, 8601):
-        try:
-            with socket.create_server(
-                (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
-            ):
-                return port
-        except OSError as error:
-            reason = error.strerror
-    raise lsd.ModelError(
-        f"The app cannot listen on {host}, port {wanted or 8501}: {reason}. Choose another --port or --host."
-    )

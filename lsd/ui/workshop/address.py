@@ -4,14 +4,8 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from lsd.ui.runtime.server import (
-    EVERY_INTERFACE,
-    base_path,
-    home_path,
-    is_loopback,
-    listening_on,
-    own_addresses,
-)
+from lsd.ui.runtime.network import EVERY_INTERFACE, is_loopback, own_addresses
+from lsd.ui.runtime.server import base_path, home_path, listening_on
 
 
 def join_addresses(page_url: str, interface: str) -> list[str]:
