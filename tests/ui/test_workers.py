@@ -71,7 +71,7 @@ def test_solve_time_is_bounded(pool):
 
 def test_no_worker_outlives_a_killed_app():
     code = (
-        "import time; from lsd.ui.workers import POOL; POOL.submit('a', 'b', abs, (1,)).done.wait(); "
+        "import time; from lsd.ui.runtime.workers import POOL; POOL.submit('a', 'b', abs, (1,)).done.wait(); "
         "POOL.submit('a', 'c', time.sleep, (600,)); print(POOL.process_ids()[0], flush=True); time.sleep(600)"
     )
     with subprocess.Popen([sys.executable, "-c", code], cwd=ROOT, stdout=subprocess.PIPE) as app:
