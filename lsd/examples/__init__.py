@@ -18,18 +18,19 @@ EXAMPLES = {
     "germany": "Germany 1995, from a real input-output table",
     "lands": "LandS: the textbook choice among four power plants",
 }
-_ALSO = {"paper-nexus": "nexus", "germany-1995": "germany"}
+# Other names by which two of them are accepted.
+_ALIASES = {"paper-nexus": "nexus", "germany-1995": "germany"}
 
 
 def example(name: str = "nexus") -> Model:
     """A built-in model: island, nexus, coastal, coastal-limits, paper-two, paper-three, germany or lands."""
-    name = _ALSO.get(str(name), name)
+    name = _ALIASES.get(str(name), name)
     check_choice("example", name, EXAMPLES)
     return _loaded(name)
 
 
 def is_example(name: str) -> bool:
-    return name in EXAMPLES or name in _ALSO
+    return name in EXAMPLES or name in _ALIASES
 
 
 @cache
@@ -40,6 +41,7 @@ def _loaded(name: str) -> Model:
 
 
 def _with_limits(coastal: Model) -> Model:
+    """The example coastal-limits, which has no file of its own because it differs from coastal in two figures."""
     changes: dict[str, dict[str, float]] = {
         "Groundwater": {"max_capacity": 65},
         "Crops": {"import_price": 2.2},

@@ -3,9 +3,13 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-_MOST_LISTED = 50
+_MOST_PROBLEMS_LISTED = 50
+_MOST_CHOICES_LISTED = 12
+# Longer input is cut to these lengths before it is examined, so that a hostile file cannot make that slow.
+_LONGEST_WORD = 100
+_LONGEST_VERSION = 12
 
-
+# The keys and positions that lead to one value in a model's document.
 Location = tuple[int | str, ...]
 
 
@@ -16,12 +20,14 @@ class Problem(str):
 
 
 def located(text: str, *location: int | str) -> Problem:
+    """The complaint, with the place in the model's document that it is about."""
     problem = Problem(text)
     problem.location = location
     return problem
 
 
 def location_of(problem: str) -> Location:
+    """Where the problem is, or () for one that was given no place."""
     return problem.location if isinstance(problem, Problem) else ()
 
 
@@ -35,9 +41,9 @@ class ModelError(Exception):
     def __str__(self) -> str:
         if len(self.problems) == 1:
             return self.problems[0]
-        lines = [f"- {problem}" for problem in self.problems[:_MOST_LISTED]]
-        if len(self.problems) > _MOST_LISTED:
-            lines.append(f"- and {len(self.problems) - _MOST_LISTED} more")
+        lines = [f"- {problem}" for problem in self.problems[:_MOST_PROBLEMS_LISTED]]
+        if len(self.problems) > len(lines):
+            lines.append(f"- and {len(self.problems) - len(lines)} more")
         return "\n".join([f"{len(self.problems)} problems:", *lines])
 
 
@@ -63,12 +69,14 @@ class Infeasible(SolveError):
 
 def suggest(word: object, known: Iterable[str]) -> str:
     """A sentence that offers the known word nearest to `word`, or else the first few known ones."""
-    by_folded = {name.casefold(): name for name in known}
-    nearest = get_close_matches(str(word)[:100].casefold(), by_folded, n=1)
-    if nearest:
-        return f"Did you mean '{by_folded[nearest[0]]}'?"
-    names = list(by_folded.values())
-    return f"Use one of: {', '.join(names[:12])}{', ...' if len(names) > 12 else ''}."
+    spellings = {name.casefold(): name for name in known}
+    typed = str(word)[:_LONGEST_WORD].casefold()
+    if nearest := get_close_matches(typed, spellings, n=1):
+        return f"Did you mean '{spellings[nearest[0]]}'?"
+    names = list(spellings.values())
+    if len(names) > _MOST_CHOICES_LISTED:
+        names = [*names[:_MOST_CHOICES_LISTED], "..."]
+    return f"Use one of: {', '.join(names)}."
 
 
 def check_choice(what: str, value: object, known: Iterable[str]) -> None:
@@ -80,8 +88,10 @@ def check_choice(what: str, value: object, known: Iterable[str]) -> None:
 
 def check_format(what: str, version: object, newest: int) -> None:
     """Raise ModelError unless `version` is a format that this release reads."""
-    text = str(version)[:12].strip().removesuffix(".0") if isinstance(version, str | int | float) else ""
-    if not (text.isascii() and text.isdecimal() and int(text) >= 1):
+    text = str(version) if isinstance(version, str | int | float) else ""
+    text = text[:_LONGEST_VERSION].strip().removesuffix(".0")  # A spreadsheet gives 2 as 2.0.
+    is_whole_number = text.isascii() and text.isdecimal()
+    if not is_whole_number or int(text) < 1:
         raise ModelError(f"The {what}'s format is not a known version. Its format should be {newest}.")
     if int(text) > newest:
         raise ModelError(

@@ -7,6 +7,16 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_NO_VALUE = "–"
+# Outside this range a number is written with a power of ten, since its zeros would be too many to count.
+_SMALLEST_PLAIN = 1e-5
+_LARGEST_PLAIN = 1e12
+# From here on, decimals would only be clutter.
+_LARGEST_WITH_DECIMALS = 1e6
+# A fraction or a chance that is this near to 0 or 1 differs from it only by rounding.
+_FRACTION_TOLERANCE = 1e-9
+# An amount that is above a round number by less than this share is that number, and is not rounded further up.
+_ROUNDING_TOLERANCE = 1e-11
 
 
 def number(value: float, digits: int = 4, decimals: int = 0) -> str:
@@ -15,27 +25,31 @@ def number(value: float, digits: int = 4, decimals: int = 0) -> str:
     >>> number(99999.99999999), number(2058.42606, decimals=4), number(8**40)
     ('100,000', '2,058.4261', '1.3 × 10³⁶')
     """
-    if not isinstance(value, int) and not math.isfinite(value):
-        return "–" if math.isnan(value) else "∞" if value > 0 else "-∞"
+    # An integer is always finite, and a count of scenarios may be too large to be turned into a float.
+    if not isinstance(value, int):
+        if math.isnan(value):
+            return _NO_VALUE
+        if math.isinf(value):
+            return "∞" if value > 0 else "-∞"
     if value == 0:
         return "0"
-    if not 1e-5 <= abs(value) < 1e12:
-        # Scenario counts are integers that overflow a float, and only their size matters.
-        exact, places = (Decimal(value), 1) if isinstance(value, int) else (Decimal(float(value)), digits - 1)
-        mantissa, exponent = f"{exact:.{places}e}".split("e")
-        return f"{_trimmed(mantissa)} × 10{str(int(exponent)).translate(_SUPERSCRIPT)}"
-    places = max(digits - 1 - math.floor(math.log10(abs(value))), decimals if abs(value) < 1e6 else 0)
-    return _trimmed(f"{value:,.{places}f}")
+    if not _SMALLEST_PLAIN <= abs(value) < _LARGEST_PLAIN:
+        return _with_power_of_ten(value, digits)
+    places = _decimal_places(value, digits)
+    if abs(value) < _LARGEST_WITH_DECIMALS:
+        places = max(places, decimals)
+    return _without_trailing_zeros(f"{value:,.{places}f}")
 
 
 def rounded_up(value: float, digits: int = 4) -> float:
-    """A least amount as `number` shows it, such that what is shown is enough.
+    """`value` rounded up to the digits that `number` shows, so that a minimum is still enough as it is shown.
 
     >>> rounded_up(12.3412), rounded_up(12.5)
     (12.35, 12.5)
     """
-    places = max(digits - 1 - math.floor(math.log10(value)), 0) if value > 0 else 0
-    return float(math.ceil(value * (1 - 1e-11) * 10**places) / 10**places)
+    places = _decimal_places(value, digits) if value > 0 else 0
+    scale = 10**places
+    return float(math.ceil(value * (1 - _ROUNDING_TOLERANCE) * scale) / scale)
 
 
 def precise(value: float) -> str:
@@ -49,14 +63,16 @@ def quantity(value: float, unit: str = "") -> str:
 
 
 def percent(fraction: float, digits: int = 2) -> str:
-    """A fraction as a percentage; rounding dust reads as zero.
+    """A fraction as a percentage. One that is only a rounding error reads as zero.
 
     >>> percent(0.0000255), percent(1e-15)
     ('0.0026 %', '0 %')
     """
     if math.isnan(fraction):
-        return "–"
-    return f"{number(100 * fraction if abs(fraction) >= 1e-9 else 0, digits)} %"
+        return _NO_VALUE
+    if abs(fraction) < _FRACTION_TOLERANCE:
+        return "0 %"
+    return f"{number(100 * fraction, digits)} %"
 
 
 def likelihood(chance: float) -> str:
@@ -65,7 +81,8 @@ def likelihood(chance: float) -> str:
     >>> likelihood(0.424), likelihood(0.9991), likelihood(1.0)
     ('42 %', 'over 99 %', '100 %')
     """
-    return "over 99 %" if 0.99 < chance < 1 - 1e-9 else percent(chance)
+    is_nearly_certain = 0.99 < chance < 1 - _FRACTION_TOLERANCE
+    return "over 99 %" if is_nearly_certain else percent(chance)
 
 
 def roughly(value: float, digits: int = 3) -> float:
@@ -86,7 +103,10 @@ def counted(count: int, noun: str) -> str:
 def listing(words: Sequence[str], most: int = 6) -> str:
     """'A, B and C', cut short after `most` words."""
     shown = list(words) if len(words) <= most else [*words[:most], f"{len(words) - most} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    if not shown:
+        return ""
+    all_but_last = ", ".join(shown[:-1])
+    return " and ".join(part for part in (all_but_last, shown[-1]) if part)
 
 
 def named(name: str) -> str:
@@ -102,8 +122,10 @@ def shortened(text: str, length: int) -> str:
     """`text` in at most `length` characters; the middle goes, since long names often differ at the end."""
     if len(text) <= length:
         return text
-    tail = length // 3
-    return f"{text[: length - tail - 1].rstrip()}…{text[-tail:].lstrip()}"
+    tail_length = length // 3
+    head = text[: length - tail_length - 1].rstrip()
+    tail = text[-tail_length:].lstrip()
+    return f"{head}…{tail}"
 
 
 def label_key(text: str) -> str:
@@ -111,5 +133,22 @@ def label_key(text: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
-def _trimmed(text: str) -> str:
+def _decimal_places(value: float, digits: int) -> int:
+    """How many places after the point it takes to show that many significant digits."""
+    leading_power = math.floor(math.log10(abs(value)))
+    return max(digits - 1 - leading_power, 0)
+
+
+def _with_power_of_ten(value: float, digits: int) -> str:
+    if isinstance(value, int):
+        exact = Decimal(value)
+        digits = 2  # It is a count of scenarios, of which only the size matters.
+    else:
+        exact = Decimal(float(value))
+    mantissa, exponent = f"{exact:.{digits - 1}e}".split("e")
+    power = str(int(exponent)).translate(_SUPERSCRIPT)
+    return f"{_without_trailing_zeros(mantissa)} × 10{power}"
+
+
+def _without_trailing_zeros(text: str) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text

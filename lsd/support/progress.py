@@ -1,4 +1,8 @@
-"""Lets long computations say how far they are, and lets a caller give up on them, without knowing each other."""
+"""Lets a long computation say how far it is, and lets its caller give up on it, without their knowing each other.
+
+The computation calls `report`, `track` or `step`. The caller wraps it in `listen` to hear of its progress, or in
+`within` to stop it at its first report after some time. With neither, reporting does nothing.
+"""
 
 import time
 from collections.abc import Callable, Collection, Iterator
@@ -19,6 +23,7 @@ class TooSlow(Exception):
 
 @contextmanager
 def _holding(variable: ContextVar[T], value: T) -> Iterator[None]:
+    """Give the variable that value for the length of the block."""
     token = variable.set(value)
     try:
         yield
@@ -38,12 +43,12 @@ def checking(check: Callable[[], None]) -> Iterator[None]:
     """Call `check`, which may raise, whenever the work inside the block reports."""
     outer = _listener.get()
 
-    def both(fraction: float, text: str) -> None:
+    def check_and_pass_on(fraction: float, text: str) -> None:
         check()
         if outer:
             outer(fraction, text)
 
-    with listen(both):
+    with listen(check_and_pass_on):
         yield
 
 
@@ -61,8 +66,9 @@ def slow_step() -> None:
 
 
 def report(fraction: float, text: str) -> None:
-    """Tell the listener, if there is one."""
-    if (limit := _give_up_at.get()) is not None and time.thread_time() > limit:
+    """Tell the listener, if there is one. Raises TooSlow if the time that `within` gave is used up."""
+    give_up_at = _give_up_at.get()
+    if give_up_at is not None and time.thread_time() > give_up_at:
         raise TooSlow
     if listener := _listener.get():
         listener(fraction, text)
@@ -80,5 +86,12 @@ def step(done: int, total: int, text: str) -> Iterator[None]:
     """One of `total` equal steps. What the work inside reports is scaled to the step's share."""
     report(done / total, text)
     outer = _listener.get()
-    with listen(outer and (lambda fraction, _: outer((done + fraction) / total, text))):
+    if outer is None:
+        yield
+        return
+
+    def report_share(fraction: float, _inner_text: str) -> None:
+        outer((done + fraction) / total, text)
+
+    with listen(report_share):
         yield
