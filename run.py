@@ -19,15 +19,17 @@ import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-HOME = ROOT / ".venv"
-PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# This file is written once .venv is complete, so that a half-made one is made again.
+MADE = "made"
 CHECKS = (
     ["-m", "ruff", "check", "."],
     ["-m", "ruff", "format", "--check", "."],
     ["-m", "mypy"],
     ["-c", "from importlinter.cli import lint_imports_command; lint_imports_command()"],
 )
-LISTS = ("requirements.txt", "requirements-dev.txt")
+REQUIREMENTS = ("requirements.txt", "requirements-dev.txt")
 # The Pythons and systems for which every pinned version has a wheel. The systems' names are uv's.
 PYTHONS = ((3, 11), (3, 12), (3, 13), (3, 14), (3, 15))
 SYSTEMS = (
@@ -39,6 +41,8 @@ SYSTEMS = (
 )
 OLDEST_MACOS = (12, 0)
 OLDEST_GLIBC = (2, 28)
+# The exit status by which shells know that Ctrl+C ended a program.
+INTERRUPTED = 130
 
 
 def dotted(version: "tuple[int, ...]") -> str:
@@ -46,13 +50,16 @@ def dotted(version: "tuple[int, ...]") -> str:
 
 
 def is_older(version: str, oldest: "tuple[int, ...]") -> bool:
-    """False for an empty version, which belongs to another kind of system."""
-    return bool(version) and tuple(map(int, re.findall(r"\d+", version))) < oldest
+    """Whether a version such as '2.17' comes before `oldest`. An empty one, from another kind of system, does not."""
+    numbers = tuple(int(digits) for digits in re.findall(r"\d+", version))
+    return bool(version) and numbers < oldest
 
 
 def obstacle() -> str:
     """Why the pinned versions cannot be installed for this Python, with the cure. Empty if none is known."""
-    python, macos, (libc, libc_version) = sys.version_info[:2], platform.mac_ver()[0], platform.libc_ver()
+    python = sys.version_info[:2]
+    macos = platform.mac_ver()[0]
+    libc, libc_version = platform.libc_ver()
     # 3.13 is the newest for which Ipopt comes too.
     command = "py -3.13 run.py" if sysconfig.get_platform().startswith("win") else "python3.13 run.py"
     cure = f"Install Python 3.13 from python.org, and run `{command}`."
@@ -71,8 +78,8 @@ def obstacle() -> str:
 
 
 def python_in_venv() -> str:
-    """Its version and build, or nothing if .venv does not work."""
-    if not (HOME / "made").exists():
+    """The version and build of the Python in .venv, or nothing if .venv does not work."""
+    if not (VENV / MADE).exists():
         return ""
     try:
         return subprocess.check_output([str(PYTHON), "-c", "import sys; print(sys.version)"]).decode().strip()
@@ -84,27 +91,36 @@ def digest(name: str) -> str:
     return hashlib.sha256((ROOT / name).read_bytes()).hexdigest()
 
 
+def stamp(name: str) -> Path:
+    """The file that holds the digest of a requirements file, as that was when it was last installed."""
+    return VENV / f"{name}.installed"
+
+
 def is_installed(name: str) -> bool:
-    stamp = HOME / f"{name}.installed"
-    return stamp.exists() and stamp.read_text() == digest(name)
+    return stamp(name).exists() and stamp(name).read_text() == digest(name)
 
 
-def prepare(*lists: str) -> None:
-    """Install each list of requirements into .venv, unless that was done."""
+def prepare(*requirements: str) -> None:
+    """Install each requirements file into .venv, unless that was done."""
     found = python_in_venv()
-    if found and all(map(is_installed, lists)):
+    if found and all(map(is_installed, requirements)):
         return
-    if obstacle():
-        sys.exit(f"LSD Planner cannot be set up here. {obstacle()}")
+    reason = obstacle()
+    if reason:
+        sys.exit(f"LSD Planner cannot be set up here. {reason}")
     # Another Python's .venv may be what made the last installation fail.
     if found != sys.version:
-        print("Making .venv", flush=True)
-        if subprocess.call([sys.executable, "-m", "venv", "--clear", str(HOME)]):
-            sys.exit("Python could not make .venv. On Debian or Ubuntu, install python3-venv and try again.")
-        (HOME / "made").touch()
-    for name in lists:
+        make_venv()
+    for name in requirements:
         if not is_installed(name):
             install(name)
+
+
+def make_venv() -> None:
+    print("Making .venv", flush=True)
+    if subprocess.call([sys.executable, "-m", "venv", "--clear", str(VENV)]):
+        sys.exit("Python could not make .venv. On Debian or Ubuntu, install python3-venv and try again.")
+    (VENV / MADE).touch()
 
 
 def install(name: str) -> None:
@@ -116,35 +132,34 @@ def install(name: str) -> None:
             "the network and run this again. If it only finds no matching distribution, that library is not built "
             "for this Python or system: docs/running.md lists those that work."
         )
-    (HOME / f"{name}.installed").write_text(digest(name))
+    stamp(name).write_text(digest(name))
+
+
+def has_wheels(python: str, system: str) -> bool:
+    """Whether every pin resolves to a wheel there. uv reads markers as that system would; pip does not."""
+    options = ["-q", "--only-binary=:all:", "--no-python-downloads"]
+    target = [f"--python-version={python}", f"--python-platform={system}"]
+    status = subprocess.call(
+        [str(PYTHON), "-m", "uv", "pip", "compile", *options, *target, *REQUIREMENTS],
+        stdout=subprocess.DEVNULL,
+        env=dict(os.environ, MACOSX_DEPLOYMENT_TARGET=dotted(OLDEST_MACOS)),
+    )
+    return status == 0
 
 
 def check_pins() -> int:
-    """Resolve the pins to wheels for each Python and system. uv reads markers as that system would; pip does not."""
-    resolve = [
-        str(PYTHON),
-        "-m",
-        "uv",
-        "pip",
-        "compile",
-        "-q",
-        "--only-binary=:all:",
-        "--no-python-downloads",
-    ]
-    failures = 0
+    """Print whether the pins have wheels for each Python and system. Returns the exit status."""
+    status = 0
     for python in map(dotted, PYTHONS):
         for system in SYSTEMS:
-            status = subprocess.call(
-                [*resolve, f"--python-version={python}", f"--python-platform={system}", *LISTS],
-                stdout=subprocess.DEVNULL,
-                env=dict(os.environ, MACOSX_DEPLOYMENT_TARGET=dotted(OLDEST_MACOS)),
-            )
-            print(f"Python {python} on {system}: {'FAILED' if status else 'wheels'}", flush=True)
-            failures += bool(status)
-    return int(failures > 0)
+            passes = has_wheels(python, system)
+            print(f"Python {python} on {system}: {'wheels' if passes else 'FAILED'}", flush=True)
+            if not passes:
+                status = 1
+    return status
 
 
-def become(arguments: "list[str]") -> int:
+def hand_over(arguments: "list[str]") -> int:
     """Run .venv's Python in this process's place, so that Ctrl+C and other signals reach it."""
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
     if os.name != "nt":
@@ -152,21 +167,23 @@ def become(arguments: "list[str]") -> int:
     try:
         return subprocess.call([str(PYTHON), *arguments])
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
 
 
 def main(arguments: "list[str]") -> int:
     task = arguments[0] if arguments else ""
     if task not in ("test", "check", "benchmark", "pins"):
         prepare("requirements.txt")
-        return become(["-m", "lsd", "app", *(arguments[1:] if task == "app" else arguments)])
-    prepare(*LISTS)
+        options = arguments[1:] if task == "app" else arguments
+        return hand_over(["-m", "lsd", "app", *options])
+    prepare(*REQUIREMENTS)
     os.chdir(ROOT)
     if task == "pins":
         return check_pins()
     if task == "check":
         return max(subprocess.call([str(PYTHON), *check]) for check in CHECKS)
-    return become(["-m", "pytest" if task == "test" else "benchmarks", *arguments[1:]])
+    module = "pytest" if task == "test" else "benchmarks"
+    return hand_over(["-m", module, *arguments[1:]])
 
 
 if __name__ == "__main__":

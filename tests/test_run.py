@@ -19,7 +19,7 @@ from tests.models import ROOT
 def machine(monkeypatch, tmp_path):
     """Describes the machine that run.py finds. Returns the list of the commands that it starts there."""
     started = []
-    monkeypatch.setattr(run, "HOME", tmp_path)
+    monkeypatch.setattr(run, "VENV", tmp_path)
     monkeypatch.setattr(subprocess, "call", lambda command: started.append(command) or 0)
 
     def describe(python=(3, 13), build="linux-x86_64", bits=64, macos="", glibc="", venv=""):
