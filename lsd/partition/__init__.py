@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Real
+from typing import NamedTuple
 
 from lsd.methods import Plannable, check_problem, dynamics_of
 from lsd.partition.metrics import Groups, Metrics
@@ -15,10 +16,11 @@ from lsd.support.formatting import number
 
 @dataclass(frozen=True)
 class Partition:
-    """One option. `coordination` is CS and `max_size` is SSmax.
+    """One way to split the subsystems into clusters, with the paper's two measures of it.
 
-    `on_front`: no other option found is as good on both and better on one. `heuristic`: it comes from a
-    search that may have missed better ones.
+    `coordination` is CS, the sum of the dynamic couplings between clusters. `max_size` is SSmax, the number of
+    variables in the largest cluster's problem. `on_front` says that no other option found is as good on both and
+    better on one. `heuristic` says that it comes from a search, which may have missed better ones.
     """
 
     clusters: Clusters
@@ -26,6 +28,14 @@ class Partition:
     max_size: int
     on_front: bool = False
     heuristic: bool = False
+
+
+class _Candidate(NamedTuple):
+    """A partition by position, with its measures first so that it sorts by them."""
+
+    coordination: float
+    max_size: int
+    groups: Groups
 
 
 def partitions(
@@ -42,38 +52,34 @@ def partitions(
     ((('A', 'B'), ('C',)), 0.1099, 114)
     """
     check_problem(model)
-    names, metrics = model.names, Metrics(dynamics_of(model), mapping)
-    if max_size is not None and (not isinstance(max_size, Real) or max_size != max_size):
-        raise ModelError(f"max_size is {max_size}. Give a number of variables.")
-    limit = math.inf if max_size is None else max_size
-    if limit < (smallest := max(metrics.size((member,)) for member in range(len(names)))):
-        raise ModelError(
-            f"No partition fits a max_size of {number(limit)}. The smallest possible size is {smallest} variables, "
-            "with every subsystem by itself. Raise the limit or use fewer scenarios."
-        )
-    is_small = len(names) <= limits.EXHAUSTIVE_SUBSYSTEMS
+    metrics = Metrics(dynamics_of(model), mapping)
+    count = len(model.names)
+    size_limit = _checked_size_limit(max_size, metrics, count)
+    is_small = count <= limits.EXHAUSTIVE_SUBSYSTEMS
+    if exhaustive is None:
+        exhaustive = is_small
     if exhaustive and not is_small:
         raise ModelError(
             f"Every option can be listed for up to {limits.EXHAUSTIVE_SUBSYSTEMS} subsystems. Search instead."
         )
-    if len(names) == 1:
+    if count == 1:
         return []
-    heuristic = not is_small if exhaustive is None else not exhaustive
+
     found: Iterable[Groups]
-    if heuristic:
+    if exhaustive:
+        found = _every_partition(count)
+    else:
         from lsd.partition.search import search  # networkx is slow to load.
 
-        found = search(metrics, limit)
-    else:
-        found = _every_split(len(names))
-    scored = [
-        (metrics.coordination(groups), metrics.largest(groups), groups) for groups in found if len(groups) > 1
-    ]
-    options, best = [], (math.nan, math.inf)
-    for coordination, size, groups in sorted(score for score in scored if score[1] <= limit):
-        best = (coordination, size) if size < best[1] else best
+        found = search(metrics, size_limit)
+    candidates = _ranked(found, metrics, size_limit)
+    front = _pareto_front(candidates)
+    names = model.names
+    options = []
+    for coordination, size, groups in candidates:
         clusters = tuple(tuple(names[member] for member in group) for group in groups)
-        options.append(Partition(clusters, coordination, size, (coordination, size) == best, heuristic))
+        on_front = (coordination, size) in front
+        options.append(Partition(clusters, coordination, size, on_front, heuristic=not exhaustive))
     return options
 
 
@@ -85,11 +91,52 @@ def measure(model: Plannable, partition: Iterable[Iterable[str]], mapping: str =
     return Partition(clusters, metrics.coordination(groups), metrics.largest(groups))
 
 
-def _every_split(count: int) -> Iterator[Groups]:
+def _checked_size_limit(max_size: float | None, metrics: Metrics, count: int) -> float:
+    """`max_size`, or infinity for None. Raises ModelError if it is no number, or if no partition is that small."""
+    if max_size is None:
+        return math.inf
+    # Only NaN differs from itself. math.isnan would overflow on a size of hundreds of digits.
+    if not isinstance(max_size, Real) or max_size != max_size:
+        raise ModelError(f"max_size is {max_size}. Give a number of variables.")
+    smallest = max(metrics.size((member,)) for member in range(count))
+    if max_size < smallest:
+        raise ModelError(
+            f"No partition fits a max_size of {number(max_size)}. The smallest possible size is {smallest} variables, "
+            "with every subsystem by itself. Raise the limit or use fewer scenarios."
+        )
+    return max_size
+
+
+def _ranked(found: Iterable[Groups], metrics: Metrics, size_limit: float) -> list[_Candidate]:
+    """The partitions of two or more clusters that fit, by coordination and then by size."""
+    candidates = []
+    for groups in found:
+        if len(groups) == 1:
+            continue
+        size = metrics.largest(groups)
+        if size <= size_limit:
+            candidates.append(_Candidate(metrics.coordination(groups), size, groups))
+    return sorted(candidates)
+
+
+def _pareto_front(ranked: list[_Candidate]) -> set[tuple[float, int]]:
+    """The pairs of coordination and size that no other pair beats: each is smaller than all that rank before it."""
+    front = set()
+    smallest = math.inf
+    for coordination, size, _ in ranked:
+        if size < smallest:
+            front.add((coordination, size))
+            smallest = size
+    return front
+
+
+def _every_partition(count: int) -> Iterator[Groups]:
+    """All the partitions of that many subsystems: the last one stays alone, or joins a cluster of the others."""
     if count == 0:
         yield ()
         return
-    for groups in _every_split(count - 1):
-        yield (*groups, (count - 1,))
+    last = count - 1
+    for groups in _every_partition(count - 1):
+        yield (*groups, (last,))
         for at, group in enumerate(groups):
-            yield (*groups[:at], (*group, count - 1), *groups[at + 1 :])
+            yield (*groups[:at], (*group, last), *groups[at + 1 :])

@@ -3,33 +3,50 @@
 import numpy as np
 
 from lsd.scenarios.couplings import Dynamics, product, variable_count, wanted_counts
+from lsd.support.formatting import roughly
 
-# Subsystems by position. Each group is ascending, and the groups are ordered by their first member.
+# A cluster as the positions of its subsystems, in ascending order.
 Group = tuple[int, ...]
+# A partition as its groups, ordered by their first members.
 Groups = tuple[Group, ...]
+
+# Coordination is rounded to this many digits, so that equal sums tie in whatever order they were added up.
+_DIGITS = 13
 
 
 class Metrics:
-    """Remembers each cluster's measures, since options share most of their clusters."""
+    """Measures the partitions of one system. It remembers each cluster, since partitions share most of theirs.
+
+    `delta` holds the dynamic couplings. `counts[i, j]` is S_ij, the number of j's scenarios that i tells apart.
+    """
 
     def __init__(self, dynamics: Dynamics, mapping: str) -> None:
-        self.delta, self.counts = dynamics.delta, wanted_counts(dynamics, mapping)
+        self.delta = dynamics.delta
+        self.counts = wanted_counts(dynamics, mapping)
+        # Every subsystem has its local scenarios once in each of the drivers' states.
         self.counts[np.diag_indices_from(self.counts)] *= dynamics.states
         self._sizes: dict[Group, int] = {}
         self._cuts: dict[Group, float] = {}
 
     def size(self, group: Group) -> int:
-        """The cluster's variable count, with sigma_i taken over its members only and no cap."""
+        """The number of variables in the cluster's own problem, with no cap on scenarios."""
         if group not in self._sizes:
-            self._sizes[group] = variable_count([product(row) for row in self.counts[np.ix_(group, group)]])
+            counts_within = self.counts[np.ix_(group, group)]
+            local_scenarios = [product(row) for row in counts_within]
+            self._sizes[group] = variable_count(local_scenarios)
         return self._sizes[group]
 
     def largest(self, groups: Groups) -> int:
+        """SSmax: the size of the largest cluster."""
         return max(map(self.size, groups))
 
     def coordination(self, groups: Groups) -> float:
-        """The sum of delta across the boundaries, rounded so that equal cuts tie in any order of adding."""
-        for group in groups:
-            if group not in self._cuts:
-                self._cuts[group] = float(np.delete(self.delta[list(group)], group, axis=1).sum())
-        return float(f"{sum(self._cuts[group] for group in groups):.13g}")
+        """CS: the sum of the dynamic couplings that cross from one cluster to another."""
+        return roughly(sum(map(self._cut, groups)), _DIGITS)
+
+    def _cut(self, group: Group) -> float:
+        """The sum of the dynamic couplings from the cluster's members to all other subsystems."""
+        if group not in self._cuts:
+            to_outsiders = np.delete(self.delta[list(group)], group, axis=1)
+            self._cuts[group] = float(to_outsiders.sum())
+        return self._cuts[group]

@@ -1,11 +1,13 @@
 """A seeded heuristic for systems with too many partitions to list.
 
-Communities, minimum cuts and a merge tree give the starts. For each of a ladder of size limits, the
-most promising starts are cut down to fit and improved by local moves.
+It starts from the partitions that some well-known methods find in the graph of dynamic couplings: hierarchical
+clustering, Louvain communities, the minimum cut and a Kernighan-Lin bisection. Then it takes a series of size
+limits. For each, the most promising starts are cut down to fit, and improved by the local search in moves.py.
 """
 
 import math
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -13,63 +15,116 @@ from scipy.cluster.hierarchy import cut_tree, linkage
 from scipy.spatial.distance import squareform
 
 from lsd.partition.metrics import Groups, Metrics
-from lsd.partition.moves import Improver
+from lsd.partition.moves import LocalSearch, is_split
 from lsd.support import progress
 from lsd.support.arrays import Floats, Ints
 
-# networkx works in plain Python, so it sees only each subsystem's strongest links.
-_LINKS = 8
-_MOST_FOR_CUTS = 150
+# The larger the system, in subsystems, the less is tried.
+_MOST_FOR_RANDOM_STARTS = 20
+_SMALL = 40
+_MEDIUM = 150
+# networkx works in plain Python, so it sees only this many of each subsystem's strongest links.
+_LINKS_IN_GRAPH = 8
+# This many of the least coupled subsystems are each tried alone against all the rest.
+_LONERS = 3
+# The higher the resolution, the smaller the communities that Louvain's method finds.
+_RESOLUTIONS = (0.5, 1, 2, 4)
 
 
-def search(metrics: Metrics, limit: float) -> set[Groups]:
-    """Good partitions at many sizes up to `limit`. The caller drops any that are larger."""
+class _Effort(NamedTuple):
+    """How many size limits to try, starts to improve at each, and levels to cut the clustering tree at."""
+
+    size_limits: int
+    starts: int
+    tree_levels: int
+
+
+def search(metrics: Metrics, size_limit: float) -> set[Groups]:
+    """Good partitions at many sizes up to `size_limit`. The caller drops any that are larger."""
     weights = metrics.delta + metrics.delta.T
     count = len(weights)
-    improver = Improver(weights, np.log(metrics.counts))
-    starts = list({_groups(labels): labels for labels in _starts(weights) if np.ptp(labels)}.values())
+    effort = _effort_for(count)
+    local_search = LocalSearch(weights, np.log(metrics.counts))
+    starts = _distinct(filter(is_split, _starts(weights, effort)))
     found = {_groups(labels) for labels in starts}
-    lowest, whole = (
-        improver.log_largest(labels) for labels in (np.arange(count), np.zeros(count, dtype=np.int64))
-    )
-    highest = min(whole, math.log(limit))
-    rungs, tries = (16, 12) if count <= 40 else (10, 3) if count <= 150 else (3, 1)
     random = np.random.default_rng(0)
-    # Sizes span hundreds of orders of magnitude, and people care most about the small ones.
-    for rung in progress.track(
-        [*np.geomspace(lowest, highest, rungs + 1)[1:-1], highest], "Searching for clusters"
-    ):
-        fitted = sorted((improver.fitted(labels, rung) for labels in starts), key=improver.cut)
-        fitted = list({_groups(labels): labels for labels in fitted}.values())[:tries]
-        if count <= 20:
-            fitted += [improver.fitted(random.integers(0, 2 + at % 3, count), rung) for at in range(tries)]
-        found |= {_groups(improver.improved(labels, rung)) for labels in fitted}
+    log_limits = _log_limits(local_search, size_limit, effort.size_limits)
+    for log_limit in progress.track(log_limits, "Searching for clusters"):
+        fitted = [local_search.fitted(labels, log_limit) for labels in starts]
+        chosen = _distinct(sorted(fitted, key=local_search.cut))[: effort.starts]
+        if count <= _MOST_FOR_RANDOM_STARTS:
+            for attempt in range(effort.starts):
+                clusters = 2 + attempt % 3  # Two, three and four in turn.
+                chosen.append(local_search.fitted(random.integers(0, clusters, count), log_limit))
+        found |= {_groups(local_search.improved(labels, log_limit)) for labels in chosen}
     return found
 
 
-def _starts(weights: Floats) -> Iterator[Ints]:
-    count = len(weights)
-    yield np.arange(count)
-    for weakest in weights.sum(axis=1).argsort()[:3]:
-        yield (np.arange(count) == weakest).astype(np.int64)
-    tree = linkage(squareform(weights.max() - weights, checks=False), "average")
-    for clusters in np.unique(np.geomspace(2, count, 12 if count <= 150 else 4).round().astype(int)):
+def _effort_for(subsystems: int) -> _Effort:
+    if subsystems <= _SMALL:
+        return _Effort(size_limits=16, starts=12, tree_levels=12)
+    if subsystems <= _MEDIUM:
+        return _Effort(size_limits=10, starts=3, tree_levels=12)
+    return _Effort(size_limits=3, starts=1, tree_levels=4)
+
+
+def _log_limits(local_search: LocalSearch, size_limit: float, how_many: int) -> list[float]:
+    """The logarithms of the size limits to search under, from just above the least possible to `size_limit`."""
+    count = len(local_search.weights)
+    all_apart = local_search.log_largest(np.arange(count))
+    all_together = local_search.log_largest(np.zeros(count, dtype=np.int64))
+    highest = min(all_together, math.log(size_limit))
+    # Sizes span hundreds of orders of magnitude, and people care most about the small ones.
+    between = np.geomspace(all_apart, highest, how_many + 1)[1:-1]
+    return [*between, highest]
+
+
+def _starts(weights: Floats, effort: _Effort) -> Iterator[Ints]:
+    """Partitions to start from, as each subsystem's cluster number. They may repeat, and may be of any size."""
+    everyone = np.arange(len(weights))
+    yield everyone  # Each by itself.
+    for loner in weights.sum(axis=1).argsort()[:_LONERS]:
+        yield (everyone == loner).astype(np.int64)
+    yield from _tree_starts(weights, effort.tree_levels)
+    yield from _graph_starts(weights)
+
+
+def _tree_starts(weights: Floats, levels: int) -> Iterator[Ints]:
+    """Average-linkage clustering, in which strongly coupled subsystems are near, cut at several levels."""
+    distances = squareform(weights.max() - weights, checks=False)
+    tree = linkage(distances, "average")
+    cluster_counts = np.geomspace(2, len(weights), levels).round().astype(int)
+    for clusters in np.unique(cluster_counts):
         yield cut_tree(tree, n_clusters=[int(clusters)]).ravel()
+
+
+def _graph_starts(weights: Floats) -> Iterator[Ints]:
+    """Communities and cuts of the graph of the strongest links."""
+    count = len(weights)
     graph: nx.Graph[int] = nx.empty_graph(count)
-    for i, row in enumerate(weights):
-        graph.add_weighted_edges_from((i, int(j), row[j]) for j in row.argsort()[-_LINKS:] if row[j] > 0)
+    for subsystem, row in enumerate(weights):
+        for neighbour in row.argsort()[-_LINKS_IN_GRAPH:]:
+            if row[neighbour] > 0:
+                graph.add_edge(subsystem, int(neighbour), weight=row[neighbour])
     if not graph.number_of_edges():
         return
-    for resolution in (0.5, 1, 2, 4):
+    for resolution in _RESOLUTIONS:
         yield _labels(nx.community.louvain_communities(graph, resolution=resolution, seed=0), count)
     if not nx.is_connected(graph):
         yield _labels(nx.connected_components(graph), count)
-    elif count <= _MOST_FOR_CUTS:
-        yield _labels(nx.stoer_wagner(graph)[1], count)
+    elif count <= _MEDIUM:
+        _, sides_of_minimum_cut = nx.stoer_wagner(graph)
+        yield _labels(sides_of_minimum_cut, count)
         yield _labels(nx.community.kernighan_lin_bisection(graph, seed=0), count)
 
 
+def _distinct(partitions: Iterable[Ints]) -> list[Ints]:
+    """One of each partition, in order, however its clusters are numbered."""
+    return list({_groups(labels): labels for labels in partitions}.values())
+
+
 def _labels(groups: Iterable[Iterable[int]], count: int) -> Ints:
+    """Each subsystem's cluster number, from the members of each cluster."""
     labels = np.zeros(count, dtype=np.int64)
     for label, group in enumerate(groups):
         labels[list(group)] = label
@@ -77,6 +132,7 @@ def _labels(groups: Iterable[Iterable[int]], count: int) -> Ints:
 
 
 def _groups(labels: Ints) -> Groups:
+    """The members of each cluster, from each subsystem's cluster number."""
     groups: dict[int, list[int]] = {}
     for member, label in enumerate(labels.tolist()):
         groups.setdefault(label, []).append(member)
