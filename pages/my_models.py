@@ -15,19 +15,28 @@ from lsd.ui.widgets import go_to, link_to, literal, say
 models = my_models()
 
 
-def attempt(action: Callable[[str], None], key: str, then: str) -> None:
+def attempt(action: Callable[[str], None], key: str, next_page: str) -> None:
+    """Apply the action to one model and go to the next page. If it is refused, stay here and say why."""
     try:
         action(key)
     except ModelError as error:
         notify("error", *error.problems)
         st.rerun()
-    go_to(then)
+    go_to(next_page)
 
 
-def facts(kept: Kept, is_open: bool) -> str:
-    edited = datetime.fromtimestamp(kept.edited, UTC) - timedelta(minutes=st.context.timezone_offset or 0)
-    when = f"Edited {edited.day} {edited:%b %Y, %H:%M}" if kept.edited else ""
-    return " · ".join(filter(None, ["Open now" if is_open else "", when, kept.about]))
+def caption(key: str, kept: Kept) -> str:
+    """The line under a model's name: whether it is open, when it was edited, and its subsystems."""
+    parts = []
+    if key == models.open_key:
+        parts.append("Open now")
+    if kept.edited:
+        behind_utc = timedelta(minutes=st.context.timezone_offset or 0)
+        edited = datetime.fromtimestamp(kept.edited, UTC) - behind_utc
+        parts.append(f"Edited {edited.day} {edited:%b %Y, %H:%M}")
+    if kept.about:
+        parts.append(kept.about)
+    return " · ".join(parts)
 
 
 with st.container(horizontal=True, vertical_alignment="center"):
@@ -40,19 +49,19 @@ say(
 )
 
 if models.deleted:
-    st.button(f"Bring back {literal(models.deleted[1].name)}", on_click=models.bring_back)
+    st.button(f"Bring back {literal(models.deleted.name)}", on_click=models.bring_back)
 listed = models.listed()
 if not listed:
     say("You have none yet. Change anything under Model, and it appears here.", "lead")
     link_to("model", "Model")
-for at, (key, kept) in enumerate(listed.items()):
-    with st.container(key=f"kept-{at}", border=True, horizontal=True, vertical_alignment="center"):
+for position, (key, kept) in enumerate(listed.items()):
+    with st.container(key=f"kept-{position}", border=True, horizontal=True, vertical_alignment="center"):
         with st.container(gap=None):
             say(kept.name, "heading")
-            say(facts(kept, key == models.open_key), "small")
+            say(caption(key, kept), "small")
         with st.container(horizontal=True, width="content"):
             if st.button("Open", key=f"open-{key}", type="primary"):
-                attempt(models.open, key, then="model")
+                attempt(models.open, key, next_page="model")
             if st.button("Copy", key=f"copy-{key}"):
-                attempt(models.copy, key, then="my_models")
+                attempt(models.copy, key, next_page="my_models")
             st.button("Delete", key=f"delete-{key}", on_click=models.delete, args=(key,))

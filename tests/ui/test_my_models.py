@@ -28,13 +28,15 @@ class Tab:
     """A session, and what keeper.js does for it. `shared` is the browser's storage, with `room` characters."""
 
     def __init__(self, shared, own=(), start=NEXUS, room=10**9):
-        self.shared, self.own, self.room, self.done = shared, dict(own), room, set()
-        self.storage, self.work = Storage(), Workspace(start)
-        self.models, self.cases = (
-            MyModels(self.storage, self.work, start),
-            StoredCases(self.storage, self.work),
-        )
-        self.storage.hear(self.shared | self.own, (), False)
+        self.shared = shared
+        self.own = dict(own)
+        self.room = room
+        self.done = set()
+        self.storage = Storage()
+        self.work = Workspace(start)
+        self.models = MyModels(self.storage, self.work, start)
+        self.cases = StoredCases(self.storage, self.work)
+        self.storage.take_report(self.shared | self.own, (), False)
         self.problems = move_in(self.models) + self.cases.fetch()
         self.models.resume()
         self.run()
@@ -43,9 +45,8 @@ class Tab:
         self.models.store()
         self.cases.store()
         for change in self.storage.changes:
-            after = {k: v for k, v in (self.shared | self.own).items() if k not in change["drop"]} | change[
-                "put"
-            ]
+            before = self.shared | self.own
+            after = {key: text for key, text in before.items() if key not in change["drop"]} | change["put"]
             shared = {key: text for key, text in after.items() if not key.startswith(TAB)}
             if change["serial"] not in self.done and size(shared) <= max(self.room, size(self.shared)):
                 self.shared.clear()
@@ -55,7 +56,7 @@ class Tab:
         return self
 
     def hear(self):
-        self.storage.hear(self.shared | self.own, self.done, False)
+        self.storage.take_report(self.shared | self.own, self.done, False)
         self.cases.fetch()
         return self
 

@@ -1,23 +1,26 @@
-"""Exchanges changes and reports with keeper.js, so that the visitor's work outlives a refresh or the server."""
+"""Exchanges changes and reports with keeper.js, so that the visitor's work outlives a refresh or the server.
+
+Every run of a page sends the changes that the browser has yet to make. The browser reports all that it holds at
+the start of a session, when another tab has stored something, and when it runs out of room.
+"""
 
 import streamlit as st
 from pydantic import BaseModel, ValidationError
 
-import lsd
 from lsd.files.models.packed import model_in_link
+from lsd.support.errors import ModelError
 from lsd.ui.keeping.cases import StoredCases
 from lsd.ui.keeping.format_1 import move_in
 from lsd.ui.keeping.models import MyModels
 from lsd.ui.keeping.storage import Storage
-from lsd.ui.runtime.server import LAUNCH
+from lsd.ui.runtime.server import starting_model
 from lsd.ui.runtime.session import component, notify, script, workspace
-from lsd.ui.runtime.workspace import Workspace
 
 _KEEPER = script("keeping/keeper.js")
 
 
 class _Report(BaseModel):
-    """What keeper.js sends."""
+    """What keeper.js sends: all that is stored, the serials of the changes it has made, and whether it is full."""
 
     visitor: str
     items: dict[str, str]
@@ -26,77 +29,85 @@ class _Report(BaseModel):
 
 
 def my_models() -> MyModels:
+    """This visitor's list of models."""
     if "my-models" not in st.session_state:
-        st.session_state["my-models"] = MyModels(Storage(), workspace(), LAUNCH.model or lsd.example())
+        st.session_state["my-models"] = MyModels(Storage(), workspace(), starting_model())
     models: MyModels = st.session_state["my-models"]
     return models
 
 
 def keep_in_browser() -> None:
-    """Store the work. On a session's first run, fetch what is stored instead, and wait for it."""
-    work, models, state = workspace(), my_models(), st.session_state
+    """Store the work. On a session's first run, ask for what is stored instead, and end the page until it comes."""
+    models = my_models()
     # Only a real browser reports a time zone, and nothing else would ever answer.
-    is_waiting = not state.get("resumed") and st.context.timezone is not None
+    is_real_browser = st.context.timezone is not None
+    is_waiting = is_real_browser and not st.session_state.get("resumed")
     if "m" in st.query_params:
-        state["link"] = st.query_params["m"]  # The browser takes it out of its address and its history.
+        # A share link is set aside until it can be opened, since the browser takes it out of its address.
+        st.session_state["link"] = st.query_params["m"]
     if not is_waiting:
         models.store()
         _stored_cases().store()
-        if "link" in state:
-            _open_link(work, state.pop("link"))
+        if "link" in st.session_state:
+            _open_link(st.session_state.pop("link"))
             models.store()
-    storage = models.storage
     data = {
-        "visitor": work.visitor,
-        "changes": storage.changes,
+        "visitor": workspace().visitor,
+        "changes": models.storage.changes,
         "waiting": is_waiting,
-        "full": storage.is_full,
+        "full": models.storage.is_full,
     }
+    keeper = component("lsd_keeper", _KEEPER)
     with st.container(key="unseen-keeper"):
-        component("lsd_keeper", _KEEPER)(key="stored", data=data, on_report_change=_hear)
+        keeper(key="stored", data=data, on_report_change=_take_report)
     if is_waiting:
         st.stop()
 
 
 def _stored_cases() -> StoredCases:
-    cases: StoredCases = st.session_state.setdefault(
-        "stored-cases", StoredCases(my_models().storage, workspace())
-    )
+    if "stored-cases" not in st.session_state:
+        st.session_state["stored-cases"] = StoredCases(my_models().storage, workspace())
+    cases: StoredCases = st.session_state["stored-cases"]
     return cases
 
 
-def _hear() -> None:
-    models, cases, state = my_models(), _stored_cases(), st.session_state
+def _take_report() -> None:
+    """Bring the session up to date with what the browser says that it holds."""
     try:
-        report = _Report.model_validate(state["stored"].get("report"))
+        report = _Report.model_validate(st.session_state["stored"].get("report"))
     except ValidationError:
         return
-    if report.visitor != workspace().visitor:
+    if report.visitor != workspace().visitor:  # It was meant for an earlier session.
         return
+    cases = _stored_cases()
     cases.store()
-    models.storage.hear(report.items, report.done, report.full)
-    if state.get("resumed"):
+    my_models().storage.take_report(report.items, report.done, report.full)
+    if st.session_state.get("resumed"):
         cases.fetch()
-        return
-    state["resumed"] = True
-    problems = move_in(models) + cases.fetch()
+    else:
+        st.session_state["resumed"] = True
+        _resume()
+
+
+def _resume() -> None:
+    """Go on from the stored work, and tell the visitor of any that cannot be read."""
+    models = my_models()
+    problems = move_in(models)
+    problems += _stored_cases().fetch()
     try:
         models.resume()
-    except lsd.ModelError as error:
+    except ModelError as error:
         problems += error.problems
     if problems:
-        notify(
-            "warning",
-            "Some of what this browser has stored could not be opened. It is still there.",
-            *problems,
-        )
+        warning = "Some of what this browser has stored could not be opened. It is still there."
+        notify("warning", warning, *problems)
 
 
-def _open_link(work: Workspace, code: str) -> None:
+def _open_link(code: str) -> None:
     st.query_params.pop("m", None)  # Or a refresh would bring the link's model back over later edits.
     try:
-        work.load(model_in_link(code))
-    except lsd.ModelError as error:
+        workspace().load(model_in_link(code))
+    except ModelError as error:
         notify("error", *error.problems)
     else:
         notify("success", "Opened the shared model. Your changes stay in this browser.")

@@ -13,49 +13,58 @@ _FOLDER = "cases"
 
 
 class StoredCases:
+    """Keeps the workspace's pinned cases in step with the stored ones."""
+
     def __init__(self, storage: Storage, work: Workspace) -> None:
-        self.storage, self.work = storage, work
-        self._shown: dict[str, Case] = {}  # By key. A case may be shown with a number after its name.
+        self.storage = storage
+        self.work = work
+        # Each stored case that the workspace has, by key. It may be shown with a number after its name.
+        self._shown: dict[str, Case] = {}
 
     def store(self) -> None:
         """Store what the visitor has pinned, and drop what they have removed."""
-        if removed := [key for key, case in self._shown.items() if case not in self.work.cases]:
-            self.storage.write({}, removed)
+        removed = [key for key, case in self._shown.items() if case not in self.work.cases]
+        if removed:
+            self.storage.write({}, drop=removed)
             self._shown = {key: case for key, case in self._shown.items() if key not in removed}
         for case in self.work.cases:
             if case not in self._shown.values():
-                key, text = case_item(case, time.time_ns())
+                key, text = case_item(case, order=time.time_ns())
                 self.storage.write({key: text})
                 self._shown[key] = case
 
     def fetch(self) -> list[str]:
         """Show the stored cases. Returns why any are left out; those stay stored."""
         stored = self.storage.under(_FOLDER)
-        problems: list[str] = []
+        # What another tab has removed goes, and then what it has pinned comes in.
         self._shown = {key: case for key, case in self._shown.items() if key in stored}
-        cases = [case for case in self.work.cases if case in self._shown.values()]
+        self.work.cases = [case for case in self.work.cases if case in self._shown.values()]
+        problems: list[str] = []
         for key in sorted(stored.keys() - self._shown.keys()):
             try:
                 for case in read_set(stored[key]):
-                    known, cases = len(cases), merged(cases, [case])
-                    self._shown[key] = cases[-1] if len(cases) > known else _twin(case, cases)
+                    self._shown[key] = self._show(case)
             except ModelError as error:
                 problems += error.problems
-        self.work.cases = cases
         return problems
+
+    def _show(self, case: Case) -> Case:
+        """Add the case to the workspace, unless it is there. Returns it as it is shown, perhaps under a new name."""
+        count_before = len(self.work.cases)
+        cases = merged(self.work.cases, [case])
+        self.work.cases = cases
+        if len(cases) > count_before:
+            return cases[-1]
+        alike = [other for other in cases if other.model == case.model and other.capacity == case.capacity]
+        return case if case in alike else alike[-1]
 
 
 def case_item(case: Case, order: int) -> tuple[str, str]:
-    """A case's key and text. Keys sort by `order`."""
+    """The key and the text to store a case as. Keys sort by `order`."""
     text = pack(cases_document([case]))
-    return key_for(_FOLDER, text, f"{order:020}-"), text
+    return key_for(_FOLDER, text, prefix=f"{order:020}-"), text
 
 
 def read_set(text: str) -> list[Case]:
+    """The cases in a stored text. Raises ModelError if it is damaged."""
     return cases_in(unpack(text, "stored set of cases"), "The stored set")
-
-
-def _twin(case: Case, cases: list[Case]) -> Case:
-    """The case that `merged` took this one to be."""
-    alike = [other for other in cases if (other.model, other.capacity) == (case.model, case.capacity)]
-    return case if case in alike else alike[-1]

@@ -1,9 +1,18 @@
-"""My models: every model of the visitor's own, and which one a tab has open."""
+"""My models: every model of the visitor's own, and which one a tab has open.
+
+The browser stores them under three kinds of key:
+
+    models/DIGEST     one model in the list
+    SHELF/open        a copy of the model that was last open in any tab, for a new tab to start from
+    tab:SHELF/open    a copy of the model that is open in this tab, for a refresh
+
+There is a *shelf* for each model that the app has been started on, so that starting it on another file shows that
+file. The list is the same on every shelf.
+"""
 
 import time
-from collections import Counter
 from collections.abc import Sequence
-from itertools import count
+from typing import NamedTuple
 
 from lsd.editing import Draft, blank_model
 from lsd.examples import EXAMPLES, example
@@ -15,127 +24,152 @@ from lsd.ui.keeping.storage import TAB, Storage, key_for
 from lsd.ui.runtime.workspace import Workspace
 
 _FOLDER = "models"
+_OPEN = "/open"
+# A copy's name is cut to leave room for an ending such as " (copy 1000)".
+_COPY_ENDING_LENGTH = 12
+
+
+class Deleted(NamedTuple):
+    """The model that was deleted last: its name as the list showed it, and its stored text."""
+
+    name: str
+    text: str
 
 
 class MyModels:
-    """`start` is the model that the app was started on. Each start has a `shelf`, for the model last open there.
-
-    Starting the app on another file thus shows that file. The list is the same on every shelf.
-    """
+    """Keeps the list in step with the workspace. `start` is the model that the app was started on."""
 
     def __init__(self, storage: Storage, work: Workspace, start: Model) -> None:
-        self.storage, self.work, self.start = storage, work, start
+        self.storage = storage
+        self.work = work
+        self.start = start
         self.shelf = "start" if start == example() else fingerprint(start)[:16]
-        self.deleted: tuple[str, Kept] | None = None
-        self._seen = work.identity, work.contents
-        self._keys: dict[int, str] = {}  # For each of the workspace's identities, where it was stored last.
+        self.deleted: Deleted | None = None
+        # The workspace as it was last seen, to tell whether there is anything new to store.
+        self._seen_identity = work.identity
+        self._seen_contents = work.contents
+        # For each of the workspace's identities, where it is in the list.
+        self._keys: dict[int, str] = {}
 
     @property
     def open_key(self) -> str | None:
+        """The key of the open model, if that is in the list."""
         return self._keys.get(self.work.identity)
 
     def listed(self) -> dict[str, Kept]:
-        """By key, the latest edit first. Of two with one name, the younger is shown with a number."""
-        found = {key: self._read(key) for key in self.storage.under(_FOLDER)}
-        taken, copies = {kept.name for kept in found.values()}, Counter[str]()
-        for key, kept in sorted(found.items(), key=lambda item: (item[1].started, item[0])):
-            copies[kept.name] += 1
-            if copies[kept.name] > 1:
-                name = next(name for n in count(2) if (name := f"{kept.name} ({n})") not in taken)
-                taken.add(name)
-                found[key] = kept.model_copy(update={"name": name})
-        return dict(sorted(found.items(), key=lambda item: -item[1].edited))
+        """The models by key, the latest edit first. Of two with one name, the younger is shown with a number."""
+        models = {key: self._read(key) for key in self.storage.under(_FOLDER)}
+        models = _with_distinct_names(models)
+        latest_first = sorted(models, key=lambda key: models[key].edited, reverse=True)
+        return {key: models[key] for key in latest_first}
 
     def resume(self) -> None:
         """Go on with what this tab had open; in a new tab, with the latest edit. Raises ModelError if it cannot."""
-        items, latest = self.storage.items, open_on(self.shelf)
-        if text := items.get(TAB + latest) or items.get(latest):
-            kept = Kept.read(text)
-            self.work.resume(*kept.opened())
-            self._seen = self.work.identity, self.work.contents
-            self.storage.write({TAB + latest: text})
-            if self.is_own(self.work.contents):
-                self._keys[self.work.identity] = self.add(kept)
+        in_any_tab = last_open_key(self.shelf)
+        in_this_tab = TAB + in_any_tab
+        text = self.storage.items.get(in_this_tab) or self.storage.items.get(in_any_tab)
+        if not text:
+            return
+        kept = Kept.read(text)
+        self.work.resume(*kept.opened())
+        self._seen_identity = self.work.identity
+        self._seen_contents = self.work.contents
+        self.storage.write({in_this_tab: text})
+        if self.is_own(self.work.contents):
+            self._keys[self.work.identity] = self.add(kept)
 
     def store(self) -> None:
         """Store the open model, if it has changed, in place of its earlier version."""
-        identity, contents = now = self.work.identity, self.work.contents
-        if now == self._seen:
+        identity = self.work.identity
+        contents = self.work.contents
+        is_same_model = identity == self._seen_identity
+        if is_same_model and contents == self._seen_contents:
             return
-        is_edit, self._seen = identity == self._seen[0], now
-        earlier = self._keys.pop(identity, "")
-        before = self._read(earlier) if earlier in self.storage.items else None
-        moment = time.time()
-        kept = Kept.of(contents, before.started if before else moment, moment)
-        if before and before.has_work_of(kept):
-            kept, self._keys[identity] = before, earlier
-        elif before or (is_edit and self.is_own(contents)):
-            # Not by `add`: on its way, an edit may match another model, and must stay apart from it.
-            self._keys[identity] = key_for(_FOLDER, kept.text)
-            self.storage.write({self._keys[identity]: kept.text}, [earlier] if earlier else [])
+        self._seen_identity = identity
+        self._seen_contents = contents
+
+        earlier_key = self._keys.pop(identity, "")
+        earlier = self._read(earlier_key) if earlier_key in self.storage.items else None
+        now = time.time()
+        kept = Kept.of(contents, started=earlier.started if earlier else now, edited=now)
+        if earlier and earlier.has_work_of(kept):
+            # It was only opened, so it keeps its time of editing.
+            kept = earlier
+            self._keys[identity] = earlier_key
+        elif earlier or (is_same_model and self.is_own(contents)):
+            # It was edited. On its way it may match another model, and `add` would take the two for one.
+            key = key_for(_FOLDER, kept.text)
+            self.storage.write({key: kept.text}, drop=[earlier_key] if earlier_key else [])
+            self._keys[identity] = key
         elif self.is_own(contents):
+            # It has just come in, as from a file or a link.
             self._keys[identity] = self.add(kept)
-        for key in (TAB + open_on(self.shelf), open_on(self.shelf)):
-            self.storage.write({key: kept.text})
+
+        # Two changes, since one of the browser's stores may have room when the other has none.
+        self.storage.write({TAB + last_open_key(self.shelf): kept.text})
+        self.storage.write({last_open_key(self.shelf): kept.text})
 
     def add(self, kept: Kept, replacing: Sequence[str] = ()) -> str:
-        """Returns its key, which is another's if the list already holds the very same work."""
-        twins = (key for key in self.storage.under(_FOLDER) if self._read(key).has_work_of(kept))
-        key = next(twins, None) or key_for(_FOLDER, kept.text)
+        """Put the model in the list, and drop the keys that it is `replacing` in the same change.
+
+        Returns its key, which is another's if the list already holds the very same work.
+        """
+        same_work = (key for key in self.storage.under(_FOLDER) if self._read(key).has_work_of(kept))
+        key = next(same_work, None) or key_for(_FOLDER, kept.text)
         put = {} if key in self.storage.items else {key: kept.text}
         if put or replacing:
-            self.storage.write(put, replacing)
+            self.storage.write(put, drop=replacing)
         return key
 
     def open(self, key: str) -> None:
-        contents = self._opened(key)
+        contents = self._contents_at(key)
         self.work.load(contents.model, contents.plan, contents.draft)
         self._keys[self.work.identity] = key
 
     def copy(self, key: str) -> None:
-        model, draft, plan = self._opened(key)
-        taken, stem = {kept.name for kept in self.listed().values()}, model.name[: limits.NAME_LENGTH - 12]
-        names = (f"{stem} (copy {n})" if n > 1 else f"{stem} (copy)" for n in count(1))
-        name, moment = next(name for name in names if name not in taken), time.time()
-        self.add(
-            Kept.of(
-                Work(model.replace(name=name), draft and draft.with_head(name=name), plan), moment, moment
-            )
-        )
+        """Add a copy to the list, under a name that no other model has."""
+        model, draft, plan = self._contents_at(key)
+        name = _name_for_copy(model.name, taken={kept.name for kept in self.listed().values()})
+        renamed = Work(model.replace(name=name), draft.with_head(name=name) if draft else None, plan)
+        now = time.time()
+        self.add(Kept.of(renamed, started=now, edited=now))
 
     def delete(self, key: str) -> None:
-        """`bring_back` takes it back. If the model is open, the one that the app started on takes its place."""
+        """Take the model out of the list. If it is open, the one that the app started on takes its place."""
         if key not in self.storage.items:
             return
         kept = self._read(key)
-        self.deleted = self.storage.items[key], self.listed()[key]
+        self.deleted = Deleted(self.listed()[key].name, self.storage.items[key])
         if key == self.open_key:
             self.work.load(self.start)
         self._keys = {identity: other for identity, other in self._keys.items() if other != key}
-        # Or the next new tab would start from it, and list it again.
-        shown = [
-            at for at in self.storage.items if at.endswith(open_on("")) and self._read(at).has_work_of(kept)
-        ]
-        self.storage.write({}, [key, *shown])
+        # Its copies on the shelves go too, or the next new tab would start from one, and list it again.
+        on_shelves = [other for other in self.storage.items if other.endswith(_OPEN)]
+        copies = [other for other in on_shelves if self._read(other).has_work_of(kept)]
+        self.storage.write({}, drop=[key, *copies])
 
     def bring_back(self) -> None:
+        """Undo the last deletion."""
         if self.deleted:
-            text, self.deleted = self.deleted[0], None
+            text = self.deleted.text
             self.storage.write({key_for(_FOLDER, text): text})
+            self.deleted = None
 
     def is_own(self, contents: Work) -> bool:
-        """Whether it differs from every model that the app can offer again."""
+        """Whether the work differs from every model that the app can offer again."""
         model = contents.model
         is_offered = model in (self.start, blank_model()) or model in map(example, EXAMPLES)
         return not is_offered or contents.draft not in (None, Draft.of(model))
 
     def _read(self, key: str) -> Kept:
+        """The record under the key, or a stand-in that says why it cannot be read."""
         try:
             return Kept.read(self.storage.items[key])
         except ModelError as error:
             return Kept.unreadable(error)
 
-    def _opened(self, key: str) -> Work:
+    def _contents_at(self, key: str) -> Work:
+        """The work under the key, unpacked. Raises ModelError if it is gone or damaged."""
         if key not in self.storage.items:
             raise ModelError(
                 "Another tab has just changed or deleted this model. Choose it again from the list."
@@ -143,6 +177,40 @@ class MyModels:
         return Kept.read(self.storage.items[key]).opened()
 
 
-def open_on(shelf: str) -> str:
+def last_open_key(shelf: str) -> str:
     """The key of the model that was last open on a shelf."""
-    return f"{shelf}/open"
+    return shelf + _OPEN
+
+
+def _with_distinct_names(models: dict[str, Kept]) -> dict[str, Kept]:
+    """The oldest model of each name keeps it, and the others get a number after it."""
+    distinct = dict(models)
+    taken = {kept.name for kept in models.values()}
+    seen = set()
+    for key in sorted(models, key=lambda key: (models[key].started, key)):
+        name = models[key].name
+        if name in seen:
+            numbered = _numbered(name, taken)
+            taken.add(numbered)
+            distinct[key] = models[key].model_copy(update={"name": numbered})
+        seen.add(name)
+    return distinct
+
+
+def _numbered(name: str, taken: set[str]) -> str:
+    """The first of 'Name (2)', 'Name (3)' and so on that is not taken."""
+    number = 2
+    while f"{name} ({number})" in taken:
+        number += 1
+    return f"{name} ({number})"
+
+
+def _name_for_copy(original: str, taken: set[str]) -> str:
+    """The first of 'Name (copy)', 'Name (copy 2)' and so on that is not taken."""
+    stem = original[: limits.NAME_LENGTH - _COPY_ENDING_LENGTH]
+    name = f"{stem} (copy)"
+    number = 1
+    while name in taken:
+        number += 1
+        name = f"{stem} (copy {number})"
+    return name

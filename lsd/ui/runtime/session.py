@@ -8,14 +8,16 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime import Runtime
 
-import lsd
-from lsd.ui.runtime.server import LAUNCH
+from lsd.ui.runtime.server import starting_model
 from lsd.ui.runtime.workspace import Workspace
+
+_UI_FOLDER = Path(__file__).parent.parent
 
 
 def workspace() -> Workspace:
+    """This visitor's workspace, which is made on their first visit."""
     if "workspace" not in st.session_state:
-        st.session_state["workspace"] = Workspace(LAUNCH.model or lsd.example())
+        st.session_state["workspace"] = Workspace(starting_model())
     work: Workspace = st.session_state["workspace"]
     return work
 
@@ -25,15 +27,18 @@ def notify(kind: str, *lines: str) -> None:
     st.session_state.setdefault("notices", []).append((kind, lines))
 
 
+def script(name: str) -> str:
+    """The text of a JavaScript or CSS file, by its path within lsd/ui."""
+    return (_UI_FOLDER / name).read_text(encoding="utf-8")
+
+
 def component(name: str, js: str, css: str = "") -> Callable[..., Any]:
-    """A browser component, registered once for each server."""
-    return _registered(name, js, css, Runtime.instance() if Runtime.exists() else None)
+    """A function that puts this JavaScript on the page as a Streamlit component."""
+    server = Runtime.instance() if Runtime.exists() else None
+    return _registered(name, js, css, server)
 
 
 @cache
 def _registered(name: str, js: str, css: str, _server: object) -> Callable[..., Any]:
+    """Each server has to be told of a component once, which is why the server is part of the cache's key."""
     return st.components.v2.component(name, js=js, css=css or None)
-
-
-def script(name: str) -> str:
-    return (Path(__file__).parent.parent / name).read_text(encoding="utf-8")
