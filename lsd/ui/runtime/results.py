@@ -1,4 +1,7 @@
-"""How a page gets a result: from the cache, at once if it is cheap, or else from a worker with progress."""
+"""How a page gets a result: from the cache, at once if it is cheap, or else from a worker with progress.
+
+An *outcome* is a function's result, or the ModelError that it raised, pickled. A *key* identifies the call.
+"""
 
 import dataclasses
 import hashlib
@@ -26,16 +29,28 @@ from lsd.ui.widgets import show_problems
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
 
-# Pickled, so that the size is known and no visitor can alter another's result.
-_CACHE: LRUCache[str, bytes] = LRUCache(
-    limits.CACHE_BYTES,
-    getsizeof=lambda outcome: max(len(outcome), limits.CACHE_BYTES // limits.CACHE_ENTRIES),
-)
-_CACHE_LOCK = threading.Lock()
-# A larger model's single steps can be too long to give up on in time.
-_MOST_INLINE = 60
-# Those who have needed something solved in the last few seconds.
-_SOLVING: TTLCache[str, None] = TTLCache(10 * limits.CROWD, 5)
+# A larger model goes straight to a worker, since its single steps can be too long to give up on in time.
+_MOST_SUBSYSTEMS_INLINE = 60
+# How long a page waits for a worker before it shows progress. In a crowd, showing it costs more than the wait.
+_QUIET_WAIT_SECONDS = 0.3
+_CROWDED_QUIET_WAIT_SECONDS = 3.0
+# A visitor counts towards a crowd for this long after they have needed something solved.
+_CROWD_SECONDS = 5.0
+_PROGRESS_SECONDS = 0.5
+_KEEP_ALIVE_SECONDS = 5.0
+
+
+def _size_in_cache(outcome: bytes) -> int:
+    """Its bytes, but no less than an equal share of the cache, so that the number of entries is bounded too."""
+    return max(len(outcome), limits.CACHE_BYTES // limits.CACHE_ENTRIES)
+
+
+# Outcomes stay pickled, so that their size is known and no visitor can alter another's result.
+_CACHE: LRUCache[str, bytes] = LRUCache(limits.CACHE_BYTES, getsizeof=_size_in_cache)
+# The visitors who have needed something solved in the last few seconds.
+_SOLVING: TTLCache[str, None] = TTLCache(maxsize=10 * limits.CROWD, ttl=_CROWD_SECONDS)
+# It guards both of the above.
+_LOCK = threading.Lock()
 
 
 def need(
@@ -49,28 +64,29 @@ def need(
     With `ask`, a size estimate, nothing is started until the visitor presses a button. `refused` shows a
     ModelError's problems, in place of the usual message.
     """
-    owner, key = workspace().visitor, _key(function, arguments)
-    job = POOL.job_of(owner)
-    job = job if job and job.key == key else None
+    key = _key(function, arguments)
+    visitor = workspace().visitor
+    job = POOL.job_of(visitor)
+    if job and job.key != key:
+        job = None
     outcome = _cached(key)
     if outcome is None and job is None:
-        if st.session_state.get("stopped") == key:
-            _offer(key, "Stopped. Nothing was lost.", "Start again")
-        if ask and st.session_state.get("started") != key:
-            _offer(key, ask, "Solve")
-        with _CACHE_LOCK:
-            _SOLVING[owner] = None
+        _wait_for_consent(key, ask)
+        with _LOCK:
+            _SOLVING[visitor] = None
         outcome = _at_once(key, function, arguments)
     if outcome is None:
-        outcome = _awaited(job or POOL.submit(owner, key, function, arguments), owner)
-    result = pickle.loads(outcome)
+        job = job or POOL.submit(visitor, key, function, arguments)
+        outcome = _awaited(job, visitor)
+
+    result: T | ModelError = pickle.loads(outcome)
     if isinstance(result, ModelError):
         if refused:
             refused(result.problems)
         else:
             show_problems(on_screen(result.problems))
         st.stop()
-    return result  # type: ignore[no-any-return]
+    return result
 
 
 def optimum_of(model: Model) -> Optimum:
@@ -79,56 +95,76 @@ def optimum_of(model: Model) -> Optimum:
 
 def deferred(function: Callable[[*Arguments], bytes], *arguments: *Arguments) -> Callable[[], bytes]:
     """For a download button: makes the file when it is asked for, within the same limits as any solve."""
-    return partial(_file, f"{workspace().visitor}, download", function, arguments)
+    owner = f"{workspace().visitor}, download"  # Not the visitor, whose solve would be given up.
+    return partial(_file_from_worker, owner, function, arguments)
 
 
-def _file(owner: str, function: Callable[..., bytes], arguments: tuple[Any, ...]) -> bytes:
+def _file_from_worker(owner: str, function: Callable[..., bytes], arguments: tuple[Any, ...]) -> bytes:
     job = POOL.submit(owner, _key(function, arguments), function, arguments)
-    while not job.done.wait(5):
-        POOL.job_of(owner)
+    while not job.done.wait(_KEEP_ALIVE_SECONDS):
+        POOL.job_of(owner)  # Asking keeps the job from being taken for abandoned.
     POOL.release(owner)
-    result: bytes | ModelError = pickle.loads(job.outcome) if job.outcome else ModelError(job.failure)
+    if job.outcome is None:
+        raise ModelError(job.failure)
+    result: bytes | ModelError = pickle.loads(job.outcome)
     if isinstance(result, ModelError):
         raise result
     return result
 
 
 def _key(function: Callable[..., object], arguments: tuple[object, ...]) -> str:
-    def identity(value: Any) -> object:
-        if isinstance(value, Model):
-            return fingerprint(value)
-        if isinstance(value, Optimum):  # Not its solve time, which differs from run to run.
-            return value.capacity
-        if isinstance(value, bytes):
-            return hashlib.sha256(value).hexdigest()
-        return [getattr(value, field.name) for field in dataclasses.fields(value)]
-
-    text = json.dumps([function.__module__, function.__qualname__, arguments], default=identity)
+    """A digest that is the same for any two calls with the same result."""
+    text = json.dumps([function.__module__, function.__qualname__, arguments], default=_identity)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def _identity(argument: Any) -> object:
+    """What stands in a key for an argument that JSON cannot write."""
+    if isinstance(argument, Model):
+        return fingerprint(argument)
+    if isinstance(argument, Optimum):  # Not its solve time, which differs from run to run.
+        return argument.capacity
+    if isinstance(argument, bytes):
+        return hashlib.sha256(argument).hexdigest()
+    return [getattr(argument, field.name) for field in dataclasses.fields(argument)]
+
+
 def _cached(key: str) -> bytes | None:
-    with _CACHE_LOCK:
+    with _LOCK:
         return _CACHE.get(key)
 
 
 def _keep(key: str, outcome: bytes) -> bytes:
-    with _CACHE_LOCK, suppress(ValueError):  # Larger than the whole cache.
+    """Put the outcome in the cache, and hand it back."""
+    with _LOCK, suppress(ValueError):  # It is larger than the whole cache.
         _CACHE[key] = outcome
     return outcome
 
 
 def _is_crowded() -> bool:
-    """Pages share one interpreter, so in a crowd even quick solves go to the workers, on the other cores.
-
-    A page then waits longer before it shows progress, since that costs more than the wait.
-    """
-    with _CACHE_LOCK:
+    """Whether many visitors are solving. Pages share one interpreter, so even quick solves then go to the workers."""
+    with _LOCK:
         return len(_SOLVING) >= limits.CROWD
 
 
+def _wait_for_consent(key: str, question: str) -> None:
+    """End the page with a button if the visitor has stopped this call, or has yet to agree to the `question`."""
+    if st.session_state.get("stopped") == key:
+        _offer_to_start(key, "Stopped. Nothing was lost.", "Start again")
+    if question and st.session_state.get("started") != key:
+        _offer_to_start(key, question, "Solve")
+
+
+def _offer_to_start(key: str, text: str, label: str) -> NoReturn:
+    st.info(text)
+    st.button(label, type="primary", on_click=lambda: st.session_state.update(started=key, stopped=None))
+    st.stop()
+
+
 def _at_once(key: str, function: Callable[..., object], arguments: tuple[object, ...]) -> bytes | None:
-    if any(isinstance(argument, Model) and len(argument.names) > _MOST_INLINE for argument in arguments):
+    """The outcome, worked out in the server's own process, or None if that would take too long."""
+    models = [argument for argument in arguments if isinstance(argument, Model)]
+    if any(len(model.names) > _MOST_SUBSYSTEMS_INLINE for model in models):
         return None
     seconds = limits.CROWDED_INLINE_SECONDS if _is_crowded() else limits.INLINE_SECONDS
     with suppress(progress.TooSlow), progress.within(seconds):
@@ -136,30 +172,27 @@ def _at_once(key: str, function: Callable[..., object], arguments: tuple[object,
     return None
 
 
-def _awaited(job: Job, owner: str) -> bytes:
-    if not job.done.wait(3 if _is_crowded() else 0.3):
-        _progress(job, owner)
+def _awaited(job: Job, visitor: str) -> bytes:
+    """The job's outcome, if it comes soon. Otherwise the page ends here, with the job's progress or its failure."""
+    patience = _CROWDED_QUIET_WAIT_SECONDS if _is_crowded() else _QUIET_WAIT_SECONDS
+    if not job.done.wait(patience):
+        _show_progress(job, visitor)
         st.stop()
     if job.outcome is None:
         st.error(job.failure)
-        st.button("Try again", on_click=POOL.release, args=(owner,))
+        st.button("Try again", on_click=POOL.release, args=(visitor,))
         st.stop()
     return _keep(job.key, job.outcome)
 
 
-def _offer(key: str, text: str, action: str) -> NoReturn:
-    st.info(text)
-    st.button(action, type="primary", on_click=lambda: st.session_state.update(started=key, stopped=None))
-    st.stop()
-
-
-@st.fragment(run_every=0.5)
-def _progress(job: Job, owner: str) -> None:
-    if job.done.is_set() or POOL.job_of(owner) is not job:
+@st.fragment(run_every=_PROGRESS_SECONDS)
+def _show_progress(job: Job, visitor: str) -> None:
+    """A progress bar with a Stop button. It redraws itself, and redraws the whole page when the job ends."""
+    if job.done.is_set() or POOL.job_of(visitor) is not job:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.progress(min(max(job.fraction, 0.0), 1.0), f"{job.text}…")
         if st.button("Stop"):
             st.session_state["stopped"] = job.key
-            POOL.release(owner)
+            POOL.release(visitor)
             st.rerun()

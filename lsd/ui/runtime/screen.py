@@ -5,7 +5,8 @@ import streamlit as st
 from lsd.ui.runtime.session import component, script
 
 _SCREEN = script("screen.js")
-# The server can only add to the history, which would take Back two presses to leave a page.
+# The browser has to change its address itself. The server can only add to the browser's history, and it would
+# then take two presses of Back to leave a page.
 _ADDRESS = """export default function ({ data }) {
   const address = new URL(location);
   if (address.searchParams.has("tab")) return;
@@ -15,10 +16,10 @@ _ADDRESS = """export default function ({ data }) {
 
 
 def fit_to_screen() -> None:
+    """Run screen.js, which adapts the page to touch and reports when the window becomes narrow or wide."""
+    watch_screen = component("lsd_screen", _SCREEN)
     with st.container(key="unseen-screen"):
-        component("lsd_screen", _SCREEN)(
-            key="screen", data={"narrow": is_narrow()}, on_narrow_change=_resized
-        )
+        watch_screen(key="screen", data={"narrow": is_narrow()}, on_narrow_change=_note_width)
 
 
 def is_narrow() -> bool:
@@ -27,10 +28,11 @@ def is_narrow() -> bool:
 
 
 def put_tab_in_address(tab: str) -> None:
-    """For a page that was opened without a tab in its address."""
+    """Add the tab to the address bar, for a page that was opened without one."""
+    set_address = component("lsd_address", _ADDRESS)
     with st.container(key="unseen-address"):
-        component("lsd_address", _ADDRESS)(key="address", data={"tab": tab, "at": st.context.url})
+        set_address(key="address", data={"tab": tab, "at": st.context.url})
 
 
-def _resized() -> None:
+def _note_width() -> None:
     st.session_state["narrow"] = st.session_state["screen"].get("narrow")

@@ -1,5 +1,10 @@
-"""A worker process: runs the jobs that arrive on its standard input, and ends when that closes."""
+"""A worker process: runs the tasks that arrive on its standard input, and ends when that closes.
 
+A task is a function and its arguments, pickled. The worker answers with pickled tuples: any number of
+("progress", fraction, text), and then ("done", outcome) or ("failed",).
+"""
+
+import math
 import os
 import pickle
 import queue
@@ -10,10 +15,15 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from lsd.support import progress
 from lsd.support.errors import ModelError
+
+_STDIN, _STDOUT, _STDERR = 0, 1, 2
+# A worker runs at low priority, so that drawing pages comes first.
+_NICENESS = 10
+_SECONDS_BETWEEN_REPORTS = 0.2
 
 
 def outcome_of(function: Callable[..., object], arguments: tuple[object, ...]) -> bytes:
@@ -24,51 +34,63 @@ def outcome_of(function: Callable[..., object], arguments: tuple[object, ...]) -
         return pickle.dumps(error)
 
 
+def main() -> None:
+    from_app, to_app = _private_pipes()
+    if sys.platform != "win32":
+        os.nice(_NICENESS)
+    tasks: queue.Queue[bytes] = queue.Queue()
+    threading.Thread(target=_receive, args=(from_app, tasks), daemon=True).start()
+    sender = _Sender(to_app)
+    while True:
+        task = tasks.get()
+        try:
+            with progress.listen(sender.report_progress):
+                function, arguments = pickle.loads(task)
+                sender.send("done", outcome_of(function, arguments))
+        except Exception:
+            traceback.print_exc()
+            sender.send("failed")
+
+
+class _Sender:
+    """The worker's end of the pipe to the app."""
+
+    def __init__(self, to_app: BinaryIO) -> None:
+        self._to_app = to_app
+        self._last_report = -math.inf
+
+    def send(self, *message: object) -> None:
+        pickle.dump(message, self._to_app)
+        self._to_app.flush()
+
+    def report_progress(self, fraction: float, text: str) -> None:
+        """Pass the report on, unless another has only just gone."""
+        now = time.monotonic()
+        if now - self._last_report > _SECONDS_BETWEEN_REPORTS:
+            self._last_report = now
+            self.send("progress", fraction, text)
+
+
+def _receive(from_app: BinaryIO, tasks: queue.Queue[bytes]) -> None:
+    """Queue the tasks as they arrive. Once the app is gone, end the process, even in the middle of a task."""
+    with suppress(EOFError, OSError):
+        while True:
+            tasks.put(pickle.load(from_app))
+    os._exit(0)
+
+
 def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
     """Move the pipes from and to the app off the standard descriptors, which libraries take for their own.
 
     Solvers print. And SciPy's Fortran runtime inspects the standard input as it loads, which on Windows waits
     for as long as another thread is reading from it.
     """
-    from_app, to_app = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    from_app = os.fdopen(os.dup(_STDIN), "rb")
+    to_app = os.fdopen(os.dup(_STDOUT), "wb")
     with Path(os.devnull).open("rb") as nothing:
-        os.dup2(nothing.fileno(), 0)
-    os.dup2(2, 1)
+        os.dup2(nothing.fileno(), _STDIN)
+    os.dup2(_STDERR, _STDOUT)
     return from_app, to_app
-
-
-def main() -> None:
-    from_app, to_app = _private_pipes()
-    if sys.platform != "win32":
-        os.nice(10)  # Pages come first.
-    jobs: queue.Queue[Any] = queue.Queue()
-    last_report = 0.0
-
-    def receive() -> None:
-        with suppress(EOFError, OSError):
-            while True:
-                jobs.put(pickle.load(from_app))
-        os._exit(0)  # The app is gone, however it ended.
-
-    def send(*message: object) -> None:
-        pickle.dump(message, to_app)
-        to_app.flush()
-
-    def tell(fraction: float, text: str) -> None:
-        nonlocal last_report
-        if time.monotonic() - last_report > 0.2:
-            last_report = time.monotonic()
-            send("progress", fraction, text)
-
-    threading.Thread(target=receive, daemon=True).start()
-    while True:
-        job = jobs.get()
-        try:
-            with progress.listen(tell):
-                send("done", outcome_of(*pickle.loads(job)))
-        except Exception:
-            traceback.print_exc()
-            send("failed")
 
 
 if __name__ == "__main__":

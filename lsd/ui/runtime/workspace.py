@@ -1,9 +1,9 @@
 """One visitor's work: the draft being edited, the last valid model, its history, and pinned cases."""
 
 import uuid
-from dataclasses import dataclass
-from itertools import count, takewhile
-from typing import Self
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import NamedTuple
 
 from lsd.analysis.variations.cases import Case
 from lsd.editing import Draft, Place, essentials
@@ -17,58 +17,95 @@ from lsd.model import Model
 from lsd.support import limits
 from lsd.support.errors import LoopError, ModelError, location_of
 
+_FIRST_SUBSYSTEM = (0,)
+# A model of more subsystems than this opens on its tables.
+_MOST_FOR_GRAPH = 15
+# Roughly what a draft's subsystems and couplings take in memory.
+_BYTES_PER_ROW = 1000
+_BYTES_PER_LINK = 100
+# The history holds only models that were accepted once, and one may have grown well beyond the largest file.
+_UNPACKED_BYTES = 10 * limits.FILE_BYTES
+
 
 @dataclass(frozen=True)
-class _Step:
-    """A model packed small, the draft if that held more, and the visitor's plan if the step replaced it."""
+class _Snapshot:
+    """The workspace at one moment, as the history keeps it.
+
+    The model is `packed` small. `draft` is there only if it held more than the model, and `own_plan` only if
+    going back to this moment should bring that plan back.
+    """
 
     identity: int
     packed: str
     draft: Draft | None
     is_applied: bool
-    own_plan: dict[str, float] | None
+    own_plan: dict[str, float] | None = None
 
-    @classmethod
-    def of(cls, work: "Workspace", with_plan: bool = False) -> Self:
-        _, draft, plan = work.contents
-        return cls(work.identity, work.packed, draft, work.is_applied, plan if with_plan else None)
+    @property
+    def model(self) -> Model:
+        return Model.from_dict(unpack(self.packed, "earlier model", _UNPACKED_BYTES))
 
     @property
     def size(self) -> int:
-        return len(self.packed) + (
-            100 * len(self.draft.links) + 1000 * len(self.draft.rows) if self.draft else 0
-        )
+        """Roughly its bytes."""
+        if self.draft is None:
+            return len(self.packed)
+        draft_size = _BYTES_PER_ROW * len(self.draft.rows) + _BYTES_PER_LINK * len(self.draft.links)
+        return len(self.packed) + draft_size
+
+
+class _DistributionTrial(NamedTuple):
+    """The draft before the visitor began to try kinds of distribution on a subsystem, and after the latest."""
+
+    subsystem: int
+    before: Draft
+    after: Draft
 
 
 class Workspace:
-    """`selected` is (), (subsystem or source,) or (supplier, consumer). `epoch` changes whenever those places may have.
+    """What one visitor is working on. Every change to the model goes through here, so that it can be undone."""
 
-    `model_to_solve` is the model as it is solved, which stays equal when a box is moved or the title changes.
-    `own_plan` outlasts edits, so that one plan can be tried under other inputs. `identity` tells which of the
-    visitor's models this is: edits keep it, and `load` changes it.
-    """
+    # What the visitor has typed, valid or not, and the last model that it made.
+    draft: Draft
+    model: Model
+    # Whether the draft is valid, so that `model` is made from it.
+    is_applied: bool
+    # What is wrong with the draft, or why no plan can serve the model.
+    problems: tuple[str, ...]
+    # The (supplier, consumer) pairs to blame, if the draft's couplings consume more than they make.
+    loop: tuple[tuple[str, str], ...]
+    # The model without its title, description and layout. It stays the same object when only those change.
+    model_to_solve: Model
+    # The visitor's capacities by source. They outlast edits, so that one plan can be tried under other inputs.
+    own_plan: dict[str, float]
+    # Which of the visitor's models this is. Edits keep it, and `load` changes it.
+    identity: int
+    # Nothing, one subsystem or source, or the supplier and the consumer of a coupling.
+    selected: tuple[Place, ...]
+    # It rises whenever places may have shifted, so that widgets drawn for the old places can be ignored.
+    epoch: int
+    # Whether the model had too many subsystems for the graph when it was opened.
+    opened_large: bool
 
     def __init__(self, model: Model) -> None:
         self.visitor = uuid.uuid4().hex
-        self.epoch = 0
-        self.selected: tuple[Place, ...] = (0,)
         self.cases: list[Case] = []
-        self.own_plan: dict[str, float] = {}
         self._identities = count()
-        self.identity = next(self._identities)
-        self.problems: tuple[str, ...] = ()
-        self.loop: tuple[tuple[str, str], ...] = ()
-        self._undo: list[_Step] = []
-        self._redo: list[_Step] = []
-        self._browsed: tuple[int, Draft, Draft] | None = None
+        self._undo: list[_Snapshot] = []
+        self._redo: list[_Snapshot] = []
+        self._trial: _DistributionTrial | None = None
         self.model_to_solve = essentials(model)
+        self.own_plan = {}
+        self.identity = next(self._identities)
+        self.selected = _FIRST_SUBSYSTEM
+        self.epoch = 0
         self.resume(model)
 
     @property
     def contents(self) -> Work:
         """All that has to be stored to go on later."""
-        has_more = not self.is_applied or self.draft.assumed
-        return Work(self.model, self.draft if has_more else None, dict(self.own_plan))
+        draft_holds_more = not self.is_applied or self.draft.assumed
+        return Work(self.model, self.draft if draft_holds_more else None, dict(self.own_plan))
 
     @property
     def can_undo(self) -> bool:
@@ -86,27 +123,40 @@ class Workspace:
     @property
     def steps_since_valid(self) -> int:
         """How many changes `revert` takes back."""
-        invalid = takewhile(
-            lambda step: step.identity == self.identity and not step.is_applied, reversed(self._undo)
-        )
-        return 1 if self.is_applied else 1 + len(list(invalid))
+        if self.is_applied:
+            return 1
+        steps = 1
+        for snapshot in reversed(self._undo):
+            if snapshot.is_applied or snapshot.identity != self.identity:
+                break
+            steps += 1
+        return steps
 
     def edit(self, draft: Draft) -> None:
         """Take the draft. It becomes the model if it is valid; if not, `problems` says why."""
         if draft == self.draft:
             return
-        before, was_applied, model = _Step.of(self), self.is_applied, self.model
-        if not self.draft.parts.keys() <= draft.parts.keys():
-            self.epoch, self.selected = self.epoch + 1, ()
+        before = self._snapshot()
+        model_before = self.model
+        has_lost_parts = not self.draft.parts.keys() <= draft.parts.keys()
+        if has_lost_parts:
+            self._start_epoch(selected=())
         self._try(draft)
-        if not (was_applied and self.is_applied and self.model == model):
+        changes_nothing = before.is_applied and self.is_applied and self.model == model_before
+        if not changes_nothing:
             self._remember(before)
 
     def change_distribution(self, at: int, kind: str) -> None:
-        """Kinds that are tried in a row all start from the first, so that returning to it changes nothing."""
-        start = self._browsed[2] if self._browsed and self._browsed[:2] == (at, self.draft) else self.draft
+        """Give the later demand of the subsystem at that position another kind of distribution.
+
+        Kinds that are tried in a row all start from the first, so that returning to it changes nothing.
+        """
+        start = self.draft
+        trial = self._trial
+        if trial and trial.subsystem == at and trial.after == self.draft:
+            start = trial.before
         self.edit(start.with_cells(at, {"distribution": kind}))
-        self._browsed = at, self.draft, start
+        self._trial = _DistributionTrial(at, before=start, after=self.draft)
 
     def load(
         self, model: Model, own_plan: dict[str, float] | None = None, draft: Draft | None = None
@@ -114,91 +164,123 @@ class Workspace:
         """Turn to another model and plan, as one step that can be undone. My models keeps the present one."""
         if Work(model, draft, own_plan or {}) == self.contents:
             return
-        self._remember(_Step.of(self, with_plan=True))
+        self._remember(self._snapshot_with_plan())
         self.resume(model, draft, own_plan)
         self.identity = next(self._identities)
-        self.epoch, self.selected = self.epoch + 1, (0,)
+        self._start_epoch(selected=_FIRST_SUBSYSTEM)
 
     def resume(
         self, model: Model, draft: Draft | None = None, own_plan: dict[str, float] | None = None
     ) -> None:
         """Go on with this work, without a step in the history."""
-        self.opened_large = len(model.names) > 15
+        self.opened_large = len(model.names) > _MOST_FOR_GRAPH
         self._restore(model, draft)
         self.own_plan = dict(own_plan or {})
 
     def undo(self) -> None:
-        self._travel(self._undo, self._redo)
+        self._step_through_history(take_from=self._undo, leave_on=self._redo)
 
     def redo(self) -> None:
-        self._travel(self._redo, self._undo)
+        self._step_through_history(take_from=self._redo, leave_on=self._undo)
 
     def revert(self) -> None:
         """Undo a change, and any before it that left no valid model."""
         for _ in range(self.steps_since_valid):
-            if self.is_applied or (self._undo and self._undo[-1].identity == self.identity):
+            stays_with_this_model = self.can_undo and self._undo[-1].identity == self.identity
+            if self.is_applied or stays_with_this_model:
                 self.undo()
         if not self.is_applied:  # The history does not reach back that far, as after a refresh.
-            self._remember(_Step.of(self))
+            self._remember(self._snapshot())
             self._accept(self.model)
-            self.epoch, self.selected = self.epoch + 1, (0,)
+            self._start_epoch(selected=_FIRST_SUBSYSTEM)
 
     def set_cases(self, cases: list[Case]) -> None:
+        """Replace the pinned cases. Raises ModelError if they are too large to store."""
         if len(pack(cases_document(cases))) > limits.CASES_BYTES:
             raise ModelError("These cases are too large to keep together. Save the set, then remove some.")
         self.cases = cases
 
     def problems_at(self, kind: str, at: Place, column: str | None) -> list[str]:
-        """The problems with one cell of 'subsystems', with their sources, or of 'couplings'."""
-        cell = location_for(kind, at), column
-        return [p for p in self.problems if (entry_at(location_of(p)), column_at(location_of(p))) == cell]
+        """The problems with one cell of a table. `kind` is 'couplings', or 'subsystems', which includes sources."""
+        entry = location_for(kind, at)
+        found = []
+        for problem in self.problems:
+            location = location_of(problem)
+            if entry_at(location) == entry and column_at(location) == column:
+                found.append(problem)
+        return found
+
+    def _start_epoch(self, selected: tuple[Place, ...]) -> None:
+        self.epoch += 1
+        self.selected = selected
 
     def _restore(self, model: Model, draft: Draft | None) -> None:
+        """Take a model, and then whatever had been typed over it."""
         self._accept(model)
         if draft:
             self._try(draft)
 
     def _try(self, draft: Draft) -> None:
+        """Accept the draft's model. If it makes none, keep the draft with its problems, and the last model."""
         try:
             self._accept(draft.model(), draft)
         except ModelError as error:
-            self.draft, self.is_applied, self.problems = draft, False, on_screen(error.problems)
+            self.draft = draft
+            self.is_applied = False
+            self.problems = on_screen(error.problems)
             self.loop = error.loop if isinstance(error, LoopError) else ()
 
     def _accept(self, model: Model, typed: Draft | None = None) -> None:
-        self.model, self.draft, self.packed = model, Draft.of(model, like=typed), pack(model.to_dict())
+        """Make a valid model the current one. `typed` is the draft that it came from, if there is one."""
+        self.model = model
+        self.draft = Draft.of(model, like=typed)
+        self._packed = pack(model.to_dict())
         self.is_applied = True
-        self.problems, self.loop = (), ()
-        if (subject := essentials(model)) != self.model_to_solve:
-            # The plan follows a source that was renamed, and forgets one that was deleted.
-            old, now = self.model_to_solve.source_names, model.source_names
-            is_renamed = len(old) == len(now) and set(old) != set(now)
-            kept = zip(old if is_renamed else now, now, strict=True)
-            self.own_plan = {new: self.own_plan[name] for name, new in kept if name in self.own_plan}
-            self.model_to_solve = subject
+        self.loop = ()
+        to_solve = essentials(model)
+        if to_solve != self.model_to_solve:
+            self.own_plan = _carried_over(self.own_plan, self.model_to_solve, model)
+            self.model_to_solve = to_solve
+        self.problems = ()
         try:
             check_servable(model)
         except ModelError as error:
             self.problems = on_screen(error.problems)
 
-    def _remember(self, step: _Step) -> None:
-        self._undo.append(step)
+    def _snapshot(self) -> _Snapshot:
+        return _Snapshot(self.identity, self._packed, self.contents.draft, self.is_applied)
+
+    def _snapshot_with_plan(self) -> _Snapshot:
+        return replace(self._snapshot(), own_plan=dict(self.own_plan))
+
+    def _remember(self, snapshot: _Snapshot) -> None:
+        """Add a step that can be undone, and forget the oldest ones that no longer fit."""
+        self._undo.append(snapshot)
         self._redo.clear()
-        while len(self._undo) > limits.UNDO_STEPS or (
-            len(self._undo) > 1 and sum(step.size for step in self._undo) > limits.UNDO_BYTES
-        ):
+        del self._undo[: -limits.UNDO_STEPS]
+        while len(self._undo) > 1 and sum(kept.size for kept in self._undo) > limits.UNDO_BYTES:
             del self._undo[0]
 
-    def _travel(self, source: list[_Step], target: list[_Step]) -> None:
-        if not source:
+    def _step_through_history(self, take_from: list[_Snapshot], leave_on: list[_Snapshot]) -> None:
+        """Go to the last snapshot of one stack, and leave the present on the other."""
+        if not take_from:
             return
-        step, places = source.pop(), self.draft.parts.keys()
-        target.append(_Step.of(self, with_plan=step.own_plan is not None))
-        self._restore(
-            Model.from_dict(unpack(step.packed, "earlier model", 10 * limits.FILE_BYTES)), step.draft
-        )
-        self.identity = step.identity
-        if step.own_plan is not None:
-            self.own_plan = step.own_plan
-        self.epoch += 1
-        self.selected = self.selected if self.draft.parts.keys() == places else ()
+        snapshot = take_from.pop()
+        leave_on.append(self._snapshot() if snapshot.own_plan is None else self._snapshot_with_plan())
+        places_before = self.draft.parts.keys()
+        self._restore(snapshot.model, snapshot.draft)
+        self.identity = snapshot.identity
+        if snapshot.own_plan is not None:
+            self.own_plan = snapshot.own_plan
+        has_same_places = self.draft.parts.keys() == places_before
+        self._start_epoch(selected=self.selected if has_same_places else ())
+
+
+def _carried_over(plan: dict[str, float], before: Model, after: Model) -> dict[str, float]:
+    """The plan for an edited model: it follows a source that was renamed, and forgets one that was deleted."""
+    old_names = before.source_names
+    new_names = after.source_names
+    is_renaming = len(old_names) == len(new_names) and set(old_names) != set(new_names)
+    if is_renaming:
+        return {new: plan[old] for old, new in zip(old_names, new_names, strict=True) if old in plan}
+    return {name: plan[name] for name in new_names if name in plan}
