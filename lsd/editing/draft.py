@@ -12,16 +12,9 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 from pydantic import TypeAdapter
 
-from lsd.editing.rows import (
-    SETTINGS,
-    SOURCE_COLUMNS,
-    SUBSYSTEM_COLUMNS,
-    Row,
-    cell_text,
-    entry_of,
-    row_of,
-    settings_of,
-)
+from lsd.editing.cells import cell_text
+from lsd.editing.columns import SETTINGS, SOURCE_COLUMNS, SUBSYSTEM_COLUMNS
+from lsd.editing.rows import Row, entry_of, row_of, settings_of
 from lsd.editing.starting import assumed_in, blank_model, starting_row, typed_over
 from lsd.model import Driver, Model
 from lsd.model.schema import one_line

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from lsd.editing.cells import cell_shown, cell_text, is_blank, number_in
 from lsd.editing.draft import Draft, DraftDriver, DraftEffect, Target, put, without
-from lsd.editing.rows import cell_shown, cell_text, is_blank, is_stated, number_in
+from lsd.editing.rows import is_stated
 from lsd.model import Driver, Effect, Model
 from lsd.model.demand import Scenarios, Values
 from lsd.support.arrays import Floats

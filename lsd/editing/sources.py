@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from lsd.editing.cells import cell_text, number_in
 from lsd.editing.draft import Draft, Link, Place, SourceAt, Target, without
-from lsd.editing.rows import Row, cell_text, is_stated, number_in
+from lsd.editing.rows import Row, is_stated
 from lsd.editing.starting import COSTS
 from lsd.model import Source
 from lsd.model.driver import SUBSYSTEM_INPUTS

@@ -6,16 +6,9 @@ A row lists the columns that nobody has typed yet under "assumed".
 from collections.abc import Mapping
 from typing import Any
 
-from lsd.editing.rows import (
-    DEMAND_COLUMNS,
-    FLAG_KEYS,
-    Row,
-    demand_columns,
-    entry_of,
-    is_blank,
-    number_in,
-    row_of,
-)
+from lsd.editing.cells import is_blank, number_in
+from lsd.editing.columns import DEMAND_COLUMNS, FLAG_KEYS, demand_columns
+from lsd.editing.rows import Row, entry_of, row_of
 from lsd.model import Model, Subsystem, arrays_of
 from lsd.model.demand import DISTRIBUTIONS, Uniform
 from lsd.model.schema import is_off

@@ -7,8 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from lsd.editing import sources
+from lsd.editing.cells import cell_text, is_blank
+from lsd.editing.columns import COLUMNS, key_spelled
 from lsd.editing.draft import Draft, Link, SourceAt, place_named
-from lsd.editing.rows import COLUMNS, Row, cell_text, is_blank, key_spelled
+from lsd.editing.rows import Row
 from lsd.model.schema import one_line
 from lsd.support.errors import ModelError, suggest
 from lsd.support.formatting import label_key

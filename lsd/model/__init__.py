@@ -10,9 +10,10 @@ from pydantic import BeforeValidator, ModelWrapValidatorHandler, ValidationError
 from lsd.model import checks, formats
 from lsd.model.arrays import Arrays
 from lsd.model.assembly import assemble
+from lsd.model.complaints import explain
 from lsd.model.driver import Driver, Effect
 from lsd.model.fields import Unit, declare
-from lsd.model.schema import Amount, Frozen, Label, Paragraph, explain, one_of
+from lsd.model.schema import Amount, Frozen, Label, Paragraph, one_of
 from lsd.model.subsystem import Coupling, Source, Subsystem, sources_of
 from lsd.support.errors import ModelError, check_format, suggest
 

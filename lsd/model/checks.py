@@ -10,9 +10,10 @@ import numpy as np
 
 from lsd.model.arrays import Arrays
 from lsd.model.assembly import Places
+from lsd.model.complaints import field_of
 from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, Effect, chances_of
 from lsd.model.network import leontief_inverse, workable_sources, worst_loop
-from lsd.model.schema import field_of, one_line
+from lsd.model.schema import one_line
 from lsd.model.subsystem import Coupling, Subsystem, sources_of
 from lsd.support import limits
 from lsd.support.arrays import Floats

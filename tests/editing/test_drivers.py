@@ -5,7 +5,7 @@ from pytest import approx
 
 import lsd
 from lsd.editing import Draft, drivers
-from lsd.editing.rows import on_screen
+from lsd.editing.problems import on_screen
 from lsd.model import arrays_of
 from tests.models import models, problems_of, reference
 

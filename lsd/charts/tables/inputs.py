@@ -7,8 +7,10 @@ import pandas as pd
 
 from lsd.charts.tables import Cell, Shown, Table
 from lsd.editing import Draft
+from lsd.editing.cells import cell_text
+from lsd.editing.columns import COLUMNS, demand_columns
 from lsd.editing.drivers import target_words
-from lsd.editing.rows import COLUMNS, Row, cell_text, demand_columns, is_stated, row_of
+from lsd.editing.rows import Row, is_stated, row_of
 from lsd.model import Model, sources_of
 from lsd.model.driver import chances_of
 from lsd.model.subsystem import SOURCE_KEYS

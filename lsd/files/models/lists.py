@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lsd.editing.rows import DEMAND_COLUMNS, Row, column_at, entry_at, entry_of, settings_of
+from lsd.editing.columns import DEMAND_COLUMNS
+from lsd.editing.problems import column_at, entry_at
+from lsd.editing.rows import Row, entry_of, settings_of
 from lsd.files.models.documents import model_from
 from lsd.files.models.scanning import Entry, Found, scan
 from lsd.files.sheets import Sheet

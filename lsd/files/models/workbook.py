@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from lsd.editing.rows import (
+from lsd.editing.cells import cell_text
+from lsd.editing.columns import (
     COLUMNS,
     FLAG_KEYS,
     FORMAT_1_COLUMNS,
@@ -11,10 +12,8 @@ from lsd.editing.rows import (
     LIST_KEYS,
     SETTINGS,
     Column,
-    Row,
-    cell_text,
-    row_of,
 )
+from lsd.editing.rows import Row, row_of
 from lsd.files.models.scanning import LISTS
 from lsd.files.spreadsheets import Rows, csv_bytes, workbook_bytes
 from lsd.model import Model, format_of

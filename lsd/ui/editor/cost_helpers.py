@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from lsd.editing.cells import cell_text
+from lsd.editing.columns import COLUMNS
 from lsd.editing.costs import later_cost, running_cost
 from lsd.editing.draft import Place, owner_of
-from lsd.editing.rows import COLUMNS, cell_text
 from lsd.support.errors import ModelError
 from lsd.support.formatting import number
 from lsd.support.numerals import read_number

@@ -6,8 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+from lsd.editing.cells import cell_shown, cell_text
+from lsd.editing.columns import COLUMNS, FLAG_KEYS
 from lsd.editing.draft import Draft, Place, owner_of
-from lsd.editing.rows import COLUMNS, FLAG_KEYS, cell_shown, cell_text
 from lsd.editing.starting import assumed_in
 from lsd.model.demand import DISTRIBUTIONS
 from lsd.model.schema import is_off

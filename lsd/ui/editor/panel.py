@@ -8,8 +8,10 @@ import streamlit as st
 
 from lsd.charts.demand import demand_preview
 from lsd.editing import sources
+from lsd.editing.cells import cell_shown
+from lsd.editing.columns import COLUMNS, demand_columns
 from lsd.editing.draft import Place, SourceAt, owner_of
-from lsd.editing.rows import COLUMNS, cell_shown, demand_columns, is_stated
+from lsd.editing.rows import is_stated
 from lsd.editing.starting import assumed_in
 from lsd.model.demand import outline
 from lsd.support.errors import location_of

@@ -14,17 +14,17 @@ import streamlit as st
 
 from lsd.charts.tables import Table
 from lsd.editing import Draft, tables
-from lsd.editing.rows import (
+from lsd.editing.cells import cell_shown
+from lsd.editing.columns import (
     COLUMNS,
     DEMAND_COLUMNS,
     FORMAT_1_COLUMNS,
     SOURCE_COLUMNS,
     SUBSYSTEM_COLUMNS,
     TEXT_KEYS,
-    Row,
-    cell_shown,
     demand_columns,
 )
+from lsd.editing.rows import Row
 from lsd.editing.sources import with_source
 from lsd.editing.starting import assumed_in, starting_row
 from lsd.editing.tables import Changes
