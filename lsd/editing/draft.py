@@ -18,6 +18,7 @@ from lsd.editing.rows import Row, entry_of, row_of, settings_of
 from lsd.editing.starting import assumed_in, blank_model, starting_row, typed_over
 from lsd.model import Driver, Model
 from lsd.model.schema import one_line
+from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support.errors import Location, ModelError, check_format
 from lsd.support.formatting import listing, named
 
@@ -194,6 +195,14 @@ class Draft:
 
     def sources_at(self, at: int) -> list[SourceAt]:
         return [SourceAt(at, k) for k in range(len(self.rows[at]["sources"]))]
+
+    def columns_at(self, place: Place) -> tuple[str, ...]:
+        """The columns that a part can fill. A subsystem with sources leaves its costs and capacities to them."""
+        if isinstance(place, SourceAt):
+            return SOURCE_COLUMNS
+        if self.rows[place]["sources"]:
+            return tuple(key for key in SUBSYSTEM_COLUMNS if key not in SOURCE_KEYS)
+        return SUBSYSTEM_COLUMNS
 
     def overlapping(self, place: Place) -> list[Place]:
         """The place, with its subsystem if it is a source, and else with its sources."""

@@ -13,16 +13,17 @@ from lsd.editing.draft import Draft, DraftDriver, DraftEffect, Target, put, with
 from lsd.editing.rows import is_stated
 from lsd.model import Driver, Effect, Model
 from lsd.model.demand import Scenarios, Values
+from lsd.model.fields import Over
+from lsd.model.subsystem import fields_over
 from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing, percent
 
-_WORDS = {
+# What each input that a driver can move is called.
+_WORDS = {key: field.title + " of {of}" for key, field in fields_over(Over.STATES).items()} | {
     "demand": "Demand for {of}",
     "availability": "Availability of {of}",
     "rate": "{supplier} needed by {of}",
-    "running_cost": "Running cost of {of}",
-    "stage2_cost": "Cost later of {of}",
     "import_price": "Import or shortage price of {of}",
 }
 
@@ -86,9 +87,10 @@ def targets_in(draft: Draft) -> Iterator[Target]:
     for link in draft.links:
         if link.supplier is not None and link.consumer is not None:
             yield Target("rate", link.consumer, link.supplier)
-    for key in ("running_cost", "stage2_cost"):
+    for key in sorted(fields_over(Over.SOURCES | Over.STATES)):
         yield from (Target(key, place) for place in draft.parts)
-    yield from (Target("import_price", at) for at, r in enumerate(draft.rows) if is_stated(r, "import_price"))
+    for key in fields_over(Over.SUBSYSTEMS | Over.STATES):
+        yield from (Target(key, at) for at, row in enumerate(draft.rows) if is_stated(row, key))
 
 
 def target_words(draft: Draft, target: Target) -> str:

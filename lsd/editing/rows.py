@@ -5,9 +5,9 @@ from typing import Any
 
 from lsd.editing.cells import cell_text, is_blank, number_in, split_list
 from lsd.editing.columns import (
-    _FIELDS,
     COUPLING_COLUMNS,
     DASH_IS_NONE,
+    DEFAULTS,
     DEMAND_COLUMNS,
     FORMAT_1_COLUMNS,
     FORMAT_1_SETTINGS,
@@ -101,4 +101,4 @@ def _may_be_dashed(row: Mapping[str, Any], column: str) -> bool:
 
 def is_stated(row: Mapping[str, Any], column: str) -> bool:
     """Whether the cell holds something other than its default."""
-    return not is_blank(cell := row.get(column)) and cell != _FIELDS[column].default
+    return not is_blank(cell := row.get(column)) and cell != DEFAULTS[column]

@@ -12,7 +12,7 @@ from lsd.model.arrays import Arrays
 from lsd.model.assembly import assemble
 from lsd.model.complaints import explain
 from lsd.model.driver import Driver, Effect
-from lsd.model.fields import Unit, declare
+from lsd.model.fields import Group, Unit, declare
 from lsd.model.schema import Amount, Frozen, Label, Paragraph, one_of
 from lsd.model.subsystem import Coupling, Source, Subsystem, sources_of
 from lsd.support.errors import ModelError, check_format, suggest
@@ -38,11 +38,20 @@ _DrawsOn = Annotated[Literal["capacity", "use"], BeforeValidator(one_of(("capaci
 class Model(Frozen):
     """A coupled system. Building one checks it, and raises ModelError with every problem found."""
 
-    name: Label = declare("Name", "The model's title.", default="Untitled model", since=1)
-    description: Paragraph = declare("Description", "Sources and assumptions.", default="", since=1)
-    currency: Label = declare("Currency", "The unit of every cost.", default="", since=1)
+    name: Label = declare(
+        "Name", "The model's title.", default="Untitled model", since=1, group=Group.DETAILS
+    )
+    description: Paragraph = declare(
+        "Description", "Sources and assumptions.", default="", since=1, group=Group.DETAILS
+    )
+    currency: Label = declare("Currency", "The unit of every cost.", default="", since=1, group=Group.DETAILS)
     budget: Amount | None = declare(
-        "Budget", "The most that may be spent now. Empty: no limit.", default=None, since=2, unit=Unit.MONEY
+        "Budget",
+        "The most that may be spent now. Empty: no limit.",
+        default=None,
+        since=2,
+        unit=Unit.MONEY,
+        group=Group.DETAILS,
     )
     today_draws_on: _DrawsOn = declare(
         "Today draws on",
@@ -50,6 +59,7 @@ class Model(Frozen):
         "make, as in the paper.",
         default="capacity",
         since=2,
+        group=Group.DETAILS,
     )
     subsystems: tuple[Subsystem, ...] = declare("Subsystems", "What is in demand.", min_length=1, since=1)
     couplings: tuple[Coupling, ...] = declare("Couplings", "Who draws on whom.", default=(), since=1)

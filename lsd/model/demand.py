@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import model_validator
 from scipy.special import ndtr, ndtri
 
-from lsd.model.fields import Unit, declare
+from lsd.model.fields import Group, Unit, declare
 from lsd.model.schema import Amount, Count, Frozen, Number
 from lsd.support import limits
 from lsd.support.arrays import Floats
@@ -21,7 +21,10 @@ _Std = Annotated[
 ]
 _Scenarios = Annotated[Count, declare("Scenarios", "How many values stand for the distribution.", since=1)]
 _SHAPE = declare(
-    "Distribution", "The shape of later demand: uniform, normal, lognormal, triangular, values.", since=1
+    "Distribution",
+    "The shape of later demand: uniform, normal, lognormal, triangular, values.",
+    since=1,
+    group=Group.DEMAND,
 )
 
 

@@ -33,17 +33,39 @@ class Over(Flag):
     STATES = auto()
 
 
+class Group(Enum):
+    """Where the panel shows a field of a subsystem or a source. The fields of a group stand side by side."""
+
+    NAME = auto()
+    DEMAND = auto()
+    BUILDING_COSTS = auto()
+    RUNNING_COSTS = auto()
+    BUILT = auto()
+    SCALE = auto()
+    CEILING = auto()
+    PLANTS = auto()
+    EXPANSION = auto()
+    IMPORTS = auto()
+    # A setting of the model that has a widget of its own.
+    DETAILS = auto()
+    # Any other field, and any other setting, comes last.
+    MORE = auto()
+
+
 @dataclass(frozen=True)
 class Declaration:
     """One field, as `declare` was told of it."""
 
     title: str
     meaning: str
-    unit: Unit
-    since: int
-    varies: Over
-    array: str | None
-    if_empty: float
+    unit: Unit = Unit.NONE
+    since: int = 1
+    varies: Over = Over.NOTHING
+    array: str | None = None
+    if_empty: float = math.inf
+    group: Group = Group.MORE
+    paid_for: str = ""
+    dash_is_zero: bool = False
 
 
 def declare(
@@ -55,17 +77,29 @@ def declare(
     varies: Over = Over.NOTHING,
     array: str | None = None,
     if_empty: float = math.inf,
+    group: Group = Group.MORE,
+    paid_for: str = "",
+    dash_is_zero: bool = False,
     **checks: Any,
 ) -> Any:
     """A field of a model's part.
 
-    `title` is its label, and `meaning` its tooltip. `since` is the first format that has it.
+    `title` is its label, and `meaning` its tooltip. `since` is the first format that has it. A new field takes a
+    format that no release has written yet, and needs a default.
+
     A field that `varies` over sources or subsystems becomes an array, which holds `if_empty` where the field is left
-    empty. It is called by the field's key, unless no driver can move it and `array` gives another name.
+    empty. The array is called by the field's key, unless no driver can move it and `array` gives another name.
+
+    `group` is its place in the panel. `paid_for` ends the unit of a price there, as in 'EUR per m3 built'.
+    In a table, a dash leaves an optional number empty, unless `dash_is_zero`.
+
     `checks` go to pydantic's `Field`, and include the `default`.
     """
     field = Field(title=title, description=meaning, **checks)
-    field.metadata.append(Declaration(title, meaning, unit, since, varies, array, if_empty))
+    declaration = Declaration(
+        title, meaning, unit, since, varies, array, if_empty, group, paid_for, dash_is_zero
+    )
+    field.metadata.append(declaration)
     return field
 
 

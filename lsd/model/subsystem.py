@@ -8,7 +8,7 @@ from typing import Any, Self
 from pydantic import ModelWrapValidatorHandler, field_validator, model_validator
 
 from lsd.model.demand import Distribution
-from lsd.model.fields import Declaration, Over, Unit, declarations, declare
+from lsd.model.fields import Declaration, Group, Over, Unit, declarations, declare
 from lsd.model.schema import Amount, Flag, Frozen, Label, Name, Number, is_off, validated_with
 from lsd.support import limits
 
@@ -18,7 +18,7 @@ _INFINITY = re.compile(r"\+?(\.?inf|infinity|∞)", re.IGNORECASE)
 class _Supply(Frozen):
     """The capacity and costs of one way to supply a subsystem."""
 
-    name: Name = declare("Name", "Unique within the model.", since=1)
+    name: Name = declare("Name", "Unique within the model.", since=1, group=Group.NAME)
     stage1_cost: Amount | None = declare(
         "Cost now",
         "Cost of one unit of capacity built now.",
@@ -26,6 +26,9 @@ class _Supply(Frozen):
         since=1,
         unit=Unit.PRICE,
         varies=Over.SOURCES,
+        group=Group.BUILDING_COSTS,
+        paid_for="built",
+        dash_is_zero=True,
     )
     stage2_cost: Amount | None = declare(
         "Cost later",
@@ -35,6 +38,9 @@ class _Supply(Frozen):
         unit=Unit.PRICE,
         varies=Over.SOURCES | Over.STATES,
         if_empty=0,
+        group=Group.BUILDING_COSTS,
+        paid_for="added",
+        dash_is_zero=True,
     )
     scale_exponent: Number = declare(
         "Scale exponent",
@@ -45,6 +51,7 @@ class _Supply(Frozen):
         since=1,
         varies=Over.SOURCES,
         array="exponent",
+        group=Group.SCALE,
     )
     existing_capacity: Amount = declare(
         "Already built",
@@ -54,6 +61,7 @@ class _Supply(Frozen):
         unit=Unit.AMOUNT,
         varies=Over.SOURCES,
         array="existing",
+        group=Group.BUILT,
     )
     max_capacity: Amount | None = declare(
         "Ceiling",
@@ -63,6 +71,7 @@ class _Supply(Frozen):
         unit=Unit.AMOUNT,
         varies=Over.SOURCES,
         array="ceiling",
+        group=Group.CEILING,
     )
     running_cost: Amount = declare(
         "Running cost",
@@ -71,6 +80,8 @@ class _Supply(Frozen):
         since=2,
         unit=Unit.PRICE,
         varies=Over.SOURCES | Over.STATES,
+        group=Group.RUNNING_COSTS,
+        paid_for="in use, over all the years",
     )
     can_expand: Flag = declare(
         "Can expand later",
@@ -79,6 +90,7 @@ class _Supply(Frozen):
         since=2,
         unit=Unit.YES_OR_NO,
         varies=Over.SOURCES,
+        group=Group.EXPANSION,
     )
     plant_size: Number | None = declare(
         "Plant size",
@@ -89,6 +101,7 @@ class _Supply(Frozen):
         unit=Unit.AMOUNT,
         varies=Over.SOURCES,
         if_empty=0,
+        group=Group.PLANTS,
     )
 
     @field_validator("max_capacity", mode="before")
@@ -124,9 +137,15 @@ class Source(_Supply):
 class Subsystem(_Supply):
     """Something in demand: water, power, a crop. Without `sources`, it is its own single source."""
 
-    unit: Label = declare("Unit", "Of demand and capacity, such as m3/yr.", default="", since=1)
+    unit: Label = declare(
+        "Unit", "Of demand and capacity, such as m3/yr.", default="", since=1, group=Group.NAME
+    )
     stage1_demand: Number = declare(
-        "Demand today", "Final demand now, without what other subsystems draw.", since=1, unit=Unit.AMOUNT
+        "Demand today",
+        "Final demand now, without what other subsystems draw.",
+        since=1,
+        unit=Unit.AMOUNT,
+        group=Group.DEMAND,
     )
     stage2_demand: Distribution = declare(
         "Demand later", "Final demand once it is known.", discriminator="distribution", since=1
@@ -139,6 +158,8 @@ class Subsystem(_Supply):
         since=1,
         unit=Unit.PRICE,
         varies=Over.SUBSYSTEMS | Over.STATES,
+        group=Group.IMPORTS,
+        paid_for="bought in or gone without, over all the years",
     )
     position: tuple[Number, Number] | None = declare(
         "Position", "Where it is drawn: x to the right, y down.", default=None, since=1

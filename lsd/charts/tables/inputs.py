@@ -1,6 +1,6 @@
 """A model's inputs as tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import pandas as pd
@@ -8,7 +8,14 @@ import pandas as pd
 from lsd.charts.tables import Cell, Shown, Table
 from lsd.editing import Draft
 from lsd.editing.cells import cell_text
-from lsd.editing.columns import COLUMNS, demand_columns
+from lsd.editing.columns import (
+    COLUMNS,
+    DEMAND_COLUMNS,
+    POSITION_COLUMNS,
+    SOURCE_COLUMNS,
+    SUBSYSTEM_COLUMNS,
+    demand_columns,
+)
 from lsd.editing.drivers import target_words
 from lsd.editing.rows import Row, is_stated, row_of
 from lsd.model import Model, sources_of
@@ -16,54 +23,87 @@ from lsd.model.driver import chances_of
 from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support.formatting import number, percent
 
+# A driver with more states than this has them down the side of its table, unless it has even more effects.
 _MOST_STATES_ACROSS = 8
 
 
 def input_tables(model: Model) -> dict[str, Table]:
-    """By title: what each subsystem needs, and what each source costs. Columns that nobody filled are left out."""
-    rows = list(map(row_of, model.subsystems))
-    demand = _columns(rows, ("name", "unit", "stage1_demand"))
-    demand["Demand later"] = list(map(_later, rows))
-    demand |= _columns(rows, ("import_price",))
-    sources = [source.model_dump() for subsystem in model.subsystems for source in sources_of(subsystem)]
-    supply = _columns(sources, ("name", *SOURCE_KEYS))
+    """Two tables by their titles: what each subsystem needs, and what each source costs.
+
+    A column that is at its default in every row is left out.
+    """
+    supply_title = f"Supply, with costs in {model.currency} for one unit" if model.currency else "Supply"
+    return {"Demand": _demand_table(model), supply_title: _supply_table(model)}
+
+
+def _demand_table(model: Model) -> Table:
+    rows = [row_of(subsystem) for subsystem in model.subsystems]
+    left_out = (*SOURCE_KEYS, *DEMAND_COLUMNS, *POSITION_COLUMNS)
+    columns: dict[str, Sequence[Cell]] = {}
+    for key in SUBSYSTEM_COLUMNS:
+        if key == "distribution":
+            columns[COLUMNS["stage2_demand"].title] = [_later_demand_words(row) for row in rows]
+        elif key not in left_out:
+            columns |= _stated_columns(rows, [key])
+    return Table.of_columns(columns)
+
+
+def _supply_table(model: Model) -> Table:
+    rows = [source.model_dump() for subsystem in model.subsystems for source in sources_of(subsystem)]
+    columns: dict[str, Sequence[Cell]] = {}
     if model.source_names != model.names:
-        supply = {"Subsystem": [model.subsystem(name).name for name in model.source_names], **supply}
-    title = f"Supply, with costs in {model.currency} for one unit" if model.currency else "Supply"
-    return {"Demand": Table.of_columns(demand), title: Table.of_columns(supply)}
+        columns["Subsystem"] = [model.subsystem(name).name for name in model.source_names]
+    columns |= _stated_columns(rows, SOURCE_COLUMNS)
+    return Table.of_columns(columns)
+
+
+def _stated_columns(rows: Sequence[Row], keys: Iterable[str]) -> dict[str, Sequence[Cell]]:
+    """By its title, the column of each of the keys that any row states."""
+    columns: dict[str, Sequence[Cell]] = {}
+    for key in keys:
+        if any(is_stated(row, key) for row in rows):
+            columns[COLUMNS[key].title] = [_number_or_text(row[key]) for row in rows]
+    return columns
+
+
+def _number_or_text(cell: object) -> Cell:
+    return cell if isinstance(cell, float) else cell_text(cell)
+
+
+def _later_demand_words(row: Row) -> str:
+    """Such as 'uniform: low 9, high 14, scenarios 4', or 'values 9; 14'."""
+    distribution = row["distribution"]
+    figures = []
+    for key in demand_columns(distribution):
+        if row[key] is not None:
+            values = row[key] if isinstance(row[key], tuple) else (row[key],)
+            figures.append(f"{key} {'; '.join(map(number, values))}")
+    words = ", ".join(figures)
+    return words if distribution == "values" else f"{distribution}: {words}"
 
 
 def driver_table(model: Model, at: int) -> Table:
     """Each state's chance, and each input that the driver moves, as a share of its usual value."""
-    draft, driver = Draft.of(model), model.drivers[at]
+    draft = Draft.of(model)
+    driver = model.drivers[at]
     chances = chances_of(driver)
-    lines = [("Chance", [chances.get(state, 0.0) for state in range(len(driver.states))])]
-    lines += [
-        (f"{target_words(draft, effect.target)}, against usual", list(effect.factors))
-        for effect in draft.drivers[at].effects
-    ]
-    grid: list[Sequence[Cell]] = [["State", *driver.states]]
-    grid += [[title, *(Shown(share, percent(share, 3)) for share in shares)] for title, shares in lines]
+    chance_by_state = [chances.get(state, 0.0) for state in range(len(driver.states))]
+
+    lines = [_line_of_shares("Chance", chance_by_state)]
+    for effect in draft.drivers[at].effects:
+        lines.append(_line_of_shares(f"{target_words(draft, effect.target)}, against usual", effect.factors))
+
+    grid: list[Sequence[Cell]] = [["State", *driver.states], *lines]
     if len(driver.states) > max(_MOST_STATES_ACROSS, len(lines)):
         grid = list(zip(*grid, strict=True))
-    return Table(list(map(str, grid[0])), grid[1:])
+    header, *body = grid
+    return Table(list(map(str, header)), body)
+
+
+def _line_of_shares(title: str, shares: Iterable[float]) -> Sequence[Cell]:
+    return [title, *(Shown(share, percent(share, 3)) for share in shares)]
 
 
 def differences_table(differing: pd.DataFrame) -> Table:
-    """From `differences`. Inputs may differ in a late digit only, so more digits are shown."""
+    """The inputs in which some cases differ. They may do so in a late digit only, so more digits are shown."""
     return Table.of(differing, partial(number, digits=7))
-
-
-def _columns(rows: Sequence[Row], keys: Sequence[str]) -> dict[str, Sequence[Cell]]:
-    def shown(cell: object) -> Cell:
-        return cell if isinstance(cell, float) else cell_text(cell)
-
-    stated = [key for key in keys if any(is_stated(row, key) for row in rows)]
-    return {COLUMNS[key].title: [shown(row[key]) for row in rows] for key in stated}
-
-
-def _later(row: Row) -> str:
-    cells = {key: row[key] for key in demand_columns(row["distribution"]) if row[key] is not None}
-    lists = {key: cell if isinstance(cell, tuple) else (cell,) for key, cell in cells.items()}
-    parts = [f"{key} {'; '.join(map(number, values))}" for key, values in lists.items()]
-    return f"{row['distribution']}: {', '.join(parts)}".removeprefix("values: ")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lsd.editing.columns import DEMAND_COLUMNS
+from lsd.editing.columns import COLUMN_BY_STATE, DEMAND_COLUMNS, DRIVER_COLUMNS, EFFECT_COLUMNS
 from lsd.editing.problems import column_at, entry_at
 from lsd.editing.rows import Row, entry_of, settings_of
 from lsd.files.models.documents import model_from
@@ -15,8 +15,6 @@ from lsd.support.errors import Location, ModelError, suggest
 from lsd.support.numerals import is_dash
 
 _NO_LIST_CURE = "Start from the template. For a square table of rates or flows, use table import."
-# Where the lists head a column differently from the model's key.
-_COLUMN_FOR = {"states": "state", "probabilities": "probability", "factors": "factor"}
 
 
 def read_lists(sheets: Sequence[Sheet], notes: list[str], onto: Model | None = None) -> Model:
@@ -76,7 +74,7 @@ class _Builder:
         state = at[-1] if len(at) > len(entry_at(at)) and isinstance(at[-1], int) else -1
         entry = rows.get(state) or next(iter(rows.values()))
         column = str(at[0]) if len(at) == 1 else column_at(at) or ""
-        names = (column, _COLUMN_FOR.get(column), *(("source", "driver") if column == "name" else ()))
+        names = (column, COLUMN_BY_STATE.get(column), *(("source", "driver") if column == "name" else ()))
         return entry.place(next((name for name in names if name in entry.columns), None))
 
     def _subsystems(self) -> list[Row]:
@@ -124,6 +122,7 @@ class _Builder:
             "states": [_name(entry, "state") for entry in entries],
             "probabilities": chances if any(chance != "" for chance in chances) else None,
             "effects": [],
+            **{key: cell for key, cell in entries[0].cells.items() if key in DRIVER_COLUMNS},
         }
 
     def _add_factor(self, entry: Entry, at: int, driver: Row, latest: dict[tuple[object, ...], int]) -> None:
@@ -131,7 +130,7 @@ class _Builder:
         state = self._look_up(entry, "state", {name: k for k, name in enumerate(driver["states"])})
         if state is None:
             return
-        effect = {key: _name(entry, key) for key in ("input", "of", "supplier")}
+        effect = {key: _name(entry, key) for key in EFFECT_COLUMNS}
         if not effect["supplier"] or (is_dash(effect["supplier"]) and effect["input"].casefold() != "rate"):
             del effect["supplier"]
         target = at, *effect.values()

@@ -1,42 +1,34 @@
 """Lays a model out as sheets: for a workbook, or one below the other in a CSV file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
 from lsd.editing.cells import cell_text
 from lsd.editing.columns import (
     COLUMNS,
-    FLAG_KEYS,
-    FORMAT_1_COLUMNS,
+    DRIVER_COLUMNS,
+    EFFECT_COLUMNS,
     FORMAT_1_SETTINGS,
     LIST_KEYS,
+    LISTS,
     SETTINGS,
-    Column,
+    in_format,
 )
 from lsd.editing.rows import Row, row_of
-from lsd.files.models.scanning import LISTS
 from lsd.files.spreadsheets import Rows, csv_bytes, workbook_bytes
 from lsd.model import Model, format_of
+from lsd.model.fields import Declaration
 
 # A cell holds 32,767 characters.
 _VALUES_IN_A_CELL = 1000
+# Flat lists need some columns that are no field: those that say whose row it is, and those for a single state.
 _COLUMNS = COLUMNS | {
-    "subsystem": Column("Subsystem", "The subsystem that this source supplies."),
-    "source": Column("Source", "Its name, unique among subsystems and sources."),
-    "driver": Column("Driver", "Something uncertain that several inputs follow, such as rainfall."),
-    "state": Column("State", "One way that the driver can turn out."),
-    "probability": Column("Chance", "A driver's sum to 1. Leave all empty if they are equal."),
-    "factor": Column("Factor", "What the input is multiplied by in this state; 1 changes nothing."),
-}
-_UNITS = {
-    **dict.fromkeys(("stage1_cost", "stage2_cost", "running_cost", "import_price"), "currency for one unit"),
-    **dict.fromkeys(
-        ("stage1_demand", "low", "mode", "high", "mean", "std", "values"), "the subsystem's unit"
-    ),
-    **dict.fromkeys(("existing_capacity", "max_capacity", "plant_size"), "the subsystem's unit"),
-    **dict.fromkeys(FLAG_KEYS, "yes or no"),
-    "rate": "supplier's unit for one of the consumer's",
-    "budget": "currency",
+    "subsystem": Declaration("Subsystem", "The subsystem that this source supplies."),
+    "source": Declaration("Source", "Its name, unique among subsystems and sources."),
+    "driver": Declaration("Driver", "Something uncertain that several inputs follow, such as rainfall."),
+    "state": Declaration("State", "One way that the driver can turn out."),
+    "probability": Declaration("Chance", "A driver's sum to 1. Leave all empty if they are equal."),
+    "factor": Declaration("Factor", "What the input is multiplied by in this state; 1 changes nothing."),
 }
 _ADVICE = (
     "Give each subsystem a row on Subsystems, and each coupling a row on Couplings.",
@@ -51,83 +43,111 @@ _FORMAT_2_ADVICE = (
 )
 
 
-def model_sheets(model: Model) -> dict[str, Rows]:
-    """The settings and the lists, in the oldest format that holds the model."""
-    version = format_of(model)
-    settings = SETTINGS if version > 1 else FORMAT_1_SETTINGS
-    columns = LISTS if version > 1 else {"subsystems": FORMAT_1_COLUMNS, "couplings": LISTS["couplings"]}
-    entries = _entries(model)
-    return {
-        "Model": [
-            ("Setting", "Value"),
-            ("format", version),
-            *((key, getattr(model, key)) for key in settings),
-        ],
-        **{
-            kind.capitalize(): [keys, *([_cell(row.get(key)) for key in keys] for row in entries[kind])]
-            for kind, keys in columns.items()
-        },
-    }
-
-
-def _entries(model: Model) -> dict[str, list[Row]]:
-    return {
-        "subsystems": [line for subsystem in model.subsystems for line in _lines(row_of(subsystem))],
-        "sources": [
-            {"subsystem": subsystem.name, "source": source.name, **source.model_dump()}
-            for subsystem in model.subsystems
-            for source in subsystem.sources
-        ],
-        "couplings": [coupling.model_dump() for coupling in model.couplings],
-        "drivers": [
-            {"driver": driver.name, "state": state, "probability": chance}
-            for driver in model.drivers
-            for state, chance in zip_longest(driver.states, driver.probabilities or ())
-        ],
-        "effects": [
-            {
-                "driver": driver.name,
-                "state": state,
-                "factor": factor,
-                **effect.model_dump(exclude={"factors"}),
-            }
-            for driver in model.drivers
-            for effect in driver.effects
-            for state, factor in zip(driver.states, effect.factors, strict=True)
-        ],
-    }
-
-
-def _lines(row: Row) -> Iterator[Row]:
-    """A subsystem's row, and more rows under the same name if its lists are too long for one."""
-    for start in range(0, len(row["values"] or [0]), _VALUES_IN_A_CELL):
-        lists = {key: (row[key] or ())[start : start + _VALUES_IN_A_CELL] for key in LIST_KEYS}
-        yield ({"name": row["name"]} if start else row) | lists
-
-
-def _cell(value: object) -> object:
-    return cell_text(value, " | ") if isinstance(value, tuple | bool) else value
-
-
 def model_workbook(model: Model, results: dict[str, Rows] | None = None) -> bytes:
-    """The model with notes on every column, so that any saved model also serves as a template."""
-    sheets = model_sheets(model)
-    keys = [str(key) for title, rows in sheets.items() if title != "Model" for key in rows[0]]
-    advice: tuple[str, ...] = _ADVICE
-    if format_of(model) > 1:
-        keys += [key for key in SETTINGS if key not in FORMAT_1_SETTINGS]
-        advice += _FORMAT_2_ADVICE
-    tips = {key: _COLUMNS[key].description for key in keys}
-    notes: Rows = [
-        ("Column", "Also written", "Unit", "Meaning"),
-        *((key, _COLUMNS[key].title, _UNITS.get(key), tip) for key, tip in tips.items()),
-        (),
-        *((None, None, None, line) for line in advice),
-    ]
-    return workbook_bytes({**(results or {}), **sheets, "Notes": notes}, tips)
+    """The model with notes on every column, so that any saved model also serves as a template.
+
+    The sheets of `results` come first.
+    """
+    version = format_of(model)
+    keys = _keys_to_explain(version)
+    sheets = {**(results or {}), **model_sheets(model), "Notes": _notes(keys, version)}
+    tooltips = {key: _COLUMNS[key].meaning for key in keys}
+    return workbook_bytes(sheets, tooltips)
 
 
 def model_csv(model: Model, *titles: str) -> bytes:
-    """The whole model, or only some of its lists, such as 'Couplings'."""
-    sheets = [rows for title, rows in model_sheets(model).items() if not titles or title in titles]
-    return csv_bytes([row for rows in sheets for row in (*rows, ())][:-1])
+    """The whole model, or only some of its lists, such as 'Couplings'. An empty line comes between two lists."""
+    lines: list[Sequence[object]] = []
+    for title, rows in model_sheets(model).items():
+        if titles and title not in titles:
+            continue
+        if lines:
+            lines.append(())
+        lines += rows
+    return csv_bytes(lines)
+
+
+def model_sheets(model: Model) -> dict[str, Rows]:
+    """The settings and the lists by their sheets' titles, in the oldest format that holds the model."""
+    version = format_of(model)
+    settings = [(key, getattr(model, key)) for key in in_format(SETTINGS, version)]
+    sheets: dict[str, Rows] = {"Model": [("Setting", "Value"), ("format", version), *settings]}
+    rows = {
+        "subsystems": _subsystem_rows(model),
+        "sources": _source_rows(model),
+        "couplings": (coupling.model_dump() for coupling in model.couplings),
+        "drivers": _driver_rows(model),
+        "effects": _effect_rows(model),
+    }
+    for kind, columns in _lists_in_format(version).items():
+        sheets[kind.capitalize()] = _sheet(columns, rows[kind])
+    return sheets
+
+
+def _lists_in_format(version: int) -> dict[str, tuple[str, ...]]:
+    """The lists that this version of the format has, each with its columns."""
+    return {kind: in_format(LISTS[kind], version) for kind in in_format(LISTS, version)}
+
+
+def _sheet(columns: Sequence[str], rows: Iterable[Row]) -> Rows:
+    body = [[_cell(row.get(key)) for key in columns] for row in rows]
+    return [columns, *body]
+
+
+def _cell(value: object) -> object:
+    """Lists and flags become text. Numbers stay numbers."""
+    return cell_text(value, " | ") if isinstance(value, tuple | bool) else value
+
+
+def _subsystem_rows(model: Model) -> Iterator[Row]:
+    """A row for each subsystem, and more rows under the same name if its lists are too long for one."""
+    for subsystem in model.subsystems:
+        row = row_of(subsystem)
+        yield row | _lists_from(row, 0)
+        for start in range(_VALUES_IN_A_CELL, len(row["values"] or ()), _VALUES_IN_A_CELL):
+            yield {"name": subsystem.name} | _lists_from(row, start)
+
+
+def _lists_from(row: Row, start: int) -> Row:
+    """As much of each of the row's lists as one cell holds, from the item at `start` on."""
+    return {key: (row[key] or ())[start : start + _VALUES_IN_A_CELL] for key in LIST_KEYS}
+
+
+def _source_rows(model: Model) -> Iterator[Row]:
+    for subsystem in model.subsystems:
+        for source in subsystem.sources:
+            yield {"subsystem": subsystem.name, "source": source.name, **source.model_dump()}
+
+
+def _driver_rows(model: Model) -> Iterator[Row]:
+    for driver in model.drivers:
+        fields = {key: getattr(driver, key) for key in DRIVER_COLUMNS}
+        for state, probability in zip_longest(driver.states, driver.probabilities or ()):
+            yield {"driver": driver.name, "state": state, "probability": probability, **fields}
+
+
+def _effect_rows(model: Model) -> Iterator[Row]:
+    for driver in model.drivers:
+        for effect in driver.effects:
+            fields = {key: getattr(effect, key) for key in EFFECT_COLUMNS}
+            for state, factor in zip(driver.states, effect.factors, strict=True):
+                yield {"driver": driver.name, "state": state, "factor": factor, **fields}
+
+
+def _keys_to_explain(version: int) -> list[str]:
+    """Every column once, and then the settings. Those of format 1, such as the name, need no note."""
+    keys = [key for columns in _lists_in_format(version).values() for key in columns]
+    keys += [key for key in in_format(SETTINGS, version) if key not in FORMAT_1_SETTINGS]
+    return list(dict.fromkeys(keys))
+
+
+def _notes(keys: Sequence[str], version: int) -> Rows:
+    """The sheet that says what each of the keys means, and how to fill the other sheets."""
+    rows: list[Sequence[object]] = [("Column", "Also written", "Unit", "Meaning")]
+    for key in keys:
+        column = _COLUMNS[key]
+        rows.append((key, column.title, column.unit.value or None, column.meaning))
+    rows.append(())
+    advice = _ADVICE if version == 1 else _ADVICE + _FORMAT_2_ADVICE
+    rows += [(None, None, None, line) for line in advice]
+    return rows

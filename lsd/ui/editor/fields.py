@@ -1,4 +1,4 @@
-"""Widgets that show one value of the draft and edit it."""
+"""Widgets that show one value of the draft and edit it. A field's declaration decides which widget it gets."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -7,22 +7,16 @@ from typing import Any
 import streamlit as st
 
 from lsd.editing.cells import cell_shown, cell_text
-from lsd.editing.columns import COLUMNS, FLAG_KEYS
+from lsd.editing.columns import COLUMNS, DEMAND_COLUMNS, FLAG_KEYS
 from lsd.editing.draft import Draft, Place, owner_of
 from lsd.editing.starting import assumed_in
 from lsd.model.demand import DISTRIBUTIONS
+from lsd.model.fields import Group, Unit
 from lsd.model.schema import is_off
 from lsd.ui.renewal import current_key, listener, renew_unless_showing
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import literal, say, scoped
 
-# What a cost is paid for. {} is the subsystem's unit.
-_PAID_FOR = {
-    "stage1_cost": "{} built",
-    "stage2_cost": "{} added",
-    "running_cost": "{} in use, over all the years",
-    "import_price": "{} bought in or gone without, over all the years",
-}
 # Each distribution, for someone who has not met its name.
 _SHAPES = {
     "uniform": "Low to high (uniform)",
@@ -31,7 +25,8 @@ _SHAPES = {
     "triangular": "Peaked (triangular)",
     "values": "A list of values",
 }
-_AMOUNTS = ("existing_capacity", "max_capacity", "plant_size")
+# Their labels say it all.
+_WITHOUT_TOOLTIP = ("name", "low", "high")
 
 
 def synced(
@@ -42,10 +37,15 @@ def synced(
     change: Callable[[Any], None],
     **settings: Any,
 ) -> None:
-    """A widget that shows `value`, and calls `change` with a new one."""
-    work, state = workspace(), st.session_state
-    name, epoch = scoped(f"field-{name}", work.epoch), work.epoch
-    # After an edit in a field, the cursor may have just moved on to this one.
+    """Draw a Streamlit `widget` that shows `value`, and calls `change` when the visitor enters another.
+
+    `name` tells it from the page's other fields. It reports nothing once the draft's places have changed.
+    """
+    work = workspace()
+    state = st.session_state
+    epoch = work.epoch
+    name = scoped(f"field-{name}", epoch)
+    # After an edit in a field, the cursor may have just moved on to this one, and a new widget would lose it.
     if work.draft is not state.get("typed-draft"):
         renew_unless_showing(name, value)
     key = current_key(name)
@@ -72,12 +72,16 @@ def edit_button(label: str, name: str, action: Callable[[], None], **settings: A
     st.button(label, key=scoped(f"edit-{name}", epoch), on_click=commit, **settings)
 
 
-def cells(place: Place, columns: Sequence[str], widths: Sequence[float] | None = None) -> None:
-    """A line of one subsystem's or source's fields, with their units and problems below."""
+def line_of_fields(place: Place, columns: Sequence[str], first_width: int = 1) -> None:
+    """Some of a subsystem's or a source's fields side by side, with their units and problems below.
+
+    The first field is `first_width` times as wide as each of the others.
+    """
     work = workspace()
-    for slot, column in zip(st.columns(widths or len(columns)), columns, strict=True):
+    widths = [first_width] + [1] * (len(columns) - 1)
+    for slot, column in zip(st.columns(widths), columns, strict=True):
         with slot:
-            _cell(place, column)
+            _field(place, column)
             say(unit_of(work.draft, place, column), "unit")
     for column in columns:
         for problem in work.problems_at("subsystems", place, column):
@@ -85,39 +89,56 @@ def cells(place: Place, columns: Sequence[str], widths: Sequence[float] | None =
 
 
 def unit_of(draft: Draft, place: Place, column: str) -> str:
-    """'EUR per m3/yr built'."""
+    """The words below a field, such as 'EUR per m3/yr built'. A demand has none: the field Unit is just above it."""
+    field = COLUMNS[column]
+    if field.group is Group.DEMAND or column in DEMAND_COLUMNS:
+        return ""
     unit = cell_text(draft.rows[owner_of(place)]["unit"])
-    if column in _PAID_FOR:
-        return f"{draft.head['currency']} per {_PAID_FOR[column].format(unit or 'unit')}".strip()
-    return unit if column in _AMOUNTS else ""
+    currency = draft.head["currency"]
+    match field.unit:
+        case Unit.PRICE:
+            return f"{currency} per {unit or 'unit'} {field.paid_for}".strip()
+        case Unit.MONEY:
+            return cell_text(currency)
+        case Unit.AMOUNT:
+            return unit
+    return ""
 
 
-def _cell(place: Place, column: str) -> None:
+def _field(place: Place, column: str) -> None:
     work = workspace()
-    row, name = work.draft.parts[place], f"{place}-{column}"
+    row = work.draft.parts[place]
+    name = f"{place}-{column}"
+    label = COLUMNS[column].title
+    tooltip = None if column in _WITHOUT_TOOLTIP else literal(COLUMNS[column].meaning)
 
     def change(value: object) -> None:
         work.edit(work.draft.with_cells(place, {column: value}))
 
-    tip = None if column in ("name", "low", "high") else literal(COLUMNS[column].description)
     if column == "distribution":
-        kind = cell_text(row[column]).casefold()
-        choose = partial(work.change_distribution, owner_of(place))
-        choices = {"options": list(DISTRIBUTIONS), "format_func": _SHAPES.get}
-        synced(
-            st.selectbox,
-            "Demand later",
-            name,
-            kind if kind in DISTRIBUTIONS else None,
-            choose,
-            help=tip,
-            **choices,
-        )
+        _choice_of_distribution(owner_of(place), name, tooltip)
     elif column in FLAG_KEYS:
-        synced(st.checkbox, COLUMNS[column].title, name, not is_off(row[column]), change, help=tip)
+        synced(st.checkbox, label, name, not is_off(row[column]), change, help=tooltip)
     elif column in assumed_in(row):
         # The field stays empty, because Streamlit reports no change when the same figure is typed again.
-        marks = {"placeholder": cell_shown(row[column]), "icon": ":material/edit:"}
-        synced(st.text_input, COLUMNS[column].title, name, "", change, help=tip, **marks)
+        assumed = cell_shown(row[column])
+        synced(
+            st.text_input, label, name, "", change, help=tooltip, placeholder=assumed, icon=":material/edit:"
+        )
     else:
-        synced(st.text_input, COLUMNS[column].title, name, cell_shown(row[column]), change, help=tip)
+        synced(st.text_input, label, name, cell_shown(row[column]), change, help=tooltip)
+
+
+def _choice_of_distribution(at: int, name: str, tooltip: str | None) -> None:
+    work = workspace()
+    typed = cell_text(work.draft.rows[at]["distribution"]).casefold()
+    synced(
+        st.selectbox,
+        COLUMNS["stage2_demand"].title,
+        name,
+        typed if typed in DISTRIBUTIONS else None,
+        partial(work.change_distribution, at),
+        help=tooltip,
+        options=list(DISTRIBUTIONS),
+        format_func=_SHAPES.get,
+    )

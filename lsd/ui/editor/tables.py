@@ -123,7 +123,7 @@ def _text_columns(columns: Sequence[str]) -> dict[str, Any]:
     return {
         key: st.column_config.TextColumn(
             COLUMNS[key].title,
-            help=COLUMNS[key].description,
+            help=COLUMNS[key].meaning,
             alignment="left" if key in TEXT_KEYS else "right",
             pinned=key == "name",
             required=key == "name",
@@ -196,12 +196,12 @@ def couplings_editor() -> None:
     work = workspace()
     config: dict[str, Any] = {
         end: st.column_config.SelectboxColumn(
-            COLUMNS[end].title, help=COLUMNS[end].description, options=names, required=True
+            COLUMNS[end].title, help=COLUMNS[end].meaning, options=names, required=True
         )
         for end, names in (("supplier", work.draft.names), ("consumer", list(work.draft.part_names.values())))
     }
     config["rate"] = st.column_config.TextColumn(
-        "Rate", help=COLUMNS["rate"].description, alignment="right", required=True
+        "Rate", help=COLUMNS["rate"].meaning, alignment="right", required=True
     )
 
     def frame(draft: Draft) -> pd.DataFrame:
