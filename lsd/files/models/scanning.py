@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from lsd.editing.columns import LISTS
 from lsd.editing.rows import (
     COUPLING_COLUMNS,
     DEMAND_COLUMNS,
@@ -12,7 +13,6 @@ from lsd.editing.rows import (
     FORMAT_1_SETTINGS,
     LIST_KEYS,
     SETTINGS,
-    SUBSYSTEM_COLUMNS,
     TEXT_KEYS,
     key_spelled,
     split_list,
@@ -23,14 +23,6 @@ from lsd.support.errors import suggest
 from lsd.support.formatting import label_key
 from lsd.support.numerals import Ambiguous, Mark, is_dash, is_number, read_number
 
-# A driver has a row for each state, and an effect too, so that sorting a list cannot mismatch them.
-LISTS = {
-    "subsystems": SUBSYSTEM_COLUMNS,
-    "sources": ("subsystem", "source", *SOURCE_KEYS),
-    "couplings": COUPLING_COLUMNS,
-    "drivers": ("driver", "state", "probability"),
-    "effects": ("driver", "input", "of", "supplier", "state", "factor"),
-}
 # Sheets that this package writes for people, not for reading back.
 PROSE_SHEETS = ("Notes", "Plans", "Comparison", "Dynamic couplings")
 _TEXT_KEYS = (*TEXT_KEYS, "subsystem", "source", "driver", "state")
