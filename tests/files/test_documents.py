@@ -9,7 +9,7 @@ import lsd
 from lsd.files.disk import File
 from lsd.files.models import read_model
 from lsd.files.models.documents import yaml_bytes
-from lsd.files.models.syntax import parse_yaml, yaml_text
+from lsd.files.models.yaml_syntax import parse_yaml, yaml_text
 from tests.models import problems_of
 
 TYPED = """\

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from lsd.analysis.variations.cases import Case
 from lsd.files.disk import File
-from lsd.files.models.syntax import parse_json
+from lsd.files.models.json_syntax import parse_json
 from lsd.files.text import decode
 from lsd.model import Model
 from lsd.support import limits

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 
 from lsd.editing.rows import DASH_IS_NONE, TEXT_KEYS, key_spelled
 from lsd.files.disk import File
-from lsd.files.models.syntax import DEEPEST_LINE, parse_json, parse_yaml, yaml_text
+from lsd.files.models.json_syntax import parse_json
+from lsd.files.models.yaml_syntax import DEEPEST_LINE, parse_yaml, yaml_text
 from lsd.files.text import decode
 from lsd.model import Model
 from lsd.support.errors import Location, ModelError, location_of

@@ -7,7 +7,7 @@ import base64
 import json
 import zlib
 
-from lsd.files.models.syntax import parse_json
+from lsd.files.models.json_syntax import parse_json
 from lsd.model import Model
 from lsd.support import limits
 from lsd.support.errors import ModelError, check_format

@@ -9,21 +9,20 @@ from collections.abc import Sequence
 from itertools import chain
 
 from lsd.files.disk import File
-from lsd.files.sheets import Sheet, decimal_mark, read_sheets
-from lsd.files.text import decode
+from lsd.files.sheets import decimal_mark, read_sheets
 from lsd.forecast.history import History, year_ranges
-from lsd.importers.histories import adding, choosing, yearly
-from lsd.importers.histories.choosing import Question, Selection, Unclear
+from lsd.importers.histories import adding, choosing, columns, yearly
 from lsd.importers.histories.figures import UNUSABLE, is_placeholder, read_figure, unflagged
-from lsd.importers.histories.layout import Table, find_table
+from lsd.importers.histories.layout import find_table
+from lsd.importers.histories.selection import Question, Selection, Unclear
+from lsd.importers.histories.table import Table
+from lsd.importers.histories.typed import typed_with_spaces
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing, shortened
 from lsd.support.numerals import Ambiguous, reads_both_ways
 
 __all__ = ["Question", "Selection", "Unclear", "find_tables", "read_history"]
 
-_TYPED_LINE = re.compile(r" *\d[\d/-]{3,9} +-?[\d.,]+( +[^\s,;]+)* *")
-_AFTER_YEAR = re.compile(r"^( *\d{4})(?::| +[-–=]) +")
 _MARKS = {".": "'.' as in 1,234.5", ",": "',' as in 1.234,5"}
 
 
@@ -32,14 +31,14 @@ def find_tables(file: File) -> list[Table]:
     notes: list[str] = []
     sheets = read_sheets(file, notes)
     if sheets and sheets[0].delimiter:
-        sheets = _typed_with_spaces(file) or sheets
+        sheets = typed_with_spaces(file) or sheets
     found = [table for sheet in sheets if (table := find_table(sheet, notes))]
     if not found:
         raise ModelError(
             f"{file.name} has no years with values beside or below them. It needs a column or a row of years, "
             "such as 2015, or of dates, such as 2015-07-31."
         )
-    tables = [table for table in found if choosing.value_columns(table)]
+    tables = [table for table in found if columns.value_columns(table)]
     if not tables:
         seen = next((text for texts in found[0].columns.values() for text in texts if text), "")
         example = f" It has '{shortened(seen, 120)}'." if seen else ""
@@ -64,19 +63,19 @@ def read_history(tables: Sequence[Table], selection: Selection) -> History:
     filled = [at for at in records if not is_placeholder(texts[at])]
     if not filled:
         raise ModelError(f"{source} has no figures. Choose another series, or other years.")
-    parts = choosing.series_columns(table, filled, value)
+    parts = columns.series_columns(table, filled, value)
     if parts and not selection.add_up:
-        questions = [choosing.label_question(table, filled, heading) for heading in parts]
+        questions = [columns.label_question(table, filled, heading) for heading in parts]
         raise Unclear(*questions, Question("add_up", "Or they may be parts of one demand.", {}))
     figures = _figures(table, filled, value, selection, notes)
     if parts:
-        choosing.check_units(table, filled)
+        adding.check_units(table, filled)
         for heading in parts:
             if heading not in labels:
-                choosing.check_no_total(table, figures, heading)
+                adding.check_no_total(table, figures, heading)
         source += f", summed over {listing(parts)}"
     else:
-        notes += choosing.splices(table, filled, value)
+        notes += columns.splices(table, filled, value)
 
     by_period = (
         adding.sums(table, figures, parts, notes)
@@ -92,26 +91,13 @@ def read_history(tables: Sequence[Table], selection: Selection) -> History:
     return History(tuple(years), tuple(years.values()), source, tuple(notes))
 
 
-def _typed_with_spaces(file: File) -> list[Sheet]:
-    """Lines such as '2015 1,204', typed or copied from a page, where only spaces part the cells."""
-    lines = [_AFTER_YEAR.sub(r"\1  ", line) for line in decode(file, []).splitlines()]
-    typed = [line for line in lines[:200] if _TYPED_LINE.fullmatch(line)]
-    if len(typed) <= sum(map(bool, lines[:200])) / 2:
-        return []
-    # Two spaces or more part the cells if they occur, so that a heading or a number may have single ones.
-    gap = r" {2,}" if all("  " in line.strip() for line in typed) else r" +"
-    # The fewest cells, so that 1 512 stays whole above 981.
-    width = min(len(re.split(gap, line.strip())) for line in typed)
-    return [Sheet(file.name, "", [[*re.split(gap, line.strip(), maxsplit=width - 1)] for line in lines], " ")]
-
-
 def _figures(
     table: Table, records: Sequence[int], value: str, selection: Selection, notes: list[str]
 ) -> dict[int, float]:
     mark = selection.decimal or "usual"
     if not selection.decimal and any(reads_both_ways(unflagged(table.columns[value][at])) for at in records):
-        columns = (table.columns[heading] for heading in {value, *choosing.value_columns(table)})
-        mark = decimal_mark([unflagged(text) for text in chain(*columns)], table.sheet.delimiter, notes)
+        others = (table.columns[heading] for heading in {value, *columns.value_columns(table)})
+        mark = decimal_mark([unflagged(text) for text in chain(*others)], table.sheet.delimiter, notes)
     figures = {}
     for at in records:
         text = table.columns[value][at]

@@ -1,16 +1,19 @@
 """Leaves one figure for each period, by adding up the rows that share it or by making sure that none do."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from lsd.forecast.history import year_ranges
-from lsd.importers.histories.choosing import Question, Unclear
-from lsd.importers.histories.layout import Table
+from lsd.importers.histories.columns import UNIT_HEADING, label_question
 from lsd.importers.histories.periods import Period, Time
+from lsd.importers.histories.selection import Question, Unclear
+from lsd.importers.histories.table import Table
 from lsd.importers.histories.yearly import as_periods
-from lsd.support.formatting import listing
+from lsd.support.errors import ModelError
+from lsd.support.formatting import label_key, listing
 
 
 def singles(table: Table, figures: Mapping[int, float], notes: list[str]) -> dict[Time, float]:
@@ -78,3 +81,37 @@ def _order(time: Time) -> tuple[int, float]:
     if isinstance(time, Period):
         return time.year, (time.number - 1) / time.per_year
     return time.year, (time - datetime(time.year, 1, 1)).total_seconds() / (366 * 86_400)
+
+
+_TOTAL = re.compile(
+    r"\b(totale?s?|all|sum|overall|world|(city|state|system)-?wide|(ins)?gesamt|totaal)\b", re.I
+)
+
+
+def check_units(table: Table, records: Sequence[int]) -> None:
+    """Raise ModelError unless the records, which are to be added, share a unit."""
+    for heading, texts in table.columns.items():
+        if (
+            UNIT_HEADING.fullmatch(label_key(heading))
+            and len(units := sorted({texts[at] for at in records})) > 1
+        ):
+            raise ModelError(
+                f"The rows are in different units, {listing(units)}, and cannot be added. Choose one."
+            )
+
+
+def check_no_total(table: Table, figures: Mapping[int, float], heading: str) -> None:
+    """Raise ModelError if a label under `heading` is called a total, or is as large as the others together."""
+    everything: dict[Time, float] = defaultdict(float)
+    sums: dict[str, dict[Time, float]] = defaultdict(lambda: defaultdict(float))
+    for at, figure in figures.items():
+        sums[table.columns[heading][at]][table.times[at]] += figure
+        everything[table.times[at]] += figure
+    names = label_question(table, list(figures), heading).options
+    for label, own in sums.items():
+        halves = sum(math.isclose(2 * own[time], everything[time], rel_tol=0.005) for time in own)
+        if _TOTAL.search(names[label]) or (len(sums) > 2 and halves > 0.8 * len(own)):
+            raise ModelError(
+                f"{heading} = {names[label]} looks like a total, and adding it to its parts would count them "
+                f"twice. Choose it alone, or name each {heading} to be added."
+            )

@@ -4,7 +4,6 @@ Every YAML scalar stays text, so that names such as NO or 01 survive. The model 
 """
 
 import io
-import json
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -14,6 +13,7 @@ from ruamel.yaml.emitter import Emitter
 from ruamel.yaml.error import YAMLError
 from ruamel.yaml.representer import SafeRepresenter
 
+from lsd.files.models.json_syntax import TOO_DEEP
 from lsd.support import limits
 from lsd.support.errors import Location, ModelError
 
@@ -22,36 +22,6 @@ DEEPEST_LINE = 5
 _OPENING = re.compile(r"^[- \xa0]*(?:\w+:[ \xa0]+)?")
 # Outside double quotes, these would be read back as indentation, the end of a line, or the sign of a key.
 _NEEDS_QUOTES = re.compile("[\xa0\x85\u2028\u2029?]|^:")
-_TOO_DEEP = f"it is nested more than {limits.NESTING} levels deep, which no model is. Check the brackets."
-
-
-def parse_json(text: str, name: str) -> object:
-    def unique(pairs: list[tuple[str, object]]) -> dict[str, object]:
-        if len(found := dict(pairs)) < len(pairs):
-            keys = [key for key, _ in pairs]
-            twice = next(key for key, first in zip(keys, [*found, None], strict=False) if key != first)
-            raise ModelError(f"{name}: the key '{twice[:60]}' appears twice in one entry. Keep one.")
-        return found
-
-    try:
-        document: object = json.loads(text, object_pairs_hook=unique, strict=False)
-    except json.JSONDecodeError as error:
-        raise ModelError(
-            f"{name}, line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg}). Look for a "
-            "missing or extra comma, quote or bracket, a comment, or a decimal comma."
-        ) from None
-    except RecursionError:
-        raise ModelError(f"{name}: {_TOO_DEEP}") from None
-    except ValueError:
-        raise ModelError(f"{name}: a number has thousands of digits. Shorten it.") from None
-    level = [document]
-    for _ in range(limits.NESTING + 1):
-        level = [
-            i for v in level if isinstance(v, list | dict) for i in (v.values() if isinstance(v, dict) else v)
-        ]
-    if level:
-        raise ModelError(f"{name}: {_TOO_DEEP}")
-    return document
 
 
 def parse_yaml(text: str, name: str) -> tuple[object, dict[Location, int]]:
@@ -129,7 +99,7 @@ class _Builder:
 
     def _value(self, event: Any, at: Location) -> object:
         if len(at) > limits.NESTING:
-            raise self._error(event, _TOO_DEEP)
+            raise self._error(event, TOO_DEEP)
         if len(at) <= DEEPEST_LINE:
             self.lines[at] = event.start_mark.line + 1
         if isinstance(event, events.AliasEvent):
