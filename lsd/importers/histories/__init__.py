@@ -1,113 +1,152 @@
 """Reads one yearly series from a file as its publisher saved it.
 
-`layout` finds the table, `choosing` picks the series or asks which is meant, `adding` leaves one figure for each
-period, and `yearly` makes whole years of those.
+`layout` finds the table in a sheet. `choosing` and `columns` pick the series, or ask which one is meant. `adding`
+leaves one figure for each period, and `yearly` makes whole years of those.
+
+A figure is a number in the file. A label is a text, such as a country's name, that says which series a figure
+belongs to. A step that leaves something out or assumes something appends a sentence to `notes`, for the user.
 """
 
 import re
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Collection, Sequence
 
 from lsd.files.disk import File
 from lsd.files.sheets import decimal_mark, read_sheets
 from lsd.forecast.history import History, year_ranges
 from lsd.importers.histories import adding, choosing, columns, yearly
-from lsd.importers.histories.figures import UNUSABLE, is_placeholder, read_figure, unflagged
+from lsd.importers.histories.figures import is_placeholder, read_figure, unflagged, unusable_reason
 from lsd.importers.histories.layout import find_table
 from lsd.importers.histories.selection import Question, Selection, Unclear
 from lsd.importers.histories.table import Table
 from lsd.importers.histories.typed import typed_with_spaces
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing, shortened
-from lsd.support.numerals import Ambiguous, reads_both_ways
+from lsd.support.numerals import Ambiguous, Mark, reads_both_ways
 
 __all__ = ["Question", "Selection", "Unclear", "find_tables", "read_history"]
 
-_MARKS = {".": "'.' as in 1,234.5", ",": "',' as in 1.234,5"}
+_DECIMAL_MARKS = {".": "'.' as in 1,234.5", ",": "',' as in 1.234,5"}
+# A heading that says nothing of what the figures are, and so is not worth recording.
+_BLAND_HEADING = re.compile("(?i:value)|Column [A-Z]+")
 
 
 def find_tables(file: File) -> list[Table]:
-    """A table for each sheet that has times and figures."""
+    """A table for each sheet that has times and figures. Raises ModelError if no sheet has."""
     notes: list[str] = []
     sheets = read_sheets(file, notes)
-    if sheets and sheets[0].delimiter:
+    is_text_file = bool(sheets and sheets[0].delimiter)
+    if is_text_file:
         sheets = typed_with_spaces(file) or sheets
-    found = [table for sheet in sheets if (table := find_table(sheet, notes))]
-    if not found:
+
+    found = [find_table(sheet, notes) for sheet in sheets]
+    with_times = [table for table in found if table]
+    if not with_times:
         raise ModelError(
             f"{file.name} has no years with values beside or below them. It needs a column or a row of years, "
             "such as 2015, or of dates, such as 2015-07-31."
         )
-    tables = [table for table in found if columns.value_columns(table)]
-    if not tables:
-        seen = next((text for texts in found[0].columns.values() for text in texts if text), "")
-        example = f" It has '{shortened(seen, 120)}'." if seen else ""
-        raise ModelError(
-            f"{found[0].sheet.place()} has years, but no column of numbers to go with them.{example}"
-        )
-    return tables
+    with_figures = [table for table in with_times if columns.value_columns(table)]
+    if not with_figures:
+        raise _no_numbers_error(with_times[0])
+    return with_figures
 
 
 def read_history(tables: Sequence[Table], selection: Selection) -> History:
     """The selected series. Raises Unclear, with the choices, if the selection leaves several."""
     table = choosing.choose_table(tables, selection)
     labels = choosing.choose_labels(table, selection)
-    value = choosing.choose_value(table, selection, labels)
+    value_heading = choosing.choose_value(table, selection, labels)
     records = choosing.choose_records(table, labels, selection)
-    source = ", ".join(filter(None, [table.sheet.place(), choosing.described(labels)]))
-    if not re.fullmatch("(?i:value)|Column [A-Z]+", value):
-        source += f", {value}"
+    source = _source(table, labels, value_heading)
+    notes = [*table.notes, *_unusable_cell_notes(table, records, value_heading)]
 
-    notes, texts = list(table.notes), table.columns[value]
-    notes += [f"{table.place(at)}: {texts[at][2:]}" for at in records if texts[at].startswith(UNUSABLE)][:1]
-    filled = [at for at in records if not is_placeholder(texts[at])]
+    texts = table.columns[value_heading]
+    filled = [record for record in records if not is_placeholder(texts[record])]
     if not filled:
         raise ModelError(f"{source} has no figures. Choose another series, or other years.")
-    parts = columns.series_columns(table, filled, value)
-    if parts and not selection.add_up:
-        questions = [columns.label_question(table, filled, heading) for heading in parts]
+    series_headings = columns.series_columns(table, filled, value_heading)
+    if series_headings and not selection.add_up:
+        questions = [columns.label_question(table, filled, heading) for heading in series_headings]
         raise Unclear(*questions, Question("add_up", "Or they may be parts of one demand.", {}))
-    figures = _figures(table, filled, value, selection, notes)
-    if parts:
+
+    mark = selection.decimal or _find_decimal_mark(table, filled, value_heading, notes)
+    figures = _read_figures(table, filled, value_heading, mark)
+    if series_headings:
         adding.check_units(table, filled)
-        for heading in parts:
-            if heading not in labels:
+        for heading in series_headings:
+            if heading not in labels:  # Whoever names the labels to add has ruled out a total.
                 adding.check_no_total(table, figures, heading)
-        source += f", summed over {listing(parts)}"
+        source += f", summed over {listing(series_headings)}"
     else:
-        notes += columns.splices(table, filled, value)
+        notes += columns.changing_label_notes(table, filled, value_heading)
 
-    by_period = (
-        adding.sums(table, figures, parts, notes)
-        if selection.add_up
-        else adding.singles(table, figures, notes)
-    )
-    years = yearly.without_strays(yearly.whole_years(by_period, notes), notes)
-    if not years:
+    if selection.add_up:
+        by_period = adding.sum_by_period(table, figures, series_headings, notes)
+    else:
+        by_period = adding.one_per_period(table, figures, notes)
+    by_year = yearly.whole_years(by_period, notes)
+    by_year = yearly.without_strays(by_year, notes)
+    if not by_year:
         raise ModelError(f"{source} has no whole year. {' '.join(notes)} Add the missing months or days.")
-    blank = {table.times[at].year for at in records} - {table.times[at].year for at in filled}
-    if gaps := [year for year in blank if min(years) < year < max(years)]:
-        notes.append(f"There is no figure for {year_ranges(gaps)}.")
-    return History(tuple(years), tuple(years.values()), source, tuple(notes))
+
+    blank_years = table.years_of(records) - table.years_of(filled)
+    notes += _gap_notes(blank_years, by_year)
+    return History(tuple(by_year), tuple(by_year.values()), source, tuple(notes))
 
 
-def _figures(
-    table: Table, records: Sequence[int], value: str, selection: Selection, notes: list[str]
-) -> dict[int, float]:
-    mark = selection.decimal or "usual"
-    if not selection.decimal and any(reads_both_ways(unflagged(table.columns[value][at])) for at in records):
-        others = (table.columns[heading] for heading in {value, *columns.value_columns(table)})
-        mark = decimal_mark([unflagged(text) for text in chain(*others)], table.sheet.delimiter, notes)
+def _no_numbers_error(table: Table) -> ModelError:
+    texts = (text for column in table.columns.values() for text in column)
+    first_text = next(filter(None, texts), "")
+    example = f" It has '{shortened(first_text, 120)}'." if first_text else ""
+    return ModelError(f"{table.sheet.place()} has years, but no column of numbers to go with them.{example}")
+
+
+def _source(table: Table, labels: choosing.Labels, value_heading: str) -> str:
+    """Where the series is from, as in 'use.csv, Town = Oakby, Use (ML)'."""
+    source = table.sheet.place()
+    if labels:
+        source += f", {choosing.described(labels)}"
+    if not _BLAND_HEADING.fullmatch(value_heading):
+        source += f", {value_heading}"
+    return source
+
+
+def _unusable_cell_notes(table: Table, records: Sequence[int], value_heading: str) -> list[str]:
+    """A note on the first cell that cannot be used, such as a formula that was never calculated."""
+    for record in records:
+        if reason := unusable_reason(table.columns[value_heading][record]):
+            return [f"{table.place(record)}: it {reason}"]
+    return []
+
+
+def _gap_notes(blank_years: Collection[int], known_years: Collection[int]) -> list[str]:
+    """A note on the blank years that lie between known ones."""
+    gaps = [year for year in blank_years if min(known_years) < year < max(known_years)]
+    return [f"There is no figure for {year_ranges(gaps)}."] if gaps else []
+
+
+def _find_decimal_mark(table: Table, records: Sequence[int], value_heading: str, notes: list[str]) -> Mark:
+    """The mark that the table's figures show. It is looked for only if one of the records depends on it."""
+    own_texts = table.texts(value_heading, records)
+    if not any(reads_both_ways(unflagged(text)) for text in own_texts):
+        return "usual"
+    headings = {value_heading, *columns.value_columns(table)}
+    all_texts = [unflagged(text) for heading in headings for text in table.columns[heading]]
+    return decimal_mark(all_texts, table.sheet.delimiter, notes)
+
+
+def _read_figures(table: Table, records: Sequence[int], value_heading: str, mark: Mark) -> dict[int, float]:
+    """Each record's figure. Raises Unclear if `mark` does not settle one, and ModelError if one is no number."""
     figures = {}
-    for at in records:
-        text = table.columns[value][at]
+    for record in records:
+        text = table.columns[value_heading][record]
         try:
             figure = read_figure(text, mark)
         except Ambiguous:
-            problem = f"{table.place(at)}: '{text}' depends on the decimal mark."
-            raise Unclear(Question("decimal", problem, _MARKS)) from None
+            problem = f"{table.place(record)}: '{text}' depends on the decimal mark."
+            raise Unclear(Question("decimal", problem, _DECIMAL_MARKS)) from None
         except ValueError as error:
-            raise ModelError(f"{table.place(at)}: {error}. Correct it, or empty the cell.") from None
+            raise ModelError(f"{table.place(record)}: {error}. Correct it, or empty the cell.") from None
         if figure is not None:
-            figures[at] = figure
+            figures[record] = figure
     return figures

@@ -1,74 +1,85 @@
-"""Tells what a table's columns are for."""
+"""Tells what a table's columns are for: which hold figures, and which tell its series apart."""
 
 import re
 from collections.abc import Iterator, Sequence
 
 from lsd.importers.histories.figures import is_figure, is_placeholder
 from lsd.importers.histories.selection import Question
-from lsd.importers.histories.table import Table
+from lsd.importers.histories.table import Columns, Table
 from lsd.support.formatting import label_key, listing, shortened
 
-_VALUE_HEADING = re.compile("(obs(ervation)?)?value")
+# This one is matched against a heading as it is written, and the others against its `label_key`.
 _CODE_HEADING = re.compile(
     r"(^|[\W_])(code|id|order|decimals|mult|multiplier|footnotes?|flags?)$|^(index|no\.?|unnamed.*)$", re.I
 )
+_VALUE_HEADING = re.compile("(obs(ervation)?)?value")
 _REMARK_HEADING = re.compile("flag|status|note|comment|remark|symbol|source|updat|conf|decimals|quality")
-UNIT_HEADING = re.compile("units?(ofmeasure|measure)?|uom")
+_UNIT_HEADING = re.compile("units?(ofmeasure|measure)?|uom")
 _SERIES_HEADING = re.compile("entity|country(name)?|area|region|geo|series(name)?|variable|indicator(name)?")
+
+# This many different texts are enough to tell whether a column holds figures.
+_SAMPLE_SIZE = 200
+# Any word passes for a placeholder, so a column with this many of them for each figure is one of names.
+_PLACEHOLDERS_PER_FIGURE = 4
+# Whole numbers can be labels, such as those of zones, if each occurs this often on average.
+_FEWEST_REPEATS = 3
+# With more labels than this along one series, a column is a running remark, and no change of kind.
+_MOST_KINDS = 4
 
 
 def value_columns(table: Table) -> list[str]:
-    """The columns that hold figures, less codes and the like if there are others."""
-    numeric = []
-    for heading, texts in table.columns.items():
-        sample = list(dict.fromkeys(texts))[:200]
-        figures, words = sum(map(is_figure, sample)), sum(map(is_placeholder, sample))
-        if figures > max(len(sample) - figures - words, words / 4):
-            numeric.append(heading)
-    named = [heading for heading in numeric if _VALUE_HEADING.fullmatch(label_key(heading))]
-    return named[:1] or [heading for heading in numeric if not _is_bookkeeping(table, heading)] or numeric
+    """The headings of the columns that could hold the demand.
+
+    A column that is called Value is the only one. Codes and row numbers count only if there is nothing else.
+    """
+    numeric = [heading for heading, texts in table.columns.items() if _holds_figures(texts)]
+    for heading in numeric:
+        if _VALUE_HEADING.fullmatch(label_key(heading)):
+            return [heading]
+    quantities = [heading for heading in numeric if not _is_bookkeeping(table, heading)]
+    return quantities or numeric
 
 
-def varying_labels(table: Table, records: Sequence[int], value: str) -> dict[str, list[str]]:
-    """The records' labels, under each heading where they are not all the same."""
-    columns = {
-        heading: [table.columns[heading][at] for at in records] for heading in _label_columns(table, value)
-    }
-    return {heading: texts for heading, texts in columns.items() if len(set(texts)) > 1}
+def series_columns(table: Table, records: Sequence[int], value_heading: str) -> list[str]:
+    """The headings that tell the records' series apart, those with the fewest labels first.
 
-
-def splices(table: Table, records: Sequence[int], value: str) -> Iterator[str]:
-    """A note for each label that changes along one series, as from 'Actual' to 'Projected'."""
-    for heading, texts in varying_labels(table, records, value).items():
-        labels = list(dict.fromkeys(filter(None, texts)))
-        if 2 <= len(labels) <= 4 and not _is_remark(heading) and not any(map(is_figure, labels)):
-            yield f"The rows differ in {heading} ({listing(labels)}), and were read as one series."
-
-
-def series_columns(table: Table, records: Sequence[int], value: str) -> list[str]:
-    """The columns that tell the records' series apart, those with the fewest labels first."""
-    varying = varying_labels(table, records, value)
-    keys = _keys(table, value) if varying else []
-    found: dict[tuple[int, ...], str] = {}
-    for heading, texts in varying.items():
-        is_telling = (
+    There are none if the records are all of one series.
+    """
+    varying = _varying_labels(table, records, value_heading)
+    if not varying:
+        return []
+    keys = _key_columns(table, value_heading)
+    by_grouping: dict[tuple[int, ...], str] = {}
+    for heading, labels in varying.items():
+        names_series = (
             heading in keys
-            or UNIT_HEADING.fullmatch(label_key(heading))
+            or is_unit_heading(heading)
             or _SERIES_HEADING.fullmatch(label_key(heading))
-            or (not _is_remark(heading) and _groups_series(table, records, keys, heading))
+            or (not _is_remark(heading) and _is_constant_within_series(table, records, keys, heading))
         )
-        if is_telling:
-            found.setdefault(_pattern(texts), heading)  # A code beside its name says nothing new.
-    return [found[pattern] for pattern in sorted(found, key=max)]
+        if names_series:
+            # A code beside its name groups the records in the same way, and says nothing new.
+            by_grouping.setdefault(_grouping(labels), heading)
+    return [by_grouping[grouping] for grouping in sorted(by_grouping, key=_group_count)]
+
+
+def changing_label_notes(table: Table, records: Sequence[int], value_heading: str) -> Iterator[str]:
+    """A note for each label that changes along one series, as from 'Actual' to 'Projected'."""
+    for heading, labels in _varying_labels(table, records, value_heading).items():
+        kinds = [label for label in dict.fromkeys(labels) if label]
+        if 2 <= len(kinds) <= _MOST_KINDS and not _is_remark(heading) and not any(map(is_figure, kinds)):
+            yield f"The rows differ in {heading} ({listing(kinds)}), and were read as one series."
 
 
 def label_question(table: Table, records: Sequence[int], heading: str) -> Question:
-    """Each label is shown with its fuller name, if another column has one."""
-    labels = [table.columns[heading][at] for at in records]
-    pattern, names = _pattern(labels), labels
-    for texts in table.columns.values():
-        other = [texts[at] for at in records]
-        if sum(map(len, other)) > sum(map(len, names)) and _pattern(other) == pattern:
+    """Asks which label under the heading is meant. Each is shown with its fuller name, if a column has one."""
+    labels = table.texts(heading, records)
+    grouping = _grouping(labels)
+    names = labels
+    for other_heading in table.columns:
+        other = table.texts(other_heading, records)
+        is_fuller = sum(map(len, other)) > sum(map(len, names))
+        if is_fuller and _grouping(other) == grouping:
             names = other
     options = {
         label: label if label == name else f"{label} ({shortened(name, 70)})"
@@ -77,56 +88,94 @@ def label_question(table: Table, records: Sequence[int], heading: str) -> Questi
     return Question("where", f"The column {heading} names {len(options)} series.", options, heading)
 
 
-def _label_columns(table: Table, value: str) -> list[str]:
-    """Names first, then codes, then remarks. Figures are labels only if they are whole and repeat."""
-    figures = value_columns(table)
-
-    def is_label(heading: str) -> bool:
-        distinct = set(table.columns[heading])
-        is_whole = all(map(str.isdecimal, distinct))
-        return heading not in figures or (is_whole and len(distinct) <= len(table.times) / 3)
-
-    return sorted(
-        (heading for heading in table.columns if heading != value and is_label(heading)),
-        key=lambda heading: (_is_remark(heading), heading in figures, bool(_CODE_HEADING.search(heading))),
-    )
-
-
-def _keys(table: Table, value: str) -> list[str]:
-    """The first columns that, with the time, tell the table's records apart as far as any can."""
-    keys, identities = [], _pattern(table.times)
-    for heading in _label_columns(table, value):
-        if len(set(table.columns[heading])) == len(table.times) > len(set(table.times)) > 1:
-            continue  # A row's own number.
-        finer = _pattern(list(zip(identities, table.columns[heading], strict=True)))
-        if max(finer) > max(identities):
-            keys.append(heading)
-            identities = finer
-    return keys
-
-
-def _groups_series(table: Table, records: Sequence[int], keys: Sequence[str], heading: str) -> bool:
-    """Whether each series has one label under `heading`, as each plant has one kind."""
-    series = [tuple(table.columns[key][at] for key in keys) for at in records]
-    return len(set(series)) == len(
-        set(zip(series, (table.columns[heading][at] for at in records), strict=True))
-    )
+def is_unit_heading(heading: str) -> bool:
+    return bool(_UNIT_HEADING.fullmatch(label_key(heading)))
 
 
 def _is_remark(heading: str) -> bool:
     return bool(_REMARK_HEADING.search(label_key(heading)))
 
 
+def _is_code(heading: str) -> bool:
+    return bool(_CODE_HEADING.search(heading))
+
+
+def _holds_figures(texts: Sequence[str]) -> bool:
+    sample = list(dict.fromkeys(texts))[:_SAMPLE_SIZE]
+    figures = sum(map(is_figure, sample))
+    placeholders = sum(map(is_placeholder, sample))
+    others = len(sample) - figures - placeholders
+    return figures > others and figures > placeholders / _PLACEHOLDERS_PER_FIGURE
+
+
 def _is_bookkeeping(table: Table, heading: str) -> bool:
-    """A code, or the rows' numbers."""
+    """Whether the column holds codes, or merely numbers the rows."""
+    if heading not in ("Column A", "#"):
+        return _is_code(heading)
     texts = table.columns[heading]
-    counts_rows = heading in ("Column A", "#") and any(
-        texts == list(map(str, range(first, first + len(texts)))) for first in (0, 1)
-    )
-    return counts_rows or bool(_CODE_HEADING.search(heading))
+    counting = [str(number) for number in range(len(texts) + 1)]
+    return texts in (counting[:-1], counting[1:])  # From 0, or from 1.
 
 
-def _pattern(items: Sequence[object]) -> tuple[int, ...]:
-    """Each item's rank of first appearance, which two lists share if they group their places alike."""
-    ranks: dict[object, int] = {}
-    return tuple(ranks.setdefault(item, len(ranks)) for item in items)
+def _label_columns(table: Table, value_heading: str) -> list[str]:
+    """The headings of the columns that hold labels: names first, then codes, then numbers, then remarks."""
+    numeric = value_columns(table)
+
+    def holds_labels(heading: str) -> bool:
+        if heading not in numeric:
+            return True
+        distinct = set(table.columns[heading])
+        are_whole = all(map(str.isdecimal, distinct))
+        return are_whole and len(distinct) <= len(table.times) / _FEWEST_REPEATS
+
+    def rank(heading: str) -> tuple[bool, bool, bool]:
+        return _is_remark(heading), heading in numeric, _is_code(heading)
+
+    headings = [heading for heading in table.columns if heading != value_heading and holds_labels(heading)]
+    return sorted(headings, key=rank)
+
+
+def _varying_labels(table: Table, records: Sequence[int], value_heading: str) -> Columns:
+    """The records' labels, under each heading where they are not all the same."""
+    columns = {heading: table.texts(heading, records) for heading in _label_columns(table, value_heading)}
+    return {heading: labels for heading, labels in columns.items() if len(set(labels)) > 1}
+
+
+def _key_columns(table: Table, value_heading: str) -> list[str]:
+    """The first columns of labels that, together with the time, tell the records apart as far as any can."""
+    record_count = len(table.times)
+    times_vary_and_repeat = 1 < len(set(table.times)) < record_count
+    keys = []
+    grouping = _grouping(table.times)
+    for heading in _label_columns(table, value_heading):
+        labels = table.columns[heading]
+        if times_vary_and_repeat and len(set(labels)) == record_count:
+            continue  # A label that no two records share names a row, and not a series.
+        finer = _grouping(list(zip(grouping, labels, strict=True)))
+        if _group_count(finer) > _group_count(grouping):
+            keys.append(heading)
+            grouping = finer
+    return keys
+
+
+def _is_constant_within_series(
+    table: Table, records: Sequence[int], keys: Sequence[str], heading: str
+) -> bool:
+    """Whether each series that the `keys` tell apart has one label under `heading`, as a plant has one kind."""
+    series = [tuple(table.columns[key][record] for key in keys) for record in records]
+    labelled_series = zip(series, table.texts(heading, records), strict=True)
+    return len(set(labelled_series)) == len(set(series))
+
+
+def _grouping(items: Sequence[object]) -> tuple[int, ...]:
+    """A group number for each item, shared by equal items. Lists that group their places alike get the same.
+
+    >>> _grouping(["Oz", "Ix", "Oz"]), _grouping([36, 7, 36])
+    ((0, 1, 0), (0, 1, 0))
+    """
+    numbers: dict[object, int] = {}
+    return tuple(numbers.setdefault(item, len(numbers)) for item in items)
+
+
+def _group_count(grouping: Sequence[int]) -> int:
+    return max(grouping) + 1

@@ -5,13 +5,16 @@ from functools import lru_cache
 
 from lsd.support.numerals import Mark, is_dash, is_number, read_number
 
-# Before the reason why a workbook's cell has no value.
-UNUSABLE = "# it "
-# Flags such as 'e' (estimated) or 'bp'. K, M and B are left out: they would change the number.
-_FLAGS = re.compile(
-    r"^(\(?[EFPR]\)?|~) ?(?=\d)|(?<=\d)( ?(\[[^\]]*\]|\(\w{1,4}\)|[*†‡¹²³⁴]+|[EFPR]|[epr])| [bcdefinprsuz]{1,3})+$"
-)
-_NO_FIGURE = re.compile(r"-9{2,}([.,]0*|[.,]9+)?")
+# A table holds only texts. A cell that cannot be used becomes this mark, followed by the reason. Like a spreadsheet's
+# own errors it starts with #, which makes it a placeholder.
+_UNUSABLE_MARK = "# it "
+
+# Flags say that a figure is estimated, provisional and so on. K, M and B are no flags: they would change the number.
+_LEADING_FLAG = r"^(\(?[EFPR]\)?|~) ?(?=\d)"  # E 12, (P)12, ~12
+_FOOTNOTE_OR_LETTER = r" ?(\[[^\]]*\]|\(\w{1,4}\)|[*†‡¹²³⁴]+|[EFPR]|[epr])"  # 12[a], 12 (est), 12*, 12p
+_EUROSTAT_FLAGS = r" [bcdefinprsuz]{1,3}"  # 12 bp
+_FLAGS = re.compile(rf"{_LEADING_FLAG}|(?<=\d)({_FOOTNOTE_OR_LETTER}|{_EUROSTAT_FLAGS})+$")
+_MISSING_VALUE_CODE = re.compile(r"-9{2,}([.,]0*|[.,]9+)?")  # -99, -999.0, -99.99
 
 
 def unflagged(text: str) -> str:
@@ -25,15 +28,29 @@ def is_figure(text: str) -> bool:
 
 def is_placeholder(text: str) -> bool:
     """Whether the cell stands for no figure: blank, words such as 'Not Available', '..', a dash, or -999."""
-    if text.startswith("#") or is_dash(text) or _NO_FIGURE.fullmatch(text):
+    if text.startswith("#") or is_dash(text) or _MISSING_VALUE_CODE.fullmatch(text):
         return True
-    return not any(map(str.isdecimal, text))
+    return not has_digit(text)
+
+
+def has_digit(text: str) -> bool:
+    return any(map(str.isdecimal, text))
 
 
 def read_figure(text: str, mark: Mark) -> float | None:
-    """None for a placeholder. Raises as `read_number` does.
+    """The cell's number, or None for a placeholder. Raises as `read_number` does.
 
     >>> read_figure("1 204.5 ep", "."), read_figure(": c", ".")
     (1204.5, None)
     """
     return None if is_placeholder(text) else read_number(unflagged(text), mark)
+
+
+def unusable_placeholder(reason: str) -> str:
+    """The text that stands in a table for a cell that cannot be used."""
+    return _UNUSABLE_MARK + reason
+
+
+def unusable_reason(text: str) -> str | None:
+    """The reason that `unusable_placeholder` was given, or None for any other text."""
+    return text.removeprefix(_UNUSABLE_MARK) if text.startswith(_UNUSABLE_MARK) else None

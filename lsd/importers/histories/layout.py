@@ -1,180 +1,241 @@
 """Finds the table in a sheet, whether time runs down or across, and lays it out with one time to a record."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from lsd.files.sheets import Sheet, Unusable, column_letters
-from lsd.files.sheets.grid import FAILED, NOT_AVAILABLE
-from lsd.importers.histories.figures import UNUSABLE, is_figure, is_placeholder
-from lsd.importers.histories.periods import (
-    WHOLE_YEAR,
-    Period,
-    Time,
-    read_part,
-)
-from lsd.importers.histories.table import Columns, Table
-from lsd.importers.histories.time_axis import Grid, TimeColumn, time_column, time_row
-from lsd.importers.histories.year_parts import part_in, parts_per_year, with_parts
+from lsd.files.sheets.grid import FAILED, NOT_AVAILABLE, Position
+from lsd.importers.histories.figures import is_figure, is_placeholder, unusable_placeholder
+from lsd.importers.histories.periods import WHOLE_YEAR, Part, Period, Time, read_part
+from lsd.importers.histories.table import Columns, Origin, Table
+from lsd.importers.histories.time_axis import Grid, TimeColumn, TimeRow, count_filled, find_time_axis
+from lsd.importers.histories.year_parts import FEWEST_PARTS, part_in, parts_per_year, with_parts
 from lsd.support import progress
 from lsd.support.formatting import listing, shortened
 from lsd.support.numerals import reads_both_ways
 
 
 def find_table(sheet: Sheet, notes: Sequence[str] = ()) -> Table | None:
-    """None if the sheet has no row or column of times. `notes` are about the file, and go with the table."""
-    grid = _texts(sheet)
-    down, across = time_column(grid), time_row(grid)
-    if down and across:
-        row, columns = across
-        # A record's values may look like years, but then the column of times has started already.
-        is_record = down.first_row <= row and (
-            down.is_named or (down.is_orderly and len(down.times) >= len(columns))
-        )
-        across = None if is_record or len(columns) < 3 else across
-    if across:
-        table = _from_across(sheet, grid, *across)
-    elif down:
-        table = _from_down(sheet, grid, down)
-    else:
+    """The sheet's table, or None if it has no times. `notes` are about the file, and are kept with the table."""
+    grid = _grid_of(sheet)
+    axis = find_time_axis(grid)
+    if axis is None:
         return None
-    return Table(sheet, *with_parts(table), table.origins, (*notes, *table.notes))
+    table = _read_across(sheet, grid, axis) if isinstance(axis, TimeRow) else _read_down(sheet, grid, axis)
+    return replace(with_parts(table), notes=(*notes, *table.notes))
 
 
-def _texts(sheet: Sheet) -> Grid:
-    def text(row: int, column: int) -> str:
-        cell = sheet.cell(row, column)
-        if isinstance(cell, Unusable):
-            if cell.date:
-                return cell.date.isoformat()
-            return "#N/A" if cell in (FAILED, NOT_AVAILABLE) else f"{UNUSABLE}{cell.reason}"
-        written = sheet.text(row, column)
-        # A workbook's 1.234 is a decimal, and one more digit keeps it so.
-        return f"{written}0" if isinstance(cell, float) and reads_both_ways(written) else written
-
+def _grid_of(sheet: Sheet) -> Grid:
     grid = []
     for row in range(len(sheet.rows)):
         progress.report(row / len(sheet.rows), "Looking for the years")
-        grid.append([text(row, column) for column in range(sheet.width)])
+        grid.append([_cell_text(sheet, row, column) for column in range(sheet.width)])
     return grid
 
 
-def _from_down(sheet: Sheet, grid: Grid, found: TimeColumn) -> Table:
-    headings = _headings(grid, found.first_row)
-    rows = [row for row in range(found.first_row, len(grid)) if sum(map(bool, grid[row])) > 1]
-    _fill_merged(grid, rows, range(found.column))
+def _cell_text(sheet: Sheet, row: int, column: int) -> str:
+    """The cell as a CSV file would spell it, so that one reader serves every kind of file."""
+    cell = sheet.cell(row, column)
+    if isinstance(cell, Unusable):
+        if cell.date:
+            return cell.date.isoformat()
+        return "#N/A" if cell in (FAILED, NOT_AVAILABLE) else unusable_placeholder(cell.reason)
+    text = sheet.text(row, column)
+    if isinstance(cell, float) and reads_both_ways(text):
+        return f"{text}0"  # A workbook's 1.234 is a decimal, and one more digit keeps it so.
+    return text
+
+
+# Time runs down
+
+
+def _read_down(sheet: Sheet, grid: Grid, axis: TimeColumn) -> Table:
+    """A record for each row. If the columns are months or quarters, there is a record for each cell instead."""
+    headings = _headings_above(grid, axis.first_row)
+    rows = [row for row in range(axis.first_row, len(grid)) if count_filled(grid[row]) > 1]
+    _fill_labels_down(grid, rows, range(axis.column))
+    time_by_row = _time_by_row(grid, rows, axis, headings)
+    notes = _undated_notes(grid, [row for row in rows if row not in time_by_row], axis.column)
+    other_headings = {column: heading for column, heading in enumerate(headings) if column != axis.column}
+
+    part_by_column = _named_parts(other_headings)
+    if len(set(part_by_column.values()) - {WHOLE_YEAR}) >= FEWEST_PARTS:
+        first_part = min(part_by_column)
+        label_headings = {
+            column: heading for column, heading in other_headings.items() if column < first_part
+        }
+        cells = [(row, column) for row in time_by_row for column in part_by_column]
+        times: list[Time] = [Period(time_by_row[row].year, *part_by_column[column]) for row, column in cells]
+        columns = _record_per_cell(grid, label_headings, cells)
+        origins = list(map(Origin._make, cells))
+    else:
+        times = list(time_by_row.values())
+        columns = {
+            heading: [grid[row][column] for row in time_by_row] for column, heading in other_headings.items()
+        }
+        origins = [Origin(row) for row in time_by_row]
+    return Table(sheet, times, columns, origins, notes)
+
+
+def _headings_above(grid: Grid, first_row: int) -> list[str]:
+    """Each column's heading, from the last row above the records that is no title.
+
+    If the row before that one is fuller, then it has the names and the last has units, and the two are joined.
+    """
+    not_titles = [line for line in grid[:first_row] if any(line[1:])]
+    lines = not_titles[-2:]
+    if len(lines) == 2 and count_filled(lines[1]) >= count_filled(lines[0]):
+        lines = lines[1:]
+    width = len(grid[0])
+    headings = [" ".join(line[column] for line in lines).strip() for column in range(width)]
+    return _made_unique(headings)
+
+
+def _time_by_row(grid: Grid, rows: list[int], axis: TimeColumn, headings: list[str]) -> dict[int, Time]:
+    """The time of each row that has one. A year that is written only once also serves the months below it."""
     times: dict[int, Time] = {}
-    undated = []
     for row in rows:
-        text, rest = grid[row][found.column], grid[row][found.column + 1 :]
-        if text in found.times:
-            times[row] = found.times[text]
-        elif not text and row - 1 in times and _continues_year(headings, grid[row], found.column):
+        text = grid[row][axis.column]
+        if text in axis.time_by_text:
+            times[row] = axis.time_by_text[text]
+        elif not text and row - 1 in times and _names_a_part(grid[row], headings, axis.column + 1):
             times[row] = times[row - 1]
-        elif any(map(is_figure, rest)):
-            undated.append(f"row {row + 1} ({shortened(text, 30) or 'blank'})")
-    notes = [f"Left out, for want of a date: {listing(undated, 4)}."] if undated else []
-    kept = {column: heading for column, heading in enumerate(headings) if column != found.column}
-    parts = {column: part for column, heading in kept.items() if (part := read_part(heading))}
-    if len(set(parts.values()) - {WHOLE_YEAR}) < 4:
-        columns = {heading: [grid[row][column] for row in times] for column, heading in kept.items()}
-        return Table(sheet, list(times.values()), columns, [(row, None) for row in times], tuple(notes))
-    # A year to a row, and a column for each month or quarter.
-    cells = [(row, column) for row in times for column in parts]
-    labels = {column: heading for column, heading in kept.items() if column < min(parts)}
-    dated: list[Time] = [Period(times[row].year, *parts[column]) for row, column in cells]
-    return Table(sheet, dated, _stacked(grid, labels, cells), list(cells), tuple(notes))
+    return times
 
 
-def _continues_year(headings: list[str], line: list[str], column: int) -> bool:
-    """Whether a row with no year names a month or quarter, as under a year that is written only once."""
-    beside = column + 1
-    return beside < len(line) and part_in(line[beside], parts_per_year(headings[beside])) is not None
+def _names_a_part(line: list[str], headings: list[str], column: int) -> bool:
+    """Whether the line has a month, a quarter or another part of a year in this column."""
+    return column < len(line) and part_in(line[column], parts_per_year(headings[column])) is not None
 
 
-def _from_across(sheet: Sheet, grid: Grid, header: int, times: dict[int, Time]) -> Table:
-    first = min(times)
-    below = grid[header + 1] if header + 1 < len(grid) else []
-    parts = {
-        column: part for column, text in enumerate(below) if column >= first and (part := read_part(text))
-    }
-    if len(set(parts.values())) > 1:  # Each year stands over its months or quarters.
-        years = {column: times[max(at for at in times if at <= column)].year for column in parts}
-        times = {column: Period(years[column], *part) for column, part in parts.items()}
+def _undated_notes(grid: Grid, undated_rows: list[int], time_column: int) -> tuple[str, ...]:
+    """A note on the rows that have figures but no time."""
+    places = []
+    for row in undated_rows:
+        if any(map(is_figure, grid[row][time_column + 1 :])):
+            text = shortened(grid[row][time_column], 30) or "blank"
+            places.append(f"row {row + 1} ({text})")
+    return (f"Left out, for want of a date: {listing(places, 4)}.",) if places else ()
+
+
+# Time runs across
+
+
+def _read_across(sheet: Sheet, grid: Grid, axis: TimeRow) -> Table:
+    """A record for each cell that lies under a time and in the row of a series."""
+    header = grid[axis.row]
+    first_column = min(axis.time_by_column)
+    time_by_column = _with_parts_below(grid, axis)
     notes = []
-    # Columns of growth or shares may follow, headed by the last year again.
-    firsts = {time: column for column, time in reversed(times.items())}
-    repeats = [column for column in times if column > max(firsts.values())]
-    if 0 < len(repeats) < len(firsts) / 2:
-        notes.append(f"Left out, as repeating a year: column {listing(list(map(column_letters, repeats)))}.")
-        times = {column: time for column, time in times.items() if column not in repeats}
+    if repeats := _repeating_columns(time_by_column):
+        letters = [column_letters(column) for column in repeats]
+        notes.append(f"Left out, as repeating a year: column {listing(letters)}.")
+        time_by_column = {column: time for column, time in time_by_column.items() if column not in repeats}
 
     def is_series(line: list[str]) -> bool:
-        """Even an empty one, but no further row of headings."""
-        cells = [line[column] for column in times]
-        has_values = any(map(is_figure, cells)) or all(map(is_placeholder, cells))
-        return any(line) and has_values and line[first:] != grid[header][first:]
+        """Whether the line is a series, even one with no figures yet, and not a further row of headings."""
+        texts = [line[column] for column in time_by_column]
+        has_values = any(map(is_figure, texts)) or all(map(is_placeholder, texts))
+        repeats_header = line[first_column:] == header[first_column:]
+        return any(line) and has_values and not repeats_header
 
-    rows = [row for row in range(header + 1, len(grid)) if is_series(grid[row])]
-    _fill_merged(grid, rows, range(first - 1))
-    headings = _named([grid[header][column] for column in range(sheet.width)])
-    labels = {
-        column: heading
-        for column, heading in enumerate(headings)
-        if column < first
-        or (column > max(times) and grid[header][column] and not _has_figures(grid, rows, column))
-    }
-    cells = [(row, column) for row in rows for column in times]
-    columns = _unpacked(_stacked(grid, labels, cells))
-    return Table(sheet, [times[column] for _, column in cells], columns, list(cells), tuple(notes))
+    rows = [row for row in range(axis.row + 1, len(grid)) if is_series(grid[row])]
+    _fill_labels_down(grid, rows, range(first_column - 1))
+    last_column = max(time_by_column)
+
+    def holds_labels(column: int) -> bool:
+        """Labels stand before the times. After them, only a headed column without figures holds labels."""
+        if column > last_column and header[column]:
+            return not any(is_figure(grid[row][column]) for row in rows)
+        return column < first_column
+
+    headings = _made_unique(header)
+    label_headings = {column: heading for column, heading in enumerate(headings) if holds_labels(column)}
+    cells = [(row, column) for row in rows for column in time_by_column]
+    times = [time_by_column[column] for _, column in cells]
+    columns = _unpacked(_record_per_cell(grid, label_headings, cells))
+    return Table(sheet, times, columns, list(map(Origin._make, cells)), tuple(notes))
 
 
-def _has_figures(grid: Grid, rows: list[int], column: int) -> bool:
-    return any(is_figure(grid[row][column]) for row in rows)
+def _with_parts_below(grid: Grid, axis: TimeRow) -> dict[int, Time]:
+    """Each column's time. Where each year stands over its months or quarters, those are the times."""
+    years = axis.time_by_column
+    first_column = min(years)
+    below = grid[axis.row + 1] if axis.row + 1 < len(grid) else []
+    part_by_column = _named_parts(dict(enumerate(below[first_column:], first_column)))
+    if len(set(part_by_column.values())) < 2:
+        return years
+    times: dict[int, Time] = {}
+    for column, part in part_by_column.items():
+        year_column = max(other for other in years if other <= column)
+        times[column] = Period(years[year_column].year, *part)
+    return times
 
 
-def _stacked(grid: Grid, labels: dict[int, str], cells: list[tuple[int, int]]) -> Columns:
-    """A record for each cell, with the labels of its row."""
-    columns = {
-        "Label" if heading == "Value" else heading: [grid[row][column] for row, _ in cells]
-        for column, heading in labels.items()
-    }
-    return columns | {"Value": [grid[row][column] for row, column in cells]}
+def _repeating_columns(time_by_column: Mapping[int, Time]) -> list[int]:
+    """A few columns at the end that are headed by an earlier time again, as those of growth or of shares are."""
+    first_column_of: dict[Time, int] = {}
+    for column, time in time_by_column.items():
+        first_column_of.setdefault(time, column)
+    last_new_column = max(first_column_of.values())
+    repeats = [column for column in time_by_column if column > last_new_column]
+    are_few = len(repeats) < len(first_column_of) / 2
+    return repeats if are_few else []
 
 
 def _unpacked(columns: Columns) -> Columns:
-    r"""Eurostat packs its labels into one column, headed like 'unit,geo\TIME_PERIOD'."""
-    result: Columns = {}
+    r"""Splits the column into which Eurostat packs its labels, with a heading such as 'unit,geo\TIME_PERIOD'."""
+    unpacked: Columns = {}
     for heading, texts in columns.items():
         names = heading.partition("\\")[0].split(",")
-        if "\\" in heading and all(text.count(",") == len(names) - 1 for text in texts):
-            result |= {name: [text.split(",")[at] for text in texts] for at, name in enumerate(names)}
+        is_packed = "\\" in heading and all(text.count(",") == len(names) - 1 for text in texts)
+        if not is_packed:
+            unpacked[heading] = texts
+            continue
+        for index, name in enumerate(names):
+            unpacked[name] = [text.split(",")[index] for text in texts]
+    return unpacked
+
+
+# Either way
+
+
+def _named_parts(text_by_column: Mapping[int, str]) -> dict[int, Part]:
+    """The month, quarter or other part of a year, for each column whose text names one."""
+    parts = {column: read_part(text) for column, text in text_by_column.items()}
+    return {column: part for column, part in parts.items() if part}
+
+
+def _record_per_cell(grid: Grid, label_headings: Mapping[int, str], cells: list[Position]) -> Columns:
+    """Columns in which each cell's text stands under Value, beside the labels of its row."""
+    columns = {}
+    for column, heading in label_headings.items():
+        free_heading = "Label" if heading == "Value" else heading
+        columns[free_heading] = [grid[row][column] for row, _ in cells]
+    columns["Value"] = [grid[row][column] for row, column in cells]
+    return columns
+
+
+def _made_unique(headings: list[str]) -> list[str]:
+    """The headings, where one that is blank or occurs twice gets its column's letter.
+
+    >>> _made_unique(["Year", "", "GWh", "GWh"])
+    ['Year', 'Column B', 'GWh C', 'GWh D']
+    """
+    unique = []
+    for column, heading in enumerate(headings):
+        if heading and headings.count(heading) == 1:
+            unique.append(heading)
         else:
-            result[heading] = texts
-    return result
+            unique.append(f"{heading or 'Column'} {column_letters(column)}")
+    return unique
 
 
-def _headings(grid: Grid, first_row: int) -> list[str]:
-    """The fullest of the last rows above the records, with any row of units that follows it."""
-    above = [line for line in grid[:first_row] if sum(map(bool, line)) > 1 or any(line[1:])][-2:]
-    if len(above) == 2 and sum(map(bool, above[1])) >= sum(map(bool, above[0])):
-        above = above[1:]
-    return _named([" ".join(line[column] for line in above).strip() for column in range(len(grid[0]))])
-
-
-def _named(headings: list[str]) -> list[str]:
-    """A column with no heading, or with another's, is known by its letter."""
-    return [
-        heading
-        if heading and headings.count(heading) == 1
-        else f"{heading or 'Column'} {column_letters(column)}"
-        for column, heading in enumerate(headings)
-    ]
-
-
-def _fill_merged(grid: Grid, rows: list[int], columns: range) -> None:
-    """A label that is written once for several rows, as in merged cells, is repeated on each."""
-    for earlier, row in pairwise(rows):
+def _fill_labels_down(grid: Grid, rows: list[int], columns: range) -> None:
+    """Fills each row's leading blanks from the row above, where a label is written once for several rows."""
+    for row_above, row in pairwise(rows):
         for column in columns:
             if grid[row][column]:
                 break
-            grid[row][column] = grid[earlier][column]
+            grid[row][column] = grid[row_above][column]

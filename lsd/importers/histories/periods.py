@@ -1,7 +1,7 @@
 """Reads times as publishers write them: 2015, FY2015, 2015/16, 201507, 2015-Q3, Jul 2015, 31.07.2015."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -16,10 +16,17 @@ class Period(NamedTuple):
     number: int = 1
 
 
+class Part(NamedTuple):
+    """A part of any year. July is Part(per_year=12, number=7)."""
+
+    per_year: int
+    number: int
+
+
 Time = Period | datetime
-# A part of any year, as (per_year, number).
-Part = tuple[int, int]
-WHOLE_YEAR = (1, 1)
+WHOLE_YEAR = Part(1, 1)
+# How many parts of each kind a year has.
+HALVES, QUARTERS, MONTHS, WEEKS = 2, 4, 12, 52
 
 # English, German, French, Spanish, Portuguese, Italian and Dutch.
 _MONTH_NAMES = (
@@ -36,37 +43,59 @@ _MONTH_NAMES = (
     "november novembre noviembre novembro",
     "december dezember décembre decembre diciembre dezembro dicembre",
 )
-_MONTHS = {
+# Each name in full, and cut to three and to four letters.
+_MONTH_BY_NAME = {
     name[:length]: month
     for month, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
     for length in (3, 4, len(name))
 }
-_WHOLE = re.compile(
+_WHOLE_YEAR_NAME = re.compile(
     r"(annual|year(ly)?)(total|average)?|total|sum|average|avg|mean|all(months)?|jahr|(ins)?gesamt|m13"
 )
-_PER_YEAR = {"s": 2, "h": 2, "q": 4, "m": 12, "w": 52}
+_NUMBERED_PART = re.compile(r"(?P<kind>s|h|q|qtr|quarter|m|month|w|week)(?P<number>\d\d?)")
+# By the first letter of the kind, where s is for semester.
+_PER_YEAR = {"s": HALVES, "h": HALVES, "q": QUARTERS, "m": MONTHS, "w": WEEKS}
 
+# No time is spelt with fewer or with more characters.
+_SHORTEST, _LONGEST = 4, 40
+
+# The patterns below are matched against text in lower case. These are their pieces.
 _YEAR = r"(?P<year>(?:1[89]|2[01])\d\d)"
 _ANY_YEAR = r"(?P<year>\d{4}|\d\d)"
+_MONTH_NAME = r"(?P<name>[^\W\d_]{3,})\.?"
 _CLOCK = r"(?:[t ]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::[\d.]+)? ?(?P<half>[ap]m)? ?(?:z|utc|[-+][\d:]+)?)?"
-_NAME = r"(?P<name>[^\W\d_]{3,})\.?"
+
+# The end of 2015 [yr2015], 2015 (est.), 2015*, 2015p or 2015.0
 _FOOTNOTE = re.compile(r"(?<=\w) ?(\[.*\]|\(.{1,12}\)|[*†‡¹²³⁴]+|(?<=\d{4}) ?[eprf]|(?<=\d{4})\.0*)$")
-_PLAIN_YEAR = re.compile(rf"(?:fy|cy|yr?|x|f|year)?[ _]?{_YEAR}年?")
-_SPLIT_YEAR = re.compile(rf"(?:fy ?)?{_YEAR} ?[-–/] ?(?P<next>\d\d|\d{{4}})")
-_NUMBERED_MONTHS = [re.compile(form) for form in (
-    rf"{_YEAR}(?P<month>\d\d)", rf"{_YEAR}[-/.](?P<month>\d\d?)", rf"(?P<month>\d\d?)[-/.]{_YEAR}",
-)]  # fmt: skip
-_NAMED_PARTS = [re.compile(form) for form in (
-    rf"{_YEAR}[-/ ]*(?P<part>[^\W\d_].*)", rf"(?P<part>[^\W\d_]+\d?)\.?[-/, ]+{_YEAR}",
-    r"(?P<part>[^\W\d_]{3,})[- ](?P<year>\d\d)",
-)]  # fmt: skip
-_DATES = [re.compile(form + _CLOCK) for form in (
-    r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)", rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)",
-    rf"(?P<day>\d\d?)\.?[- ]?{_NAME}[-, ]*{_ANY_YEAR}", rf"{_NAME} (?P<day>\d\d?),? {_YEAR}",
-    rf"{_YEAR}[- ]{_NAME}[- ](?P<day>\d\d?)",
-)]  # fmt: skip
-_YEAR_LAST = re.compile(rf"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.]{_ANY_YEAR}{_CLOCK}")
+_PLAIN_YEAR = re.compile(rf"(?:fy|cy|yr?|x|f|year)?[ _]?{_YEAR}年?")  # 2015, fy 2015, y2015
+_FINANCIAL_YEAR = re.compile(rf"(?:fy ?)?{_YEAR} ?[-–/] ?(?P<next>\d\d|\d{{4}})")  # 2015/16, fy 2015-2016
+_NUMBERED_MONTHS = (
+    re.compile(rf"{_YEAR}(?P<month>\d\d)"),  # 201507
+    re.compile(rf"{_YEAR}[-/.](?P<month>\d\d?)"),  # 2015-07
+    re.compile(rf"(?P<month>\d\d?)[-/.]{_YEAR}"),  # 07/2015
+)
+_NAMED_PARTS = (
+    re.compile(rf"{_YEAR}[-/ ]*(?P<part>[^\W\d_].*)"),  # 2015-q3, 2015m07, 2015 july
+    re.compile(rf"(?P<part>[^\W\d_]+\d?)\.?[-/, ]+{_YEAR}"),  # q3 2015, jul. 2015
+    re.compile(r"(?P<part>[^\W\d_]{3,})[- ](?P<year>\d\d)"),  # jul-15
+)
+_CLEAR_DATES = (
+    re.compile(rf"(?P<year>\d{{4}})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?){_CLOCK}"),  # 2015-07-31
+    re.compile(rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d){_CLOCK}"),  # 20150731
+    re.compile(rf"(?P<day>\d\d?)\.?[- ]?{_MONTH_NAME}[-, ]*{_ANY_YEAR}{_CLOCK}"),  # 31-jul-15
+    re.compile(rf"{_MONTH_NAME} (?P<day>\d\d?),? {_YEAR}{_CLOCK}"),  # july 31, 2015
+    re.compile(rf"{_YEAR}[- ]{_MONTH_NAME}[- ](?P<day>\d\d?){_CLOCK}"),  # 2015-jul-31
+)
+# 01/02/2015, where either the day or the month may come first.
+_UNCLEAR_DATE = re.compile(rf"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.]{_ANY_YEAR}{_CLOCK}")
+
+
+class _Habits(NamedTuple):
+    """How a row or a column spells the times that could be read in two ways."""
+
+    has_financial_years: bool
+    is_day_first: bool
 
 
 def read_times(texts: Iterable[str]) -> dict[str, Time]:
@@ -78,79 +107,115 @@ def read_times(texts: Iterable[str]) -> dict[str, Time]:
     >>> read_times(["2011-12", "2012-13"])["2011-12"], read_times(["2011-11", "2011-12"])["2011-12"]
     (Period(year=2011, per_year=1, number=1), Period(year=2011, per_year=12, number=12))
     """
-    bare = {text: _FOOTNOTE.sub("", text.casefold()) for text in set(texts) if 4 <= len(text) <= 40}
-    pairs = [match for text in bare.values() if (match := _SPLIT_YEAR.fullmatch(text))]
-    has_split_years = sum(map(_is_split_year, pairs)) > len(pairs) / 2
-    is_day_first = _is_day_first([match for text in bare.values() if (match := _YEAR_LAST.fullmatch(text))])
-    times = {text: _time(spelt, has_split_years, is_day_first) for text, spelt in bare.items()}
-    return {text: time for text, time in times.items() if time}
+    candidates = [text for text in set(texts) if _SHORTEST <= len(text) <= _LONGEST]
+    bare_texts = [_FOOTNOTE.sub("", text.casefold()) for text in candidates]
+    habits = _Habits(_has_financial_years(bare_texts), _is_day_first(bare_texts))
+    times = {}
+    for text, bare_text in zip(candidates, bare_texts, strict=True):
+        if time := _read_time(bare_text, habits):
+            times[text] = time
+    return times
 
 
 def read_part(text: str) -> Part | None:
     """The part of a year that a word such as July, M07, Q3 or Annual names."""
     key = label_key(text)
-    if key in _MONTHS:
-        return 12, _MONTHS[key]
-    if _WHOLE.fullmatch(key):
+    if key in _MONTH_BY_NAME:
+        return Part(MONTHS, _MONTH_BY_NAME[key])
+    if _WHOLE_YEAR_NAME.fullmatch(key):
         return WHOLE_YEAR
-    match = re.fullmatch(r"(s|h|q|qtr|quarter|m|month|w|week)(\d\d?)", key)
-    return numbered_part(_PER_YEAR[match[1][0]], int(match[2])) if match else None
+    if match := _NUMBERED_PART.fullmatch(key):
+        initial = match["kind"][0]
+        return numbered_part(_PER_YEAR[initial], int(match["number"]))
+    return None
 
 
 def numbered_part(per_year: int, number: int) -> Part | None:
-    """Month 13 is the year's total, and some years have a week 53."""
-    if (per_year, number) == (12, 13):
+    """The part with this number, if a year has one. Month 13 is the year's total, and some years have a week 53."""
+    if per_year == MONTHS and number == 13:
         return WHOLE_YEAR
-    return (per_year, number) if 1 <= number <= (53 if per_year == 52 else per_year) else None
+    last = 53 if per_year == WEEKS else per_year
+    return Part(per_year, number) if 1 <= number <= last else None
 
 
-def _time(text: str, has_split_years: bool, is_day_first: bool) -> Time | None:
-    if match := _PLAIN_YEAR.fullmatch(text):
-        return Period(int(match["year"]))
-    if has_split_years and (match := _SPLIT_YEAR.fullmatch(text)):
-        return Period(int(match["year"])) if _is_split_year(match) else None
-    if match := _first_match(_DATES, text):
-        month = int(match["month"]) if "month" in match.groupdict() else _MONTHS.get(match["name"], 0)
-        return _moment(match, month, int(match["day"]))
-    if match := _YEAR_LAST.fullmatch(text):
-        first, second = int(match["first"]), int(match["second"])
-        return _moment(match, second, first) if is_day_first else _moment(match, first, second)
-    if match := _first_match(_NUMBERED_MONTHS, text):
-        part = numbered_part(12, int(match["month"]))
-    elif match := _first_match(_NAMED_PARTS, text):
-        part = read_part(match["part"])
-    else:
-        return None
-    return Period(_full_year(match["year"]), *part) if part else None
+def _has_financial_years(texts: Sequence[str]) -> bool:
+    """Whether, in most of the texts that look like 2011-12, the second number is the following year."""
+    matches = _matches(_FINANCIAL_YEAR, texts)
+    return sum(map(_years_are_consecutive, matches)) > len(matches) / 2
 
 
-def _first_match(forms: list[re.Pattern[str]], text: str) -> re.Match[str] | None:
-    return next(filter(None, (form.fullmatch(text) for form in forms)), None)
+def _years_are_consecutive(match: re.Match[str]) -> bool:
+    following_year = int(match["year"]) + 1
+    return str(following_year).endswith(match["next"])
 
 
-def _is_split_year(match: re.Match[str]) -> bool:
-    return str(int(match["year"]) + 1).endswith(match["next"])
-
-
-def _is_day_first(dates: list[re.Match[str]]) -> bool:
-    firsts, seconds = ({int(match[field]) for match in dates} for field in ("first", "second"))
-    if max(firsts | seconds, default=0) > 12:
-        return sum(first > 12 for first in firsts) > sum(second > 12 for second in seconds)
-    # No day is above 12, so these are months or years, each dated on the same day.
+def _is_day_first(texts: Sequence[str]) -> bool:
+    """Whether the texts that look like 01/02/2015 give the day before the month."""
+    dates = _matches(_UNCLEAR_DATE, texts)
+    firsts = {int(match["first"]) for match in dates}
+    seconds = {int(match["second"]) for match in dates}
+    days_in_first = sum(number > MONTHS for number in firsts)
+    days_in_second = sum(number > MONTHS for number in seconds)
+    if days_in_first or days_in_second:
+        return days_in_first > days_in_second
+    # With no day above 12, these are months or years that are dated on a fixed day. So the day varies less.
     return len(firsts) <= len(seconds)
 
 
+def _read_time(text: str, habits: _Habits) -> Time | None:
+    """The time that a text spells, once it is in lower case and without its footnote."""
+    if match := _PLAIN_YEAR.fullmatch(text):
+        return Period(int(match["year"]))
+    match = _FINANCIAL_YEAR.fullmatch(text)
+    if match and habits.has_financial_years:
+        return Period(int(match["year"])) if _years_are_consecutive(match) else None
+    if match := _first_match(_CLEAR_DATES, text):
+        is_numbered = "month" in match.groupdict()
+        month = int(match["month"]) if is_numbered else _MONTH_BY_NAME.get(match["name"])
+        return _moment(match, month=month, day=int(match["day"])) if month else None
+    if match := _UNCLEAR_DATE.fullmatch(text):
+        if habits.is_day_first:
+            return _moment(match, day=int(match["first"]), month=int(match["second"]))
+        return _moment(match, month=int(match["first"]), day=int(match["second"]))
+    if match := _first_match(_NUMBERED_MONTHS, text):
+        return _period(match, numbered_part(MONTHS, int(match["month"])))
+    if match := _first_match(_NAMED_PARTS, text):
+        return _period(match, read_part(match["part"]))
+    return None
+
+
+def _matches(pattern: re.Pattern[str], texts: Iterable[str]) -> list[re.Match[str]]:
+    return [match for match in map(pattern.fullmatch, texts) if match]
+
+
+def _first_match(patterns: Sequence[re.Pattern[str]], text: str) -> re.Match[str] | None:
+    for pattern in patterns:
+        if match := pattern.fullmatch(text):
+            return match
+    return None
+
+
+def _period(match: re.Match[str], part: Part | None) -> Period | None:
+    """That part of the matched year."""
+    return Period(_full_year(match["year"]), *part) if part else None
+
+
 def _moment(match: re.Match[str], month: int, day: int) -> datetime | None:
+    """That day of the matched year, at the matched time of day. None if the calendar has no such moment."""
     hour = int(match["hour"] or 0)
+    minute = int(match["minute"] or 0)
     if match["half"]:
         hour = hour % 12 + (12 if match["half"] == "pm" else 0)
     try:
-        return datetime(_full_year(match["year"]), month, day, hour, int(match["minute"] or 0))
+        return datetime(_full_year(match["year"]), month, day, hour, minute)
     except ValueError:
         return None
 
 
 def _full_year(digits: str) -> int:
-    """Two digits stand for the latest such year that is not in the future."""
+    """The year, where two digits stand for the latest such year that is not in the future."""
+    if len(digits) == 4:
+        return int(digits)
     this_year = date.today().year
-    return int(digits) if len(digits) == 4 else this_year - (this_year - int(digits)) % 100
+    years_ago = (this_year - int(digits)) % 100
+    return this_year - years_ago

@@ -8,47 +8,55 @@ from lsd.support.errors import ModelError
 from lsd.support.formatting import listing
 from lsd.support.numerals import Mark
 
-_MOST_LISTED = 12
+_MOST_OPTIONS_LISTED = 12
 
 
 @dataclass(frozen=True)
 class Selection:
-    """Which series is meant. `where` pairs a heading with a label; a heading given twice takes either label."""
+    """What the user has said about which series is meant."""
 
+    # Pairs of a heading and a label. A heading that is given twice takes either label.
     where: tuple[tuple[str, str], ...] = ()
+    # The heading of the column of figures.
     value: str | None = None
+    # Whether the records that share a period are parts of one demand.
     add_up: bool = False
     sheet: str | None = None
     decimal: Mark | None = None
+    # The first and the last year to use.
     since: int | None = None
     until: int | None = None
 
 
 @dataclass(frozen=True)
 class Question:
-    """`field` is the part of a Selection that settles it, and `options` describes each possible answer."""
+    """Something that the user must decide. As a string, it says how to answer on the command line."""
 
+    # The field of a Selection that takes the answer.
     field: Literal["where", "value", "add_up", "sheet", "decimal"]
     text: str
+    # Each possible answer, and how it is shown.
     options: Mapping[str, str]
+    # In a question for `where`, the heading whose labels are the options.
     column: str = ""
 
     def __str__(self) -> str:
         if self.field == "add_up":
             return f"{self.text} Pass --sum to add them up."
-        option = f'--where "{self.column}=..."' if self.column else f"--{self.field}"
-        choices = [f"'{shown}'" if shown == name else shown for name, shown in self.options.items()]
-        return f"{self.text} Choose with {option} from {listing(choices, _MOST_LISTED)}."
+        flag = f'--where "{self.column}=..."' if self.column else f"--{self.field}"
+        choices = [f"'{shown}'" if shown == answer else shown for answer, shown in self.options.items()]
+        return f"{self.text} Choose with {flag} from {listing(choices, _MOST_OPTIONS_LISTED)}."
 
 
 class Unclear(ModelError):
-    """The file can be read in several ways. An answer to any of `questions` leads on."""
+    """The file can be read in several ways. An answer to any one of the `questions` narrows them down."""
 
     def __init__(self, *questions: Question) -> None:
         super().__init__(*map(str, questions))
         self.questions = questions
 
     def __reduce__(self) -> tuple[type, tuple[Question, ...]]:
+        """Keeps the questions when the error is pickled, as it is on its way back from a worker."""
         return Unclear, self.questions
 
     def __str__(self) -> str:

@@ -1,25 +1,43 @@
-"""A history's table, with one time to a record."""
+"""A history's table in one standard shape, whichever way its sheet was laid out."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from lsd.files.sheets import Sheet
-from lsd.importers.histories.periods import (
-    Time,
-)
+from lsd.importers.histories.periods import Time
 
+# For each heading, the text of each record.
 Columns = dict[str, list[str]]
+
+
+class Origin(NamedTuple):
+    """Where in the sheet a record is from: a whole row, or one cell if the row holds several times."""
+
+    row: int
+    column: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Records, as a list of times and a list of texts for each heading. `origins` has each one's row in the
-    sheet, and its column too where time ran across."""
+    """A list of records, each with one time, and with a text under each heading.
+
+    A record is known by its index, which is the same in `times`, in `origins` and in each of the `columns`.
+    """
 
     sheet: Sheet
     times: list[Time]
     columns: Columns
-    origins: list[tuple[int, int | None]]
+    origins: list[Origin]
     notes: tuple[str, ...] = ()
 
+    def texts(self, heading: str, records: Iterable[int]) -> list[str]:
+        column = self.columns[heading]
+        return [column[record] for record in records]
+
+    def years_of(self, records: Iterable[int]) -> set[int]:
+        return {self.times[record].year for record in records}
+
     def place(self, record: int) -> str:
+        """The record's file, sheet and row or cell, for a message."""
         return self.sheet.place(*self.origins[record])
