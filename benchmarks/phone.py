@@ -9,10 +9,13 @@ class Phone:
     """It opens the room's page on the loopback interface, and keeps the cookie that comes with it."""
 
     def __init__(self, port: int, code: str) -> None:
-        self.port, self.path, self.cookie = port, f"/join/{code}", ""
+        self.port = port
+        self.path = f"/join/{code}"
+        self.cookie = ""
         _, self.cookie, _ = self.request("GET", self.path)
 
     def ask(self, action: str, **sent: object) -> dict[str, Any]:
+        """The reply to one of the room's actions: view, join, check or submit."""
         _, _, body = self.request("POST", f"{self.path}/{action}", json.dumps(sent))
         return dict(json.loads(body))
 
@@ -24,6 +27,7 @@ class Phone:
         try:
             connection.request(method, path, body, {"Content-Type": kind, "Cookie": self.cookie})
             answer = connection.getresponse()
-            return answer.status, answer.getheader("Set-Cookie", "").partition(";")[0], answer.read()
+            cookie, _, _attributes = answer.getheader("Set-Cookie", "").partition(";")
+            return answer.status, cookie, answer.read()
         finally:
             connection.close()

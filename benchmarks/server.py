@@ -18,10 +18,15 @@ from lsd.workshop.store import FOLDER_VARIABLE
 
 ROOT = Path(__file__).parent.parent
 _APP = (sys.executable, "-m", "lsd", "app", "--no-browser", "--port")
+_START_SECONDS = 120
 
 
 class Server:
-    """`command` ends with the option that takes the port. Its rooms are kept in a temporary folder, `data`."""
+    """Runs the app on a free port for the length of a `with` block.
+
+    `command` ends with the option that takes the port, and `base` is the path that it serves under. The rooms and
+    the `log` are kept in a temporary folder, `data`.
+    """
 
     def __init__(
         self,
@@ -32,8 +37,11 @@ class Server:
     ) -> None:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port: int = probe.getsockname()[1]
-        self.command, self.cwd, self.env = [*map(str, command), str(self.port)], cwd, env
-        self.base, self.url = base, f"http://127.0.0.1:{self.port}{base}"
+        self.command = [*map(str, command), str(self.port)]
+        self.cwd = cwd
+        self.env = env
+        self.base = base
+        self.url = f"http://127.0.0.1:{self.port}{base}"
 
     def __enter__(self) -> Self:
         self._folder = tempfile.TemporaryDirectory()
@@ -47,16 +55,14 @@ class Server:
         self._folder.cleanup()
 
     def start(self) -> None:
+        """Start the process, and wait until it answers."""
         env = {**(self.env or os.environ), FOLDER_VARIABLE: str(self.data)}
         with self.log.open("a") as log:
             self.process = subprocess.Popen(self.command, stdout=log, stderr=log, cwd=self.cwd, env=env)
-        give_up = time.monotonic() + 120
+        give_up = time.monotonic() + _START_SECONDS
         while self.process.poll() is None and time.monotonic() < give_up:
-            with suppress(OSError, HTTPException):
-                connection = HTTPConnection("127.0.0.1", self.port, timeout=5)
-                connection.request("GET", f"{self.base}/_stcore/health")
-                if connection.getresponse().status == 200:
-                    return
+            if self._is_healthy():
+                return
             time.sleep(0.1)
         self.stop()
         raise RuntimeError(f"The server did not start: {self.log.read_text()}")
@@ -69,5 +75,13 @@ class Server:
         return list(psutil.Process(self.process.pid).children())
 
     def megabytes(self) -> float:
+        """The memory of the server and its workers together."""
         processes = [psutil.Process(self.process.pid), *self.workers()]
         return float(sum(process.memory_info().rss for process in processes)) / 1e6
+
+    def _is_healthy(self) -> bool:
+        with suppress(OSError, HTTPException):
+            connection = HTTPConnection("127.0.0.1", self.port, timeout=5)
+            connection.request("GET", f"{self.base}/_stcore/health")
+            return connection.getresponse().status == 200
+        return False

@@ -15,6 +15,8 @@ import lsd
 
 T = TypeVar("T")
 
+_MEMORY_SAMPLE_SECONDS = 0.005
+
 
 def timed(solve: Callable[[lsd.Model], T], model: lsd.Model, repeats: int = 1) -> tuple[float, T]:
     """The median seconds, and the result. Each run gets a new model, without the arrays kept for the last."""
@@ -30,17 +32,20 @@ def timed(solve: Callable[[lsd.Model], T], model: lsd.Model, repeats: int = 1) -
 def timed_alone(
     solve: Callable[[lsd.Model], T], model: lsd.Model, repeats: int = 1
 ) -> tuple[float, T, float]:
-    """As `timed`, in a new process, with that process's peak memory in MB, sampled every 5 ms."""
+    """As `timed`, in a new process, with that process's peak memory in MB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as alone:
         return alone.submit(_watched, solve, model.to_dict(), repeats).result()
 
 
 def _watched(solve: Callable[[lsd.Model], T], document: object, repeats: int) -> tuple[float, T, float]:
+    """The part of `timed_alone` that runs in the new process, with a thread that samples its memory."""
     threadpool_limits(1)
-    process, done, sizes = psutil.Process(), threading.Event(), []
+    process = psutil.Process()
+    done = threading.Event()
+    sizes = []
 
     def watch() -> None:
-        while not done.wait(0.005):
+        while not done.wait(_MEMORY_SAMPLE_SECONDS):
             sizes.append(process.memory_info().rss)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -50,6 +55,6 @@ def _watched(solve: Callable[[lsd.Model], T], document: object, repeats: int) ->
 
 
 def check(holds: bool, claim: str) -> None:
-    """A time means nothing beside a wrong answer."""
+    """End the benchmark unless the claim holds, since a time means nothing beside a wrong answer."""
     if not holds:
         raise SystemExit(f"Failed: {claim}.")
