@@ -5,24 +5,39 @@ from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from typing import Literal
 
-# The decimal mark of a file. "usual" is a point where nothing speaks against it; "unknown" assumes nothing.
+# The decimal mark of a file, which settles a number that could be read with either.
+# With "usual", 1.234 is a decimal but 1,234 is not settled. With "unknown", neither is.
 Mark = Literal[".", ",", "usual", "unknown"]
+
+# A longer text is not taken for a number, which also keeps the patterns quick.
+_LONGEST_NUMBER = 100
+# East Asian keyboards type full-width forms of the ASCII characters.
+_FULL_WIDTH_TO_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 _DASHES = re.compile("[-‐‑‒–—―−]{1,4}")
 _NUMBER = re.compile(
-    r"(?P<sign>[-+−–]?)\s*[$€£¥]?\s*(?P<digits>[0-9.,][0-9.,'’\s]*?)(?:[eE](?P<power>[-+]?[0-9]{1,4}))?"
+    r"(?P<sign>[-+−–]?)\s*[$€£¥]?\s*"  # A sign and a currency.
+    r"(?P<digits>[0-9.,][0-9.,'’\s]*?)"  # Digits, with any marks among them.
+    r"(?:[eE](?P<exponent>[-+]?[0-9]{1,4}))?"
     r"\s*(?:(?P<percent>%)|[$€£¥])?"
 )
-# East Asian keyboards type full-width forms of the ASCII characters.
-_NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
-_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_GROUPS = r"[1-9][0-9]{{0,2}}(?:(?:[{0}][0-9]{{3}})+|(?:[{0}][0-9]{{2}})+[{0}][0-9]{{3}})"
-_SPELLINGS = {
-    mark: re.compile(
-        rf"(?P<whole>[0-9]*|{_GROUPS.format(other)}|{_GROUPS.format(spaces)})(?:[{mark}](?P<part>[0-9]*))?"
-    )
-    for mark, other, spaces in ((".", ",", r"'’\s"), (",", ".", r"'’\s"))
-}
+_READS_BOTH_WAYS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def _grouped(separators: str) -> str:
+    """A pattern for a whole number in groups: by threes as in 1,234,567, or the Indian way as in 12,34,567."""
+    three = rf"[{separators}][0-9]{{3}}"
+    two = rf"[{separators}][0-9]{{2}}"
+    return rf"[1-9][0-9]{{0,2}}(?:(?:{three})+|(?:{two})+{three})"
+
+
+def _digits_pattern(decimal_mark: str, thousands_mark: str) -> re.Pattern[str]:
+    """A pattern for a number's digits with these marks. Spaces or apostrophes may part the thousands instead."""
+    whole = "|".join(["[0-9]*", _grouped(thousands_mark), _grouped(r"'’\s")])
+    return re.compile(rf"(?P<whole>{whole})(?:[{decimal_mark}](?P<fraction>[0-9]*))?")
+
+
+_DIGITS_BY_MARK = {".": _digits_pattern(".", ","), ",": _digits_pattern(",", ".")}
 
 
 class Ambiguous(ValueError):
@@ -49,25 +64,39 @@ def read_number(text: str, mark: Mark = "usual") -> float:
     readings = _readings(text)
     if not readings:
         raise ValueError(f"'{text[:60]}' is not a number")
-    if len(set(readings.values())) == 1:
-        return next(iter(readings.values()))
+    values = set(readings.values())
+    if len(values) == 1:
+        return values.pop()
     if mark in readings:
         return readings[mark]
     if mark == "usual" and "," not in text:
         return readings["."]
-    small, large = sorted(readings.values(), key=abs)
-    clear = f"{small:.10g}{'0' * reads_both_ways(f'{small:.10g}')}"
-    raise Ambiguous(f"'{text.strip()}' could be {small:.10g} or {large:.10g}. Write {clear} or {large:.10g}.")
+    as_decimal, as_thousands = (f"{value:.10g}" for value in sorted(values, key=abs))
+    clear_decimal = f"{as_decimal}0" if reads_both_ways(as_decimal) else as_decimal
+    raise Ambiguous(
+        f"'{text.strip()}' could be {as_decimal} or {as_thousands}. Write {clear_decimal} or {as_thousands}."
+    )
 
 
 def marks_shown(texts: Iterable[str]) -> set[str]:
-    """The decimal marks that some of the texts can only be read with."""
-    readings = (_readings(text) for text in set(texts) if "." in text or "," in text)
-    return {next(iter(found)) for found in readings if len(found) == 1}
+    """The decimal marks that some of the texts can only be read with.
+
+    >>> marks_shown(["12", "1,234", "2,5"])
+    {','}
+    """
+    shown: set[str] = set()
+    for text in set(texts):
+        if "." in text or "," in text:
+            possible_marks = _readings(text).keys()
+            if len(possible_marks) == 1:
+                shown.update(possible_marks)
+    return shown
 
 
 def reads_both_ways(text: str) -> bool:
-    return bool(_EITHER_WAY.fullmatch(text.strip().lstrip("-−")))
+    """Whether the text is like 1,234 or 1.234, whose mark may be a decimal one or separate thousands."""
+    unsigned = text.strip().lstrip("-−")
+    return bool(_READS_BOTH_WAYS.fullmatch(unsigned))
 
 
 def plain(value: float) -> str:
@@ -76,22 +105,33 @@ def plain(value: float) -> str:
 
 
 def _readings(text: str) -> dict[str, float]:
-    """The value under each decimal mark that the text is valid with."""
-    text = (text if text.isascii() else text.translate(_NARROW)).strip()
-    bracketed = text[:1] == "(" and text[-1:] == ")"
-    match = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text) if len(text) <= 100 else None
-    if match is None:
+    """The text's value under each decimal mark that it is valid with."""
+    if not text.isascii():
+        text = text.translate(_FULL_WIDTH_TO_ASCII)
+    text = text.strip()
+    if len(text) > _LONGEST_NUMBER:
         return {}
-    negative = bracketed or match["sign"] not in ("", "+")
-    power = int(match["power"] or 0) - (2 if match["percent"] else 0)
+    is_bracketed = text.startswith("(") and text.endswith(")")  # An accountant's minus.
+    number = _NUMBER.fullmatch(text[1:-1].strip() if is_bracketed else text)
+    if number is None:
+        return {}
+    is_negative = is_bracketed or number["sign"] not in ("", "+")
+    exponent = int(number["exponent"] or 0)
+    if number["percent"]:
+        exponent -= 2
+
     readings = {}
-    for mark, spelling in _SPELLINGS.items():
-        parts = spelling.fullmatch(match["digits"])
-        if parts is None or (match["power"] and not parts["whole"].isdecimal() and parts["whole"]):
+    for mark, pattern in _DIGITS_BY_MARK.items():
+        digits = pattern.fullmatch(number["digits"])
+        if digits is None:
+            continue
+        whole = re.sub("[^0-9]", "", digits["whole"])
+        is_grouped = whole != digits["whole"]
+        if is_grouped and number["exponent"]:  # Nobody groups the thousands before an exponent.
             continue
         try:
-            value = Decimal(f"{re.sub('[^0-9]', '', parts['whole'])}.{parts['part'] or ''}e{power}")
-        except InvalidOperation:
+            size = float(Decimal(f"{whole}.{digits['fraction'] or ''}e{exponent}"))
+        except InvalidOperation:  # A mark with no digit on either side.
             continue
-        readings[mark] = -float(value) if negative else float(value)
+        readings[mark] = -size if is_negative else size
     return readings
