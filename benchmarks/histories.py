@@ -4,13 +4,16 @@
 
 FILE is the World Bank's "Electric power consumption (kWh per capita)", or any file of many series. Series are
 sorted by name. Every second one is for calibration, and the figures are for the others unless a row says "all".
+
+A trial cuts a history at some year, forecasts from what came before, and compares that with what followed.
 """
 
 import math
 import sys
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -24,9 +27,15 @@ from lsd.importers.histories import Selection, Unclear, find_tables, read_histor
 from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 
-EDGE = float(ndtri(0.9))
+# The 80 % band reaches this many standard deviations to each side.
+HALF_WIDTH = float(ndtri(0.9))
+# The interval score's charge for each unit by which the band is missed: 2 / (1 - 80 %).
+MISS_PENALTY = 10
 # A little over 80 %, because a band holds less often on series that it was not fitted to.
 HELD_IN_CALIBRATION = 0.82
+# The fit stops once a step gains less than this share of the loss. The constants are kept to three digits.
+FIT_TOLERANCE = 1e-5
+TEXTBOOK_YEARS = 20
 # The World Bank's regions and income groups, which contain the countries that are held out.
 GROUPS = """AFE AFW ARB CEB CSS EAP EAR EAS ECA ECS EMU EUU FCS HIC HPC IBD IBT IDA IDB IDX LAC LCN LDC LMC LMY LTE
 MEA MIC MNA NAC OED PRE PST SAS SSA SSF TEA TEC TLA TMN TSA TSS UMC WLD""".split()  # noqa: SIM905
@@ -34,142 +43,211 @@ MEA MIC MNA NAC OED PRE PST SAS SSA SSF TEA TEC TLA TMN TSA TSS UMC WLD""".split
 
 @dataclass(frozen=True)
 class View:
-    """What a forecast is shown of the years up to a cut."""
+    """What a forecast is shown of a history: every `step`th of the last `years` years up to the cut."""
 
     name: str
-    years: int = 1000
+    years: float = math.inf
     step: int = 1
 
 
-WHOLE, SHORT, STEPS = View("whole history"), View("last 5 years", years=5), View("every fifth year", step=5)
-# For each spacing of known years, a row for each trial: its past, and then the change that followed.
-Trials = dict[tuple[float, ...], Floats]
+WHOLE = View("whole history")
+SHORT = View("last 5 years", years=5)
+STEPS = View("every fifth year", step=5)
+
+
+class Bands(NamedTuple):
+    """For each trial, the mean and the standard deviation that were forecast for the logarithm's change."""
+
+    mean: Floats
+    spread: Floats
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Trials at one horizon. Those whose known years are spaced alike are grouped, to be forecast together."""
+
+    horizon: int
+    # For each spacing, given as years before the cut, a row of past changes for each trial.
+    pasts: dict[tuple[float, ...], Floats]
+    # The change that followed in each trial, in the same order.
+    outcomes: Floats
+
+    def mix_forecasts(self) -> list[growth.MixForecasts]:
+        years_ahead = np.array([float(self.horizon)])
+        return [
+            growth.forecast_each_mix(np.array(years_ago), past_changes, years_ahead)
+            for years_ago, past_changes in self.pasts.items()
+        ]
 
 
 def read_all(path: str) -> tuple[list[History], list[History]]:
-    """The series that stand alone, by name, and those of groups of countries."""
+    """The file's usable series in the order of their names: those that stand alone, and groups of countries."""
     tables = find_tables(read_file(path))
     try:
         return [read_history(tables, Selection())], []
     except Unclear as unclear:
         question = unclear.questions[0]
-    codes = tables[0].columns.get("Country Code", [])
-    groups = {tables[0].columns[question.column][at] for at, code in enumerate(codes) if code in GROUPS}
-    found = {}
+    columns = tables[0].columns
+    codes = columns.get("Country Code", [])
+    group_names = {columns[question.column][record] for record, code in enumerate(codes) if code in GROUPS}
+
+    singles = []
+    groups = []
     for name in sorted(question.options):
         try:
-            found[name] = read_history(tables, Selection(where=((question.column, name),)))
-            found[name].usable()
+            history = read_history(tables, Selection(where=((question.column, name),)))
+            history.usable()
         except ModelError:
-            found.pop(name, None)
-    return [found[name] for name in found if name not in groups], [found[n] for n in found if n in groups]
+            continue
+        if name in group_names:
+            groups.append(history)
+        else:
+            singles.append(history)
+    return singles, groups
 
 
-def trials(histories: Sequence[History], horizon: int, view: View = WHOLE, every: int = 0) -> Trials:
-    """Each history cut `horizon` years before its end and, with `every`, at that interval before."""
-    rows = defaultdict(list)
+def make_trials(
+    histories: Sequence[History], horizon: int, view: View = WHOLE, every: int | None = None
+) -> Trials:
+    """Cuts each history `horizon` years before its end and, with `every`, again at that interval before."""
+    pasts = defaultdict(list)
+    outcomes = defaultdict(list)
     for history in histories:
         years, values = history.usable()
-        actual = dict(zip(years, values, strict=True))
-        last = history.years[-1] - horizon
-        for cut in range(last, history.years[0], -every) if every else [last]:
-            shown = (years <= cut) & (years > cut - view.years) & ((cut - years) % view.step == 0)
-            if cut in actual and cut + horizon in actual and shown.sum() >= FEWEST_VALUES:
-                ago, past = growth.recent(years[shown], values[shown])
-                rows[tuple(ago)].append([*past, math.log(actual[cut + horizon] / actual[cut])])
-    return {ago: np.array(found) for ago, found in rows.items()}
+        value_in = dict(zip(years, values, strict=True))
+        last_cut = history.years[-1] - horizon
+        cuts = range(last_cut, history.years[0], -every) if every else [last_cut]
+        for cut in cuts:
+            age = cut - years
+            is_shown = (age >= 0) & (age < view.years) & (age % view.step == 0)
+            if cut in value_in and cut + horizon in value_in and is_shown.sum() >= FEWEST_VALUES:
+                years_ago, past_changes = growth.recent_changes(years[is_shown], values[is_shown])
+                spacing = tuple(years_ago)
+                pasts[spacing].append(past_changes)
+                outcomes[spacing].append(math.log(value_in[cut + horizon] / value_in[cut]))
+    return Trials(
+        horizon,
+        pasts={spacing: np.array(rows) for spacing, rows in pasts.items()},
+        outcomes=np.array([outcome for group in outcomes.values() for outcome in group]),
+    )
 
 
-def explained(cases: Trials, horizon: int) -> Iterator[growth.Explanations]:
-    for ago, rows in cases.items():
-        yield growth.explain(np.array(ago), rows[:, :-1], np.array([float(horizon)]))
+def our_bands(
+    mix_forecasts: Sequence[growth.MixForecasts], calibration: growth.Calibration = growth.CALIBRATED
+) -> Bands:
+    means, spreads = zip(*(growth.blend(group, calibration) for group in mix_forecasts), strict=True)
+    return Bands(np.concatenate(means).ravel(), np.concatenate(spreads).ravel())
 
 
-def outcomes(cases: Trials) -> Floats:
-    return np.concatenate([rows[:, -1] for rows in cases.values()])
-
-
-def ours(found: Sequence[growth.Explanations], calibration: growth.Calibration = growth.CALIBRATED) -> Floats:
-    """A row of means and a row of standard deviations."""
-    return np.hstack([np.array(growth.blend(each, calibration))[..., 0] for each in found])
-
-
-def textbook(cases: Trials, horizon: int) -> Floats:
+def textbook_bands(trials: Trials) -> Bands:
     """A random walk with drift in the logarithm, fitted to the last 20 years, with the drift's own error."""
-    bands = []
-    for ago, rows in cases.items():
-        kept = max(sum(years < 20 for years in ago), 2)
-        gaps = -np.diff([*ago[-kept:], 0])
-        changes = np.diff(rows[:, -1 - kept : -1], append=0)
-        drift = changes.sum(axis=1) / gaps.sum()
-        variance = ((changes - drift[:, None] * gaps) ** 2 / gaps).sum(axis=1) / (kept - 1)
-        bands.append([drift * horizon, np.sqrt(variance * (horizon + horizon**2 / gaps.sum()))])
-    return np.hstack(bands)
+    horizon = trials.horizon
+    means = []
+    spreads = []
+    for years_ago, past_changes in trials.pasts.items():
+        step_count = max(sum(years < TEXTBOOK_YEARS for years in years_ago), 2)
+        gaps = -np.diff(years_ago[-step_count:], append=0)
+        steps = np.diff(past_changes[:, -step_count:], append=0)
+        drift = steps.sum(axis=1) / gaps.sum()
+        residuals = steps - drift[:, None] * gaps
+        yearly_variance = (residuals**2 / gaps).sum(axis=1) / (step_count - 1)
+        means.append(drift * horizon)
+        spreads.append(np.sqrt(yearly_variance * (horizon + horizon**2 / gaps.sum())))
+    return Bands(np.concatenate(means), np.concatenate(spreads))
 
 
-def record(bands: Floats, actual: Floats) -> tuple[float, float]:
-    """The share inside the 80 % band, and the interval score (Gneiting and Raftery, 2007): lower is better."""
-    mean, spread = bands
-    miss = np.maximum(np.abs(actual - mean) - EDGE * spread, 0)
-    return float(np.mean(miss == 0)), float(np.mean(2 * EDGE * spread + 10 * miss))
+def share_inside(bands: Bands, outcomes: Floats) -> float:
+    return float(np.mean(_misses(bands, outcomes) == 0))
+
+
+def interval_score(bands: Bands, outcomes: Floats) -> float:
+    """The band's width plus a charge for each miss (Gneiting and Raftery, 2007). Lower is better."""
+    width = 2 * HALF_WIDTH * bands.spread
+    return float(np.mean(width + MISS_PENALTY * _misses(bands, outcomes)))
+
+
+def _misses(bands: Bands, outcomes: Floats) -> Floats:
+    """How far each outcome lies outside its band."""
+    return np.maximum(np.abs(outcomes - bands.mean) - HALF_WIDTH * bands.spread, 0)
 
 
 def calibrate(histories: Sequence[History]) -> growth.Calibration:
-    """The best log score, then the widening at which the band holds enough of the latest outcomes."""
-    kinds = [(horizon, view, 5) for view in (WHOLE, SHORT, STEPS) for horizon in (2, 5, 10, 15, 20)]
-    sets = []
-    for horizon, view, every in [*kinds, (10, WHOLE, 0), (15, WHOLE, 0)]:
-        cases = trials(histories, horizon, view, every)
-        sets.append((list(explained(cases, horizon)), outcomes(cases)))
+    """The constants with the best log score, widened until the band holds enough of the latest outcomes."""
+    latest = [make_trials(histories, horizon) for horizon in (10, 15)]
+    earlier = [
+        make_trials(histories, horizon, view, every=5)
+        for view in (WHOLE, SHORT, STEPS)
+        for horizon in (2, 5, 10, 15, 20)
+    ]
+    best = _best_fit(earlier + latest)
 
-    def calibration(logs: Floats) -> growth.Calibration:
-        sizes = np.exp(logs).tolist()
-        return growth.Calibration(tuple(sizes[:3]), *sizes[3:])
+    mix_forecasts, outcomes = _pooled(latest)
+    bands = our_bands(mix_forecasts, best)
+    errors = np.abs(outcomes - bands.mean) / bands.spread
+    factor = float(np.quantile(errors, HELD_IN_CALIBRATION)) / HALF_WIDTH
+    return replace(best, widening=best.widening * factor, shortness=best.shortness * factor)
 
-    def errors(tried: growth.Calibration) -> Iterator[tuple[Floats, Floats]]:
-        for found, actual in sets:
-            mean, spread = ours(found, tried)
-            yield np.abs(actual - mean) / spread, spread
+
+def _best_fit(trial_sets: Sequence[Trials]) -> growth.Calibration:
+    """The constants with the best log score. The search is over their logarithms, which keeps them above 0."""
+    mix_forecasts, outcomes = _pooled(trial_sets)
+
+    def calibration_of(logs: Floats) -> growth.Calibration:
+        noise, shock, rate, trust, widening, shortness = np.exp(logs).tolist()
+        return growth.Calibration((noise, shock, rate), trust, widening, shortness)
 
     def loss(logs: Floats) -> float:
-        """Under Student's t with 4 degrees of freedom, so that a war or two does not decide the fit."""
-        scores = [
-            np.log(spread) + 2.5 * np.log1p(error**2 / 4) for error, spread in errors(calibration(logs))
-        ]
-        return float(np.concatenate(scores).mean())
+        """Minus the log score, under Student's t with 4 degrees of freedom lest a war or two decide the fit."""
+        bands = our_bands(mix_forecasts, calibration_of(logs))
+        errors = np.abs(outcomes - bands.mean) / bands.spread
+        return float(np.mean(np.log(bands.spread) + 2.5 * np.log1p(errors**2 / 4)))
 
     start = np.log([0.01, 0.015, 0.025, 0.2, 0.6, 1])
     # Whole countries show almost no passing noise, but a town's weather does, so its size is not fitted.
     bounds = [(start[0], start[0])] + [(None, None)] * 5
-    best = calibration(minimize(loss, start, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-5}).x)
-    latest = [error for error, _ in errors(best)][len(kinds) :]
-    factor = float(np.quantile(np.concatenate(latest), HELD_IN_CALIBRATION)) / EDGE
-    return replace(best, widening=best.widening * factor, shortness=best.shortness * factor)
+    result = minimize(loss, start, method="L-BFGS-B", bounds=bounds, options={"ftol": FIT_TOLERANCE})
+    return calibration_of(result.x)
 
 
-def run(path: str, refit: bool) -> None:
-    single, groups = read_all(path)
-    held_out = single[1::2]
-    calibration = calibrate(single[::2]) if refit else growth.CALIBRATED
-    print(calibration)
+def _pooled(trial_sets: Sequence[Trials]) -> tuple[list[growth.MixForecasts], Floats]:
+    """The forecasts of each mix, and the outcomes, of several sets of trials as one."""
+    mix_forecasts = [group for trials in trial_sets for group in trials.mix_forecasts()]
+    return mix_forecasts, np.concatenate([trials.outcomes for trials in trial_sets])
+
+
+def print_table(singles: list[History], groups: list[History], calibration: growth.Calibration) -> None:
+    series = {"held out": singles[1::2], "all": singles + groups}
+
+    def print_row(name: str, horizon: int, view: View = WHOLE, every: int | None = None) -> None:
+        trials = make_trials(series[name], horizon, view, every)
+        if not trials.pasts:
+            return
+        cells = [name, "every year" if every else "latest", view.name, horizon, len(trials.outcomes)]
+        for bands in (our_bands(trials.mix_forecasts(), calibration), textbook_bands(trials)):
+            cells.append(f"{100 * share_inside(bands, trials.outcomes):.0f} %")
+            cells.append(f"{interval_score(bands, trials.outcomes):.2f}")
+        print(f"| {' | '.join(map(str, cells))} |")
+
     print("| Series | Cut | Shown | Years ahead | Trials | Inside | Score | Textbook: inside | Score |")
-    rows = [
-        *(("held out", held_out, 0, WHOLE, horizon) for horizon in (10, 15)),
-        *(("all", single + groups, 0, WHOLE, horizon) for horizon in (5, 10, 15)),
-        *(("held out", held_out, 1, WHOLE, horizon) for horizon in (1, 5, 10, 20, 30)),
-        *(("held out", held_out, 1, view, 10) for view in (SHORT, STEPS)),
-    ]
-    for name, histories, every, view, horizon in rows:
-        if cases := trials(histories, horizon, view, every):
-            cells = [name, "every year" if every else "latest", view.name, horizon, len(outcomes(cases))]
-            for bands in (ours(list(explained(cases, horizon)), calibration), textbook(cases, horizon)):
-                inside, score = record(bands, outcomes(cases))
-                cells += [f"{100 * inside:.0f} %", f"{score:.2f}"]
-            print(f"| {' | '.join(map(str, cells))} |")
+    for horizon in (10, 15):
+        print_row("held out", horizon)
+    for horizon in (5, 10, 15):
+        print_row("all", horizon)
+    for horizon in (1, 5, 10, 20, 30):
+        print_row("held out", horizon, every=1)
+    for view in (SHORT, STEPS):
+        print_row("held out", 10, view, every=1)
 
 
-if __name__ == "__main__":
+def main() -> None:
     if len(sys.argv) < 2:
         sys.exit(__doc__)
     threadpool_limits(1)
-    run(sys.argv[1], refit="--calibrate" in sys.argv)
+    singles, groups = read_all(sys.argv[1])
+    calibration = calibrate(singles[::2]) if "--calibrate" in sys.argv else growth.CALIBRATED
+    print(calibration)
+    print_table(singles, groups, calibration)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,8 +1,8 @@
-"""From a demand's history to a distribution of what it will be. docs/histories.md has the method's record."""
+"""From a demand's history to a distribution of what it will be. docs/histories.md says how well it does."""
 
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Real
 
@@ -18,15 +18,23 @@ from lsd.support.errors import ModelError
 from lsd.support.formatting import counted, number
 
 METHOD = "a damped, wandering trend, with a band calibrated on real demands"
+# With fewer values than this, the band says more about other demands than about this one.
 _SHORT_HISTORY = 8
+# The band was tried on real demands up to this many years ahead.
 _LONGEST_TESTED = 30
 # A change by this factor in one year is more often a new unit or a slip than a demand.
 _JUMP = 3
+# A forecast that moves the logarithm further than this would soon leave the range of a model's numbers.
+_WILDEST_CHANGE = math.log(limits.MAGNITUDE) / 2
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """For each year ahead, the mean and standard deviation of log(demand / the history's last value)."""
+    """A lognormal distribution of the demand for each year after a history.
+
+    `drift` and `spread` are, for each year, the mean and the standard deviation of log(demand / last value).
+    `cautions` are sentences on why the user might doubt them.
+    """
 
     history: History
     drift: Floats
@@ -39,7 +47,8 @@ class Forecast:
 
     @property
     def years(self) -> range:
-        return range(self.history.years[-1] + 1, self.history.years[-1] + self.horizon + 1)
+        first = self.history.years[-1] + 1
+        return range(first, first + self.horizon)
 
     def quantile(self, share: float) -> Floats:
         """For each year ahead, the demand that this share of futures stays below, in the history's unit."""
@@ -52,17 +61,19 @@ class Forecast:
             raise ModelError(
                 f"Today's demand is {today!r}. A history gives growth, so today's demand must be a number above 0."
             )
-        variance = self.spread[-1] ** 2
-        mean = (today or self.history.values[-1]) * math.exp(self.drift[-1] + variance / 2)
-        return Lognormal(mean=mean, std=mean * math.sqrt(math.expm1(variance)), scenarios=scenarios)
+        start = self.history.values[-1] if today is None else today
+        log_variance = self.spread[-1] ** 2
+        mean = start * math.exp(self.drift[-1] + log_variance / 2)
+        std = mean * math.sqrt(math.expm1(log_variance))
+        return Lognormal(mean=mean, std=std, scenarios=scenarios)
 
-    def spoken(self, today: float) -> list[str]:
-        """The last year's low, middle and high, where `today` stands for the history's last value."""
+    def band_texts(self, today: float) -> list[str]:
+        """The last year's 10th, 50th and 90th percentiles, to three digits. `today` stands for the last value."""
         levels = today * np.exp(self.drift[-1] + self.spread[-1] * ndtri([0.1, 0.5, 0.9]))
         return [number(float(f"{level:.3g}")) for level in levels]
 
     def __str__(self) -> str:
-        low, middle, high = self.spoken(self.history.values[-1])
+        low, middle, high = self.band_texts(self.history.values[-1])
         return (
             f"From {number(self.history.values[-1])} in {self.history.years[-1]} to about {middle} in "
             f"{self.years[-1]}. In 8 futures out of 10 it is between {low} and {high}."
@@ -71,19 +82,20 @@ class Forecast:
 
 def forecast(history: History, horizon: int) -> Forecast:
     """The futures of the `horizon` years after the history's last. Raises ModelError if there can be none."""
-    if not (isinstance(horizon, Real) and 1 <= horizon <= limits.YEARS_AHEAD and horizon % 1 == 0):
+    is_valid = isinstance(horizon, Real) and 1 <= horizon <= limits.YEARS_AHEAD and horizon % 1 == 0
+    if not is_valid:
         raise ModelError(
             f"The years ahead are {horizon!r}. Give a whole number from 1 to {limits.YEARS_AHEAD}."
         )
+    horizon = int(horizon)
     years, values = history.usable()
-    ago, past = growth.recent(years, values)
-    drift, spread = growth.blend(growth.explain(ago, past[None], np.arange(1.0, horizon + 1)))
-    if abs(drift[0, -1]) + spread[0, -1] ** 2 > math.log(limits.MAGNITUDE) / 2:
+    drift, spread = growth.predict(years, values, years_ahead=np.arange(1.0, horizon + 1))
+    if abs(drift[-1]) + spread[-1] ** 2 > _WILDEST_CHANGE:
         raise ModelError(
-            f"The history changes too wildly to say anything about {counted(int(horizon), 'year')} ahead. Check "
+            f"The history changes too wildly to say anything about {counted(horizon, 'year')} ahead. Check "
             "that all values have the same unit, or look less far ahead."
         )
-    return Forecast(history, drift[0], spread[0], tuple(_cautions(history, int(horizon))))
+    return Forecast(history, drift, spread, tuple(_cautions(history, horizon)))
 
 
 def demand_from_history(
@@ -103,14 +115,15 @@ def demand_from_history(
     >>> 1.1 < later.mean < 1.2
     True
     """
-    found = forecast(History.of(years, values), horizon)
-    demand = found.demand(today, scenarios)
-    for caution in found.cautions:
+    future = forecast(History.of(years, values), horizon)
+    demand = future.demand(today, scenarios)
+    for caution in future.cautions:
         warnings.warn(caution, stacklevel=2)
     return demand
 
 
-def _cautions(history: History, horizon: int) -> Iterable[str]:
+def _cautions(history: History, horizon: int) -> Iterator[str]:
+    """A sentence for each reason to doubt a forecast from this history."""
     years, values = history.usable()
     if history.zero_years:
         yield f"The forecast leaves out {year_ranges(history.zero_years)}, where the value is zero."
@@ -128,10 +141,19 @@ def _cautions(history: History, horizon: int) -> Iterable[str]:
     if horizon > min(length, _LONGEST_TESTED):
         reach = f"the {length} years of the history" if horizon > length else "what the method was tested on"
         yield f"A horizon of {horizon} years is beyond {reach}. Take the band as a rough guide."
-    yearly = np.abs(np.diff(np.log(values))) / np.sqrt(np.diff(years))
-    jumps = years[1:][(yearly > math.log(_JUMP)) & (years[1:] > years[-1] - growth.YEARS_USED)]
-    if len(jumps):
+    if jumps := _jump_years(years, values):
         yield (
-            f"The value jumps more than {_JUMP}-fold in {year_ranges(map(int, jumps))}. Check for a change of "
+            f"The value jumps more than {_JUMP}-fold in {year_ranges(jumps)}. Check for a change of "
             "unit, a partial year or a slip of the pen."
         )
+
+
+def _jump_years(years: Floats, values: Floats) -> list[int]:
+    """The years, among those that the forecast uses, in which the value jumps up or down."""
+    changes = np.abs(np.diff(np.log(values)))
+    # As in a random walk, a change over several years may be larger by the root of their number.
+    yearly_changes = changes / np.sqrt(np.diff(years))
+    is_jump = yearly_changes > math.log(_JUMP)
+    later_years = years[1:]
+    is_used = later_years > years[-1] - growth.YEARS_USED
+    return [int(year) for year in later_years[is_jump & is_used]]

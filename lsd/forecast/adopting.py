@@ -1,14 +1,18 @@
-"""Puts a forecast into a model, and records in its description where the demand came from."""
+"""Puts a forecast into a model, and records in its description where the demand came from.
+
+A record is one line of the description, which is found again by its opening. Saved models hold these lines, so
+their openings must keep their words.
+"""
 
 from collections.abc import Iterator
 
 from lsd.forecast import METHOD, Forecast
 from lsd.forecast.together import DRIVER, Pair, with_shared_driver, without_shared_driver
-from lsd.model import Model, Subsystem
+from lsd.model import Driver, Model, Subsystem
 from lsd.model.demand import Lognormal, Values
 from lsd.support.formatting import counted, listing, named, quantity, shortened
 
-_SHARING = f"The driver {DRIVER} "
+_SHARING_OPENING = f"The driver {DRIVER} "
 
 
 def with_forecast(model: Model, name: str, forecast: Forecast) -> Model:
@@ -17,40 +21,48 @@ def with_forecast(model: Model, name: str, forecast: Forecast) -> Model:
     A shared driver that the subsystem follows is dissolved, since it was fitted to another history.
     """
     if name in followers(model):
-        model = _recorded(without_shared_driver(model), _SHARING, "")
+        model = _with_record(without_shared_driver(model), _SHARING_OPENING, None)
     subsystem = model.subsystem(name)
-    old = subsystem.stage2_demand
-    kept = {} if isinstance(old, Values) or old.scenarios == 1 else {"scenarios": old.scenarios}
-    demand = forecast.demand(subsystem.stage1_demand, **kept)
-    changed = subsystem.replace(stage2_demand=demand.replace(mean=_tidy(demand.mean), std=_tidy(demand.std)))
+    old_demand = subsystem.stage2_demand
+    # The user's number of scenarios is kept, if there is one and it is large enough to show a spread.
+    if isinstance(old_demand, Values) or old_demand.scenarios == 1:
+        demand = forecast.demand(subsystem.stage1_demand)
+    else:
+        demand = forecast.demand(subsystem.stage1_demand, old_demand.scenarios)
+    demand = demand.replace(mean=_rounded(demand.mean), std=_rounded(demand.std))
+    changed = subsystem.replace(stage2_demand=demand)
     model = model.replace(subsystems=[changed if each is subsystem else each for each in model.subsystems])
-    return _recorded(model, _opening(name), _origin(forecast))
+    return _with_record(model, _demand_opening(name), _origin(forecast))
 
 
 def with_sharing(model: Model, pairs: list[Pair]) -> Model:
+    """The model in which the pairs' demands follow a shared driver, and whose description says so."""
     shared = with_shared_driver(model, pairs)
     record = (
         f"carries what the histories of {listing(followers(shared))} have in common. Each demand's own spread was "
         "narrowed to keep its total."
     )
-    return _recorded(shared, _SHARING, record)
+    return _with_record(shared, _SHARING_OPENING, record)
 
 
 def followers(model: Model) -> list[str]:
     """The subsystems whose demand follows the shared driver."""
-    shared = (driver for driver in model.drivers if driver.name == DRIVER)
-    return [effect.of for driver in shared for effect in driver.effects if effect.input == "demand"]
+    for driver in model.drivers:
+        if driver.name == DRIVER:
+            return _demands_moved(driver)
+    return []
 
 
 def is_adopted(model: Model, name: str, forecast: Forecast) -> bool:
     """Whether the subsystem's demand is from this forecast, going by the description and its kind."""
-    is_recorded = _opening(name) + _origin(forecast) in model.description
+    is_recorded = _demand_opening(name) + _origin(forecast) in model.description
     return is_recorded and isinstance(model.subsystem(name).stage2_demand, Lognormal)
 
 
 def in_model_terms(subsystem: Subsystem, forecast: Forecast) -> str:
+    """A sentence on what the forecast would mean for the subsystem, in its own unit."""
     today = subsystem.stage1_demand
-    low, middle, high = forecast.spoken(today)
+    low, middle, high = forecast.band_texts(today)
     return (
         f"{named(subsystem.name)} would go from {quantity(today, subsystem.unit)} today to about {middle}, "
         f"likely between {low} and {high}."
@@ -58,36 +70,42 @@ def in_model_terms(subsystem: Subsystem, forecast: Forecast) -> str:
 
 
 def side_effects(model: Model, name: str) -> Iterator[str]:
-    """What the model's drivers would do to a forecast for this subsystem."""
+    """A sentence for each driver that moves this subsystem's demand, on what a new forecast would mean for it."""
     for driver in model.drivers:
-        if any(effect.input == "demand" and effect.of == name for effect in driver.effects):
-            yield (
-                f"This removes the driver {DRIVER}, and gives each demand its whole spread back."
-                if driver.name == DRIVER
-                else f"The driver {driver.name} also moves this demand, on top of the spread shown here."
-            )
+        if name not in _demands_moved(driver):
+            continue
+        if driver.name == DRIVER:
+            yield f"This removes the driver {DRIVER}, and gives each demand its whole spread back."
+        else:
+            yield f"The driver {driver.name} also moves this demand, on top of the spread shown here."
 
 
-def _opening(name: str) -> str:
+def _demands_moved(driver: Driver) -> list[str]:
+    return [effect.of for effect in driver.effects if effect.input == "demand"]
+
+
+def _demand_opening(name: str) -> str:
     return f"Demand later of {name}: "
 
 
 def _origin(forecast: Forecast) -> str:
-    source = shortened(" ".join(forecast.history.source.split()), 300)
+    """The rest of a demand's record: the file, the years and the method."""
+    source_on_one_line = " ".join(forecast.history.source.split())
+    source = shortened(source_on_one_line, 300)
     return (
         f"from {source}, {forecast.history.span}, {counted(forecast.horizon, 'year')} ahead, scaled to today's "
         f"demand. Method: {METHOD}."
     )
 
 
-def _recorded(model: Model, opening: str, rest: str) -> Model:
-    """The description's line that starts with `opening` is replaced, or removed if there is no `rest`."""
+def _with_record(model: Model, opening: str, rest: str | None) -> Model:
+    """The model whose record with this opening goes on with `rest`. With None, the record is removed."""
     lines = [line for line in model.description.splitlines() if not line.startswith(opening)]
-    if rest:
+    if rest is not None:
         lines.append(opening + rest)
     return model.replace(description="\n".join(lines).strip())
 
 
-def _tidy(value: float) -> float:
-    """A forecast has no more digits worth typing."""
+def _rounded(value: float) -> float:
+    """The value to five digits. A forecast has no more that are worth showing."""
     return float(f"{value:.5g}")

@@ -7,8 +7,10 @@ from scipy.special import ndtri
 
 from lsd.forecast import growth
 from lsd.forecast.history import History
+from lsd.support.arrays import Floats
 from lsd.support.formatting import counted
 
+# A trial starts from at least this many known values.
 _FEWEST_KNOWN = 5
 _FEWEST_TRIALS = 3
 _MOST_TRIALS = 20
@@ -30,6 +32,8 @@ class Trial:
 
 @dataclass(frozen=True)
 class Backtest:
+    """Trials that each looked `horizon` years ahead. There are none if the history is too short."""
+
     horizon: int
     trials: tuple[Trial, ...]
 
@@ -37,28 +41,38 @@ class Backtest:
         if not self.trials:
             return "The history is too short to test the forecast on its own past."
         held = sum(trial.held for trial in self.trials)
-        verdict = " That is poor, so trust the band less." if held < len(self.trials) / 2 else ""
-        do_overlap = self.trials[1].year - self.trials[0].year < self.horizon
-        overlap = " The trials overlap, so they tend to hit or miss together." if do_overlap else ""
-        return (
+        text = (
             f"Tried on this history's own past, {counted(self.horizon, 'year')} ahead, the band held the true "
-            f"value {held} times out of {len(self.trials)}.{verdict}{overlap}"
+            f"value {held} times out of {len(self.trials)}."
         )
+        if held < len(self.trials) / 2:
+            text += " That is poor, so trust the band less."
+        years_apart = self.trials[1].year - self.trials[0].year
+        if years_apart < self.horizon:
+            text += " The trials overlap, so they tend to hit or miss together."
+        return text
 
 
 def backtest(history: History, horizon: int) -> Backtest:
     """The latest trials at `horizon`, or at the longest shorter one that the history allows."""
     years, values = history.usable()
-    actual = dict(zip(years, values, strict=True))
+    value_in = dict(zip(years, values, strict=True))
     for ahead in range(horizon, 0, -1):
-        cuts = [at for at in range(_FEWEST_KNOWN - 1, len(years)) if years[at] + ahead in actual]
+        # A cut is the number of values that a trial knows. It needs the true value `ahead` years after them.
+        cuts = [cut for cut in range(_FEWEST_KNOWN, len(years)) if years[cut - 1] + ahead in value_in]
         if len(cuts) < _FEWEST_TRIALS:
             continue
         trials = []
-        for at in cuts[-_MOST_TRIALS:]:
-            ago, past = growth.recent(years[: at + 1], values[: at + 1])
-            drift, spread = growth.blend(growth.explain(ago, past[None], np.array([float(ahead)])))
-            low, high = (values[at] * np.exp(drift[0] + spread[0] * ndtri([0.1, 0.9]))).tolist()
-            trials.append(Trial(int(years[at]) + ahead, low, high, float(actual[years[at] + ahead])))
+        for cut in cuts[-_MOST_TRIALS:]:
+            year = int(years[cut - 1]) + ahead
+            low, high = _band(years[:cut], values[:cut], ahead)
+            trials.append(Trial(year, low, high, actual=float(value_in[year])))
         return Backtest(ahead, tuple(trials))
     return Backtest(horizon, ())
+
+
+def _band(years: Floats, values: Floats, ahead: int) -> tuple[float, float]:
+    """The ends of the 80 % band, this many years after the last value."""
+    drift, spread = growth.predict(years, values, np.array([float(ahead)]))
+    low, high = values[-1] * np.exp(drift + spread * ndtri([0.1, 0.9]))
+    return float(low), float(high)

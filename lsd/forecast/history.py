@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -13,6 +14,8 @@ from lsd.support.errors import ModelError
 from lsd.support.formatting import counted, listing, number
 
 FEWEST_VALUES = 3
+# A larger number is no year. It is more likely a value, or a date such as 201507.
+_LARGEST_YEAR = 9999
 
 
 @dataclass(frozen=True)
@@ -26,22 +29,24 @@ class History:
 
     @classmethod
     def of(cls, years: Iterable[float], values: Iterable[float | None]) -> Self:
-        """From lists in any order, where None or NaN is a gap."""
-        given, amounts = _numbers("years", years), _numbers("values", values)
-        if len(given) != len(amounts):
+        """The history of years in any order and their values, where None or NaN is a gap."""
+        given_years = _numbers("years", years)
+        given_values = _numbers("values", values)
+        if len(given_years) != len(given_values):
             raise ModelError(
-                f"The history has {counted(len(given), 'year')} but {counted(len(amounts), 'value')}. "
+                f"The history has {counted(len(given_years), 'year')} but {counted(len(given_values), 'value')}. "
                 "Give one value for each year."
             )
         by_year: dict[int, float] = {}
-        for year, value in zip(given, amounts, strict=True):
-            if not year.is_integer() or abs(year) > 9999:
+        for year, value in zip(given_years, given_values, strict=True):
+            if not year.is_integer() or abs(year) > _LARGEST_YEAR:
                 raise ModelError(f"The history has the year {year:g}. Give whole years, such as 2015.")
             if int(year) in by_year:
                 raise ModelError(f"The history has {year:.0f} twice. Give one value for each year.")
             if not math.isnan(value):
                 by_year[int(year)] = value
-        return cls(tuple(sorted(by_year)), tuple(by_year[year] for year in sorted(by_year)))
+        ascending = tuple(sorted(by_year))
+        return cls(ascending, tuple(by_year[year] for year in ascending))
 
     @property
     def span(self) -> str:
@@ -52,7 +57,7 @@ class History:
         return [year for year, value in zip(self.years, self.values, strict=True) if value == 0]
 
     def between(self, first: int, last: int) -> Self:
-        """Only the years from `first` to `last`, both of which it has."""
+        """The history from the year `first` to the year `last`, both of which must be in it."""
         kept = slice(self.years.index(first), self.years.index(last) + 1)
         return replace(self, years=self.years[kept], values=self.values[kept])
 
@@ -71,10 +76,12 @@ class History:
                 f"The last value, for {self.years[-1]}, is zero, and nothing grows from zero. If it stands for a "
                 "missing figure, leave that year out."
             )
-        years, values = np.array(self.years, dtype=float), np.array(self.values, dtype=float)
-        if (count := np.count_nonzero(values)) < FEWEST_VALUES:
+        years = np.array(self.years, dtype=float)
+        values = np.array(self.values, dtype=float)
+        count = int(np.count_nonzero(values))
+        if count < FEWEST_VALUES:
             raise ModelError(
-                f"Too few years: the history has {counted(int(count), 'year')} with a value above zero. A "
+                f"Too few years: the history has {counted(count, 'year')} with a value above zero. A "
                 f"forecast needs at least {FEWEST_VALUES}, and 10 or more are better."
             )
         return years[values > 0], values[values > 0]
@@ -96,9 +103,8 @@ def year_ranges(years: Iterable[int]) -> str:
 
 
 def _numbers(what: str, given: Iterable[float | None]) -> list[float]:
-    try:
-        if not isinstance(given, str | bytes):
+    """The items as floats, with NaN for None. `what` names them in the error."""
+    if not isinstance(given, str | bytes):
+        with suppress(TypeError, ValueError, OverflowError):
             return [math.nan if item is None else float(item) for item in given]
-    except (TypeError, ValueError, OverflowError):
-        pass
     raise ModelError(f"The history's {what} must be a list of numbers.")
