@@ -8,9 +8,10 @@ import typer
 
 from lsd.cli.shared import JsonOption, print_json
 from lsd.files.disk import read_file
-from lsd.forecast import forecast
-from lsd.forecast.backtest import backtest
+from lsd.forecast import Forecast, forecast
+from lsd.forecast.backtest import Backtest, backtest
 from lsd.importers.histories import Selection, find_tables, read_history
+from lsd.model.demand import Lognormal
 from lsd.support.errors import ModelError, check_choice
 from lsd.support.numerals import Mark
 
@@ -38,29 +39,47 @@ def history(
     """Forecast a demand from its past years."""
     if decimal is not None:
         check_choice("decimal mark", decimal, (".", ","))
-    labels = tuple(map(_heading_and_label, where or []))
-    selection = Selection(labels, value, add_up, sheet, cast(Mark | None, decimal), since, until)
-    past = read_history(find_tables(read_file(file)), selection)
+    selection = Selection(
+        where=tuple(map(_heading_and_label, where or [])),
+        value=value,
+        add_up=add_up,
+        sheet=sheet,
+        decimal=cast(Mark | None, decimal),
+        since=since,
+        until=until,
+    )
+    tables = find_tables(read_file(file))
+    past = read_history(tables, selection)
     future = forecast(past, years)
-    demand, record = future.demand(today), backtest(past, years)
+    demand = future.demand(today)
+    tested = backtest(past, years)
     notes = [*past.notes, *future.cautions]
     if as_json:
-        print_json(
-            {
-                "years": past.years,
-                "values": past.values,
-                **{f"p{share}": float(future.quantile(share / 100)[-1]) for share in (10, 50, 90)},
-                "demand": demand.model_dump(),
-                "backtest": asdict(record),
-                "source": past.source,
-                "notes": notes,
-            }
-        )
+        print_json(_as_document(future, demand, tested, notes))
         return
-    print(f"{past.source}: {len(past.years)} values, {past.span}.", future, record, sep="\n")
+    print(f"{past.source}: {len(past.years)} values, {past.span}.")
+    print(future)
+    print(tested)
     for note in notes:
         print(f"Note: {note}")
     print(f"stage2_demand: {{distribution: lognormal, mean: {demand.mean:.5g}, std: {demand.std:.5g}}}")
+
+
+def _as_document(
+    future: Forecast, demand: Lognormal, tested: Backtest, notes: list[str]
+) -> dict[str, object]:
+    """What --json prints. The percentiles are for the last year, in the file's unit."""
+    return {
+        "years": future.history.years,
+        "values": future.history.values,
+        "p10": float(future.quantile(0.1)[-1]),
+        "p50": float(future.quantile(0.5)[-1]),
+        "p90": float(future.quantile(0.9)[-1]),
+        "demand": demand.model_dump(),
+        "backtest": asdict(tested),
+        "source": future.history.source,
+        "notes": notes,
+    }
 
 
 def _heading_and_label(condition: str) -> tuple[str, str]:
