@@ -4,43 +4,54 @@ import re
 from collections.abc import Iterable
 
 from lsd.editing.columns import COLUMNS, DEMAND_COLUMNS
+from lsd.model.complaints import ProblemWordedTwice
 from lsd.support.errors import Location, located, location_of
 
-_FIELD = re.compile(
-    rf"\bstage2_demand ({'|'.join(DEMAND_COLUMNS)})\b|\b(?:{'|'.join(key for key in COLUMNS if '_' in key)})\b"
-)
+# A field's key within a sentence, such as 'stage1_cost' or 'stage2_demand low'. A key without an underscore, such as
+# 'budget', already reads as a word.
+_DEMAND_KEYS = "|".join(DEMAND_COLUMNS)
+_OTHER_KEYS = "|".join(key for key in COLUMNS if "_" in key)
+_KEY = re.compile(rf"\bstage2_demand (?P<demand>{_DEMAND_KEYS})\b|\b(?P<other>{_OTHER_KEYS})\b")
 
 
 def on_screen(problems: Iterable[str]) -> tuple[str, ...]:
     """The problems, with fields called by their labels in the app and not by their keys in a file."""
-
-    def label(found: re.Match[str]) -> str:
-        return COLUMNS[found[1] or found[0]].title
-
-    def worded(problem: str) -> str:
-        if location_of(problem)[:1] == ("drivers",):
-            problem = _CHANCES.sub(_in_percent, problem)
-        return _FIELD.sub(label, problem)
-
-    return tuple(located(worded(problem), *location_of(problem)) for problem in problems)
+    worded = []
+    for problem in problems:
+        text = problem.in_app if isinstance(problem, ProblemWordedTwice) else problem
+        worded.append(located(_KEY.sub(_label, text), *location_of(problem)))
+    return tuple(worded)
 
 
-_CHANCES = re.compile(r"its probabilities sum to (\S+)\. Make them sum to 1\.")
-
-
-def _in_percent(found: re.Match[str]) -> str:
-    return f"its chances add up to {100 * float(found[1]):.6g} %. Make them add up to 100 %."
+def _label(key: re.Match[str]) -> str:
+    return COLUMNS[key["demand"] or key["other"]].title
 
 
 def entry_at(location: Location) -> Location:
-    """The innermost subsystem, source, coupling, driver or effect that a problem's location lies in."""
+    """The innermost subsystem, source, coupling, driver or effect that a problem's location lies in.
+
+    >>> entry_at(("subsystems", 0, "sources", 1, "stage1_cost"))
+    ('subsystems', 0, 'sources', 1)
+    """
     is_nested = len(location) > 3 and location[2] in ("sources", "effects")
-    return location[: 4 if is_nested else 2]
+    return location[:4] if is_nested else location[:2]
 
 
 def column_at(location: Location) -> str | None:
-    """The column that a problem's location within an entry of a list points to."""
-    fields = [step for step in location[len(entry_at(location)) :] if isinstance(step, str)]
-    if fields[:1] == ["stage2_demand"]:
-        return fields[2] if len(fields) > 2 else "distribution"
-    return "x" if fields[:1] == ["position"] else fields[0] if fields else None
+    """The column that a problem's location points to, or None if the problem is with an entry as a whole.
+
+    >>> column_at(("subsystems", 2, "stage2_demand", "uniform", "low"))
+    'low'
+    """
+    within_entry = location[len(entry_at(location)) :]
+    keys = [step for step in within_entry if isinstance(step, str)]
+    match keys:
+        case []:
+            return None
+        case ["stage2_demand", _, figure, *_]:
+            return figure
+        case ["stage2_demand", *_]:
+            return "distribution"
+        case ["position", *_]:
+            return "x"
+    return keys[0]

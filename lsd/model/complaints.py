@@ -7,10 +7,24 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from lsd.support.errors import located, suggest
+from lsd.support.errors import Problem, located, suggest
 
 # What XML, and so a workbook, cannot hold; tabs and line breaks aside.
 CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+class WordedTwice(ValueError):
+    """A check's complaint that the app words differently from a file, as where it takes percent for a share."""
+
+    def __init__(self, in_file: str, in_app: str) -> None:
+        super().__init__(in_file)
+        self.in_app = in_app
+
+
+class ProblemWordedTwice(Problem):
+    """The problem that a WordedTwice becomes. Its text is the wording for a file."""
+
+    in_app: str
 
 
 def field_of(item: object, key: str) -> Any:
@@ -28,7 +42,13 @@ def explain(error: ValidationError, document: object, top: str) -> list[str]:
         if detail["type"] == "too_short" and detail["loc"] in parents:
             continue
         place, path = _place(detail["loc"], document, top)
-        problems.append(located(f"{place}: {_complaint(detail, path, error.title)}", *detail["loc"]))
+        problem = located(f"{place}: {_complaint(detail, path, error.title)}", *detail["loc"])
+        cause = detail.get("ctx", {}).get("error")
+        if isinstance(cause, WordedTwice):
+            problem = ProblemWordedTwice(problem)
+            problem.location = detail["loc"]
+            problem.in_app = f"{place}: {cause.in_app}"
+        problems.append(problem)
     return problems
 
 

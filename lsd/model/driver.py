@@ -6,6 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from lsd.model.complaints import WordedTwice
 from lsd.model.fields import Over, declare
 from lsd.model.schema import Amount, Frozen, Name, one_of
 from lsd.model.subsystem import fields_over
@@ -69,7 +70,11 @@ class Driver(Frozen):
                     "Give one for each state, or none."
                 )
             if abs((total := math.fsum(self.probabilities)) - 1) > 1.000001e-6:
-                raise ValueError(f"its probabilities sum to {total:.7g}. Make them sum to 1.")
+                shown = f"{total:.7g}"
+                raise WordedTwice(
+                    in_file=f"its probabilities sum to {shown}. Make them sum to 1.",
+                    in_app=f"its chances add up to {100 * float(shown):.6g} %. Make them add up to 100 %.",
+                )
         for effect in self.effects:
             if len(effect.factors) != size:
                 raise ValueError(
