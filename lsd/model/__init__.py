@@ -13,6 +13,7 @@ from lsd.model.assembly import assemble
 from lsd.model.complaints import explain
 from lsd.model.driver import Driver, Effect
 from lsd.model.fields import Group, Unit, declare
+from lsd.model.outline import Outline, driver_problems
 from lsd.model.schema import Amount, Frozen, Label, Paragraph, one_of
 from lsd.model.subsystem import Coupling, Source, Subsystem, sources_of
 from lsd.support.errors import ModelError, check_format, suggest
@@ -158,11 +159,11 @@ class Model(Frozen):
             model = validate(document)
         except ValidationError as error:
             # Go on with the parts that can be read, so that one pass lists every problem.
-            raise checks.Outline.of(document).error(*explain(error, document, "The model")) from None
-        subsystems, outline = model.subsystems, checks.Outline.of(model)
+            raise Outline.of(document).error(*explain(error, document, "The model")) from None
+        subsystems, outline = model.subsystems, Outline.of(model)
         checks.check_states(model.drivers, len(subsystems) * sum(len(sources_of(s)) for s in subsystems))
         others = [
-            *checks.driver_problems(model.drivers, subsystems, outline),
+            *driver_problems(model.drivers, subsystems, outline),
             *checks.plant_problems(subsystems),
         ]
         if others or any(outline.problems()):
