@@ -93,6 +93,7 @@ class Model(Frozen):
 
     @cached_property
     def names(self) -> tuple[str, ...]:
+        """The subsystems' names, in order."""
         return tuple(subsystem.name for subsystem in self.subsystems)
 
     @property
@@ -105,31 +106,32 @@ class Model(Frozen):
         if name in self.names:
             return self.subsystems[self.names.index(name)]
         if name in self.source_names:
-            return self.subsystems[int(self._arrays.owner[self.source_names.index(name)])]
+            owner = self._arrays.owner[self.source_names.index(name)]
+            return self.subsystems[int(owner)]
         raise ModelError(f"There is no subsystem called '{name}'. {suggest(name, self.names)}")
 
     @property
     def has_choices(self) -> bool:
         """Whether imports, ceilings or several sources give Stage 2 a decision to take."""
-        return (
-            self.has_imports
-            or self._arrays.has_several_sources
-            or bool((self._arrays.ceiling < math.inf).any())
-        )
+        has_ceilings = bool((self._arrays.ceiling < math.inf).any())
+        return self.has_imports or self._arrays.has_several_sources or has_ceilings
 
     @property
     def has_imports(self) -> bool:
+        """Whether any subsystem has an import price."""
         return bool(self._arrays.importers.any())
 
     @property
     def is_linear(self) -> bool:
+        """Whether every cost is proportional to what is built."""
         return self._arrays.is_linear
 
     @property
     def joint_scenarios(self) -> int:
         """How many futures there are, each a state of the drivers and a scenario of every demand."""
         states = self._arrays.states
-        return len(states) * math.prod(map(len, states[0].demands))
+        scenarios_in_a_state = math.prod(len(demand) for demand in states[0].demands)
+        return len(states) * scenarios_in_a_state
 
     @cached_property
     def _format(self) -> int:
@@ -152,6 +154,7 @@ class Model(Frozen):
     @model_validator(mode="wrap")
     @classmethod
     def _check(cls, document: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """Check the size first, then each field, then the names, and last what needs the arrays."""
         if isinstance(document, Model):
             return validate(document)
         checks.check_size(document)
@@ -159,15 +162,15 @@ class Model(Frozen):
             model = validate(document)
         except ValidationError as error:
             # Go on with the parts that can be read, so that one pass lists every problem.
-            raise Outline.of(document).error(*explain(error, document, "The model")) from None
-        subsystems, outline = model.subsystems, Outline.of(model)
-        checks.check_states(model.drivers, len(subsystems) * sum(len(sources_of(s)) for s in subsystems))
-        others = [
-            *driver_problems(model.drivers, subsystems, outline),
-            *checks.plant_problems(subsystems),
+            raise Outline.of(document).error(*explain(error, cls, document, "The model")) from None
+        checks.check_states(model.drivers, model.subsystems)
+        outline = Outline.of(model)
+        problems = [
+            *driver_problems(model.drivers, model.subsystems, outline),
+            *checks.plant_problems(model.subsystems),
         ]
-        if others or any(outline.problems()):
-            raise outline.error(*others)
+        if problems or outline.problems():
+            raise outline.error(*problems)
         checks.check_arrays(model._arrays)
         return model
 

@@ -1,26 +1,39 @@
-"""What makes a model invalid as a whole: its size, its names, and loops that consume more than they make."""
+"""What makes a model invalid as a whole: its size, and numbers that are each valid but cannot hold together."""
 
 import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lsd.model.arrays import Arrays
+from lsd.model.arrays import Arrays, Period
 from lsd.model.assembly import Places
 from lsd.model.complaints import field_of
 from lsd.model.driver import Driver, chances_of
 from lsd.model.network import leontief_inverse, workable_sources, worst_loop
 from lsd.model.subsystem import Subsystem, sources_of
 from lsd.support import limits
-from lsd.support.arrays import Floats
+from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import Location, LoopError, ModelError, located
 from lsd.support.formatting import number
+
+# Rates whose spectral radius is below this have no impossible loop. If they still cannot be inverted, they overflowed.
+_HARMLESS_RADIUS = 0.99
+# A loop that takes back all but this share of its output takes it all, as far as a message's digits show.
+_WHOLE_OUTPUT_TOLERANCE = 1e-6
+# A level that is below zero by less than this share of the terms that add up to it is rounding error.
+_LEVEL_ROUNDING = 1e-12
+
+
+def entries_of(document: object, key: str) -> Sequence[object]:
+    """The list under `key`, or an empty one if a document that is not yet checked has anything else there."""
+    entries = field_of(document, key)
+    return entries if isinstance(entries, list | tuple) else ()
 
 
 def check_size(document: object) -> None:
     """Refuse what is too large before any of it is read."""
     subsystems = entries_of(document, "subsystems")
-    sources = sum(len(entries_of(entry, "sources")) or 1 for entry in subsystems)
+    sources = sum(len(entries_of(subsystem, "sources")) or 1 for subsystem in subsystems)
     for what, count, limit in (
         ("subsystems", len(subsystems), limits.SUBSYSTEMS),
         ("sources", sources, limits.SOURCES),
@@ -31,10 +44,12 @@ def check_size(document: object) -> None:
             raise ModelError(f"The model has {count:,} {what}; the limit is {limit:,}. Merge similar ones.")
 
 
-def check_states(drivers: Sequence[Driver], cells: int) -> None:
-    """Refuse too many joint states, each of which holds `cells` rates, before any is made."""
+def check_states(drivers: Sequence[Driver], subsystems: Sequence[Subsystem]) -> None:
+    """Refuse too many joint states before any is made. Each holds a rate for every subsystem and source."""
+    sources = sum(len(sources_of(subsystem)) for subsystem in subsystems)
+    states_that_fit = max(limits.STATE_CELLS // (len(subsystems) * sources), 1)
+    limit = min(limits.STATES, states_that_fit)
     count = math.prod(len(chances_of(driver)) for driver in drivers)
-    limit = min(limits.STATES, max(limits.STATE_CELLS // cells, 1))
     if count > limit:
         size = "" if limit == limits.STATES else " for a model of this size"
         text = (
@@ -45,79 +60,110 @@ def check_states(drivers: Sequence[Driver], cells: int) -> None:
 
 
 def plant_problems(subsystems: Sequence[Subsystem]) -> Iterator[str]:
-    """No engine here proves anything for whole plants beside curved costs."""
-    curved = [s.name for subsystem in subsystems for s in sources_of(subsystem) if s.scale_exponent != 1]
-    for at, subsystem in enumerate(subsystems if curved else ()):
-        for k, source in enumerate(sources_of(subsystem)):
-            if source.plant_size is not None:
-                place: Location = (
-                    ("subsystems", at, "sources", k) if subsystem.sources else ("subsystems", at)
-                )
-                yield located(
-                    f"{source.name}: a plant_size needs every scale_exponent to be 1, and that of {curved[0]} is "
-                    "not. Set it to 1, or remove the plant_size.",
-                    *place,
-                    "plant_size",
-                )
-
-
-def check_loops(places: Places | Arrays, rates: Floats, state: str = "") -> None:
-    """Raise LoopError if, whichever sources are chosen, a loop consumes at least as much as it makes."""
-    chosen = workable_sources(rates, places.owner)
-    rates, names, where = rates[:, chosen], places.names, f"In the state “{state}”: " if state else ""
-    inverse = leontief_inverse(rates)
-    if inverse is not None and inverse.max() <= limits.MAGNITUDE**2:
+    """Whole plants in a model with curved costs, for which no engine here proves anything."""
+    sources = [source for subsystem in subsystems for source in sources_of(subsystem)]
+    curved = [source.name for source in sources if source.scale_exponent != 1]
+    if not curved:
         return
-    if inverse is not None or np.abs(np.linalg.eigvals(rates)).max() < 0.99:
-        raise LoopError(
-            f"{where}The rates multiply along a chain to more than can be computed. Check their units."
-        )
-    loop = worst_loop(rates)
-    steps = list(zip(loop, [*loop[1:], loop[0]], strict=True))
-    gain, first = math.prod(float(rates[step]) for step in steps), names[loop[0]]
-    path = " → ".join(names[member] for member in [*loop, loop[0]])
-    how = (
-        f"making 1 unit of {first} takes {number(gain)} of {first} itself"
-        if gain >= 1 - 1e-6
-        else f"it takes back {number(gain)} of each unit of {first}, and the loops it touches take the rest"
-    )
-    no_way_round = " No choice of sources avoids it." if len(places.owner) > len(names) else ""
-    # A coupling may end on the subsystem or on its source.
-    ends = [(names[i], end) for i, j in steps for end in (names[j], places.source_names[chosen[j]])]
-    raise LoopError(
-        f"{where}The loop {path} consumes at least as much as it makes: {how}.{no_way_round} Lower a rate on it, or "
-        "check its units.",
-        loop=dict.fromkeys(ends),
-    )
+    for at, subsystem in enumerate(subsystems):
+        for source_at, source in enumerate(sources_of(subsystem)):
+            if source.plant_size is None:
+                continue
+            text = (
+                f"{source.name}: a plant_size needs every scale_exponent to be 1, and that of {curved[0]} is "
+                "not. Set it to 1, or remove the plant_size."
+            )
+            within: Location = ("sources", source_at) if subsystem.sources else ()
+            yield located(text, "subsystems", at, *within, "plant_size")
 
 
 def check_arrays(arrays: Arrays) -> None:
-    """Loops, and demands that would drive a level below zero, today and in every state."""
+    """Refuse impossible loops, today and in every state, and demands that would drive a level below zero."""
     check_loops(arrays, arrays.today.rates)
     for at in arrays.hardest_states:
-        if (state := arrays.states[at]).rates is not arrays.today.rates:
+        state = arrays.states[at]
+        if state.rates is not arrays.today.rates:
             check_loops(arrays, state.rates, state.name)
+    _check_levels(arrays)
+
+
+def check_loops(places: Places | Arrays, rates: Floats, state: str = "") -> None:
+    """Raise LoopError if, whichever sources are chosen, a loop consumes at least as much as it makes.
+
+    `state` is the name of the drivers' joint state in which these rates hold, for the message.
+    """
+    chosen = workable_sources(rates, places.owner)
+    chosen_rates = rates[:, chosen]
+    inverse = leontief_inverse(chosen_rates)
+    if inverse is not None and inverse.max() <= limits.MAGNITUDE**2:
+        return
+    where = f"In the state “{state}”: " if state else ""
+    if inverse is not None or _spectral_radius(chosen_rates) < _HARMLESS_RADIUS:
+        raise LoopError(
+            f"{where}The rates multiply along a chain to more than can be computed. Check their units."
+        )
+    raise _loop_error(places, chosen_rates, chosen, where)
+
+
+def _spectral_radius(rates: Floats) -> float:
+    return float(np.abs(np.linalg.eigvals(rates)).max())
+
+
+def _loop_error(places: Places | Arrays, rates: Floats, chosen: Ints, where: str) -> LoopError:
+    """The error that names the worst loop. `rates` are those of the source `chosen` for each subsystem."""
+    names = places.names
+    loop = worst_loop(rates)
+    steps = list(zip(loop, [*loop[1:], loop[0]], strict=True))
+    first = names[loop[0]]
+    path = " → ".join(names[member] for member in [*loop, loop[0]])
+
+    taken_back = math.prod(float(rates[step]) for step in steps)
+    if taken_back >= 1 - _WHOLE_OUTPUT_TOLERANCE:
+        how = f"making 1 unit of {first} takes {number(taken_back)} of {first} itself"
+    else:
+        how = f"it takes back {number(taken_back)} of each unit of {first}, and the loops it touches take the rest"
+    has_several_sources = len(places.owner) > len(names)
+    no_way_round = " No choice of sources avoids it." if has_several_sources else ""
+
+    couplings = []
+    for supplier, consumer in steps:
+        # The coupling may end on the subsystem or on its source.
+        couplings.append((names[supplier], names[consumer]))
+        couplings.append((names[supplier], places.source_names[chosen[consumer]]))
+    return LoopError(
+        f"{where}The loop {path} consumes at least as much as it makes: {how}.{no_way_round} Lower a rate on it, or "
+        "check its units.",
+        loop=dict.fromkeys(couplings),
+    )
+
+
+def _check_levels(arrays: Arrays) -> None:
+    """Refuse demands so far below zero that a subsystem would run backwards. Each is named once."""
     problems: dict[int, str] = {}
-    firsts = arrays.owner.searchsorted(np.arange(len(arrays.names)))
     for state in arrays.states:
-        lowest = state.lowest
-        # Among sources, the level counts as negative only if it is even with those that draw most.
-        if (
-            lowest.min() >= 0
-            or (reach := leontief_inverse(np.maximum.reduceat(state.rates, firsts, axis=1))) is None
-        ):
-            continue
-        levels, where = reach @ lowest, f" in the state “{state.name}”" if state.name else ""
-        for at in np.flatnonzero((levels < -1e-12 * (reach @ np.abs(lowest))) & (lowest < 0)).tolist():
+        for at, level in _negative_levels(arrays, state).items():
+            where = f" in the state “{state.name}”" if state.name else ""
             text = (
-                f"{arrays.names[at]}: its lowest stage2_demand ({number(lowest[at])}){where} would have it run at "
-                f"{number(levels[at])}, below zero. Raise that demand or narrow its spread."
+                f"{arrays.names[at]}: its lowest stage2_demand ({number(state.lowest[at])}){where} would have it run at "
+                f"{number(level)}, below zero. Raise that demand or narrow its spread."
             )
             problems.setdefault(at, located(text, "subsystems", at, "stage2_demand"))
     if problems:
         raise ModelError(*problems.values())
 
 
-def entries_of(document: object, key: str) -> Sequence[object]:
-    entries = field_of(document, key)
-    return entries if isinstance(entries, list | tuple) else ()
+def _negative_levels(arrays: Arrays, state: Period) -> dict[int, float]:
+    """The level of each subsystem that a negative demand of its own takes below zero, at the lowest demands."""
+    lowest = state.lowest
+    if lowest.min() >= 0:
+        return {}
+    # Where there is a choice of sources, a level counts as negative only if it is so with those that draw most.
+    first_sources = arrays.owner.searchsorted(np.arange(len(arrays.names)))
+    highest_rates = np.maximum.reduceat(state.rates, first_sources, axis=1)
+    inverse = leontief_inverse(highest_rates)
+    if inverse is None:
+        return {}
+    levels = inverse @ lowest
+    rounding = _LEVEL_ROUNDING * (inverse @ np.abs(lowest))
+    is_negative = (levels < -rounding) & (lowest < 0)
+    return {at: float(levels[at]) for at in np.flatnonzero(is_negative).tolist()}

@@ -1,16 +1,32 @@
-"""Puts pydantic's complaints into plain sentences, each of which names the place and the cure."""
+"""Puts pydantic's complaints into plain sentences, each of which names the place and the cure.
+
+A check of our own raises ValueError with the rest of such a sentence. It may write {field} for the field's key.
+"""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from lsd.support.errors import Problem, located, suggest
+from lsd.model.fields import kinds_held
+from lsd.support.errors import Location, Problem, located, suggest
 
-# What XML, and so a workbook, cannot hold; tabs and line breaks aside.
+# What XML, and so a workbook, cannot hold. Tabs and line breaks are allowed.
 CONTROL_CHARACTER = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
+# A message repeats only so many characters of a value or a name.
+_VALUE_LENGTH = 60
+_NAME_LENGTH = 80
+_LISTS_OF_PARTS = ("subsystems", "sources", "couplings", "drivers", "effects")
+# What to enter in place of a value of the wrong type, by the first word of pydantic's code for that error.
+_WANTED = {
+    "float": "a number",
+    "int": "a whole number",
+    "string": "text",
+    "tuple": "a list; in a cell or a field, put semicolons between its values",
+    "model": "keys and values, as in the examples",
+}
 
 
 class WordedTwice(ValueError):
@@ -27,87 +43,89 @@ class ProblemWordedTwice(Problem):
     in_app: str
 
 
-def field_of(item: object, key: str) -> Any:
-    """A field of a part, whether it is still a raw mapping or already validated."""
-    return item.get(key) if isinstance(item, Mapping) else getattr(item, key, None)
+def field_of(part: object, key: str) -> Any:
+    """A field of a part, whether that is still a raw mapping or already validated. None if it has no such field."""
+    return part.get(key) if isinstance(part, Mapping) else getattr(part, key, None)
 
 
-def explain(error: ValidationError, document: object, top: str) -> list[str]:
-    """One sentence for each of pydantic's errors. `top` names the document itself."""
+def excerpt(text: str, length: int = _VALUE_LENGTH) -> str:
+    """The start of some input, for a message to repeat. A character that cannot be shown becomes a question mark."""
+    return CONTROL_CHARACTER.sub("?", text[:length]).encode(errors="replace").decode()
+
+
+def explain(error: ValidationError, kind: type[BaseModel], document: object, title: str) -> list[str]:
+    """One sentence for each error that pydantic found in `document`, which was to become a part of this `kind`.
+
+    `title` is what the sentences call the document itself.
+    """
     details = error.errors(include_url=False)
     # pydantic also calls a list too short when its items failed, which says nothing new.
-    parents = {detail["loc"][:depth] for detail in details for depth in range(len(detail["loc"]))}
-    problems: list[str] = []
-    for detail in details:
-        if detail["type"] == "too_short" and detail["loc"] in parents:
-            continue
-        place, path = _place(detail["loc"], document, top)
-        problem = located(f"{place}: {_complaint(detail, path, error.title)}", *detail["loc"])
-        cause = detail.get("ctx", {}).get("error")
-        if isinstance(cause, WordedTwice):
-            problem = ProblemWordedTwice(problem)
-            problem.location = detail["loc"]
-            problem.in_app = f"{place}: {cause.in_app}"
-        problems.append(problem)
-    return problems
+    with_errors_inside = {detail["loc"][:depth] for detail in details for depth in range(len(detail["loc"]))}
+    return [
+        _problem(detail, kind, document, title)
+        for detail in details
+        if not (detail["type"] == "too_short" and detail["loc"] in with_errors_inside)
+    ]
 
 
-def _place(location: Sequence[int | str], document: object, top: str) -> tuple[str, Sequence[int | str]]:
-    """The innermost entry that `location` lies in, as people call it, and the rest of the way."""
-    lists = ("subsystems", "sources", "couplings", "drivers", "effects")
-    if len(location) < 2 or location[0] not in lists or isinstance(location[1], str):
-        return top, location
-    kind, at = str(location[0]).removesuffix("s"), location[1]
-    items = field_of(document, str(location[0]))
-    item = items[at] if isinstance(items, list | tuple) else None
-    if kind == "coupling":
-        ends = [_brief(field_of(item, end)) for end in ("supplier", "consumer")]
-        name = f"Coupling {' → '.join(ends) if all(ends) else at + 1}"
-    elif kind in ("source", "effect"):
-        name = _brief(field_of(item, "name")) or f"{top}, {kind} {at + 1}"
-    else:
-        name = _brief(field_of(item, "name")) or f"{kind.capitalize()} {at + 1}"
-    return _place(location[2:], item, name)
+def _problem(detail: ErrorDetails, kind: type[BaseModel], document: object, title: str) -> Problem:
+    place, path = _innermost_entry(detail["loc"], document, title)
+    text = f"{place}: {_complaint(detail, path, kind)}"
+    cause = detail.get("ctx", {}).get("error")
+    if not isinstance(cause, WordedTwice):
+        return located(text, *detail["loc"])
+    problem = ProblemWordedTwice(text)
+    problem.location = detail["loc"]
+    problem.in_app = f"{place}: {cause.in_app}"
+    return problem
 
 
-def _brief(name: object) -> str:
-    return printable(str(name).strip()[:80]) if isinstance(name, str | int) else ""
+def _innermost_entry(location: Location, document: object, title: str) -> tuple[str, Location]:
+    """What people call the innermost entry of a list that `location` lies in, and the path on from that entry."""
+    match location:
+        case (str(key), int(at), *rest) if key in _LISTS_OF_PARTS:
+            entries = field_of(document, key)
+            entry = entries[at] if isinstance(entries, list | tuple) else None
+            return _innermost_entry(tuple(rest), entry, _entry_title(key, at, entry, title))
+    return title, location
 
 
-def printable(text: str) -> str:
-    return CONTROL_CHARACTER.sub("?", text).encode(errors="replace").decode()
+def _entry_title(key: str, at: int, entry: object, owner: str) -> str:
+    """The name of an entry in the list `key`, or else its number. `owner` is the title of what holds the list."""
+    noun = key.removesuffix("s")
+    if noun == "coupling":
+        ends = [_name_shown(field_of(entry, end)) for end in ("supplier", "consumer")]
+        return f"Coupling {' → '.join(ends) if all(ends) else at + 1}"
+    if name := _name_shown(field_of(entry, "name")):
+        return name
+    if noun in ("source", "effect"):
+        return f"{owner}, {noun} {at + 1}"
+    return f"{noun.capitalize()} {at + 1}"
 
 
-def _keys_at(location: Sequence[int | str], title: str) -> list[str]:
-    """The keys allowed beside the one at `location`, in a document of the class called `title`."""
-    from lsd.model.schema import Frozen
-
-    parts = {
-        p.__name__.lower(): p for base in Frozen.__subclasses__() for p in (base, *base.__subclasses__())
-    }
-    owner = [title.lower(), *(step for step in location[:-1] if isinstance(step, str))][-1]
-    return list(parts.get(owner, parts.get(owner.removesuffix("s"), parts["model"])).model_fields)
+def _name_shown(name: object) -> str:
+    return excerpt(str(name).strip(), _NAME_LENGTH) if isinstance(name, str | int) else ""
 
 
-def _complaint(detail: ErrorDetails, path: Sequence[int | str], title: str) -> str:
-    kind, context, given = detail["type"], detail.get("ctx", {}), detail["input"]
-    # pydantic puts the distribution's name into the path, after stage2_demand.
-    steps = [step for at, step in enumerate(path) if at == 0 or path[at - 1] != "stage2_demand"]
-    field = " ".join(f"item {step + 1}" if isinstance(step, int) else step for step in steps) or "this entry"
-    shown = printable(repr(given)[:60]) if isinstance(given, str | float | int) else "not usable"
-    match kind:
+def _complaint(detail: ErrorDetails, path: Location, kind: type[BaseModel]) -> str:
+    """What is wrong and how to mend it. `path` leads to the field from its entry, and `kind` is the document's."""
+    context = detail.get("ctx", {})
+    field = _field_words(path)
+    shown = _value_shown(detail["input"])
+    match detail["type"]:
         case "value_error":
             return str(context["error"]).replace("{field}", field, 1)
         case "missing":
             return f"{field} is missing. Add it."
         case "extra_forbidden" | "invalid_key":
-            key = _brief(path[-1]) if path else shown
-            return f"there is no key '{key}'. {suggest(key, _keys_at(detail['loc'], title))}"
+            key = _name_shown(path[-1]) if path else shown
+            owner = _kinds_at(kind, detail["loc"][:-1])[0]
+            return f"there is no key '{key}'. {suggest(key, owner.model_fields)}"
         case "union_tag_invalid" | "union_tag_not_found":
-            known = ("uniform", "normal", "lognormal", "triangular", "values")
-            tag = _brief(context.get("tag"))
-            what = f"there is no distribution '{tag}'" if tag else f"{field} names no distribution"
-            return f"{what}. {suggest(tag, known)}"
+            name = _name_shown(context.get("tag"))
+            fault = f"there is no distribution '{name}'" if name else f"{field} names no distribution"
+            known = map(_distribution_name, _kinds_at(kind, detail["loc"]))
+            return f"{fault}. {suggest(name, known)}"
         case "finite_number":
             return f"{field} is {shown}. Enter a finite number."
         case "greater_than_equal":
@@ -120,16 +138,43 @@ def _complaint(detail: ErrorDetails, path: Sequence[int | str], title: str) -> s
             return f"{field} has too few entries. Give at least {context['min_length']}."
         case "too_long" | "string_too_long":
             return f"{field} is longer than the limit of {context['max_length']:,}. Shorten it."
-    wanted = _WANTED.get(kind.split("_")[0])
+    return _other_complaint(detail, field)
+
+
+def _other_complaint(detail: ErrorDetails, field: str) -> str:
+    """The complaint about a value of the wrong type, or else pydantic's own."""
+    given = detail["input"]
+    wanted = _WANTED.get(detail["type"].split("_")[0])
     if wanted is None:
-        return f"{field} is {shown}. {detail['msg']}."
-    return f"{field} is {'empty' if given is None or given == '' else shown}. Enter {wanted}."
+        return f"{field} is {_value_shown(given)}. {detail['msg']}."
+    shown = "empty" if given is None or given == "" else _value_shown(given)
+    return f"{field} is {shown}. Enter {wanted}."
 
 
-_WANTED = {
-    "float": "a number",
-    "int": "a whole number",
-    "string": "text",
-    "tuple": "a list; in a cell or a field, put semicolons between its values",
-    "model": "keys and values, as in the examples",
-}
+def _value_shown(given: object) -> str:
+    return excerpt(repr(given)) if isinstance(given, str | float | int) else "not usable"
+
+
+def _field_words(path: Location) -> str:
+    """Such as 'factors item 2' or 'stage2_demand low'."""
+    if path[:1] == ("stage2_demand",):  # pydantic puts the distribution's name next.
+        path = path[:1] + path[2:]
+    words = [f"item {step + 1}" if isinstance(step, int) else step for step in path]
+    return " ".join(words) or "this entry"
+
+
+def _kinds_at(kind: type[BaseModel], location: Location) -> tuple[type[BaseModel], ...]:
+    """The kinds of part that may stand at `location` within a part of this kind. Only a demand has several."""
+    kinds: tuple[type[BaseModel], ...] = (kind,)
+    for step in location:
+        if isinstance(step, int):
+            continue
+        if len(kinds) == 1:
+            kinds = kinds_held(kinds[0], step)
+        else:
+            kinds = tuple(demand for demand in kinds if _distribution_name(demand) == step)
+    return kinds
+
+
+def _distribution_name(kind: type[BaseModel]) -> str:
+    return str(kind.model_fields["distribution"].default)

@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, TypeGuard
 
 import numpy as np
 from pydantic import model_validator
 from scipy.special import ndtr, ndtri
 
 from lsd.model.fields import Group, Unit, declare
-from lsd.model.schema import Amount, Count, Frozen, Number
+from lsd.model.schema import Amount, Count, Frozen, Number, sums_to_one
 from lsd.support import limits
 from lsd.support.arrays import Floats
 
@@ -54,7 +54,8 @@ class Scenarios:
     def std(self) -> float:
         # Measured from the first value, so that equal values give exactly zero.
         offsets = self.values - self.values[0]
-        return math.sqrt(self.probabilities @ (offsets - self.probabilities @ offsets) ** 2)
+        deviations = offsets - self.probabilities @ offsets
+        return math.sqrt(self.probabilities @ deviations**2)
 
     @property
     def is_even(self) -> bool:
@@ -90,12 +91,17 @@ class Normal(Frozen):
     scenarios: _Scenarios = 8
 
     def discretize(self) -> Scenarios:
-        density = np.exp(-(ndtri(_edges(self.scenarios)) ** 2) / 2) / math.sqrt(2 * math.pi)
+        # Between a and b, a standard normal's mean is (density(a) - density(b)) over the slice's probability.
+        z = ndtri(_slice_edges(self.scenarios))
+        density = np.exp(-(z**2) / 2) / math.sqrt(2 * math.pi)
         return Scenarios.equally_likely(self.mean - self.std * self.scenarios * np.diff(density))
 
 
 class Lognormal(Frozen):
-    """As Normal, for a lognormal distribution. `mean` and `std` are the demand's, not its logarithm's."""
+    """Equally likely slices of a lognormal distribution, each at its conditional mean.
+
+    `mean` and `std` are the demand's, not its logarithm's.
+    """
 
     distribution: Annotated[Literal["lognormal"], _SHAPE] = "lognormal"
     mean: _Mean
@@ -116,12 +122,14 @@ class Lognormal(Frozen):
     def discretize(self) -> Scenarios:
         if self.std == 0:
             return Scenarios.equally_likely(np.full(self.scenarios, self.mean))
-        share_of_mean = np.diff(ndtr(ndtri(_edges(self.scenarios)) - self.sigma))
+        # The demands below the z-score z make up the share Phi(z - sigma) of the mean.
+        z = ndtri(_slice_edges(self.scenarios))
+        share_of_mean = np.diff(ndtr(z - self.sigma))
         return Scenarios.equally_likely(np.sort(self.mean * self.scenarios * share_of_mean))
 
 
 class Triangular(Frozen):
-    """As Normal, for a triangular distribution."""
+    """Equally likely slices of a triangular distribution, each at its conditional mean."""
 
     distribution: Annotated[Literal["triangular"], _SHAPE] = "triangular"
     low: _Low
@@ -142,10 +150,13 @@ class Triangular(Frozen):
     def discretize(self) -> Scenarios:
         width = self.high - self.low
         peak = (self.mode - self.low) / width if width else 0.0
-        edges = _edges(self.scenarios)
-        rising, falling = np.minimum(edges, peak), np.maximum(edges, peak)
-        # The integral of the unit triangle's quantile function, up to a constant.
-        area = 2 / 3 * (math.sqrt(peak) * rising**1.5 + math.sqrt(1 - peak) * (1 - falling) ** 1.5) + falling
+        edges = _slice_edges(self.scenarios)
+        rising = np.minimum(edges, peak)
+        falling = np.maximum(edges, peak)
+        # The integral of the unit triangle's quantile function up to each edge, less a constant.
+        before_peak = math.sqrt(peak) * rising**1.5
+        after_peak = math.sqrt(1 - peak) * (1 - falling) ** 1.5
+        area = 2 / 3 * (before_peak + after_peak) + falling
         return Scenarios.equally_likely(self.low + width * self.scenarios * np.diff(area))
 
 
@@ -174,7 +185,8 @@ class Values(Frozen):
                 f"the Stage-2 demand has {len(self.values)} values but {len(self.probabilities)} "
                 "probabilities. Give one for each value, or none."
             )
-        if abs((total := math.fsum(self.probabilities)) - 1) > 1.000001e-6:
+        if not sums_to_one(self.probabilities):
+            total = math.fsum(self.probabilities)
             raise ValueError(f"the Stage-2 probabilities sum to {total:.7g}. Make them sum to 1.")
         return self
 
@@ -196,9 +208,14 @@ DISTRIBUTIONS: dict[str, type[Distribution]] = {
 }
 
 
+def has_density(demand: Distribution) -> TypeGuard[Uniform | Normal | Lognormal | Triangular]:
+    """Whether the demand is spread over a range, and so is neither certain nor a list of values."""
+    return not isinstance(demand, Values) and demand.replace(scenarios=2).discretize().std != 0
+
+
 def outline(demand: Distribution) -> tuple[list[float], list[float]] | None:
-    """Points on the density, scaled to a peak of 1, for drawing; None where there is none."""
-    if isinstance(demand, Values) or demand.replace(scenarios=2).discretize().std == 0:
+    """The demands and the heights of some points on the density, scaled to a peak of 1. None if it has no density."""
+    if not has_density(demand):
         return None
     if isinstance(demand, Uniform):
         return [demand.low, demand.high], [1, 1]
@@ -206,13 +223,16 @@ def outline(demand: Distribution) -> tuple[list[float], list[float]] | None:
         return [demand.low, demand.mode, demand.high], [0, 1, 0]
     z = np.linspace(-3, 3, 61)
     if isinstance(demand, Normal):
-        return (demand.mean + demand.std * z).tolist(), np.exp(-(z**2) / 2).tolist()
-    sigma = demand.sigma
-    density = np.exp(-(z**2) / 2 - sigma * z)
-    return (demand.mean * np.exp(sigma * z - sigma**2 / 2)).tolist(), (density / density.max()).tolist()
+        values = demand.mean + demand.std * z
+        density = np.exp(-(z**2) / 2)
+    else:
+        values = demand.mean * np.exp(demand.sigma * z - demand.sigma**2 / 2)
+        density = np.exp(-(z**2) / 2 - demand.sigma * z)
+    return values.tolist(), (density / density.max()).tolist()
 
 
-def _edges(count: int) -> Floats:
+def _slice_edges(count: int) -> Floats:
+    """The cumulative probabilities that bound this many equally likely slices."""
     return np.linspace(0, 1, count + 1)
 
 

@@ -8,13 +8,13 @@ from pydantic import BeforeValidator, model_validator
 
 from lsd.model.complaints import WordedTwice
 from lsd.model.fields import Over, declare
-from lsd.model.schema import Amount, Frozen, Name, one_of
+from lsd.model.schema import Amount, Frozen, Name, one_of, sums_to_one
 from lsd.model.subsystem import fields_over
 from lsd.support import limits
 
-# What a driver can move. Demands, availability and rates are not fields of their own.
+# What a driver can move: the fields that are declared to vary over states, and demands, availability and rates.
 SUBSYSTEM_INPUTS = ("demand", *sorted(fields_over(Over.SUBSYSTEMS | Over.STATES)))
-# For these, a subsystem stands for all of its sources.
+# In an effect on one of these, a subsystem's name stands for all of its sources.
 _SOURCE_INPUTS = ("availability", *sorted(fields_over(Over.SOURCES | Over.STATES)), "rate")
 DRIVEN_INPUTS = (*SUBSYSTEM_INPUTS, *_SOURCE_INPUTS)
 
@@ -45,7 +45,10 @@ class Effect(Frozen):
 
 
 class Driver(Frozen):
-    """Its states are equally likely unless `probabilities` says otherwise. Drivers are independent."""
+    """Something uncertain that turns out as one of its `states`, and moves the inputs that its `effects` name.
+
+    The states are equally likely unless `probabilities` says otherwise. Drivers are independent of each other.
+    """
 
     name: Name = declare("Name", "Unique among the drivers.", since=2)
     states: tuple[Name, ...] = declare(
@@ -59,29 +62,39 @@ class Driver(Frozen):
     )
 
     @model_validator(mode="after")
-    def _check_states(self) -> Self:
-        (state, count), size = Counter(self.states).most_common(1)[0], len(self.states)
+    def _check(self) -> Self:
+        self._check_state_names()
+        self._check_probabilities()
+        self._check_factors()
+        return self
+
+    def _check_state_names(self) -> None:
+        [(commonest, count)] = Counter(self.states).most_common(1)
         if count > 1:
-            raise ValueError(f"{count} states are called '{state}'. Give each its own name.")
-        if self.probabilities is not None:
-            if len(self.probabilities) != size:
-                raise ValueError(
-                    f"it has {size} states but {len(self.probabilities)} probabilities. "
-                    "Give one for each state, or none."
-                )
-            if abs((total := math.fsum(self.probabilities)) - 1) > 1.000001e-6:
-                shown = f"{total:.7g}"
-                raise WordedTwice(
-                    in_file=f"its probabilities sum to {shown}. Make them sum to 1.",
-                    in_app=f"its chances add up to {100 * float(shown):.6g} %. Make them add up to 100 %.",
-                )
+            raise ValueError(f"{count} states are called '{commonest}'. Give each its own name.")
+
+    def _check_probabilities(self) -> None:
+        if self.probabilities is None:
+            return
+        if len(self.probabilities) != len(self.states):
+            raise ValueError(
+                f"it has {len(self.states)} states but {len(self.probabilities)} probabilities. "
+                "Give one for each state, or none."
+            )
+        if not sums_to_one(self.probabilities):
+            total = f"{math.fsum(self.probabilities):.7g}"
+            raise WordedTwice(
+                in_file=f"its probabilities sum to {total}. Make them sum to 1.",
+                in_app=f"its chances add up to {100 * float(total):.6g} %. Make them add up to 100 %.",
+            )
+
+    def _check_factors(self) -> None:
         for effect in self.effects:
-            if len(effect.factors) != size:
+            if len(effect.factors) != len(self.states):
                 raise ValueError(
-                    f"it has {size} states but {len(effect.factors)} factors for the {effect.input} of "
+                    f"it has {len(self.states)} states but {len(effect.factors)} factors for the {effect.input} of "
                     f"{effect.of}. Give one factor for each state."
                 )
-        return self
 
 
 def chances_of(driver: Driver) -> dict[int, float]:

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
+from typing import NamedTuple, Self
 
 from lsd.model.assembly import Places
 from lsd.model.checks import check_loops, entries_of
@@ -11,136 +12,212 @@ from lsd.model.complaints import field_of
 from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, Effect
 from lsd.model.schema import one_line
 from lsd.model.subsystem import Coupling, Subsystem
+from lsd.support.arrays import Floats
 from lsd.support.errors import Location, LoopError, ModelError, located, suggest
+
+# Finding the nearest name is slow, and few problems are shown, so only the first unknown names get a suggestion.
+_MOST_SUGGESTIONS = 20
+
+
+class _Fault(NamedTuple):
+    """What is wrong with a coupling or an effect, and the key of the field to change."""
+
+    key: str
+    text: str
 
 
 @dataclass(frozen=True)
 class Outline:
-    """The names and couplings that can be read, by their place in the document, whatever else is wrong with it."""
+    """The names and couplings that can be read from a document, whatever else is wrong with it.
+
+    `names` has each subsystem's and source's name by its location, and `couplings` each coupling by its place in
+    the list. They are checked even if other fields are invalid, so that one pass lists every problem.
+    """
 
     names: Mapping[Location, str]
     couplings: Mapping[int, Coupling]
 
     @classmethod
     def of(cls, document: object) -> Self:
-        parts: dict[Location, object] = {}
-        for at, entry in enumerate(entries_of(document, "subsystems")):
-            parts["subsystems", at] = entry
-            parts |= {("subsystems", at, "sources", k): s for k, s in enumerate(entries_of(entry, "sources"))}
-        raw = {place: field_of(part, "name") for place, part in parts.items()}
-        names = {
-            place: text
-            for place, name in raw.items()
-            if isinstance(name, str | int | float) and (text := one_line(str(name)))
-        }
-        read = map(_readable_coupling, entries_of(document, "couplings") if names else ())
-        return cls(names, {at: coupling for at, coupling in enumerate(read) if coupling})
+        """The outline of a model, or of a document that may not be a valid one."""
+        names = {}
+        for location, part in _subsystems_and_sources(document):
+            if name := _readable_name(part):
+                names[location] = name
+        couplings = {}
+        if names:
+            for at, entry in enumerate(entries_of(document, "couplings")):
+                if coupling := _readable_coupling(entry):
+                    couplings[at] = coupling
+        return cls(names, couplings)
 
-    @property
+    @cached_property
     def sources(self) -> dict[str, list[str]]:
-        """Each subsystem's name, with those of its sources."""
-        found: dict[str, list[str]] = {}
-        for place, name in self.names.items():
-            if len(place) == 2:
-                found[name] = []
-            elif place[:2] in self.names:
-                found[self.names[place[:2]]].append(name)
-        return found
+        """The names of each subsystem's sources, by the subsystem's name."""
+        sources: dict[str, list[str]] = {}
+        for location, name in self.names.items():
+            subsystem = location[:2]
+            if location == subsystem:
+                sources[name] = []
+            elif subsystem in self.names:
+                sources[self.names[subsystem]].append(name)
+        return sources
 
-    def problems(self) -> Iterator[str]:
-        known, subsystems = Counter(self.names.values()), self.sources
-        for name, place in {name: place for place, name in self.names.items() if known[name] > 1}.items():
-            is_source = any(name in own for own in subsystems.values())
-            what = "subsystems or sources" if is_source else "subsystems"
-            yield located(f"{name}: {known[name]} {what} have this name. Give each its own.", *place, "name")
-        owners = {source: name for name, own in subsystems.items() for source in own}
-        hints: dict[str, str] = {}
-        seen = set()
-        for at, coupling in self.couplings.items():
-            ends = coupling.supplier, coupling.consumer
-            faults = []
-            if ends in seen and all(known[end] < 2 for end in ends):  # Else the repeated name is the fault.
-                faults.append(("supplier", "it is listed twice. Keep one, with the total rate."))
-            seen.add(ends)
-            if coupling.supplier in owners and coupling.supplier not in subsystems:
-                cure = f"Name {owners[coupling.supplier]} instead: the plan chooses among its sources."
-                faults.append(("supplier", f"the supplier is a source, but must be a subsystem. {cure}"))
-            for role, name in zip(("supplier", "consumer"), ends, strict=True):
-                if name not in known:
-                    if name not in hints:  # Finding the nearest name is slow, and few problems are shown.
-                        hints[name] = suggest(name, known) if len(hints) < 20 else "Check its spelling."
-                    what = "subsystem or source" if owners and role == "consumer" else "subsystem"
-                    faults.append((role, f"its {role} '{name}' is no {what}. {hints[name]}"))
-            for role, fault in faults:
-                yield located(f"Coupling {' → '.join(ends)}: {fault}", "couplings", at, role)
+    @cached_property
+    def places(self) -> Places:
+        return Places(self.sources)
+
+    @cached_property
+    def usable_couplings(self) -> list[Coupling]:
+        """Those whose ends both exist."""
+        return [
+            coupling
+            for coupling in self.couplings.values()
+            if coupling.supplier in self.places.row and coupling.consumer in self.places.columns
+        ]
+
+    @cached_property
+    def _owners(self) -> dict[str, str]:
+        """The name of each source's subsystem, by the source's name."""
+        return {source: subsystem for subsystem, sources in self.sources.items() for source in sources}
+
+    @cached_property
+    def _name_counts(self) -> Counter[str]:
+        return Counter(self.names.values())
+
+    def problems(self) -> list[str]:
+        """Repeated names, and couplings that are repeated or that name what is not there."""
+        return [*self._repeated_names(), *self._coupling_problems()]
 
     def error(self, *others: str) -> ModelError:
-        """The `others`, with every problem of naming and any impossible loop."""
-        problems, places = [*others, *self.problems()], Places(self.sources)
-        usable = [
-            c for c in self.couplings.values() if c.supplier in places.row and c.consumer in places.columns
-        ]
-        try:
-            if usable and len(set(self.names.values())) == len(self.names):
-                check_loops(places, places.rates(usable))
-        except LoopError as error:
-            return LoopError(*problems, *error.problems, loop=error.loop)
+        """An error that lists the `others`, then the outline's own problems, and then any impossible loop."""
+        problems = [*others, *self.problems()]
+        are_names_unique = len(self._name_counts) == len(self.names)
+        if self.usable_couplings and are_names_unique:
+            try:
+                check_loops(self.places, self.places.rates(self.usable_couplings))
+            except LoopError as error:
+                return LoopError(*problems, *error.problems, loop=error.loop)
         return ModelError(*problems)
+
+    def _repeated_names(self) -> Iterator[str]:
+        last_locations = {name: location for location, name in self.names.items()}
+        for name, count in self._name_counts.items():
+            if count > 1:
+                what = "subsystems or sources" if name in self._owners else "subsystems"
+                text = f"{name}: {count} {what} have this name. Give each its own."
+                yield located(text, *last_locations[name], "name")
+
+    def _coupling_problems(self) -> Iterator[str]:
+        earlier: set[tuple[str, str]] = set()
+        hints: dict[str, str] = {}
+        for at, coupling in self.couplings.items():
+            for fault in self._coupling_faults(coupling, earlier, hints):
+                text = f"Coupling {coupling.supplier} → {coupling.consumer}: {fault.text}"
+                yield located(text, "couplings", at, fault.key)
+            earlier.add((coupling.supplier, coupling.consumer))
+
+    def _coupling_faults(
+        self, coupling: Coupling, earlier: set[tuple[str, str]], hints: dict[str, str]
+    ) -> Iterator[_Fault]:
+        """`earlier` has the ends of the couplings before it. `hints` gathers the advice for each unknown name."""
+        supplier = coupling.supplier
+        consumer = coupling.consumer
+        counts = self._name_counts
+        # If either name is repeated, then that is the fault.
+        if (supplier, consumer) in earlier and counts[supplier] < 2 and counts[consumer] < 2:
+            yield _Fault("supplier", "it is listed twice. Keep one, with the total rate.")
+        if supplier in self._owners and supplier not in self.sources:
+            cure = f"Name {self._owners[supplier]} instead: the plan chooses among its sources."
+            yield _Fault("supplier", f"the supplier is a source, but must be a subsystem. {cure}")
+        for role, name in (("supplier", supplier), ("consumer", consumer)):
+            if name in counts:
+                continue
+            if name not in hints:
+                hints[name] = (
+                    suggest(name, counts) if len(hints) < _MOST_SUGGESTIONS else "Check its spelling."
+                )
+            what = "subsystem or source" if self._owners and role == "consumer" else "subsystem"
+            yield _Fault(role, f"its {role} '{name}' is no {what}. {hints[name]}")
+
+
+def _subsystems_and_sources(document: object) -> Iterator[tuple[Location, object]]:
+    for at, subsystem in enumerate(entries_of(document, "subsystems")):
+        yield ("subsystems", at), subsystem
+        for source_at, source in enumerate(entries_of(subsystem, "sources")):
+            yield ("subsystems", at, "sources", source_at), source
+
+
+def _readable_name(part: object) -> str:
+    name = field_of(part, "name")
+    return one_line(str(name)) if isinstance(name, str | int | float) else ""
+
+
+def _readable_coupling(entry: object) -> Coupling | None:
+    """The coupling, at a rate of 0 if only its rate is invalid, or None if an end is."""
+    if isinstance(entry, Coupling):
+        return entry
+    ends = {end: field_of(entry, end) for end in ("supplier", "consumer")}
+    for rate in (field_of(entry, "rate"), 0):
+        try:
+            return Coupling(**ends, rate=rate)
+        except ModelError:
+            continue
+    return None
 
 
 def driver_problems(
     drivers: Sequence[Driver], subsystems: Sequence[Subsystem], outline: Outline
 ) -> Iterator[str]:
-    """Repeated names, and effects on what is not there."""
+    """Drivers that share a name, and effects on what is not there."""
     if not drivers:
         return
-    places, names = Places(outline.sources), Counter(driver.name for driver in drivers)
+    # A coupling whose rate is 0 is still there to be moved.
     couplings = [
-        c for c in outline.couplings.values() if c.supplier in places.row and c.consumer in places.columns
+        coupling.replace(rate=1) if coupling.rate == 0 else coupling for coupling in outline.usable_couplings
     ]
-    coupled = places.rates(
-        coupling.replace(rate=1) if coupling.rate == 0 else coupling for coupling in couplings
-    )
-
-    def fault(effect: Effect) -> tuple[str, str] | None:
-        if effect.of not in places.columns:
-            return "of", f"'{effect.of}' is no subsystem or source. {suggest(effect.of, places.columns)}"
-        if effect.input in SUBSYSTEM_INPUTS and effect.of not in places.row:
-            owner = places.names[places.owner[places.columns[effect.of].start]]
-            return "of", f"{effect.of} is a source, which has no {effect.input}. Name {owner} instead."
-        if effect.input == "import_price" and subsystems[places.row[effect.of]].import_price is None:
-            return "input", f"{effect.of} has no import_price. Give it one, or remove this effect."
-        if effect.supplier is None:
-            return None
-        if effect.supplier not in places.row:
-            return "supplier", f"'{effect.supplier}' is no subsystem. {suggest(effect.supplier, places.row)}"
-        if not coupled[places.row[effect.supplier], places.columns[effect.of]].any():
-            return (
-                "supplier",
-                f"{effect.of} does not draw on {effect.supplier}. Couple them, or remove this effect.",
-            )
-        return None
-
+    rates = outline.places.rates(couplings)
+    unreported = Counter(driver.name for driver in drivers)
     for at, driver in enumerate(drivers):
-        if (count := names.pop(driver.name, 0)) > 1:
-            yield located(
-                f"{driver.name}: {count} drivers have this name. Give each its own.", "drivers", at, "name"
+        count = unreported.pop(driver.name, 0)
+        if count > 1:
+            text = f"{driver.name}: {count} drivers have this name. Give each its own."
+            yield located(text, "drivers", at, "name")
+        for effect_at, effect in enumerate(driver.effects):
+            fault = _target_fault(effect, subsystems, outline.places) or _rate_fault(
+                effect, outline.places, rates
             )
-        for k, effect in enumerate(driver.effects):
-            if found := fault(effect):
-                yield located(
-                    f"{driver.name}, effect {k + 1}: {found[1]}", "drivers", at, "effects", k, found[0]
-                )
+            if fault:
+                text = f"{driver.name}, effect {effect_at + 1}: {fault.text}"
+                yield located(text, "drivers", at, "effects", effect_at, fault.key)
 
 
-def _readable_coupling(entry: object) -> Coupling | None:
-    if isinstance(entry, Coupling):
-        return entry
-    for rate in (field_of(entry, "rate"), 0):
-        try:
-            return Coupling(
-                supplier=field_of(entry, "supplier"), consumer=field_of(entry, "consumer"), rate=rate
-            )
-        except ModelError:
-            continue
+def _target_fault(effect: Effect, subsystems: Sequence[Subsystem], places: Places) -> _Fault | None:
+    """The fault of an effect on a part that is not there, or that has no such input."""
+    name = effect.of
+    if name not in places.columns:
+        return _Fault("of", f"'{name}' is no subsystem or source. {suggest(name, places.columns)}")
+    if effect.input not in SUBSYSTEM_INPUTS:
+        return None
+    if name not in places.row:
+        source = places.columns[name].start
+        owner = places.names[places.owner[source]]
+        return _Fault("of", f"{name} is a source, which has no {effect.input}. Name {owner} instead.")
+    subsystem = subsystems[places.row[name]]
+    if effect.input != "demand" and getattr(subsystem, effect.input) is None:
+        return _Fault("input", f"{name} has no {effect.input}. Give it one, or remove this effect.")
+    return None
+
+
+def _rate_fault(effect: Effect, places: Places, rates: Floats) -> _Fault | None:
+    """The fault of an effect on the rate of a coupling that is not there."""
+    supplier = effect.supplier
+    if supplier is None:
+        return None
+    if supplier not in places.row:
+        return _Fault("supplier", f"'{supplier}' is no subsystem. {suggest(supplier, places.row)}")
+    if not rates[places.row[supplier], places.columns[effect.of]].any():
+        return _Fault(
+            "supplier", f"{effect.of} does not draw on {supplier}. Couple them, or remove this effect."
+        )
     return None

@@ -1,22 +1,28 @@
-"""The frozen base class and field types of all inputs."""
+"""The frozen base class of all inputs, and the types of their fields, which also read what was typed as text."""
 
+import math
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar, cast
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic._internal._model_construction import ModelMetaclass
 
-from lsd.model.complaints import CONTROL_CHARACTER, explain, printable
+from lsd.model.complaints import CONTROL_CHARACTER, excerpt, explain
 from lsd.support import limits
 from lsd.support.errors import ModelError, suggest
 from lsd.support.numerals import Ambiguous, read_number
 
 T = TypeVar("T")
 
+_FLAG_BY_WORD = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+# Three probabilities of 0.333333 are a millionth short of 1, and a hair more in floating point. They are accepted.
+_PROBABILITY_TOLERANCE = 1.000001e-6
 
-def _numeric(value: object) -> object:
+
+def _read_number(value: object) -> object:
+    """The number that a text spells. Any other value is left for pydantic to check."""
     if isinstance(value, bool | np.bool_):
         raise ValueError(f"{{field}} is {str(value).lower()}, which is not a number. Enter a number.")
     if not isinstance(value, str):
@@ -26,11 +32,11 @@ def _numeric(value: object) -> object:
     except Ambiguous as error:
         raise ValueError(f"{{field}} {error}") from None
     except ValueError:
-        shown = f"'{printable(value[:60])}'" if value.strip() else "empty"
+        shown = f"'{excerpt(value)}'" if value.strip() else "empty"
         raise ValueError(f"{{field}} is {shown}. Enter a number, such as 0.5 or 1e-4.") from None
 
 
-def _in_range(value: float) -> float:
+def _check_magnitude(value: float) -> float:
     if value and not 1 / limits.MAGNITUDE <= abs(value) <= limits.MAGNITUDE:
         raise ValueError(
             f"{{field}} is {value:g}. Numbers other than 0 lie between {1 / limits.MAGNITUDE:g} and "
@@ -39,7 +45,13 @@ def _in_range(value: float) -> float:
     return value
 
 
-def _text(value: str) -> str:
+def sums_to_one(probabilities: Sequence[float]) -> bool:
+    """Whether they do so as nearly as typed figures can."""
+    return abs(math.fsum(probabilities) - 1) <= _PROBABILITY_TOLERANCE
+
+
+def _read_text(value: str) -> str:
+    """The text with one kind of line break. Control characters are refused."""
     if CONTROL_CHARACTER.search(value):
         raise ValueError("{field} holds an invisible control character. Retype it.")
     return value.replace("\r\n", "\n").replace("\r", "\n")
@@ -50,21 +62,19 @@ def one_line(value: str) -> str:
     return unicodedata.normalize("NFC", " ".join(value.split()))
 
 
-def _label(value: object) -> object:
-    return one_line(_text(value)) if isinstance(value, str) else value
+def _read_label(value: object) -> object:
+    return one_line(_read_text(value)) if isinstance(value, str) else value
 
 
-def _filled(value: str) -> str:
+def _check_not_blank(value: str) -> str:
     if not value:
         raise ValueError("{field} is blank. Give it a name.")
     return value
 
 
-_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-
-
 def _flag_in(value: object) -> bool | None:
-    return _FLAGS.get(str(value).strip().casefold().removesuffix(".0"))
+    """What a value such as 'Yes' or 0.0 says, or None if it says neither."""
+    return _FLAG_BY_WORD.get(str(value).strip().casefold().removesuffix(".0"))
 
 
 def is_off(value: object) -> bool:
@@ -72,45 +82,55 @@ def is_off(value: object) -> bool:
     return _flag_in(value) is False
 
 
-def _flag(value: object) -> bool:
-    if (flag := _flag_in(value)) is None:
-        raise ValueError(f"{{field}} is '{printable(str(value)[:60])}'. Enter true or false.")
+def _read_flag(value: object) -> bool:
+    flag = _flag_in(value)
+    if flag is None:
+        raise ValueError(f"{{field}} is '{excerpt(str(value))}'. Enter true or false.")
     return flag
 
 
 def one_of(words: Sequence[str]) -> Callable[[object], str]:
     """A validator for a field that takes one of `words`, in any case and with spaces for underscores."""
 
-    def chosen(value: object) -> str:
-        if (word := "_".join(str(value).casefold().split())) not in words:
-            shown = printable(str(value)[:60])
+    def read_word(value: object) -> str:
+        word = "_".join(str(value).casefold().split())
+        if word not in words:
+            shown = excerpt(str(value))
             raise ValueError(f"{{field}} is '{shown}'. {suggest(shown, words)}")
         return word
 
-    return chosen
+    return read_word
 
 
-Flag = Annotated[bool, BeforeValidator(_flag)]
-Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_numeric), AfterValidator(_in_range)]
-Amount = Annotated[
-    float, Field(ge=0, allow_inf_nan=False), BeforeValidator(_numeric), AfterValidator(_in_range)
+Flag = Annotated[bool, BeforeValidator(_read_flag)]
+Number = Annotated[
+    float, Field(allow_inf_nan=False), BeforeValidator(_read_number), AfterValidator(_check_magnitude)
 ]
-Count = Annotated[int, Field(ge=1, le=limits.SCENARIOS), BeforeValidator(_numeric)]
-Label = Annotated[str, Field(max_length=limits.NAME_LENGTH), BeforeValidator(_label)]
-Name = Annotated[Label, AfterValidator(_filled)]
-Paragraph = Annotated[str, Field(max_length=limits.DESCRIPTION_LENGTH), AfterValidator(_text)]
+# A number that cannot be negative.
+Amount = Annotated[
+    float, Field(ge=0, allow_inf_nan=False), BeforeValidator(_read_number), AfterValidator(_check_magnitude)
+]
+# A number of scenarios.
+Count = Annotated[int, Field(ge=1, le=limits.SCENARIOS), BeforeValidator(_read_number)]
+# One line of text, which may be empty unless it is a name.
+Label = Annotated[str, Field(max_length=limits.NAME_LENGTH), BeforeValidator(_read_label)]
+Name = Annotated[Label, AfterValidator(_check_not_blank)]
+Paragraph = Annotated[str, Field(max_length=limits.DESCRIPTION_LENGTH), AfterValidator(_read_text)]
 
 
 class _Explaining(ModelMetaclass):
-    # In the metaclass, because pydantic would also run a custom __init__ for nested parts.
+    """Turns pydantic's error into a ModelError when a part is built.
+
+    This is a metaclass because pydantic would also run a custom __init__ for each nested part.
+    """
+
     def __call__(cls, *args: Any, **fields: Any) -> Any:
         try:
             return super().__call__(*args, **fields)
         except ValidationError as error:
             name = fields.get("name")
-            raise ModelError(
-                *explain(error, fields, name if isinstance(name, str) else cls.__name__)
-            ) from None
+            title = name if isinstance(name, str) else cls.__name__
+            raise ModelError(*explain(error, cast(type[BaseModel], cls), fields, title)) from None
 
 
 class Frozen(BaseModel, metaclass=_Explaining):
@@ -122,15 +142,20 @@ class Frozen(BaseModel, metaclass=_Explaining):
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with some fields changed."""
-        return type(self)(**{**{key: getattr(self, key) for key in type(self).model_fields}, **changes})
+        fields = {key: getattr(self, key) for key in type(self).model_fields}
+        return type(self)(**(fields | changes))
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
-        """As `replace`: pydantic's own copy would skip validation and keep stale derived arrays."""
+        """The same as `replace`. pydantic's own copy would skip validation and keep stale derived arrays."""
         return self.replace(**(update or {}))
 
 
 def validated_with(faults: Mapping[str, str], given: object, validate: Callable[[Any], T], title: str) -> T:
-    """`validate(given)`, failing also for each of `faults`, by field, so that one pass lists them all."""
+    """The result of `validate(given)`, unless some `faults` are known already.
+
+    Those are complaints by the keys of their fields. They are raised together with what validation finds in the
+    other fields, so that one pass lists every problem. `title` is the name of the class that is being validated.
+    """
     if not faults:
         return validate(given)
     details: list[Any] = [
@@ -140,5 +165,5 @@ def validated_with(faults: Mapping[str, str], given: object, validate: Callable[
     try:
         validate(given)
     except ValidationError as error:
-        details += [detail for detail in error.errors() if not faults.keys() & detail["loc"][:1]]
+        details += [detail for detail in error.errors() if faults.keys().isdisjoint(detail["loc"][:1])]
     raise ValidationError.from_exception_data(title, details)

@@ -1,7 +1,7 @@
 """Subsystems, the sources that supply them, and the couplings between them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 from typing import Any, Self
 
@@ -121,8 +121,8 @@ class _Supply(Frozen):
 
     @model_validator(mode="wrap")
     @classmethod
-    def _check_costs(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
-        faults = dict(_cost_faults(given, cls)) if isinstance(given, Mapping) else {}
+    def _check_supply(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        faults = _supply_faults(given, cls) if isinstance(given, Mapping) else {}
         return validated_with(faults, given, validate, cls.__name__)
 
 
@@ -188,17 +188,20 @@ def fields_over(axes: Over) -> dict[str, Declaration]:
 
 
 def sources_of(subsystem: Subsystem) -> tuple[Source | Subsystem, ...]:
-    """Its sources, or else itself. Each has a name and the SOURCE_KEYS."""
+    """The subsystem's sources, or the subsystem itself if it has none. Each has a name and the SOURCE_KEYS."""
     return subsystem.sources or (subsystem,)
 
 
-def _cost_faults(given: Mapping[str, Any], kind: type[_Supply]) -> Iterator[tuple[str, str]]:
+def _supply_faults(given: Mapping[str, Any], kind: type[_Supply]) -> dict[str, str]:
+    """A complaint, by its key, for each cost that is missing and each field that belongs to a subsystem's sources."""
+    faults = {}
     if given.get("sources") and "sources" in kind.model_fields:
         for key in SOURCE_KEYS:
             if given.get(key) not in (None, kind.model_fields[key].default):
-                yield key, "it has sources, so {field} belongs to each of them. Move it there."
-        return
+                faults[key] = "it has sources, so {field} belongs to each of them. Move it there."
+        return faults
     if given.get("stage1_cost") is None:
-        yield "stage1_cost", "{field} is missing. Add it."
+        faults["stage1_cost"] = "{field} is missing. Add it."
     if given.get("stage2_cost") is None and not is_off(given.get("can_expand")):
-        yield "stage2_cost", "{field} is missing. Add it, or turn can_expand off."
+        faults["stage2_cost"] = "{field} is missing. Add it, or turn can_expand off."
+    return faults

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lsd.model.arrays import Demands
@@ -66,30 +66,37 @@ class System:
     @property
     def states(self) -> tuple[Demands]:
         """A system has no drivers, and so one state."""
-        return (Demands(1.0, tuple(part.demand.discretize() for part in self.subsystems)),)
+        demands = tuple(subsystem.demand.discretize() for subsystem in self.subsystems)
+        return (Demands(chance=1.0, demands=demands),)
 
     def _problems(self) -> Iterator[str]:
         if not self.subsystems:
             yield "The system is empty. Give it at least one subsystem."
-        if unnamed := [
-            at
-            for at, part in enumerate(self.subsystems, 1)
-            if not isinstance(part, CustomSubsystem) or not isinstance(getattr(part, "name", None), str)
-        ]:
-            yield from (
-                f"Subsystem {at}: pass an instance of a CustomSubsystem that has a name." for at in unnamed
-            )
+        unnamed = [number for number, part in enumerate(self.subsystems, 1) if not _is_named_subsystem(part)]
+        for number in unnamed:
+            yield f"Subsystem {number}: pass an instance of a CustomSubsystem that has a name."
+        if unnamed:
             return
-        names = Counter(self.names)
-        yield from (
-            f"{name}: {n} subsystems have this name. Give each its own." for name, n in names.items() if n > 1
-        )
-        for part in self.subsystems:
-            if not isinstance(getattr(part, "demand", None), Distribution):
-                yield f"{part.name}: set demand to a distribution, such as lsd.Uniform(low=1, high=2)."
-            if isinstance(part.suppliers, str):
-                yield f"{part.name}: suppliers is one string. Give a list of names."
-                continue
-            for supplier in part.suppliers:
-                if supplier not in names:
-                    yield f"{part.name}: its supplier '{supplier}' is no subsystem. {suggest(supplier, names)}"
+        name_counts = Counter(self.names)
+        for name, count in name_counts.items():
+            if count > 1:
+                yield f"{name}: {count} subsystems have this name. Give each its own."
+        for subsystem in self.subsystems:
+            yield from _problems_of(subsystem, name_counts.keys())
+
+
+def _is_named_subsystem(part: object) -> bool:
+    return isinstance(part, CustomSubsystem) and isinstance(getattr(part, "name", None), str)
+
+
+def _problems_of(subsystem: CustomSubsystem, names: Collection[str]) -> Iterator[str]:
+    """What is wrong with one subsystem's demand and suppliers. `names` are those of all subsystems."""
+    name = subsystem.name
+    if not isinstance(getattr(subsystem, "demand", None), Distribution):
+        yield f"{name}: set demand to a distribution, such as lsd.Uniform(low=1, high=2)."
+    if isinstance(subsystem.suppliers, str):
+        yield f"{name}: suppliers is one string. Give a list of names."
+        return
+    for supplier in subsystem.suppliers:
+        if supplier not in names:
+            yield f"{name}: its supplier '{supplier}' is no subsystem. {suggest(supplier, names)}"
