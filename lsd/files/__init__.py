@@ -1,1 +1,1 @@
-"""Our own formats, for files, links and a browser's storage, and the reading of sheets and text under them."""
+"""Our own formats, for files, links and a browser's storage. They build on the readers of sheets and text here."""

@@ -13,6 +13,13 @@ from lsd.support.numerals import plain
 
 Rows = Sequence[Sequence[object]]
 
+# A column's width, in characters, follows its first rows within these bounds. Longer text is wrapped.
+_NARROWEST = 10
+_WIDEST = 70
+_ROWS_MEASURED = 50
+# Excel keeps 15 digits, so a whole number from here on is written as text.
+_INEXACT_INTEGER = 10**15
+
 
 def rows_of(table: pd.DataFrame) -> list[list[object]]:
     """The header, then the rows, as plain Python values."""
@@ -22,37 +29,54 @@ def rows_of(table: pd.DataFrame) -> list[list[object]]:
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel misreads accents."""
     stream = io.StringIO()
-    csv.writer(stream).writerows([_csv_cell(cell) for cell in row] for row in rows)
+    writer = csv.writer(stream)
+    for row in rows:
+        writer.writerow(map(_csv_cell, row))
     return stream.getvalue().encode("utf-8-sig")
 
 
 def workbook_bytes(sheets: Mapping[str, Rows], tips: Mapping[str, str] | None = None) -> bytes:
     """A sheet for each entry, whose first row is its header. `tips` become notes on the headers."""
     import openpyxl
+
+    book = openpyxl.Workbook(write_only=True)
+    for title, rows in sheets.items():
+        _write_sheet(book.create_sheet(title), rows, tips or {})
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def _write_sheet(worksheet: Any, rows: Rows, tips: Mapping[str, str]) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.comments import Comment
     from openpyxl.styles import Alignment, Font
 
-    book = openpyxl.Workbook(write_only=True)
-    bold, wrapped = Font(bold=True), Alignment(wrap_text=True, vertical="top")
-    for title, rows in sheets.items():
-        page = book.create_sheet(title)
-        page.freeze_panes = "A2"
-        for column in range(max(map(len, rows))):
-            longest = max((len(str(row[column] or "")) for row in rows[:50] if column < len(row)), default=0)
-            page.column_dimensions[column_letters(column)].width = min(max(longest + 2, 10), 70)
-        for at, row in enumerate(rows):
-            cells = [_filled(WriteOnlyCell(page), value) for value in row]
-            for cell, value in zip(cells, row, strict=True):
-                if at == 0:
-                    cell.font = bold
-                    cell.comment = Comment(tips[value], "LSD Planner") if tips and value in tips else None  # type: ignore[index]
-                elif isinstance(value, str) and len(value) > 70:
-                    cell.alignment = wrapped
-            page.append(cells)
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()
+    worksheet.freeze_panes = "A2"
+    for column in range(max(map(len, rows))):
+        worksheet.column_dimensions[column_letters(column)].width = _width(rows, column)
+
+    bold = Font(bold=True)
+    wrapped = Alignment(wrap_text=True, vertical="top")
+    for index, row in enumerate(rows):
+        cells = []
+        for value in row:
+            cell = WriteOnlyCell(worksheet)
+            _put(cell, value)
+            if index == 0:
+                cell.font = bold
+                if isinstance(value, str) and value in tips:
+                    cell.comment = Comment(tips[value], "LSD Planner")
+            elif isinstance(value, str) and len(value) > _WIDEST:
+                cell.alignment = wrapped
+            cells.append(cell)
+        worksheet.append(cells)
+
+
+def _width(rows: Rows, column: int) -> int:
+    texts = [str(row[column] or "") for row in rows[:_ROWS_MEASURED] if column < len(row)]
+    with_margin = max(map(len, texts), default=0) + 2
+    return min(max(with_margin, _NARROWEST), _WIDEST)
 
 
 def _is_missing(value: object) -> bool:
@@ -67,15 +91,17 @@ def _csv_cell(value: object) -> object:
     return plain(value) if isinstance(value, float) else value
 
 
-def _filled(cell: Any, value: object) -> Any:
+def _put(cell: Any, value: object) -> None:
+    """Store the value in a workbook's cell, as a number or as text, and never as a formula."""
     if _is_missing(value):
-        return cell
+        return
     if isinstance(value, float):
-        # openpyxl would write 16 digits, and a float needs 17.
-        cell.value, cell.data_type = plain(value), "n"
-    elif isinstance(value, int) and abs(value) < 1e15:
+        cell.value = plain(value)  # openpyxl would write 16 digits, and a float needs 17.
+        cell.data_type = "n"
+    elif isinstance(value, int) and abs(value) < _INEXACT_INTEGER:
         cell.value = value
     else:
-        cell.value, cell.data_type = str(value), "s"
-        cell.quotePrefix = bool(NEEDS_GUARD.match(str(value)))
-    return cell
+        text = str(value)
+        cell.value = text
+        cell.data_type = "s"
+        cell.quotePrefix = bool(NEEDS_GUARD.match(text))

@@ -26,16 +26,19 @@ __all__ = [
 ]
 
 SUFFIXES = ("xlsx", "xlsm", "xlsb", "xls", "ods", "csv", "tsv", "txt")
+# How a file starts: xlsx, xlsb and ods files are ZIP archives, and an xls file is an OLE compound file.
+_ZIP_START = b"PK"
+_OLE_START = b"\xd0\xcf\x11\xe0"
 
 
 def read_sheets(file: File, notes: list[str]) -> list[Sheet]:
     """The file's sheets. Its content, not its name, says what kind it is."""
-    if not file.data.startswith((b"PK", b"\xd0\xcf\x11\xe0")) or file.data[2:3] > b"\x11":
+    if not _is_workbook(file.data):
         return [read_delimited(file, notes)]
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
-            return _read_archive(file) if file.data.startswith(b"PK") else read_xls(file)
+            return _read_archive(file) if file.data.startswith(_ZIP_START) else read_xls(file)
     except (ModelError, progress.TooSlow):
         raise
     except Exception:  # The readers raise every kind of error for a damaged file.
@@ -44,9 +47,16 @@ def read_sheets(file: File, notes: list[str]) -> list[Sheet]:
         ) from None
 
 
+def _is_workbook(data: bytes) -> bool:
+    # A text may start with the letters PK too. In a workbook the third byte is a control character.
+    return data.startswith((_ZIP_START, _OLE_START)) and data[2:3] <= b"\x11"
+
+
 def _read_archive(file: File) -> list[Sheet]:
+    """The sheets of an ods, xlsb or xlsx file, which the names of its parts tell apart."""
     with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_BYTES:
+        unpacked_bytes = sum(entry.file_size for entry in archive.infolist())
+        if unpacked_bytes > limits.UNPACKED_BYTES:
             raise ModelError(
                 f"{file.name} unpacks to more than the limit of {limits.UNPACKED_BYTES >> 20} MB. Copy the sheets "
                 "that you need into a new workbook."

@@ -13,53 +13,105 @@ from lsd.files.text import decode
 from lsd.support.errors import ModelError
 from lsd.support.numerals import Mark, is_number, marks_shown, reads_both_ways
 
-# The apostrophe that keeps a spreadsheet from taking text for a formula, and the text that needs one.
+# Text that a spreadsheet would take for a formula, unless an apostrophe guards it. It may have apostrophes already.
 NEEDS_GUARD = re.compile(r"'*\s*[=+\-@]")
+
+# In a tie, the earlier one is chosen.
+_DELIMITERS = "\t;,|"
+# Excel's way to name the delimiter, on a first line of its own.
+_DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
+# A cell that still holds this was probably not split at the right delimiter.
+_STRAY_DELIMITER = re.compile(r"\t|;\S|\d,\d+,\D")
+# How Excel's users keep leading zeros, as in ="007".
+_QUOTED_FORMULA = re.compile(r'="([^"]*)"')
+# How much of a file is looked at to choose its delimiter.
+_SAMPLE_CHARACTERS = 50_000
+_SAMPLE_LINES = 100
+_SAMPLE_CELLS = 30
+# It takes this many numbers like 1,234, and no other with a mark, to conclude that the mark separates thousands.
+_FEWEST_GROUPED = 8
 
 
 def decimal_mark(cells: Iterable[object], delimiter: str, notes: list[str]) -> Mark:
     """The decimal mark that a file's numbers show, to settle those like 1,234 that do not show it."""
     texts = [cell for cell in cells if isinstance(cell, str)]
     shown = marks_shown(texts)
+    if len(shown) > 1:
+        return "unknown"
     if shown:
-        return "unknown" if len(shown) > 1 else "." if "." in shown else ","
-    # Many values with exactly three digits after the mark, none below 1, among whole numbers: thousands.
-    grouping = "." if delimiter == ";" else ","
+        return "." if "." in shown else ","
+
+    # Semicolons part the cells where the comma is the decimal mark, and there a point separates thousands.
+    is_continental = delimiter == ";"
+    thousands_mark = "." if is_continental else ","
     unclear = [text for text in texts if reads_both_ways(text)]
-    whole = any(text.strip().isdecimal() and int(text[:20]) for text in texts)
-    if whole and len(unclear) >= 8 and all(grouping in text for text in unclear):
+    has_whole_number = any(map(_is_whole_above_zero, texts))
+    # Decimals would hardly all have three digits after the mark, with none below 1, and stand among whole numbers.
+    if (
+        has_whole_number
+        and len(unclear) >= _FEWEST_GROUPED
+        and all(thousands_mark in text for text in unclear)
+    ):
         notes.append(f"Numbers such as {unclear[0].strip()} were read as thousands, not as decimals.")
-        return "," if grouping == "." else "."
-    return "unknown" if delimiter == ";" else "usual"
+        return "," if is_continental else "."
+    return "unknown" if is_continental else "usual"
 
 
 def read_delimited(file: File, notes: list[str]) -> Sheet:
+    """The text file's one sheet. Its delimiter is the one that it declares, or else the one that fits best."""
     text = decode(file, notes)
-    if text.lstrip()[:1] == "<" and re.search("<(html|table|workbook)", text[:2000], re.IGNORECASE):
+    if _is_markup(text):
         raise ModelError(f"{file.name} is a web page or XML. Open it in a spreadsheet and save it as .xlsx.")
-    declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    text = text[declared.end() :] if declared else text
     try:
-        delimiter = declared[1] if declared else max("\t;,|", key=lambda tried: _fit(text[:50_000], tried))
+        if declared := _DECLARED_DELIMITER.match(text):
+            delimiter = declared[1]
+            text = text[declared.end() :]
+        else:
+            sample = text[:_SAMPLE_CHARACTERS]
+            delimiter = max(_DELIMITERS, key=lambda candidate: _fit(sample, candidate))
         check_cells(file, text.count(delimiter) + text.count("\n"))
         lines = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != " ")
-        return Sheet(file.name, "", [[_unguarded(cell) for cell in line] for line in lines], delimiter)
+        rows = [list(map(_cell, line)) for line in lines]
     except (csv.Error, ValueError) as error:
         raise ModelError(
             f"{file.name} is not a readable CSV file ({error}). Look for an unclosed quote."
         ) from None
+    return Sheet(file.name, "", rows, delimiter)
+
+
+def _is_whole_above_zero(text: str) -> bool:
+    # Only the start is converted, since int() refuses thousands of digits.
+    return text.strip().isdecimal() and int(text[:20]) > 0
+
+
+def _is_markup(text: str) -> bool:
+    """Whether the text is a web page or XML, which some sites hand out under a spreadsheet's name."""
+    has_known_tag = re.search("<(html|table|workbook)", text[:2000], re.IGNORECASE)
+    return bool(has_known_tag) and text.lstrip().startswith("<")
 
 
 def _fit(sample: str, delimiter: str) -> int:
-    """How well the delimiter splits lines into numbers, leaving no other delimiter in a cell."""
+    """A score for how well the delimiter splits lines into numbers, leaving no other delimiter in a cell."""
+    lines = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
     score = 0
-    for line in islice(csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True), 100):
-        numbers = min(sum(map(is_number, line[:30])), 3) if len(line) > 1 else 0
-        score += numbers + 2 * (len(line) > 2) - any(re.search(r"\t|;\S|\d,\d+,\D", cell) for cell in line)
+    for cells in islice(lines, _SAMPLE_LINES):
+        if len(cells) > 1:
+            numbers = sum(map(is_number, cells[:_SAMPLE_CELLS]))
+            score += min(
+                numbers, 3
+            )  # Splitting at decimal commas makes more numbers, and must not win by that.
+        if len(cells) > 2:
+            score += 2
+        if any(map(_STRAY_DELIMITER.search, cells)):
+            score -= 1
     return score
 
 
-def _unguarded(text: str) -> Cell:
-    if literal := re.fullmatch(r'="([^"]*)"', text):  # How Excel users keep leading zeros.
-        return literal[1]
-    return None if is_blank(text) else text[1:] if text[0] == "'" and NEEDS_GUARD.match(text) else text
+def _cell(text: str) -> Cell:
+    """The cell's text, without whatever guarded it from a spreadsheet. None if it is blank."""
+    if quoted := _QUOTED_FORMULA.fullmatch(text):
+        return quoted[1]
+    if is_blank(text):
+        return None
+    is_guarded = text.startswith("'") and NEEDS_GUARD.match(text)
+    return text[1:] if is_guarded else text

@@ -3,14 +3,15 @@
 import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import islice, product
 
 from lsd.editing.rows import is_blank
 from lsd.files.disk import File
 from lsd.support import limits
 from lsd.support.errors import ModelError
-from lsd.support.numerals import Mark, is_number, plain, read_number
+from lsd.support.numerals import Ambiguous, Mark, plain, read_number
 
+# The row and the column of a cell.
 Position = tuple[int, int]
 # The rows and the columns of a rectangle of cells.
 Area = tuple[range, range]
@@ -18,7 +19,10 @@ Area = tuple[range, range]
 
 @dataclass(frozen=True)
 class Unusable:
-    """A cell with content that is neither text nor a number. `date` is set if it holds one."""
+    """A cell with content that is neither text nor a number.
+
+    `reason` completes a sentence that starts with "it". `date` is set if the cell holds one.
+    """
 
     reason: str
     date: datetime.date | None = None
@@ -38,8 +42,9 @@ _DATE = "holds a date. If the spreadsheet made that of a number or a name, forma
 
 @dataclass(eq=False)
 class Sheet:
-    """Rows and columns count from 0. A text file has one sheet, whose `name` is empty.
+    """A grid of cells, whose rows may differ in length. Rows and columns count from 0.
 
+    A text file has one sheet, which has a `delimiter` and no `name`.
     `merged` leads from each hidden cell of a merged range to the cell that is shown.
     """
 
@@ -54,46 +59,57 @@ class Sheet:
         self.width = max(map(len, self.rows), default=0)
 
     def cell(self, row: int, column: int) -> Cell:
-        return (
-            self.rows[row][column]
-            if 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
-            else None
-        )
+        """The cell, or None if the position is outside the grid."""
+        if 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row]):
+            return self.rows[row][column]
+        return None
 
     def text(self, row: int, column: int) -> str:
+        """The cell as one line of text with single spaces. An unusable cell has none."""
         cell = self.cell(row, column)
-        return (
-            plain(cell)
-            if isinstance(cell, float)
-            else " ".join(cell.split())
-            if isinstance(cell, str)
-            else ""
-        )
+        if isinstance(cell, float):
+            return plain(cell)
+        if isinstance(cell, str):
+            return " ".join(cell.split())
+        return ""
 
     def label(self, row: int, column: int) -> str:
         """The text that a reader sees at the cell, which a merged range may spread over it."""
         return self.text(*self.merged.get((row, column), (row, column)))
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
-        where = (
-            "" if row is None else f", row {row + 1}" if column is None else f", cell {address(row, column)}"
-        )
-        return f"{self.file}{f', sheet {self.name!r}' if self.name else ''}{where}"
+        """The file and the sheet, with any row or cell, for a message."""
+        place = f"{self.file}, sheet {self.name!r}" if self.name else self.file
+        if row is None:
+            return place
+        if column is None:
+            return f"{place}, row {row + 1}"
+        return f"{place}, cell {address(row, column)}"
 
     def number(self, row: int, column: int, mark: Mark) -> float:
         """The cell's number, where an empty cell is 0."""
         cell = self.cell(row, column)
         if isinstance(cell, Unusable):
             raise ModelError(f"{self.place(row, column)}: it {cell.reason}")
+        if not isinstance(cell, str):
+            return cell or 0.0
         try:
-            return read_number(cell, mark) if isinstance(cell, str) else cell or 0.0
+            return read_number(cell, mark)
+        except Ambiguous as error:
+            raise ModelError(f"{self.place(row, column)}: {error}") from None
         except ValueError as error:
-            cure = "" if is_number(str(cell)) else ". Enter one, or a dash for zero."
-            raise ModelError(f"{self.place(row, column)}: {error}{cure}") from None
+            raise ModelError(f"{self.place(row, column)}: {error}. Enter one, or a dash for zero.") from None
 
 
 def column_letters(column: int) -> str:
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    """A spreadsheet's name for the column.
+
+    >>> column_letters(0), column_letters(25), column_letters(26)
+    ('A', 'Z', 'AA')
+    """
+    rounds, letter = divmod(column, 26)
+    leading = column_letters(rounds - 1) if rounds > 0 else ""
+    return leading + chr(ord("A") + letter)
 
 
 def address(row: int, column: int) -> str:
@@ -101,6 +117,7 @@ def address(row: int, column: int) -> str:
 
 
 def check_cells(file: File, count: int) -> None:
+    """Raise ModelError if this many cells are more than a file may have."""
     if count > limits.CELLS:
         raise ModelError(
             f"{file.name} has more than {limits.CELLS:,} cells. Copy the table into a file of its own."
@@ -118,23 +135,37 @@ def cell_of(value: object) -> Cell:
     return Unusable(_DATE)  # A time of day, or a duration.
 
 
+def put_cell(rows: list[list[Cell]], position: Position, cell: Cell) -> None:
+    """Set the cell, after adding any rows and empty cells that it takes to reach it."""
+    row, column = position
+    rows += [[] for _ in range(row + 1 - len(rows))]
+    rows[row] += [None] * (column + 1 - len(rows[row]))
+    rows[row][column] = cell
+
+
 def workbook_sheet(file: File, name: str, rows: list[list[Cell]], merged: Iterable[Area]) -> Sheet:
-    """The sheet without its empty edges. The cells that a merged number hides are unusable, not zero."""
+    """A workbook's sheet, with its merged ranges, and without empty cells at its right and lower edges."""
     for cells in rows:
         while cells and cells[-1] is None:
             cells.pop()
     while rows and not rows[-1]:
         rows.pop()
-    sheet, count = Sheet(file.name, name, rows), 0
+    sheet = Sheet(file.name, name, rows)
+
+    merged_cell_count = 0
     for down, across in merged:
         shown = (down.start, across.start)
         if sheet.cell(*shown) is None:
             continue
-        down, across = down[: len(rows) - down.start], across[: sheet.width - across.start]
-        check_cells(file, count := count + len(down) * len(across))
-        for row, column in list(product(down, across))[1:]:
-            sheet.merged[row, column] = shown
-            if isinstance(sheet.cell(*shown), float):
-                rows[row] += [None] * (column + 1 - len(rows[row]))
-                rows[row][column] = _MERGED
+        # A range may reach far beyond the cells that are filled.
+        down = down[: len(rows) - down.start]
+        across = across[: sheet.width - across.start]
+        merged_cell_count += len(down) * len(across)
+        check_cells(file, merged_cell_count)
+        for hidden in islice(product(down, across), 1, None):
+            sheet.merged[hidden] = shown
+            if isinstance(
+                sheet.cell(*shown), float
+            ):  # Left empty, the cells that it hides would count as zero.
+                put_cell(rows, hidden, _MERGED)
     return sheet

@@ -20,76 +20,99 @@ from lsd.files.sheets.grid import (
 )
 from lsd.support import progress
 
-_OFFICE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
-)
+# The namespaces of the XML's tags and attributes.
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _LIBREOFFICE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_SPACING = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 
 
 def read_ods(file: File, archive: ZipFile) -> list[Sheet]:
     sheets: list[Sheet] = []
+    cell_count = 0
+    # The sheet that is being read.
     rows: list[list[Cell]] = []
     merged: list[Area] = []
-    row = count = 0
+    row = 0
+
+    size = archive.getinfo("content.xml").file_size
     with archive.open("content.xml") as stream:
-        for _, element in iterparse(stream):
+        for _, element in iterparse(
+            stream
+        ):  # An element comes when it ends, so a sheet comes after its rows.
             if element.tag == f"{_TABLE}table-row":
-                progress.report(
-                    stream.tell() / archive.getinfo("content.xml").file_size, "Reading the workbook"
-                )
+                progress.report(stream.tell() / size, "Reading the workbook")
                 repeats = _count(element, "rows-repeated")
                 # Empty rows pad a sheet to its full million, so they are made only when a filled one follows.
                 if cells := _row(file, element, row, merged):
-                    check_cells(file, count := count + row - len(rows) + repeats * len(cells))
-                    rows += [[] for _ in range(row - len(rows))] + [list(cells) for _ in range(repeats)]
+                    empty_rows = row - len(rows)
+                    cell_count += empty_rows + repeats * len(cells)
+                    check_cells(file, cell_count)
+                    rows += [[] for _ in range(empty_rows)]
+                    rows += [list(cells) for _ in range(repeats)]
                 row += repeats
                 element.clear()
             elif element.tag == f"{_TABLE}table":
                 sheets.append(workbook_sheet(file, element.get(f"{_TABLE}name", ""), rows, merged))
-                rows, merged, row = [], [], 0
+                rows = []
+                merged = []
+                row = 0
     return sheets
 
 
 def _count(element: Element, what: str) -> int:
+    """How many rows or columns the element is repeated over, or spans. It is 1 unless the element says more."""
     return max(int(element.get(f"{_TABLE}number-{what}", 1)), 1)
 
 
 def _row(file: File, element: Element, row: int, merged: list[Area]) -> list[Cell]:
-    """The row's cells. Ranges that start in it are added to `merged`."""
+    """The row's cells, up to the last that is filled. Ranges that start in the row are added to `merged`."""
     cells: list[Cell] = []
     column = 0
     for child in element:
         repeats = _count(child, "columns-repeated")
-        if child.tag == f"{_TABLE}table-cell" and (cell := _cell(child)) is not None:
+        # A cell that a merged range hides has another tag.
+        cell = _cell(child) if child.tag == f"{_TABLE}table-cell" else None
+        if cell is not None:
             check_cells(file, column + repeats)
-            cells += [None] * (column - len(cells)) + [cell] * repeats
-            down, across = _count(child, "rows-spanned"), _count(child, "columns-spanned")
-            if down * across > 1:
-                merged.append((range(row, row + down), range(column, column + across)))
+            cells += [None] * (column - len(cells))
+            cells += [cell] * repeats
+            height = _count(child, "rows-spanned")
+            width = _count(child, "columns-spanned")
+            if height * width > 1:
+                merged.append((range(row, row + height), range(column, column + width)))
         column += repeats
     return cells
 
 
 def _cell(element: Element) -> Cell:
-    kind, value = element.get(f"{_OFFICE}value-type"), element.get(f"{_OFFICE}value")
+    kind = element.get(f"{_OFFICE}value-type")
+    value = element.get(f"{_OFFICE}value")
     paragraphs = element.findall(f"{_TEXT}p")
     text = "\n".join(map(_text, paragraphs))
     is_formula = f"{_TABLE}formula" in element.attrib
-    if "error" in (kind, element.get(_LIBREOFFICE_TYPE)) or (is_formula and text.startswith(("#", "Err:"))):
+    is_marked_as_error = "error" in (kind, element.get(_LIBREOFFICE_TYPE))
+    shows_error = is_formula and text.startswith(("#", "Err:"))
+    if is_marked_as_error or shows_error:
         return NOT_AVAILABLE if text == "#N/A" else FAILED
-    # A spreadsheet also stores the text that it showed for a result.
+    # A spreadsheet that calculates a formula stores the text that it shows, so a 0 without any is only a stand-in.
     if is_formula and not paragraphs and not float(value or 0):
         return UNCALCULATED
     if kind in ("float", "percentage", "currency") and value is not None:
         return float(value)
     if kind == "date":
-        return cell_of(datetime.date.fromisoformat(element.get(f"{_OFFICE}date-value", "")[:10]))
+        moment = element.get(f"{_OFFICE}date-value", "")
+        return cell_of(datetime.date.fromisoformat(moment[: len("YYYY-MM-DD")]))
     if kind == "time":
         return cell_of(datetime.time())
     return cell_of(text or element.get(f"{_OFFICE}string-value"))
 
 
 def _text(element: Element) -> str:
-    spacing = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
-    inner = ((spacing.get(child.tag) or _text(child)) + (child.tail or "") for child in element)
-    return (element.text or "") + "".join(inner)
+    """All the text within the element, where spaces, tabs and line breaks are elements of their own."""
+    pieces = [element.text or ""]
+    for child in element:
+        pieces.append(_SPACING.get(child.tag) or _text(child))
+        pieces.append(child.tail or "")
+    return "".join(pieces)

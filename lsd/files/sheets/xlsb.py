@@ -7,6 +7,7 @@ sheet's corners are too far apart for memory, so each sheet's records ([MS-XLSB]
 import io
 import struct
 from collections.abc import Iterator
+from typing import NamedTuple
 from zipfile import ZipFile
 
 from defusedxml.ElementTree import fromstring
@@ -21,85 +22,114 @@ from lsd.files.sheets.grid import (
     Unusable,
     cell_of,
     check_cells,
+    put_cell,
     workbook_sheet,
 )
 from lsd.support import progress
 
-_ROW, _SHEET, _MERGED_RANGE = 0, 156, 176
-_FILLED_CELLS, _ERROR_CELLS = range(2, 12), (3, 11)
+# The kinds of record that are read, with the specification's names for them.
+_ROW = 0  # BrtRowHdr
+_FILLED_CELLS = range(2, 12)  # BrtCellRk to BrtFmlaError
+_ERROR_CELLS = (3, 11)  # BrtCellError and BrtFmlaError
+_SHEET = 156  # BrtBundleSh
+_MERGED_RANGE = 176  # BrtMergeCell
+
 _NOT_AVAILABLE_CODE = 0x2A
 
 
-def read_xlsb(file: File, archive: ZipFile) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+class _Survey(NamedTuple):
+    """What a sheet's records say that python-calamine does not."""
 
-    parts = list(_sheet_parts(archive))
-    sheets, count = [], 0
+    # From A1 to the far corner, filled or not.
+    cell_count: int
+    errors: dict[Position, Unusable]
+    merged: list[Area]
+
+
+def read_xlsb(file: File, archive: ZipFile) -> list[Sheet]:
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
-        for at, (name, part) in enumerate(zip(book.sheet_names, parts, strict=True)):
-            if "worksheets/" not in part:
-                continue
-            progress.report(at / len(parts), "Reading the workbook")
-            size, errors, merged = _survey(archive.read(part))
-            check_cells(file, count := count + size)
-            values = book.get_sheet_by_index(at).to_python(skip_empty_area=False)
-            rows = [list(map(cell_of, row)) for row in values]
-            for (row, column), error in errors.items():
-                rows += [[] for _ in range(row + 1 - len(rows))]
-                rows[row] += [None] * (column + 1 - len(rows[row]))
-                rows[row][column] = error
-            sheets.append(workbook_sheet(file, name, rows, merged))
+        return _read_sheets(file, archive)
     except BaseException as error:
         if type(error).__name__ == "PanicException":  # Rust's, which is no Exception and cannot be imported.
             raise ValueError(error) from None
         raise
+
+
+def _read_sheets(file: File, archive: ZipFile) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook
+
+    paths = list(_sheet_paths(archive))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
+    sheets = []
+    cell_count = 0
+    for index, (name, path) in enumerate(zip(book.sheet_names, paths, strict=True)):
+        if "worksheets/" not in path:  # A chart or a macro.
+            continue
+        progress.report(index / len(paths), "Reading the workbook")
+        survey = _survey(archive.read(path))
+        cell_count += survey.cell_count
+        check_cells(file, cell_count)
+        values = book.get_sheet_by_index(index).to_python(skip_empty_area=False)
+        rows = [list(map(cell_of, row)) for row in values]
+        for position, error in survey.errors.items():
+            put_cell(rows, position, error)
+        sheets.append(workbook_sheet(file, name, rows, survey.merged))
     return sheets
 
 
-def _sheet_parts(archive: ZipFile) -> Iterator[str]:
+def _sheet_paths(archive: ZipFile) -> Iterator[str]:
     """Where in the archive each sheet is, in the workbook's order."""
     links = fromstring(archive.read("xl/_rels/workbook.bin.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    target_by_id = {link.get("Id"): link.get("Target", "") for link in links}
     for kind, body in _records(archive.read("xl/workbook.bin")):
         if kind == _SHEET:
+            # Eight bytes that do not matter here, the length of the link's id, and the id at two bytes a character.
             (length,) = struct.unpack_from("<I", body, 8)
-            target = targets[body[12 : 12 + 2 * length].decode("utf-16-le")]
+            link_id = body[12 : 12 + 2 * length].decode("utf-16-le")
+            target = target_by_id[link_id]
             yield target[1:] if target.startswith("/") else f"xl/{target}"
 
 
-def _survey(data: bytes) -> tuple[int, dict[Position, Unusable], list[Area]]:
-    """The number of cells up to a sheet's far corner, its error cells and its merged ranges."""
-    errors, merged = {}, []
+def _survey(data: bytes) -> _Survey:
+    errors = {}
+    merged = []
     row = height = width = 0
     for kind, body in _records(data):
         if kind == _ROW:
             (row,) = struct.unpack_from("<I", body)
         elif kind in _FILLED_CELLS:
             (column,) = struct.unpack_from("<I", body)
-            height, width = max(height, row + 1), max(width, column + 1)
+            height = max(height, row + 1)
+            width = max(width, column + 1)
             if kind in _ERROR_CELLS:
-                errors[row, column] = NOT_AVAILABLE if body[8] == _NOT_AVAILABLE_CODE else FAILED
+                code = body[8]  # After the column and the style.
+                errors[row, column] = NOT_AVAILABLE if code == _NOT_AVAILABLE_CODE else FAILED
         elif kind == _MERGED_RANGE:
             top, bottom, left, right = struct.unpack_from("<4I", body)
             merged.append((range(top, bottom + 1), range(left, right + 1)))
-    return height * width, errors, merged
+    return _Survey(height * width, errors, merged)
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
-    """Each record's kind and body. The kind and the size come seven bits to a byte, lowest first."""
-    at = 0
-    while at < len(data):
-        kind, at = _short_number(data, at)
-        size, at = _short_number(data, at)
-        yield kind, data[at : at + size]
-        at += size
+    """Each record's kind and body."""
+    offset = 0
+    while offset < len(data):
+        kind, offset = _read_varint(data, offset)
+        size, offset = _read_varint(data, offset)
+        yield kind, data[offset : offset + size]
+        offset += size
 
 
-def _short_number(data: bytes, at: int) -> tuple[int, int]:
+def _read_varint(data: bytes, offset: int) -> tuple[int, int]:
+    """The number at `offset`, and the offset after it.
+
+    It takes up to four bytes, lowest first. Each holds seven bits, and its eighth says that another byte follows.
+    """
     value = 0
-    for place in range(4):
-        value |= (data[at + place] & 0x7F) << (7 * place)
-        if data[at + place] < 0x80:
+    for shift in (0, 7, 14, 21):
+        byte = data[offset]
+        offset += 1
+        value |= (byte & 0x7F) << shift
+        if byte < 0x80:
             break
-    return value, at + place + 1
+    return value, offset
