@@ -48,16 +48,22 @@ def save(model: Model, path: AnyPath) -> None:
 
 
 def read_model(files: Sequence[File], notes: list[str], onto: Model | None = None) -> Model:
-    """The model in the files. Couplings by themselves go `onto` that model. Assumptions are added to `notes`."""
+    """The model in the files. What had to be assumed is added to `notes`.
+
+    If the files hold only couplings or drivers, those replace the ones of the model `onto`.
+    """
     documents = [file for file in files if not _is_tabular(file)]
     if documents and len(files) > 1:
         raise ModelError(f"{documents[0].name} is a whole model. Open it by itself.")
     if documents:
         return read_document(documents[0], notes)
-    return read_lists([sheet for file in files for sheet in read_sheets(file, notes)], notes, onto)
+    sheets = [sheet for file in files for sheet in read_sheets(file, notes)]
+    return read_lists(sheets, notes, onto)
 
 
 def _is_tabular(file: File) -> bool:
+    """Whether the file is a workbook or CSV, and not a YAML or JSON document."""
     if file.suffix == "txt":  # What Notepad adds to model.yaml, and what Excel calls a tab-separated file.
         return b"subsystems:" not in file.data and b'"subsystems"' not in file.data
-    return file.suffix in SUFFIXES or file.data.startswith(b"PK\x03\x04")
+    is_zip_archive = file.data.startswith(b"PK\x03\x04")
+    return file.suffix in SUFFIXES or is_zip_archive

@@ -1,5 +1,6 @@
-"""One of My models as the browser stores it: a line of JSON that can be listed without unpacking the model.
+"""One entry of the page My models, as the browser stores it.
 
+The record is a line of JSON that can be listed without unpacking the model.
 Format 1 had no such record. It stored a packed model and a packed plan under separate keys.
 """
 
@@ -17,6 +18,7 @@ from lsd.support.formatting import listing, shortened
 
 FORMAT = 2
 _Capacity = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+# Seconds since 1970. The bound keeps a damaged one within the years that a date can have.
 _Moment = Annotated[float, Field(ge=0, le=1e11)]
 
 
@@ -29,7 +31,11 @@ class Work(NamedTuple):
 
 
 class Kept(BaseModel):
-    """`model` and `draft` are packed. `started` and `edited` are in seconds since 1970, or 0 if unknown."""
+    """The stored record of a visitor's work.
+
+    `name` and `about` are shown in the list. `model` and `draft` are packed, and `plan` has a capacity for each
+    source. `started` and `edited` are 0 if they are unknown.
+    """
 
     model_config = ConfigDict(frozen=True)
 
@@ -60,16 +66,20 @@ class Kept(BaseModel):
 
     @classmethod
     def read(cls, text: str) -> Self:
+        """The record that was stored as `text`. Raises ModelError if it is damaged, or from a newer release."""
         with suppress(ValueError, RecursionError):
-            if isinstance(document := json.loads(text), dict):
+            document = json.loads(text)
+            if isinstance(document, dict):
                 check_format("stored model", document.get("format"), FORMAT)
                 return cls.model_validate(document)
         raise ModelError("The stored model is damaged. Open the model's file instead.")
 
     @classmethod
     def from_format_1(cls, model: str, plan: str) -> Self:
+        """The record for a packed model and a packed plan, as format 1 stored them."""
         try:
-            kept = cls.of(cls(name="", model=model).opened())
+            work = cls(name="", model=model).opened()
+            kept = cls.of(work)
         except ModelError as error:
             return cls.unreadable(error, model)
         with suppress(ModelError, ValidationError):  # A damaged plan must not hold the model back.
@@ -78,13 +88,16 @@ class Kept(BaseModel):
 
     @property
     def text(self) -> str:
+        """The line that is stored."""
         return json.dumps({"format": FORMAT, **dict(self)}, separators=(",", ":"))
 
     def has_work_of(self, other: Self) -> bool:
+        """Whether the two hold the same model, draft and plan, whenever they were made."""
         return (self.model, self.draft, self.plan) == (other.model, other.draft, other.plan)
 
     def opened(self) -> Work:
-        """Raises ModelError if it is damaged, or from a newer release."""
+        """The work, unpacked. Raises ModelError if it is damaged, or from a newer release."""
         model = Model.from_dict(unpack(self.model, "stored model"))
         draft = Draft.from_json(unpack(self.draft, "stored draft")) if self.draft else None
-        return Work(model, draft, {name: self.plan[name] for name in model.source_names if name in self.plan})
+        plan = {name: self.plan[name] for name in model.source_names if name in self.plan}
+        return Work(model, draft, plan)

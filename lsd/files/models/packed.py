@@ -16,20 +16,25 @@ FORMAT = 1
 
 
 def pack(document: object) -> str:
-    data = zlib.compress(json.dumps(document, separators=(",", ":"), ensure_ascii=False).encode())
-    return f"{FORMAT}.{base64.urlsafe_b64encode(data).decode().rstrip('=')}"
+    text = json.dumps(document, separators=(",", ":"), ensure_ascii=False)
+    deflated = zlib.compress(text.encode())
+    body = base64.urlsafe_b64encode(deflated).decode().rstrip("=")
+    return f"{FORMAT}.{body}"
 
 
 def unpack(text: str, what: str, most_bytes: int = limits.FILE_BYTES) -> object:
-    """The document in `text`. `what` names it in messages."""
+    """The document in `text`. `what` names it in messages, and it may unpack to at most `most_bytes`."""
     damaged = ModelError(f"The {what} is damaged or cut short. Ask for it again, or for the model's file.")
     version, _, body = text.strip().partition(".")
     if not body or not version.isdecimal():
         raise damaged
     check_format(what, version, FORMAT)
     try:
+        deflated = base64.urlsafe_b64decode(
+            body + "=="
+        )  # `pack` drops the padding, and too much does no harm.
         inflater = zlib.decompressobj()
-        data = inflater.decompress(base64.urlsafe_b64decode(body + "=="), most_bytes + 1)
+        data = inflater.decompress(deflated, most_bytes + 1)
         if len(data) > most_bytes:
             raise ModelError(
                 f"The {what} unpacks to more than {most_bytes >> 20} MB. Ask for the model's file."
@@ -43,7 +48,8 @@ def unpack(text: str, what: str, most_bytes: int = limits.FILE_BYTES) -> object:
 
 def link_code(model: Model) -> str:
     """What follows ?m= in a share link. Raises ModelError if the model is too large for one."""
-    code = pack(document := model.to_dict())
+    document = model.to_dict()
+    code = pack(document)
     if len(code) > limits.LINK_CHARACTERS or len(json.dumps(document)) > limits.LINK_BYTES:
         raise ModelError(
             f"This model is too large for a link, which can hold {limits.LINK_CHARACTERS:,} characters. Send its file."

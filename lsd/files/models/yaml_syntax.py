@@ -1,11 +1,13 @@
-"""YAML and JSON text to plain lists and dictionaries, within the limits on nesting and aliases.
+"""YAML text to plain lists and dictionaries and back, within the limits on nesting and aliases.
 
-Every YAML scalar stays text, so that names such as NO or 01 survive. The model reads the numbers.
+Every scalar that is read stays text, so that names such as NO or 01 survive. The model reads the numbers.
 """
 
 import io
 import re
 from collections.abc import Iterator
+from enum import Enum, auto
+from itertools import pairwise
 from typing import Any
 
 from ruamel.yaml import YAML, events
@@ -17,15 +19,16 @@ from lsd.files.models.json_syntax import TOO_DEEP
 from lsd.support import limits
 from lsd.support.errors import Location, ModelError
 
-# Down to a source's or an effect's key: subsystems, 0, sources, 1, stage1_cost.
+# Lines are recorded this many levels deep, down to a source's or an effect's key: subsystems, 0, sources, 1, stage1_cost.
 DEEPEST_LINE = 5
+# A line's indent, its dashes and its key.
 _OPENING = re.compile(r"^[- \xa0]*(?:\w+:[ \xa0]+)?")
 # Outside double quotes, these would be read back as indentation, the end of a line, or the sign of a key.
 _NEEDS_QUOTES = re.compile("[\xa0\x85\u2028\u2029?]|^:")
 
 
 def parse_yaml(text: str, name: str) -> tuple[object, dict[Location, int]]:
-    """The document, and the line of each of its top few levels."""
+    """The document, and the line at which each value in its top levels starts. Messages call the text `name`."""
     text = "\n".join(_plain_spaces(line) for line in text.split("\n"))
     try:
         builder = _Builder(name, _yaml().parse(text))
@@ -33,8 +36,9 @@ def parse_yaml(text: str, name: str) -> tuple[object, dict[Location, int]]:
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         problem = getattr(error, "problem", None) or getattr(error, "reason", "")
+        place = f"{name}, line {mark.line + 1}" if mark else name
         raise ModelError(
-            f"{name}{f', line {mark.line + 1}' if mark else ''}: this is not valid YAML ({problem}). Indent with "
+            f"{place}: this is not valid YAML ({problem}). Indent with "
             "spaces, close every bracket, and put quotes around text that holds a colon or starts with a symbol."
         ) from None
     except (AssertionError, OverflowError, ValueError):
@@ -44,103 +48,126 @@ def parse_yaml(text: str, name: str) -> tuple[object, dict[Location, int]]:
 
 
 class _Representer(SafeRepresenter):
+    """Puts double quotes around any text that would not be read back as it was without them."""
+
     def represent_scalar(self, tag: Any, value: Any, style: Any = None, anchor: Any = None) -> Any:
-        return super().represent_scalar(tag, value, '"' if _NEEDS_QUOTES.search(value) else style, anchor)
+        if _NEEDS_QUOTES.search(value):
+            style = '"'
+        return super().represent_scalar(tag, value, style, anchor)
 
 
 class _Emitter(Emitter):
     def write_double_quoted(self, text: Any, split: Any = True) -> None:
-        """On one line, because ruamel.yaml adds a space where it folds after an escape."""
+        """Writes the text on one line, because ruamel.yaml adds a space where it folds after an escape."""
         super().write_double_quoted(text, split=False)
 
 
 def yaml_text(document: object) -> str:
     yaml = _yaml()
-    yaml.Representer, yaml.Emitter = _Representer, _Emitter
-    yaml.default_flow_style, yaml.width, yaml.allow_unicode = None, 110, True
+    yaml.Representer = _Representer
+    yaml.Emitter = _Emitter
+    yaml.default_flow_style = None  # The innermost lists and mappings go in brackets.
+    yaml.width = 110
+    yaml.allow_unicode = True
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     stream = io.StringIO()
     yaml.dump(document, stream)
+    # A no-break space is written as an escape, since reading takes a bare one for a pasted plain space.
     return stream.getvalue().replace("\xa0", "\\_")
 
 
 def _yaml() -> YAML:
-    """Never the optional parser in C. It accepts other texts, and a file must read alike on every machine."""
+    """The pure Python parser. The optional one in C accepts other texts, and a file must read alike everywhere."""
     return YAML(typ="safe", pure=True)
 
 
 def _plain_spaces(line: str) -> str:
-    """Pasted text often has no-break spaces in its indent and after its key, and tabs after its indent."""
+    """The line with plain spaces where pasted text often has others, which YAML would refuse or misread.
+
+    Those are no-break spaces in the indent and after the key, and tabs anywhere after the indent.
+    """
     content = line.lstrip()
-    line = line.removesuffix(content) + content.replace("\t", " ")
+    indent = line.removesuffix(content)
+    line = indent + content.replace("\t", " ")
     return _OPENING.sub(lambda opening: opening[0].replace("\xa0", " "), line)
 
 
 class _Builder:
+    """Builds a document from the parser's events, which unlike its own loader tell where each value stands."""
+
     def __init__(self, name: str, stream: Iterator[Any]) -> None:
-        self.name, self.stream = name, stream
+        self._name = name
+        self._stream = stream
         self.lines: dict[Location, int] = {}
+        # For each anchor, its value and how many values that holds.
         self._anchors: dict[str, tuple[object, int]] = {}
-        self._values = self._aliased = 0
+        # How many values there are so far, and how many of those an alias repeated.
+        self._value_count = 0
+        self._aliased_count = 0
 
     def document(self) -> object:
-        found = [
-            self._value(next(self.stream), ())
-            for e in self.stream
-            if isinstance(e, events.DocumentStartEvent)
-        ]
-        found = [document for document in found if document]
-        if len(found) > 1:
-            raise ModelError(f"{self.name} holds {len(found)} documents, divided by '---'. Keep one.")
-        return found[0] if found else None
+        """The only document that is not empty, or None if there is none."""
+        documents = []
+        for event in self._stream:
+            if isinstance(event, events.DocumentStartEvent):
+                document = self._value(next(self._stream), ())
+                if document:
+                    documents.append(document)
+        if len(documents) > 1:
+            raise ModelError(f"{self._name} holds {len(documents)} documents, divided by '---'. Keep one.")
+        return documents[0] if documents else None
 
     def _error(self, event: Any, text: str) -> ModelError:
-        return ModelError(f"{self.name}, line {event.start_mark.line + 1}: {text}")
+        return ModelError(f"{self._name}, line {event.start_mark.line + 1}: {text}")
 
-    def _value(self, event: Any, at: Location) -> object:
-        if len(at) > limits.NESTING:
+    def _events_until(self, end: type) -> Iterator[Any]:
+        """The next events, up to one of the class `end`. The caller may take events from the stream in between."""
+        for event in self._stream:
+            if isinstance(event, end):
+                return
+            yield event
+
+    def _value(self, event: Any, location: Location) -> object:
+        """The value that starts with this event. All of its further events are taken from the stream."""
+        if len(location) > limits.NESTING:
             raise self._error(event, TOO_DEEP)
-        if len(at) <= DEEPEST_LINE:
-            self.lines[at] = event.start_mark.line + 1
+        if len(location) <= DEEPEST_LINE:
+            self.lines[location] = event.start_mark.line + 1
         if isinstance(event, events.AliasEvent):
             return self._alias(event)
-        before = self._values
-        self._values += 1
+        count_before = self._value_count
+        self._value_count += 1
         value: object
         if isinstance(event, events.ScalarEvent):
             value = event.value
         elif isinstance(event, events.SequenceStartEvent):
-            value = self._sequence(event, at)
+            value = self._sequence(event, location)
         else:
-            value = self._mapping(at)
+            value = self._mapping(location)
         if event.anchor:
-            self._anchors[event.anchor] = value, self._values - before
+            self._anchors[event.anchor] = value, self._value_count - count_before
         return value
 
     def _alias(self, event: Any) -> object:
+        """The value that the alias repeats. Repeats are counted, since a few lines of them can stand for billions."""
         if event.anchor not in self._anchors:
             raise self._error(
                 event, f"'*{event.anchor}' refers to nothing before it. Put quotes around text."
             )
         value, size = self._anchors[event.anchor]
-        self._values, self._aliased = self._values + size, self._aliased + size
-        if self._aliased > limits.ALIAS_VALUES:
+        self._value_count += size
+        self._aliased_count += size
+        if self._aliased_count > limits.ALIAS_VALUES:
             raise self._error(event, f"aliases repeat more than {limits.ALIAS_VALUES:,} values. Use fewer.")
         return value
 
-    def _sequence(self, start: Any, at: Location) -> list[object]:
-        items: list[object] = []
-        tight, previous = [], None
-        while not isinstance(event := next(self.stream), events.SequenceEndEvent):
-            items.append(self._value(event, (*at, len(items))))
-            if previous is not None:
-                tight.append(_split_number(previous, event))
-            previous = event
-        padded = any(
-            is_tight and str(item)[:1] == "0" and str(item)[1:2].isdigit()
-            for is_tight, item in zip(tight, items[1:], strict=True)
-        )
-        if start.flow_style and any(tight) and (padded or any(gap is False for gap in tight)):
+    def _sequence(self, start: Any, location: Location) -> list[object]:
+        items = []
+        item_events = []
+        for index, event in enumerate(self._events_until(events.SequenceEndEvent)):
+            items.append(self._value(event, (*location, index)))
+            item_events.append(event)
+        if start.flow_style and _has_commas_in_numbers(item_events):
             raise self._error(
                 start,
                 "in this list some commas seem to be inside numbers. Write decimals with a point, leave out "
@@ -148,37 +175,74 @@ class _Builder:
             )
         return items
 
-    def _mapping(self, at: Location) -> dict[str, object]:
+    def _mapping(self, location: Location) -> dict[str, object]:
         entries: dict[str, object] = {}
-        merged: dict[str, object] = {}
-        key, previous = "", None
-        while not isinstance(event := next(self.stream), events.MappingEndEvent):
-            if not isinstance(event, events.ScalarEvent):
-                raise self._error(event, "a key must be a plain word, followed by a colon and a space.")
-            value_event = next(self.stream)
-            if (
-                previous is not None
-                and _split_number(previous, event)
-                and getattr(value_event, "value", 0) == ""
-            ):
-                entries[key], previous = f"{entries[key]},{event.value}", event  # As in {rate: 0,057}.
+        key = ""
+        previous_event = None
+        for key_event in self._events_until(events.MappingEndEvent):
+            if not isinstance(key_event, events.ScalarEvent):
+                raise self._error(key_event, "a key must be a plain word, followed by a colon and a space.")
+            value_event = next(self._stream)
+            has_no_value = isinstance(value_event, events.ScalarEvent) and value_event.value == ""
+            if has_no_value and _comma_between(previous_event, key_event) is _Comma.BETWEEN_DIGITS:
+                # YAML reads {rate: 0,057} as a rate of 0, and a key 057 with no value.
+                entries[key] = f"{entries[key]},{key_event.value}"
+                previous_event = key_event
                 continue
-            key, previous = event.value, value_event
+            key = key_event.value
             if key in entries:
-                raise self._error(event, f"the key '{key[:60]}' appears twice in one entry. Keep one.")
-            entries[key] = self._value(value_event, (*at, key))
-        shared = entries.pop("<<", [])
-        for part in reversed(shared if isinstance(shared, list) else [shared]):
-            merged |= part if isinstance(part, dict) else {"<<": part}
-        return merged | entries
+                raise self._error(key_event, f"the key '{key[:60]}' appears twice in one entry. Keep one.")
+            entries[key] = self._value(value_event, (*location, key))
+            previous_event = value_event
+        return _with_merge_key_applied(entries)
 
 
-def _split_number(first: Any, second: Any) -> bool | None:
-    """True if only a comma parts two runs of digits, False if a space follows it, None for anything else."""
-    if not all(isinstance(event, events.ScalarEvent) and not event.style for event in (first, second)):
+def _with_merge_key_applied(entries: dict[str, object]) -> dict[str, object]:
+    """The entries, with those of the mappings under YAML's merge key << as defaults. Earlier mappings prevail."""
+    under_merge_key = entries.pop("<<", [])
+    sources = under_merge_key if isinstance(under_merge_key, list) else [under_merge_key]
+    defaults: dict[str, object] = {}
+    for source in reversed(sources):
+        if isinstance(source, dict):
+            defaults |= source
+        else:
+            defaults["<<"] = source  # The model reports it as an unknown key.
+    return defaults | entries
+
+
+class _Comma(Enum):
+    """How a comma parts two unquoted scalars on one line."""
+
+    BETWEEN_DIGITS = auto()  # 3,000
+    BEFORE_SPACE = auto()  # 3, 4
+
+
+def _comma_between(first: Any, second: Any) -> _Comma | None:
+    """How the scalars of two events are parted. None if it is in neither way, or if they are no such scalars."""
+    if not (_is_unquoted_scalar(first) and _is_unquoted_scalar(second)):
         return None
     if first.end_mark.line != second.start_mark.line:
         return None
     if second.start_mark.column - first.end_mark.column > 1:
-        return False
-    return True if first.value[-1:].isdigit() and second.value[:1].isdigit() else None
+        return _Comma.BEFORE_SPACE
+    if first.value[-1:].isdigit() and second.value[:1].isdigit():
+        return _Comma.BETWEEN_DIGITS
+    return None
+
+
+def _is_unquoted_scalar(event: Any) -> bool:
+    return isinstance(event, events.ScalarEvent) and not event.style
+
+
+def _has_commas_in_numbers(item_events: list[Any]) -> bool:
+    """Whether a list in brackets seems to have commas within its numbers.
+
+    [3000,4400] is clear. But [2,5, 3,5] mixes two kinds of comma, and in [3,000] a "value" has a leading zero.
+    """
+    commas = set()
+    for first, second in pairwise(item_events):
+        comma = _comma_between(first, second)
+        if comma is _Comma.BETWEEN_DIGITS and second.value[0] == "0" and second.value[1:2].isdigit():
+            return True
+        commas.add(comma)
+    return {_Comma.BETWEEN_DIGITS, _Comma.BEFORE_SPACE} <= commas
