@@ -3,7 +3,7 @@
 from lsd.editing.draft import Draft, Link, Place, SourceAt
 from lsd.editing.starting import blank_model
 from lsd.model import Model, Subsystem
-from lsd.model.demand import Values
+from lsd.model.demand import has_density
 
 __all__ = ["Draft", "Link", "Place", "SourceAt", "blank_model", "essentials", "with_scenarios"]
 
@@ -13,7 +13,7 @@ def with_scenarios(model: Model, scenarios: int) -> Model:
 
     def changed(subsystem: Subsystem) -> Subsystem:
         demand = subsystem.stage2_demand
-        if isinstance(demand, Values) or demand.replace(scenarios=2).discretize().std == 0:
+        if not has_density(demand):
             return subsystem
         return subsystem.replace(stage2_demand=demand.replace(scenarios=scenarios))
 
@@ -22,5 +22,8 @@ def with_scenarios(model: Model, scenarios: int) -> Model:
 
 def essentials(model: Model) -> Model:
     """The model without its title, description and positions, on which no result depends."""
-    subsystems = [s.replace(position=None) if s.position else s for s in model.subsystems]
+    subsystems = [
+        subsystem.replace(position=None) if subsystem.position else subsystem
+        for subsystem in model.subsystems
+    ]
     return model.replace(name="", description="", subsystems=subsystems)

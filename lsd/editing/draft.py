@@ -1,6 +1,7 @@
 """The Draft: a model as it was typed, valid or not. Each edit returns a new one.
 
 Couplings and effects point at places in the lists, not at names, so they survive any renaming.
+A part is a subsystem or a source.
 """
 
 import json
@@ -14,9 +15,9 @@ from pydantic import TypeAdapter
 
 from lsd.editing.cells import cell_text
 from lsd.editing.columns import SETTINGS, SOURCE_COLUMNS, SUBSYSTEM_COLUMNS
-from lsd.editing.rows import Row, entry_of, row_of, settings_of
+from lsd.editing.rows import Row, entry_of, position_cells, row_of, settings_of
 from lsd.editing.starting import assumed_in, blank_model, starting_row, typed_over
-from lsd.model import Driver, Model
+from lsd.model import Coupling, Driver, Effect, Model
 from lsd.model.schema import one_line
 from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support.errors import Location, ModelError, check_format
@@ -24,10 +25,13 @@ from lsd.support.formatting import listing, named
 
 # The version of a draft's stored form.
 FORMAT = 1
+_DAMAGED = "The stored draft is damaged. Open the model's file instead."
 T = TypeVar("T")
 
 
 class SourceAt(NamedTuple):
+    """A source, by its subsystem's place in the list and its own place among that subsystem's sources."""
+
     subsystem: int
     source: int
 
@@ -40,6 +44,7 @@ Place = int | SourceAt
 
 
 def owner_of(place: Place) -> int:
+    """The subsystem that is at this place, or that has the source there."""
     return place.subsystem if isinstance(place, SourceAt) else place
 
 
@@ -50,22 +55,35 @@ def place_named(text: object) -> Place:
 
 
 def location_for(kind: str, at: Place) -> Location:
-    """Where an entry of the list `kind` lies in the model's document."""
+    """Where an entry of the list `kind`, such as "subsystems", lies in the model's document."""
     return (kind, at.subsystem, "sources", at.source) if isinstance(at, SourceAt) else (kind, at)
 
 
 @dataclass(frozen=True)
 class Link:
-    """A coupling. An end is None until it is chosen."""
+    """A coupling as it was typed. An end is None until it is chosen."""
 
     supplier: int | None
     consumer: Place | None
     rate: Any
 
+    @classmethod
+    def of(cls, coupling: Coupling, places: Mapping[str, Place]) -> Self:
+        return cls(owner_of(places[coupling.supplier]), places[coupling.consumer], coupling.rate)
+
+    def entry(self, names: Mapping[Place, str]) -> dict[str, Any]:
+        """The coupling as a model's document holds it."""
+        supplier = "" if self.supplier is None else names[self.supplier]
+        consumer = "" if self.consumer is None else names[self.consumer]
+        return {"supplier": supplier, "consumer": consumer, "rate": self.rate}
+
+    def joins(self, supplier: int, consumer: Place) -> bool:
+        return self.supplier == supplier and self.consumer == consumer
+
 
 @dataclass(frozen=True)
 class Target:
-    """An input that a driver can move."""
+    """An input that a driver can move. Only a rate has a `supplier`."""
 
     input: str
     of: Place
@@ -74,12 +92,27 @@ class Target:
 
 @dataclass(frozen=True)
 class DraftEffect:
+    """An effect as it was typed."""
+
     target: Target
     factors: tuple[Any, ...]
+
+    @classmethod
+    def of(cls, effect: Effect, places: Mapping[str, Place]) -> Self:
+        supplier = owner_of(places[effect.supplier]) if effect.supplier else None
+        return cls(Target(effect.input, places[effect.of], supplier), effect.factors)
+
+    def entry(self, names: Mapping[Place, str]) -> dict[str, Any]:
+        """The effect as a model's document holds it."""
+        target = self.target
+        supplier = None if target.supplier is None else names[target.supplier]
+        return {"input": target.input, "of": names[target.of], "supplier": supplier, "factors": self.factors}
 
 
 @dataclass(frozen=True)
 class DraftDriver:
+    """A driver as it was typed. It has an attribute for each of a Driver's fields."""
+
     name: str
     states: tuple[str, ...]
     probabilities: tuple[Any, ...] | None = None
@@ -87,25 +120,13 @@ class DraftDriver:
 
     @classmethod
     def of(cls, driver: Driver, places: Mapping[str, Place]) -> Self:
-        effects = (
-            DraftEffect(
-                Target(e.input, places[e.of], owner_of(places[e.supplier]) if e.supplier else None), e.factors
-            )
-            for e in driver.effects
-        )
-        return cls(driver.name, driver.states, driver.probabilities, tuple(effects))
+        fields = dict(driver)
+        fields["effects"] = tuple(DraftEffect.of(effect, places) for effect in driver.effects)
+        return cls(**fields)
 
     def entry(self, names: Mapping[Place, str]) -> dict[str, Any]:
-        effects = [
-            {
-                "input": effect.target.input,
-                "of": names[effect.target.of],
-                "supplier": None if effect.target.supplier is None else names[effect.target.supplier],
-                "factors": effect.factors,
-            }
-            for effect in self.effects
-        ]
-        return {**vars(self), "effects": effects}
+        """The driver as a model's document holds it."""
+        return {**vars(self), "effects": [effect.entry(names) for effect in self.effects]}
 
 
 @dataclass(frozen=True)
@@ -117,33 +138,28 @@ class Draft:
     links: tuple[Link, ...]
     drivers: tuple[DraftDriver, ...] = ()
 
+    # To and from a model, and the stored form.
+
     @classmethod
     def of(cls, model: Model, like: "Draft | None" = None) -> Self:
         """The model's draft. A value stays marked as assumed if `like` assumes the same in the same place."""
+        head = {key: getattr(model, key) for key in SETTINGS}
         rows = (starting_row(),) if model == blank_model() else tuple(map(row_of, model.subsystems))
         if like is not None:
-            rows = _marked_like(rows, like.rows)
-        draft = cls({key: getattr(model, key) for key in SETTINGS}, rows, ())
-        places = {name: place for place, name in draft.part_names.items()}
-        return replace(
-            draft,
-            links=tuple(
-                Link(owner_of(places[c.supplier]), places[c.consumer], c.rate) for c in model.couplings
-            ),
-            drivers=tuple(DraftDriver.of(driver, places) for driver in model.drivers),
-        )
+            rows = _assuming_like(rows, like.rows)
+        unlinked = cls(head, rows, links=())
+        places = {name: place for place, name in unlinked.part_names.items()}
+        links = tuple(Link.of(coupling, places) for coupling in model.couplings)
+        drivers = tuple(DraftDriver.of(driver, places) for driver in model.drivers)
+        return cls(head, rows, links, drivers)
 
     def model(self) -> Model:
         """The model that the draft describes. Raises ModelError with every problem."""
         names = self.part_names
-        ends: dict[Place | None, str] = dict([(None, ""), *names.items()])
         document = {
             **settings_of(self.head),
-            "subsystems": list(map(entry_of, self.rows)),
-            "couplings": [
-                {"supplier": ends[k.supplier], "consumer": ends[k.consumer], "rate": k.rate}
-                for k in self.links
-            ],
+            "subsystems": [entry_of(row) for row in self.rows],
+            "couplings": [link.entry(names) for link in self.links],
             "drivers": [driver.entry(names) for driver in self.drivers],
         }
         return Model.from_dict(document)
@@ -154,21 +170,24 @@ class Draft:
 
     @classmethod
     def from_json(cls, document: object) -> "Draft":
-        damaged = ModelError("The stored draft is damaged. Open the model's file instead.")
+        """The draft that `to_json` stored, perhaps in an earlier release. Raises ModelError if it is damaged."""
         if not isinstance(document, dict):
-            raise damaged
+            raise ModelError(_DAMAGED)
         check_format("draft", document.get("format"), FORMAT)
         try:
-            stored = _STORED.validate_python(_with_tuples(document))
-            # A field that a later release adds takes its default.
-            head = {key: stored.head.get(key, Model.model_fields[key].default) for key in SETTINGS}
-            draft = replace(stored, head=head, rows=tuple(map(_with_every_column, stored.rows)))
-            is_whole = draft.rows and draft.renumbered(lambda at: at if at in draft.parts else None) == draft
+            draft = _with_every_field(_STORED.validate_python(_with_tuples(document)))
+            is_whole = bool(draft.rows) and draft._points_only_at_its_parts()
         except (ValueError, TypeError, KeyError, AttributeError):
-            raise damaged from None
+            raise ModelError(_DAMAGED) from None
         if not is_whole:
-            raise damaged
+            raise ModelError(_DAMAGED)
         return draft
+
+    def _points_only_at_its_parts(self) -> bool:
+        """Whether nothing is lost by dropping the couplings and effects that point at what is not there."""
+        return self.renumbered(lambda place: place if place in self.parts else None) == self
+
+    # Looking things up.
 
     @cached_property
     def parts(self) -> dict[Place, Row]:
@@ -176,7 +195,8 @@ class Draft:
         parts: dict[Place, Row] = {}
         for at, row in enumerate(self.rows):
             parts[at] = row
-            parts |= {SourceAt(at, k): source for k, source in enumerate(row["sources"])}
+            for source_at, source in enumerate(row["sources"]):
+                parts[SourceAt(at, source_at)] = source
         return parts
 
     @cached_property
@@ -185,16 +205,18 @@ class Draft:
 
     @property
     def names(self) -> list[str]:
-        """Those of the subsystems."""
+        """The subsystems' names, in order."""
         return [self.part_names[at] for at in range(len(self.rows))]
 
     @property
     def assumed(self) -> dict[Place, list[str]]:
         """The columns that still hold starting values, for each part that has any."""
-        return {place: columns for place, row in self.parts.items() if (columns := assumed_in(row))}
+        assumed = {place: assumed_in(row) for place, row in self.parts.items()}
+        return {place: columns for place, columns in assumed.items() if columns}
 
     def sources_at(self, at: int) -> list[SourceAt]:
-        return [SourceAt(at, k) for k in range(len(self.rows[at]["sources"]))]
+        """The places of a subsystem's sources."""
+        return [SourceAt(at, source) for source in range(len(self.rows[at]["sources"]))]
 
     def columns_at(self, place: Place) -> tuple[str, ...]:
         """The columns that a part can fill. A subsystem with sources leaves its costs and capacities to them."""
@@ -209,17 +231,30 @@ class Draft:
         return [place, place.subsystem] if isinstance(place, SourceAt) else [place, *self.sources_at(place)]
 
     def free_name(self, stem: str, first: int) -> str:
-        """`stem` and the lowest number from `first` on that no part has taken."""
+        """A name such as 'Source 2' that no part has: `stem`, and the lowest free number from `first` on."""
         taken = set(self.part_names.values())
-        return next(name for n in count(first) if (name := f"{stem} {n}") not in taken)
+        candidates = (f"{stem} {number}" for number in count(first))
+        return next(name for name in candidates if name not in taken)
 
-    def with_head(self, **fields: Any) -> Self:
-        return replace(self, head=self.head | fields)
+    def link_at(self, supplier: int, consumer: Place) -> int | None:
+        """The place in `links` of the coupling with these ends, if there is one."""
+        for at, link in enumerate(self.links):
+            if link.joins(supplier, consumer):
+                return at
+        return None
+
+    # Editing settings, subsystems and sources.
+
+    def with_head(self, **settings: Any) -> Self:
+        """Change some of the model's own settings."""
+        return replace(self, head=self.head | settings)
 
     def with_row(self, place: Place, row: Row) -> Self:
+        """Replace a part's whole row, or add a source just past a subsystem's last."""
         at = owner_of(place)
         if isinstance(place, SourceAt):
-            row = self.rows[at] | {"sources": put(self.rows[at]["sources"], place.source, row)}
+            sources = put(self.rows[at]["sources"], place.source, row)
+            row = self.rows[at] | {"sources": sources}
         return replace(self, rows=put(self.rows, at, row))
 
     def with_cells(self, place: Place, cells: Mapping[str, Any]) -> Self:
@@ -227,56 +262,60 @@ class Draft:
         return self.with_row(place, typed_over(self.parts[place], cells))
 
     def confirmed(self, place: Place) -> Self:
-        """A part's assumed values, taken as if they had been typed."""
+        """Take a part's assumed values as if they had been typed."""
         return self.with_row(place, self.parts[place] | {"assumed": ()})
 
     def with_subsystem(self, position: tuple[float, float] | None = None) -> Self:
         """Add a subsystem with starting values and a name of its own, at the end."""
-        row = starting_row() | {"name": self.free_name("Subsystem", len(self.rows) + 1)}
-        row |= dict(zip("xy", position or (), strict=False))
+        name = self.free_name("Subsystem", len(self.rows) + 1)
+        row = starting_row() | {"name": name} | position_cells(position)
         return replace(self, rows=(*self.rows, row))
 
     def without_subsystem(self, at: int) -> Self:
         """Delete a subsystem with its sources, its couplings and the effects on them."""
 
-        def moved(place: Place) -> Place | None:
+        def new_place(place: Place) -> Place | None:
             owner = owner_of(place)
-            if owner <= at:
-                return place if owner < at else None
+            if owner < at:
+                return place
+            if owner == at:
+                return None
             return SourceAt(owner - 1, place.source) if isinstance(place, SourceAt) else owner - 1
 
-        return replace(self, rows=without(self.rows, at)).renumbered(moved)
+        return replace(self, rows=without(self.rows, at)).renumbered(new_place)
 
     def with_positions(self, positions: Sequence[Sequence[float]]) -> Self:
-        pairs = zip(self.rows, positions, strict=True)
-        return replace(
-            self, rows=tuple(row | {"x": float(round(x)), "y": float(round(y))} for row, (x, y) in pairs)
-        )
+        """Fix where each subsystem is drawn, in whole pixels."""
+        rows = []
+        for row, position in zip(self.rows, positions, strict=True):
+            rows.append(row | position_cells([float(round(value)) for value in position]))
+        return replace(self, rows=tuple(rows))
 
-    def link_at(self, supplier: int, consumer: Place) -> int | None:
-        return next(
-            (at for at, k in enumerate(self.links) if (k.supplier, k.consumer) == (supplier, consumer)), None
-        )
+    # Editing couplings and drivers.
 
     def with_rate(self, supplier: int, consumer: Place, rate: Any) -> Self:
         """Add a coupling or change its rate."""
         at = self.link_at(supplier, consumer)
-        at = len(self.links) if at is None else at
+        if at is None:
+            at = len(self.links)
         return replace(self, links=put(self.links, at, Link(supplier, consumer, rate)))
 
     def without_coupling(self, supplier: int, consumer: Place) -> Self:
-        return self.with_links([k for k in self.links if (k.supplier, k.consumer) != (supplier, consumer)])
+        return self.with_links([link for link in self.links if not link.joins(supplier, consumer)])
 
     def with_links(self, links: Sequence[Link]) -> Self:
-        """These couplings in place of the present ones. An effect on a rate goes when its coupling does."""
-        drawn = {
-            (k.supplier, end) for k in links if k.consumer is not None for end in self.overlapping(k.consumer)
-        }
-        return replace(self, links=tuple(links)).retargeted(
-            lambda target: (
-                target if target.supplier is None or (target.supplier, target.of) in drawn else None
-            )
-        )
+        """Put these couplings in place of the present ones. An effect on a rate goes when its coupling does."""
+        coupled = set()
+        for link in links:
+            if link.consumer is not None:
+                for consumer in self.overlapping(link.consumer):
+                    coupled.add((link.supplier, consumer))
+
+        def if_still_there(target: Target) -> Target | None:
+            is_rate = target.supplier is not None
+            return None if is_rate and (target.supplier, target.of) not in coupled else target
+
+        return replace(self, links=tuple(links)).retargeted(if_still_there)
 
     def with_driver(self, at: int, driver: DraftDriver) -> Self:
         """Change a driver, or add one just past the last."""
@@ -285,63 +324,85 @@ class Draft:
     def without_driver(self, at: int) -> Self:
         return replace(self, drivers=without(self.drivers, at))
 
-    def retargeted(self, moved: Callable[[Target], Target | None]) -> Self:
-        """Each effect on the target that `moved` gives for its own. None removes it."""
+    def retargeted(self, new_target: Callable[[Target], Target | None]) -> Self:
+        """Point each effect at the `new_target` for its present one, or remove it if that is None."""
+        drivers = []
+        for driver in self.drivers:
+            effects = []
+            for effect in driver.effects:
+                if target := new_target(effect.target):
+                    effects.append(DraftEffect(target, effect.factors))
+            drivers.append(replace(driver, effects=tuple(effects)))
+        return replace(self, drivers=tuple(drivers))
 
-        def effects(driver: DraftDriver) -> tuple[DraftEffect, ...]:
-            return tuple(DraftEffect(new, e.factors) for e in driver.effects if (new := moved(e.target)))
+    def renumbered(self, new_place: Callable[[Place], Place | None]) -> Self:
+        """Let couplings and effects follow parts that have moved in `rows`.
 
-        return replace(self, drivers=tuple(replace(d, effects=effects(d)) for d in self.drivers))
+        A part whose `new_place` is None has been deleted, and they go with it.
+        """
 
-    def renumbered(self, moved: Callable[[Place], Place | None]) -> Self:
-        """Couplings and effects follow parts that have moved in `rows`, and go with those `moved` to None."""
+        def is_deleted(end: Place | None) -> bool:
+            return end is not None and new_place(end) is None
 
-        def is_kept(*ends: Place | None) -> bool:
-            return all(end is None or moved(end) is not None for end in ends)
+        def moved(end: Place | None) -> Any:
+            return None if end is None else new_place(end)
 
-        def new(end: Any) -> Any:
-            return None if end is None else moved(end)
+        def new_target(target: Target) -> Target | None:
+            if is_deleted(target.of) or is_deleted(target.supplier):
+                return None
+            return Target(target.input, moved(target.of), moved(target.supplier))
 
         links = [
-            Link(new(k.supplier), new(k.consumer), k.rate)
-            for k in self.links
-            if is_kept(k.supplier, k.consumer)
+            Link(moved(link.supplier), moved(link.consumer), link.rate)
+            for link in self.links
+            if not (is_deleted(link.supplier) or is_deleted(link.consumer))
         ]
-        return self.retargeted(
-            lambda t: Target(t.input, new(t.of), new(t.supplier)) if is_kept(t.of, t.supplier) else None
-        ).with_links(links)
+        return self.retargeted(new_target).with_links(links)
 
 
 _STORED = TypeAdapter(Draft)
 
 
 def put(items: tuple[T, ...], at: int, item: T) -> tuple[T, ...]:
+    """The items with the one at `at` replaced, or with one more if `at` is just past the last."""
     return (*items[:at], item, *items[at + 1 :])
 
 
 def without(items: tuple[T, ...], at: int) -> tuple[T, ...]:
+    """The items less the one at `at`."""
     return items[:at] + items[at + 1 :]
 
 
-def _marked_like(rows: tuple[Row, ...], others: tuple[Row, ...]) -> tuple[Row, ...]:
-    def marked(row: Row, other: Row) -> Row:
+def _assuming_like(rows: tuple[Row, ...], earlier_rows: tuple[Row, ...]) -> tuple[Row, ...]:
+    """The rows, each marked as assuming the values that the earlier row in its place assumed and that it still has."""
+    marked = []
+    for row, earlier in zip(rows, earlier_rows, strict=False):
         if row.get("sources"):
-            row = row | {"sources": _marked_like(row["sources"], other["sources"])}
-        assumed = tuple(key for key in other.get("assumed", ()) if row.get(key) == other.get(key))
-        return row | {"assumed": assumed} if assumed or "assumed" in row else row
+            row = row | {"sources": _assuming_like(row["sources"], earlier["sources"])}
+        assumed = tuple(key for key in earlier.get("assumed", ()) if row.get(key) == earlier.get(key))
+        if assumed or "assumed" in row:
+            row = row | {"assumed": assumed}
+        marked.append(row)
+    return (*marked, *rows[len(earlier_rows) :])
 
-    return (*map(marked, rows, others), *rows[len(others) :])
 
-
-def _with_every_column(row: Row) -> Row:
-    sources = tuple(dict.fromkeys(SOURCE_COLUMNS) | source for source in row["sources"])
-    return dict.fromkeys(SUBSYSTEM_COLUMNS) | row | {"sources": sources}
+def _with_every_field(stored: Draft) -> Draft:
+    """A stored draft with the fields that were added since. Settings take their default, and cells are empty."""
+    head = {key: stored.head.get(key, Model.model_fields[key].default) for key in SETTINGS}
+    rows = []
+    for row in stored.rows:
+        sources = tuple(dict.fromkeys(SOURCE_COLUMNS) | source for source in row["sources"])
+        rows.append(dict.fromkeys(SUBSYSTEM_COLUMNS) | row | {"sources": sources})
+    return replace(stored, head=head, rows=tuple(rows))
 
 
 def _with_tuples(value: object) -> object:
+    """A value read from JSON, with a tuple in place of every list within it."""
     if isinstance(value, dict):
         return {key: _with_tuples(item) for key, item in value.items()}
-    return tuple(map(_with_tuples, value)) if isinstance(value, list) else value
+    if isinstance(value, list):
+        return tuple(map(_with_tuples, value))
+    return value
 
 
 def assumed_sentence(draft: Draft) -> str:

@@ -1,6 +1,6 @@
 """A subsystem or a source as one flat row, which is how spreadsheets and the app's tables hold it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from lsd.editing.cells import cell_text, is_blank, number_in, split_list
@@ -12,6 +12,7 @@ from lsd.editing.columns import (
     FORMAT_1_COLUMNS,
     FORMAT_1_SETTINGS,
     LIST_KEYS,
+    POSITION_COLUMNS,
     SETTINGS,
     SOURCE_COLUMNS,
     SUBSYSTEM_COLUMNS,
@@ -44,61 +45,77 @@ __all__ = [
     "split_list",
 ]
 
+# Cells by their columns. A subsystem's row also has its sources' rows, under "sources".
 Row = dict[str, Any]
+
+# These are nested in a document, under "stage2_demand" and "position".
+_NESTED_COLUMNS = frozenset(("distribution", *DEMAND_COLUMNS, *POSITION_COLUMNS))
+# Where a row names no distribution, the first of these columns that it fills gives it away. Otherwise it is uniform.
+_IMPLIED_DISTRIBUTIONS = {"values": "values", "mode": "triangular", "mean": "normal"}
 
 
 def row_of(subsystem: Subsystem) -> Row:
-    """Its cells, and under "sources" a row for each source. With sources, its own cells for them are empty."""
+    """The subsystem's row. If it has sources, its own cells for their fields are empty."""
     fields = subsystem.model_dump()
-    fields |= fields["stage2_demand"] | dict(zip("xy", subsystem.position or (), strict=False))
+    fields |= fields["stage2_demand"]
+    fields |= position_cells(subsystem.position)
     if subsystem.sources:
         fields |= dict.fromkeys(SOURCE_KEYS)
     return {column: fields.get(column) for column in (*SUBSYSTEM_COLUMNS, "sources")}
 
 
-def filled_cells(row: Mapping[str, Any], columns: Iterable[str]) -> Row:
-    """Those of the cells that say something. They may still be text; the model reads and checks them."""
-    return {
-        column: split_list(cell) if column in LIST_KEYS else cell
-        for column in columns
-        if not is_blank(cell := row.get(column))
-        and not (isinstance(cell, str) and is_dash(cell) and _may_be_dashed(row, column))
-    }
+def position_cells(position: Sequence[float] | None) -> Row:
+    return dict(zip(POSITION_COLUMNS, position, strict=True)) if position else {}
+
+
+def entry_of(row: Mapping[str, Any]) -> dict[str, Any]:
+    """A subsystem's row as an entry of a model's document. Its cells may still be text, which the model reads."""
+    cells = _filled_cells(row, SUBSYSTEM_COLUMNS)
+    entry: dict[str, Any] = {"name": ""}
+    entry |= {key: cell for key, cell in cells.items() if key not in _NESTED_COLUMNS}
+    if sources := row.get("sources"):
+        entry["sources"] = [{"name": "", **_filled_cells(source, SOURCE_COLUMNS)} for source in sources]
+    entry["stage2_demand"] = _demand_of(cells)
+    if any(key in cells for key in POSITION_COLUMNS):
+        entry["position"] = [cells.get(key) for key in POSITION_COLUMNS]
+    return entry
+
+
+def _demand_of(cells: Row) -> dict[str, Any]:
+    """The later demand in a row's filled cells, without those that its distribution does not use."""
+    implied = next((name for key, name in _IMPLIED_DISTRIBUTIONS.items() if key in cells), "uniform")
+    distribution = str(cells.get("distribution", implied)).strip().casefold()
+    figures = {key: cells[key] for key in demand_columns(distribution) if key in cells}
+    return {**figures, "distribution": distribution}
 
 
 def settings_of(head: Mapping[str, Any]) -> Row:
     """The model's own fields for its document. An empty name stays empty; other settings take their default."""
-    return {key: head[key] for key in FORMAT_1_SETTINGS if key in head} | filled_cells(head, SETTINGS)
+    kept_if_empty = {key: head[key] for key in FORMAT_1_SETTINGS if key in head}
+    return kept_if_empty | _filled_cells(head, SETTINGS)
 
 
-def entry_of(row: Mapping[str, Any]) -> dict[str, Any]:
-    """A subsystem's row as an entry of a model document."""
-    cells = filled_cells(row, SUBSYSTEM_COLUMNS)
-    if sources := row.get("sources"):
-        cells["sources"] = [{"name": "", **filled_cells(source, SOURCE_COLUMNS)} for source in sources]
-    demand = {column: cells.pop(column) for column in DEMAND_COLUMNS if column in cells}
-    implied = next((kind for key, kind in _IMPLIED.items() if key in demand), "uniform")
-    kind = str(cells.pop("distribution", implied)).strip().casefold()
-    entry: Row = {
-        "name": "",
-        **cells,
-        "stage2_demand": {key: demand[key] for key in demand_columns(kind) if key in demand},
-    }
-    entry["stage2_demand"]["distribution"] = kind
-    if "x" in cells or "y" in cells:
-        entry["position"] = [entry.pop("x", None), entry.pop("y", None)]
-    return entry
+def _filled_cells(row: Mapping[str, Any], columns: Iterable[str]) -> Row:
+    """Those of the cells that say something, with each list split into its items."""
+    filled = {}
+    for column in columns:
+        cell = row.get(column)
+        if is_blank(cell):
+            continue
+        if isinstance(cell, str) and is_dash(cell) and _dash_is_blank(row, column):
+            continue
+        filled[column] = split_list(cell) if column in LIST_KEYS else cell
+    return filled
 
 
-_IMPLIED = {"values": "values", "mode": "triangular", "mean": "normal"}
-
-
-def _may_be_dashed(row: Mapping[str, Any], column: str) -> bool:
-    unused = column in DEMAND_COLUMNS and column not in demand_columns(row.get("distribution"))
-    left_to_sources = column in SOURCE_KEYS and bool(row.get("sources"))
-    return unused or left_to_sources or column in (*DASH_IS_NONE, "probabilities")
+def _dash_is_blank(row: Mapping[str, Any], column: str) -> bool:
+    """Whether a dash in this cell says that nothing belongs there, where elsewhere it says 0."""
+    is_unused = column in DEMAND_COLUMNS and column not in demand_columns(row.get("distribution"))
+    is_left_to_sources = column in SOURCE_KEYS and bool(row.get("sources"))
+    return is_unused or is_left_to_sources or column in (*DASH_IS_NONE, "probabilities")
 
 
 def is_stated(row: Mapping[str, Any], column: str) -> bool:
     """Whether the cell holds something other than its default."""
-    return not is_blank(cell := row.get(column)) and cell != DEFAULTS[column]
+    cell = row.get(column)
+    return not is_blank(cell) and cell != DEFAULTS[column]

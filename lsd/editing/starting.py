@@ -1,28 +1,47 @@
 """The values that new parts start with. They follow what is typed around them until they are typed over.
 
-A row lists the columns that nobody has typed yet under "assumed".
+Such a value is called assumed. A row lists the columns that nobody has typed yet under "assumed".
 """
 
 from collections.abc import Mapping
 from typing import Any
 
-from lsd.editing.cells import is_blank, number_in
+from lsd.editing.cells import is_blank, number_in, to_digits
 from lsd.editing.columns import DEMAND_COLUMNS, FLAG_KEYS, demand_columns
 from lsd.editing.rows import Row, entry_of, row_of
 from lsd.model import Model, Subsystem, arrays_of
-from lsd.model.demand import DISTRIBUTIONS, Uniform
+from lsd.model.demand import DISTRIBUTIONS, Scenarios, Uniform
 from lsd.model.schema import is_off
 from lsd.support.errors import ModelError
 
-# Later demand reaches up to this multiple of today's, and building later costs this multiple of building now.
-_GROWTH, _MARKUP = 1.5, 2
-_SPREAD = ("low", "mode", "high", "mean", "std", "values")
+# Later demand is assumed to reach from today's up to this multiple of it.
+_GROWTH = 1.5
+_MIDDLE_GROWTH = (1 + _GROWTH) / 2
+# Each figure as a multiple of today's demand. The first of them that was typed sets the scale for the rest.
+_MULTIPLES_OF_TODAY = {
+    "stage1_demand": 1,
+    "low": 1,
+    "mode": _MIDDLE_GROWTH,
+    "mean": _MIDDLE_GROWTH,
+    "high": _GROWTH,
+}
+# The standard deviation as a share of the mean.
+_RELATIVE_STD = 1 / 8
+# Building later is assumed to cost this multiple of building now.
+MARKUP = 2
+# A new coupling takes this share of its supplier.
+_STARTING_SHARE = 0.1
+# Enough significant digits to hide the noise of arithmetic, and few enough to read in a field.
+_FOLLOWING_DIGITS = 12
+_OFFERED_DIGITS = 6
+
 COSTS = ("stage1_cost", "stage2_cost")
-ASSUMABLE = ("stage1_demand", *_SPREAD, *COSTS)
+_LATER_DEMAND = ("low", "mode", "high", "mean", "std", "values")
+_ASSUMABLE = ("stage1_demand", *_LATER_DEMAND, *COSTS)
 _STARTER = Subsystem(
     name="Subsystem 1",
     stage1_cost=1,
-    stage2_cost=_MARKUP,
+    stage2_cost=MARKUP,
     stage1_demand=100,
     stage2_demand=Uniform(low=100, high=100 * _GROWTH),
 )
@@ -35,7 +54,20 @@ def blank_model() -> Model:
 
 
 def starting_row() -> Row:
-    return row_of(_STARTER) | {"assumed": ASSUMABLE}
+    """The row of a new subsystem, whose costs and demands are all assumed."""
+    return row_of(_STARTER) | {"assumed": _ASSUMABLE}
+
+
+def starting_rate(model: Model, supplier: int, consumer: int) -> float:
+    """A round rate for a new coupling: a tenth of the supplier's size, or less if a loop could not bear that."""
+    if max(supplier, consumer) >= len(model.names):  # The subsystem is only in the draft so far.
+        return _STARTING_SHARE
+    arrays = arrays_of(model)
+    rate = _STARTING_SHARE * arrays.sizes[supplier] / arrays.sizes[consumer]
+    feedback = arrays.leontief[consumer, supplier]
+    if feedback:
+        rate = min(rate, _STARTING_SHARE / feedback)
+    return to_digits(rate, 1)
 
 
 def assumed_in(row: Row) -> list[str]:
@@ -46,77 +78,99 @@ def assumed_in(row: Row) -> list[str]:
 
 def typed_over(row: Row, cells: Mapping[str, Any]) -> Row:
     """The row with these cells, and with its assumed values following them."""
-    if cells.get("distribution", row.get("distribution")) != row.get("distribution"):
+    if "distribution" in cells and cells["distribution"] != row.get("distribution"):
         row = _with_distribution(row, cells["distribution"])
-    assumed = tuple(key for key in row.get("assumed", ()) if key not in cells)
-    row = {**row, **cells, "assumed": assumed}
-    if cells.keys().isdisjoint((*ASSUMABLE, "distribution", *FLAG_KEYS)):
+    still_assumed = tuple(key for key in row.get("assumed", ()) if key not in cells)
+    row = {**row, **cells, "assumed": still_assumed}
+    if cells.keys().isdisjoint((*_ASSUMABLE, "distribution", *FLAG_KEYS)):
         return row
-    typed = {
-        key: value
-        for key in ASSUMABLE
-        if key not in assumed and (value := number_in(row.get(key))) is not None
-    }
+    typed = _typed_figures(row)
     following = _costs_from(typed) | _demands_from(typed)
-    return row | {key: _rounded(following[key]) for key in assumed_in(row) if key in following}
+    return row | {
+        key: _rounded(following[key], _FOLLOWING_DIGITS) for key in assumed_in(row) if key in following
+    }
 
 
-def starting_rate(model: Model, supplier: int, consumer: int) -> float:
-    """A rate for a new coupling: a tenth of the supplier's size, or less if a loop could not bear that."""
-    arrays = arrays_of(model)
-    if max(supplier, consumer) >= len(model.names):
-        return 0.1
-    feedback = arrays.leontief[consumer, supplier]
-    rate = min(
-        0.1 * arrays.sizes[supplier] / arrays.sizes[consumer], 0.1 / feedback if feedback else float("inf")
-    )
-    return float(f"{rate:.1g}")
+def _typed_figures(row: Row) -> dict[str, float]:
+    """The row's costs and demands that are numbers, and are not assumed."""
+    figures = {key: number_in(row.get(key)) for key in _ASSUMABLE if key not in row["assumed"]}
+    return {key: figure for key, figure in figures.items() if figure is not None}
 
 
 def _costs_from(typed: Mapping[str, float]) -> Row:
-    if typed.get("stage1_cost", -1) >= 0:
-        return {"stage2_cost": typed["stage1_cost"] * _MARKUP}
-    if typed.get("stage2_cost", -1) >= 0:
-        return {"stage1_cost": typed["stage2_cost"] / _MARKUP}
+    """The cost of building later from that of building now, or the other way round."""
+    now = typed.get("stage1_cost")
+    if now is not None and now >= 0:
+        return {"stage2_cost": now * MARKUP}
+    later = typed.get("stage2_cost")
+    if later is not None and later >= 0:
+        return {"stage1_cost": later / MARKUP}
     return {}
 
 
 def _demands_from(typed: Mapping[str, float]) -> Row:
     """Today's demand and a spread of later ones that agree with every figure typed."""
-    middle = (1 + _GROWTH) / 2
-    multiples = {"stage1_demand": 1, "low": 1, "mode": middle, "mean": middle, "high": _GROWTH}
-    figures = [typed[key] for key in multiples if key in typed]
-    if not figures:
+    demands = {key: typed[key] for key in _MULTIPLES_OF_TODAY if key in typed}
+    if not demands:
         return {}
-    today = next(typed[key] / multiple for key, multiple in multiples.items() if key in typed)
-    low = typed.get("low", min(today, *figures))
-    high = typed.get("high", max(max(today, low) * _GROWTH, *figures))
-    mean = typed.get("mean", (low + high) / 2)
-    spread = {"low": low, "mode": mean, "high": high, "mean": mean, "values": (low, mean, high)}
-    return {"stage1_demand": today, "std": abs(mean) / 8, **spread}
+    first = next(iter(demands))
+    today = demands[first] / _MULTIPLES_OF_TODAY[first]
+    low = demands.get("low", min(today, *demands.values()))
+    grown = max(today, low) * _GROWTH
+    high = demands.get("high", max(grown, *demands.values()))
+    mean = demands.get("mean", (low + high) / 2)
+    return {
+        "stage1_demand": today,
+        "low": low,
+        "mode": mean,
+        "high": high,
+        "mean": mean,
+        "std": abs(mean) * _RELATIVE_STD,
+        "values": (low, mean, high),
+    }
 
 
-def _rounded(value: float | tuple[float, ...], digits: int = 12) -> Any:
+def _rounded(value: float | tuple[float, ...], digits: int) -> float | tuple[float, ...]:
     if isinstance(value, tuple):
-        return tuple(_rounded(item, digits) for item in value)
-    return float(f"{value:.{digits}g}")
+        return tuple(to_digits(item, digits) for item in value)
+    return to_digits(value, digits)
 
 
 def _with_distribution(row: Row, distribution: object) -> Row:
-    """Another distribution starts with about the same range as the one before."""
+    """The row with the figures of another distribution, which start at about the range of the present one."""
     assumed = row.get("assumed", ())
-    if any(key in _SPREAD and key not in assumed for key in demand_columns(row["distribution"])):
-        row = row | {"assumed": tuple(key for key in assumed if key not in _SPREAD)}
-    cells = entry_of(row)["stage2_demand"]
-    try:
-        before = DISTRIBUTIONS[cells["distribution"]](**cells).discretize()
-    except (KeyError, ModelError):
+    present_figures = [key for key in demand_columns(row["distribution"]) if key in _LATER_DEMAND]
+    if any(key not in assumed for key in present_figures):
+        # The new figures stand for what was typed, so they must not follow today's demand.
+        row = row | {"assumed": tuple(key for key in assumed if key not in _LATER_DEMAND)}
+    scenarios = _scenarios_in(row)
+    if scenarios is None:
         return row
-    numbers = {"low": before.values[0], "high": before.values[-1], "mode": before.mean, "mean": before.mean}
-    numbers |= {"std": before.std, "values": tuple(before.values)}
-    offered = {key: _rounded(value, 6) for key, value in numbers.items()} | {"scenarios": len(before)}
-    used = demand_columns(distribution)
-    return row | {
-        key: (offered.get(key) if is_blank(row.get(key)) else row[key]) if key in used else None
-        for key in DEMAND_COLUMNS
+    offered = _figures_of(scenarios)
+    cells: Row = dict.fromkeys(DEMAND_COLUMNS)
+    for key in demand_columns(distribution):
+        cells[key] = offered.get(key) if is_blank(row.get(key)) else row[key]
+    return row | cells
+
+
+def _scenarios_in(row: Row) -> Scenarios | None:
+    """The scenarios of the row's later demand, or None if that is not valid as it stands."""
+    demand = entry_of(row)["stage2_demand"]
+    try:
+        return DISTRIBUTIONS[demand["distribution"]](**demand).discretize()
+    except (KeyError, ModelError):
+        return None
+
+
+def _figures_of(scenarios: Scenarios) -> Row:
+    """The figures with which any distribution would be about like these scenarios."""
+    figures = {
+        "low": scenarios.values[0],
+        "mode": scenarios.mean,
+        "high": scenarios.values[-1],
+        "mean": scenarios.mean,
+        "std": scenarios.std,
+        "values": tuple(scenarios.values),
     }
+    rounded = {key: _rounded(figure, _OFFERED_DIGITS) for key, figure in figures.items()}
+    return {**rounded, "scenarios": len(scenarios)}

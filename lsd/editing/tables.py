@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from lsd.editing import sources
 from lsd.editing.cells import cell_text, is_blank
@@ -15,49 +15,75 @@ from lsd.model.schema import one_line
 from lsd.support.errors import ModelError, suggest
 from lsd.support.formatting import label_key
 
-# As Streamlit's data editor reports them: edited_rows by their place, added_rows and deleted_rows.
+# As Streamlit's data editor reports them. "edited_rows" has the changed cells by their row's place, "added_rows" the
+# cells of each new row, and "deleted_rows" the places of the rows that are gone.
 Changes = Mapping[str, Any]
+T = TypeVar("T")
+
+# Headers that people give a column which the table calls otherwise.
+_COLUMN_BY_HEADER = {"stage2_demand": "distribution", "source": "name"}
 
 
-def with_blocks_spread(changes: Changes, columns: Sequence[str], count: int) -> Changes:
-    """Rows of a spreadsheet that were pasted into one cell go to the cells right of it and below it.
+def with_blocks_spread(changes: Changes, columns: Sequence[str], row_count: int) -> Changes:
+    """Spread each block of a spreadsheet that was pasted into one cell over the cells right of it and below it.
 
-    `count` is the number of rows before the changes. A block that starts with headers goes by those.
+    `row_count` is the number of rows before the changes. A block that starts with headers goes by those.
     """
     edited = {int(at): cells for at, cells in changes["edited_rows"].items()}
     added: list[Row] = []
-    for at, cells in sorted(edited.items()):
-        for row, line in enumerate(_lines(cells, columns), at):
-            if row >= count:
-                added.append(line)
+    for start, cells in sorted(edited.items()):
+        first, *below = _rows_in(cells, columns)
+        edited[start] = first
+        for at, row in enumerate(below, start + 1):
+            if at >= row_count:
+                added.append(row)
             else:  # What was typed in a row since goes before what the block put there.
-                edited[row] = line if row == at else line | edited.get(row, {})
-    added += [line for cells in changes.get("added_rows", ()) for line in _lines(cells, columns)]
+                edited[at] = row | edited.get(at, {})
+    for cells in changes.get("added_rows", ()):
+        added += _rows_in(cells, columns)
     return {"edited_rows": edited, "added_rows": added, "deleted_rows": changes.get("deleted_rows", [])}
 
 
-def _lines(cells: Row, columns: Sequence[str]) -> list[Row]:
-    first = next((key for key in columns if {"\t", "\n"} & set(cell_text(cells.get(key)).strip())), None)
-    if first is None:
+def is_block(cell: object) -> bool:
+    """Whether a cell holds several cells of a spreadsheet, which are pasted with tabs and line breaks between them."""
+    text = cell_text(cell).strip()
+    return "\t" in text or "\n" in text
+
+
+def _rows_in(cells: Row, columns: Sequence[str]) -> list[Row]:
+    """The rows that a row's changed cells amount to. There is only that one, unless a cell holds a block."""
+    pasted_into = next((key for key in columns if is_block(cells.get(key))), None)
+    if pasted_into is None:
         return [cells]
-    block = [line for line in csv.reader(io.StringIO(cells[first]), delimiter="\t") if "".join(line).strip()]
-    keys: Sequence[str | None] = columns[columns.index(first) :]
-    headers = [_column_headed(text, columns) for text in block[0]]
-    if len(block) > 1 and sum(key is not None for key in headers) > len(headers) / 2:
-        keys, block = headers, block[1:]
-    lines = [{key: text.strip() for key, text in zip(keys, line, strict=False) if key} for line in block]
-    return [{**cells, first: None, **lines[0]}, *lines[1:]]
+    reader = csv.reader(io.StringIO(cells[pasted_into]), delimiter="\t")
+    lines = [line for line in reader if "".join(line).strip()]
+
+    keys: Sequence[str | None] = columns[columns.index(pasted_into) :]
+    headers = [_column_headed(text, columns) for text in lines[0]]
+    known_headers = sum(key is not None for key in headers)
+    if len(lines) > 1 and known_headers > len(headers) / 2:
+        keys = headers
+        lines = lines[1:]
+
+    first, *below = (_row_of_line(line, keys) for line in lines)
+    return [{**cells, pasted_into: None, **first}, *below]
 
 
-def _column_headed(text: str, columns: Sequence[str]) -> str | None:
-    key = key_spelled(text) or label_key(text)
-    key = {"stage2_demand": "distribution", "source": "name"}.get(key, key)
+def _row_of_line(line: Sequence[str], keys: Sequence[str | None]) -> Row:
+    return {key: text.strip() for key, text in zip(keys, line, strict=False) if key}
+
+
+def _column_headed(header: str, columns: Sequence[str]) -> str | None:
+    """The one of the columns that a header means, if any."""
+    key = key_spelled(header) or label_key(header)
+    key = _COLUMN_BY_HEADER.get(key, key)
     if key == "subsystem" and key not in columns:
         return "name"
     return key if key in columns else None
 
 
-def _typed(cells: Row) -> Row:
+def _filled_fields(cells: Row) -> Row:
+    """The cells of a new row that set a field. The other fields keep their starting values."""
     return {key: cell for key, cell in cells.items() if key in COLUMNS and not is_blank(cell)}
 
 
@@ -65,66 +91,79 @@ def with_subsystem_changes(draft: Draft, changes: Changes) -> Draft:
     for at, cells in changes["edited_rows"].items():
         draft = draft.with_cells(int(at), cells)
     for cells in changes["added_rows"]:
-        draft = draft.with_subsystem().with_cells(len(draft.rows), _typed(cells))
+        at = len(draft.rows)
+        draft = draft.with_subsystem().with_cells(at, _filled_fields(cells))
     for at in sorted(changes["deleted_rows"], reverse=True):
         draft = draft.without_subsystem(at)
     return draft
 
 
 def source_places(draft: Draft) -> list[SourceAt]:
-    """The rows of the table of sources."""
+    """The source in each row of the table of sources."""
     return [place for place in draft.parts if isinstance(place, SourceAt)]
 
 
 def with_source_changes(draft: Draft, changes: Changes) -> Draft:
-    places, owners = source_places(draft), {name: at for at, name in enumerate(draft.names)}
+    """A source whose "subsystem" was changed is copied there, and deleted where it was."""
+    places = source_places(draft)
+    subsystems = {name: at for at, name in enumerate(draft.names)}
+    # Deletions come last, so that every place holds until then.
     deleted = {places[at] for at in changes["deleted_rows"]}
     for at, cells in changes["edited_rows"].items():
         place = places[int(at)]
         draft = draft.with_cells(place, {key: cell for key, cell in cells.items() if key in COLUMNS})
-        owner = _named(cells["subsystem"], owners) if cells.get("subsystem") else place.subsystem
+        owner = _look_up(cells["subsystem"], subsystems) if cells.get("subsystem") else place.subsystem
         if owner != place.subsystem and place not in deleted:
             draft = sources.copied_to(draft, place, owner)
             deleted.add(place)
     for cells in changes["added_rows"]:
-        draft, place = sources.with_room_for_source(draft, _named(cells.get("subsystem"), owners))
-        draft = draft.with_cells(place, _typed(cells))
+        owner = _look_up(cells.get("subsystem"), subsystems)
+        draft, place = sources.with_room_for_source(draft, owner)
+        draft = draft.with_cells(place, _filled_fields(cells))
     for place in sorted(deleted, reverse=True):
         draft = sources.without_source(draft, place)
     return draft
 
 
 def with_coupling_changes(draft: Draft, changes: Changes) -> Draft:
-    suppliers = {name: at for at, name in enumerate(draft.names)}
-    consumers = {name: place for place, name in draft.part_names.items()}
+    subsystems = {name: at for at, name in enumerate(draft.names)}
+    parts = {name: place for place, name in draft.part_names.items()}
 
     def changed(link: Link, cells: Row) -> Link:
-        ends = {
-            end: _named(cells[end], places) if cells[end] else None
-            for end, places in (("supplier", suppliers), ("consumer", consumers))
-            if end in cells
-        }
-        return replace(link, **ends, rate=cells.get("rate", link.rate))
+        if "supplier" in cells:
+            link = replace(
+                link, supplier=_look_up(cells["supplier"], subsystems) if cells["supplier"] else None
+            )
+        if "consumer" in cells:
+            link = replace(link, consumer=_look_up(cells["consumer"], parts) if cells["consumer"] else None)
+        return replace(link, rate=cells.get("rate", link.rate))
 
     links = list(draft.links)
     for at, cells in changes["edited_rows"].items():
         links[int(at)] = changed(links[int(at)], cells)
-    added = [changed(Link(None, None, None), cells) for cells in changes["added_rows"]]
     deleted = set(changes["deleted_rows"])
-    return draft.with_links([*(link for at, link in enumerate(links) if at not in deleted), *added])
+    kept = [link for at, link in enumerate(links) if at not in deleted]
+    added = [changed(Link(None, None, None), cells) for cells in changes["added_rows"]]
+    return draft.with_links(kept + added)
 
 
 def with_matrix_changes(draft: Draft, changes: Changes) -> Draft:
-    """A column is called 'to ' and its consumer's place."""
+    """The matrix has a row for each supplier, and a column such as 'to 1.0' for each consumer's place."""
     for row, cells in changes["edited_rows"].items():
+        supplier = int(row)
         for column, rate in cells.items():
-            ends = int(row), place_named(column.removeprefix("to "))
-            draft = draft.without_coupling(*ends) if is_blank(rate) else draft.with_rate(*ends, rate)
+            consumer = place_named(column.removeprefix("to "))
+            if is_blank(rate):
+                draft = draft.without_coupling(supplier, consumer)
+            else:
+                draft = draft.with_rate(supplier, consumer, rate)
     return draft
 
 
-def _named(cell: object, places: Mapping[str, Any]) -> Any:
-    if (name := one_line(cell_text(cell))) not in places:
+def _look_up(cell: object, places: Mapping[str, T]) -> T:
+    """The place of the part that a cell names. Raises ModelError if there is none."""
+    name = one_line(cell_text(cell))
+    if name not in places:
         raise ModelError(
             f"The table was left as it was: '{name[:80]}' is not in the model. {suggest(name, places)}"
         )
