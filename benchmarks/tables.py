@@ -10,7 +10,7 @@ from benchmarks.timing import check
 from lsd.files.disk import File
 from lsd.importers.tables import Assumptions, Reading
 from lsd.support.formatting import duration, number
-from lsd.ui.editor.table_preview import preview, survey
+from lsd.ui.editor.table_preview import choices_in, preview
 
 
 def workbook(size: int) -> File:
@@ -35,7 +35,7 @@ def seconds_to_preview(size: int) -> float:
     """Both steps that a visitor waits for: finding the block, and reading it."""
     file = workbook(size)
     start = time.perf_counter()
-    (choice,) = survey(file)
+    (choice,) = choices_in(file)
     shown = preview(file, choice, "", Reading(flows=choice.flows), Assumptions())
     seconds = time.perf_counter() - start
     check(

@@ -26,8 +26,8 @@ from lsd.importers.tables import kinds
 from lsd.importers.tables.blocks import Block
 from lsd.importers.tables.economy import Economy, read_economy
 from lsd.importers.tables.figures import Figures
-from lsd.importers.tables.finding import block_in, find_blocks
-from lsd.importers.tables.long import laid_out
+from lsd.importers.tables.locating import block_in, find_blocks
+from lsd.importers.tables.long_tables import laid_out
 from lsd.importers.tables.reading import Cure, Reading, Refusal
 from lsd.model import Model
 from lsd.support import limits

@@ -20,14 +20,14 @@ ROWS = "the flows and final demand"
 
 
 @dataclass(frozen=True, eq=False)
-class Stated:
+class StatedFigures:
     """A figure for each sector that the table gives, and what to call it in a sentence."""
 
     name: str
     values: Floats
 
     @classmethod
-    def by(cls, line: Line) -> "Stated":
+    def by(cls, line: Line) -> "StatedFigures":
         return cls(f"the {line.side.noun} {line.title}", line.values)
 
 
@@ -37,7 +37,7 @@ class Check:
 
     adding: str
     found: Floats
-    stated: Stated
+    stated: StatedFigures
     ledger: Ledger
     decisive: bool = True
 
@@ -91,17 +91,19 @@ class Accounts:
         lines = [*self.uses.totals, *self.inputs.totals]
         return any(words.is_output(line.labels) or words.is_supply(line.labels) for line in lines)
 
-    def stated_output(self) -> Stated | None:
+    def stated_output(self) -> StatedFigures | None:
         """The table's best word on output that does not depend on final demand."""
         if self.published or self.total:
-            return self.published or (Stated.by(self.total) if self.total else None)
-        by_columns = Stated("the inputs and value added", self.inputs.sum(self._primary_inputs()))
+            return self.published or (StatedFigures.by(self.total) if self.total else None)
+        by_columns = StatedFigures("the inputs and value added", self.inputs.sum(self._primary_inputs()))
         return by_columns if self._value_added else None
 
     def rows_add_up(self) -> bool:
         """Whether the rows lead, with final demand, to a printed total that they would not reach without the block."""
         passed = [check for check in self.row_checks(self.demand) if not check.misses]
-        needs_block = (not self.uses.agrees(c.found - self.uses.base, c.stated.values).all() for c in passed)
+        needs_block = (
+            not self.uses.agrees(c.found - self.uses.block_sums, c.stated.values).all() for c in passed
+        )
         return bool(self.demand) and any(needs_block)
 
     def row_checks(self, demand: Terms) -> Iterator[Check]:
@@ -112,7 +114,7 @@ class Accounts:
             yield (check := Check(ROWS, summed, self.published, uses))
             is_confirmed = not check.misses
         if total:
-            check = Check(ROWS, summed, Stated.by(total), uses)
+            check = Check(ROWS, summed, StatedFigures.by(total), uses)
             beside = {line: sign for line, sign in demand.items() if line not in self.import_rows}
             if check.misses and (is_confirmed or self.demand in (demand, beside)):
                 before_imports = replace(check, adding="all uses", found=uses.sum(self._within(total)))
@@ -120,8 +122,8 @@ class Accounts:
             yield replace(
                 check, decisive=words.is_output(total.labels) or check.mostly_holds or not is_confirmed
             )
-        for line in () if self._is_part else uses.base_totals:
-            if (check := Check("the flows", uses.base, Stated.by(line), uses)).misses:
+        for line in () if self._is_part else uses.block_totals:
+            if (check := Check("the flows", uses.block_sums, StatedFigures.by(line), uses)).misses:
                 yield replace(check, decisive=check.mostly_holds or not is_confirmed)
 
     def column_check(self, output: Floats) -> Check | None:
@@ -130,7 +132,7 @@ class Accounts:
         terms = self.inputs.explain(output, start) if start else None
         if not terms and not (start and self._value_added):
             return None
-        found, stated = self.inputs.sum(terms or start), Stated("its output", output)
+        found, stated = self.inputs.sum(terms or start), StatedFigures("its output", output)
         return Check("each sector's inputs and value added", found, stated, self.inputs, not self.published)
 
     def is_use_table(self) -> bool:
@@ -143,7 +145,7 @@ class Accounts:
         is_shuffled = uses.agrees(np.sort(total.values), np.sort(output)).all()
         return bool(columns and not columns.misses and rows_hold and not is_shuffled)
 
-    def _published(self) -> Stated | None:
+    def _published(self) -> StatedFigures | None:
         """The row called output; or supply less imports; or a total of the columns that the rows reach too."""
         inputs = self.inputs
         outputs = [line for line in inputs.totals if words.is_output(line.labels)]
@@ -152,11 +154,11 @@ class Accounts:
         ]
         if not outputs and supplies and self.import_rows:
             supply, imports = supplies[-1], max(self.import_rows, key=lambda line: np.abs(line.values).sum())
-            return Stated(
+            return StatedFigures(
                 f"{supply.title} less {imports.title}", supply.values + imports.sign * imports.values
             )
         reached = [line for line in outputs or inputs.totals if self._leading_to(line.values)]
-        return Stated.by((reached or outputs)[0]) if reached or outputs else None
+        return StatedFigures.by((reached or outputs)[0]) if reached or outputs else None
 
     def _final_demand(self) -> Terms:
         if self.published:

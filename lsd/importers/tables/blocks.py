@@ -9,9 +9,9 @@ from itertools import combinations
 
 from lsd.files.sheets import Sheet, address, column_letters
 from lsd.files.sheets.grid import Area, Position
-from lsd.importers.tables.matching import Labels, filled
+from lsd.importers.tables.matching import Labels, with_outer_labels
 from lsd.importers.tables.reading import Refusal
-from lsd.importers.tables.words import is_margin
+from lsd.importers.tables.words import is_non_sector
 from lsd.support import limits
 from lsd.support.errors import ModelError
 from lsd.support.formatting import shortened
@@ -47,7 +47,7 @@ class Side:
         if len(self.lines) < 2:
             return set()
         outer = zip(*(self._texts(line)[:-1] for line in self.lines[:2]), strict=True)
-        return {first for first, second in outer if second in (first, "") and is_margin([first])}
+        return {first for first, second in outer if second in (first, "") and is_non_sector([first])}
 
     def title(self, line: int) -> str:
         """The line in a sentence: its name in quotes, or else its code, or else where it is."""
@@ -65,8 +65,8 @@ class Block:
     `is_part` says that the table has more sectors, and `by_position` that no label matched a row to a column.
     """
 
-    down: Side
-    across: Side
+    row_side: Side
+    column_side: Side
     rows: tuple[int, ...]
     columns: tuple[int, ...]
     notes: tuple[str, ...] = ()
@@ -77,7 +77,7 @@ class Block:
 
     @property
     def sheet(self) -> Sheet:
-        return self.down.sheet
+        return self.row_side.sheet
 
     @property
     def range(self) -> str:
@@ -86,8 +86,8 @@ class Block:
     def names(self, notes: list[str]) -> list[str]:
         """The most descriptive labels beside or above the block. Two levels are joined if one is not enough."""
         options = [
-            *_namings(self.down, self.rows),
-            *_namings(self.across, self.columns),
+            *_namings(self.row_side, self.rows),
+            *_namings(self.column_side, self.columns),
         ]
         if not options:
             notes.append("The table has no names beside it, so its sectors are numbered.")
@@ -113,7 +113,7 @@ class _Naming:
 def _namings(side: Side, lines: Sequence[int]) -> Iterable[_Naming]:
     """Each level, and each pair of levels, that tells most of the lines apart."""
     labels = list(map(side.labels, lines))
-    own, spread = (list(zip(*each, strict=True)) for each in (labels, filled(labels)))
+    own, spread = (list(zip(*each, strict=True)) for each in (labels, with_outer_labels(labels)))
     for levels in [*combinations(range(len(own)), 1), *combinations(range(len(own)), 2)]:
         is_single = len(levels) == 1
         parts = [(own if is_single else spread)[level] for level in levels]

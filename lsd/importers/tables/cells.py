@@ -36,7 +36,7 @@ def _is_placeholder(cell: Cell) -> bool:
     return cell == NOT_AVAILABLE
 
 
-def mark_of(sheet: Sheet, rows: Sequence[int], columns: Sequence[int], notes: list[str]) -> Mark:
+def decimal_mark_of(sheet: Sheet, rows: Sequence[int], columns: Sequence[int], notes: list[str]) -> Mark:
     """Judged from the figures only, since a code such as 10.1 says nothing. A few of each shape are enough."""
     seen: Counter[tuple[str, bool]] = Counter()
     sample = []
@@ -87,7 +87,7 @@ def read_numbers(sheet: Sheet, positions: Iterable[Position], mark: Mark) -> Num
     return numbers
 
 
-def unreadable(sheet: Sheet, positions: Sequence[Position], mark: Mark) -> ModelError:
+def unreadable_error(sheet: Sheet, positions: Sequence[Position], mark: Mark) -> ModelError:
     """The error for cells that are no numbers, with one message for each cause."""
     by_cause: dict[str, list[Position]] = {}
     for position in positions:

@@ -7,14 +7,14 @@ import numpy as np
 
 from lsd.files.sheets.grid import Position
 from lsd.importers.tables import kinds, words
-from lsd.importers.tables.accounts import Check, Stated
-from lsd.importers.tables.balance import TRUST_OUTPUT, balance
+from lsd.importers.tables.accounts import Check, StatedFigures
 from lsd.importers.tables.blocks import Block
-from lsd.importers.tables.cells import addresses, likewise, unreadable
+from lsd.importers.tables.cells import addresses, likewise, unreadable_error
 from lsd.importers.tables.figures import Figures, ranges_of
 from lsd.importers.tables.groups import members_of
 from lsd.importers.tables.ledger import Terms
-from lsd.importers.tables.long import LaidOut
+from lsd.importers.tables.long_tables import LaidOutSheet
+from lsd.importers.tables.output import TRUST_OUTPUT, settle_output
 from lsd.importers.tables.reading import Cure, Findings, Reading, Refusal
 from lsd.model.network import leontief_inverse, worst_loop
 from lsd.support import limits
@@ -38,7 +38,7 @@ def read_economy(block: Block, reading: Reading) -> Economy:
     if block.doubt:
         raise block.doubt
     findings = Findings(notes=list(block.notes), warnings=list(block.warnings))
-    if isinstance(block.sheet, LaidOut):
+    if isinstance(block.sheet, LaidOutSheet):
         findings.notes.insert(0, block.sheet.note)
     sectors = block.names(findings.notes)
     figures = Figures(block, reading, findings.notes)
@@ -56,7 +56,7 @@ def _members(block: Block, sectors: list[str], reading: Reading, findings: Findi
     members = {name: [at] for at, name in enumerate(sectors)}
     if reading.groups:
         labels = [
-            block.down.labels(r) + block.across.labels(c)
+            block.row_side.labels(r) + block.column_side.labels(c)
             for r, c in zip(block.rows, block.columns, strict=True)
         ]
         members = members_of(reading.groups, reading.rest, sectors, labels)
@@ -88,7 +88,7 @@ def _from_flows(
     flows = figures.matrix
     if (adding @ flows @ adding.T).min() < 0:
         flows = _without_negatives(figures, reading, findings)
-    found = balance(figures, sectors, reading, findings)
+    found = settle_output(figures, sectors, reading, findings)
     flows, output = adding @ flows @ adding.T, adding @ found.output
     if idle := [name for at, name in enumerate(members) if not output[at] and flows[:, at].any()]:
         findings.notes.append(f"With no output, the inputs of {listing(idle)} count as final demand.")
@@ -133,7 +133,7 @@ def _demand_beside_rates(figures: Figures) -> Terms:
     if len(lines) != 1:
         return {}
     if lines[0].numbers.unreadable:
-        raise unreadable(figures.sheet, lines[0].numbers.unreadable, figures.mark)
+        raise unreadable_error(figures.sheet, lines[0].numbers.unreadable, figures.mark)
     return {lines[0]: 1}
 
 
@@ -147,10 +147,10 @@ def _check_column_sums(figures: Figures, names: Sequence[str], reading: Reading,
     for line in totals:
         terms = (
             {}
-            if inputs.agrees(inputs.base, line.values).all()
+            if inputs.agrees(inputs.block_sums, line.values).all()
             else inputs.explain(line.values, inputs.before(line))
         )
-        checks.append(Check("each sector's inputs", inputs.sum(terms or {}), Stated.by(line), inputs))
+        checks.append(Check("each sector's inputs", inputs.sum(terms or {}), StatedFigures.by(line), inputs))
     findings.confirmed += [check.confirmation(names) for check in checks if not check.misses][:1]
     for check in checks:
         # A total that most sectors miss is of something else, such as output in money.
@@ -215,7 +215,7 @@ def _note_the_rest(figures: Figures, terms: Terms, findings: Findings) -> None:
         findings.notes.append(f"{listing(list(signs))} was read as zero in {addresses(cells)}.")
     for ledger in (figures.inputs, figures.uses):
         unused = [line for line in ledger.items if line not in terms and any(line.labels)]
-        unknown = [line for line in unused if not words.is_margin(line.labels, by_code=True)]
+        unknown = [line for line in unused if not words.is_non_sector(line.labels, by_code=True)]
         if unknown:
             rest = f"{unknown[0].side.noun}s match no sector, and are not in the model: "
             rest += f"{listing([line.title for line in unknown], 8)}."

@@ -9,7 +9,7 @@ import numpy as np
 from lsd.files.sheets.grid import Position
 from lsd.importers.tables import words
 from lsd.importers.tables.blocks import Block, Side, parse_area, range_of
-from lsd.importers.tables.cells import mark_of, read_numbers, unreadable
+from lsd.importers.tables.cells import decimal_mark_of, read_numbers, unreadable_error
 from lsd.importers.tables.ledger import Ledger, Line, Terms
 from lsd.importers.tables.reading import Reading
 from lsd.support.arrays import Floats
@@ -21,16 +21,18 @@ class Figures:
 
     def __init__(self, block: Block, reading: Reading, notes: list[str]) -> None:
         self.block, self.sheet = block, block.sheet
-        sides = [(block.down, block.rows), (block.across, block.columns)]
+        sides = [(block.row_side, block.rows), (block.column_side, block.columns)]
         (self._supplying, self._suppliers), (self._consuming, self._consumers) = sides[
             :: -1 if reading.transpose else 1
         ]
-        self.mark = reading.decimal or mark_of(self.sheet, block.down.lines, block.across.lines, notes)
+        self.mark = reading.decimal or decimal_mark_of(
+            self.sheet, block.row_side.lines, block.column_side.lines, notes
+        )
         size = len(block.rows)
         cells = (self.position(i, j) for i in range(size) for j in range(size))
         self.numbers = read_numbers(self.sheet, cells, self.mark)
         if self.numbers.unreadable:
-            raise unreadable(self.sheet, self.numbers.unreadable, self.mark)
+            raise unreadable_error(self.sheet, self.numbers.unreadable, self.mark)
         self.matrix = self.numbers.values.reshape(size, size)
         beside = self._lines(self._consuming, self._consumers, self._suppliers)
         below = self._lines(self._supplying, self._suppliers, self._consumers)
@@ -60,7 +62,7 @@ class Figures:
         """Raises ModelError for cells such as n/a in the block or these lines, where no total proves them zero."""
         parts = [self.numbers, *(line.numbers for line in lines)]
         if withheld := [cell for part in parts for cell in part.withheld]:
-            raise unreadable(self.sheet, withheld, self.mark)
+            raise unreadable_error(self.sheet, withheld, self.mark)
 
     def terms_in(self, text: str) -> Terms:
         """The lines in ranges such as 'I2:L7,-M2:M7'. They may lie below the block too, as imports can."""
@@ -74,7 +76,7 @@ class Figures:
                 if line in terms:
                     raise ModelError(f"{self.sheet.place()}: the areas of {text} overlap. Correct the range.")
                 if line.numbers.unreadable:
-                    raise unreadable(self.sheet, line.numbers.unreadable, self.mark)
+                    raise unreadable_error(self.sheet, line.numbers.unreadable, self.mark)
                 terms[line] = -1 if part.startswith("-") else 1
         return terms
 
@@ -82,9 +84,9 @@ class Figures:
         block = self.block
         rows, columns = area
         if all(row in rows for row in block.rows) and not any(column in columns for column in block.columns):
-            return block.across, block.rows, columns
+            return block.column_side, block.rows, columns
         if all(column in columns for column in block.columns) and not any(row in rows for row in block.rows):
-            return block.down, block.columns, rows
+            return block.row_side, block.columns, rows
         raise ModelError(
             f"{self.sheet.place()}: the final demand {text} must run along all of the block {block.range}, and not "
             "overlap it. Correct the range."

@@ -22,7 +22,7 @@ _LABEL_COLUMNS, _HEADER_ROWS = 12, 8
 _MOST_TRIES = 60
 
 
-class Survey:
+class SheetScan:
     """Which of a sheet's cells hold figures and which hold text."""
 
     def __init__(self, sheet: Sheet) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from lsd.importers.tables.matching import Labels
 from lsd.importers.tables.reading import Group
-from lsd.importers.tables.words import Role
+from lsd.importers.tables.words import Vocabulary
 from lsd.support.errors import ModelError, suggest
 from lsd.support.formatting import label_key
 
@@ -13,15 +13,15 @@ _MOVING = r"transport|shipping|交通|运输|輸送"
 _TRADES = r"machin|equipment|applian|services? activit|trade|retail|wholesale|设备|器材|機械"
 # What the sectors of the usual three groups are called. These only propose members, which the user then sees.
 USUAL_GROUPS = {
-    "Water": Role(
+    "Water": Vocabulary(
         r"water|sewer|\bagua|\beaux?\b|wasser|água|水的生产|水道", unless=rf"{_MOVING}|drink|bottled"
     ),
-    "Energy": Role(
+    "Energy": Vocabulary(
         r"electricity|\belectric power|^power|energ|\bgas\b|\bcoal\b|petrol|\bcoke\b|\bfuels?\b|crude|utilities|"
         r"electricidad|électricité|strom|电力|煤|石油|燃气|電力",
         unless=rf"{_MOVING}|{_TRADES}|non-energy",
     ),
-    "Food": Role(
+    "Food": Vocabulary(
         r"agri|agro|\bfarm|\bcrops?\b|\bfood|fish|livestock|\bmeat|dairy|\bgrain|\brice\b|bakery|beverage|aliment|"
         r"pesca|landwirt|nahrung|农|食品|農|食料",
         unless=rf"{_TRADES}|food serv|beverage serv|accommodation|agrochem",
@@ -37,7 +37,7 @@ def parse_group(text: str) -> Group:
 
 def proposed(group_name: str, names: Sequence[str]) -> list[str]:
     """The sectors that sound as if they belonged to a group of this name."""
-    role = USUAL_GROUPS.get(group_name.capitalize()) or Role(rf"\b{re.escape(group_name.casefold())}")
+    role = USUAL_GROUPS.get(group_name.capitalize()) or Vocabulary(rf"\b{re.escape(group_name.casefold())}")
     return [name for name in names if role([name])]
 
 

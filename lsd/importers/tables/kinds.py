@@ -52,7 +52,7 @@ def looks_like_inverse(figures: Figures) -> bool:
     matrix, diagonal = figures.matrix, figures.matrix.diagonal()
     if (
         not (1 <= diagonal.min() <= np.median(diagonal) < 2)
-        or figures.uses.step == 1
+        or figures.uses.last_digit == 1
         or Accounts(figures).rows_add_up()
     ):
         return False
@@ -72,9 +72,9 @@ def rates_behind(inverse: Floats) -> Floats | None:
 def _is_social_accounts(figures: Figures) -> bool:
     """Every account spends what it receives, and nothing is left to be final demand."""
     uses, block = figures.uses, figures.block
-    is_balanced = bool(uses.agrees(uses.base, figures.inputs.base).all())
-    has_people = any(words.is_institution(block.down.labels(row)) for row in block.rows)
-    has_empty_corner = bool(_first_factor(figures) and uses.base.min() > 2)
+    is_balanced = bool(uses.agrees(uses.block_sums, figures.inputs.block_sums).all())
+    has_people = any(words.is_institution(block.row_side.labels(row)) for row in block.rows)
+    has_empty_corner = bool(_first_factor(figures) and uses.block_sums.min() > 2)
     has_demand = any(
         any(line.labels) and not uses.agrees(line.values, 0 * line.values).all() for line in uses.items
     )
@@ -97,7 +97,7 @@ def _first_factor(figures: Figures) -> int:
 
 def _social_accounts_refusal(figures: Figures, reading: Reading, place: str) -> Refusal:
     block = figures.block
-    labels = list(map(block.down.labels, block.rows))
+    labels = list(map(block.row_side.labels, block.rows))
     others = [at for at, each in enumerate(labels) if words.is_institution(each) or words.is_account(each)]
     first = next(at for at in range(len(labels) + 1) if at not in others)
     end = min([at for at in (*others, _first_factor(figures)) if at > first], default=len(labels))

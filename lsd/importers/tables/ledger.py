@@ -55,23 +55,23 @@ Terms = dict[Line, int]
 class Ledger:
     """One way through a table: each sector's sum within the block, `base`, and the lines that go on from there.
 
-    Lines that only add up others are `subtotals`, `base_totals` if they add up the base, or `totals` if they take
+    Lines that only add up others are `subtotals`, `block_totals` if they add up the base, or `totals` if they take
     in the base and more. The rest are `items`. Imports are taken off a product's uses, but are one more of an
     industry's inputs.
     """
 
     def __init__(self, base: Floats, lines: Sequence[Line], step: float, imports_count: int) -> None:
-        self.base, self.step, self._imports_count = base, step, imports_count
+        self.block_sums, self.last_digit, self._imports_count = base, step, imports_count
         self.lines = [line for line in lines if line.values.any() and not line.numbers.unreadable]
         self._rounding = step * (len(base) + len(self.lines)) / 2
         self.subtotals: list[Line] = []
-        self.base_totals: list[Line] = []
+        self.block_totals: list[Line] = []
         self.totals: list[Line] = []
         self.items: list[Line] = []
         self._classify()
 
     def sum(self, terms: Terms) -> Floats:
-        return self.base + sum(sign * line.values for line, sign in terms.items())
+        return self.block_sums + sum(sign * line.values for line, sign in terms.items())
 
     def signed(self, lines: Sequence[Line]) -> Terms:
         """The lines with the signs that their labels suggest."""
@@ -87,7 +87,7 @@ class Ledger:
 
     def agrees(self, found: Floats, stated: Floats) -> NDArray[np.bool_]:
         """For each sector, whether rounding can explain the difference."""
-        dust = 1e-9 * np.abs(self.base).max()
+        dust = 1e-9 * np.abs(self.block_sums).max()
         allowed: Floats = self._rounding + _IMBALANCE * np.abs(stated) + dust
         return allowed >= np.abs(found - stated)
 
@@ -141,16 +141,16 @@ class Ledger:
         is_total, is_intermediate = words.is_total(labels), words.is_intermediate(labels[-2:])
         if is_category and not is_total and not is_intermediate:
             return self.subtotals if self._is_run(values, self.items[::-1], least=2) else self.items
-        if self._equal(self.base, values).any():
-            return self.base_totals
-        if self._is_run(values, self.items, least=1, start=self.base):
+        if self._equal(self.block_sums, values).any():
+            return self.block_totals
+        if self._is_run(values, self.items, least=1, start=self.block_sums):
             return self.subtotals if is_intermediate else self.totals
         if words.is_output(labels) or self._closes_with_one_subtracted(values):
             return self.totals
         if self._is_run(values, self.items[::-1], least=1):
             return self.subtotals
-        if self._mostly_equal(self.base, values) or (is_intermediate and is_total):
-            return self.base_totals
+        if self._mostly_equal(self.block_sums, values) or (is_intermediate and is_total):
+            return self.block_totals
         if (is_total and not is_category) or self._mostly_equal(self.sum(self.signed(self.items)), values):
             return self.totals
         return self.subtotals if is_intermediate and not is_category else self.items

@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import permutations
 
-from lsd.importers.tables.words import is_imports, is_margin, is_output, is_total, is_value_added
+from lsd.importers.tables.words import is_imports, is_non_sector, is_output, is_total, is_value_added
 from lsd.support.formatting import label_key
 
 # One line's labels, from the outermost level in.
@@ -45,7 +45,7 @@ def match(rows: Sequence[Labels], columns: Sequence[Labels]) -> Matching:
             _pair(row_keys, column_keys, pairs)
         _pair(numbers[0], numbers[1], pairs)
         return Matching(pairs)
-    if sum(not is_margin(rows[row]) for row in pairs) > 1:
+    if sum(not is_non_sector(rows[row]) for row in pairs) > 1:
         return Matching(pairs)
     spans = [run or [sum(map(bool, keys))] for run, keys in zip(runs, numbers, strict=True)]
     common = set(spans[0]) & set(spans[1])
@@ -67,7 +67,7 @@ def loose_keys(text: str) -> set[str]:
     return {key.lstrip("0") or key for part in parts if (key := label_key(part))}
 
 
-def filled(lines: Sequence[Labels]) -> list[Labels]:
+def with_outer_labels(lines: Sequence[Labels]) -> list[Labels]:
     """The labels with an outer one, which is written only once, repeated for each line under it."""
     result: list[Labels] = []
     for labels in lines:
@@ -88,7 +88,7 @@ def _code_and_name(text: str) -> tuple[str, ...]:
 
 def _tiers(lines: Sequence[Labels]) -> list[_Keys]:
     whole: _Keys = []
-    for own, labels in zip(lines, filled(lines), strict=True):
+    for own, labels in zip(lines, with_outer_labels(lines), strict=True):
         levels = [key for text in labels if (key := label_key(text))][-_MOST_LEVELS:]
         keys = {"".join(group): size for size in (2, 3) for group in permutations(levels, size)}
         keys = {key: size for key, size in keys.items() if _has_letters(key)}
@@ -103,7 +103,7 @@ def _keyed(texts: Sequence[str]) -> dict[str, int]:
 
 def _without_prefixes(parts: list[list[str]], lines: Sequence[Labels]) -> list[list[str]]:
     """Adds each label without a prefix that many lines share. P3, for consumption, keeps its P."""
-    is_code = [is_margin(labels, by_code=True) and not is_margin(labels) for labels in lines]
+    is_code = [is_non_sector(labels, by_code=True) and not is_non_sector(labels) for labels in lines]
     for _ in range(2):  # CPA_A01 has two.
         found = [{text: prefix[0] for text in texts if (prefix := _PREFIX.match(text))} for texts in parts]
         counts = Counter(
@@ -153,9 +153,9 @@ def _serial_run(numbers: _Keys, lines: Sequence[Labels]) -> Sequence[int]:
     while most + 1 in line_of and not any(role(line_of[most + 1], False) for role in _AFTER_SECTORS):
         most += 1
     least = most
-    while least > 1 and is_margin(line_of[least]):
+    while least > 1 and is_non_sector(line_of[least]):
         least -= 1
-    others = sum(number > most and not is_margin(labels) for number, labels in line_of.items())
+    others = sum(number > most and not is_non_sector(labels) for number, labels in line_of.items())
     return range(least, most + 1) if most > 1 and (most + 1 in line_of or others <= most / 10) else ()
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Role:
+class Vocabulary:
     """A kind of line. One of its labels has to fit `pattern` or be one of the `codes`, and none may fit `unless`.
 
     Codes are those of the national accounts, such as P1 for output. A sector may have the same, so they say
@@ -40,41 +40,41 @@ _BESIDE_OUTPUT = (
     r"zu|herstellungspreisen|interna)\b)*"
 )
 
-is_total = Role(
+is_total = Vocabulary(
     r"\b(sub-?)?(totals?|totale?s?|totaal|totalt|sum|summe|suma|soma|insgesamt|zusammen|gesamte?|ensemble|razem|"
     r"celkem|ukupno|összesen|jumlah|yhteensä|итого|всего|ttl int)\b|合计|小计|总使用|(合|小|総|部門|需要|出|入)計$|합계",
     codes=r"t[us]|ts ?bp|tfu|tiu|tii|tva",
 )
-is_output = Role(
+is_output = Vocabulary(
     rf"^{_BESIDE_OUTPUT}(outputs?|production|producci[oó]n|produção|produzione|produktion(swert)?|produkce|"
     rf"produkcja|proizvodnja|выпуск|total inputs?|total outlays?){_BESIDE_OUTPUT}$|"
     r"总产出|总投入|總產出|生産額|총산출|총투입",
     unless=_INTERMEDIATE,
     codes=r"p\.?1|go|ti|vbp|out",
 )
-is_supply = Role(
+is_supply = Vocabulary(
     r"\bsupply\b|\bresources\b|oferta|aufkommen|zdroje|ponuda|总供给|総供給|총공급", codes="ts ?(bp)?"
 )
-is_intermediate = Role(_INTERMEDIATE, unless=r"\bfinal")
-is_imports = Role(
+is_intermediate = Vocabulary(_INTERMEDIATE, unless=r"\bfinal")
+is_imports = Vocabulary(
     r"\bimp(o|ort\w*)?\b|einfuhr|invoer|dovoz|uvoz|进口|流入|輸入|移入|수입|импорт",
     unless=rf"{_EXPORTS}|{_TAXES}",
     codes=r"im|p\.?7\d?",
 )
-is_deducted = Role(r"^\W*(less|minus|menos|moins)\b|\(-\)|控除|^减")
-is_value_added = Role(
+is_deducted = Vocabulary(r"^\W*(less|minus|menos|moins)\b|\(-\)|控除|^减")
+is_value_added = Vocabulary(
     r"value.added|^(gva|valu|va|tva|b\.?1g)\b|valor (agregado|añadido|adicionado)|valeur ajoutée|valore aggiunto|"
     r"wertschöpfung|toegevoegde waarde|přidaná hodnota|增加值|付加価値|부가가치|добавленная стоимость",
     unless=_TAXES,
 )
-is_income = Role(
+is_income = Vocabulary(
     rf"{_TAXES}|compensation|wages|salar|surplus|remunera|excedente|fixed capital$|^(labou?r|capital|lab|cap)$|"
     r"劳动者报酬|雇用者所得",
     codes=r"d1|d\d\d ?[xm] ?d?\d\d|b2\w*[gn]|p51c",
 )
-is_spending = Role(_SPENDING, unless=r"fixed capital$", codes=r"p\.?[356]\w*( .*)?|tfu|ex")
-is_demand = Role(r"demand|final use|nachfrage", unless=_INTERMEDIATE)
-is_institution = Role(
+is_spending = Vocabulary(_SPENDING, unless=r"fixed capital$", codes=r"p\.?[356]\w*( .*)?|tfu|ex")
+is_demand = Vocabulary(r"demand|final use|nachfrage", unless=_INTERMEDIATE)
+is_institution = Vocabulary(
     r"^(households?|hh\w{0,3}|government|gov|firms|enterprises|factors?|savings?\b.*|rest of (the )?world|row)$|"
     r"^(\w+ )?(labou?r|capital)$|^(labou?r|households?) ?[-:(\d]|^(f-?lab|f-?cap|hhd)"
 )
@@ -85,6 +85,6 @@ def is_account(labels: Sequence[str], by_code: bool = False) -> bool:
     return any(role(labels, by_code) for role in (is_total, is_output, is_imports, is_value_added, is_income))
 
 
-def is_margin(labels: Sequence[str], by_code: bool = False) -> bool:
+def is_non_sector(labels: Sequence[str], by_code: bool = False) -> bool:
     """Whether the line sounds like anything other than a sector."""
     return any(role(labels, by_code) for role in (is_account, is_intermediate, is_spending, is_demand))

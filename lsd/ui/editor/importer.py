@@ -15,7 +15,7 @@ from lsd.importers.tables.reading import Cure, Findings, Group, Reading
 from lsd.model import Model
 from lsd.support.formatting import counted
 from lsd.ui.editor.filing import replace_model, uploads
-from lsd.ui.editor.table_preview import Choice, Preview, preview, sector_names, survey
+from lsd.ui.editor.table_preview import Choice, Preview, choices_in, preview, sector_names
 from lsd.ui.runtime.results import need
 from lsd.ui.widgets import bullets, number_field, say, scoped, scrolling, show_problems
 
@@ -56,7 +56,7 @@ def import_table() -> None:
 
 
 def _choice(file: File) -> Choice | None:
-    choices = need(survey, file)
+    choices = need(choices_in, file)
     if len(choices) == 1:
         return choices[0]
     several_fit = sum(bool(choice.cells) for choice in choices) > 1

@@ -43,7 +43,7 @@ class Preview:
     cures: tuple[Cure, ...] = ()
 
 
-def survey(file: File) -> list[Choice]:
+def choices_in(file: File) -> list[Choice]:
     found, others = [], []
     for sheet in _sheets(file, []):
         try:

@@ -17,13 +17,13 @@ from lsd.support import limits
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing
 
-_SUPPLIER = words.Role(
+_SUPPLIER = words.Vocabulary(
     r"\b(from|rows?|supplier|seller|source|origin|input|prod na|t rows2)\b|\bava\b|row(pi|code)|(ic|ic\w+)row|行"
 )
-_CONSUMER = words.Role(
+_CONSUMER = words.Vocabulary(
     r"\b(to|cols?|columns?|consumer|buyer|target|destination|user?|induse|t cols2)\b|col(pi|code)|(ic|ic\w+)col|列"
 )
-_VALUE = words.Role(
+_VALUE = words.Vocabulary(
     r"value|valor|valeur|wert|amount|\brates?\b|^flows?$|coefficient|価格|金額|係数",
     unless="flag|status|added",
 )
@@ -31,7 +31,7 @@ _MOST_COLUMNS, _MOST_TABLES, _MOST_TITLES = 30, 200, 12
 
 
 @dataclass(eq=False)
-class LaidOut(Sheet):
+class LaidOutSheet(Sheet):
     """A square made from a long table. Messages name the cells that its figures came from."""
 
     source: Sheet | None = None
@@ -200,7 +200,7 @@ def _parts(cells: Sequence[tuple[Labels, Labels]], others: list[_Column]) -> dic
     return parts
 
 
-def _square(sheet: Sheet, name: str, cells: dict[Position, tuple[Labels, Labels]], note: str) -> LaidOut:
+def _square(sheet: Sheet, name: str, cells: dict[Position, tuple[Labels, Labels]], note: str) -> LaidOutSheet:
     down, across = (list(dict.fromkeys(side)) for side in zip(*cells.values(), strict=True))
     down, across = _ordered(down, across, _are_small([sheet.cell(*origin) for origin in cells]))
     top, left = len(across[0]), len(down[0])
@@ -218,7 +218,7 @@ def _square(sheet: Sheet, name: str, cells: dict[Position, tuple[Labels, Labels]
             )
         origins[row, column] = origin
         rows[row][column] = sheet.cell(*origin)
-    return LaidOut(sheet.file, name, rows, sheet.delimiter, source=sheet, origins=origins, note=note)
+    return LaidOutSheet(sheet.file, name, rows, sheet.delimiter, source=sheet, origins=origins, note=note)
 
 
 def _are_small(values: Sequence[Cell]) -> bool:
@@ -238,7 +238,7 @@ def _ordered(down: list[Labels], across: list[Labels], are_rates: bool) -> tuple
     columns = dict.fromkeys(sectors.values())
     lone_rows = sorted((labels for labels in down if labels not in sectors), key=_rank)
     lone_columns = sorted((labels for labels in across if labels not in columns), key=_rank)
-    has_margins = any(words.is_margin(labels, by_code=True) for labels in lone_rows + lone_columns)
+    has_margins = any(words.is_non_sector(labels, by_code=True) for labels in lone_rows + lone_columns)
     if are_rates and list(sectors) == list(columns) and not has_margins and len(down[0]) == len(across[0]):
         everything = list(dict.fromkeys(down + across))
         return everything, everything

@@ -11,7 +11,7 @@ import numpy as np
 
 from lsd.importers.tables import words
 from lsd.importers.tables.blocks import Block, Side, range_of
-from lsd.importers.tables.cells import is_figure, mark_of, read_numbers
+from lsd.importers.tables.cells import decimal_mark_of, is_figure, read_numbers
 from lsd.importers.tables.frames import Frame
 from lsd.importers.tables.matching import Labels, match
 from lsd.importers.tables.reading import Cure, Refusal
@@ -23,18 +23,20 @@ _MOST_COMPARED = 60
 
 
 @dataclass
-class Sectors:
+class Pairing:
     """Rows paired with columns: by their labels at first, and then by what else speaks for it."""
 
-    down: Side
-    across: Side
+    row_side: Side
+    column_side: Side
     guessed: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     sums: set[tuple[int, int]] = field(default_factory=set)
 
     def __post_init__(self) -> None:
-        found = match(*(list(map(side.labels, side.lines)) for side in (self.down, self.across)))
-        self.pairs = {self.down.lines[row]: self.across.lines[column] for row, column in found.pairs.items()}
+        found = match(*(list(map(side.labels, side.lines)) for side in (self.row_side, self.column_side)))
+        self.pairs = {
+            self.row_side.lines[row]: self.column_side.lines[column] for row, column in found.pairs.items()
+        }
         self.numbered = found.numbered
 
     def range(self) -> str:
@@ -43,8 +45,8 @@ class Sectors:
     def free(self) -> tuple[list[int], list[int]]:
         """The rows and the columns that are neither a sector nor a sum of sectors."""
         rows, columns = ({pair[side] for pair in (*self.pairs.items(), *self.sums)} for side in (0, 1))
-        return [r for r in self.down.lines if r not in rows], [
-            c for c in self.across.lines if c not in columns
+        return [r for r in self.row_side.lines if r not in rows], [
+            c for c in self.column_side.lines if c not in columns
         ]
 
     def guess(self, rows: Sequence[int], columns: Sequence[int]) -> None:
@@ -55,13 +57,13 @@ class Sectors:
         """After the last sector, totals, output and imports can be both a row and a column."""
         while len(self.pairs) > 1:
             row = max(self.pairs)
-            labels = (self.down.labels(row), self.across.labels(self.pairs[row]))
+            labels = (self.row_side.labels(row), self.column_side.labels(self.pairs[row]))
             if not self._is_named_total(row):
                 if not self._stands_apart(row, labels):
                     return
                 if not words.is_output(labels[0]):
                     self.notes.append(
-                        f"{self.down.title(row)} is a row and a column, but not taken for a sector."
+                        f"{self.row_side.title(row)} is a row and a column, but not taken for a sector."
                     )
             del self.pairs[row]
 
@@ -72,7 +74,7 @@ class Sectors:
         gap = min(sum(ends[side] < at < last[side] for at in free[side]) for side in (0, 1))
         if all(words.is_account(each, by_code=gap > 0) for each in labels):
             follows_others = any(at < last[side] for side in (0, 1) for at in free[side])
-            return follows_others or words.is_total(self.down.labels(ends[0]))
+            return follows_others or words.is_total(self.row_side.labels(ends[0]))
         if gap == 0 or len(earlier) < 2:
             return False
         matrix = self._matrix([*earlier, row], list(earlier.values()))
@@ -85,9 +87,9 @@ class Sectors:
             {
                 line: side.labels(line)
                 for line in lines[:_MOST_COMPARED]
-                if not words.is_margin(side.labels(line))
+                if not words.is_non_sector(side.labels(line))
             }
-            for side, lines in zip((self.down, self.across), self.free(), strict=True)
+            for side, lines in zip((self.row_side, self.column_side), self.free(), strict=True)
         )
         alike = [
             (row, column)
@@ -126,9 +128,9 @@ class Sectors:
         rows, columns = self._following()
         if 0 < len(rows) == len(columns) <= len(self.pairs):
             is_all = (rows, columns) == self._trailing()
-            sheet = self.down.sheet
+            sheet = self.row_side.sheet
             is_filled = all(
-                sheet.cell(row, column) is not None for row in rows for column in self.across.lines
+                sheet.cell(row, column) is not None for row in rows for column in self.column_side.lines
             )
             if (is_all and is_filled) or self._matrix(rows, columns).diagonal().all():
                 self.guess(rows, columns)
@@ -143,14 +145,14 @@ class Sectors:
             runs = (kept[:place][::-1], kept[place + 1 :])
             if len(kept) > 1 and (self._is_named_total(row) or any(_sums(matrix, at, run) for run in runs)):
                 kept.remove(at)
-                dropped.append(self.down.title(row))
+                dropped.append(self.row_side.title(row))
                 self.sums.add((row, self.pairs.pop(row)))
         if dropped:
             self.notes.append(f"Left out as sums of other sectors: {listing(dropped)}.")
 
     def _is_named_total(self, row: int) -> bool:
         """Whether a pair is called a total and is as large as one. A sector may be called 'Total energy'."""
-        labels = (self.down.labels(row), self.across.labels(self.pairs[row]))
+        labels = (self.row_side.labels(row), self.column_side.labels(self.pairs[row]))
         if not all(words.is_total(each, by_code=False) for each in labels):
             return False
         rows = sorted(self.pairs)
@@ -160,13 +162,13 @@ class Sectors:
         return not own.any() or any(np.mean(own >= other) >= 0.75 for other in others)
 
     def holds_figures(self) -> bool:
-        cells = [self.down.sheet.cell(r, c) for r in list(self.pairs)[:30] for c in self.pairs.values()]
+        cells = [self.row_side.sheet.cell(r, c) for r in list(self.pairs)[:30] for c in self.pairs.values()]
         return sum(map(is_figure, cells)) >= max(0.6 * sum(cell is not None for cell in cells), 1)
 
     def block(self, frame: Frame) -> Block:
         rows = sorted(self.pairs)
         guesses = [
-            f"{self.across.title(self.pairs[row])} = {self.down.title(row)}"
+            f"{self.column_side.title(self.pairs[row])} = {self.row_side.title(row)}"
             for row in self.guessed
             if row in self.pairs and self._is_labelled_otherwise(row)
         ]
@@ -177,7 +179,7 @@ class Sectors:
         )
         down, across = (
             replace(side, lines=tuple(sorted({*side.lines, *inner.lines} - {pair[at] for pair in self.sums})))
-            for at, (side, inner) in enumerate(zip(frame, (self.down, self.across), strict=True))
+            for at, (side, inner) in enumerate(zip(frame, (self.row_side, self.column_side), strict=True))
         )
         return Block(
             down,
@@ -189,7 +191,7 @@ class Sectors:
         )
 
     def _is_labelled_otherwise(self, row: int) -> bool:
-        beside, above = self.down.labels(row), self.across.labels(self.pairs[row])
+        beside, above = self.row_side.labels(row), self.column_side.labels(self.pairs[row])
         return any(beside) and any(above) and beside != above
 
     def accounted_for(self, frame: Frame) -> Block:
@@ -212,14 +214,14 @@ class Sectors:
         return replace(block, warnings=(*block.warnings, *warnings))
 
     def _titles(self, lines: tuple[list[int], list[int]]) -> tuple[str, str]:
-        return listing(list(map(self.down.title, lines[0])), 4), listing(
-            list(map(self.across.title, lines[1])), 4
+        return listing(list(map(self.row_side.title, lines[0])), 4), listing(
+            list(map(self.column_side.title, lines[1])), 4
         )
 
     def _unmatched(self, lines: tuple[list[int], list[int]], cure: Cure) -> Refusal:
         rows, columns = self._titles(lines)
         return Refusal(
-            f"{self.down.sheet.place()}: no column matches {rows}, and no row matches {columns}. Give each sector "
+            f"{self.row_side.sheet.place()}: no column matches {rows}, and no row matches {columns}. Give each sector "
             "the same name or code both ways. If the rows are products and the columns industries, import the "
             "agency's symmetric table instead.",
             [cure],
@@ -228,7 +230,7 @@ class Sectors:
     def _free_unless_accounts(self) -> tuple[list[int], list[int]]:
         rows, columns = (
             [line for line in lines if not words.is_account(side.labels(line))]
-            for side, lines in zip((self.down, self.across), self.free(), strict=True)
+            for side, lines in zip((self.row_side, self.column_side), self.free(), strict=True)
         )
         return rows, columns
 
@@ -242,10 +244,12 @@ class Sectors:
         """The lines after the last sector, as far as they sound like more sectors."""
 
         def unknown(side: Side, lines: list[int]) -> list[int]:
-            return list(takewhile(lambda line: not words.is_margin(side.labels(line), by_code=True), lines))
+            return list(
+                takewhile(lambda line: not words.is_non_sector(side.labels(line), by_code=True), lines)
+            )
 
         rows, columns = self._trailing()
-        return unknown(self.down, rows), unknown(self.across, columns)
+        return unknown(self.row_side, rows), unknown(self.column_side, columns)
 
     def _trailing(self) -> tuple[list[int], list[int]]:
         rows, columns = self.free()
@@ -254,12 +258,12 @@ class Sectors:
 
     def _matrix(self, rows: Sequence[int], columns: Sequence[int]) -> Floats:
         cells = ((row, column) for row in rows for column in columns)
-        return read_numbers(self.down.sheet, cells, self._mark).values.reshape(len(rows), len(columns))
+        return read_numbers(self.row_side.sheet, cells, self._mark).values.reshape(len(rows), len(columns))
 
     @cached_property
     def _mark(self) -> Mark:
         """Either mark shows which lines are sums, so an unknown one does not matter yet."""
-        mark = mark_of(self.down.sheet, self.down.lines, self.across.lines, [])
+        mark = decimal_mark_of(self.row_side.sheet, self.row_side.lines, self.column_side.lines, [])
         return "." if mark == "unknown" else mark
 
 

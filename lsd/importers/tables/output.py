@@ -7,7 +7,7 @@ import numpy as np
 
 from lsd.importers.tables import words
 from lsd.importers.tables.accounts import ROWS, Accounts, Check
-from lsd.importers.tables.cells import unreadable
+from lsd.importers.tables.cells import unreadable_error
 from lsd.importers.tables.figures import Figures, ranges_of
 from lsd.importers.tables.ledger import Terms
 from lsd.importers.tables.reading import Cure, Findings, Reading, Refusal
@@ -27,14 +27,16 @@ _USE_TABLE = (
 
 
 @dataclass(frozen=True, eq=False)
-class Balance:
+class SettledOutput:
     """Each sector's output, and the lines of final demand that lead to it, unless it was taken as published."""
 
     output: Floats
     demand: Terms
 
 
-def balance(figures: Figures, names: Sequence[str], reading: Reading, findings: Findings) -> Balance:
+def settle_output(
+    figures: Figures, names: Sequence[str], reading: Reading, findings: Findings
+) -> SettledOutput:
     """Raises Refusal if the table contradicts the reading, and the user has not said what to trust."""
     return _Audit(figures, Accounts(figures), names, reading, findings).result()
 
@@ -47,7 +49,7 @@ class _Audit:
     reading: Reading
     findings: Findings
 
-    def result(self) -> Balance:
+    def result(self) -> SettledOutput:
         figures, accounts, reading = self.figures, self.accounts, self.reading
         demand = figures.terms_in(reading.demand_range) if reading.demand_range else accounts.demand
         if reading.trust == "output" or (not demand and accounts.names_output):
@@ -75,7 +77,7 @@ class _Audit:
         self._require_readable(demand)
         raise self._refusal(failed[0], demand)
 
-    def _as_published(self, demand: Terms) -> Balance:
+    def _as_published(self, demand: Terms) -> SettledOutput:
         stated, uses = self.accounts.stated_output(), self.figures.uses
         if stated is None:
             self._require_readable(demand)
@@ -90,9 +92,9 @@ class _Audit:
             else None
         )
         self._report([*rows, *filter(None, [columns])], {})
-        return Balance(self._not_negative(stated.values), {})
+        return SettledOutput(self._not_negative(stated.values), {})
 
-    def _as_summed(self, demand: Terms, checks: Sequence[Check]) -> Balance:
+    def _as_summed(self, demand: Terms, checks: Sequence[Check]) -> SettledOutput:
         ordered = sorted(demand, key=lambda line: line.index)
         added, subtracted = ([line.title for line in ordered if demand[line] == each] for each in (1, -1))
         less = f", less {listing(subtracted)}" if subtracted else ""
@@ -111,7 +113,7 @@ class _Audit:
                     f"The output of {listing(rounded)} is as published. Demand takes up the rounding."
                 )
             output = np.where(is_noticed | (stated == 0), stated, output)
-        return Balance(self._not_negative(output), demand)
+        return SettledOutput(self._not_negative(output), demand)
 
     def _question(self, demand: Terms) -> None:
         """What the sums cannot tell apart."""
@@ -125,7 +127,7 @@ class _Audit:
                 f"{imports[0].title} was read as what each sector buys abroad. If it is the imports of each "
                 f"product, final demand is {other}."
             )
-        unknown = [line.title for line in demand if not words.is_margin(line.labels, by_code=True)]
+        unknown = [line.title for line in demand if not words.is_non_sector(line.labels, by_code=True)]
         if len(unknown) > _MOST_UNKNOWN and not self.figures.block.is_part:
             warnings.append(f"{listing(unknown, 4)} count as final demand, but may be sectors without a row.")
 
@@ -148,7 +150,7 @@ class _Audit:
         figures = self.figures
         lines = [] if self.reading.demand_range else figures.lines
         if broken := [cell for line in lines for cell in line.numbers.unreadable]:
-            raise unreadable(figures.sheet, broken, figures.mark)
+            raise unreadable_error(figures.sheet, broken, figures.mark)
         figures.require_known(demand)
 
     def _not_negative(self, output: Floats) -> Floats:
@@ -161,7 +163,7 @@ class _Audit:
                 "cells are final demand, and their signs.",
                 [TRUST_OUTPUT],
             )
-        dust = 1e-9 * np.abs(uses.base)
+        dust = 1e-9 * np.abs(uses.block_sums)
         if rounded := [self.names[at] for at in np.flatnonzero(output < -dust).tolist()]:
             self.findings.notes.append(
                 f"Rounding left the output of {listing(rounded)} below 0. It was set to 0."
