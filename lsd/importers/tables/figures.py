@@ -8,9 +8,10 @@ import numpy as np
 
 from lsd.files.sheets.grid import Position
 from lsd.importers.tables import words
-from lsd.importers.tables.blocks import Block, Side, parse_area, range_of
+from lsd.importers.tables.blocks import Block, Side
 from lsd.importers.tables.cells import decimal_mark_of, read_numbers, unreadable_error
 from lsd.importers.tables.ledger import Ledger, Line, Terms
+from lsd.importers.tables.ranges import parse_area, range_of
 from lsd.importers.tables.reading import Reading
 from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError

@@ -12,7 +12,7 @@ from lsd.files.sheets import Sheet
 from lsd.files.sheets.grid import Position
 from lsd.importers.tables.blocks import Side
 from lsd.importers.tables.cells import is_figure
-from lsd.importers.tables.matching import loose_keys
+from lsd.importers.tables.keys import loose_keys
 from lsd.support import progress
 
 Frame = tuple[Side, Side]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from lsd.importers.tables.matching import Labels
+from lsd.importers.tables.keys import Labels
 from lsd.importers.tables.reading import Group
 from lsd.importers.tables.words import Vocabulary
 from lsd.support.errors import ModelError, suggest

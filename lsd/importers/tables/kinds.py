@@ -4,9 +4,9 @@ import numpy as np
 
 from lsd.importers.tables import words
 from lsd.importers.tables.accounts import Accounts
-from lsd.importers.tables.blocks import range_of
 from lsd.importers.tables.figures import Figures
 from lsd.importers.tables.ledger import Ledger
+from lsd.importers.tables.ranges import range_of
 from lsd.importers.tables.reading import Cure, Reading, Refusal
 from lsd.support.arrays import Floats
 

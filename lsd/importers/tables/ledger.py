@@ -12,7 +12,7 @@ from lsd.files.sheets.grid import Position
 from lsd.importers.tables import words
 from lsd.importers.tables.blocks import Side
 from lsd.importers.tables.cells import Numbers
-from lsd.importers.tables.matching import Labels
+from lsd.importers.tables.keys import Labels
 from lsd.support.arrays import Floats
 
 # Agencies balance their tables only so far, beyond the rounding of each cell.

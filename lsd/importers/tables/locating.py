@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from lsd.files.sheets import Sheet
 from lsd.importers.tables import words
-from lsd.importers.tables.blocks import Block, Side, parse_area, range_of
+from lsd.importers.tables.blocks import Block, Side
 from lsd.importers.tables.frames import Frame, SheetScan
 from lsd.importers.tables.pairing import Pairing
+from lsd.importers.tables.ranges import parse_area, range_of
 from lsd.importers.tables.reading import Cure, Refusal
 from lsd.support.errors import ModelError
 

@@ -6,22 +6,20 @@ without a prefix (TTL_01T02 and D01T02), and last bare numbers. Serial numbers s
 so they count only if they run equally far and no names speak against them.
 """
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import permutations
 
+from lsd.importers.tables.keys import (
+    Keys,
+    Labels,
+    has_letters,
+    has_name,
+    key_tiers,
+    number_keys,
+)
 from lsd.importers.tables.words import is_imports, is_non_sector, is_output, is_total, is_value_added
-from lsd.support.formatting import label_key
 
-# One line's labels, from the outermost level in.
-Labels = tuple[str, ...]
-# For each line, its keys and how many levels each stands on.
-_Keys = list[dict[str, int]]
-
-_PREFIX = re.compile(r"[^\W\d_]+(?:_(?=\w)|[ .-]?(?=\d))")
-_MOST_LEVELS = 5
 _AFTER_SECTORS = (is_total, is_output, is_imports, is_value_added)
 
 
@@ -34,11 +32,11 @@ class Matching:
 
 
 def match(rows: Sequence[Labels], columns: Sequence[Labels]) -> Matching:
-    tiers = list(zip(_tiers(rows), _tiers(columns), strict=True))
+    tiers = list(zip(key_tiers(rows), key_tiers(columns), strict=True))
     pairs: dict[int, int] = {}
     for row_keys, column_keys in tiers:
-        _pair(_only(row_keys, _has_letters), _only(column_keys, _has_letters), pairs)
-    numbers = [_numbers([tier[side] for tier in tiers]) for side in (0, 1)]
+        _pair(_only(row_keys, has_letters), _only(column_keys, has_letters), pairs)
+    numbers = [number_keys([tier[side] for tier in tiers]) for side in (0, 1)]
     runs = [_serial_run(keys, lines) for keys, lines in zip(numbers, (rows, columns), strict=True)]
     if not any(runs):
         for row_keys, column_keys in tiers:
@@ -54,96 +52,15 @@ def match(rows: Sequence[Labels], columns: Sequence[Labels]) -> Matching:
     named = set(pairs)
     _pair(_only(numbers[0], serials.__contains__), numbers[1], pairs)
     added = [(row, column) for row, column in pairs.items() if row not in named]
-    against = sum(_is_named(rows[row]) and _is_named(columns[column]) for row, column in added)
+    against = sum(has_name(rows[row]) and has_name(columns[column]) for row, column in added)
     return Matching(pairs, (down, across) if added and (down != across or 2 * against > len(added)) else None)
 
 
-def loose_keys(text: str) -> set[str]:
-    """Every key by which a label might match another."""
-    parts = {text, *_code_and_name(text)}
-    parts |= {part[prefix.end() :] for part in parts if (prefix := _PREFIX.match(part))}
-    parts |= {part[prefix.end() :] for part in parts if (prefix := _PREFIX.match(part))}
-    parts |= set(re.split(r" ?[_|/:] ?| - |, ", text, maxsplit=1)) | set(text.split(" ", 1)[1:])
-    return {key.lstrip("0") or key for part in parts if (key := label_key(part))}
-
-
-def with_outer_labels(lines: Sequence[Labels]) -> list[Labels]:
-    """The labels with an outer one, which is written only once, repeated for each line under it."""
-    result: list[Labels] = []
-    for labels in lines:
-        above = result[-1] if result else labels
-        result.append(
-            tuple(text or (above[at] if any(labels[at + 1 :]) else "") for at, text in enumerate(labels))
-        )
-    return result
-
-
-def _code_and_name(text: str) -> tuple[str, ...]:
-    if bracketed := re.fullmatch(r"(.+?) [(\[]([^()\[\]]+)[)\]]", text):
-        return bracketed.groups()
-    first, *rest = re.split(r"[: ]+", text, maxsplit=1)
-    is_code = any(map(str.isdigit, first)) or (first.isupper() and len(first) <= 6) or "_" in first
-    return (first, *rest) if is_code and rest else ()
-
-
-def _tiers(lines: Sequence[Labels]) -> list[_Keys]:
-    whole: _Keys = []
-    for own, labels in zip(lines, with_outer_labels(lines), strict=True):
-        levels = [key for text in labels if (key := label_key(text))][-_MOST_LEVELS:]
-        keys = {"".join(group): size for size in (2, 3) for group in permutations(levels, size)}
-        keys = {key: size for key, size in keys.items() if _has_letters(key)}
-        whole.append(keys | {key: 1 for text in own if label_key(text) for key in (text, label_key(text))})
-    parts = [[part for text in labels for part in (text, *_code_and_name(text))] for labels in lines]
-    return [whole, *([_keyed(texts) for texts in each] for each in (parts, _without_prefixes(parts, lines)))]
-
-
-def _keyed(texts: Sequence[str]) -> dict[str, int]:
-    return {key: 1 for text in texts if (key := label_key(text))}
-
-
-def _without_prefixes(parts: list[list[str]], lines: Sequence[Labels]) -> list[list[str]]:
-    """Adds each label without a prefix that many lines share. P3, for consumption, keeps its P."""
-    is_code = [is_non_sector(labels, by_code=True) and not is_non_sector(labels) for labels in lines]
-    for _ in range(2):  # CPA_A01 has two.
-        found = [{text: prefix[0] for text in texts if (prefix := _PREFIX.match(text))} for texts in parts]
-        counts = Counter(
-            prefix
-            for prefixes, skip in zip(found, is_code, strict=True)
-            if not skip
-            for prefix in set(prefixes.values())
-        )
-        least = max(2, max(counts.values(), default=0) / 2, len(lines) / 5)
-        shared = {prefix for prefix, count in counts.items() if count >= least}
-        shared |= {prefix for prefixes in found[:1] for prefix in prefixes.values() if counts[prefix] > 1}
-        parts = [
-            [*texts, *(text[len(start) :] for text, start in prefixes.items() if start in shared)]
-            for texts, prefixes in zip(parts, found, strict=True)
-        ]
-    return parts
-
-
-def _has_letters(key: str) -> bool:
-    return any(map(str.isalpha, key))
-
-
-def _is_named(labels: Labels) -> bool:
-    parts = (part for text in labels for part in _code_and_name(text) or (text,))
-    return any(len(part) > 1 and _has_letters(part) and not any(map(str.isdigit, part)) for part in parts)
-
-
-def _only(keys: _Keys, wanted: Callable[[str], bool]) -> _Keys:
+def _only(keys: Keys, wanted: Callable[[str], bool]) -> Keys:
     return [{key: size for key, size in line.items() if wanted(key)} for line in keys]
 
 
-def _numbers(tiers: Sequence[_Keys]) -> _Keys:
-    """The keys that are whole numbers, without leading zeros."""
-    return [
-        {str(int(key)): 1 for keys in line for key in keys if key.isdecimal() and len(key) < 12}
-        for line in zip(*tiers, strict=True)
-    ]
-
-
-def _serial_run(numbers: _Keys, lines: Sequence[Labels]) -> Sequence[int]:
+def _serial_run(numbers: Keys, lines: Sequence[Labels]) -> Sequence[int]:
     """How many sectors the lines numbered 1, 2, 3 may hold. Nothing if the numbers are codes, with gaps.
 
     The numbers may run on through final demand, and the last sectors may sound like it.
@@ -159,7 +76,7 @@ def _serial_run(numbers: _Keys, lines: Sequence[Labels]) -> Sequence[int]:
     return range(least, most + 1) if most > 1 and (most + 1 in line_of or others <= most / 10) else ()
 
 
-def _pair(row_keys: _Keys, column_keys: _Keys, pairs: dict[int, int]) -> None:
+def _pair(row_keys: Keys, column_keys: Keys, pairs: dict[int, int]) -> None:
     """Adds to `pairs` each free row and free column that have more keys in common than with any other."""
     rows, columns = _holders(row_keys), _holders(column_keys)
     shared = [key for key in rows if key in columns]
@@ -181,7 +98,7 @@ def _pair(row_keys: _Keys, column_keys: _Keys, pairs: dict[int, int]) -> None:
             pairs[pair[0]] = pair[1]
 
 
-def _holders(keys: _Keys) -> dict[str, list[int]]:
+def _holders(keys: Keys) -> dict[str, list[int]]:
     holders = defaultdict(list)
     for at, line in enumerate(keys):
         for key in line:

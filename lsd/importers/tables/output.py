@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsd.importers.tables import words
-from lsd.importers.tables.accounts import ROWS, Accounts, Check
+from lsd.importers.tables.accounts import Accounts
 from lsd.importers.tables.cells import unreadable_error
+from lsd.importers.tables.checks import ROWS, Check
 from lsd.importers.tables.figures import Figures, ranges_of
 from lsd.importers.tables.ledger import Terms
 from lsd.importers.tables.reading import Cure, Findings, Reading, Refusal

@@ -10,10 +10,12 @@ from itertools import pairwise, takewhile
 import numpy as np
 
 from lsd.importers.tables import words
-from lsd.importers.tables.blocks import Block, Side, range_of
+from lsd.importers.tables.blocks import Block, Side
 from lsd.importers.tables.cells import decimal_mark_of, is_figure, read_numbers
 from lsd.importers.tables.frames import Frame
-from lsd.importers.tables.matching import Labels, match
+from lsd.importers.tables.keys import Labels
+from lsd.importers.tables.matching import match
+from lsd.importers.tables.ranges import range_of
 from lsd.importers.tables.reading import Cure, Refusal
 from lsd.support.arrays import Floats
 from lsd.support.formatting import label_key, listing
