@@ -1,26 +1,29 @@
-"""The square block of an input-output table within the lines around it, and its sectors' names."""
+"""Says where a table stands on its sheet: its two sides, and the square block of sectors within them."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
+from typing import NamedTuple
 
-from lsd.files.sheets import Sheet, column_letters
+from lsd.files.sheets import Cell, Sheet, column_letters
 from lsd.files.sheets.grid import Position
-from lsd.importers.tables.keys import Labels, with_outer_labels
+from lsd.importers.tables.keys import Labels, has_letters
 from lsd.importers.tables.ranges import range_of
 from lsd.importers.tables.reading import Refusal
 from lsd.importers.tables.words import is_non_sector
-from lsd.support import limits
-from lsd.support.errors import ModelError
 from lsd.support.formatting import shortened
+
+_TITLE_LENGTH = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    """A table's rows, or its columns: the `lines` that hold figures, and the `levels` across them that hold labels."""
+    """A table's rows, or its columns.
+
+    For the rows, `lines` are the rows that hold figures, and `levels` are the columns of labels to their left.
+    For the columns, `lines` are the columns that hold figures, and `levels` are the rows of labels above them.
+    """
 
     sheet: Sheet
     is_rows: bool
@@ -31,38 +34,61 @@ class Side:
     def noun(self) -> str:
         return "row" if self.is_rows else "column"
 
-    def position(self, line: int, across: int) -> Position:
-        return (line, across) if self.is_rows else (across, line)
+    def with_lines(self, lines: Iterable[int]) -> "Side":
+        return replace(self, lines=tuple(lines))
+
+    def position(self, line: int, crossing: int) -> Position:
+        """Where one of this side's lines meets a line that runs the other way."""
+        return (line, crossing) if self.is_rows else (crossing, line)
+
+    def cell(self, line: int, crossing: int) -> Cell:
+        return self.sheet.cell(*self.position(line, crossing))
 
     def labels(self, line: int) -> Labels:
+        """The line's label on each level. A heading over all the sectors counts as blank."""
         return tuple("" if text in self._banners else text for text in self._texts(line))
+
+    def title(self, line: int) -> str:
+        """What to call the line in a sentence: its name in quotes, or else its code, or else where it is."""
+        texts = [text for text in self.labels(line) if has_letters(text)]
+        names = [text for text in texts if not _looks_like_code(text)] or texts
+        if names:
+            return f"'{shortened(names[-1], _TITLE_LENGTH)}'"
+        return f"row {line + 1}" if self.is_rows else f"column {column_letters(line)}"
 
     def _texts(self, line: int) -> Labels:
         return tuple(self.sheet.label(*self.position(line, level)) for level in self.levels)
 
     @cached_property
     def _banners(self) -> set[str]:
-        """Headings over all the sectors, such as 'Intermediate use', which say nothing about any one of them."""
+        """Headings over all the sectors, such as 'Intermediate use', which say nothing about any one of them.
+
+        One stands on an outer level of the first line, and the second line repeats it or leaves it blank.
+        """
         if len(self.lines) < 2:
             return set()
-        outer = zip(*(self._texts(line)[:-1] for line in self.lines[:2]), strict=True)
-        return {first for first, second in outer if second in (first, "") and is_non_sector([first])}
+        first_line = self._texts(self.lines[0])[:-1]
+        second_line = self._texts(self.lines[1])[:-1]
+        return {
+            first
+            for first, second in zip(first_line, second_line, strict=True)
+            if second in (first, "") and is_non_sector([first])
+        }
 
-    def title(self, line: int) -> str:
-        """The line in a sentence: its name in quotes, or else its code, or else where it is."""
-        texts = [text for text in self.labels(line) if any(map(str.isalpha, text))]
-        names = [text for text in texts if not (re.search(r"[\d_]", text) or text.isupper())] or texts
-        if names:
-            return f"'{shortened(names[-1], 60)}'"
-        return f"row {line + 1}" if self.is_rows else f"column {column_letters(line)}"
+
+class Frame(NamedTuple):
+    """One whole table: its sectors, and the final demand, value added and totals around them."""
+
+    row_side: Side
+    column_side: Side
+
+    def with_lines(self, rows: Iterable[int], columns: Iterable[int]) -> "Frame":
+        return Frame(self.row_side.with_lines(rows), self.column_side.with_lines(columns))
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Sector k's row is `rows[k]` and its column is `columns[k]`, in whatever order the columns stand.
-
-    `is_part` says that the table has more sectors, and `by_position` that no label matched a row to a column.
-    """
+    """A table's sectors. Sector k has the row `rows[k]` and the column `columns[k]`, wherever that stands."""
 
     row_side: Side
     column_side: Side
@@ -70,8 +96,11 @@ class Block:
     columns: tuple[int, ...]
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    # Why the block can be shown but not read, if that is so.
     doubt: Refusal | None = None
+    # Whether the user's range leaves out some of the table's sectors.
     is_part: bool = False
+    # Whether no label matched, so that rows and columns were paired in their order.
     by_position: bool = False
 
     @property
@@ -82,53 +111,11 @@ class Block:
     def range(self) -> str:
         return range_of(self.rows, self.columns)
 
-    def names(self, notes: list[str]) -> list[str]:
-        """The most descriptive labels beside or above the block. Two levels are joined if one is not enough."""
-        options = [
-            *_namings(self.row_side, self.rows),
-            *_namings(self.column_side, self.columns),
-        ]
-        if not options:
-            notes.append("The table has no names beside it, so its sectors are numbered.")
-            return [f"Sector {at}" for at in range(1, len(self.rows) + 1)]
-        best = max(options, key=lambda option: option.merit)
-        if blank := [cell for cell, text in zip(best.cells, best.texts, strict=True) if not text]:
-            more = f" The same goes for {len(blank) - 1} more." if blank[1:] else ""
-            raise ModelError(
-                f"{self.sheet.place(*blank[0])}: this sector's name is blank or unusable. Type one.{more}"
-            )
-        names = [text[: limits.NAME_LENGTH - 10] for text in best.texts]
-        counts = Counter(names)
-        return [name if counts[name] == 1 else f"{name} ({at})" for at, name in enumerate(names, 1)]
+    @property
+    def place(self) -> str:
+        """The file, the sheet and the range, as a message begins."""
+        return f"{self.sheet.place()}, cells {self.range}"
 
 
-@dataclass(frozen=True)
-class _Naming:
-    texts: Sequence[str]
-    cells: list[Position]
-    merit: tuple[bool, bool, bool, bool, float]
-
-
-def _namings(side: Side, lines: Sequence[int]) -> Iterable[_Naming]:
-    """Each level, and each pair of levels, that tells most of the lines apart."""
-    labels = list(map(side.labels, lines))
-    own, spread = (list(zip(*each, strict=True)) for each in (labels, with_outer_labels(labels)))
-    for levels in [*combinations(range(len(own)), 1), *combinations(range(len(own)), 2)]:
-        is_single = len(levels) == 1
-        parts = [(own if is_single else spread)[level] for level in levels]
-        texts = [" ".join(filter(None, each)) for each in zip(*parts, strict=True)]
-        distinct = len(set(texts) - {""}) / len(texts)
-        if distinct > 0.5 and (is_single or all(len(set(part)) < len(part) for part in parts)):
-            is_wordy = min(map(_wordiness, parts)) > 2.5
-            merit = (is_wordy, is_wordy and side.is_rows, distinct >= 0.9, is_single, _wordiness(texts))
-            yield _Naming(texts, [side.position(line, side.levels[levels[-1]]) for line in lines], merit)
-
-
-def _wordiness(labels: Sequence[str]) -> float:
-    """Higher for 'Trade group' than for 'trade_group', 'cpa_g' or '4'. A Chinese character counts as a syllable."""
-
-    def score(text: str) -> int:
-        letters = sum(3 if letter >= "\u2e80" else 1 for letter in text if letter.isalpha())
-        return letters + text.count(" ") - 3 * text.count("_")
-
-    return sum(map(score, labels)) / len(labels)
+def _looks_like_code(text: str) -> bool:
+    return bool(re.search(r"[\d_]", text)) or text.isupper()

@@ -11,6 +11,7 @@ from lsd.importers.tables.figures import Figures
 from lsd.importers.tables.groups import members_of
 from lsd.importers.tables.ledger import Terms
 from lsd.importers.tables.long_tables import LaidOutSheet
+from lsd.importers.tables.naming import names_of
 from lsd.importers.tables.output import TRUST_OUTPUT
 from lsd.importers.tables.rates import (
     from_flows,
@@ -41,7 +42,7 @@ def read_economy(block: Block, reading: Reading) -> Economy:
     findings = Findings(notes=list(block.notes), warnings=list(block.warnings))
     if isinstance(block.sheet, LaidOutSheet):
         findings.notes.insert(0, block.sheet.note)
-    sectors = block.names(findings.notes)
+    sectors = names_of(block, findings.notes)
     figures = Figures(block, reading, findings.notes)
     kinds.refuse_other_kinds(figures, reading)
     members = _members(block, sectors, reading, findings)

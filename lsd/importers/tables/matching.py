@@ -4,103 +4,188 @@ A line has a label on each level: a region, a code, a name. Lines are paired by 
 column have: first whole labels and their combinations, then the code or the name within '01 Farming', then codes
 without a prefix (TTL_01T02 and D01T02), and last bare numbers. Serial numbers say nothing about what a line is,
 so they count only if they run equally far and no names speak against them.
+
+Rows and columns are counted here by their place in the lists of labels, not on the sheet.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from typing import NamedTuple
 
-from lsd.importers.tables.keys import (
-    Keys,
-    Labels,
-    has_letters,
-    has_name,
-    key_tiers,
-    number_keys,
-)
-from lsd.importers.tables.words import is_imports, is_non_sector, is_output, is_total, is_value_added
+from lsd.importers.tables import words
+from lsd.importers.tables.keys import Keys, Labels, has_letters, has_name, key_tiers, number_keys
+from lsd.support.formatting import label_key
 
-_AFTER_SECTORS = (is_total, is_output, is_imports, is_value_added)
+# Lines of these kinds come after the last sector, even if the numbering runs on through them.
+_AFTER_SECTORS = (words.is_total, words.is_output, words.is_imports, words.is_value_added)
+# Two labels are spellings of one name if they have this many characters, and are more alike than this, from 0 to 1.
+_SHORTEST_ALIKE = 3
+_LIKENESS = 0.8
+
+
+class SerialCounts(NamedTuple):
+    """How many rows and how many columns are numbered as sectors."""
+
+    rows: int
+    columns: int
 
 
 @dataclass
 class Matching:
-    """`pairs` leads from rows to columns. `numbered` counts both if serial numbers paired them and are in doubt."""
+    """`pairs` leads from rows to columns. `doubtful_serials` is set if only numbers in doubt paired them."""
 
-    pairs: dict[int, int] = field(default_factory=dict)
-    numbered: tuple[int, int] | None = None
+    pairs: dict[int, int]
+    doubtful_serials: SerialCounts | None = None
 
 
-def match(rows: Sequence[Labels], columns: Sequence[Labels]) -> Matching:
-    tiers = list(zip(key_tiers(rows), key_tiers(columns), strict=True))
+class _LabelledLines:
+    """The rows or the columns, with the keys that their labels give."""
+
+    def __init__(self, labels: Sequence[Labels]) -> None:
+        self.labels = labels
+        self.tiers = key_tiers(labels)
+        self.numbers = number_keys(self.tiers)
+        self.serial_run = _serial_run(self.numbers, labels)
+
+    def sector_counts(self) -> set[int]:
+        """How many sectors there may be, going by the lines' numbers."""
+        numbered = sum(1 for keys in self.numbers if keys)
+        return set(self.serial_run) or {numbered}
+
+
+def match(row_labels: Sequence[Labels], column_labels: Sequence[Labels]) -> Matching:
+    """Pairs rows with columns, each at most once."""
+    rows = _LabelledLines(row_labels)
+    columns = _LabelledLines(column_labels)
+    tiers = list(zip(rows.tiers, columns.tiers, strict=True))
     pairs: dict[int, int] = {}
     for row_keys, column_keys in tiers:
-        _pair(_only(row_keys, has_letters), _only(column_keys, has_letters), pairs)
-    numbers = [number_keys([tier[side] for tier in tiers]) for side in (0, 1)]
-    runs = [_serial_run(keys, lines) for keys, lines in zip(numbers, (rows, columns), strict=True)]
-    if not any(runs):
+        _add_pairs(pairs, _only(row_keys, has_letters), _only(column_keys, has_letters))
+
+    numbers_are_codes = not rows.serial_run and not columns.serial_run
+    if numbers_are_codes:
         for row_keys, column_keys in tiers:
-            _pair(row_keys, column_keys, pairs)
-        _pair(numbers[0], numbers[1], pairs)
+            _add_pairs(pairs, row_keys, column_keys)
+        _add_pairs(pairs, rows.numbers, columns.numbers)
         return Matching(pairs)
-    if sum(not is_non_sector(rows[row]) for row in pairs) > 1:
+
+    named_sectors = sum(not words.is_non_sector(row_labels[row]) for row in pairs)
+    if named_sectors > 1:
         return Matching(pairs)
-    spans = [run or [sum(map(bool, keys))] for run, keys in zip(runs, numbers, strict=True)]
-    common = set(spans[0]) & set(spans[1])
-    down, across = (min(common or span) for span in spans)
-    serials = {str(number) for number in range(min(down, across) + 1)}
-    named = set(pairs)
-    _pair(_only(numbers[0], serials.__contains__), numbers[1], pairs)
-    added = [(row, column) for row, column in pairs.items() if row not in named]
-    against = sum(has_name(rows[row]) and has_name(columns[column]) for row, column in added)
-    return Matching(pairs, (down, across) if added and (down != across or 2 * against > len(added)) else None)
+    return _by_serial_numbers(rows, columns, pairs)
 
 
-def _only(keys: Keys, wanted: Callable[[str], bool]) -> Keys:
-    return [{key: size for key, size in line.items() if wanted(key)} for line in keys]
+def are_alike(first: str, second: str) -> bool:
+    """Whether one label is the other cut short, or spelled a little differently. Their numbers must be the same."""
+    short, long = sorted([label_key(first), label_key(second)], key=len)
+    if len(short) < _SHORTEST_ALIKE or short.isdecimal():
+        return False
+    if re.findall(r"\d+", short) != re.findall(r"\d+", long):
+        return False
+    if long.startswith(short):
+        return True
+    matcher = SequenceMatcher(None, short, long)
+    return matcher.quick_ratio() > _LIKENESS and matcher.ratio() > _LIKENESS
 
 
-def _serial_run(numbers: Keys, lines: Sequence[Labels]) -> Sequence[int]:
-    """How many sectors the lines numbered 1, 2, 3 may hold. Nothing if the numbers are codes, with gaps.
+def _by_serial_numbers(rows: _LabelledLines, columns: _LabelledLines, by_name: dict[int, int]) -> Matching:
+    """Adds the lines that have the same serial number to those that were paired by name."""
+    row_counts = rows.sector_counts()
+    column_counts = columns.sector_counts()
+    common = row_counts & column_counts
+    counts = SerialCounts(min(common or row_counts), min(common or column_counts))
+    serials = {str(number) for number in range(min(counts) + 1)}
+    pairs = dict(by_name)
+    _add_pairs(pairs, _only(rows.numbers, lambda key: key in serials), columns.numbers)
 
-    The numbers may run on through final demand, and the last sectors may sound like it.
+    added = [row for row in pairs if row not in by_name]
+    # If both lines have a name and only their numbers matched, the names differ.
+    named_otherwise = sum(
+        has_name(rows.labels[row]) and has_name(columns.labels[pairs[row]]) for row in added
+    )
+    is_doubtful = counts.rows != counts.columns or named_otherwise > len(added) / 2
+    return Matching(pairs, counts if added and is_doubtful else None)
+
+
+def _serial_run(numbers: Sequence[Keys], lines: Sequence[Labels]) -> Sequence[int]:
+    """How many sectors the lines numbered 1, 2, 3 may hold. It is empty if the numbers are codes, with gaps.
+
+    The numbers may run on through final demand, and the last sectors may sound like it, so several counts can fit.
     """
-    line_of = {int(key): lines[at] for at, keys in reversed(list(enumerate(numbers))) for key in keys}
+    labels_of: dict[int, Labels] = {}
+    for keys, labels in zip(numbers, lines, strict=True):
+        for key in keys:
+            labels_of.setdefault(int(key), labels)
+
     most = 0
-    while most + 1 in line_of and not any(role(line_of[most + 1], False) for role in _AFTER_SECTORS):
+    while most + 1 in labels_of and not _comes_after_sectors(labels_of[most + 1]):
         most += 1
     least = most
-    while least > 1 and is_non_sector(line_of[least]):
+    while least > 1 and words.is_non_sector(labels_of[least]):
         least -= 1
-    others = sum(number > most and not is_non_sector(labels) for number, labels in line_of.items())
-    return range(least, most + 1) if most > 1 and (most + 1 in line_of or others <= most / 10) else ()
+
+    ends_at_gap = most + 1 not in labels_of
+    later_sectors = sum(
+        number > most and not words.is_non_sector(labels) for number, labels in labels_of.items()
+    )
+    are_codes = ends_at_gap and later_sectors > most / 10
+    return range(least, most + 1) if most > 1 and not are_codes else ()
 
 
-def _pair(row_keys: Keys, column_keys: Keys, pairs: dict[int, int]) -> None:
-    """Adds to `pairs` each free row and free column that have more keys in common than with any other."""
-    rows, columns = _holders(row_keys), _holders(column_keys)
-    shared = [key for key in rows if key in columns]
-    plain = [key for key in shared if len(rows[key]) == len(columns[key]) == 1]
-    # Domestic and imported products may stand under the same columns. The domestic ones come first.
-    twice = [key for key in shared if sorted((len(rows[key]), len(columns[key]))) == [1, 2]]
+def _comes_after_sectors(labels: Labels) -> bool:
+    return any(is_of_kind(labels, by_code=False) for is_of_kind in _AFTER_SECTORS)
+
+
+def _only(lines: Sequence[Keys], is_wanted: Callable[[str], bool]) -> list[Keys]:
+    """Each line with only the keys that are wanted."""
+    return [{key: weight for key, weight in keys.items() if is_wanted(key)} for keys in lines]
+
+
+def _add_pairs(pairs: dict[int, int], row_keys: Sequence[Keys], column_keys: Sequence[Keys]) -> None:
+    """Pairs each free row and free column that have more keys in common with each other than with any other."""
+    rows_with = _lines_by_key(row_keys)
+    columns_with = _lines_by_key(column_keys)
+    taken_columns = set(pairs.values())
     votes: Counter[tuple[int, int]] = Counter()
-    taken = set(pairs.values())
-    for key in plain + twice if len(twice) > max(len(plain), 1) else plain:
-        row, column = rows[key][0], columns[key][0]
-        if row not in pairs and column not in taken:
+    for key in _telling_keys(rows_with, columns_with):
+        row = rows_with[key][0]
+        column = columns_with[key][0]
+        if row not in pairs and column not in taken_columns:
             votes[row, column] += row_keys[row][key]
-    rivals: list[dict[int, list[int]]] = [defaultdict(list), defaultdict(list)]
-    for pair, count in votes.items():
-        for side in (0, 1):
-            rivals[side][pair[side]].append(count)
-    for pair, count in votes.items():
-        if all(sum(other >= count for other in rivals[side][pair[side]]) == 1 for side in (0, 1)):
-            pairs[pair[0]] = pair[1]
+
+    votes_by_row = defaultdict(list)
+    votes_by_column = defaultdict(list)
+    for (row, column), count in votes.items():
+        votes_by_row[row].append(count)
+        votes_by_column[column].append(count)
+    for (row, column), count in votes.items():
+        if _wins_outright(count, votes_by_row[row]) and _wins_outright(count, votes_by_column[column]):
+            pairs[row] = column
 
 
-def _holders(keys: Keys) -> dict[str, list[int]]:
-    holders = defaultdict(list)
-    for at, line in enumerate(keys):
-        for key in line:
-            holders[key].append(at)
-    return holders
+def _lines_by_key(lines: Sequence[Keys]) -> dict[str, list[int]]:
+    lines_with = defaultdict(list)
+    for line, keys in enumerate(lines):
+        for key in keys:
+            lines_with[key].append(line)
+    return lines_with
+
+
+def _telling_keys(rows_with: dict[str, list[int]], columns_with: dict[str, list[int]]) -> list[str]:
+    """The keys that exactly one row and one column have.
+
+    Domestic and imported products may stand under the same columns, with the domestic ones first. So keys that
+    come twice on one side count too, if they are the greater part.
+    """
+    holders = {key: len(rows_with[key]) + len(columns_with[key]) for key in rows_with if key in columns_with}
+    once = [key for key, count in holders.items() if count == 2]
+    twice = [key for key, count in holders.items() if count == 3]
+    return once + twice if len(twice) > max(len(once), 1) else once
+
+
+def _wins_outright(count: int, counts: Sequence[int]) -> bool:
+    """Whether `count`, which is one of `counts`, is above all the others."""
+    return sum(other >= count for other in counts) == 1

@@ -1,299 +1,299 @@
-"""Decides which of a table's lines are sectors, each a row with its column, and says what was left out."""
+"""Decides which of a table's lines are sectors, each a row with its column."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from difflib import SequenceMatcher
 from functools import cached_property
 from itertools import pairwise, takewhile
+from typing import NamedTuple
 
 import numpy as np
 
 from lsd.importers.tables import words
-from lsd.importers.tables.blocks import Block, Side
+from lsd.importers.tables.blocks import Block, Frame, Side
 from lsd.importers.tables.cells import decimal_mark_of, is_figure, read_numbers
-from lsd.importers.tables.frames import Frame
 from lsd.importers.tables.keys import Labels
-from lsd.importers.tables.matching import match
-from lsd.importers.tables.ranges import range_of
-from lsd.importers.tables.reading import Cure, Refusal
+from lsd.importers.tables.matching import are_alike, match
+from lsd.importers.tables.subtotals import is_sum_of_neighbours
 from lsd.support.arrays import Floats
-from lsd.support.formatting import label_key, listing
+from lsd.support.formatting import listing
 from lsd.support.numerals import Mark
 
+# Spellings are compared each with each, which is slow, so only for the first lines that have no partner.
 _MOST_COMPARED = 60
+# A total is at least as large as its parts in this share of the columns. Negative cells spoil the others.
+_NEARLY_EVERYWHERE = 0.75
+# A block is one of figures if they are this share of the filled cells in its first rows.
+_SHARE_OF_FIGURES = 0.6
+_ROWS_JUDGED = 30
 
 
-@dataclass
+class Lines(NamedTuple):
+    """Some rows and some columns of the sheet."""
+
+    rows: list[int]
+    columns: list[int]
+
+
 class Pairing:
-    """Rows paired with columns: by their labels at first, and then by what else speaks for it."""
+    """Rows paired with columns. `pairs` leads from each sector's row on the sheet to its column.
 
-    row_side: Side
-    column_side: Side
-    guessed: list[int] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    sums: set[tuple[int, int]] = field(default_factory=set)
+    It starts with the lines whose labels match. The methods named `pair_…` and `drop_…` then add the sectors
+    that the labels missed, and take out the pairs that are no sectors.
+    """
 
-    def __post_init__(self) -> None:
-        found = match(*(list(map(side.labels, side.lines)) for side in (self.row_side, self.column_side)))
-        self.pairs = {
-            self.row_side.lines[row]: self.column_side.lines[column] for row, column in found.pairs.items()
-        }
-        self.numbered = found.numbered
+    def __init__(self, frame: Frame) -> None:
+        self.row_side, self.column_side = frame
+        self.sheet = self.row_side.sheet
+        rows = self.row_side.lines
+        columns = self.column_side.lines
+        matching = match(
+            [self.row_side.labels(row) for row in rows],
+            [self.column_side.labels(column) for column in columns],
+        )
+        self.pairs = {rows[row]: columns[column] for row, column in matching.pairs.items()}
+        self.doubtful_serials = matching.doubtful_serials
+        self._guessed_rows: list[int] = []
+        self._subtotals: dict[int, int] = {}
+        self._notes: list[str] = []
 
-    def range(self) -> str:
-        return range_of(list(self.pairs), list(self.pairs.values()))
+    # Adding sectors
 
-    def free(self) -> tuple[list[int], list[int]]:
-        """The rows and the columns that are neither a sector nor a sum of sectors."""
-        rows, columns = ({pair[side] for pair in (*self.pairs.items(), *self.sums)} for side in (0, 1))
-        return [r for r in self.row_side.lines if r not in rows], [
-            c for c in self.column_side.lines if c not in columns
-        ]
-
-    def guess(self, rows: Sequence[int], columns: Sequence[int]) -> None:
+    def pair_in_order(self, rows: Sequence[int], columns: Sequence[int]) -> None:
+        """Takes the first of these rows and the first of these columns for one sector, and so on."""
         self.pairs.update(zip(rows, columns, strict=True))
-        self.guessed += rows
-
-    def drop_accounts(self) -> None:
-        """After the last sector, totals, output and imports can be both a row and a column."""
-        while len(self.pairs) > 1:
-            row = max(self.pairs)
-            labels = (self.row_side.labels(row), self.column_side.labels(self.pairs[row]))
-            if not self._is_named_total(row):
-                if not self._stands_apart(row, labels):
-                    return
-                if not words.is_output(labels[0]):
-                    self.notes.append(
-                        f"{self.row_side.title(row)} is a row and a column, but not taken for a sector."
-                    )
-            del self.pairs[row]
-
-    def _stands_apart(self, row: int, labels: tuple[Labels, Labels]) -> bool:
-        """Whether other lines part the last pair from the sectors. A sector may well be called Production."""
-        earlier = {at: column for at, column in self.pairs.items() if at != row}
-        last, ends, free = (row, self.pairs[row]), (max(earlier), max(earlier.values())), self.free()
-        gap = min(sum(ends[side] < at < last[side] for at in free[side]) for side in (0, 1))
-        if all(words.is_account(each, by_code=gap > 0) for each in labels):
-            follows_others = any(at < last[side] for side in (0, 1) for at in free[side])
-            return follows_others or words.is_total(self.row_side.labels(ends[0]))
-        if gap == 0 or len(earlier) < 2:
-            return False
-        matrix = self._matrix([*earlier, row], list(earlier.values()))
-        is_largest = matrix[-1] >= matrix[:-1].max(axis=0)  # As only a total is, in nearly every column.
-        return gap > 1 or bool(is_largest.mean() >= 0.75)
+        self._guessed_rows += rows
 
     def pair_alike(self) -> None:
-        """Pairs names that are cut short or spelled a little differently."""
-        rows, columns = (
-            {
-                line: side.labels(line)
-                for line in lines[:_MOST_COMPARED]
-                if not words.is_non_sector(side.labels(line))
-            }
-            for side, lines in zip((self.row_side, self.column_side), self.free(), strict=True)
-        )
+        """Pairs names that are cut short or spelled a little differently, unless either is like a third."""
+        free = self.free()
+        row_labels = _labels_of_possible_sectors(self.row_side, free.rows[:_MOST_COMPARED])
+        column_labels = _labels_of_possible_sectors(self.column_side, free.columns[:_MOST_COMPARED])
         alike = [
             (row, column)
-            for row in rows
-            for column in columns
-            if any(_alike(first, second) for first in rows[row] for second in columns[column])
+            for row in row_labels
+            for column in column_labels
+            if _any_alike(row_labels[row], column_labels[column])
         ]
         for row, column in alike:
-            if sum(row == other_row or column == other_column for other_row, other_column in alike) == 1:
-                self.guess([row], [column])
+            claims = sum(row == other_row or column == other_column for other_row, other_column in alike)
+            if claims == 1:
+                self.pair_in_order([row], [column])
 
-    def fill_gaps(self) -> None:
-        """Where rows and columns keep one order, as many of each between two sectors are sectors too."""
-        ordered = [(-1, -1), *sorted(self.pairs.items())]
-        if all(first[1] < second[1] for first, second in pairwise(ordered)):
-            free = self._free_unless_accounts()
-            for start, end in pairwise(ordered):
-                rows, columns = ([at for at in free[side] if start[side] < at < end[side]] for side in (0, 1))
-                if len(rows) == len(columns):
-                    self.guess(rows, columns)
+    def pair_gaps(self) -> None:
+        """If rows and columns keep one order, pairs the lines between two sectors where there are as many of each."""
+        before_the_sheet = (-1, -1)
+        sectors = [before_the_sheet, *sorted(self.pairs.items())]
+        if not all(earlier < later for (_, earlier), (_, later) in pairwise(sectors)):
+            return
+        free = self._free_unless_accounts()
+        for (top, left), (bottom, right) in pairwise(sectors):
+            rows = [row for row in free.rows if top < row < bottom]
+            columns = [column for column in free.columns if left < column < right]
+            if len(rows) == len(columns):
+                self.pair_in_order(rows, columns)
 
-    def pair_last(self) -> None:
-        """In any order, one row and one column that are left among the sectors belong together."""
-        inside = self._inside()
-        rows, columns = (
-            [*lines, *following] for lines, following in zip(inside, self._following(), strict=True)
-        )
-        if any(inside) and len(rows) == len(columns) == 1:
-            self.guess(rows, columns)
+    def pair_leftover(self) -> None:
+        """Pairs the only row and the only column that are left, if either stands among the sectors."""
+        inside = self.free_inside()
+        following = self.possible_sectors_after()
+        rows = inside.rows + following.rows
+        columns = inside.columns + following.columns
+        if (inside.rows or inside.columns) and len(rows) == len(columns) == 1:
+            self.pair_in_order(rows, columns)
 
-    def extend(self) -> None:
-        """The lines that follow both ways are sectors if they are as many, and trade with themselves.
+    def pair_following(self) -> None:
+        """Pairs the rows and columns after the last sector, if there are as many of each and they cross in figures.
 
         Value added and final demand follow too, but where they cross the table is empty.
         """
-        rows, columns = self._following()
-        if 0 < len(rows) == len(columns) <= len(self.pairs):
-            is_all = (rows, columns) == self._trailing()
-            sheet = self.row_side.sheet
-            is_filled = all(
-                sheet.cell(row, column) is not None for row in rows for column in self.column_side.lines
-            )
-            if (is_all and is_filled) or self._matrix(rows, columns).diagonal().all():
-                self.guess(rows, columns)
+        following = self.possible_sectors_after()
+        rows, columns = following
+        if not 0 < len(rows) == len(columns) <= len(self.pairs):
+            return
+        end_the_table = following == self._free_after()
+        cells = (self.sheet.cell(row, column) for row in rows for column in self.column_side.lines)
+        are_filled = all(cell is not None for cell in cells)
+        if (end_the_table and are_filled) or self.matrix(rows, columns).diagonal().all():
+            self.pair_in_order(rows, columns)
 
-    def drop_totals(self) -> None:
-        """A sector that is the sum of its neighbours, both as a row and as a column, would count them twice."""
+    # Taking out what is no sector
+
+    def drop_accounts(self) -> None:
+        """Takes totals, output and imports off the end. They can be a row and a column with the same label."""
+        while len(self.pairs) > 1:
+            row = max(self.pairs)
+            if not self._is_named_total(row):
+                if not self._stands_apart(row):
+                    return
+                if not words.is_output(self.row_side.labels(row)):
+                    title = self.row_side.title(row)
+                    self._notes.append(f"{title} is a row and a column, but not taken for a sector.")
+            del self.pairs[row]
+
+    def drop_subtotals(self) -> None:
+        """Takes out each pair that is the sum of its neighbours, since it would count them twice."""
         rows = sorted(self.pairs)
-        matrix = self._matrix(rows, [self.pairs[row] for row in rows])
-        kept, dropped = list(range(len(rows))), []
-        for at, row in enumerate(rows):
-            place = kept.index(at)
-            runs = (kept[:place][::-1], kept[place + 1 :])
-            if len(kept) > 1 and (self._is_named_total(row) or any(_sums(matrix, at, run) for run in runs)):
-                kept.remove(at)
+        matrix = self.matrix(rows, [self.pairs[row] for row in rows])
+        kept = list(range(len(rows)))
+        dropped = []
+        for sector, row in enumerate(rows):
+            if len(kept) == 1:
+                break
+            place = kept.index(sector)
+            upward = kept[:place][::-1]
+            downward = kept[place + 1 :]
+            if (
+                self._is_named_total(row)
+                or is_sum_of_neighbours(matrix, sector, upward)
+                or is_sum_of_neighbours(matrix, sector, downward)
+            ):
+                kept.remove(sector)
                 dropped.append(self.row_side.title(row))
-                self.sums.add((row, self.pairs.pop(row)))
+                self._subtotals[row] = self.pairs.pop(row)
         if dropped:
-            self.notes.append(f"Left out as sums of other sectors: {listing(dropped)}.")
+            self._notes.append(f"Left out as sums of other sectors: {listing(dropped)}.")
 
     def _is_named_total(self, row: int) -> bool:
         """Whether a pair is called a total and is as large as one. A sector may be called 'Total energy'."""
-        labels = (self.row_side.labels(row), self.column_side.labels(self.pairs[row]))
-        if not all(words.is_total(each, by_code=False) for each in labels):
+        if not all(words.is_total(labels, by_code=False) for labels in self._labels_both_ways(row)):
             return False
         rows = sorted(self.pairs)
-        at = rows.index(row)
-        neighbours = rows[max(at - 1, 0) : at] + rows[at + 1 : at + 2]
-        own, *others = self._matrix([row, *neighbours], [self.pairs[other] for other in rows if other != row])
-        return not own.any() or any(np.mean(own >= other) >= 0.75 for other in others)
+        place = rows.index(row)
+        neighbours = rows[max(place - 1, 0) : place] + rows[place + 1 : place + 2]
+        other_columns = [self.pairs[other] for other in rows if other != row]
+        own, *others = self.matrix([row, *neighbours], other_columns)
+        return not own.any() or any(np.mean(own >= other) >= _NEARLY_EVERYWHERE for other in others)
 
-    def holds_figures(self) -> bool:
-        cells = [self.row_side.sheet.cell(r, c) for r in list(self.pairs)[:30] for c in self.pairs.values()]
-        return sum(map(is_figure, cells)) >= max(0.6 * sum(cell is not None for cell in cells), 1)
+    def _stands_apart(self, row: int) -> bool:
+        """Whether other lines part the last pair from the sectors. A sector may well be called Production."""
+        column = self.pairs[row]
+        earlier = {other: self.pairs[other] for other in self.pairs if other != row}
+        previous_row = max(earlier)
+        previous_column = max(earlier.values())
+        free = self.free()
+        rows_between = sum(previous_row < other < row for other in free.rows)
+        columns_between = sum(previous_column < other < column for other in free.columns)
+        gap = min(rows_between, columns_between)
 
-    def block(self, frame: Frame) -> Block:
-        rows = sorted(self.pairs)
-        guesses = [
-            f"{self.column_side.title(self.pairs[row])} = {self.row_side.title(row)}"
-            for row in self.guessed
-            if row in self.pairs and self._is_labelled_otherwise(row)
-        ]
-        warnings = (
-            [f"some columns are labelled otherwise than their rows. Taken as the same: {listing(guesses)}."]
-            if guesses
-            else []
-        )
-        down, across = (
-            replace(side, lines=tuple(sorted({*side.lines, *inner.lines} - {pair[at] for pair in self.sums})))
-            for at, (side, inner) in enumerate(zip(frame, (self.row_side, self.column_side), strict=True))
-        )
-        return Block(
-            down,
-            across,
-            tuple(rows),
-            tuple(map(self.pairs.__getitem__, rows)),
-            tuple(self.notes),
-            tuple(warnings),
-        )
-
-    def _is_labelled_otherwise(self, row: int) -> bool:
-        beside, above = self.row_side.labels(row), self.column_side.labels(self.pairs[row])
-        return any(beside) and any(above) and beside != above
-
-    def accounted_for(self, frame: Frame) -> Block:
-        """The block, refused if rows and columns inside it found no partner, or with a warning if only one did."""
-        block, inside, following = self.block(frame), self._inside(), self._following()
-        # Value added buys nothing from final demand, so lines that trade where they cross are more sectors.
-        if min(map(len, following)) > 1 and self._matrix(*following).any(axis=1).all():
-            cure = Cure("leave them out", {"range": block.range})
-            return replace(block, doubt=self._unmatched(following, cure))
-        if all(inside):
-            whole = range_of([*block.rows, *inside[0]], [*block.columns, *inside[1]])
-            return replace(
-                block, doubt=self._unmatched(inside, Cure("pair them in their order", {"range": whole}))
+        if all(words.is_account(labels, by_code=gap > 0) for labels in self._labels_both_ways(row)):
+            follows_free_row = any(other < row for other in free.rows)
+            follows_free_column = any(other < column for other in free.columns)
+            return (
+                follows_free_row or follows_free_column or words.is_total(self.row_side.labels(previous_row))
             )
-        warnings = [
-            f"no {other.noun} matches {titles}. What is not both a row and a column is left out of the sectors."
-            for other, titles in zip(frame[::-1], self._titles(inside), strict=True)
-            if titles
-        ]
-        return replace(block, warnings=(*block.warnings, *warnings))
+        if gap == 0 or len(earlier) < 2:
+            return False
+        matrix = self.matrix([*earlier, row], list(earlier.values()))
+        is_largest = matrix[-1] >= matrix[:-1].max(axis=0)
+        return gap > 1 or bool(is_largest.mean() >= _NEARLY_EVERYWHERE)
 
-    def _titles(self, lines: tuple[list[int], list[int]]) -> tuple[str, str]:
-        return listing(list(map(self.row_side.title, lines[0])), 4), listing(
-            list(map(self.column_side.title, lines[1])), 4
+    # The lines without a partner
+
+    def free(self) -> Lines:
+        """The rows and the columns that are neither a sector nor a sum of sectors."""
+        taken_rows = {*self.pairs, *self._subtotals}
+        taken_columns = {*self.pairs.values(), *self._subtotals.values()}
+        return Lines(
+            [row for row in self.row_side.lines if row not in taken_rows],
+            [column for column in self.column_side.lines if column not in taken_columns],
         )
 
-    def _unmatched(self, lines: tuple[list[int], list[int]], cure: Cure) -> Refusal:
-        rows, columns = self._titles(lines)
-        return Refusal(
-            f"{self.row_side.sheet.place()}: no column matches {rows}, and no row matches {columns}. Give each sector "
-            "the same name or code both ways. If the rows are products and the columns industries, import the "
-            "agency's symmetric table instead.",
-            [cure],
+    def free_inside(self) -> Lines:
+        """The free lines that stand before the last sector, other than accounts."""
+        free = self._free_unless_accounts()
+        last_row, last_column = self._far_corner()
+        return Lines(
+            [row for row in free.rows if row < last_row],
+            [column for column in free.columns if column < last_column],
         )
 
-    def _free_unless_accounts(self) -> tuple[list[int], list[int]]:
-        rows, columns = (
-            [line for line in lines if not words.is_account(side.labels(line))]
-            for side, lines in zip((self.row_side, self.column_side), self.free(), strict=True)
-        )
-        return rows, columns
+    def possible_sectors_after(self) -> Lines:
+        """The free lines after the last sector, as far as they sound like more sectors."""
 
-    def _inside(self) -> tuple[list[int], list[int]]:
-        """The lines without a partner that stand before the last sector."""
-        rows, columns = self._free_unless_accounts()
-        last_row, last_column = max(self.pairs), max(self.pairs.values())
-        return [row for row in rows if row < last_row], [column for column in columns if column < last_column]
-
-    def _following(self) -> tuple[list[int], list[int]]:
-        """The lines after the last sector, as far as they sound like more sectors."""
-
-        def unknown(side: Side, lines: list[int]) -> list[int]:
+        def while_like_sectors(side: Side, lines: list[int]) -> list[int]:
             return list(
                 takewhile(lambda line: not words.is_non_sector(side.labels(line), by_code=True), lines)
             )
 
-        rows, columns = self._trailing()
-        return unknown(self.row_side, rows), unknown(self.column_side, columns)
+        after = self._free_after()
+        return Lines(
+            while_like_sectors(self.row_side, after.rows),
+            while_like_sectors(self.column_side, after.columns),
+        )
 
-    def _trailing(self) -> tuple[list[int], list[int]]:
-        rows, columns = self.free()
-        last_row, last_column = max(self.pairs), max(self.pairs.values())
-        return [row for row in rows if row > last_row], [column for column in columns if column > last_column]
+    def _free_after(self) -> Lines:
+        free = self.free()
+        last_row, last_column = self._far_corner()
+        return Lines(
+            [row for row in free.rows if row > last_row],
+            [column for column in free.columns if column > last_column],
+        )
 
-    def _matrix(self, rows: Sequence[int], columns: Sequence[int]) -> Floats:
+    def _free_unless_accounts(self) -> Lines:
+        free = self.free()
+        return Lines(
+            [row for row in free.rows if not words.is_account(self.row_side.labels(row))],
+            [column for column in free.columns if not words.is_account(self.column_side.labels(column))],
+        )
+
+    def _far_corner(self) -> tuple[int, int]:
+        """The last row and the last column that belong to a sector."""
+        return max(self.pairs), max(self.pairs.values())
+
+    # The result
+
+    def holds_figures(self) -> bool:
+        """Whether the sectors cross in figures, and not in words."""
+        rows = list(self.pairs)[:_ROWS_JUDGED]
+        cells = [self.sheet.cell(row, column) for row in rows for column in self.pairs.values()]
+        filled = sum(cell is not None for cell in cells)
+        return sum(map(is_figure, cells)) >= max(_SHARE_OF_FIGURES * filled, 1)
+
+    def block(self, frame: Frame) -> Block:
+        """The sectors as a block within a table, which may have more lines than were offered for pairing."""
+        all_rows = {*frame.row_side.lines, *self.row_side.lines} - set(self._subtotals)
+        all_columns = {*frame.column_side.lines, *self.column_side.lines} - set(self._subtotals.values())
+        row_side, column_side = frame.with_lines(sorted(all_rows), sorted(all_columns))
+        rows = tuple(sorted(self.pairs))
+        columns = tuple(self.pairs[row] for row in rows)
+        return Block(row_side, column_side, rows, columns, tuple(self._notes), self._warnings_of_guesses())
+
+    def _warnings_of_guesses(self) -> tuple[str, ...]:
+        guesses = [
+            f"{self.column_side.title(self.pairs[row])} = {self.row_side.title(row)}"
+            for row in self._guessed_rows
+            if row in self.pairs and self._is_labelled_otherwise(row)
+        ]
+        if not guesses:
+            return ()
+        return (
+            f"some columns are labelled otherwise than their rows. Taken as the same: {listing(guesses)}.",
+        )
+
+    def _is_labelled_otherwise(self, row: int) -> bool:
+        beside, above = self._labels_both_ways(row)
+        return any(beside) and any(above) and beside != above
+
+    # Reading the sheet
+
+    def _labels_both_ways(self, row: int) -> tuple[Labels, Labels]:
+        """The labels of a row, and those of the column that it is paired with."""
+        return self.row_side.labels(row), self.column_side.labels(self.pairs[row])
+
+    def matrix(self, rows: Sequence[int], columns: Sequence[int]) -> Floats:
+        """The numbers where these lines cross. A cell that cannot be read counts as 0."""
         cells = ((row, column) for row in rows for column in columns)
-        return read_numbers(self.row_side.sheet, cells, self._mark).values.reshape(len(rows), len(columns))
+        return read_numbers(self.sheet, cells, self._decimal_mark).values.reshape(len(rows), len(columns))
 
     @cached_property
-    def _mark(self) -> Mark:
-        """Either mark shows which lines are sums, so an unknown one does not matter yet."""
-        mark = decimal_mark_of(self.row_side.sheet, self.row_side.lines, self.column_side.lines, [])
+    def _decimal_mark(self) -> Mark:
+        # Either mark shows which lines are sums, so an unknown one does not matter yet.
+        mark = decimal_mark_of(self.sheet, self.row_side.lines, self.column_side.lines, notes=[])
         return "." if mark == "unknown" else mark
 
 
-def _alike(first: str, second: str) -> bool:
-    short, long = sorted(map(label_key, (first, second)), key=len)
-    if len(short) < 3 or re.findall(r"\d+", short) != re.findall(r"\d+", long) or short.isdecimal():
-        return False
-    likeness = SequenceMatcher(None, short, long)
-    return long.startswith(short) or (likeness.quick_ratio() > 0.8 and likeness.ratio() > 0.8)
+def _labels_of_possible_sectors(side: Side, lines: Sequence[int]) -> dict[int, Labels]:
+    return {line: side.labels(line) for line in lines if not words.is_non_sector(side.labels(line))}
 
 
-def _sums(matrix: Floats, at: int, neighbours: Sequence[int]) -> bool:
-    """Whether line `at` is the sum of the nearest two or more of `neighbours`, across and down.
-
-    The cell where it crosses itself is often left empty, and does not count.
-    """
-    others = np.arange(len(matrix)) != at
-    largest = int(np.argmax(matrix[at] * others))
-    if len(neighbours) < 2 or largest == at or matrix[at, largest] <= 0:
-        return False
-    # One cell rules out nearly every run.
-    near = np.abs(np.cumsum(matrix[neighbours, largest]) / matrix[at, largest] - 1) <= 0.005
-
-    def adds_up(lines: Floats, parts: Sequence[int]) -> bool:
-        total, terms = lines[at, others], lines[parts][:, others]
-        is_equal = np.abs(terms.sum(axis=0) - total).sum() <= 0.005 * np.abs(total).sum()
-        return bool(is_equal and np.count_nonzero(terms.any(axis=1)) > 1)
-
-    counts = (np.flatnonzero(near[1:]) + 2).tolist()
-    runs = (neighbours[:count] for count in {*counts[:5], *counts[-2:]})
-    return any(adds_up(matrix, parts) and adds_up(matrix.T, parts) for parts in runs)
+def _any_alike(row_labels: Labels, column_labels: Labels) -> bool:
+    return any(are_alike(beside, above) for beside in row_labels for above in column_labels)

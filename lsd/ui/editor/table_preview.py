@@ -9,6 +9,7 @@ from lsd.files.sheets import Sheet, column_letters
 from lsd.files.sheets.grid import Position
 from lsd.importers.tables import Assumptions, candidates, import_block, looks_like_flows, table_sheets
 from lsd.importers.tables.blocks import Block
+from lsd.importers.tables.naming import names_of
 from lsd.importers.tables.reading import Cure, Findings, Reading, Refusal
 from lsd.model import Model
 from lsd.support.errors import ModelError
@@ -58,7 +59,7 @@ def choices_in(file: File) -> list[Choice]:
 def sector_names(file: File, choice: Choice, cells: str) -> list[str]:
     """Nothing if there is no block. The preview says why."""
     try:
-        return _block(_sheet(file, choice, []), choice, cells).names([])
+        return names_of(_block(_sheet(file, choice, []), choice, cells), [])
     except ModelError:
         return []
 
