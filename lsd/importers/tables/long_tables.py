@@ -1,31 +1,43 @@
-"""Lays a long table, which has one row for each cell, out as the square that it stands for."""
+"""Lays a long table, which has one row for each cell, out as the square that it stands for.
+
+    from,to,value                   ,Grain,Steel
+    Grain,Steel,40     becomes      Grain,,40
+    Steel,Grain,20                  Steel,20,
+
+The square is then found and checked like any other.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from lsd.files.sheets import Cell, Sheet
 from lsd.files.sheets.grid import Position
 from lsd.importers.tables import words
 from lsd.importers.tables.cells import is_figure
 from lsd.importers.tables.keys import Labels
-from lsd.importers.tables.long_columns import (
-    Column,
-    labels_in,
-    read_column,
-    sector_columns,
-)
+from lsd.importers.tables.long_columns import Column, has_direction, labels_in, read_column, sector_columns
 from lsd.importers.tables.matching import match
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing
 
-_MOST_COLUMNS, _MOST_TABLES, _MOST_TITLES = 30, 200, 12
+# A long table has a supplier, a consumer and a value. A much wider sheet is taken for a square.
+_FEWEST_COLUMNS = 3
+_MOST_COLUMNS = 30
+# Nobody can choose among more squares than this.
+_MOST_SQUARES = 200
+# How many rows are searched for the header, and for its headings coming again down the side.
+_HEADER_ROWS = 12
+_ROWS_JUDGED = 2000
+# A number between 0 and 1, as in 0.25, 25% or 2.5e-1.
+_FRACTION = re.compile(r"0?[.,]\d*[1-9].*|.*%|.*[eE]-\d+")
 
 
 @dataclass(eq=False)
 class LaidOutSheet(Sheet):
-    """A square made from a long table. Messages name the cells that its figures came from."""
+    """A square made from a long table. Messages name the cells of the `source` that its figures came from."""
 
     source: Sheet | None = None
     origins: dict[Position, Position] = field(default_factory=dict)
@@ -37,34 +49,36 @@ class LaidOutSheet(Sheet):
         return super().place(row, column)
 
 
+class _Entry(NamedTuple):
+    """Which cell of the square a row of the long table gives."""
+
+    supplier: Labels
+    consumer: Labels
+
+
 def laid_out(sheet: Sheet) -> list[Sheet]:
-    """The sheet itself, unless it is long. Then a square for each year, country or unit that it holds."""
-    if not 3 <= sheet.width <= _MOST_COLUMNS:
+    """The sheet itself, unless it is long. A long one gives a square for each year, country or unit that it holds."""
+    body = _header_and_rows(sheet)
+    if body is None:
         return [sheet]
-    counts = [sum(cell is not None for cell in cells) for cells in sheet.rows]
-    full = [row for row, count in enumerate(counts) if count >= 3]
-    # The header is the last row of text alone, after any titles.
-    texts = [row for row in full[:_MOST_TITLES] if not any(map(is_figure, sheet.rows[row]))]
-    if len(full) < 3 or not texts:
-        return [sheet]
-    header = max(texts, key=counts.__getitem__)
-    rows = [row for row in range(header + 1, full[-1] + 1) if counts[row] >= 2]
-    headings = {sheet.text(header, at) for at in range(sheet.width)} - {""}
-    if len(headings & {sheet.text(row, at) for row in rows[:2000] for at in range(3)}) > 1:
-        return [sheet]  # The headings come again down the side, as in a square.
+    header, rows = body
     columns = [read_column(sheet, header, rows, at) for at in range(sheet.width) if sheet.text(header, at)]
     suppliers, consumers = sector_columns(columns)
-    rest = [column for column in columns if column not in suppliers + consumers]
-    named = [column for column in rest if column.is_value]
-    values = named or [column for column in rest if column.is_numeric and not _are_years(column.distinct)]
-    is_stated = bool(named) or any(column.side for column in suppliers)
-    if not suppliers or not values or (len(values) > 1 and not is_stated):
+    if not suppliers:
         return [sheet]
-    cells = list(zip(labels_in(suppliers), labels_in(consumers), strict=True))
-    parts = _parts(cells, [column for column in rest if column.varies and column not in values])
-    if len(parts) * len(values) > _MOST_TABLES:
+    others = [column for column in columns if column not in suppliers + consumers]
+    values = _value_columns(others, suppliers)
+    if not values:
+        return [sheet]
+
+    entries = list(map(_Entry, labels_in(suppliers), labels_in(consumers)))
+    tables = _tables(
+        entries, [column for column in others if column.tells_rows_apart and column not in values]
+    )
+    count = len(tables) * len(values)
+    if count > _MOST_SQUARES:
         raise ModelError(
-            f"{sheet.place()} holds {len(parts) * len(values):,} tables, such as {listing(next(iter(parts)))}. "
+            f"{sheet.place()} holds {count:,} tables, such as {listing(next(iter(tables)))}. "
             "Filter it down to the one that you need."
         )
     note = (
@@ -72,83 +86,144 @@ def laid_out(sheet: Sheet) -> list[Sheet]:
         f"supplies '{consumers[-1].heading}'. Ranges refer to that square."
     )
     squares: list[Sheet] = []
-    for part, entries in parts.items():
+    for table_labels, members in tables.items():
         for value in values:
-            name = ", ".join(filter(None, [sheet.name, *part, value.heading if values[1:] else ""]))
-            squares.append(_square(sheet, name, {(rows[at], value.index): cells[at] for at in entries}, note))
+            value_name = value.heading if len(values) > 1 else ""
+            name = ", ".join(filter(None, [sheet.name, *table_labels, value_name]))
+            entry_by_origin = {(rows[at], value.index): entries[at] for at in members}
+            squares.append(_square(sheet, name, entry_by_origin, note))
     return squares
 
 
-def _parts(cells: Sequence[tuple[Labels, Labels]], others: list[Column]) -> dict[Labels, list[int]]:
-    """The entries of each table. Only the columns that tell two figures for one cell apart divide them."""
+def _header_and_rows(sheet: Sheet) -> tuple[int, list[int]] | None:
+    """The row of headings and the rows under it, or None if the sheet cannot be a long table."""
+    if not _FEWEST_COLUMNS <= sheet.width <= _MOST_COLUMNS:
+        return None
+    filled = [sum(cell is not None for cell in cells) for cells in sheet.rows]
+    full_rows = [row for row, count in enumerate(filled) if count >= _FEWEST_COLUMNS]
+    text_rows = [row for row in full_rows[:_HEADER_ROWS] if not any(map(is_figure, sheet.rows[row]))]
+    if len(full_rows) < 3 or not text_rows:
+        return None
+    # Titles are text alone too, but the header fills more cells.
+    header = max(text_rows, key=lambda row: filled[row])
+    rows = [row for row in range(header + 1, full_rows[-1] + 1) if filled[row] >= 2]
 
-    def different(columns: Sequence[Column]) -> int:
-        return len(set(zip(cells, *(column.texts for column in columns), strict=True)))
-
-    count = different(others)
-    for column in others[::-1]:
-        fewer = [other for other in others if other is not column]
-        others = fewer if different(fewer) == count else others
-    parts: dict[Labels, list[int]] = defaultdict(list)
-    for at in range(len(cells)):
-        parts[tuple(column.texts[at] for column in others)].append(at)
-    return parts
+    headings = {sheet.text(header, column) for column in range(sheet.width)} - {""}
+    down_the_side = {
+        sheet.text(row, column) for row in rows[:_ROWS_JUDGED] for column in range(_FEWEST_COLUMNS)
+    }
+    is_square = len(headings & down_the_side) > 1
+    return None if is_square else (header, rows)
 
 
-def _square(sheet: Sheet, name: str, cells: dict[Position, tuple[Labels, Labels]], note: str) -> LaidOutSheet:
-    down, across = (list(dict.fromkeys(side)) for side in zip(*cells.values(), strict=True))
-    down, across = _ordered(down, across, _are_small([sheet.cell(*origin) for origin in cells]))
-    top, left = len(across[0]), len(down[0])
-    rows: list[list[Cell]] = [[*[None] * left, *level] for level in zip(*across, strict=True)]
-    rows += [[*labels, *[None] * len(across)] for labels in down]
-    row_of = {labels: at for at, labels in enumerate(down, top)}
-    column_of = {labels: at for at, labels in enumerate(across, left)}
+def _value_columns(columns: Sequence[Column], suppliers: Sequence[Column]) -> list[Column]:
+    """The columns that hold the cells' values. There are none if the table may not be a long one after all."""
+    if headed := [column for column in columns if column.is_headed_as_value]:
+        return headed
+    numeric = [column for column in columns if column.is_numeric and not column.holds_years]
+    # A square has many columns of numbers too, so it takes a heading such as 'from' to accept several.
+    return numeric if len(numeric) == 1 or has_direction(suppliers) else []
+
+
+def _tables(entries: Sequence[_Entry], columns: Sequence[Column]) -> dict[Labels, list[int]]:
+    """Divides the entries into tables, such as one for each year, and gives their places in the list.
+
+    Of the `columns`, only those divide them that are needed to tell two figures for one cell apart.
+    """
+
+    def distinct_with(some: Sequence[Column]) -> int:
+        return len(set(zip(entries, *(column.texts for column in some), strict=True)))
+
+    distinct = distinct_with(columns)
+    dividing = list(columns)
+    for column in reversed(columns):
+        without = [other for other in dividing if other is not column]
+        if distinct_with(without) == distinct:
+            dividing = without
+    tables: dict[Labels, list[int]] = defaultdict(list)
+    for at in range(len(entries)):
+        table_labels = tuple(column.texts[at] for column in dividing)
+        tables[table_labels].append(at)
+    return tables
+
+
+def _square(sheet: Sheet, name: str, entry_by_origin: dict[Position, _Entry], note: str) -> LaidOutSheet:
+    """A sheet with the suppliers down its side, the consumers along its top, and each value where they cross."""
+    suppliers, consumers = _in_printed_order(
+        list(dict.fromkeys(entry.supplier for entry in entry_by_origin.values())),
+        list(dict.fromkeys(entry.consumer for entry in entry_by_origin.values())),
+        are_rates=_look_like_rates([sheet.cell(*origin) for origin in entry_by_origin]),
+    )
+    header_height = len(consumers[0])
+    label_width = len(suppliers[0])
+    corner = [None] * label_width
+    blanks = [None] * len(consumers)
+    rows: list[list[Cell]] = [[*corner, *level] for level in zip(*consumers, strict=True)]
+    rows += [[*labels, *blanks] for labels in suppliers]
+
+    row_of = {labels: row for row, labels in enumerate(suppliers, header_height)}
+    column_of = {labels: column for column, labels in enumerate(consumers, label_width)}
     origins: dict[Position, Position] = {}
-    for origin, (supplier, consumer) in cells.items():
-        row, column = row_of[supplier], column_of[consumer]
+    for origin, (supplier, consumer) in entry_by_origin.items():
+        row = row_of[supplier]
+        column = column_of[consumer]
         if (row, column) in origins:
+            earlier_row, _ = origins[row, column]
             raise ModelError(
                 f"{sheet.place(origin[0])}: {supplier[-1]} to {consumer[-1]} was already given in row "
-                f"{origins[row, column][0] + 1}. Keep one figure for each pair."
+                f"{earlier_row + 1}. Keep one figure for each pair."
             )
         origins[row, column] = origin
         rows[row][column] = sheet.cell(*origin)
     return LaidOutSheet(sheet.file, name, rows, sheet.delimiter, source=sheet, origins=origins, note=note)
 
 
-def _are_small(values: Sequence[Cell]) -> bool:
-    """Whether a quarter or more of the values lie between 0 and 1, as rates do."""
+def _look_like_rates(values: Sequence[Cell]) -> bool:
+    """Whether a quarter or more of the values lie between 0 and 1."""
     texts = (f"{value:f}" if isinstance(value, float) else str(value).strip() for value in values)
-    return (
-        sum(bool(re.fullmatch(r"0?[.,]\d*[1-9].*|.*%|.*[eE]-\d+", text)) for text in texts) >= len(values) / 4
-    )
+    fractions = sum(1 for text in texts if _FRACTION.fullmatch(text))
+    return fractions >= len(values) / 4
 
 
-def _ordered(down: list[Labels], across: list[Labels], are_rates: bool) -> tuple[list[Labels], list[Labels]]:
-    """Sectors first. In a plain list of rates every name is a sector, on whichever side it stands."""
-    if all(labels[0].isdecimal() for labels in down + across) and not are_rates:
-        return sorted(down, key=_by_code), sorted(across, key=_by_code)  # As the agency prints them.
-    pairs = [(down[row], across[column]) for row, column in sorted(match(down, across).pairs.items())]
-    sectors = {row: column for row, column in pairs if not all(map(words.is_account, (row, column)))}
-    columns = dict.fromkeys(sectors.values())
-    lone_rows = sorted((labels for labels in down if labels not in sectors), key=_rank)
-    lone_columns = sorted((labels for labels in across if labels not in columns), key=_rank)
-    has_margins = any(words.is_non_sector(labels, by_code=True) for labels in lone_rows + lone_columns)
-    if are_rates and list(sectors) == list(columns) and not has_margins and len(down[0]) == len(across[0]):
-        everything = list(dict.fromkeys(down + across))
+def _in_printed_order(
+    suppliers: list[Labels], consumers: list[Labels], *, are_rates: bool
+) -> tuple[list[Labels], list[Labels]]:
+    """The rows and the columns of the square as an agency would print them, with the sectors first."""
+    if not are_rates and all(labels[0].isdecimal() for labels in suppliers + consumers):
+        return sorted(suppliers, key=_by_code), sorted(consumers, key=_by_code)
+
+    sector_rows = []
+    sector_columns = []
+    for row, column in sorted(match(suppliers, consumers).pairs.items()):
+        if not (words.is_account(suppliers[row]) and words.is_account(consumers[column])):
+            sector_rows.append(suppliers[row])
+            sector_columns.append(consumers[column])
+    other_rows = _totals_last(suppliers, without=set(sector_rows))
+    other_columns = _totals_last(consumers, without=set(sector_columns))
+
+    labelled_alike = sector_rows == sector_columns and len(suppliers[0]) == len(consumers[0])
+    has_non_sectors = any(words.is_non_sector(labels, by_code=True) for labels in other_rows + other_columns)
+    if are_rates and labelled_alike and not has_non_sectors:
+        # In a plain list of rates every name is a sector, on whichever side it stands.
+        everything = list(dict.fromkeys(suppliers + consumers))
         return everything, everything
-    return [*sectors, *lone_rows], [*columns, *lone_columns]
+    return sector_rows + other_rows, sector_columns + other_columns
 
 
 def _by_code(labels: Labels) -> tuple[int, str]:
+    """Sorts codes of digits by their value, however long they are."""
     code = labels[0].lstrip("0")
     return len(code), code
 
 
-def _rank(labels: Labels) -> int:
-    """Downloads are sorted by code. This restores the order of a printed table, with totals after their parts."""
-    return 3 if words.is_supply(labels) else 2 if words.is_output(labels) else int(words.is_total(labels))
+def _totals_last(lines: Sequence[Labels], without: set[Labels]) -> list[Labels]:
+    """Downloads are sorted by code. This puts totals after their parts again, then output, and supply last."""
 
+    def rank(labels: Labels) -> int:
+        if words.is_supply(labels):
+            return 3
+        if words.is_output(labels):
+            return 2
+        return 1 if words.is_total(labels) else 0
 
-def _are_years(texts: set[str]) -> bool:
-    return all(re.fullmatch("(19|20)[0-9][0-9]", text) for text in texts)
+    return sorted((labels for labels in lines if labels not in without), key=rank)
