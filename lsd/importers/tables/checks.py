@@ -1,20 +1,31 @@
-"""Compares a sum with a printed figure."""
+"""Compares a sum of a table's figures with what the table says that it should be, and words the outcome."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum
 
 import numpy as np
 
-from lsd.importers.tables.ledger import Ledger, Line
+from lsd.importers.tables.ledger import NOISE, Ledger, Line
 from lsd.support.arrays import Floats
 from lsd.support.formatting import number
 
-ROWS = "the flows and final demand"
+_SECTORS_QUOTED = 3
+
+
+class Sum(Enum):
+    """What a check adds up for each sector. The value is what a sentence calls it."""
+
+    FLOWS = "the flows"
+    FLOWS_AND_DEMAND = "the flows and final demand"
+    USES_BEFORE_IMPORTS = "all uses"
+    INPUTS = "each sector's inputs"
+    INPUTS_AND_VALUE_ADDED = "each sector's inputs and value added"
 
 
 @dataclass(frozen=True, eq=False)
 class StatedFigures:
-    """A figure for each sector that the table gives, and what to call it in a sentence."""
+    """A figure for each sector that the table gives, and what a sentence calls them."""
 
     name: str
     values: Floats
@@ -26,9 +37,12 @@ class StatedFigures:
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """One sum of the table against what it should equal. Only a `decisive` one can refuse a reading."""
+    """What one sum was `found` to be, and what the table has `stated`. The `ledger` says how close they must be.
 
-    adding: str
+    Only a `decisive` check can refuse a reading. Any other gives a warning when it fails.
+    """
+
+    summed: Sum
     found: Floats
     stated: StatedFigures
     ledger: Ledger
@@ -42,24 +56,32 @@ class Check:
     def misses(self) -> list[int]:
         """The sectors that are off by more than rounding, worst first."""
         off = np.flatnonzero(~self.ledger.agrees(self.found, self.stated.values))
-        return [int(at) for at in off[np.argsort(-self.gaps[off])]]
+        worst_first = np.argsort(-self.gaps[off])
+        return [int(sector) for sector in off[worst_first]]
+
+    @property
+    def holds(self) -> bool:
+        return not self.misses
 
     @property
     def mostly_holds(self) -> bool:
-        return 2 * len(self.misses) <= len(self.found)
+        """Whether it holds for at least half of the sectors."""
+        return len(self.misses) <= len(self.found) / 2
 
     def confirmation(self, names: Sequence[str]) -> str:
-        gaps, rounding = self.gaps, ""
-        if gaps.max() > 1e-9 * np.abs(self.stated.values).max():
-            rounding = (
-                f", to within rounding (at most {number(gaps.max(), 2)}, for {names[int(gaps.argmax())]})"
-            )
-        return f"{self.adding} add up to {self.stated.name}{rounding}."
+        """The sentence for a check that holds."""
+        statement = f"{self.summed.value} add up to {self.stated.name}"
+        worst = int(self.gaps.argmax())
+        gap = self.gaps[worst]
+        if gap > NOISE * np.abs(self.stated.values).max():
+            return f"{statement}, to within rounding (at most {number(gap, 2)}, for {names[worst]})."
+        return f"{statement}."
 
     def disagreement(self, names: Sequence[str]) -> str:
-        figures = "; ".join(
-            f"{names[at]} comes to {number(self.found[at], 6)}, not {number(self.stated.values[at], 6)}"
-            for at in self.misses[:3]
+        """The sentence for a check that fails."""
+        examples = "; ".join(
+            f"{names[sector]} comes to {number(self.found[sector], 6)}, not {number(self.stated.values[sector], 6)}"
+            for sector in self.misses[:_SECTORS_QUOTED]
         )
         share = f"{len(self.misses)} of {len(names)} sectors"
-        return f"{self.adding} do not add up to {self.stated.name} for {share}: {figures}."
+        return f"{self.summed.value} do not add up to {self.stated.name} for {share}: {examples}."

@@ -7,30 +7,40 @@ from lsd.importers.tables.accounts import Accounts
 from lsd.importers.tables.figures import Figures
 from lsd.importers.tables.ledger import Ledger
 from lsd.importers.tables.ranges import range_of
-from lsd.importers.tables.reading import Cure, Reading, Refusal
+from lsd.importers.tables.reading import AS_FLOWS, Cure, Reading, Refusal
 from lsd.support.arrays import Floats
 
-AS_FLOWS = Cure("read the cells as flows", {"flows": True})
+# A rate on the diagonal is below 1, and a Leontief inverse is seldom above this there. Larger cells are flows.
+_LARGEST_OWN_USE = 2
+# Rows that all add up to more than this hold amounts of money, not rates.
+_LARGEST_SUM_OF_RATES = 2
+# The rounded digits of an inverse make some rates negative, but not more than this share of them all, by size.
+_NEGATIVE_SHARE = 0.1
 
 
 def refuse_other_kinds(figures: Figures, reading: Reading) -> None:
-    place = f"{figures.sheet.place()}, cells {figures.block.range}"
-    if _is_social_accounts(figures):
-        raise _social_accounts_refusal(figures, reading, place)
-    if _is_turned(figures) and not reading.demand_range:
-        turn = Cure("read it the other way round", {"transpose": not reading.transpose})
+    """Raises Refusal if the table is plainly not of the kind that `reading` takes it for."""
+    place = figures.block.place
+    if _is_social_accounting_matrix(figures):
         raise Refusal(
-            f"{place}: value added stands where final demand should, and final demand in its place.", [turn]
+            f"{place}: this looks like a social accounting matrix. Labour, households and the like are accounts "
+            "beside the sectors, and each spends all that it receives, so nothing is left as final demand. Their "
+            "purchases can be the sectors' final demand.",
+            _cures_for_social_accounts(figures, reading),
+        )
+    if _is_transposed(figures) and not reading.demand_range:
+        raise Refusal(
+            f"{place}: value added stands where final demand should, and final demand in its place.",
+            [Cure("read it the other way round", {"transpose": not reading.transpose})],
         )
     if not reading.inverse and looks_like_inverse(figures):
-        changes = {"inverse": True} | ({"flows": False} if reading.flows else {})
+        changes = {"inverse": True, "flows": False} if reading.flows else {"inverse": True}
         raise Refusal(
             f"{place}: this looks like a Leontief inverse, a table of total requirements. Every sector needs at "
             "least 1 of itself, which rates cannot.",
             [Cure("recover the rates from it", changes)],
         )
-    others = figures.matrix[~np.eye(len(figures.matrix), dtype=bool)]
-    if (others < 0).any() and (others <= 0).all() and (figures.matrix.diagonal() > 0).all():
+    if _is_identity_less_rates(figures.matrix):
         raise Refusal(
             f"{place}: this looks like the matrix I − A, since only its diagonal is positive. Import the table of "
             "rates or flows that it was made from."
@@ -43,25 +53,30 @@ def refuse_other_kinds(figures: Figures, reading: Reading) -> None:
 
 
 def looks_like_flows(figures: Figures) -> bool:
-    """Rates between different units can be large too, but not on the diagonal, nor so that rows add up to a total."""
-    is_large = bool(figures.matrix.diagonal().max() > 2)
-    return Accounts(figures).rows_add_up() or (is_large and not looks_like_inverse(figures))
+    """Whether the rows add up to a total, or the diagonal is large.
+
+    Other large cells say nothing, since a rate between two different units can have any size.
+    """
+    has_large_diagonal = bool(figures.matrix.diagonal().max() > _LARGEST_OWN_USE)
+    return Accounts(figures).rows_add_up() or (has_large_diagonal and not looks_like_inverse(figures))
 
 
 def looks_like_inverse(figures: Figures) -> bool:
-    matrix, diagonal = figures.matrix, figures.matrix.diagonal()
-    if (
-        not (1 <= diagonal.min() <= np.median(diagonal) < 2)
-        or figures.uses.last_digit == 1
-        or Accounts(figures).rows_add_up()
-    ):
+    """Whether the diagonal is a little above 1, and the rates that the block would stand for are nearly all positive."""
+    diagonal = figures.matrix.diagonal()
+    diagonal_fits = diagonal.min() >= 1 and np.median(diagonal) < _LARGEST_OWN_USE
+    are_whole_numbers = figures.last_digit == 1
+    if not diagonal_fits or are_whole_numbers or Accounts(figures).rows_add_up():
         return False
-    rates = rates_behind(matrix)
-    return rates is not None and bool(np.minimum(rates, 0).sum() >= -0.1 * np.abs(rates).sum())
+    rates = rates_behind(figures.matrix)
+    if rates is None:
+        return False
+    negative_part = -np.minimum(rates, 0).sum()
+    return bool(negative_part <= _NEGATIVE_SHARE * np.abs(rates).sum())
 
 
 def rates_behind(inverse: Floats) -> Floats | None:
-    """d = I - L^-1, or None if L has no inverse."""
+    """The rates d = I - L^-1 whose Leontief inverse is L, or None if L cannot be inverted."""
     try:
         rates = np.eye(len(inverse)) - np.linalg.inv(inverse)
     except np.linalg.LinAlgError:
@@ -69,59 +84,75 @@ def rates_behind(inverse: Floats) -> Floats | None:
     return rates if np.isfinite(rates).all() else None
 
 
-def _is_social_accounts(figures: Figures) -> bool:
-    """Every account spends what it receives, and nothing is left to be final demand."""
-    uses, block = figures.uses, figures.block
-    is_balanced = bool(uses.agrees(uses.block_sums, figures.inputs.block_sums).all())
-    has_people = any(words.is_institution(block.row_side.labels(row)) for row in block.rows)
-    has_empty_corner = bool(_first_factor(figures) and uses.block_sums.min() > 2)
-    has_demand = any(
-        any(line.labels) and not uses.agrees(line.values, 0 * line.values).all() for line in uses.items
-    )
-    is_one_way = not np.allclose(figures.matrix, figures.matrix.T)
-    return (
-        len(block.rows) > 2
-        and is_balanced
-        and is_one_way
-        and not has_demand
-        and (has_people or has_empty_corner)
-    )
+def _is_identity_less_rates(matrix: Floats) -> bool:
+    off_diagonal = matrix[~np.eye(len(matrix), dtype=bool)]
+    others_are_negative = (off_diagonal <= 0).all() and (off_diagonal < 0).any()
+    return bool(others_are_negative and (matrix.diagonal() > 0).all())
 
 
-def _first_factor(figures: Figures) -> int:
-    """The first account that sectors pay and that buys nothing from them, as labour does. 0 if there is none."""
-    matrix = figures.matrix
-    fitting = (at for at in range(2, len(matrix)) if matrix[at, :at].any() and not matrix[: at + 1, at].any())
-    return next(fitting, 0)
-
-
-def _social_accounts_refusal(figures: Figures, reading: Reading, place: str) -> Refusal:
+def _is_social_accounting_matrix(figures: Figures) -> bool:
+    """Whether labour or households are in the block, all of which spends what it receives and leaves no final demand."""
+    uses = figures.uses
     block = figures.block
-    labels = list(map(block.row_side.labels, block.rows))
-    others = [at for at, each in enumerate(labels) if words.is_institution(each) or words.is_account(each)]
-    first = next(at for at in range(len(labels) + 1) if at not in others)
-    end = min([at for at in (*others, _first_factor(figures)) if at > first], default=len(labels))
-    cures = []
-    if end > first:
-        cells = range_of(block.rows[first:end], block.columns[first:end])
-        changes = {"range": cells} | ({} if reading.flows else {"flows": True})
-        cures.append(Cure("take only its sectors", changes))
-    return Refusal(
-        f"{place}: this looks like a social accounting matrix. Labour, households and the like are accounts "
-        "beside the sectors, and each spends all that it receives, so nothing is left as final demand. Their "
-        "purchases can be the sectors' final demand.",
-        cures,
-    )
+    receipts = uses.block_sums
+    spends_what_it_receives = uses.agrees(receipts, figures.inputs.block_sums).all()
+    # The rows and columns of any symmetric matrix have equal sums, which then prove nothing.
+    is_symmetric = np.allclose(figures.matrix, figures.matrix.T)
+    if len(block.rows) <= 2 or not spends_what_it_receives or is_symmetric:
+        return False
+    zero = np.zeros_like(receipts)
+    if any(any(line.labels) and not uses.agrees(line.values, zero).all() for line in uses.items):
+        return False
+    names_institutions = any(words.is_institution(block.row_side.labels(row)) for row in block.rows)
+    are_amounts = receipts.min() > _LARGEST_SUM_OF_RATES
+    has_factor = are_amounts and _first_factor(figures.matrix) is not None
+    return bool(names_institutions or has_factor)
 
 
-def _is_turned(figures: Figures) -> bool:
-    def leaning(ledger: Ledger) -> int:
-        """Above 0 if more of the lines sound like final demand than like value added."""
-        labels = [line.labels for line in ledger.lines if not words.is_intermediate(line.labels)]
-        is_cost = [words.is_value_added(each) or words.is_income(each) for each in labels]
-        return sum(
-            -1 if cost else words.is_spending(each) for each, cost in zip(labels, is_cost, strict=True)
-        )
+def _first_factor(matrix: Floats) -> int | None:
+    """The first account, after two sectors or more, that they pay and that buys nothing from them, as labour does."""
+    for account in range(2, len(matrix)):
+        is_paid = matrix[account, :account].any()
+        buys = matrix[: account + 1, account].any()
+        if is_paid and not buys:
+            return account
+    return None
 
-    uses, inputs = leaning(figures.uses), leaning(figures.inputs)
-    return (uses < 0 <= inputs) or (inputs > 0 and not figures.uses.items)
+
+def _cures_for_social_accounts(figures: Figures, reading: Reading) -> list[Cure]:
+    """Proposes the first unbroken run of sectors as the block, if there is one."""
+    block = figures.block
+    labels = [block.row_side.labels(row) for row in block.rows]
+    is_sector = [not (words.is_institution(each) or words.is_account(each)) for each in labels]
+    if not any(is_sector):
+        return []
+    first = is_sector.index(True)
+    factor = _first_factor(figures.matrix)
+    end = first + 1
+    while end < len(labels) and is_sector[end] and end != factor:
+        end += 1
+    cells = range_of(block.rows[first:end], block.columns[first:end])
+    changes = {"range": cells} if reading.flows else {"range": cells, "flows": True}
+    return [Cure("take only its sectors", changes)]
+
+
+def _is_transposed(figures: Figures) -> bool:
+    """Whether the lines beside the block sound like value added, or those below it like final demand."""
+    beside = _leaning_to_demand(figures.uses)
+    below = _leaning_to_demand(figures.inputs)
+    value_added_is_beside = beside < 0 and below >= 0
+    demand_is_only_below = below > 0 and not figures.uses.items
+    return value_added_is_beside or demand_is_only_below
+
+
+def _leaning_to_demand(ledger: Ledger) -> int:
+    """How many more of the lines sound like final demand than like value added."""
+    leaning = 0
+    for line in ledger.lines:
+        if words.is_intermediate(line.labels):
+            continue
+        if words.is_primary_input(line.labels):
+            leaning -= 1
+        elif words.is_spending(line.labels):
+            leaning += 1
+    return leaning
