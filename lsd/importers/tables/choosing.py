@@ -1,4 +1,4 @@
-"""Offers the blocks of a file to choose from."""
+"""Lists the blocks in a file, and settles which one the user means."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,6 +16,7 @@ from lsd.importers.tables.reading import Cure, Reading, Refusal
 from lsd.support.errors import ModelError, suggest
 from lsd.support.formatting import listing
 
+# A message names at most this many sheets or blocks to choose from.
 _MOST_CHOICES = 20
 
 
@@ -25,58 +26,72 @@ def table_sheets(file: File, notes: list[str]) -> list[Sheet]:
 
 
 def candidates(sheets: Sequence[Sheet], sheet_name: str | None = None, cells: str = "") -> list[Block]:
-    """The blocks that fit what the user has said so far. Raises ModelError if there is none."""
+    """The blocks that fit the sheet's name and the range, where the user gave them. Raises ModelError if none does."""
+    # The one sheet of a text file has no name to be chosen by.
     if sheet_name is not None and any(sheet.name for sheet in sheets):
-        names = [sheet.name for sheet in sheets]
-        chosen = [s for s in sheets if s.name == sheet_name]
-        sheets = chosen or [s for s in sheets if s.name.strip().casefold() == sheet_name.strip().casefold()]
-        if not sheets:
-            raise ModelError(f"There is no sheet called '{sheet_name}'. {suggest(sheet_name, names)}")
+        sheets = _sheets_called(sheet_name, sheets)
     filled = [sheet for sheet in sheets if sheet.rows]
-    if cells and len(filled) > 1:
-        filled = [sheet for sheet in filled if find_blocks(sheet)] or filled
-        if len(filled) > 1:
-            names = [repr(sheet.name) for sheet in filled]
-            raise ModelError(
-                f"{filled[0].file}: say which sheet {cells} is on (--sheet): {listing(names, 20)}."
-            )
-    blocks = [
-        block for sheet in filled for block in ([block_in(sheet, cells)] if cells else find_blocks(sheet))
-    ]
-    if not blocks:
-        where = sheets[0].place() if len(sheets) == 1 else sheets[0].file if sheets else "The workbook"
-        raise ModelError(
-            f"{where}: no square block was found whose rows and columns have the same names or codes. If there is "
-            "one, give the range of its numbers. A table of products by other industries cannot be imported."
-        )
-    return blocks
-
-
-def only(blocks: Sequence[Block], reading: Reading) -> Block:
-    """The one block. If there are several, raises ModelError with the options that read each."""
-    if len(blocks) == 1:
-        return blocks[0]
-    lines = [_way_to_read(block, reading) for block in blocks[:_MOST_CHOICES]]
+    if cells and filled:
+        return [block_in(_sheet_for_range(filled, cells), cells)]
+    if blocks := [block for sheet in filled for block in find_blocks(sheet)]:
+        return blocks
     raise ModelError(
-        "\n  ".join([f"{blocks[0].sheet.file} holds {len(blocks)} blocks that fit. Choose one:", *lines])
+        f"{_place_of(sheets)}: no square block was found whose rows and columns have the same names or codes. If "
+        "there is one, give the range of its numbers. A table of products by other industries cannot be imported."
     )
 
 
-def _way_to_read(block: Block, reading: Reading) -> str:
-    """The options that read the block, or why none do."""
-    choice = ({"sheet": block.sheet.name} if block.sheet.name else {}) | {"range": block.range}
-    try:
-        read_economy(block, reading)
-    except ModelError as error:
-        if cure := working_cure(block, reading, Cure(f"take {len(block.rows)} sectors", {})):
-            return str(replace(cure, changes=choice | cure.changes))
-        return error.reason if isinstance(error, Refusal) else error.problems[0]
-    return str(Cure(f"take {len(block.rows)} sectors", choice))
+def only(blocks: Sequence[Block], reading: Reading) -> Block:
+    """The one block among the candidates. If there are several, raises ModelError with the options that read each."""
+    if len(blocks) == 1:
+        return blocks[0]
+    question = f"{blocks[0].sheet.file} holds {len(blocks)} blocks that fit. Choose one:"
+    choices = [_way_to_read(block, reading) for block in blocks[:_MOST_CHOICES]]
+    raise ModelError("\n  ".join([question, *choices]))
 
 
 def looks_like_flows(block: Block) -> bool:
-    """A first guess for the user to confirm."""
+    """A first guess at whether a block holds flows rather than rates, for the user to confirm."""
     try:
-        return kinds.looks_like_flows(Figures(block, Reading(), []))
+        return kinds.looks_like_flows(Figures(block, Reading(), notes=[]))
     except ModelError:
         return False
+
+
+def _sheets_called(name: str, sheets: Sequence[Sheet]) -> list[Sheet]:
+    """The sheets with exactly this name, or else those that differ from it only in case and outer spaces."""
+    if exact := [sheet for sheet in sheets if sheet.name == name]:
+        return exact
+    if alike := [sheet for sheet in sheets if sheet.name.strip().casefold() == name.strip().casefold()]:
+        return alike
+    raise ModelError(f"There is no sheet called '{name}'. {suggest(name, [sheet.name for sheet in sheets])}")
+
+
+def _sheet_for_range(sheets: Sequence[Sheet], cells: str) -> Sheet:
+    """The sheet that a range is meant for: the only one, or the only one on which a block is found."""
+    if len(sheets) > 1:
+        sheets = [sheet for sheet in sheets if find_blocks(sheet)] or sheets
+    if len(sheets) > 1:
+        names = listing([repr(sheet.name) for sheet in sheets], _MOST_CHOICES)
+        raise ModelError(f"{sheets[0].file}: say which sheet {cells} is on (--sheet): {names}.")
+    return sheets[0]
+
+
+def _place_of(sheets: Sequence[Sheet]) -> str:
+    if not sheets:
+        return "The workbook"
+    return sheets[0].place() if len(sheets) == 1 else sheets[0].file
+
+
+def _way_to_read(block: Block, reading: Reading) -> str:
+    """The options that choose a block and read it, or why none do."""
+    choice = {"sheet": block.sheet.name} if block.sheet.name else {}
+    choice["range"] = block.range
+    action = f"take {len(block.rows)} sectors"
+    try:
+        read_economy(block, reading)
+    except ModelError as error:
+        if cure := working_cure(block, reading, Cure(action, changes={})):
+            return str(replace(cure, changes=choice | cure.changes))
+        return error.reason if isinstance(error, Refusal) else error.problems[0]
+    return str(Cure(action, choice))

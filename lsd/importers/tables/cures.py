@@ -1,4 +1,4 @@
-"""Tries the cures that a refusal proposes."""
+"""Tries the cures that a refusal proposes, so that the user is offered only those that work."""
 
 from dataclasses import replace
 
@@ -9,18 +9,30 @@ from lsd.importers.tables.reading import Cure, Reading, Refusal
 from lsd.support.errors import ModelError
 
 
+def with_working_cures(refusal: Refusal, block: Block, reading: Reading) -> Refusal:
+    """The same refusal, without the cures that do not lead to a reading."""
+    tried = [working_cure(block, reading, cure) for cure in refusal.cures]
+    return Refusal(refusal.reason, [cure for cure in tried if cure])
+
+
 def working_cure(block: Block, reading: Reading, cure: Cure) -> Cure | None:
-    """The cure if it leads to a reading. If it leads to another refusal, the two cures together, and so on."""
+    """The cure if the block can be read with it, or None.
+
+    If it leads to another refusal, it is joined with a cure for that one, and so on. No setting is changed twice,
+    so the search ends.
+    """
     changes = dict(cure.changes)
+    cells = changes.pop("range", "")
     try:
-        cells = changes.pop("range", "")
-        read_economy(block_in(block.sheet, cells) if cells else block, replace(reading, **changes))
+        cured_block = block_in(block.sheet, cells) if cells else block
+        read_economy(cured_block, replace(reading, **changes))
     except Refusal as refusal:
-        further = [then for then in refusal.cures if not then.changes.keys() & cure.changes.keys()]
-        for then in further:
-            both = Cure(f"{cure.action} and {then.action}", cure.changes | then.changes)
-            if found := working_cure(block, reading, both):
-                return found
+        for further in refusal.cures:
+            if further.changes.keys() & cure.changes.keys():
+                continue
+            both = Cure(f"{cure.action} and {further.action}", cure.changes | further.changes)
+            if working := working_cure(block, reading, both):
+                return working
         return None
     except ModelError:
         return None
