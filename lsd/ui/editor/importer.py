@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
 import streamlit as st
@@ -19,147 +18,183 @@ from lsd.ui.editor.table_preview import Choice, Preview, choices_in, preview, se
 from lsd.ui.runtime.results import need
 from lsd.ui.widgets import bullets, number_field, say, scoped, scrolling, show_problems
 
-# Gives a control's key, which is new for each file and block.
+# Makes a control's key from its name. Keys are new for each file and block, so that their controls start afresh.
 _Key = Callable[[str], str]
 
-_MARKS = {"": "Find it", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+# What the block's cells can be.
+_RATES = "Rates"
+_FLOWS = "Flows"
+_INVERSE = "Inverse"
+# The values of two fields of `Reading`, with their labels. The empty text stands for None.
+_DECIMAL_MARKS = {"": "Find it", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 _TRUST = {"": "Ask me", "output": "Published output", "rows": "Sums of the rows"}
-_MANY_SECTORS, _MOST_GROUPS = 12, 12
+
+# With more sectors than this, the visitor is advised to merge them.
+_MANY_SECTORS = 12
+_MOST_GROUPS = 12
+_MOST_SCENARIOS = 100
 
 
 def import_table() -> None:
+    """Asks for a file, and then shows the verdict on it, the controls for reading it, and the sheet."""
     files = uploads(
         "An input-output table or a matrix of rates, as its publisher saved it.", SUFFIXES, "import"
     )
-    choice = _choice(files[0]) if files else None
-    if choice is None:
+    if not files:
         return
     file = files[0]
+    choice = _ask_which_block(file)
+    if choice is None:
+        return
 
     def key(name: str) -> str:
         return scoped(name, file, choice)
 
-    verdict, merging = st.container(), st.container()
-    cells, reading = _reading(choice, key)
-    assumptions = _assumptions()
+    # These two stand above the controls, and are filled once the controls have been read.
+    verdict_area = st.container()
+    merging_area = st.container()
+    cells, reading = _ask_how_to_read(choice, key)
+    assumptions = _ask_for_assumptions()
     if reading.flows:
-        with merging:
-            reading = _with_groups(reading, lambda: need(sector_names, file, choice, cells), key)
-    with verdict:
-        shown = need(preview, file, choice, cells, reading, assumptions)
-        if shown.model is None:
-            _refusal(shown, key)
+        with merging_area:
+            if st.checkbox("Merge sectors into a few groups", key=key("merge")):
+                reading = _ask_for_groups(reading, need(sector_names, file, choice, cells), key)
+    with verdict_area:
+        outcome = need(preview, file, choice, cells, reading, assumptions)
+        if outcome.model is None:
+            _show_refusal(outcome, key)
         else:
-            _found(shown.model, shown.findings, file)
+            _offer_model(outcome.model, outcome.findings, file)
     say("The block is marked in blue, and final demand in orange.", "small")
-    st.html(scrolling(shown.grid))
+    st.html(scrolling(outcome.grid))
 
 
-def _choice(file: File) -> Choice | None:
+def _ask_which_block(file: File) -> Choice | None:
+    """The visitor's choice, or the only one there is. It is None while they have yet to choose among several."""
     choices = need(choices_in, file)
     if len(choices) == 1:
         return choices[0]
-    several_fit = sum(bool(choice.cells) for choice in choices) > 1
-    question = "Several blocks fit. Which one holds the table?" if several_fit else "Sheet"
-    return st.selectbox(question, choices, index=None if several_fit else 0, key=scoped("block", file))
+    blocks = [choice for choice in choices if choice.cells]
+    key = scoped("block", file)
+    if len(blocks) > 1:
+        return st.selectbox("Several blocks fit. Which one holds the table?", choices, index=None, key=key)
+    return st.selectbox("Sheet", choices, key=key)
 
 
-def _found(model: Model, findings: Findings, file: File) -> None:
+def _offer_model(model: Model, findings: Findings, file: File) -> None:
+    """Says what was found, with the button that replaces the visitor's model."""
     size = f"{counted(len(model.names), 'sector')} and {counted(len(model.couplings), 'coupling')}"
     say(f"Found {size}. {telling_coupling(model)}", "lead")
     if findings.warnings:
-        show_problems([f"Check: {warning}" for warning in findings.warnings], "warning")
+        show_problems(findings.warning_lines(), "warning")
     advice = ["If the example is the wrong way round, tick 'Columns supply rows'."]
     if len(model.names) > _MANY_SECTORS:
         advice.append(
             "So many sectors are hard to plan with. A table of flows can be merged into a few groups."
         )
-    bullets([*replace(findings, warnings=[]).lines(), *advice])
+    bullets(findings.other_lines() + advice)
     if st.button("Replace the model with this table", type="primary"):
         replace_model(model, f"Imported {file.name}. Its assumed costs and growth are noted under Details.")
 
 
-def _refusal(shown: Preview, key: _Key) -> None:
-    show_problems(shown.problems)
+def _show_refusal(outcome: Preview, key: _Key) -> None:
+    """Says why the table cannot be read, with a button for each cure."""
+    show_problems(outcome.problems)
     with st.container(horizontal=True):
-        for cure in shown.cures:
-            st.button(cure.action[0].upper() + cure.action[1:], on_click=_apply, args=(cure, key))
+        for cure in outcome.cures:
+            label = cure.action[0].upper() + cure.action[1:]
+            st.button(label, on_click=_apply_cure, args=(cure, key))
 
 
-def _apply(cure: Cure, key: _Key) -> None:
-    """Sets the controls, whose keys are the names of `Reading`'s fields. One control holds the kind of cell."""
+def _apply_cure(cure: Cure, key: _Key) -> None:
+    """Sets the controls, which are named as a cure's changes are. One control stands for both `flows` and `inverse`."""
     changes = dict(cure.changes)
-    flows, inverse = changes.pop("flows", None), changes.pop("inverse", None)
-    if flows is not None or inverse is not None:
-        changes["kind"] = "Inverse" if inverse else "Flows" if flows else "Rates"
+    flows = changes.pop("flows", None)
+    inverse = changes.pop("inverse", None)
+    if inverse:
+        changes["kind"] = _INVERSE
+    elif flows:
+        changes["kind"] = _FLOWS
+    elif flows is False or inverse is False:
+        changes["kind"] = _RATES
     for name, value in changes.items():
         st.session_state[key(name)] = value
 
 
-def _reading(choice: Choice, key: _Key) -> tuple[str, Reading]:
-    st.session_state.setdefault(key("kind"), "Flows" if choice.flows else "Rates")
+def _ask_how_to_read(choice: Choice, key: _Key) -> tuple[str, Reading]:
+    """The block's range, which is empty unless the visitor typed one, and how to read it."""
+    st.session_state.setdefault(key("kind"), _FLOWS if choice.flows else _RATES)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cells = st.text_input("Block", key=key("range"), placeholder=choice.cells or "C10:N21", width=120)
         kind = st.segmented_control(
-            "Its cells are", ("Rates", "Flows", "Inverse"), required=True, key=key("kind")
+            "Its cells are", (_RATES, _FLOWS, _INVERSE), required=True, key=key("kind")
         )
-        demand = st.text_input(
+        demand_range = st.text_input(
             "Final demand", key=key("demand_range"), placeholder="Find it, or I2:L7,-M2:M7", width=200
         )
-        trust: Any = st.selectbox(
-            "If totals disagree, take", _TRUST, format_func=_TRUST.__getitem__, key=key("trust"), width=180
-        )
-        mark: Any = st.selectbox(
-            "Decimal mark", _MARKS, format_func=_MARKS.__getitem__, key=key("decimal"), width=160
-        )
+        trust = _ask_for_one_of(_TRUST, "If totals disagree, take", key("trust"), width=180)
+        decimal = _ask_for_one_of(_DECIMAL_MARKS, "Decimal mark", key("decimal"), width=160)
         transpose = st.checkbox("Columns supply rows", key=key("transpose"))
-        drop = st.checkbox("Read negatives as 0", key=key("drop_negative"))
-    return cells.strip(), Reading(
-        flows=kind == "Flows",
-        demand_range=demand.strip(),
+        drop_negative = st.checkbox("Read negatives as 0", key=key("drop_negative"))
+    reading = Reading(
+        flows=kind == _FLOWS,
+        demand_range=demand_range.strip(),
         transpose=transpose,
-        decimal=mark or None,
-        drop_negative=drop,
-        inverse=kind == "Inverse",
-        trust=trust or None,
+        decimal=decimal,
+        drop_negative=drop_negative,
+        inverse=kind == _INVERSE,
+        trust=trust,
+    )
+    return cells.strip(), reading
+
+
+def _ask_for_one_of(labels: dict[str, str], question: str, key: str, width: int) -> Any:
+    """The value whose label the visitor chose, or None for the empty one."""
+    return (
+        st.selectbox(question, labels, format_func=lambda value: labels[value], key=key, width=width) or None
     )
 
 
-def _with_groups(reading: Reading, get_names: Callable[[], list[str]], key: _Key) -> Reading:
-    """Water, energy and food start with the sectors that sound like them."""
-    if not st.checkbox("Merge sectors into a few groups", key=key("merge")):
-        return reading
-    names, groups = get_names(), list[Group]()
+def _ask_for_groups(reading: Reading, sectors: list[str], key: _Key) -> Reading:
+    """The reading with the visitor's groups. Water, energy and food start with the sectors that sound like them."""
     with st.container(horizontal=True):
         count = st.number_input("Groups", 1, _MOST_GROUPS, len(USUAL_GROUPS), key=key("groups"), width=160)
         tip = "Leave it empty to keep the other sectors as they are."
         rest = st.text_input("All other sectors form", Reading.rest, key=key("rest"), help=tip, width=180)
-    starts = [*USUAL_GROUPS, *(f"Group {at + 1}" for at in range(len(USUAL_GROUPS), count))]
-    for at, start in enumerate(starts[:count], 1):
-        taken = set(chain.from_iterable(group.members for group in groups))
-        left, right = st.columns([1, 5])
-        name = left.text_input(f"Group {at}", start, key=key(f"group-{at}"))
-        members_key = scoped(key(f"members-{at}"), *names)
-        st.session_state.setdefault(
-            members_key, [each for each in proposed(start, names) if each not in taken]
-        )
-        if members := right.multiselect(
-            f"Sectors of group {at}", names, key=members_key, placeholder="None yet"
-        ):
-            groups.append(Group(name.strip(), tuple(members)))
+    groups: list[Group] = []
+    for number in range(1, count + 1):
+        taken = {member for group in groups for member in group.members}
+        group = _ask_for_group(number, sectors, taken, key)
+        if group.members:
+            groups.append(group)
     return replace(reading, groups=tuple(groups), rest=rest.strip())
 
 
-def _assumptions() -> Assumptions:
+def _ask_for_group(number: int, sectors: list[str], taken: set[str], key: _Key) -> Group:
+    """One row of controls: a group's name and its sectors. Those `taken` by earlier groups are not proposed."""
+    usual_names = dict(enumerate(USUAL_GROUPS, 1))
+    first_name = usual_names.get(number, f"Group {number}")
+    left, right = st.columns([1, 5])
+    name = left.text_input(f"Group {number}", first_name, key=key(f"group-{number}"))
+    members_key = scoped(key(f"members-{number}"), *sectors)
+    first_members = [sector for sector in proposed(first_name, sectors) if sector not in taken]
+    st.session_state.setdefault(members_key, first_members)
+    members = right.multiselect(
+        f"Sectors of group {number}", sectors, key=members_key, placeholder="None yet"
+    )
+    return Group(name.strip(), tuple(members))
+
+
+def _ask_for_assumptions() -> Assumptions:
     usual = Assumptions()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        now = number_field("Assumed cost now", usual.stage1_cost, "assumed-now")
-        later = number_field("Assumed cost later", usual.stage2_cost, "assumed-later")
+        cost_now = number_field("Assumed cost now", usual.stage1_cost, "assumed-now")
+        cost_later = number_field("Assumed cost later", usual.stage2_cost, "assumed-later")
         growth = number_field(
             "Assumed highest growth", usual.growth, "assumed-growth", help="0.4 or 40 % is 40 %."
         )
-        scenarios = st.number_input("Scenarios", 1, 100, usual.scenarios, key="assumed-scenarios")
+        scenarios = st.number_input("Scenarios", 1, _MOST_SCENARIOS, usual.scenarios, key="assumed-scenarios")
         demand = number_field("Demand, if the table has none", usual.demand, "assumed-demand")
         tip = "One boom raises every demand. Otherwise each varies by itself, and in the total they largely cancel out."
         together = st.checkbox("These demands rise together", key="assumed-together", help=tip)
-    return Assumptions(now, later, growth, scenarios, demand, together)
+    return Assumptions(cost_now, cost_later, growth, scenarios, demand, together)

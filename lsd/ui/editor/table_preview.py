@@ -16,12 +16,20 @@ from lsd.support.errors import ModelError
 from lsd.support.formatting import counted, number, shortened
 from lsd.ui.editor.filing import keep_large_out_of_the_server
 
-_ROWS, _COLUMNS = 40, 36
+# The preview shows about this many of a sheet's rows and columns.
+_ROWS_SHOWN = 40
+_COLUMNS_SHOWN = 36
+# It starts this many lines before the block, for the labels, and ends this many after, for demand and totals.
+_LINES_BEFORE = 8
+_LINES_AFTER = 16
+# Where the middle of a table is left out, its end gets a few more lines than its start.
+_MORE_AT_THE_END = 4
+_CELL_LENGTH = 16
 
 
 @dataclass(frozen=True)
 class Choice:
-    """A sheet, and a block found on it if there is one."""
+    """A sheet, and a block found on it if there is one: its range, its size, and whether it seems to hold flows."""
 
     sheet: str
     cells: str = ""
@@ -45,84 +53,105 @@ class Preview:
 
 
 def choices_in(file: File) -> list[Choice]:
-    found, others = [], []
-    for sheet in _sheets(file, []):
+    """Every block in the file, and then the sheets that have none, on which the visitor may give a range."""
+    with_block = []
+    without_block = []
+    for sheet in _sheets(file, notes=[]):
         try:
-            found += [
-                Choice(sheet.name, b.range, len(b.rows), looks_like_flows(b)) for b in candidates([sheet])
-            ]
+            blocks = candidates([sheet])
         except ModelError:
-            others.append(Choice(sheet.name))
-    return found + others
+            without_block.append(Choice(sheet.name))
+            continue
+        for block in blocks:
+            with_block.append(Choice(sheet.name, block.range, len(block.rows), looks_like_flows(block)))
+    return with_block + without_block
 
 
 def sector_names(file: File, choice: Choice, cells: str) -> list[str]:
-    """Nothing if there is no block. The preview says why."""
+    """The names of the block's sectors. There are none if it cannot be found, and then the preview says why."""
     try:
-        return names_of(_block(_sheet(file, choice, []), choice, cells), [])
+        sheet = _chosen_sheet(file, choice, notes=[])
+        return names_of(_chosen_block(sheet, choice, cells), notes=[])
     except ModelError:
         return []
 
 
 def preview(file: File, choice: Choice, cells: str, reading: Reading, assumptions: Assumptions) -> Preview:
-    """`cells` is the range that the visitor gave, if any."""
-    notes: list[str] = []
-    sheet, block = _sheet(file, choice, notes), None
+    """Tries the import. `cells` is the block's range if the visitor gave one, and empty otherwise."""
+    file_notes: list[str] = []
+    sheet = _chosen_sheet(file, choice, file_notes)
+    block = None
     try:
-        block = _block(sheet, choice, cells)
+        block = _chosen_block(sheet, choice, cells)
         imported = import_block(block, reading, assumptions)
     except Refusal as refusal:
-        return Preview(_grid(sheet, block, []), problems=(refusal.reason,), cures=refusal.cures)
+        return Preview(_grid(sheet, block), problems=(refusal.reason,), cures=refusal.cures)
     except ModelError as error:
-        return Preview(_grid(sheet, block, []), problems=error.problems)
+        return Preview(_grid(sheet, block), problems=error.problems)
     economy = imported.economy
-    economy.findings.notes += [f"The block is {block.range}.", *notes]
+    findings = economy.findings
+    findings.notes += [f"The block is {block.range}.", *file_notes]
     if economy.demand is None:
-        economy.findings.notes.append(
-            f"No demand was found, so each sector gets {number(assumptions.demand)}."
-        )
-    return Preview(_grid(sheet, block, economy.demand_cells), imported.model, economy.findings)
+        findings.notes.append(f"No demand was found, so each sector gets {number(assumptions.demand)}.")
+    return Preview(_grid(sheet, block, economy.demand_cells), imported.model, findings)
 
 
 def _sheets(file: File, notes: list[str]) -> list[Sheet]:
     keep_large_out_of_the_server([file])
-    if not (sheets := table_sheets(file, notes)):
+    sheets = table_sheets(file, notes)
+    if not sheets:
         raise ModelError(f"{file.name} has no sheet with cells. Choose another file.")
     return sheets
 
 
-def _sheet(file: File, choice: Choice, notes: list[str]) -> Sheet:
+def _chosen_sheet(file: File, choice: Choice, notes: list[str]) -> Sheet:
     return next(sheet for sheet in _sheets(file, notes) if sheet.name == choice.sheet)
 
 
-def _block(sheet: Sheet, choice: Choice, cells: str) -> Block:
+def _chosen_block(sheet: Sheet, choice: Choice, cells: str) -> Block:
+    """The block in the visitor's own range, or else the one that they chose."""
     blocks = candidates([sheet], cells=cells)
     return next((block for block in blocks if block.range == choice.cells), blocks[0])
 
 
-def _grid(sheet: Sheet, block: Block | None, demand_cells: Sequence[Position]) -> str:
-    """The sheet around the block. A large one is shown by its corners."""
-    sector_rows, sector_columns = (set(block.rows), set(block.columns)) if block else (set(), set())
-    rows, columns = (
-        _around(sector_rows, len(sheet.rows), _ROWS),
-        _around(sector_columns, sheet.width, _COLUMNS),
-    )
+def _grid(sheet: Sheet, block: Block | None, demand_cells: Sequence[Position] = ()) -> str:
+    """The sheet around the block as an HTML table, with the block and final demand marked."""
+    sector_rows = set(block.rows if block else ())
+    sector_columns = set(block.columns if block else ())
     demand = set(demand_cells)
+    rows = _lines_shown(sector_rows, len(sheet.rows), _ROWS_SHOWN)
+    columns = _lines_shown(sector_columns, sheet.width, _COLUMNS_SHOWN)
 
-    def cell(row: int, column: int) -> str:
-        in_block = row in sector_rows and column in sector_columns
-        kind = "demand" if (row, column) in demand else "block" if in_block else ""
+    def css_class(row: int, column: int) -> str:
+        if (row, column) in demand:
+            return "demand"
+        return "block" if row in sector_rows and column in sector_columns else ""
+
+    def cell_html(row: int, column: int) -> str:
         content = sheet.cell(row, column)
-        words = number(content) if isinstance(content, float) else shortened(sheet.text(row, column), 16)
-        return f'<td class="{kind}">{html.escape(words)}</td>'
+        text = (
+            number(content)
+            if isinstance(content, float)
+            else shortened(sheet.text(row, column), _CELL_LENGTH)
+        )
+        return f'<td class="{css_class(row, column)}">{html.escape(text)}</td>'
+
+    def row_html(row: int) -> str:
+        cells = "".join(cell_html(row, column) for column in columns)
+        return f"<tr><th>{row + 1}</th>{cells}</tr>"
 
     head = "".join(f"<th>{column_letters(column)}</th>" for column in columns)
-    body = "".join(
-        f"<tr><th>{row + 1}</th>{''.join(cell(row, column) for column in columns)}</tr>" for row in rows
-    )
+    body = "".join(map(row_html, rows))
     return f'<table class="lsd sheet"><tr><th></th>{head}</tr>{body}</table>'
 
 
-def _around(lines: set[int], count: int, most: int) -> list[int]:
-    start, end = (max(min(lines) - 8, 0), min(max(lines) + 17, count)) if lines else (0, min(count, most))
-    return sorted({*range(start, min(start + most // 2, end)), *range(max(end - most // 2 - 4, start), end)})
+def _lines_shown(sector_lines: set[int], line_count: int, wanted: int) -> list[int]:
+    """The rows, or the columns, around the sectors. Where those are too many, the middle ones are left out."""
+    if sector_lines:
+        start = max(min(sector_lines) - _LINES_BEFORE, 0)
+        stop = min(max(sector_lines) + 1 + _LINES_AFTER, line_count)
+        lines = range(start, stop)
+    else:
+        lines = range(min(line_count, wanted))
+    half = wanted // 2
+    return sorted({*lines[:half], *lines[-(half + _MORE_AT_THE_END) :]})
