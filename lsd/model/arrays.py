@@ -1,7 +1,7 @@
 """A model's numbers as arrays, which is how everything inside the package takes them.
 
-Of N subsystems and M sources, a subsystem without sources being its own. Ceilings and import prices are
-infinite where absent. Rates are indexed [supplier subsystem, consumer source].
+There are N subsystems and M sources. A subsystem that lists no sources counts as its own one source. Ceilings and
+import prices are infinite where there is none. Rates are indexed [supplier subsystem, consumer source].
 """
 
 from collections.abc import Sequence
@@ -19,11 +19,14 @@ from lsd.support.arrays import Flags, Floats, Ints
 
 # The names of the arrays that drivers move.
 _DRIVEN = (*fields_over(Over.STATES), "availability", "rates")
+# Sizes follow what sources draw for only so many steps, because a loop might raise them without end. Further up,
+# only a subsystem that still has no size is given one.
+_STEPS_UPSTREAM = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Demands:
-    """Independent demands, which hold with this `chance`."""
+    """Each subsystem's demand scenarios, which are independent of each other, in a state that has this `chance`."""
 
     chance: float
     demands: tuple[Scenarios, ...]
@@ -65,7 +68,7 @@ class Period(Demands):
 
     @cached_property
     def leontief(self) -> Floats:
-        """L, where each subsystem has one source."""
+        """The Leontief inverse L = (I - d)^-1 of this period's rates. Each subsystem must have one source."""
         return solvable_inverse(self.rates)
 
     def capacity_for(self, runs: Floats) -> Floats:
@@ -97,11 +100,11 @@ class Budget:
 
 @dataclass(frozen=True, eq=False)
 class Arrays:
-    """What can be built, and the periods to serve: `today`, and later in each of `states`.
+    """What can be built, and the periods that it has to serve.
 
-    A model without drivers has one state.
-    `owner` is each source's subsystem, ascending. A `plant_size` of 0 allows any amount. `budgets` has at most one
-    entry, until clusters share it.
+    Those are `today`, and later in each of `states`, the joint states of the drivers. A model without drivers has one
+    state. `owner` gives each source's subsystem, and is ascending. A `plant_size` of 0 allows any amount. A model has
+    at most one of `budgets`; there are more once it has been shared among clusters.
     """
 
     names: tuple[str, ...]
@@ -143,24 +146,25 @@ class Arrays:
 
     @cached_property
     def importers(self) -> Flags:
+        """The subsystems that can import later."""
         return self.states[0].can_import
 
     @cached_property
     def is_free(self) -> Flags:
         """The sources whose capacity costs nothing, now or later."""
-        later = np.max([state.stage2_cost for state in self.states], axis=0) * self.can_expand
-        return np.asarray((self.stage1_cost == 0) & (later == 0))
+        dearest_later = np.max([state.stage2_cost for state in self.states], axis=0)
+        is_free_later = (dearest_later == 0) | ~self.can_expand
+        return np.asarray((self.stage1_cost == 0) & is_free_later)
 
     @cached_property
     def is_cap(self) -> Flags:
         """The sources that stand for a limit, as on CO2: free, with a ceiling, and only there to be drawn on."""
-        has_demand = np.any([self.stage1_demand, *(state.highest for state in self.states)], axis=0)
-        is_only_drawn_on = (np.bincount(self.owner) == 1) & ~has_demand & self.today.rates.any(axis=1)
+        has_demand = np.any([period.highest for period in (self.today, *self.states)], axis=0)
+        has_one_source = np.bincount(self.owner) == 1
+        is_only_drawn_on = has_one_source & ~has_demand & self.today.rates.any(axis=1)
+        draws_nothing = ~self.today.rates.any(axis=0)
         return np.asarray(
-            self.is_free
-            & np.isfinite(self.ceiling)
-            & is_only_drawn_on[self.owner]
-            & ~self.today.rates.any(axis=0)
+            self.is_free & np.isfinite(self.ceiling) & is_only_drawn_on[self.owner] & draws_nothing
         )
 
     @cached_property
@@ -169,16 +173,19 @@ class Arrays:
 
     def by_subsystem(self, amounts: Floats) -> Floats:
         """The sources' amounts, along the last axis, added up for each subsystem."""
-        return np.add.reduceat(amounts, self.owner.searchsorted(np.arange(len(self.names))), axis=-1)
+        first_sources = self.owner.searchsorted(np.arange(len(self.names)))
+        return np.add.reduceat(amounts, first_sources, axis=-1)
 
     def net(self, rates: Floats) -> Floats:
-        """What one unit of each source leaves of each subsystem: I - d."""
-        return np.asarray((self.owner == np.arange(len(self.names))[:, None]) - rates, dtype=float)
+        """What one unit of each source makes of each subsystem, less what it draws from it: I - d."""
+        makes = self.owner == np.arange(len(self.names))[:, None]
+        return np.asarray(makes - rates, dtype=float)
 
     @cached_property
     def leontief(self) -> Floats:
         """Today's L, with one source for each subsystem, chosen so that no loop consumes more than it makes."""
-        return solvable_inverse(self.today.rates[:, workable_sources(self.today.rates, self.owner)])
+        rates = self.today.rates
+        return solvable_inverse(rates[:, workable_sources(rates, self.owner)])
 
     def largest_needs(self, periods: Sequence[Period]) -> Floats:
         """Roughly the most that the periods' demands ask of each subsystem."""
@@ -194,41 +201,55 @@ class Arrays:
         """A typical amount of each subsystem, for a program about these periods and what is built now."""
         sizes = self.largest_needs(periods)
         if self.has_several_sources:
-            sizes = np.maximum(sizes, self.leontief @ self.stage1_demand - self.by_subsystem(self.existing))
-            for step in range(
-                len(sizes)
-            ):  # What the other sources would draw. A loop must not go round for ever.
-                drawn = (self.today.rates * sizes[self.owner]).max(axis=1)
-                if step >= 2 and not (drawn[sizes == 0] > 0).any():
-                    break
-                sizes = np.maximum(sizes, drawn) if step < 2 else np.where(sizes > 0, sizes, drawn)
+            to_build_for_today = self.leontief @ self.stage1_demand - self.by_subsystem(self.existing)
+            sizes = self._with_draws_of_every_source(np.maximum(sizes, to_build_for_today))
         else:
-            sizes = np.maximum(sizes, self.least_plan(self.existing) - self.existing)
+            to_build_for_today = self.least_plan(self.existing) - self.existing
+            sizes = np.maximum(sizes, to_build_for_today)
         # One that nothing is asked of gets 1, or less if that would dwarf what it draws on.
-        used = sizes > 0
-        strain: Floats = (self.leontief[used] / sizes[used, None]).max(axis=0, initial=1.0)
-        return np.where(used, sizes, 1 / strain)
+        is_used = sizes > 0
+        strain: Floats = (self.leontief[is_used] / sizes[is_used, None]).max(axis=0, initial=1.0)
+        return np.where(is_used, sizes, 1 / strain)
+
+    def _with_draws_of_every_source(self, sizes: Floats) -> Floats:
+        """The sizes raised to what any source would draw, since `leontief` follows only one source of each subsystem."""
+        for step in range(len(sizes)):
+            drawn = (self.today.rates * sizes[self.owner]).max(axis=1)
+            if step < _STEPS_UPSTREAM:
+                sizes = np.maximum(sizes, drawn)
+            elif (drawn[sizes == 0] > 0).any():
+                sizes = np.where(sizes > 0, sizes, drawn)
+            else:
+                break
+        return sizes
 
     def least_plan(self, floor: Floats) -> Floats:
-        """The least capacities at or above `floor` that serve today, where each subsystem has one source."""
+        """The least capacities at or above `floor` that serve today. Each subsystem must have one source."""
         if self.draws_on_use:
-            return np.maximum(floor, least_levels(self.today.rates, self.stage1_demand, np.zeros(len(floor))))
+            use = least_levels(self.today.rates, self.stage1_demand, np.zeros(len(floor)))
+            return np.maximum(floor, use)
         return least_levels(self.today.rates, self.stage1_demand, floor)
 
     @cached_property
     def hardest_states(self) -> list[int]:
-        """The states whose highest demands decide whether every future can be served.
+        """The places of the states whose highest demands decide whether every future can be served.
 
         Each of the others asks no more, has no less available and draws no more than one of these.
         """
-        first = self.states[0].rates
-        varies = np.logical_or.reduce([state.rates != first for state in _with_distinct_rates(self.states)])
+        # Most states share one array of rates, so each array is looked at once.
+        distinct_rates = {id(state.rates): state.rates for state in self.states}.values()
+        varies = np.logical_or.reduce([rates != self.states[0].rates for rates in distinct_rates])
         strain = np.array(
-            [np.concatenate((s.highest, -s.availability, s.rates[varies])) for s in self.states]
+            [
+                np.concatenate((state.highest, -state.availability, state.rates[varies]))
+                for state in self.states
+            ]
         )
         hardest: list[int] = []
-        for at in np.lexsort(-strain.T).tolist():  # A state comes after any that is harder.
-            if not (strain[hardest] >= strain[at]).all(axis=1).any():
+        # In this order, a state comes after any that is harder in every way.
+        for at in np.lexsort(-strain.T).tolist():
+            is_covered = (strain[hardest] >= strain[at]).all(axis=1).any()
+            if not is_covered:
                 hardest.append(at)
         return sorted(hardest)
 
@@ -236,33 +257,38 @@ class Arrays:
         """These subsystems, in ascending order, as if nothing else existed. They have no budget."""
         if len(members) == len(self.names):
             return replace(self, budgets=())
-        rows, columns = list(members), np.flatnonzero(np.isin(self.owner, members))
+        subsystems = list(members)
+        sources = np.flatnonzero(np.isin(self.owner, members))
         return replace(
             self,
-            names=tuple(self.names[at] for at in rows),
-            source_names=tuple(self.source_names[at] for at in columns),
-            owner=np.searchsorted(rows, self.owner[columns]),
+            names=tuple(self.names[at] for at in subsystems),
+            source_names=tuple(self.source_names[at] for at in sources),
+            owner=np.searchsorted(subsystems, self.owner[sources]),
             budgets=(),
-            today=self.today.only(rows, columns),
-            states=tuple(state.only(rows, columns) for state in self.states),
-            **_declared_arrays(self, rows, columns),
+            today=self.today.only(subsystems, sources),
+            states=tuple(state.only(subsystems, sources) for state in self.states),
+            **_declared_arrays(self, subsystems, sources),
         )
 
     def at_worst(self) -> Self:
-        """One certain future, with every input at its worst."""
-        worst = {key: reduce(np.maximum, (getattr(state, key) for state in self.states)) for key in _DRIVEN}
-        worst["availability"] = reduce(np.minimum, (state.availability for state in self.states))
-        highest = reduce(np.maximum, (state.highest for state in self.states))
-        return self.with_states([replace(self.states[0].knowing(highest), name="", **worst)])
+        """The same model with one certain future, in which every input is at its worst."""
+        worst = {key: reduce(np.maximum, self._in_each_state(key)) for key in _DRIVEN}
+        worst["availability"] = reduce(np.minimum, self._in_each_state("availability"))
+        return self._with_one_future(reduce(np.maximum, self._in_each_state("highest")), worst)
 
     def at_mean(self) -> Self:
-        """One certain future, with every input at its mean."""
-        mean = {
-            key: sum(state.chance * getattr(state, key) for state in self.states)
-            for key in (*_DRIVEN, "mean")
-        }
-        state = self.states[0].knowing(np.asarray(mean.pop("mean")))
-        return self.with_states([replace(state, name="", **mean)])  # type: ignore[arg-type]
+        """The same model with one certain future, in which every input is at its mean."""
+
+        def mean_of(key: str) -> Floats:
+            return np.asarray(sum(state.chance * getattr(state, key) for state in self.states))
+
+        return self._with_one_future(mean_of("mean"), {key: mean_of(key) for key in _DRIVEN})
+
+    def _in_each_state(self, key: str) -> list[Floats]:
+        return [getattr(state, key) for state in self.states]
+
+    def _with_one_future(self, demand: Floats, inputs: dict[str, Any]) -> Self:
+        return self.with_states([replace(self.states[0].knowing(demand), name="", **inputs)])
 
     def with_states(self, states: Sequence[Period]) -> Self:
         """The same Stage 1 before other states, whose chances are scaled to sum to 1."""
@@ -275,11 +301,8 @@ def _declared_arrays(holder: Arrays | Period, subsystems: Sequence[int], sources
     kept = {}
     for axis, places in ((Over.SUBSYSTEMS, subsystems), (Over.SOURCES, sources)):
         for key, field in fields_over(axis).items():
-            if (Over.STATES in field.varies) == isinstance(holder, Period):
+            belongs_to = Period if Over.STATES in field.varies else Arrays
+            if isinstance(holder, belongs_to):
                 name = field.array or key
                 kept[name] = getattr(holder, name)[places]
     return kept
-
-
-def _with_distinct_rates(states: Sequence[Period]) -> list[Period]:
-    return list({id(state.rates): state for state in states}.values())

@@ -11,26 +11,31 @@ import numpy as np
 
 from lsd.model.arrays import Arrays, Budget, Period
 from lsd.model.demand import Scenarios
-from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, chances_of
+from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, Effect, chances_of
 from lsd.model.fields import Over, Unit
 from lsd.model.subsystem import Coupling, Source, Subsystem, fields_over, sources_of
 from lsd.support.arrays import Floats
 
 
 class Places:
-    """Where each name lies in the arrays. Made from each subsystem's name and the names of its sources, if any."""
+    """Where each name lies in the arrays: a subsystem has a `row`, and a source or a subsystem has `columns`.
+
+    `sources` maps each subsystem's name to the names of its sources, which may be none.
+    """
 
     def __init__(self, sources: Mapping[str, Sequence[str]]) -> None:
         self.names = tuple(sources)
-        self.source_names = tuple(name for owner, own in sources.items() for name in own or [owner])
-        self.owner = np.repeat(np.arange(len(sources)), [len(own) or 1 for own in sources.values()])
         self.row = {name: at for at, name in enumerate(self.names)}
-        # A subsystem's name stands for all of its sources.
+        own_sources = [own or [name] for name, own in sources.items()]
+        self.source_names = tuple(itertools.chain.from_iterable(own_sources))
+        self.owner = np.repeat(np.arange(len(sources)), [len(own) for own in own_sources])
         self.columns = {name: slice(at, at + 1) for at, name in enumerate(self.source_names)}
-        ends = self.owner.searchsorted(np.arange(len(sources) + 1)).tolist()
-        self.columns |= {name: slice(*ends[at : at + 2]) for name, at in self.row.items()}
+        # A subsystem's name stands for all of its sources.
+        starts = self.owner.searchsorted(np.arange(len(sources) + 1)).tolist()
+        self.columns |= {name: slice(starts[at], starts[at + 1]) for name, at in self.row.items()}
 
     def rates(self, couplings: Iterable[Coupling]) -> Floats:
+        """The couplings as a matrix. Rates add where a source is named both by itself and through its subsystem."""
         rates = np.zeros((len(self.names), len(self.source_names)))
         for coupling in couplings:
             rates[self.row[coupling.supplier], self.columns[coupling.consumer]] += coupling.rate
@@ -44,7 +49,8 @@ def assemble(
     budget: float | None,
     today_draws_on: str,
 ) -> Arrays:
-    places = Places({s.name: [source.name for source in s.sources] for s in subsystems})
+    """The arrays of a model with these parts, whose names must have been checked."""
+    places = Places({part.name: [source.name for source in part.sources] for part in subsystems})
     sources = [source for subsystem in subsystems for source in sources_of(subsystem)]
 
     fixed, driven = _declared_arrays(subsystems, sources)
@@ -101,37 +107,52 @@ def _today(undriven: Period, subsystems: Sequence[Subsystem]) -> Period:
 
 
 def _states(undriven: Period, drivers: Sequence[Driver], places: Places) -> Iterator[Period]:
-    """The last driver varies fastest. States share their rates wherever those are equal."""
-    chances = list(map(chances_of, drivers))
-    effects = [(at, effect) for at, driver in enumerate(drivers) for effect in driver.effects]
-    on_rates = [(at, effect) for at, effect in effects if effect.input == "rate"]
+    """The later period in each joint state of the drivers. The last driver varies fastest.
+
+    States share their arrays of rates and demands wherever those are equal, which saves memory.
+    """
+    chances = [chances_of(driver) for driver in drivers]
+    on_rates = [effect for driver in drivers for effect in driver.effects if effect.input == "rate"]
 
     @cache
-    def rates(factors: tuple[float, ...]) -> Floats:
-        moved = undriven.rates.copy() if factors else undriven.rates
-        for (_, effect), factor in zip(on_rates, factors, strict=True):
-            moved[places.row[effect.supplier or ""], places.columns[effect.of]] *= factor
-        return moved
+    def moved_rates(factors: tuple[float, ...]) -> Floats:
+        if not factors:
+            return undriven.rates
+        rates = undriven.rates.copy()
+        for effect, factor in zip(on_rates, factors, strict=True):
+            rates[places.row[effect.supplier or ""], places.columns[effect.of]] *= factor
+        return rates
 
     @cache
-    def demand(subsystem: int, factor: float) -> Scenarios:
+    def moved_demand(subsystem: int, factor: float) -> Scenarios:
         own = undriven.demands[subsystem]
         return Scenarios(own.values * factor, own.probabilities)
 
     for choice in itertools.product(*chances):
-        inputs: dict[str, Any] = {"demand": np.ones(len(places.names))}
-        for key in ("availability", *fields_over(Over.STATES)):
-            inputs[key] = getattr(undriven, key).copy()
-        for at, effect in effects:
-            if effect.input != "rate":
-                where = (places.row if effect.input in SUBSYSTEM_INPUTS else places.columns)[effect.of]
-                inputs[effect.input][where] *= effect.factors[choice[at]]
+        chosen = list(zip(drivers, choice, strict=True))
+        factors = [(effect, effect.factors[state]) for driver, state in chosen for effect in driver.effects]
+        inputs = _moved_inputs(undriven, factors, places)
+        demand_factors = inputs.pop("demand").tolist()
         yield replace(
             undriven,
-            name=", ".join(f"{d.name}: {d.states[at]}" for d, at in zip(drivers, choice, strict=True)),
+            name=", ".join(f"{driver.name}: {driver.states[state]}" for driver, state in chosen),
             choice=choice,
-            chance=math.prod(own[at] for own, at in zip(chances, choice, strict=True)),
-            demands=tuple(itertools.starmap(demand, enumerate(inputs.pop("demand").tolist()))),
-            rates=rates(tuple(effect.factors[choice[at]] for at, effect in on_rates)),
+            chance=math.prod(own[state] for own, state in zip(chances, choice, strict=True)),
+            demands=tuple(moved_demand(at, factor) for at, factor in enumerate(demand_factors)),
+            rates=moved_rates(tuple(factor for effect, factor in factors if effect.input == "rate")),
             **inputs,
         )
+
+
+def _moved_inputs(
+    undriven: Period, factors: Sequence[tuple[Effect, float]], places: Places
+) -> dict[str, Any]:
+    """Every input but the rates, multiplied by each effect's factor. Under "demand" are the factors themselves."""
+    inputs = {key: getattr(undriven, key).copy() for key in ("availability", *fields_over(Over.STATES))}
+    inputs["demand"] = np.ones(len(places.names))
+    for effect, factor in factors:
+        if effect.input in SUBSYSTEM_INPUTS:
+            inputs[effect.input][places.row[effect.of]] *= factor
+        elif effect.input != "rate":
+            inputs[effect.input][places.columns[effect.of]] *= factor
+    return inputs

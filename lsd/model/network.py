@@ -8,6 +8,13 @@ from lsd.support.arrays import Floats, Ints
 
 # A loop that keeps less than this share of its output is rounding error away from keeping none.
 _MARGIN = 1e-9
+# A level that is short by less than this share is short only by rounding.
+_LEVEL_ROUNDING = 1e-14
+# A price beyond that of any workable source, which is still far from overflow.
+_ABSURD_PRICE = 1e150
+# Keeps a coupling visible where its weight in an eigenvector has underflowed to 0.
+_TINY = 1e-300
+_DAMPING = 0.9
 
 
 def leontief_inverse(rates: Floats) -> Floats | None:
@@ -19,22 +26,23 @@ def leontief_inverse(rates: Floats) -> Floats | None:
     size = len(rates)
     if size == 1:
         return 1 / (1 - rates) if rates[0, 0] < 1 - _MARGIN else None
-    half = size // 2
-    first = leontief_inverse(rates[:half, :half])
+    # Invert the first half, then the second half's Schur complement, and put the four blocks together.
+    top = slice(0, size // 2)
+    bottom = slice(size // 2, size)
+    first = leontief_inverse(rates[top, top])
     if first is None:
         return None
     with np.errstate(over="ignore", invalid="ignore"):
-        right, below = first @ rates[:half, half:], rates[half:, :half] @ first
-        second = leontief_inverse(rates[half:, half:] + rates[half:, :half] @ right)
+        right = first @ rates[top, bottom]
+        below = rates[bottom, top] @ first
+        second = leontief_inverse(rates[bottom, bottom] + rates[bottom, top] @ right)
         if second is None:
             return None
         inverse = np.empty((size, size))
-        inverse[half:, half:], inverse[:half, half:], inverse[half:, :half] = (
-            second,
-            right @ second,
-            second @ below,
-        )
-        inverse[:half, :half] = first + inverse[:half, half:] @ below
+        inverse[bottom, bottom] = second
+        inverse[top, bottom] = right @ second
+        inverse[bottom, top] = second @ below
+        inverse[top, top] = first + inverse[top, bottom] @ below
     return inverse
 
 
@@ -46,9 +54,9 @@ def solvable_inverse(rates: Floats) -> Floats:
 
 
 def damped_inverse(rates: Floats) -> Floats:
-    """L for rates that are only an estimate, and may overstate the feedback in a loop."""
+    """L for rates that are only an estimate, and may overstate the feedback in a loop: they shrink until L exists."""
     while (inverse := leontief_inverse(rates)) is None:
-        rates = 0.9 * rates
+        rates = _DAMPING * rates
     return inverse
 
 
@@ -62,16 +70,18 @@ def workable_sources(rates: Floats, owner: Ints) -> Ints:
     firsts = owner.searchsorted(np.arange(size))
     if len(owner) == size or leontief_inverse(rates[:, firsts]) is not None:
         return firsts
-    chosen, is_bought = firsts, np.ones(size, dtype=bool)
+    chosen = firsts
+    is_bought = np.ones(size, dtype=bool)
     while (inverse := leontief_inverse(rates[:, chosen] * ~is_bought)) is not None:
         with np.errstate(over="ignore", invalid="ignore"):
-            prices = np.where(is_bought, 1e150, 1) @ inverse
+            prices = np.where(is_bought, _ABSURD_PRICE, 1) @ inverse
             offers = 1 + prices @ rates
         best = np.lexsort((offers, owner))[firsts]
         is_better = offers[best] < prices * (1 - _MARGIN)
         if not is_better.any():
             break
-        chosen, is_bought = np.where(is_better, best, chosen), is_bought & ~is_better
+        chosen = np.where(is_better, best, chosen)
+        is_bought &= ~is_better
     return chosen
 
 
@@ -83,7 +93,7 @@ def least_levels(rates: Floats, demand: Floats, floor: Floats) -> Floats:
     levels = floor.astype(float)
     raised = np.zeros(len(floor), dtype=bool)
     while True:
-        short = ~raised & (demand + rates @ levels > levels * (1 + 1e-14))
+        short = ~raised & (demand + rates @ levels > levels * (1 + _LEVEL_ROUNDING))
         if not short.any():
             return levels
         raised |= short
@@ -101,18 +111,32 @@ def worst_loop(rates: Floats) -> list[int]:
     own_use = np.diag(rates)
     if own_use.max() >= 1 - _MARGIN:
         return [int(own_use.argmax())]
-    count, labels = connected_components(rates > 0, connection="strong")
-    groups = [np.flatnonzero(labels == label) for label in range(count)]
-    spectra = [np.linalg.eig(matrix_balance(rates[np.ix_(g, g)], permute=False)[0]) for g in groups]
-    worst = max(range(count), key=lambda label: spectra[label].eigenvalues.real.max())
-    group, (eigenvalues, vectors) = groups[worst], spectra[worst]
-    balanced = matrix_balance(rates[np.ix_(group, group)], permute=False)[0]
+    group = _group_with_most_feedback(rates)
+    balanced = _balanced(rates, group)
+    eigenvalues, vectors = np.linalg.eig(balanced)
     # In the dominant mode, follow each supplier to the consumer that takes most from it.
-    flows = balanced * (np.abs(vectors[:, eigenvalues.real.argmax()]) + 1e-300)
+    dominant = np.abs(vectors[:, eigenvalues.real.argmax()])
+    flows = balanced * (dominant + _TINY)
     np.fill_diagonal(flows, -1)
     path = [int(flows.sum(axis=1).argmax())]
-    while (step := int(flows[path[-1]].argmax())) not in path:
-        path.append(step)
-    loop = [int(group[member]) for member in path[path.index(step) :]]
+    while True:
+        following = int(flows[path[-1]].argmax())
+        if following in path:
+            break
+        path.append(following)
+    loop = [int(group[member]) for member in path[path.index(following) :]]
     start = loop.index(min(loop))
     return loop[start:] + loop[:start]
+
+
+def _group_with_most_feedback(rates: Floats) -> Ints:
+    """The strongly connected component whose spectral radius is largest."""
+    count, labels = connected_components(rates > 0, connection="strong")
+    groups = [np.flatnonzero(labels == label) for label in range(count)]
+    return max(groups, key=lambda group: np.linalg.eig(_balanced(rates, group)).eigenvalues.real.max())
+
+
+def _balanced(rates: Floats, group: Ints) -> Floats:
+    """The rates within the group, in units that make them alike in size."""
+    balanced, _ = matrix_balance(rates[np.ix_(group, group)], permute=False)
+    return np.asarray(balanced, dtype=float)
