@@ -113,7 +113,7 @@ def without_unused(arrays: Arrays, capacity: Floats, peaks: Floats) -> Floats:
 
 def _solved(problem: LinearProblem, program: LinearProgram) -> Floats:
     program.set_whole(problem.whole)
-    if not program.solve_priced():
+    if not program.solve_rescaling():
         raise Infeasible(NO_PLAN)
     return problem.capacity(problem.in_whole_plants(program.values[: len(problem.units)]))
 
@@ -136,6 +136,6 @@ def cheapest_plan(problem: LinearProblem, futures: bool = True) -> Floats | None
     """The feasible plan that costs least now, whatever the budget."""
     program = problem.plans(budgets=False, futures=futures)
     program.set_whole(problem.whole)
-    if not program.solve_priced():
+    if not program.solve_rescaling():
         return None
     return problem.capacity(problem.in_whole_plants(program.values[: len(problem.units)]))

@@ -42,6 +42,7 @@ class Deadline:
             raise self.error(when)
 
     def error(self, when: str) -> SolveError:
+        """The error for running out of time. `when` continues its sentence, as in "while it was being written out"."""
         return SolveError(
             f"The time limit of {self.seconds:g} s ran out {when}, so there is no plan. "
             "Allow more time, or use fewer scenarios."

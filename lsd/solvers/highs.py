@@ -1,5 +1,6 @@
 """Builds a linear program, hands it to HiGHS, and reads every status that comes back."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import highspy
@@ -11,7 +12,10 @@ from lsd.solvers.deadline import Deadline
 from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import SolveError
 
+# How far HiGHS may miss a constraint or optimality, on a program whose numbers are of order 1.
 TOLERANCE = 1e-9
+# The widest range of costs, as a ratio, in which HiGHS still weighs the smallest properly.
+_COST_RANGE = 1e6
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
     # A pool of threads outlives the short-lived thread that started it, which can hang on Windows.
@@ -43,6 +47,14 @@ class OutOfTime(Exception):
     """The deadline passed inside a solve. The caller knows whether it has a plan to return."""
 
 
+@dataclass(frozen=True, eq=False)
+class CostScale:
+    """How HiGHS was given a program's costs: `capped` where a price is prohibitive, and in multiples of `unit`."""
+
+    capped: Floats
+    unit: float
+
+
 class LinearProgram:
     """Minimise cost @ z over bounded columns and rows. The caller scales it to order 1.
 
@@ -54,49 +66,62 @@ class LinearProgram:
         for option, value in _OPTIONS.items():
             self.highs.setOptionValue(option, value)
         self.highs.setOptionValue("presolve", "choose" if presolve else "off")
-        self.cost = self.lower = np.zeros(0)
+        self.cost = np.zeros(0)
+        self.lower = np.zeros(0)
         self.is_whole = False
 
     def add_columns(self, cost: Floats, upper: Floats | float = np.inf, lower: Floats | float = 0.0) -> Ints:
-        """Returns their places."""
-        first, zeros = len(self.cost), np.zeros(len(cost))
-        self.cost, self.lower = np.append(self.cost, cost), np.append(self.lower, lower + zeros)
-        none = np.zeros(0, dtype=np.int32)
-        _accepted(
-            self.highs.addCols(len(cost), cost, lower + zeros, upper + zeros, 0, none, none, np.zeros(0))
-        )
+        """Add a column for each cost, in no row as yet, and return their places."""
+        first = len(self.cost)
+        lower = np.full(len(cost), lower, dtype=float)
+        upper = np.full(len(cost), upper, dtype=float)
+        self.cost = np.append(self.cost, cost)
+        self.lower = np.append(self.lower, lower)
+        no_indices = np.zeros(0, dtype=np.int32)
+        _check(self.highs.addCols(len(cost), cost, lower, upper, 0, no_indices, no_indices, np.zeros(0)))
         return np.arange(first, len(self.cost))
 
     def add_rows(
         self, matrix: Floats | sparse.csr_array, columns: Ints, lower: Floats, upper: Floats
     ) -> None:
-        """lower <= matrix @ z[columns] <= upper."""
+        """Add the constraints lower <= matrix @ z[columns] <= upper."""
         if isinstance(matrix, np.ndarray):
             rows, places = matrix.nonzero()
-            starts, entries = rows.searchsorted(np.arange(len(matrix))), matrix[rows, places]
+            starts = rows.searchsorted(np.arange(len(matrix))).astype(np.int32)
+            indices = columns[places].astype(np.int32)
+            entries = matrix[rows, places]
         else:
-            starts, places, entries = matrix.indptr[:-1].astype(int), matrix.indices.astype(int), matrix.data
-        indices = starts.astype(np.int32), columns[places].astype(np.int32)
-        _accepted(self.highs.addRows(len(lower), lower, upper, len(entries), *indices, entries))
+            starts = matrix.indptr[:-1].astype(np.int32)
+            indices = columns[matrix.indices].astype(np.int32)
+            entries = matrix.data
+        _check(self.highs.addRows(len(lower), lower, upper, len(entries), starts, indices, entries))
+
+    def add_equalities(self, matrix: Floats | sparse.csr_array, columns: Ints, rhs: Floats) -> None:
+        """Add the constraints matrix @ z[columns] = rhs."""
+        self.add_rows(matrix, columns, rhs, rhs)
+
+    def add_at_least(self, matrix: Floats | sparse.csr_array, columns: Ints, lower: Floats) -> None:
+        """Add the constraints matrix @ z[columns] >= lower."""
+        self.add_rows(matrix, columns, lower, np.full(len(lower), np.inf))
 
     def set_cost(self, cost: Floats) -> None:
-        _accepted(self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost))
+        _check(self.highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost))
 
     def set_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
-        _accepted(self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
+        _check(self.highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
 
-    def set_rhs(self, sides: Floats) -> None:
-        """Hold the first rows equal to `sides`."""
-        _accepted(
-            self.highs.changeRowsBounds(len(sides), np.arange(len(sides), dtype=np.int32), sides, sides)
-        )
+    def set_rhs(self, rhs: Floats) -> None:
+        """Hold the first rows equal to these right-hand sides."""
+        rows = np.arange(len(rhs), dtype=np.int32)
+        _check(self.highs.changeRowsBounds(len(rhs), rows, rhs, rhs))
 
     def set_whole(self, columns: Ints, is_whole: bool = True) -> None:
+        """Allow only whole numbers in these columns, or any number again."""
         if len(columns):
             for option, value in _WHOLE_OPTIONS.items():
                 self.highs.setOptionValue(option, value)
             kinds = np.full(len(columns), is_whole, dtype=np.uint8)
-            _accepted(self.highs.changeColsIntegrality(len(columns), columns.astype(np.int32), kinds))
+            _check(self.highs.changeColsIntegrality(len(columns), columns.astype(np.int32), kinds))
             self.is_whole = is_whole
 
     def solve(self, deadline: Deadline | None = None) -> bool:
@@ -108,7 +133,8 @@ class LinearProgram:
             spent = 0 if self.is_whole else self.highs.getRunTime()
             self.highs.setOptionValue("time_limit", spent + deadline.remaining)
         self.highs.run()
-        if (status := self.highs.getModelStatus()) not in _ANSWERS:
+        status = self.highs.getModelStatus()
+        if status not in _ANSWERS:
             # A caller may have started HiGHS with other threads, which 0 accepts. Or the old basis was bad.
             self.highs.setOptionValue("threads", 0)
             self.highs.clearSolver()
@@ -123,23 +149,23 @@ class LinearProgram:
             )
         return bool(status != HighsModelStatus.kInfeasible)
 
-    def solve_priced(self, deadline: Deadline | None = None) -> tuple[Floats, float] | None:
-        """As `solve`, for costs of any size. Returns the costs that HiGHS saw and their unit, or None if infeasible.
+    def solve_rescaling(self, deadline: Deadline | None = None) -> CostScale | None:
+        """As `solve`, for costs of any size. Returns how they were scaled, or None if it is infeasible.
 
         Beside a prohibitive price that nobody pays, the real costs fall below HiGHS's tolerance. So such prices are
         cut to a million times what the answer costs, which can only lower the optimum, and it is solved again.
         """
         cost = self.cost
         while True:
-            unit = _typical(cost)
+            unit = _unit_for(cost)
             self.set_cost(cost / unit)
             if not self.solve(deadline):
                 return None
             paid = float(np.abs(cost) @ np.abs(self.values))
-            cut = np.where(np.isfinite(self.lower), np.minimum(cost, 1e6 * paid), cost)
-            if paid == 0 or _typical(cut) > unit / 10:
-                return cost, unit
-            cost = cut
+            capped = np.where(np.isfinite(self.lower), np.minimum(cost, _COST_RANGE * paid), cost)
+            if paid == 0 or _unit_for(capped) > unit / 10:
+                return CostScale(cost, unit)
+            cost = capped
 
     @property
     def values(self) -> Floats:
@@ -151,11 +177,12 @@ class LinearProgram:
 
     @property
     def bound(self) -> float:
-        """Nothing feasible costs less."""
+        """A proven lower bound on the optimum."""
         return float(self.highs.getInfo().mip_dual_bound) if self.is_whole else self.objective
 
 
-def _accepted(status: HighsStatus) -> None:
+def _check(status: HighsStatus) -> None:
+    """Raise SolveError if HiGHS did not accept a change to the program."""
     if status == HighsStatus.kError:
         raise SolveError(
             "HiGHS refused the problem, because some of its numbers are too far apart in size. Look for a capacity, "
@@ -163,7 +190,10 @@ def _accepted(status: HighsStatus) -> None:
         )
 
 
-def _typical(cost: Floats) -> float:
+def _unit_for(cost: Floats) -> float:
     """A unit for costs that puts the smallest and the largest equally far from 1, within reason."""
     used = np.abs(cost[cost != 0])
-    return float(np.sqrt(used.min() * used.max()).clip(used.max() * 1e-6)) if len(used) else 1.0
+    if not len(used):
+        return 1.0
+    middle = np.sqrt(used.min() * used.max())
+    return float(max(middle, used.max() * (1 / _COST_RANGE)))

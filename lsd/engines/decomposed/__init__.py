@@ -77,10 +77,10 @@ def _first_guess(problem: LinearProblem, deadline: Deadline) -> tuple[Floats, fl
     """The best plan for one hard future, and its cost, which tells the size of the optimum's."""
     program, state = problem.plans(), max(problem.hardest_states, key=lambda state: state.chance)
     problem.add_future(program, PeriodProgram(problem, state), state.highest, 1)
-    if not (priced := program.solve_priced(deadline)):
+    if not (priced := program.solve_rescaling(deadline)):
         raise Infeasible(NO_PLAN)
     prices = program.cost[program.cost > 0]
-    cost = program.objective * priced[1]
+    cost = program.objective * priced.unit
     least = float(prices.min()) if len(prices) else 1.0
     return np.maximum(program.values[: len(problem.units)], 0), cost if cost > 1e-9 * least else least
 

@@ -6,47 +6,63 @@ from scipy import sparse
 from lsd.solvers.deadline import Deadline
 from lsd.solvers.from_pyomo.matrix_form import Answer, MatrixForm
 from lsd.solvers.highs import LinearProgram, OutOfTime
+from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible
 
+# The share of the cost that every error bound includes, for HiGHS's tolerances.
+_LEAST_ERROR = 1e-8
 
-def solve_linear(program: MatrixForm, deadline: Deadline) -> Answer:
-    """The optimum with its duality gap, or the point where time ran out."""
-    sizes, units = program.row_sizes(), program.units
-    cost = program.matrix[[-1]].toarray().ravel().astype(np.float64) * units
-    lowest, highest = program.lower / units, program.upper / units
-    row_lower, row_upper = (
-        (side - program.offset[:-1]) / sizes for side in (program.row_lower, program.row_upper)
+
+def solve_linear(form: MatrixForm, deadline: Deadline) -> Answer:
+    """The optimum with a bound on its error, or the point at which time ran out."""
+    # HiGHS sees each variable in its own unit, and each row divided by its size.
+    units = form.units
+    row_sizes = form.row_sizes()
+    cost = form.matrix[[-1]].toarray().ravel().astype(np.float64) * units
+    lower = form.lower / units
+    upper = form.upper / units
+    row_lower = (form.row_lower - form.offset[:-1]) / row_sizes
+    row_upper = (form.row_upper - form.offset[:-1]) / row_sizes
+    matrix = sparse.csr_array(
+        sparse.diags_array(1 / row_sizes) @ form.matrix[:-1] @ sparse.diags_array(units)
     )
-    matrix = sparse.csr_array(sparse.diags_array(1 / sizes) @ program.matrix[:-1] @ sparse.diags_array(units))
-    solver = LinearProgram(presolve=True)
-    solver.add_rows(matrix, solver.add_columns(cost, highest, lowest), row_lower, row_upper)
-    solver.set_whole(program.whole)
+    program = LinearProgram(presolve=True)
+    program.add_rows(matrix, program.add_columns(cost, upper, lower), row_lower, row_upper)
+    program.set_whole(form.whole)
+
+    no_duals = np.zeros(len(row_sizes))
     try:
-        priced = solver.solve_priced(deadline)
+        scale = program.solve_rescaling(deadline)
     except OutOfTime:
-        x = solver.values
-        return Answer(x * units if len(x) == len(units) else x, np.zeros(len(sizes)), "time limit", None)
-    if priced is None:
+        x = program.values
+        has_point = len(x) == len(units)
+        return Answer(x * units if has_point else x, no_duals, "time limit", None)
+    if scale is None:
         raise Infeasible(
             "HiGHS found no plan: it reports 'Infeasible'. Check that every scenario can be served."
         )
-    (seen, unit), x = priced, solver.values
-    gap = float((cost - seen)[seen < cost] @ np.abs(x - lowest)[seen < cost]) + 1e-8 * float(
-        np.abs(cost) @ np.abs(x)
-    )
-    if solver.is_whole:
-        x[program.whole] = x[program.whole].round()
-        return Answer(
-            x * units, np.zeros(len(sizes)), "optimal", gap + unit * max(solver.objective - solver.bound, 0)
-        )
-    # The duality gap: each multiplier times the distance to the bound that it belongs to. A multiplier without
-    # one has the wrong sign, within tolerance, and counts for a step of the size that variables have.
-    solution = solver.highs.getSolution()
+
+    x = program.values
+    is_capped = scale.capped < cost
+    unpaid = float((cost - scale.capped)[is_capped] @ np.abs(x - lower)[is_capped])
+    error = unpaid + _LEAST_ERROR * float(np.abs(cost) @ np.abs(x))
+    if program.is_whole:
+        x[form.whole] = x[form.whole].round()
+        error += scale.unit * max(program.objective - program.bound, 0)
+        return Answer(x * units, no_duals, "optimal", error)
+    solution = program.highs.getSolution()
     duals = np.array(solution.row_dual)
-    for value, multiplier, lower, upper in (
-        (x, np.array(solution.col_dual), lowest, highest),
-        (matrix @ x, duals, row_lower, row_upper),
-    ):
-        distance = np.abs(value - np.where(multiplier > 0, lower, upper))
-        gap += unit * float(np.abs(multiplier) @ np.where(np.isfinite(distance), distance, 1 + np.abs(value)))
-    return Answer(x * units, duals * unit / sizes, "optimal", gap)
+    error += scale.unit * _duality_gap(x, np.array(solution.col_dual), lower, upper)
+    error += scale.unit * _duality_gap(matrix @ x, duals, row_lower, row_upper)
+    return Answer(x * units, duals * scale.unit / row_sizes, "optimal", error)
+
+
+def _duality_gap(values: Floats, multipliers: Floats, lower: Floats, upper: Floats) -> float:
+    """Each multiplier times the distance to the bound that it belongs to, summed.
+
+    A multiplier without such a bound has the wrong sign, within tolerance. It counts for a step of the size that
+    the values have.
+    """
+    distances = np.abs(values - np.where(multipliers > 0, lower, upper))
+    steps = np.where(np.isfinite(distances), distances, 1 + np.abs(values))
+    return float(np.abs(multipliers) @ steps)
