@@ -12,6 +12,9 @@ from lsd.model.system import CustomSubsystem, Stage
 from lsd.support.arrays import Floats
 from lsd.support.pyomo_types import Block, Expression
 
+# Keeps the price of building finite where nothing is built.
+_LEAST_BUILT = 1e-8
+
 
 def power(block: Block, amount: Expression, exponent: float) -> Expression:
     """`amount ** exponent` for an amount of order 1 that may be zero, where the power has no derivative.
@@ -25,103 +28,123 @@ def power(block: Block, amount: Expression, exponent: float) -> Expression:
 
 
 class CapacitySubsystem(CustomSubsystem):
-    """The paper's Eq. 4 with sources, imports and ceilings, in one state. Variables count in multiples of `size`.
+    """The subsystem at place `at` in one later period: the paper's Eq. 4, with sources, imports and ceilings.
 
-    `most` bounds them all. Where a model is solved by itself, it keeps Ipopt from drifting along a flat cost.
+    Its variables count in multiples of `size`, and `most` bounds them all. Where a model is solved by itself, that
+    keeps Ipopt from drifting along a flat cost. A plan that is only being evaluated need not serve today.
     """
 
     def __init__(
-        self, arrays: Arrays, at: int, state: Period, most: float = math.inf, serves_today: bool = True
+        self, arrays: Arrays, at: int, period: Period, most: float = math.inf, serves_today: bool = True
     ) -> None:
-        self.arrays, self.at, self.state, self.most, self.serves_today = arrays, at, state, most, serves_today
-        self.name, self.size = arrays.names[at], float(arrays.sizes[at])
+        self.arrays = arrays
+        self.at = at
+        self.period = period
+        self.most = most
+        self.serves_today = serves_today
+        self.name = arrays.names[at]
+        self.size = float(arrays.sizes[at])
         self.sources: list[int] = np.flatnonzero(arrays.owner == at).tolist()
-        self._rows = np.flatnonzero(arrays.today.rates[:, self.sources].any(axis=1))
-        self.suppliers = tuple(arrays.names[row] for row in self._rows)
-        self._later_rates = self._rates(state.rates)
+        self._supplier_rows = np.flatnonzero(arrays.today.rates[:, self.sources].any(axis=1))
+        self.suppliers = tuple(arrays.names[row] for row in self._supplier_rows)
+        self._later_rates = self._rates_by_supplier(period.rates)
         # What one `size` of each decision costs.
         units = arrays.sizes[arrays.owner]
         self._building_cost: list[float] = cost_of_building(arrays, units).tolist()
-        self._adding_cost: list[float] = cost_of_adding(arrays, state, units).tolist()
-        self._running_cost: list[float] = cost_of_running(state, units).tolist()
-        self._importing_cost = float(cost_of_importing(state, arrays.sizes)[at])
+        self._adding_cost: list[float] = cost_of_adding(arrays, period, units).tolist()
+        self._running_cost: list[float] = cost_of_running(period, units).tolist()
+        self._importing_cost = float(cost_of_importing(period, arrays.sizes)[at])
 
-    def in_state(self, state: Period) -> "CapacitySubsystem":
-        return CapacitySubsystem(self.arrays, self.at, state, self.most, self.serves_today)
+    def in_period(self, period: Period) -> "CapacitySubsystem":
+        return CapacitySubsystem(self.arrays, self.at, period, self.most, self.serves_today)
 
     def stage1(self, block: Block, incoming: Mapping[str, Expression]) -> Stage:
-        arrays, cost, capacities, drawing = self.arrays, 0, [], []
-        for s, own in self._with_blocks(block):
-            existing, plant = float(arrays.existing[s]), float(arrays.plant_size[s])
-            own.built = self._amount(arrays.ceiling[s] - existing, start=0.5)
-            capacities.append(capacity := existing + self.size * own.built)
-            cost += self._building_cost[s] * self._to_scale(own, own.built, s)
-            if plant:
-                own.plants = pyo.Var(within=pyo.NonNegativeIntegers, initialize=0)
-                own.whole = pyo.Constraint(expr=self.size * own.built == plant * own.plants)
-            if arrays.draws_on_use:
-                own.use = self._amount(math.inf, start=0.5)
-                own.within = pyo.Constraint(expr=self.size * own.use <= capacity)
-            drawing.append(self.size * own.use if arrays.draws_on_use else capacity)
+        cost = 0
+        capacities = []
+        drawing = []
+        for source, own in self._add_source_blocks(block):
+            capacity = self._add_building(own, source)
+            cost += self._building_cost[source] * self._to_scale(own, own.built, source)
+            capacities.append(capacity)
+            drawing.append(self._add_use_today(own, capacity) if self.arrays.draws_on_use else capacity)
         if self.serves_today:
-            demand = float(arrays.stage1_demand[self.at])
+            demand = float(self.arrays.stage1_demand[self.at])
             block.serve = pyo.Constraint(expr=sum(drawing) >= demand + sum(incoming.values()))
-        loads = _loads(self._rates(arrays.today.rates), drawing)
+        loads = _loads(self._rates_by_supplier(self.arrays.today.rates), drawing)
         return Stage(cost, loads, capacities if len(capacities) > 1 else capacities[0])
+
+    def _add_building(self, own: Block, source: int) -> Expression:
+        """Add the variable `built` to the source's block, and return the capacity that it gives."""
+        existing = float(self.arrays.existing[source])
+        own.built = self._variable(self.arrays.ceiling[source] - existing, start=0.5)
+        if plant := float(self.arrays.plant_size[source]):
+            own.plants = pyo.Var(within=pyo.NonNegativeIntegers, initialize=0)
+            own.whole = pyo.Constraint(expr=self.size * own.built == plant * own.plants)
+        return existing + self.size * own.built
+
+    def _add_use_today(self, own: Block, capacity: Expression) -> Expression:
+        own.use = self._variable(math.inf, start=0.5)
+        own.within = pyo.Constraint(expr=self.size * own.use <= capacity)
+        return self.size * own.use
 
     def stage2(
         self, block: Block, first: Block, demand: Expression, incoming: Mapping[str, Expression]
     ) -> Stage:
-        arrays, state, cost, levels = self.arrays, self.state, 0, []
-        for (s, own), built in zip(self._with_blocks(block), self.blocks_in(first), strict=True):
-            available = float(state.availability[s])
-            own.level = self._amount(available * arrays.ceiling[s] if available else 0, start=1.0)
-            capacity = float(arrays.existing[s]) / self.size + built.built
-            if arrays.can_expand[s]:
-                own.expansion = self._amount(math.inf, start=0.5)
+        arrays = self.arrays
+        cost = 0
+        levels = []
+        for (source, own), now in zip(self._add_source_blocks(block), self.source_blocks(first), strict=True):
+            available = float(self.period.availability[source])
+            own.level = self._variable(available * arrays.ceiling[source] if available else 0, start=1.0)
+            capacity = float(arrays.existing[source]) / self.size + now.built
+            if self.period.can_add and arrays.can_expand[source]:
+                own.expansion = self._variable(math.inf, start=0.5)
                 capacity = capacity + own.expansion
-                cost += self._adding_cost[s] * self._to_scale(own, own.expansion, s)
+                cost += self._adding_cost[source] * self._to_scale(own, own.expansion, source)
             own.expand = pyo.Constraint(expr=own.level <= available * capacity)
-            if self._running_cost[s]:
-                cost += self._running_cost[s] * own.level
+            if self._running_cost[source]:
+                cost += self._running_cost[source] * own.level
             levels.append(self.size * own.level)
         supply = sum(levels)
-        if arrays.importers[self.at]:
-            block.imports = self._amount(math.inf, start=0.0)
+        if self.period.can_import[self.at]:
+            block.imports = self._variable(math.inf, start=0.0)
             supply = supply + self.size * block.imports
             cost += self._importing_cost * block.imports
         block.serve = pyo.Constraint(expr=supply >= demand + sum(incoming.values()))
         return Stage(cost, _loads(self._later_rates, levels))
 
-    def blocks_in(self, block: Block) -> list[Block]:
-        """Each source's part of one of this subsystem's blocks."""
+    def source_blocks(self, block: Block) -> list[Block]:
+        """Each source's part of one of this subsystem's blocks. A sole source has the whole block."""
         return list(block.source.values()) if len(self.sources) > 1 else [block]
 
     def smoothed_away(self, smoothing: float) -> float:
         """The most by which `power` understates the cost now."""
         exponents = self.arrays.exponent
-        return float(
-            sum(self._building_cost[s] * smoothing ** exponents[s] for s in self.sources if exponents[s] < 1)
-        )
+        concave = [source for source in self.sources if exponents[source] < 1]
+        return float(sum(self._building_cost[source] * smoothing ** exponents[source] for source in concave))
 
     def spending(self, first: Block) -> Expression:
         """The cost now, all but exactly. Where nothing is built it is far steeper than `power`, and harder to solve."""
         spent = 0
-        for s, own in zip(self.sources, self.blocks_in(first), strict=True):
-            exponent = float(self.arrays.exponent[s])
-            discount = (own.built + 1e-8) ** (exponent - 1)
-            spent += self._building_cost[s] * own.built * discount
+        for source, own in zip(self.sources, self.source_blocks(first), strict=True):
+            exponent = float(self.arrays.exponent[source])
+            discount = (own.built + _LEAST_BUILT) ** (exponent - 1)
+            spent += self._building_cost[source] * own.built * discount
         return spent
 
-    def _with_blocks(self, block: Block) -> Iterator[tuple[int, Block]]:
+    def _add_source_blocks(self, block: Block) -> Iterator[tuple[int, Block]]:
+        """Give each source a part of the block, and return the sources with their parts."""
         if len(self.sources) > 1:
             block.source = pyo.Block(range(len(self.sources)))
-        return zip(self.sources, self.blocks_in(block), strict=True)
+        return zip(self.sources, self.source_blocks(block), strict=True)
 
-    def _rates(self, rates: Floats) -> dict[str, list[float]]:
-        return dict(zip(self.suppliers, rates[self._rows][:, self.sources].tolist(), strict=True))
+    def _rates_by_supplier(self, rates: Floats) -> dict[str, list[float]]:
+        """What one unit of each of this subsystem's sources draws from each supplier."""
+        own = rates[self._supplier_rows][:, self.sources]
+        return dict(zip(self.suppliers, own.tolist(), strict=True))
 
-    def _amount(self, at_most: float, start: float) -> Expression:
+    def _variable(self, at_most: float, start: float) -> Expression:
+        """A variable from 0 to `at_most`, which is in the model's own unit. `start` is in multiples of the size."""
         room = min(float(at_most) / self.size, self.most)
         return pyo.Var(bounds=(0, room), initialize=min(start, room))
 
@@ -130,6 +153,7 @@ class CapacitySubsystem(CustomSubsystem):
 
 
 def _loads(rates: Mapping[str, Sequence[float]], amounts: Sequence[Expression]) -> dict[str, Expression]:
+    """What the sources draw from each supplier, together, when they run at these amounts."""
     return {
         supplier: sum(rate * amount for rate, amount in zip(row, amounts, strict=True) if rate)
         for supplier, row in rates.items()

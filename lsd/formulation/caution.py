@@ -30,19 +30,22 @@ class Caution:
         """The weights under which the mean of these costs is the objective."""
         if not self.weight:
             return chances
-        order = np.argsort(-costs)
+        dearest_first = np.argsort(-costs)
+        tail_filled = np.minimum(np.cumsum(chances[dearest_first]), self.tail)
         in_tail = np.empty(len(costs))
-        in_tail[order] = np.diff(np.minimum(np.cumsum(chances[order]), self.tail), prepend=0)
+        in_tail[dearest_first] = np.diff(tail_filled, prepend=0)
         return (1 - self.weight) * chances + self.weight / self.tail * in_tail
 
     def threshold(self, costs: Floats, chances: Floats) -> float:
         """The cost at which the tail begins."""
-        order = np.argsort(-costs)
-        return float(
-            costs[order[min(int(np.cumsum(chances[order]).searchsorted(self.tail)), len(costs) - 1)]]
-        )
+        dearest_first = np.argsort(-costs)
+        rank = int(np.cumsum(chances[dearest_first]).searchsorted(self.tail))
+        return float(costs[dearest_first[min(rank, len(costs) - 1)]])
 
     def at_threshold(self, costs: Floats, chances: Floats, threshold: float) -> float:
-        """At least the objective, and a plain mean, so a sample estimates it without bias (Rockafellar and Uryasev)."""
+        """The objective as Rockafellar and Uryasev write it, which is exact at the right threshold and higher elsewhere.
+
+        It is a plain mean over the futures, so a sample estimates it without bias.
+        """
         tail = threshold + chances @ np.maximum(costs - threshold, 0) / self.tail
         return float((1 - self.weight) * chances @ costs + self.weight * tail)

@@ -7,20 +7,22 @@ import numpy as np
 from lsd.formulation.costs import cost_now
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.shortfalls import MOST_TOLD, why_short
+from lsd.formulation.tolerances import TYPED_PLAN
 from lsd.model.arrays import Arrays, Period
 from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Floats
 from lsd.support.formatting import counted, named, number
 
-# Less than a millionth counts as nothing, so that a plan copied from a table is still feasible.
-_SLIP = 1e-6
+# How far below the least plan for today a plan may lie. Beyond it, a loop has multiplied what TYPED_PLAN lets through.
+_BELOW_LEAST_PLAN = 1e-4
 
 
 @dataclass(frozen=True)
 class Faults:
-    """Where a plan fails. `unserved` is what a subsystem lacks in the hardest future, in the state `unserved_in`.
+    """Where a plan fails, by name and amount. It is false if the plan is feasible.
 
-    `short_because` has a phrase for each `shortfall`.
+    `shortfall` is what is missing today, and `short_because` has a phrase for each. `part_plants` gives the numbers of
+    plants that are not whole. `unserved` is what a subsystem lacks in the hardest future, in the state `unserved_in`.
     """
 
     shortfall: dict[str, float]
@@ -35,87 +37,130 @@ class Faults:
         return any((self.shortfall, self.over_ceiling, self.over_budget, self.part_plants, self.unserved))
 
     def __str__(self) -> str:
+        phrases = list(self.short_because)
+        for name, amount in self.over_ceiling.items():
+            phrases.append(f"{named(name)} is {number(amount)} above its ceiling")
+        if self.over_budget:
+            phrases.append(f"spending is {number(self.over_budget)} over the budget")
+        for name, plants in self.part_plants.items():
+            phrases.append(f"{named(name)} adds {number(plants, 6)} plants, not a whole number")
         where = f" ({self.unserved_in})" if self.unserved_in else ""
-        phrases = [
-            *self.short_because,
-            *(f"{named(name)} is {number(x)} above its ceiling" for name, x in self.over_ceiling.items()),
-            *([f"spending is {number(self.over_budget)} over the budget"] if self.over_budget else []),
-            *(
-                f"{named(name)} adds {number(x, 6)} plants, not a whole number"
-                for name, x in self.part_plants.items()
-            ),
-            *(
-                f"{named(name)} would lack {number(x)} later, when demand is highest{where}"
-                for name, x in self.unserved.items()
-            ),
-        ]
-        told, untold = phrases[:MOST_TOLD], len(phrases) - MOST_TOLD
-        return "; ".join([*told, f"and {counted(untold, 'more fault')}"] if untold > 0 else told)
+        for name, amount in self.unserved.items():
+            phrases.append(f"{named(name)} would lack {number(amount)} later, when demand is highest{where}")
+        if len(phrases) > MOST_TOLD:
+            phrases[MOST_TOLD:] = [f"and {counted(len(phrases) - MOST_TOLD, 'more fault')}"]
+        return "; ".join(phrases)
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    """How well a plan serves some demands: what each subsystem would `lack`, and the level at which each source `runs`."""
+
+    lack: Floats
+    runs: Floats
 
 
 def faults_of(arrays: Arrays, capacity: Floats) -> Faults:
-    def by_name(names: tuple[str, ...], amounts: Floats) -> dict[str, float]:
-        return {names[at]: float(amounts[at]) for at in np.flatnonzero(amounts)}
-
-    sources, below = arrays.source_names, arrays.existing - capacity
-    shortfall = by_name(sources, below * (below > _SLIP * arrays.existing))
-    because = {
-        name: f"{named(name)} is {number(x)} below what is already built" for name, x in shortfall.items()
-    }
-    short, drawing = _short_today(arrays, capacity)
-    worse = {at: float(x) for at, x in enumerate(short) if x > shortfall.get(arrays.names[at], 0)}
-    if worse:
-        for at, phrase in zip(worse, why_short(arrays, capacity, drawing, worse), strict=True):
-            shortfall[arrays.names[at]], because[arrays.names[at]] = worse[at], phrase
-    above = np.where(capacity > arrays.ceiling * (1 + _SLIP), capacity - arrays.ceiling, 0)
-    spent = cost_now(arrays, capacity)
-    overs = [(float(spent[budget.sources].sum()), budget.amount) for budget in arrays.budgets]
-    plants = np.divide(-below, arrays.plant_size, out=np.zeros(len(below)), where=arrays.in_whole_plants)
-    is_part = (np.abs(plants - plants.round()) * arrays.plant_size > _SLIP * capacity) & (plants > 0)
-    unserved, state = {}, ""
-    if not arrays.can_expand.all():
-        problem = LinearProblem(arrays)
-        lacks = [(_lacking(problem, hard, capacity), hard.name) for hard in problem.hardest_states]
-        lack, state = max(lacks, key=lambda pair: (pair[0] / arrays.sizes).sum())
-        unserved = by_name(arrays.names, lack)
+    """Everything that is wrong with a plan, beyond what rounding its figures can explain."""
+    shortfall, short_because = _shortfalls(arrays, capacity)
+    unserved, unserved_in = _unserved(arrays, capacity)
+    is_too_high = capacity > arrays.ceiling * (1 + TYPED_PLAN)
     return Faults(
-        shortfall,
-        by_name(sources, above),
-        sum((paid - amount for paid, amount in overs if paid > amount * (1 + _SLIP)), 0.0),
-        by_name(sources, plants * is_part),
-        unserved,
-        state if unserved else "",
-        tuple(because.values()),
+        shortfall=shortfall,
+        over_ceiling=_nonzero_by_name(
+            arrays.source_names, np.where(is_too_high, capacity - arrays.ceiling, 0)
+        ),
+        over_budget=_over_budget(arrays, capacity),
+        part_plants=_part_plants(arrays, capacity),
+        unserved=unserved,
+        unserved_in=unserved_in,
+        short_because=short_because,
     )
 
 
-def _short_today(arrays: Arrays, capacity: Floats) -> tuple[Floats, Floats]:
-    """What each subsystem lacks today, and the level at which each source draws on its suppliers."""
-    if arrays.draws_on_use and arrays.has_several_sources:
-        return _served(LinearProblem.for_today(arrays), arrays.today, capacity)
-    if arrays.draws_on_use:
-        needed = drawing = arrays.least_plan(np.zeros(len(capacity)))
-    else:
-        needed, drawing = arrays.stage1_demand + arrays.today.rates @ capacity, capacity
-    short = needed - arrays.by_subsystem(capacity)
-    short = np.where(short > _SLIP * np.maximum(needed, np.abs(arrays.stage1_demand)), short, 0.0)
-    if short.any() or arrays.has_several_sources or (capacity < arrays.existing * (1 - _SLIP)).any():
-        return short, drawing
-    # A loop that keeps almost nothing multiplies what the tolerance lets through.
-    least = arrays.least_plan(arrays.existing)
-    return np.where(capacity < least * (1 - 1e-4), least - capacity, 0.0), least
-
-
-def _lacking(problem: LinearProblem, state: Period, capacity: Floats) -> Floats:
-    return _served(problem, state, capacity)[0]
-
-
-def _served(problem: LinearProblem, state: Period, capacity: Floats) -> tuple[Floats, Floats]:
-    """The least that would have to come from nowhere to serve the state's highest demands, and what then runs."""
-    stage2, program, sides = PeriodProgram(problem, state), LinearProgram(), state.highest / problem.sizes
-    upper, cost = stage2.upper(capacity), np.zeros(len(stage2.cost))
-    cost[stage2.imports], upper[stage2.imports] = upper[stage2.imports] == 0, np.inf
-    program.add_rows(stage2.matrix, program.add_columns(cost, upper), sides, sides)
+def best_service(problem: LinearProblem, period: Period, capacity: Floats) -> Service:
+    """How near the plan can come to serving the period's highest demands, whatever that costs."""
+    stage2 = PeriodProgram(problem, period)
+    # Every subsystem may import here. For one that really cannot, that is what it lacks, and the only cost.
+    upper = stage2.upper(capacity)
+    upper[stage2.imports] = np.inf
+    cost = np.zeros(len(stage2.cost))
+    cost[stage2.imports] = ~period.can_import
+    program = LinearProgram()
+    program.add_equalities(stage2.matrix, program.add_columns(cost, upper), period.highest / problem.sizes)
     program.solve()
     lack = (program.values * cost)[stage2.imports]
-    return np.where(lack > _SLIP, lack * problem.sizes, 0.0), stage2.runs(program.values)
+    return Service(np.where(lack > TYPED_PLAN, lack * problem.sizes, 0.0), stage2.runs(program.values))
+
+
+def _shortfalls(arrays: Arrays, capacity: Floats) -> tuple[dict[str, float], tuple[str, ...]]:
+    """What is missing today, by name, and a phrase for each: below what is already built, or short of what is needed."""
+    below = arrays.existing - capacity
+    amounts = _nonzero_by_name(arrays.source_names, below * (below > TYPED_PLAN * arrays.existing))
+    phrases = {
+        name: f"{named(name)} is {number(amount)} below what is already built"
+        for name, amount in amounts.items()
+    }
+    # A subsystem that is its own source may be both. The larger amount is told.
+    today = _service_today(arrays, capacity)
+    short = {
+        at: lack for at, lack in enumerate(today.lack.tolist()) if lack > amounts.get(arrays.names[at], 0)
+    }
+    if short:
+        for at, phrase in zip(short, why_short(arrays, capacity, today.runs, short), strict=True):
+            amounts[arrays.names[at]] = short[at]
+            phrases[arrays.names[at]] = phrase
+    return amounts, tuple(phrases.values())
+
+
+def _service_today(arrays: Arrays, capacity: Floats) -> Service:
+    """What each subsystem lacks today, and the level at which each source draws on its suppliers."""
+    if arrays.draws_on_use and arrays.has_several_sources:
+        return best_service(LinearProblem.for_today(arrays), arrays.today, capacity)
+    if arrays.draws_on_use:
+        runs = arrays.least_plan(np.zeros(len(capacity)))
+        needed = runs
+    else:
+        runs = capacity
+        needed = arrays.stage1_demand + arrays.today.rates @ capacity
+    lack = needed - arrays.by_subsystem(capacity)
+    lack = np.where(lack > TYPED_PLAN * np.maximum(needed, np.abs(arrays.stage1_demand)), lack, 0.0)
+    is_below_existing = (capacity < arrays.existing * (1 - TYPED_PLAN)).any()
+    if lack.any() or is_below_existing or arrays.has_several_sources:
+        return Service(lack, runs)
+    least = arrays.least_plan(arrays.existing)
+    return Service(np.where(capacity < least * (1 - _BELOW_LEAST_PLAN), least - capacity, 0.0), least)
+
+
+def _unserved(arrays: Arrays, capacity: Floats) -> tuple[dict[str, float], str]:
+    """What each subsystem lacks in the future that the plan serves worst, and the name of that future's state."""
+    if arrays.can_expand.all():
+        return {}, ""
+    problem = LinearProblem(arrays)
+    states = problem.hardest_states
+    lacks = [best_service(problem, state, capacity).lack for state in states]
+    worst = int(np.argmax([(lack / arrays.sizes).sum() for lack in lacks]))
+    unserved = _nonzero_by_name(arrays.names, lacks[worst])
+    return unserved, states[worst].name if unserved else ""
+
+
+def _over_budget(arrays: Arrays, capacity: Floats) -> float:
+    costs = cost_now(arrays, capacity)
+    over = 0.0
+    for budget in arrays.budgets:
+        spent = float(costs[budget.sources].sum())
+        if spent > budget.amount * (1 + TYPED_PLAN):
+            over += spent - budget.amount
+    return over
+
+
+def _part_plants(arrays: Arrays, capacity: Floats) -> dict[str, float]:
+    added = capacity - arrays.existing
+    plants = np.divide(added, arrays.plant_size, out=np.zeros(len(added)), where=arrays.in_whole_plants)
+    off_whole = np.abs(plants - plants.round()) * arrays.plant_size
+    is_part = (plants > 0) & (off_whole > TYPED_PLAN * capacity)
+    return _nonzero_by_name(arrays.source_names, plants * is_part)
+
+
+def _nonzero_by_name(names: tuple[str, ...], amounts: Floats) -> dict[str, float]:
+    return {names[at]: float(amounts[at]) for at in np.flatnonzero(amounts)}

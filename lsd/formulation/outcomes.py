@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lsd.formulation.costs import cost_of_adding, cost_of_importing, cost_of_running
-from lsd.formulation.tolerances import excess
+from lsd.formulation.tolerances import SOLVER_NOISE, excess
 from lsd.model.arrays import Arrays
 from lsd.model.network import least_levels, leontief_inverse
 from lsd.scenarios.futures import Futures
@@ -58,16 +58,29 @@ def outcomes_of(
 
 
 def without_idling(arrays: Arrays, futures: Futures, runs: Floats, imports: Floats) -> Floats:
-    """The least runs that serve each future with the same imports and the same mix of sources."""
+    """The least runs that serve each future with the same imports and the same mix of sources.
+
+    Where running is free, a solver may leave a source making more than anyone takes.
+    """
     runs = runs.copy()
-    for at, rows in futures.by_state:
-        rates, rows = arrays.states[at].rates, np.arange(len(runs))[rows]
-        made, wanted = arrays.by_subsystem(runs[rows]), futures.demands[rows] - imports[rows]
-        is_idle = (np.minimum(made - runs[rows] @ rates.T - wanted, made) > 1e-8 * arrays.sizes).any(axis=1)
-        for row, total, demand in zip(rows[is_idle], made[is_idle], wanted[is_idle], strict=True):
-            shares = runs[row] / np.where(total > 0, total, np.inf)[arrays.owner]
-            mixed = arrays.by_subsystem(rates * shares)
-            if leontief_inverse(mixed) is not None:
-                least = least_levels(mixed, demand, np.zeros(len(demand)))
-                runs[row] = shares * np.minimum(least, total)[arrays.owner]
+    for at, span in futures.by_state:
+        rates = arrays.states[at].rates
+        rows = np.arange(len(runs))[span]
+        made = arrays.by_subsystem(runs[rows])
+        wanted = futures.demands[rows] - imports[rows]
+        surplus = made - runs[rows] @ rates.T - wanted
+        is_idle = (np.minimum(surplus, made) > SOLVER_NOISE * arrays.sizes).any(axis=1)
+        for row, demand in zip(rows[is_idle], wanted[is_idle], strict=True):
+            runs[row] = _least_runs(arrays, rates, runs[row], demand)
     return runs
+
+
+def _least_runs(arrays: Arrays, rates: Floats, runs: Floats, demand: Floats) -> Floats:
+    """One future's runs, with each subsystem's sources scaled down together as far as the demand allows."""
+    made = arrays.by_subsystem(runs)
+    shares = runs / np.where(made > 0, made, np.inf)[arrays.owner]
+    mixed_rates = arrays.by_subsystem(rates * shares)
+    if leontief_inverse(mixed_rates) is None:
+        return runs
+    least = least_levels(mixed_rates, demand, np.zeros(len(demand)))
+    return np.asarray(shares * np.minimum(least, made)[arrays.owner])

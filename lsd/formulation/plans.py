@@ -5,17 +5,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsd.formulation.costs import (
-    cost_of_building,
-)
+from lsd.formulation.costs import cost_of_building
 from lsd.formulation.faults import faults_of
 from lsd.formulation.limits_on_building import is_within_limits
 from lsd.formulation.linear import LinearProblem, PeriodProgram
+from lsd.formulation.tolerances import ROUNDING, SOLVER_NOISE
 from lsd.model.arrays import Arrays, Period
 from lsd.model.network import least_levels
 from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Flags, Floats
 from lsd.support.errors import Infeasible
+
+NO_PLAN = "No plan serves every future within the ceilings and the budget. Raise one of them."
+
+# These programs rank their aims by penalties, beside costs of order 1.
+_LAST_RESORT = 1e3
+_HELD_FIRMNESS = 1e4
+_BUILD_LEAST = 1e-3
+_RUN_LEAST = 1e-6
+# So many halvings reach the last digit of a float.
+_BISECTIONS = 50
+
+
+def cheapest_plan(problem: LinearProblem, futures: bool = True) -> Floats | None:
+    """The feasible plan that costs least now, whatever the budget. Without `futures`, it need serve only today."""
+    return _optimal_plan(problem, problem.plans(budgets=False, futures=futures))
 
 
 def nearest(arrays: Arrays, target: Floats, held: Flags | None = None) -> Floats:
@@ -24,22 +38,26 @@ def nearest(arrays: Arrays, target: Floats, held: Flags | None = None) -> Floats
     The `held` capacities move only if nothing else will do.
     """
     target = np.clip(target, arrays.existing, arrays.ceiling)
-    if not (arrays.has_several_sources or arrays.has_whole_plants or held is not None):
+    if held is None and not (arrays.has_several_sources or arrays.has_whole_plants):
         lifted = arrays.least_plan(target)
         if is_within_limits(arrays, lifted) and not faults_of(arrays, lifted):
             return lifted
+
     problem = LinearProblem(arrays)
-    program, count = problem.plans(), len(target)
-    per_step, cost = problem.steps / problem.units, cost_of_building(arrays, problem.units)
-    firmness = np.ones(count) if held is None else np.where(held, 1e4, 1)
-    below = program.add_columns(1e3 * firmness * per_step)
-    above = program.add_columns((cost / (cost.max() or 1) + 1e-3 + 1e3 * (firmness - 1)) * per_step)
+    count = len(target)
+    per_step = problem.steps / problem.units
+    cost = cost_of_building(arrays, problem.units)
+    relative_cost = cost / (cost.max() or 1)
+    firmness = np.ones(count) if held is None else np.where(held, _HELD_FIRMNESS, 1)
+    # The plan itself is free here. What counts is how far it lies below or above the target.
+    program = problem.plans()
+    below = program.add_columns(_LAST_RESORT * firmness * per_step)
+    above = program.add_columns((relative_cost + _BUILD_LEAST + _LAST_RESORT * (firmness - 1)) * per_step)
     program.cost[:count] = 0
-    eye, wanted = np.eye(count), problem.built(target)
-    program.add_rows(
-        np.hstack((eye, eye, -eye)), np.concatenate((np.arange(count), below, above)), wanted, wanted
-    )
-    return _within_budget(problem, _solved(problem, program))
+    identity = np.eye(count)
+    columns = np.concatenate((np.arange(count), below, above))
+    program.add_equalities(np.hstack((identity, identity, -identity)), columns, problem.built(target))
+    return _affordable_optimum(problem, program)
 
 
 def covering(arrays: Arrays, states: Sequence[Period]) -> Floats:
@@ -48,20 +66,26 @@ def covering(arrays: Arrays, states: Sequence[Period]) -> Floats:
         return nearest(arrays, np.max([capacity_needed(state) for state in states], axis=0))
     problem = LinearProblem(arrays)
     program = problem.plans()
-    dear = 1e3 * max((arrays.stage1_cost + s.running_cost) @ problem.units for s in states) or 1.0
-    linear, prices = LinearProblem(replace(arrays, exponent=np.ones(len(arrays.owner)))), dear / problem.sizes
+    # Adding and importing later are priced, linearly, far above building and running everything.
+    everything = max((arrays.stage1_cost + state.running_cost) @ problem.units for state in states)
+    penalties = (_LAST_RESORT * everything or 1.0) / problem.sizes
+    straightened = LinearProblem(replace(arrays, exponent=np.ones(len(arrays.owner))))
     for state in states:
-        waiting = replace(
-            state, stage2_cost=prices[arrays.owner], import_price=np.where(arrays.importers, prices, np.inf)
+        penalised = replace(
+            state,
+            stage2_cost=penalties[arrays.owner],
+            import_price=np.where(arrays.importers, penalties, np.inf),
         )
-        problem.add_future(program, PeriodProgram(linear, waiting), state.highest, 1 / len(states))
-    return _within_budget(problem, _solved(problem, program))
+        problem.add_future(program, PeriodProgram(straightened, penalised), state.highest, 1 / len(states))
+    return _affordable_optimum(problem, program)
 
 
 def capacity_needed(state: Period) -> Floats:
-    """With one source each: what would serve the state's highest demands without imports; 0 where nothing could."""
-    levels = least_levels(state.rates, state.highest, np.zeros(len(state.highest)))
-    return np.divide(levels, state.availability, out=np.zeros_like(levels), where=state.availability > 0)
+    """What would serve the state's highest demands without imports, where each subsystem has one source.
+
+    It is 0 for a source that is not available at all.
+    """
+    return state.capacity_for(least_levels(state.rates, state.highest, np.zeros(len(state.highest))))
 
 
 def use_today(arrays: Arrays, capacity: Floats) -> Floats:
@@ -73,16 +97,16 @@ def use_today(arrays: Arrays, capacity: Floats) -> Floats:
     problem = LinearProblem.for_today(arrays)
     # Running today is not costed, so the sources are chosen by what they usually cost to run.
     running_cost = arrays.chances @ [state.running_cost for state in arrays.states]
-    today = replace(arrays.today, weight=1.0, running_cost=running_cost)
-    stage2, sides = PeriodProgram(problem, today), today.highest / problem.sizes
-    cost = stage2.cost / (stage2.cost.max() or 1)
-    cost[stage2.within] += 1e-6  # Of equally cheap ways, the one that runs least.
+    today = PeriodProgram(problem, replace(arrays.today, weight=1.0, running_cost=running_cost))
+    cost = today.cost / (today.cost.max() or 1)
+    cost[today.within] += _RUN_LEAST
     # An allowance for rounding comes last: it would be used, and draw a hair more than the plan can supply.
-    for allowance in (0, 1e-8):
-        program, upper = LinearProgram(), stage2.upper(capacity * (1 + allowance))
-        program.add_rows(stage2.matrix, program.add_columns(cost, upper), sides, sides)
+    for allowance in (0, SOLVER_NOISE):
+        program = LinearProgram()
+        columns = program.add_columns(cost, today.upper(capacity * (1 + allowance)))
+        program.add_equalities(today.matrix, columns, arrays.stage1_demand / problem.sizes)
         if program.solve():
-            return np.minimum(stage2.runs(program.values), capacity)
+            return np.minimum(today.runs(program.values), capacity)
     return capacity
 
 
@@ -101,41 +125,48 @@ def without_unused(arrays: Arrays, capacity: Floats, peaks: Floats) -> Floats:
     used = np.where(arrays.stage1_cost == 0, used, capacity)
     if (used == capacity).all():
         return capacity
+
+    # Find the smallest feasible plan between what is used and what was built.
     problem = LinearProblem(arrays)
-    program, columns = problem.plans(budgets=False), np.arange(len(used))
+    program = problem.plans(budgets=False)
+    columns = np.arange(len(used))
     program.cost[columns] = problem.steps / problem.units
-    program.set_bounds(columns, problem.built(used) - 1e-12, problem.built(capacity) + 1e-12)
-    try:
-        return np.clip(_solved(problem, program), used, capacity)
-    except Infeasible:  # The plan was feasible only within its solver's tolerance.
+    program.set_bounds(columns, problem.built(used) - ROUNDING, problem.built(capacity) + ROUNDING)
+    smallest = _optimal_plan(problem, program)
+    if smallest is None:  # The plan was feasible only within its solver's tolerance.
         return capacity
+    return np.clip(smallest, used, capacity)
 
 
-def _solved(problem: LinearProblem, program: LinearProgram) -> Floats:
-    program.set_whole(problem.whole)
-    if not program.solve_rescaling():
-        raise Infeasible(NO_PLAN)
-    return problem.capacity(problem.in_whole_plants(program.values[: len(problem.units)]))
-
-
-def _within_budget(problem: LinearProblem, capacity: Floats) -> Floats:
-    """A linear program cannot keep a budget of curved costs. Plans between two others serve as those do."""
-    arrays = problem.arrays
-    if arrays.is_linear or is_within_limits(arrays, capacity) or (cheapest := cheapest_plan(problem)) is None:
-        return capacity
-    for _ in range(50):
-        middle = (cheapest + capacity) / 2
-        cheapest, capacity = (middle, capacity) if is_within_limits(arrays, middle) else (cheapest, middle)
-    return cheapest
-
-
-NO_PLAN = "No plan serves every future within the ceilings and the budget. Raise one of them."
-
-
-def cheapest_plan(problem: LinearProblem, futures: bool = True) -> Floats | None:
-    """The feasible plan that costs least now, whatever the budget."""
-    program = problem.plans(budgets=False, futures=futures)
+def _optimal_plan(problem: LinearProblem, program: LinearProgram) -> Floats | None:
+    """The capacities at the optimum of a program over plans, in whole plants. None if it is infeasible."""
     program.set_whole(problem.whole)
     if not program.solve_rescaling():
         return None
-    return problem.capacity(problem.in_whole_plants(program.values[: len(problem.units)]))
+    built = program.values[: len(problem.units)]
+    return problem.capacity(problem.in_whole_plants(built))
+
+
+def _affordable_optimum(problem: LinearProblem, program: LinearProgram) -> Floats:
+    """The program's optimal plan, moved towards the cheapest plan until it keeps within the budget.
+
+    That is needed only for curved costs, whose budget a linear program cannot keep. A plan that lies between two others
+    serves whatever both of them serve.
+    """
+    arrays = problem.arrays
+    capacity = _optimal_plan(problem, program)
+    if capacity is None:
+        raise Infeasible(NO_PLAN)
+    if arrays.is_linear or is_within_limits(arrays, capacity):
+        return capacity
+    affordable = cheapest_plan(problem)
+    if affordable is None:
+        return capacity
+    too_dear = capacity
+    for _ in range(_BISECTIONS):
+        middle = (affordable + too_dear) / 2
+        if is_within_limits(arrays, middle):
+            affordable = middle
+        else:
+            too_dear = middle
+    return affordable

@@ -6,19 +6,24 @@ from functools import lru_cache
 import numpy as np
 
 from lsd.formulation.costs import cost_now
-from lsd.formulation.faults import _lacking
+from lsd.formulation.faults import best_service
+from lsd.formulation.limits_on_building import is_above, is_affordable
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.plans import cheapest_plan
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays, Period
 from lsd.model.network import least_levels
-from lsd.solvers.highs import LinearProgram
+from lsd.solvers.highs import TOLERANCE, LinearProgram
 from lsd.support import limits
-from lsd.support.arrays import Floats
+from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import ModelError, located
 from lsd.support.formatting import number, quantity, rounded_up
 
 _TODAY_CURE = "Raise the ceiling or lower demand; imports are possible only in Stage 2."
+_LATER_CURE = "Raise the ceiling, lower the highest demand, or give it or its consumers an import_price."
+_UNAVAILABLE_CURE = "Give it an import_price or another source."
+# In a program that has no solution without it, a lack of more than this many sizes is real.
+_LEAST_LACK = 1e-10
 
 
 def check_servable(model: Model) -> None:
@@ -33,34 +38,47 @@ def _problems_of(model: Model) -> list[str]:
 
 
 def serving_problems(model: Model, arrays: Arrays) -> list[str]:
-    """Why no plan can serve these arrays of the model, with the cures."""
-    if problems := _odd_plants(model, arrays):
+    """Why no plan can serve these arrays of the model, with the cures. The quickest checks come first."""
+    if problems := _odd_plant_sizes(model, arrays):
         return problems
-    is_limited = np.isfinite(arrays.ceiling).any() or any((s.availability == 0).any() for s in arrays.states)
-    if is_limited and not arrays.has_several_sources and (problems := _low_ceilings(model, arrays)):
-        return problems
-    is_simple = not (arrays.has_several_sources or arrays.has_whole_plants) and arrays.can_expand.all()
-    if not arrays.budgets and (is_simple or not is_limited):
+    is_ever_unavailable = any((state.availability == 0).any() for state in arrays.states)
+    is_limited = np.isfinite(arrays.ceiling).any() or is_ever_unavailable
+    if is_limited and not arrays.has_several_sources:
+        problems = _low_ceilings(model, arrays)
+        if problems:
+            return problems
+    has_choices = arrays.has_several_sources or arrays.has_whole_plants or not arrays.can_expand.all()
+    if not (arrays.budgets or (is_limited and has_choices)):
         return []
+
     problem = LinearProblem(arrays)
     if is_limited and arrays.can_expand.all():
-        lacks = [(_lacking(problem, state, arrays.existing), state) for state in problem.hardest_states]
-        if problems := [text for lack, state in lacks for text in _unserved(model, lack, state)]:
+        # What is built now then makes no difference to what can be served later.
+        for state in problem.hardest_states:
+            problems += _unserved(model, best_service(problem, state, arrays.existing).lack, state)
+        if problems:
             return problems[: len(arrays.names)]
-    if (cheapest := cheapest_plan(problem)) is None:
+    cheapest = cheapest_plan(problem)
+    if cheapest is None:
         return _diagnosis(model, problem)
-    least = float(cost_now(arrays, cheapest).sum())
+    return _small_budget(model, problem, least=float(cost_now(arrays, cheapest).sum()))
+
+
+def _small_budget(model: Model, problem: LinearProblem, least: float) -> list[str]:
+    """The problem of a budget that is below the `least` that a feasible plan costs now, if it is."""
+    arrays = problem.arrays
+    if model.budget is None or is_affordable(least, model.budget):
+        return []
     # Among sources with curved costs a cheaper plan may exist, so the solver gets its chance.
-    if (
-        model.budget is None
-        or least <= model.budget * (1 + 1e-10)
-        or (arrays.has_several_sources and not arrays.is_linear)
-    ):
+    if arrays.has_several_sources and not arrays.is_linear:
         return []
     for_today = cheapest_plan(problem, futures=False)
-    is_today = for_today is None or cost_now(arrays, for_today).sum() > model.budget
-    what = "today's demand" if is_today else "every future, since some sources cannot expand later"
-    cure = "lower today's demand" if is_today else "allow imports with an import_price, or turn can_expand on"
+    if for_today is None or cost_now(arrays, for_today).sum() > model.budget:
+        what = "today's demand"
+        cure = "lower today's demand"
+    else:
+        what = "every future, since some sources cannot expand later"
+        cure = "allow imports with an import_price, or turn can_expand on"
     text = (
         f"The budget of {quantity(model.budget, model.currency)} is too small to serve {what}. The least that would "
         f"do is {quantity(rounded_up(least), model.currency)}. Raise it to that, or {cure}."
@@ -68,20 +86,22 @@ def serving_problems(model: Model, arrays: Arrays) -> list[str]:
     return [located(text, "budget")]
 
 
-def _odd_plants(model: Model, arrays: Arrays) -> list[str]:
-    """A solver takes a billionth of a plant for none, and so would prove a wrong plan with these."""
-    shares, problems = arrays.plant_size / arrays.sizes[arrays.owner], list[str]()
+def _odd_plant_sizes(model: Model, arrays: Arrays) -> list[str]:
+    """Plants that are far too small or too large for their subsystem.
+
+    A solver takes a billionth of a plant for none, and so would prove a wrong plan with these.
+    """
     least, most = limits.PLANT_SHARES
-    for source in np.flatnonzero((shares > 0) & ((shares < least) | (shares > most))).tolist():
-        at, is_small = int(arrays.owner[source]), shares[source] < least
-        if (
-            arrays.stage1_demand[at]
-            or arrays.today.rates[at].any()
-            or any(s.highest[at] for s in arrays.states)
-        ):
+    shares = arrays.plant_size / arrays.sizes[arrays.owner]
+    is_odd = arrays.in_whole_plants & ((shares < least) | (shares > most))
+    problems: list[str] = []
+    for source in np.flatnonzero(is_odd).tolist():
+        at = int(arrays.owner[source])
+        has_demand = any(period.highest[at] for period in (arrays.today, *arrays.states))
+        if has_demand or arrays.today.rates[at].any():
             text = (
                 f"{arrays.source_names[source]}: a plant_size of {number(arrays.plant_size[source])} is too "
-                f"{'small' if is_small else 'large'} to count beside a need of about "
+                f"{'small' if shares[source] < least else 'large'} to count beside a need of about "
                 f"{quantity(arrays.sizes[at], model.subsystems[at].unit)}. Check its unit, or remove it."
             )
             problems.append(located(text, "subsystems", at))
@@ -89,75 +109,93 @@ def _odd_plants(model: Model, arrays: Arrays) -> list[str]:
 
 
 def _low_ceilings(model: Model, arrays: Arrays) -> list[str]:
-    """With one source each, the least that must run is known: whoever can import makes nothing."""
-    makers, size = ~arrays.importers, len(arrays.names)
-    cure = "Raise the ceiling, lower the highest demand, or give it or its consumers an import_price."
-    needs = [(arrays.least_plan(arrays.existing), np.ones(size), "today", _TODAY_CURE)]
-    for state in (arrays.states[at] for at in arrays.hardest_states):
-        levels = least_levels(state.rates * makers[:, None], state.highest * makers, np.zeros(size))
-        needs.append((levels, state.availability, _when_highest(state), cure))
+    """The ceilings that lie below the least that must run. That is known where each subsystem has one source."""
+    needs = [(arrays.today, arrays.least_plan(arrays.existing))]
+    for at in arrays.hardest_states:
+        state = arrays.states[at]
+        must_make = ~state.can_import
+        levels = least_levels(
+            state.rates * must_make[:, None], state.highest * must_make, np.zeros(len(must_make))
+        )
+        needs.append((state, levels))
+
+    # A subsystem is told each cure once, for the first period that needs it.
     problems: dict[tuple[int, str], str] = {}
-    for levels, available, when, cures in needs:
+    for period, levels in needs:
+        when = "today" if period is arrays.today else _when_highest(period)
+        available = period.availability
         most = np.where(available > 0, arrays.ceiling, 0) * available
-        for at in np.flatnonzero(levels > most * (1 + 1e-12)).tolist():
+        for at in np.flatnonzero(is_above(levels, most)).tolist():
             subsystem = model.subsystems[at]
             if available[at] == 0:
-                limit, cures = "none of it is available", "Give it an import_price or another source."
+                limit = "none of it is available"
+                cure = _UNAVAILABLE_CURE
             else:
                 share = "" if available[at] == 1 else f", of which {number(most[at])} is available"
                 limit = f"its max_capacity is {number(arrays.ceiling[at])}{share}"
+                cure = _TODAY_CURE if period is arrays.today else _LATER_CURE
             text = (
                 f"{subsystem.name}: it needs {quantity(levels[at], subsystem.unit)} {when}, but {limit}: a shortfall "
-                f"of {number(levels[at] - most[at])}. {cures}"
+                f"of {number(levels[at] - most[at])}. {cure}"
             )
-            problems.setdefault((at, cures), located(text, "subsystems", at, "max_capacity"))
+            problems.setdefault((at, cure), located(text, "subsystems", at, "max_capacity"))
     return list(problems.values())
 
 
 def _diagnosis(model: Model, problem: LinearProblem) -> list[str]:
-    """Which demands go short, today or else later, if as little as possible does."""
-    size, stage1 = len(problem.sizes), problem.stage1(budgets=False)
-    program, endless = LinearProgram(), np.full(len(stage1.lower), np.inf)
-    columns = np.append(
-        program.add_columns(0 * stage1.cost, stage1.upper), today := program.add_columns(np.ones(size))
-    )
-    program.add_rows(np.hstack((stage1.matrix, np.eye(len(endless), size))), columns, stage1.lower, endless)
+    """Where there is no feasible plan: which demands go short, today or else later, if as little as possible does."""
+    subsystems = len(problem.sizes)
+    stage1 = problem.stage1(budgets=False)
+    program = LinearProgram()
+    plan_columns = program.add_columns(np.zeros(len(stage1.cost)), stage1.upper)
+    lack_columns = program.add_columns(np.ones(subsystems))
+    matrix = np.hstack((stage1.matrix, np.eye(len(stage1.lower), subsystems)))
+    program.add_at_least(matrix, np.append(plan_columns, lack_columns), stage1.lower)
     program.set_whole(problem.whole)
     program.solve()
-    short = program.values[today]
-    if short.max() > 1e-9:
-        plants = " and plant sizes" if len(problem.whole) else ""
-        return [
-            located(
-                f"{model.names[at]}: within the ceilings{plants}, it falls short today by "
-                f"{quantity(short[at] * problem.sizes[at], model.subsystems[at].unit)}. {_TODAY_CURE}",
-                "subsystems",
-                at,
-            )
-            for at in np.flatnonzero(short > 1e-9).tolist()
-        ]
-    program.set_bounds(today, np.zeros(size), np.zeros(size))
-    needs = []
+    lack = program.values[lack_columns]
+    if lack.max() > TOLERANCE:
+        return _short_today(model, problem, lack)
+    program.set_bounds(lack_columns, np.zeros(subsystems), np.zeros(subsystems))
+    problems = _short_later(model, problem, program)
+    return problems[:subsystems] or ["No plan can serve every future. Raise a ceiling, or allow imports."]
+
+
+def _short_today(model: Model, problem: LinearProblem, lack: Floats) -> list[str]:
+    """`lack` is in the solver's units."""
+    plants = " and plant sizes" if len(problem.whole) else ""
+    problems: list[str] = []
+    for at in np.flatnonzero(lack > TOLERANCE).tolist():
+        amount = quantity(lack[at] * problem.sizes[at], model.subsystems[at].unit)
+        text = (
+            f"{model.names[at]}: within the ceilings{plants}, it falls short today by {amount}. {_TODAY_CURE}"
+        )
+        problems.append(located(text, "subsystems", at))
+    return problems
+
+
+def _short_later(model: Model, problem: LinearProblem, program: LinearProgram) -> list[str]:
+    """Add the hardest futures to a program over the plans that serve today, and tell what the best of them lacks."""
+    free = np.zeros(len(problem.units))
+    import_columns: list[Ints] = []
     for state in problem.hardest_states:
-        prices = np.isinf(state.import_price) / problem.sizes
-        free = np.zeros(len(problem.units))
-        stage2 = PeriodProgram(
-            problem, replace(state, import_price=prices, running_cost=free, stage2_cost=free)
+        # Every subsystem may import here. For one that really cannot, that is what it lacks, and the only cost.
+        lenient = replace(
+            state, import_price=~state.can_import / problem.sizes, running_cost=free, stage2_cost=free
         )
-        needs.append(
-            (problem.add_future(program, stage2, state.highest, 1)[stage2.imports], prices > 0, state)
-        )
+        stage2 = PeriodProgram(problem, lenient)
+        columns = problem.add_future(program, stage2, state.highest, weight=1)
+        import_columns.append(columns[stage2.imports])
     program.solve()
-    values = np.where(program.values > 1e-10, program.values, 0)
-    problems = [
-        text
-        for lack, counts, state in needs
-        for text in _unserved(model, values[lack] * counts * problem.sizes, state)
-    ]
-    return problems[:size] or ["No plan can serve every future. Raise a ceiling, or allow imports."]
+    values = np.where(program.values > _LEAST_LACK, program.values, 0)
+    problems: list[str] = []
+    for state, columns in zip(problem.hardest_states, import_columns, strict=True):
+        problems += _unserved(model, values[columns] * ~state.can_import * problem.sizes, state)
+    return problems
 
 
 def _unserved(model: Model, lack: Floats, state: Period) -> list[str]:
+    """A problem for each subsystem that lacks something in the state's hardest future."""
     return [
         located(
             f"{model.names[at]}: no plan can serve it {_when_highest(state)}; it would lack "

@@ -39,7 +39,7 @@ def foresight_costs(arrays: Arrays, futures: Futures) -> Floats:
     stage1, count = problem.stage1(), len(problem.units)
     for at, rows in futures.by_state:
         stage2 = PeriodProgram(problem, arrays.states[at])
-        upper, links, lower = stage2.links
+        upper, links, lower = stage2.links.upper, stage2.links.matrix, stage2.links.lower
         # Columns: Stage 1's, Stage 2's, and a slack for each row but the demands, which come first.
         later = np.vstack(
             (stage2.matrix, np.zeros((len(stage1.lower), len(upper))), links[:, count:].toarray())

@@ -39,7 +39,7 @@ class LShaped:
         self.recourse, self.futures, self.caution, self.deadline = recourse, futures, caution, deadline
         self.problem = problem = recourse.problem
         cost_now = np.minimum(
-            problem.cost_now / recourse.unit, recourse.dearest * problem.steps / problem.units
+            problem.step_cost / recourse.unit, recourse.dearest * problem.steps / problem.units
         )
         self.master = Master(problem, cost_now, futures.probabilities, caution)
         self.best: Checked | None = None
@@ -47,7 +47,7 @@ class LShaped:
 
     def is_underpriced(self, plan: Checked) -> bool:
         """Whether the plan pays a price that was cut."""
-        is_cut = self.master.cost_now < self.problem.cost_now / self.recourse.unit
+        is_cut = self.master.cost_now < self.problem.step_cost / self.recourse.unit
         return plan.response.is_underpriced or bool((plan.built[is_cut] > 1e-9).any())
 
     def run(self, built: Floats, gap: float) -> Checked:

@@ -82,7 +82,7 @@ class Recourse:
             leaders, costs[:, rows] = solver.leaders(sides, solved.winners, ranks)
             places[:, rows], known = leaders + known, known + len(solver.gains)
             slopes.append(stage2.slopes(solver.gains))
-            available = stage2.state.availability
+            available = stage2.period.availability
             peaks = np.maximum(peaks, stage2.runs(solved.peaks) / np.where(available > 0, available, np.inf))
             is_underpriced |= bool((solved.peaks[stage2.cost > self.dearest * self.unit] > 1e-9).any())
         table = np.concatenate(slopes)

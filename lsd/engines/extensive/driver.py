@@ -225,7 +225,7 @@ def _costs(formulation: ExtensiveForm) -> tuple[float, Floats]:
 
 
 def _levels(part: CapacitySubsystem, blocks: Sequence[Block]) -> Floats:
-    return np.array([[part.size * own.level.value for own in part.blocks_in(block)] for block in blocks])
+    return np.array([[part.size * own.level.value for own in part.source_blocks(block)] for block in blocks])
 
 
 def _peaks(arrays: Arrays, formulation: ExtensiveForm) -> Floats:

@@ -134,7 +134,7 @@ class ExtensiveForm:
         self.stage2.append(stages := list[Stage]())
         for branch in self.layout.branches:
             if isinstance(part, CapacitySubsystem) and isinstance(branch.state, Period):
-                part = part.in_state(branch.state)
+                part = part.in_period(branch.state)
             for demand in branch.demands[i].values.tolist():
                 if (k := len(stages)) % 200 == 0:
                     self._deadline.check("while the problem was being written out")
