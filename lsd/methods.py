@@ -8,7 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from lsd.engines import decomposed, extensive, structured
-from lsd.engines.decomposed.evaluator import DecomposedEvaluator, foresight_costs
+from lsd.engines.decomposed.evaluator import DecomposedEvaluator
+from lsd.engines.decomposed.foresight import foresight_costs
 from lsd.engines.evaluator import Evaluator, ModelEvaluator
 from lsd.engines.extensive.evaluator import NonlinearEvaluator, SystemEvaluator
 from lsd.engines.plan import Plan

@@ -1,4 +1,4 @@
-"""What an engine hands back, and the clock that it works against."""
+"""What an engine hands back."""
 
 from dataclasses import dataclass, field
 
@@ -8,6 +8,8 @@ from lsd.support.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """Each source's total capacity, by place, with what is known of its cost. `Plan` explains the other attributes."""
+
     capacity: Floats
     objective: float
     status: Status

@@ -16,10 +16,12 @@ Loads = Mapping[tuple[str, str], tuple[float, float]]
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """Without `allocations`, every future counts, or each of `sample`. With them, each cluster is planned by LSD.
+    """A problem, and the scenarios to solve it on.
 
-    For the deterministic method, a model's `problem` has only its worst future, and a system is `at_worst`. A model's
-    clusters are already cut apart in `problem`; a system's couplings between clusters are `held`.
+    Without `allocations` every future counts, or each future of a `sample`. With them, each cluster is planned by LSD
+    under the `mapping`. A model's clusters are already cut apart in `problem`, while the couplings between a system's
+    clusters are `held` at fixed loads. For the deterministic method, a model's `problem` has only its worst future,
+    while a system is marked `at_worst`.
     """
 
     problem: Arrays | System
@@ -32,18 +34,24 @@ class Task:
     sample: Futures | None = None
 
     @property
+    def arrays(self) -> Arrays:
+        """The problem, for an engine that has objected to anything but a model."""
+        assert isinstance(self.problem, Arrays)
+        return self.problem
+
+    @property
     def sigma(self) -> dict[str, int]:
         """Each subsystem's number of scenarios."""
         local = {name: count for allocation in self.allocations for name, count in allocation.sigma.items()}
-        joint = (
-            1
-            if self.at_worst
-            else len(self.sample.demands)
-            if self.sample
-            else count_futures(self.problem.states)
-        )
-        return {name: local.get(name, joint) for name in self.problem.names}
+        if self.at_worst:
+            shared = 1
+        elif self.sample:
+            shared = len(self.sample.demands)
+        else:
+            shared = count_futures(self.problem.states)
+        return {name: local.get(name, shared) for name in self.problem.names}
 
     @property
     def variables(self) -> int:
+        """The size of the extensive form, as the paper counts it."""
         return variable_count(list(self.sigma.values()))

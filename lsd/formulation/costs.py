@@ -16,6 +16,12 @@ def cost_now(arrays: Arrays, capacity: Floats) -> Floats:
     return cost_of_building(arrays, excess(capacity, arrays.existing))
 
 
+def saving_now(arrays: Arrays, capacity: Floats, trimmed: Floats) -> float:
+    """How much less a plan spends now once its `capacity` has been `trimmed`."""
+    savings = cost_now(arrays, capacity) - cost_now(arrays, np.minimum(trimmed, capacity))
+    return float(savings.sum())
+
+
 def cost_of_building(arrays: Arrays, amounts: Floats) -> Floats:
     """The cost of building so much more of each source now: c1 x^a."""
     return arrays.stage1_cost * _to_scale(arrays, amounts)

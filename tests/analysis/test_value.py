@@ -10,7 +10,7 @@ from lsd.analysis.information.value import findings, value_of_flexibility, value
 from lsd.analysis.optimum import find_optimum, judge_plan
 from lsd.analysis.simple_plans import repaired
 from lsd.analysis.uncertainty.risk import cost_distribution
-from lsd.engines.decomposed.evaluator import foresight_costs
+from lsd.engines.decomposed.foresight import foresight_costs
 from lsd.methods import evaluator_of
 from lsd.model import arrays_of
 from lsd.research.random_models import random_model, with_random_choices

@@ -5,7 +5,7 @@ converges on the planes that it left, which cost next to nothing, and only the p
 master's optimum is a lower bound throughout, and a checked plan's cost an upper one; where they meet, it is proven.
 
 Far from where they were made, planes mislead. After a check that found nothing better, the next therefore goes only
-part of the way from the best plan to the master's (Ben-Ameur and Neto).
+part of the way from the incumbent to the master's plan (Ben-Ameur and Neto).
 """
 
 import math
@@ -18,13 +18,19 @@ from lsd.engines.decomposed.recourse import Planes, Recourse, Response
 from lsd.formulation.caution import Caution
 from lsd.scenarios.futures import Futures
 from lsd.solvers.deadline import Deadline
+from lsd.solvers.highs import TOLERANCE
 from lsd.support.arrays import Floats
 
+# The share of the way to the master's plan that is gone after a check that found nothing better.
 _SHORT_REACH = 0.25
+# Bounds this close have met, which matters where the optimum costs nothing.
+_ABSOLUTE_GAP = 1e-13
+# Plans that agree to so many decimal places of a step are the same plan.
+_SAME_PLAN_DECIMALS = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Checked:
+class CheckedPlan:
     """A plan in steps built, with its objective and what Stage 2 does under it."""
 
     built: Floats
@@ -33,43 +39,69 @@ class Checked:
 
 
 class LShaped:
-    """Even after OutOfTime, no plan costs less than `master.lower`, and `best` is the best one checked."""
+    """One search. `first` is the first plan that it checked, and `incumbent` the best in whole plants.
+
+    Even after OutOfTime those stand, and no plan costs less than `master.lower_bound`.
+    """
 
     def __init__(self, recourse: Recourse, futures: Futures, caution: Caution, deadline: Deadline) -> None:
-        self.recourse, self.futures, self.caution, self.deadline = recourse, futures, caution, deadline
-        self.problem = problem = recourse.problem
-        cost_now = np.minimum(
-            problem.step_cost / recourse.unit, recourse.dearest * problem.steps / problem.units
+        self.recourse = recourse
+        self.futures = futures
+        self.caution = caution
+        self.deadline = deadline
+        self.problem = recourse.problem
+        step_cost = self.problem.step_cost / recourse.unit
+        highest_step_cost = recourse.price_cap * self.problem.steps / self.problem.units
+        self._is_capped = highest_step_cost < step_cost
+        self.master = Master(
+            self.problem, np.minimum(step_cost, highest_step_cost), futures.probabilities, caution
         )
-        self.master = Master(problem, cost_now, futures.probabilities, caution)
-        self.best: Checked | None = None
-        self.start: Checked | None = None
+        self.first: CheckedPlan | None = None
+        self.incumbent: CheckedPlan | None = None
+        # The planes that touched at earlier checks stay, so that none is made twice.
+        self._touching: Planes | None = None
 
-    def is_underpriced(self, plan: Checked) -> bool:
-        """Whether the plan pays a price that was cut."""
-        is_cut = self.master.cost_now < self.problem.step_cost / self.recourse.unit
-        return plan.response.is_underpriced or bool((plan.built[is_cut] > 1e-9).any())
+    def is_underpriced(self, plan: CheckedPlan) -> bool:
+        """Whether the plan pays a price that was capped, now or later."""
+        return plan.response.is_underpriced or bool((plan.built[self._is_capped] > TOLERANCE).any())
 
-    def run(self, built: Floats, gap: float) -> Checked:
-        """From a plan that is feasible but perhaps for part plants, until within the share `gap` of the optimum."""
-        reach, visited = 1.0, set[bytes]()
-        touching: Planes | None = (
-            None  # The planes that touched at earlier checks stay, so that none is made twice.
-        )
-        while (key := built.round(12).tobytes()) not in visited:  # Else only rounding keeps the bounds apart.
-            response = self.recourse.respond(built, self.futures, self.deadline)
-            planes, touching = response.planes.joined(touching), response.planes.first().joined(touching)
-            checked = Checked(built, self.master.cut(planes, built), response)
-            self.start = self.start or checked
+    def run(self, built: Floats, gap: float) -> CheckedPlan:
+        """Search until the incumbent is within the share `gap` of the optimum.
+
+        `built` is the plan to start from. It must be feasible, except that it may have parts of plants.
+        """
+        reach = 1.0
+        visited: set[bytes] = set()
+        # If a plan comes again, only rounding keeps the bounds apart.
+        while _key_of(built) not in visited:
+            checked, planes = self._check(built)
             if np.array_equal(built, self.problem.in_whole_plants(built)):
-                visited.add(key)
-                self.best = min(self.best or checked, checked, key=lambda plan: plan.cost)
-            best, cost = (self.best.built, self.best.cost) if self.best else (None, math.inf)
-            built = self.master.cheapest(planes, best, cost, gap / 2, self.deadline)
-            if best is not None and cost - self.master.lower <= gap * cost + 1e-13:
+                visited.add(_key_of(built))
+                if self.incumbent is None or checked.cost < self.incumbent.cost:
+                    self.incumbent = checked
+            reach = min(2 * reach, 1) if checked is self.incumbent else _SHORT_REACH
+            if self.incumbent is None:
+                built = self.master.best_plan(planes, None, math.inf, gap / 2, self.deadline)
+                continue
+            best = self.incumbent
+            built = self.master.best_plan(planes, best.built, best.cost, gap / 2, self.deadline)
+            if best.cost - self.master.lower_bound <= gap * best.cost + _ABSOLUTE_GAP:
                 break
-            reach = min(2 * reach, 1) if checked is self.best else _SHORT_REACH
-            if best is not None and reach < 1 and not len(self.problem.whole):
-                built = best + reach * (built - best)
-        assert self.best is not None
-        return self.best
+            if reach < 1 and not len(self.problem.whole):
+                built = best.built + reach * (built - best.built)
+        assert self.incumbent is not None
+        return self.incumbent
+
+    def _check(self, built: Floats) -> tuple[CheckedPlan, Planes]:
+        """Solve Stage 2 under the plan, and give the master its cuts. Also returns the planes to go on with."""
+        response = self.recourse.respond(built, self.futures, self.deadline)
+        planes = response.planes.joined(self._touching)
+        self._touching = response.planes.first_rank().joined(self._touching)
+        cost = self.master.add_cuts(planes, built)
+        checked = CheckedPlan(built, cost, response)
+        self.first = self.first or checked
+        return checked, planes
+
+
+def _key_of(built: Floats) -> bytes:
+    return built.round(_SAME_PLAN_DECIMALS).tobytes()

@@ -15,6 +15,7 @@ from lsd.formulation.caution import Caution
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.plans import NO_PLAN
 from lsd.solvers.deadline import Deadline
+from lsd.solvers.highs import TOLERANCE
 from lsd.support import progress
 from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible
@@ -22,7 +23,14 @@ from lsd.support.errors import Infeasible
 _MOST_GROUPS = 40
 # Far below a checked cost the planes are a poor guide, so it will do to come within this share of the way.
 _ROUGH = 0.03
-_WHOLE = 1e-9
+# A branch is split, rather than cut again, once cuts could close no more than this share of its gap.
+_WORTH_CUTTING = 0.3
+# A cut is scaled down until no slope is steeper than this.
+_STEEPEST = 1e3
+# A bound this close to the cutoff has reached it, which matters where the optimum costs nothing.
+_ABSOLUTE_GAP = 1e-14
+# Progress is shown as the digits proven, out of so many.
+_DIGITS = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,85 +43,126 @@ class _Branch:
 
     def split(self, at: int, plants: float) -> list["_Branch"]:
         """Into those with fewer and with more than this at one source. The nearer comes last, to be taken first."""
-        fewer, more = self.most.copy(), self.fewest.copy()
-        fewer[at], more[at] = math.floor(plants), math.ceil(plants)
-        halves = [replace(self, most=fewer), replace(self, fewest=more)]
-        return halves if plants % 1 > 0.5 else halves[::-1]
+        most = self.most.copy()
+        most[at] = math.floor(plants)
+        fewest = self.fewest.copy()
+        fewest[at] = math.ceil(plants)
+        fewer = replace(self, most=most)
+        more = replace(self, fewest=fewest)
+        return [fewer, more] if plants % 1 > 0.5 else [more, fewer]
 
 
 class Master:
-    """No feasible plan costs less than `lower`. Plans are in steps built, which cost `cost_now` each."""
+    """Plans are in steps built, which cost `step_cost` each. No feasible plan costs less than `lower_bound`.
 
-    def __init__(self, problem: LinearProblem, cost_now: Floats, chances: Floats, caution: Caution) -> None:
-        self.problem, self.cost_now, self.chances, self.caution = problem, cost_now, chances, caution
-        self.lower = 0.0
-        self._program, count = problem.plans(), min(len(cost_now), len(chances), _MOST_GROUPS)
-        self._group, self._eye = np.arange(len(chances)) % count, np.eye(count)
-        # After the plan come each group's later cost, and the cost at which CVaR's tail begins.
-        later = self._program.add_columns(np.append(np.ones(count), caution.weight))
-        self._columns = np.append(np.arange(len(cost_now)), later)
-        self._program.cost[: len(cost_now)] = cost_now
+    An *answer* of the master is a plan, then each group's later cost, and last the cost at which CVaR's tail begins.
+    """
+
+    def __init__(self, problem: LinearProblem, step_cost: Floats, chances: Floats, caution: Caution) -> None:
+        self.problem = problem
+        self.step_cost = step_cost
+        self.chances = chances
+        self.caution = caution
+        self.lower_bound = 0.0
+        groups = min(len(step_cost), len(chances), _MOST_GROUPS)
+        self._group_of = np.arange(len(chances)) % groups
+        self._identity = np.eye(groups)
+        self._program = problem.plans()
+        later_columns = self._program.add_columns(np.append(np.ones(groups), caution.weight))
+        self._columns = np.append(np.arange(len(step_cost)), later_columns)
+        self._program.cost[: len(step_cost)] = step_cost
         self._program.set_cost(self._program.cost)
         self._most_plants = problem.stage1().upper[problem.whole]
 
-    def cut(self, planes: Planes, built: Floats, answer: Floats | None = None) -> float:
-        """Add the planes' cuts at a plan, or only those that an `answer` breaks. Returns the objective there, by them."""
-        (costs, places), slopes, count = planes.highest(built), planes.slopes, len(self._eye)
+    def add_cuts(self, planes: Planes, built: Floats, answer: Floats | None = None) -> float:
+        """Add each group's cut at a plan, or only those that an `answer` breaks. Returns the plan's cost by the planes."""
+        groups = len(self._identity)
+        costs, places = planes.highest(built)
         weights = self.caution.weights(costs, self.chances)
-        later = np.bincount(self._group, weights * costs, count)
-        shares = np.bincount(self._group * len(slopes) + places, weights, count * len(slopes))
-        slope = shares.reshape(count, -1) @ slopes
-        in_tail = np.bincount(self._group, weights - (1 - self.caution.weight) * self.chances, count)
-        rows, sides = np.column_stack((-slope, self._eye, in_tail)), later - slope @ built
-        kept = slice(None) if answer is None else rows @ answer < sides
-        scales = np.maximum(np.abs(slope).max(axis=1) / 1e3, 1.0)
-        rows, sides = (rows / scales[:, None])[kept], (sides / scales)[kept]
-        self._program.add_rows(rows, self._columns, sides, np.full(len(sides), np.inf))
-        return float(self.cost_now @ built + later.sum())
+        group_costs = np.bincount(self._group_of, weights * costs, groups)
+        # Many futures share a slope, so the weight that each group gives each slope is summed first.
+        known = len(planes.slopes)
+        slope_weights = np.bincount(self._group_of * known + places, weights, groups * known)
+        slopes = slope_weights.reshape(groups, -1) @ planes.slopes
+        tail_weights = np.bincount(self._group_of, weights - (1 - self.caution.weight) * self.chances, groups)
 
-    def cheapest(
-        self, planes: Planes, best: Floats | None, checked: float, gap: float, deadline: Deadline
+        rows = np.column_stack((-slopes, self._identity, tail_weights))
+        rhs = group_costs - slopes @ built
+        wanted = slice(None) if answer is None else rows @ answer < rhs
+        scales = np.maximum(np.abs(slopes).max(axis=1) / _STEEPEST, 1.0)
+        self._program.add_at_least((rows / scales[:, None])[wanted], self._columns, (rhs / scales)[wanted])
+        return float(self.step_cost @ built + group_costs.sum())
+
+    def best_plan(
+        self, planes: Planes, incumbent: Floats | None, checked_cost: float, gap: float, deadline: Deadline
     ) -> Floats:
-        """The best plan by the planes, to within the share `gap`. `best` is the one to beat, which costs `checked`."""
-        whole, upper, enough = self.problem.whole, checked, checked * (1 - gap)
-        branches = [_Branch(self.lower, np.zeros(len(whole)), self._most_plants)]
-        closed, answers = math.inf, set[bytes]()
+        """The best plan by the planes, to within the share `gap`, by branch and cut.
+
+        `incumbent` is the plan to beat, which is known to cost `checked_cost`.
+        """
+        whole = self.problem.whole
+        upper_bound = checked_cost
+        cutoff = checked_cost * (1 - gap)
+        branches = [_Branch(self.lower_bound, np.zeros(len(whole)), self._most_plants)]
+        lowest_closed = math.inf
+        answers_seen: set[bytes] = set()
         while branches:
-            branch, answer = self._solved(branches.pop(), enough, deadline)
-            self.lower = max(self.lower, min(closed, upper, *(each.bound for each in (branch, *branches))))
-            progress.report(_digits_proven(self.lower, upper) / 9, "Closing in on the optimum")
+            branch, answer = self._solve_branch(branches.pop(), cutoff, deadline)
+            lowest_open = min(each.bound for each in (branch, *branches))
+            self.lower_bound = max(self.lower_bound, min(lowest_open, lowest_closed, upper_bound))
+            progress.report(
+                _digits_proven(self.lower_bound, upper_bound) / _DIGITS, "Closing in on the optimum"
+            )
             if answer is None:
-                closed = min(closed, branch.bound)
+                lowest_closed = min(lowest_closed, branch.bound)
                 continue
+
             # An answer that comes again has survived its own cuts, so only rounding keeps it below them.
-            is_stuck, plan = answer.tobytes() in answers, np.maximum(answer[: len(self.cost_now)], 0)
-            answers.add(answer.tobytes())
-            parts = np.abs(plan[whole] - plan[whole].round())
-            if parts.max(initial=0) > _WHOLE:
-                unknown = self.cut(planes, plan, answer) - branch.bound
-                if is_stuck or unknown <= 0.3 * min(enough - branch.bound, _ROUGH * branch.bound):
-                    at = int(np.where(parts > _WHOLE, parts * (1 + self.cost_now[whole]), 0).argmax())
+            is_stuck = answer.tobytes() in answers_seen
+            answers_seen.add(answer.tobytes())
+            plan = np.maximum(answer[: len(self.step_cost)], 0)
+            fractions = np.abs(plan[whole] - plan[whole].round())
+            if fractions.max(initial=0) > TOLERANCE:
+                cuts_could_add = self.add_cuts(planes, plan, answer) - branch.bound
+                branch_gap = min(cutoff - branch.bound, _ROUGH * branch.bound)
+                if is_stuck or cuts_could_add <= _WORTH_CUTTING * branch_gap:
+                    at = self._source_to_split(fractions)
                     branches += branch.split(at, plan[whole][at])
-                    continue
+                else:
+                    branches.append(branch)
             elif is_stuck:
-                closed = min(closed, branch.bound)
-                continue
-            elif (cost := self.cut(planes, plan := self.problem.in_whole_plants(plan), answer)) < upper:
-                best, upper = plan, cost
-                enough = upper - max(gap * upper, _ROUGH * min(checked - upper, upper))
-            branches.append(branch)
-        if best is None:
+                lowest_closed = min(lowest_closed, branch.bound)
+            else:
+                plan = self.problem.in_whole_plants(plan)
+                cost = self.add_cuts(planes, plan, answer)
+                if cost < upper_bound:
+                    incumbent = plan
+                    upper_bound = cost
+                    cutoff = cost - max(gap * cost, _ROUGH * min(checked_cost - cost, cost))
+                branches.append(branch)
+        if incumbent is None:
             raise Infeasible(NO_PLAN)
-        return best
+        return incumbent
 
-    def _solved(self, branch: _Branch, enough: float, deadline: Deadline) -> tuple[_Branch, Floats | None]:
-        """The branch with its new bound, and its answer unless that is `enough` to close it."""
-        if branch.bound < enough - 1e-14:
-            self._program.set_bounds(self.problem.whole, branch.fewest, branch.most)
-            is_feasible = self._program.solve(deadline)
-            branch = replace(branch, bound=self._program.objective if is_feasible else math.inf)
-        return branch, self._program.values[self._columns] if branch.bound < enough - 1e-14 else None
+    def _solve_branch(
+        self, branch: _Branch, cutoff: float, deadline: Deadline
+    ) -> tuple[_Branch, Floats | None]:
+        """The branch with its new bound, and its answer. There is none if the bound reaches the `cutoff`."""
+        if branch.bound >= cutoff - _ABSOLUTE_GAP:
+            return branch, None
+        self._program.set_bounds(self.problem.whole, branch.fewest, branch.most)
+        is_feasible = self._program.solve(deadline)
+        branch = replace(branch, bound=self._program.objective if is_feasible else math.inf)
+        if branch.bound >= cutoff - _ABSOLUTE_GAP:
+            return branch, None
+        return branch, self._program.values[self._columns]
+
+    def _source_to_split(self, fractions: Floats) -> int:
+        """Among the sources in whole plants, the place of the one whose part of a plant is worth most."""
+        worth = fractions * (1 + self.step_cost[self.problem.whole])
+        return int(np.where(fractions > TOLERANCE, worth, 0).argmax())
 
 
-def _digits_proven(lower: float, upper: float) -> float:
-    return -math.log10(min(max(1 - lower / (upper or 1), 1e-9), 1))
+def _digits_proven(lower_bound: float, upper_bound: float) -> float:
+    gap = 1 - lower_bound / (upper_bound or 1)
+    return -math.log10(min(max(gap, 10.0**-_DIGITS), 1))

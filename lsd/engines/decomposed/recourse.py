@@ -9,13 +9,26 @@ from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.scenarios.futures import Futures
 from lsd.solvers.bunching import Bunching
 from lsd.solvers.deadline import Deadline
+from lsd.solvers.highs import TOLERANCE
 from lsd.support import progress
 from lsd.support.arrays import Floats, Ints
+
+# Costs are counted in a unit that makes the optimum about this large, which suits HiGHS's tolerances.
+TYPICAL_COST = 100.0
+# From so many futures on, a loop over the ranks is quicker than NumPy's argmax across them.
+_MANY_FUTURES = 2_000
+
+
+class Underpriced(Exception):
+    """The plan pays a price that was capped, so its cost is understated."""
 
 
 @dataclass(frozen=True, eq=False)
 class Planes:
-    """At the steps built b, future f costs at least heights[r, f] + slopes[places[r, f]] @ b, for each rank r."""
+    """Lower bounds on each future's later cost, as a function of the steps built b.
+
+    Future f costs at least heights[r, f] + slopes[places[r, f]] @ b, for each rank r.
+    """
 
     heights: Floats
     places: Ints
@@ -25,19 +38,23 @@ class Planes:
         """Each future's cost by its highest plane, and that plane's place among the slopes."""
         costs = (self.slopes @ built).take(self.places)
         costs += self.heights
-        if costs.shape[1] < 2_000:
-            ranks, futures = costs.argmax(axis=0), np.arange(costs.shape[1])
+        count = costs.shape[1]
+        if count < _MANY_FUTURES:
+            ranks = costs.argmax(axis=0)
+            futures = np.arange(count)
             return costs[ranks, futures], self.places[ranks, futures]
-        best, places = costs[0], self.places[0].copy()
+        highest = costs[0]
+        places = self.places[0].copy()
         for cost, place in zip(costs[1:], self.places[1:], strict=True):
-            np.copyto(places, place, where=cost > best)
-            np.maximum(best, cost, out=best)
-        return best, places
+            np.copyto(places, place, where=cost > highest)
+            np.maximum(highest, cost, out=highest)
+        return highest, places
 
-    def first(self) -> "Planes":
+    def first_rank(self) -> "Planes":
         return Planes(self.heights[:1].copy(), self.places[:1].copy(), self.slopes)
 
     def joined(self, other: Self | None) -> "Planes":
+        """These planes, with the other's as further ranks."""
         if other is None:
             return self
         return Planes(
@@ -51,7 +68,7 @@ class Planes:
 class Response:
     """Stage 2 solved at one plan. The first rank of `planes` touches each future's cost there.
 
-    `peaks` is the most of each capacity that a future uses. `is_underpriced`: something was bought at a cut price.
+    `peaks` is the most of each capacity that a future uses. `is_underpriced`: something was bought at a capped price.
     """
 
     planes: Planes
@@ -61,37 +78,53 @@ class Response:
 
 
 class Recourse:
-    """Solves Stage 2 in every future, with costs in multiples of `unit` and cut to at most `dearest` of those."""
+    """Solves Stage 2 in every future. Costs are in multiples of `unit`, and no price is above `price_cap` of those."""
 
-    def __init__(self, problem: LinearProblem, unit: float, dearest: float) -> None:
-        self.problem, self.unit, self.dearest = problem, unit, dearest
+    def __init__(self, problem: LinearProblem, unit: float, price_cap: float) -> None:
+        self.problem = problem
+        self.unit = unit
+        self.price_cap = price_cap
         self._solvers: dict[int, tuple[PeriodProgram, Bunching]] = {}
 
-    def respond(self, built: Floats, futures: Futures, deadline: Deadline, ranks: int = 0) -> Response:
-        """Without `ranks`, each future gets as many planes as are quick to go through."""
-        count, capacity = len(futures.demands), self.problem.capacity(built)
-        ranks = ranks or (8 if count <= 2_000 else 5 if count <= 10_000 else 3)
-        costs, places = np.empty((ranks, count)), np.empty((ranks, count), dtype=np.int64)
-        slopes: list[Floats] = []
-        peaks, is_underpriced, known = np.zeros(len(built)), False, 0
+    def respond(self, built: Floats, futures: Futures, deadline: Deadline) -> Response:
+        """Solve Stage 2 under a plan, which is given in steps built."""
+        capacity = self.problem.capacity(built)
+        ranks = _ranks_for(len(futures.demands))
+        costs = np.empty((ranks, len(futures.demands)))
+        places = np.empty(costs.shape, dtype=np.int64)
+        # Each state's vertices give slopes, which follow those of the states before it.
+        slopes_by_state: list[Floats] = []
+        slopes_known = 0
+        peaks = np.zeros(len(built))
+        is_underpriced = False
         for state, rows in futures.by_state:
             stage2, solver = self._solver(state)
-            sides = futures.demands[rows] / self.problem.sizes
+            rhs = futures.demands[rows] / self.problem.sizes
             with progress.listen(None):
-                solved = solver.solve(stage2.upper(capacity), sides, deadline)
-            leaders, costs[:, rows] = solver.leaders(sides, solved.winners, ranks)
-            places[:, rows], known = leaders + known, known + len(solver.gains)
-            slopes.append(stage2.slopes(solver.gains))
-            available = stage2.period.availability
-            peaks = np.maximum(peaks, stage2.runs(solved.peaks) / np.where(available > 0, available, np.inf))
-            is_underpriced |= bool((solved.peaks[stage2.cost > self.dearest * self.unit] > 1e-9).any())
-        table = np.concatenate(slopes)
-        planes = Planes(costs - (table @ built).take(places), places, table)
-        return Response(planes, costs[0].copy(), peaks, is_underpriced)
+                solved = solver.solve(stage2.upper(capacity), rhs, deadline)
+            vertices, vertex_costs = solver.leaders(rhs, solved.winners, ranks)
+            costs[:, rows] = vertex_costs
+            places[:, rows] = slopes_known + vertices
+            slopes_by_state.append(stage2.slopes(solver.gains))
+            slopes_known += len(solver.gains)
+            peaks = np.maximum(peaks, stage2.period.capacity_for(stage2.runs(solved.peaks)))
+            is_capped = stage2.cost > self.price_cap * self.unit
+            is_underpriced |= bool((solved.peaks[is_capped] > TOLERANCE).any())
+        slopes = np.concatenate(slopes_by_state)
+        heights = costs - (slopes @ built).take(places)
+        return Response(Planes(heights, places, slopes), costs[0].copy(), peaks, is_underpriced)
 
     def _solver(self, state: int) -> tuple[PeriodProgram, Bunching]:
+        """A state's program and its solver, which is kept because its vertices serve every plan."""
         if state not in self._solvers:
             stage2 = PeriodProgram(self.problem, self.problem.arrays.states[state])
-            cost = np.minimum(stage2.cost / self.unit, self.dearest)
+            cost = np.minimum(stage2.cost / self.unit, self.price_cap)
             self._solvers[state] = stage2, Bunching(cost, stage2.matrix)
         return self._solvers[state]
+
+
+def _ranks_for(futures: int) -> int:
+    """How many planes each future gets: as many as are quick for the master to go through."""
+    if futures <= 2_000:
+        return 8
+    return 5 if futures <= 10_000 else 3

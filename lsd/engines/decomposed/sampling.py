@@ -10,7 +10,7 @@ holds whichever is the last.
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -19,7 +19,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from lsd.engines.decomposed.lshaped import LShaped
-from lsd.engines.decomposed.recourse import Recourse
+from lsd.engines.decomposed.recourse import Recourse, Underpriced
 from lsd.formulation.caution import Caution
 from lsd.formulation.linear import LinearProblem
 from lsd.model.arrays import Arrays
@@ -36,7 +36,13 @@ _ROUNDS = 3
 _GROWTH = 3
 _FITTED_ON = 4  # Times the futures of one replication.
 # How near each sample's own optimum is approached. A replication's gap only adds to the bound.
-GAP, _REPLICATION_GAP = TARGET / 10, TARGET / 4
+FITTING_GAP = TARGET / 10
+_REPLICATION_GAP = TARGET / 4
+_CHANCE_OF_ERROR = 0.05
+# In the first round a replication has so many demands in all, but at least so many futures.
+_FIRST_DEMANDS = 2_000
+_LEAST_FUTURES = 25
+_MOST_GROWTH_FOR_CAUTION = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,36 +58,45 @@ class Estimate:
     tested_on: int
 
 
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """All that a replication needs, in a form that can be sent to another process.
+
+    `threshold` is where the plan's costly tail began on the sample that it was fitted to.
+    """
+
+    arrays: Arrays
+    unit: float
+    price_cap: float
+    caution: Caution
+    built: Floats
+    threshold: float
+    size: int
+
+
 def sample_sizes(arrays: Arrays, caution: Caution) -> list[int]:
-    """The futures of one replication, in each round. Only the tail's count towards CVaR, so that needs more."""
-    first = max(2_000 // len(arrays.names), 25)
-    first *= min(math.ceil(caution.weight / caution.tail / 2), 10) or 1
+    """The number of futures in one replication, for each round."""
+    first = max(_FIRST_DEMANDS // len(arrays.names), _LEAST_FUTURES)
+    if caution.weight:  # Only the futures in the tail count towards CVaR, so that needs more.
+        first *= min(math.ceil(caution.weight / caution.tail / 2), _MOST_GROWTH_FOR_CAUTION)
     return [first * _GROWTH**at for at in range(_ROUNDS)]
 
 
 def fitting_sample(arrays: Arrays, size: int, seed: int) -> Futures:
+    """The futures that the plan is fitted to, in the round whose replications have `size` futures."""
     return Futures.stratified(arrays.states, _FITTED_ON * size, (seed, size))
 
 
 def estimate(search: LShaped, built: Floats, size: int, seed: int, executor: Executor | None) -> Estimate:
-    """Test a plan that `search` has fitted."""
-    assert search.best is not None
-    threshold = search.caution.threshold(search.best.response.costs, search.futures.probabilities)
+    """Test a plan that `search` has fitted, on replications of `size` futures."""
+    assert search.incumbent is not None
     recourse = search.recourse
-    # Each replication starts afresh, so that any executor gives the same numbers as none.
-    replicate = partial(
-        _replicate,
-        (recourse.problem.arrays, recourse.unit, recourse.dearest),
-        search.caution,
-        search.deadline.remaining if executor else search.deadline,
-        (built, threshold),
-        size,
+    threshold = search.caution.threshold(search.incumbent.response.costs, search.futures.probabilities)
+    trial = _Trial(
+        recourse.problem.arrays, recourse.unit, recourse.price_cap, search.caution, built, threshold, size
     )
     seeds = [(seed, size, at + 1) for at in range(_REPLICATIONS)]
-    results: Iterator[tuple[float, float]] = map(replicate, seeds)
-    if executor:  # A worker's own clock starts only when its turn comes.
-        wait = search.deadline.remaining
-        results = executor.map(replicate, seeds, timeout=wait if wait < threading.TIMEOUT_MAX else None)
+    results = _replications(trial, seeds, search.deadline, executor)
     pairs = []
     for done in range(_REPLICATIONS):
         with progress.step(done, _REPLICATIONS, "Testing the plan on other futures"):
@@ -90,34 +105,41 @@ def estimate(search: LShaped, built: Floats, size: int, seed: int, executor: Exe
             except TimeoutError:
                 raise OutOfTime from None
     costs, regrets = np.array(pairs).T
-    margin = stdtrit(_REPLICATIONS - 1, 1 - 0.05 / _ROUNDS) * regrets.std(ddof=1) / math.sqrt(_REPLICATIONS)
+    t_quantile = stdtrit(_REPLICATIONS - 1, 1 - _CHANCE_OF_ERROR / _ROUNDS)
+    regret_margin = t_quantile * regrets.std(ddof=1) / math.sqrt(_REPLICATIONS)
     return Estimate(
-        float(costs.mean()), margin_of_mean(costs), float(regrets.mean() + margin), size * _REPLICATIONS
+        cost=float(costs.mean()),
+        margin=margin_of_mean(costs),
+        regret_bound=float(regrets.mean() + regret_margin),
+        tested_on=size * _REPLICATIONS,
     )
 
 
-def _replicate(
-    priced: tuple[Arrays, float, float],
-    caution: Caution,
-    deadline: Deadline | float,
-    plan: tuple[Floats, float],
-    size: int,
-    seed: tuple[int, ...],
-) -> tuple[float, float]:
+def _replications(
+    trial: _Trial, seeds: Sequence[Sequence[int]], deadline: Deadline, executor: Executor | None
+) -> Iterator[tuple[float, float]]:
+    """The result for each seed. Each starts afresh, so that any executor gives the same numbers as none."""
+    if not executor:
+        return (_replicate(trial, deadline, seed) for seed in seeds)
+    # A worker's own clock starts only when its turn comes, so the wait for all of them is limited here as well.
+    seconds = deadline.remaining if deadline.remaining < threading.TIMEOUT_MAX else None
+    return executor.map(partial(_replicate_within, trial, seconds), seeds, timeout=seconds)
+
+
+def _replicate_within(trial: _Trial, seconds: float | None, seed: Sequence[int]) -> tuple[float, float]:
+    return _replicate(trial, Deadline(seconds), seed)
+
+
+def _replicate(trial: _Trial, deadline: Deadline, seed: Sequence[int]) -> tuple[float, float]:
     """The plan's cost on one sample, and how far that sample's optimum may lie below it."""
-    (arrays, unit, dearest), (built, threshold) = priced, plan
-    if not isinstance(deadline, Deadline):
-        deadline = Deadline(deadline if deadline < math.inf else None)
-    futures = Futures.stratified(arrays.states, size, seed)
-    search = LShaped(Recourse(LinearProblem(arrays), unit, dearest), futures, caution, deadline)
-    search.run(built, _REPLICATION_GAP)
-    assert search.start is not None
-    if search.is_underpriced(search.start):
+    futures = Futures.stratified(trial.arrays.states, trial.size, seed)
+    recourse = Recourse(LinearProblem(trial.arrays), trial.unit, trial.price_cap)
+    search = LShaped(recourse, futures, trial.caution, deadline)
+    search.run(trial.built, _REPLICATION_GAP)
+    plan = search.first
+    assert plan is not None
+    if search.is_underpriced(plan):
         raise Underpriced
-    later = caution.at_threshold(search.start.response.costs, futures.probabilities, threshold)
-    cost = float(search.master.cost_now @ built) + later
-    return cost, max(cost - search.master.lower, 0.0)
-
-
-class Underpriced(Exception):
-    """The plan pays a price that was cut, so its cost is understated."""
+    later = trial.caution.at_threshold(plan.response.costs, futures.probabilities, trial.threshold)
+    cost = float(search.master.step_cost @ trial.built) + later
+    return cost, max(cost - search.master.lower_bound, 0.0)

@@ -1,0 +1,86 @@
+"""Costs each future of a linear model as if it had been known before anything was built."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lsd.formulation.linear import LinearProblem, PeriodProgram, Stage1
+from lsd.model.arrays import Arrays
+from lsd.scenarios.futures import Futures
+from lsd.solvers.bunching import Bunching, scaled_costs
+from lsd.solvers.highs import TOLERANCE, LinearProgram
+from lsd.support import progress
+from lsd.support.arrays import Floats, Ints
+from lsd.support.errors import Infeasible
+
+
+@dataclass(frozen=True, eq=False)
+class _BothStages:
+    """One program that builds and runs: minimise cost @ z, with matrix @ z = (demands, fixed_rhs) and 0 <= z <= upper.
+
+    The columns are Stage 1's, then Stage 2's, and then a slack for each row but the demands.
+    """
+
+    cost: Floats
+    upper: Floats
+    matrix: Floats
+    fixed_rhs: Floats
+
+
+def foresight_costs(arrays: Arrays, futures: Futures) -> Floats:
+    """The least total cost in each future."""
+    problem = LinearProblem(arrays)
+    stage1 = problem.stage1()
+    costs = np.empty(len(futures.demands))
+    for at, rows in futures.by_state:
+        both = _both_stages(stage1, PeriodProgram(problem, arrays.states[at]))
+        demands = futures.demands[rows] / problem.sizes
+        rhs = np.hstack((demands, np.tile(both.fixed_rhs, (len(demands), 1))))
+        scaled = scaled_costs(both.cost, both.matrix, both.upper, rhs)
+        if len(problem.whole):
+            points = _one_by_one(both, scaled, rhs, problem.whole)
+        else:
+            points = Bunching(scaled, both.matrix).solve(both.upper, rhs, points=True).points
+        costs[rows] = points @ both.cost
+    return costs
+
+
+def _both_stages(stage1: Stage1, stage2: PeriodProgram) -> _BothStages:
+    links = stage2.links
+    sources = len(stage2.problem.units)
+    subsystems = len(stage2.matrix)
+    fixed_rhs = np.append(stage1.lower, links.lower)
+    # The rows are the later demands, then Stage 1's, and then the links between the stages.
+    height = subsystems + len(fixed_rhs)
+    stage1_rows = slice(subsystems, subsystems + len(stage1.lower))
+    link_rows = slice(stage1_rows.stop, height)
+
+    now = np.zeros((height, len(stage1.cost)))
+    now[stage1_rows] = stage1.matrix
+    now[link_rows, :sources] = links.matrix[:, :sources].toarray()
+    later = np.zeros((height, len(stage2.cost)))
+    later[:subsystems] = stage2.matrix
+    later[link_rows] = links.matrix[:, sources:].toarray()
+    slacks = -np.eye(height, len(fixed_rhs), -subsystems)
+    return _BothStages(
+        cost=np.concatenate((stage1.cost, stage2.cost, np.zeros(len(fixed_rhs)))),
+        upper=np.concatenate((stage1.upper, links.upper, np.full(len(fixed_rhs), np.inf))),
+        matrix=np.hstack((now, later, slacks)),
+        fixed_rhs=fixed_rhs,
+    )
+
+
+def _one_by_one(both: _BothStages, cost: Floats, rhs: Floats, whole: Ints) -> Floats:
+    """The optimal point for each row of `rhs`, with whole numbers in some columns, which bunching cannot give."""
+    program = LinearProgram()
+    program.add_equalities(both.matrix, program.add_columns(cost, both.upper), rhs[0])
+    program.set_whole(whole)
+    points = []
+    for row in progress.track(rhs, "Solving each future with foresight"):
+        program.set_rhs(row)
+        if not program.solve():
+            raise Infeasible(
+                "A future cannot be served within the ceilings and the budget. Raise one of them."
+            )
+        points.append(program.values)
+    return np.where(np.array(points) > TOLERANCE, points, 0.0)
