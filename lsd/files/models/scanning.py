@@ -1,36 +1,25 @@
 """Finds a model's settings and lists, wherever they stand in workbooks or CSV files, and reads their cells."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from lsd.editing.columns import LISTS
 from lsd.editing.rows import (
-    COUPLING_COLUMNS,
-    DEMAND_COLUMNS,
-    FORMAT_1_COLUMNS,
     FORMAT_1_SETTINGS,
     LIST_KEYS,
     SETTINGS,
     TEXT_KEYS,
-    key_spelled,
     split_list,
 )
-from lsd.files.sheets import Cell, Sheet, Unusable, decimal_mark
-from lsd.model.subsystem import SOURCE_KEYS
-from lsd.support.errors import suggest
+from lsd.files.models.headers import header_kind, key_in, read_header
+from lsd.files.sheets import Sheet, Unusable, decimal_mark
 from lsd.support.formatting import label_key
 from lsd.support.numerals import Ambiguous, Mark, is_dash, is_number, read_number
 
 # Sheets that this package writes for people, not for reading back.
 PROSE_SHEETS = ("Notes", "Plans", "Comparison", "Dynamic couplings")
 _TEXT_KEYS = (*TEXT_KEYS, "subsystem", "source", "driver", "state")
-_SPELLINGS = {
-    **{key: key for key in ("subsystem", "source", "driver", "state", "probability", "factor")},
-    **{"modelname": "name", "units": "unit", "chance": "probability"},
-}
-_REMARKS = ("note", "notes", "comment", "comments", "source", "sources", "remark", "remarks")
 
 
 @dataclass
@@ -70,8 +59,8 @@ def _scan(sheet: Sheet, found: Found) -> None:
     for row, cells in enumerate(sheet.rows):
         filled = [column for column, cell in enumerate(cells) if cell is not None]
         labels = [label_key(sheet.text(row, column)) for column in filled] if len(filled) < 6 else []
-        if header := _header_kind(cells):
-            kind, columns = header, _header(sheet, row, header, found.problems)
+        if header := header_kind(cells):
+            kind, columns = header, read_header(sheet, row, header, found.problems)
             found.lists.setdefault(kind, [])
         elif {"setting", "value"} <= set(labels) and (kind is None or len(labels) == 2):
             kind, heading = None, (filled[labels.index("setting")], filled[labels.index("value")])
@@ -79,65 +68,6 @@ def _scan(sheet: Sheet, found: Found) -> None:
             _head_line(sheet, row, filled, heading, found)
         elif kind and set(filled) & set(columns.values()) and not _is_title(sheet, row, filled):
             _list_line(Entry(sheet, row, columns, {}), filled, kind, found)
-
-
-def _key(cell: Cell) -> str | None:
-    """The key that a header cell means. A unit in brackets may follow it."""
-    if not isinstance(cell, str):
-        return None
-    text = re.sub(r"\s*[(\[].*[)\]]\s*$", "", cell) if len(cell) < 80 else ""
-    return _SPELLINGS.get(label_key(text)) or key_spelled(text)
-
-
-def _header_kind(cells: Sequence[Cell]) -> str | None:
-    kind = _list_with(set(map(_key, cells)))
-    has_number = kind and any(isinstance(c, float) or (isinstance(c, str) and is_number(c)) for c in cells)
-    return None if has_number else kind
-
-
-def _list_with(keys: set[str | None]) -> str | None:
-    """The list that has these columns. Beside a demand, Source is a remark on where the figures are from."""
-    has_demand = keys & {"stage1_demand", "distribution", *DEMAND_COLUMNS}
-    if (
-        "subsystem" in keys
-        and keys & {"source", "name"}
-        and len(keys & set(SOURCE_KEYS)) >= 2
-        and not has_demand
-    ):
-        return "sources"
-    if len(keys & {"subsystem", *FORMAT_1_COLUMNS}) >= 3:
-        return "subsystems"
-    if "driver" in keys and len(keys & {"input", "of", "factor"}) >= 2:
-        return "effects"
-    if len(keys & set(LISTS["drivers"])) >= 2 and "driver" in keys:
-        return "drivers"
-    return "couplings" if len(keys & set(COUPLING_COLUMNS)) >= 2 else None
-
-
-def _header(sheet: Sheet, row: int, kind: str, problems: list[str]) -> dict[str, int]:
-    keys = [_key(cell) for cell in sheet.rows[row]]
-    if kind == "subsystems":
-        keys = ["name" if key == "subsystem" else key for key in keys]
-    elif kind == "sources" and "name" in keys:
-        keys = [None if key == "source" else "source" if key == "name" else key for key in keys]
-    elif kind == "drivers":
-        keys = ["probability" if key == "probabilities" else key for key in keys]
-    columns: dict[str, int] = {}
-    for column, key in enumerate(keys):
-        text = sheet.text(row, column)
-        if key in columns:
-            problems.append(f"{sheet.place(row, column)}: the column {key} appears twice. Keep one.")
-        elif key is not None and key in LISTS[kind]:
-            columns[key] = column
-        elif text and label_key(text) not in _REMARKS:
-            problems.append(
-                f"{sheet.place(row, column)}: there is no column '{text[:60]}'. {suggest(text, LISTS[kind])} "
-                "A column of your own can be called Notes."
-            )
-    # A remark's column is known, and nothing in it is read.
-    return columns | {
-        f"#{at}": at for at, cell in enumerate(sheet.rows[row]) if cell and at not in columns.values()
-    }
 
 
 def _is_title(sheet: Sheet, row: int, filled: list[int]) -> bool:
@@ -148,14 +78,14 @@ def _is_title(sheet: Sheet, row: int, filled: list[int]) -> bool:
         (cells for cells in sheet.rows[row + 1 : row + 4] if any(c is not None for c in cells)), []
     )
     text = sheet.text(row, filled[0])
-    return text.startswith("#") or (label_key(text) in LISTS and _header_kind(following) is not None)
+    return text.startswith("#") or (label_key(text) in LISTS and header_kind(following) is not None)
 
 
 def _head_line(
     sheet: Sheet, row: int, filled: list[int], heading: tuple[int, int] | None, found: Found
 ) -> None:
     label, value = heading if heading and heading[0] in filled else (filled[0], filled[0] + 1)
-    key = _key(sheet.cell(row, label))
+    key = key_in(sheet.cell(row, label))
     is_among_settings = label_key(sheet.name) == "model" or (heading is not None and sheet.name == "")
     if key is None or key not in ("format", *SETTINGS) or key in found.head:
         return
