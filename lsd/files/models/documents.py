@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 
-from lsd.editing.rows import DASH_IS_NONE, TEXT_KEYS, key_spelled
+from lsd.editing.columns import DASH_IS_NONE, TEXT_KEYS, key_spelled
 from lsd.files.disk import File
 from lsd.files.models.json_syntax import parse_json
 from lsd.files.models.yaml_syntax import DEEPEST_LINE, parse_yaml, yaml_text

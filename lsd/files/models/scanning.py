@@ -1,173 +1,237 @@
-"""Finds a model's settings and lists, wherever they stand in workbooks or CSV files, and reads their cells."""
+"""Finds a model's settings and lists, wherever they stand in workbooks or CSV files, and reads their cells.
 
+A sheet is read from the top. A header row starts a list, which goes on until the next header. Rows outside any list
+may be settings: a key, such as the model's name, and its value beside it.
+"""
+
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from lsd.editing.columns import LISTS
-from lsd.editing.rows import (
-    FORMAT_1_SETTINGS,
-    LIST_KEYS,
-    SETTINGS,
-    TEXT_KEYS,
-    split_list,
-)
-from lsd.files.models.headers import header_kind, key_in, read_header
+from lsd.editing.cells import split_list
+from lsd.editing.columns import FORMAT_1_SETTINGS, LIST_KEYS, LISTS, SETTINGS, TEXT_KEYS
+from lsd.files.models.headers import Header, header_kind, key_in, read_header
 from lsd.files.sheets import Sheet, Unusable, decimal_mark
 from lsd.support.formatting import label_key
 from lsd.support.numerals import Ambiguous, Mark, is_dash, is_number, read_number
 
 # Sheets that this package writes for people, not for reading back.
-PROSE_SHEETS = ("Notes", "Plans", "Comparison", "Dynamic couplings")
+_PROSE_SHEETS = ("Notes", "Plans", "Comparison", "Dynamic couplings")
 _TEXT_KEYS = (*TEXT_KEYS, "subsystem", "source", "driver", "state")
+# The most cells that a row with the headers Setting and Value may have.
+_WIDEST_SETTINGS_HEADER = 5
+# A list's header comes within this many rows of its title.
+_ROWS_AFTER_TITLE = 3
 
 
 @dataclass
 class Entry:
-    """A row of a list, or one setting."""
+    """A row of a list, or one setting. `columns` and `cells` are by key."""
 
     sheet: Sheet
     row: int
     columns: dict[str, int]
     cells: dict[str, Any]
 
-    def place(self, column: str | None) -> str:
-        return self.sheet.place(self.row, self.columns.get(column or ""))
+    def place(self, key: str | None) -> str:
+        """For a message: the key's cell, or the whole row if the key has no column."""
+        return self.sheet.place(self.row, self.columns.get(key or ""))
 
 
 @dataclass
 class Found:
+    """What the sheets hold. `head` has the settings by their keys, and `lists` has the rows of each kind of list."""
+
     head: dict[str, Entry] = field(default_factory=dict)
     lists: dict[str, list[Entry]] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
+class _SettingColumns(NamedTuple):
+    key: int
+    value: int
+
+
 def scan(sheets: Sequence[Sheet]) -> Found:
     found = Found()
     for sheet in sheets:
-        if sheet.name not in PROSE_SHEETS:
-            _scan(sheet, found)
+        if sheet.name not in _PROSE_SHEETS:
+            _scan_sheet(sheet, found)
     _read_numbers(found)
     return found
 
 
-def _scan(sheet: Sheet, found: Found) -> None:
-    kind: str | None = None
-    columns: dict[str, int] = {}
-    heading: tuple[int, int] | None = None  # The columns of Setting and Value.
+def _scan_sheet(sheet: Sheet, found: Found) -> None:
+    header: Header | None = None  # Of the list that the present row is in.
+    setting_columns: _SettingColumns | None = None
     for row, cells in enumerate(sheet.rows):
-        filled = [column for column, cell in enumerate(cells) if cell is not None]
-        labels = [label_key(sheet.text(row, column)) for column in filled] if len(filled) < 6 else []
-        if header := header_kind(cells):
-            kind, columns = header, read_header(sheet, row, header, found.problems)
+        filled = _filled_columns(sheet, row)
+        if not filled:
+            continue
+        if kind := header_kind(cells):
+            header = read_header(sheet, row, kind, found.problems)
             found.lists.setdefault(kind, [])
-        elif {"setting", "value"} <= set(labels) and (kind is None or len(labels) == 2):
-            kind, heading = None, (filled[labels.index("setting")], filled[labels.index("value")])
-        elif kind is None and filled:
-            _head_line(sheet, row, filled, heading, found)
-        elif kind and set(filled) & set(columns.values()) and not _is_title(sheet, row, filled):
-            _list_line(Entry(sheet, row, columns, {}), filled, kind, found)
+            continue
+        settings_header = _settings_header(sheet, row, filled)
+        # Within a list, the words Setting and Value could be names, unless the row has nothing else.
+        if settings_header and (header is None or len(filled) == 2):
+            header = None
+            setting_columns = settings_header
+        elif header is None:
+            _scan_setting(sheet, row, setting_columns, found)
+        elif header.headed_columns.intersection(filled) and not _is_title(sheet, row, filled):
+            _scan_list_row(sheet, row, header, found)
+
+
+def _filled_columns(sheet: Sheet, row: int) -> list[int]:
+    return [column for column, cell in enumerate(sheet.rows[row]) if cell is not None]
+
+
+def _settings_header(sheet: Sheet, row: int, filled: list[int]) -> _SettingColumns | None:
+    """Where the row has the headers Setting and Value, if it has both."""
+    if len(filled) > _WIDEST_SETTINGS_HEADER:
+        return None
+    labels = [label_key(sheet.text(row, column)) for column in filled]
+    if "setting" not in labels or "value" not in labels:
+        return None
+    return _SettingColumns(key=filled[labels.index("setting")], value=filled[labels.index("value")])
 
 
 def _is_title(sheet: Sheet, row: int, filled: list[int]) -> bool:
-    """A lone cell is a title if it starts with # or comes before another list. Otherwise it is an entry."""
+    """Whether the row is a lone cell that starts with #, or that names a list whose header follows."""
     if len(filled) > 1:
         return False
-    following = next(
-        (cells for cells in sheet.rows[row + 1 : row + 4] if any(c is not None for c in cells)), []
-    )
     text = sheet.text(row, filled[0])
-    return text.startswith("#") or (label_key(text) in LISTS and header_kind(following) is not None)
+    if text.startswith("#"):
+        return True
+    if label_key(text) not in LISTS:
+        return False
+    for cells in sheet.rows[row + 1 : row + 1 + _ROWS_AFTER_TITLE]:
+        if any(cell is not None for cell in cells):
+            return header_kind(cells) is not None
+    return False
 
 
-def _head_line(
-    sheet: Sheet, row: int, filled: list[int], heading: tuple[int, int] | None, found: Found
-) -> None:
-    label, value = heading if heading and heading[0] in filled else (filled[0], filled[0] + 1)
-    key = key_in(sheet.cell(row, label))
-    is_among_settings = label_key(sheet.name) == "model" or (heading is not None and sheet.name == "")
+def _scan_setting(sheet: Sheet, row: int, under_headers: _SettingColumns | None, found: Found) -> None:
+    """Adds the row to `found` if it is a setting. `under_headers` has the columns of any headers above it."""
+    filled = _filled_columns(sheet, row)
+    if under_headers and under_headers.key in filled:
+        columns = under_headers
+    else:
+        columns = _SettingColumns(key=filled[0], value=filled[0] + 1)
+    key = key_in(sheet.cell(row, columns.key))
     if key is None or key not in ("format", *SETTINGS) or key in found.head:
         return
-    is_pair = len(filled) == 2 or (sheet.name == "" and len(filled) == 1)
-    if is_among_settings or (is_pair and (key in ("format", *FORMAT_1_SETTINGS) or _says_format_2(found))):
-        found.head[key] = entry = Entry(sheet, row, {key: value}, {key: ""})
-        _fill(entry, found.problems)
-    elif key not in (
-        "format",
-        *FORMAT_1_SETTINGS,
-    ):  # Someone's own remark, such as "Budget, 2026" above a list, must not become a limit.
+
+    is_text_file = sheet.name == ""
+    is_among_settings = label_key(sheet.name) == "model" or (is_text_file and under_headers is not None)
+    is_pair = len(filled) == 2 or (is_text_file and len(filled) == 1)
+    # Someone's own remark, such as "Budget, 2026" above a list, must not become a limit. A name can do no such harm.
+    is_harmless = key in ("format", *FORMAT_1_SETTINGS)
+    if is_among_settings or (is_pair and (is_harmless or _says_format_2(found))):
+        entry = Entry(sheet, row, columns={key: columns.value}, cells={key: ""})
+        _read_cells(entry, found.problems)
+        found.head[key] = entry
+    elif not is_harmless:
         found.notes.append(
-            f"{sheet.place(row, label)} was not used. To set the {key}, put it on the sheet Model, or in a CSV "
+            f"{sheet.place(row, columns.key)} was not used. To set the {key}, put it on the sheet Model, or in a CSV "
             "file under the headers Setting and Value."
         )
 
 
 def _says_format_2(found: Found) -> bool:
-    return "format" in found.head and str(found.head["format"].cells["format"]).strip() in ("2", "2.0")
+    if "format" not in found.head:
+        return False
+    version = found.head["format"].cells["format"]
+    return str(version).strip() in ("2", "2.0")
 
 
-def _fill(entry: Entry, problems: list[str]) -> None:
+def _scan_list_row(sheet: Sheet, row: int, header: Header, found: Found) -> None:
+    """Adds the row to the header's list: as an entry, or as the rest of the entry before it."""
+    entry = Entry(sheet, row, header.column_by_key, cells={})
+    _read_cells(entry, found.problems)
+    last_filled = _filled_columns(sheet, row)[-1]
+    if sheet.delimiter and last_filled > max(header.headed_columns):
+        found.problems.append(
+            f"{sheet.place(row, last_filled)}: this row has more cells than the header. Put quotes "
+            f"around a name or a number that holds '{sheet.delimiter}'."
+        )
+    entries = found.lists[header.kind]
+    if entries and _continues(entry, entries[-1]):
+        for key in entry.cells.keys() - {"name"}:
+            entries[-1].cells[key] += entry.cells[key]
+    elif entry.cells:
+        entries.append(entry)
+
+
+def _continues(entry: Entry, previous: Entry) -> bool:
+    """Whether the entry has the previous one's name and only more of its values, which one cell could not hold."""
+    keys = entry.cells.keys() - {"name"}
+    if not keys or entry.cells.get("name") != previous.cells.get("name"):
+        return False
+    return all(
+        key in LIST_KEYS and isinstance(entry.cells[key], list) and isinstance(previous.cells.get(key), list)
+        for key in keys
+    )
+
+
+def _read_cells(entry: Entry, problems: list[str]) -> None:
+    """Fills the entry's `cells` from its sheet. Numbers that are written as text stay text for now."""
     for key, column in entry.columns.items():
         cell = entry.sheet.cell(entry.row, column)
-        if key.startswith("#") or cell is None:
+        if cell is None:
             continue
         if isinstance(cell, Unusable):
             problems.append(f"{entry.place(key)}: it {cell.reason}")
         elif key in _TEXT_KEYS:
             entry.cells[key] = cell if isinstance(cell, str) else entry.sheet.text(entry.row, column)
+        elif key in LIST_KEYS and not is_dash(str(cell)):
+            entry.cells[key] = split_list(cell)
         else:
-            entry.cells[key] = split_list(cell) if key in LIST_KEYS and not is_dash(str(cell)) else cell
-
-
-def _list_line(entry: Entry, filled: list[int], kind: str, found: Found) -> None:
-    _fill(entry, found.problems)
-    last = max(entry.columns.values())
-    if entry.sheet.delimiter and filled[-1] > last:
-        found.problems.append(
-            f"{entry.sheet.place(entry.row, filled[-1])}: this row has more cells than the header. Put quotes "
-            f"around a name or a number that holds '{entry.sheet.delimiter}'."
-        )
-    entries = found.lists[kind]
-    # A cell holds only so many values, so a row with the same name and nothing else goes on with the lists.
-    more = {key: value for key, value in entry.cells.items() if key != "name"}
-    continues = (
-        entries
-        and more
-        and set(more) <= set(LIST_KEYS)
-        and entry.cells.get("name") == entries[-1].cells.get("name")
-    )
-    if continues and all(
-        isinstance(side.get(key), list) for key in more for side in (more, entries[-1].cells)
-    ):
-        for key, items in more.items():
-            entries[-1].cells[key] += items
-    elif entry.cells:
-        entries.append(entry)
+            entry.cells[key] = cell
 
 
 def _read_numbers(found: Found) -> None:
-    """Settle each number by the decimal mark that its whole file shows."""
-    entries = [entry for listed in found.lists.values() for entry in listed]
-    entries += [entry for key, entry in found.head.items() if key != "format"]
-    for file in dict.fromkeys(entry.sheet.file for entry in entries):
-        own = [entry for entry in entries if entry.sheet.file == file]
-        slots = [
-            (entry, key, cell) for entry in own for key, cell in entry.cells.items() if key not in _TEXT_KEYS
-        ]
-        texts = [item for _, _, cell in slots for item in (cell if isinstance(cell, list) else [cell])]
-        mark = decimal_mark(texts, own[0].sheet.delimiter, found.notes)
-        for entry, key, cell in slots:
-            try:
-                if key not in LIST_KEYS:
-                    entry.cells[key] = _settled(cell, mark)
-                elif isinstance(cell, list):
-                    entry.cells[key] = [_settled(item, mark) for item in cell]
-            except Ambiguous as error:
-                found.problems.append(f"{entry.place(key)}: {error}")
+    """Turns the texts that are numbers into numbers, each by the decimal mark that its whole file shows."""
+    list_entries = [entry for entries in found.lists.values() for entry in entries]
+    settings = [entry for key, entry in found.head.items() if key != "format"]
+    entries_by_file = defaultdict(list)
+    for entry in list_entries + settings:
+        entries_by_file[entry.sheet.file].append(entry)
+
+    for entries in entries_by_file.values():
+        values = [value for entry in entries for value in _numeric_values(entry)]
+        mark = decimal_mark(values, entries[0].sheet.delimiter, found.notes)
+        for entry in entries:
+            _convert_numbers(entry, mark, found.problems)
 
 
-def _settled(cell: object, mark: Mark) -> object:
-    return (
-        read_number(cell, mark) if isinstance(cell, str) and is_number(cell) and not is_dash(cell) else cell
-    )
+def _numeric_values(entry: Entry) -> list[object]:
+    """What the entry has under its keys that are not for text, with the items of its lists one by one."""
+    values: list[object] = []
+    for key, cell in entry.cells.items():
+        if key not in _TEXT_KEYS:
+            values += cell if isinstance(cell, list) else [cell]
+    return values
+
+
+def _convert_numbers(entry: Entry, mark: Mark, problems: list[str]) -> None:
+    for key, cell in entry.cells.items():
+        if key in _TEXT_KEYS:
+            continue
+        try:
+            if key not in LIST_KEYS:
+                entry.cells[key] = _converted(cell, mark)
+            elif isinstance(cell, list):
+                entry.cells[key] = [_converted(item, mark) for item in cell]
+        except Ambiguous as error:
+            problems.append(f"{entry.place(key)}: {error}")
+
+
+def _converted(cell: object, mark: Mark) -> object:
+    """The number that a text spells. Anything else stays as it is, even a dash, whose meaning depends on its key."""
+    if isinstance(cell, str) and is_number(cell) and not is_dash(cell):
+        return read_number(cell, mark)
+    return cell

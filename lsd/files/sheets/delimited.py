@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from itertools import islice
 
-from lsd.editing.rows import is_blank
+from lsd.editing.cells import is_blank
 from lsd.files.disk import File
 from lsd.files.sheets.grid import Cell, Sheet, check_cells
 from lsd.files.text import decode

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice, product
 
-from lsd.editing.rows import is_blank
+from lsd.editing.cells import is_blank
 from lsd.files.disk import File
 from lsd.support import limits
 from lsd.support.errors import ModelError

@@ -7,7 +7,7 @@ import streamlit as st
 
 from lsd.charts.history import history_fan
 from lsd.editing.draft import Draft
-from lsd.editing.rows import on_screen
+from lsd.editing.problems import on_screen
 from lsd.files.disk import File
 from lsd.files.sheets import SUFFIXES
 from lsd.forecast import Forecast, adopting, forecast
