@@ -91,7 +91,7 @@ def test_variants_give_the_same_model(variant):
         ),
     ],
 )
-def test_bad_yaml(text, words):
+def test_bad_yaml_is_refused_with_its_cause(text, words):
     assert words in problems_of(read, text)
 
 
@@ -99,7 +99,7 @@ def test_bad_yaml(text, words):
     ("text", "words"),
     [('{"a": 1,}', "line 1, column"), ("[" * 100_000, "nested"), ('{"a": 1, "a": 2}', "'a' appears twice")],
 )
-def test_bad_json(text, words):
+def test_bad_json_is_refused_with_its_cause(text, words):
     assert words in problems_of(read, text, "m.json")
 
 

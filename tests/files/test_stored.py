@@ -171,6 +171,13 @@ def test_any_value_in_any_place(path, value):
     model_or_error(lambda: cases_in(document, "cases")[0].model)
 
 
-@pytest.mark.parametrize("data", [b"PK\x03\x04junk", b"\xd0\xcf\x11\xe0junk", b"<html><table></table>"])
-def test_files_that_are_not_what_they_are_called(data):
-    assert "xlsx" in problems_of(read_model, [File("m.xlsx", data)], [])
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (b"PK\x03\x04junk", "is not a workbook"),
+        (b"\xd0\xcf\x11\xe0junk", "is not a workbook"),
+        (b"<html><table></table>", "is a web page or XML"),
+    ],
+)
+def test_a_file_that_is_only_called_a_workbook_is_refused(data, words):
+    assert words in problems_of(read_model, [File("m.xlsx", data)], [])

@@ -48,8 +48,10 @@ def test_five_year_steps_are_not_taken_for_years():
 
 
 def test_one_mix_agrees_with_a_simulation_of_its_parts():
-    noise, shock, wander = growth._MIXES[mix := 150]
-    rng, paths, steps = np.random.default_rng(0), 4000, 10
+    mix = 150
+    noise, shock, wander = growth._MIXES[mix]
+    rng = np.random.default_rng(0)
+    paths, steps = 4000, 10
     keep = math.exp(-1 / steps / growth._FADING_YEARS)
     rate = rng.normal(0, wander, paths)
     change = rng.normal(0, math.sqrt(2 * noise**2 + 10 * shock**2 + (10 * growth._STEADY_TREND) ** 2), paths)
@@ -91,7 +93,7 @@ def test_order_and_gaps_do_not_matter():
         ([2000, 2001, 2002], [1, 2, 3], {"scenarios": 0}, "scenarios"),
     ],
 )
-def test_refusals(years, values, settings, message):
+def test_unusable_input_is_refused_with_its_cause(years, values, settings, message):
     with pytest.raises(lsd.ModelError, match=message):
         lsd.demand_from_history(years, values, **{"horizon": 2} | settings)
 
@@ -106,7 +108,7 @@ def test_refusals(years, values, settings, message):
         (growing(0.02) * np.where(YEARS < 2005, 1, 1000), 5, "jumps .* in 2005"),
     ],
 )
-def test_warnings(values, horizon, message):
+def test_a_doubtful_history_gives_a_warning_and_still_a_spread(values, horizon, message):
     with pytest.warns(UserWarning, match=message):
         assert lsd.demand_from_history(YEARS[: len(values)], values, horizon).std > 0
 

@@ -63,7 +63,7 @@ def days(first, last, step=1):
         ),
     ],
 )
-def test_published_files(name, selection, count, first, last):
+def test_published_files_give_their_known_figures(name, selection, count, first, last):
     path = PUBLISHED / f"{name}.csv"
     if not path.exists():
         pytest.skip("Publishers' files are not part of the project.")
@@ -122,7 +122,7 @@ def test_one_series_needs_no_choice(shape):
     assert series(PLAIN_SHAPES[shape]) == dict(PAIRS)
 
 
-def test_values_that_look_like_years():
+def test_values_that_look_like_years_are_not_taken_for_them():
     use = (1990, 2001, 2004, 2030)
     for rows in (
         [["Year", "Use"], *zip(YEARS, use, strict=True)],
@@ -134,7 +134,7 @@ def test_values_that_look_like_years():
     assert series(rows, value="B")[2011] == 2031
 
 
-def test_several_value_columns():
+def test_several_value_columns_are_asked_about():
     rows = [["Year", "People", "Use (ML)"], [2011, "7,102,100", "1,512"], [2012, "7,200,000", 981]]
     assert questions(rows) == {"value": ["People", "Use (ML)"]}
     assert series(rows, value="Use (ML)") == series(rows, value="use") == {2011: 1512, 2012: 981}
@@ -232,7 +232,7 @@ def plants():
     return rows
 
 
-def test_months_of_several_plants():
+def test_months_of_several_plants_are_added_up():
     assert list(questions(plants())) == ["Kind", "Plant", "add_up"]
     history = read(plants(), {"Kind": "Water"}, add_up=True)
     assert (history.years, history.values) == (YEARS, (120, 120, 132, 132))
@@ -293,7 +293,7 @@ def test_a_yearly_average_is_not_mixed_with_sums():
 
 
 @pytest.mark.parametrize("form", ["%Y-%m-%d", "%d.%m.%Y", "%m/%d/%y", "%Y%m%d", "%Y,%m,%d", "workbook"])
-def test_days(form):
+def test_days_are_added_to_whole_years(form):
     dates = [*days(dt.date(2010, 11, 1), dt.date(2013, 3, 1)), dt.date(2064, 5, 5)]
     if form == "workbook":
         content = as_xlsx(Data=[["Date", "Use"], *([date, 2] for date in dates)])
@@ -332,7 +332,7 @@ def test_a_formula_that_was_never_calculated_is_noted():
     assert "row 5: it holds a formula" in read(as_xlsx(Data=[*PAIRS, [2015, "=B4*2"]])).notes[0]
 
 
-def test_a_range_of_years():
+def test_only_the_selected_years_are_read():
     assert series(PAIRS, since=2012, until=2013) == dict(PAIRS[1:3])
 
 
@@ -347,7 +347,7 @@ def test_labels_written_once_and_numbered_zones():
     assert series(rows, {"Zone": "1"}) == dict(PAIRS)
 
 
-def test_several_sheets():
+def test_several_sheets_are_asked_about():
     book = as_xlsx(Water=[["Year", "ML"], *PAIRS], Power=[["Year", "GWh"], [2011, 1], [2012, 2]])
     assert questions(book) == {"sheet": ["Water", "Power"]}
     assert series(book, sheet="Water") == series(book, value="ML") == dict(PAIRS)
@@ -371,12 +371,11 @@ def test_rows_for_one_period_are_added_only_when_asked():
         ("2011-01,1\n2011-02,2\n", "no whole year"),
     ],
 )
-def test_bad_files(text, message):
+def test_a_bad_file_is_refused_with_its_cause(text, message):
     with pytest.raises(ModelError, match=message):
         read(text)
 
 
 def test_month_names_in_other_languages():
-    assert set(read_times(["März 2015", "mars 2015", "2015 Marzo", "2015 Marine"]).values()) == {
-        Period(2015, 12, 3)
-    }
+    march = ["März 2015", "mars 2015", "2015 Marzo"]
+    assert read_times([*march, "2015 Marine"]) == dict.fromkeys(march, Period(2015, 12, 3))

@@ -29,12 +29,12 @@ from lsd.support.numerals import Ambiguous, plain, read_number
         ("１２．５％", 0.125),
     ],
 )
-def test_spellings(text, value):
+def test_numbers_are_read_as_people_write_them(text, value):
     assert read_number(text) == value
 
 
 @pytest.mark.parametrize("text", ["", ".", "1 2", "1,2,3", "1.2.3", "nan", "12 kg", "0x10", "1e", "10²"])
-def test_what_is_no_number(text):
+def test_what_is_no_number_is_refused(text):
     with pytest.raises(ValueError, match="not a number"):
         read_number(text)
 
