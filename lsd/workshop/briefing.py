@@ -6,7 +6,7 @@ from lsd.model.driver import chances_of
 from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.support.formatting import counted, listing, named, number, percent, quantity
 from lsd.wording.model import coupling_sentence
-from lsd.workshop import judging
+from lsd.workshop import analyses
 from lsd.workshop.records import Control, Game, Refused, Setup
 from lsd.workshop.surprises import Surprise
 
@@ -32,7 +32,7 @@ def setup_for(
     clusters = () if game == "whole" else checked_partition(clusters, model.names)
     if len(clusters) == 1:
         raise Refused("The ministries game needs two ministries or more. Split the subsystems.")
-    useful, choices = judging.useful_capacities(model), judging.open_choices(model)
+    useful, choices = analyses.useful_capacities(model), analyses.open_choices(model)
     controls = tuple(
         _control(model, subsystem, source, useful[source.name])
         for subsystem in model.subsystems
@@ -44,7 +44,7 @@ def setup_for(
             raise Refused(
                 f"A team would have nothing to decide about {listing(cluster)}. Give it something that can be built."
             )
-    rivals, standing = judging.rivals_for(model, clusters)
+    rivals, standing = analyses.rivals_for(model, clusters)
     return Setup(
         game=game,
         packed_model=pack(model.to_dict()),
@@ -56,7 +56,7 @@ def setup_for(
         rivals=rivals,
         standing=standing,
         clusters=clusters,
-        budget_shares=judging.budget_shares(model, clusters),
+        budget_shares=analyses.budget_shares(model, clusters),
     )
 
 
@@ -97,7 +97,7 @@ def _story(model: Model) -> tuple[str, ...]:
 
 
 def _workings(model: Model) -> tuple[str, ...]:
-    choices = judging.open_choices(model)
+    choices = analyses.open_choices(model)
     lines = [coupling_sentence(model, coupling) for coupling in model.couplings[:_MOST_COUPLINGS]]
     if len(model.couplings) > _MOST_COUPLINGS:
         lines.append(f"There are {counted(len(model.couplings) - _MOST_COUPLINGS, 'more such link')}.")

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from lsd.files.spreadsheets import workbook_bytes
 from lsd.report.markup import document, heading, paragraph, together
+from lsd.workshop.ranking import ranking_of
 from lsd.workshop.records import Entrant, Room, Round
-from lsd.workshop.standings import standings_of
 from lsd.workshop.team_view import Card, result_cards, story_cards
 
 _RESULT_COLUMNS = (
@@ -92,9 +92,9 @@ def team_reports(room: Room, rounds: Sequence[Round]) -> bytes:
 
 def _result_rows(room: Room, played: Round) -> list[Sequence[object]]:
     rows: list[Sequence[object]] = []
-    for standing in standings_of(room, played):
-        entrant, bill, score = standing.entrant, standing.bill, standing.entrant.score
-        places = standing.place_in_future, standing.place_overall
+    for placing in ranking_of(room, played):
+        entrant, bill, score = placing.entrant, placing.bill, placing.entrant.score
+        places = placing.place_in_future, placing.place_overall
         costs = bill.now, bill.later, bill.total, score.expected_cost, score.regret, score.margin, score.gap
         stand_ins = "; ".join(map(played.setup.ministry_name, entrant.stand_ins))
         notes = entrant.fault, stand_ins, " ".join(entrant.mistakes.values())

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from lsd.support import limits
 from lsd.support.formatting import listing, named, number
 from lsd.support.numerals import read_number
-from lsd.workshop import judging
+from lsd.workshop import analyses
 from lsd.workshop.records import Capacities, Control, Seat, Setup
 
 
@@ -37,12 +37,12 @@ def reviewed(setup: Setup, seat: Seat | None, entries: Mapping[str, object]) -> 
     if problems:
         return Review(own, problems)
     model = setup.model
-    whole = judging.completed(model, own)
-    spent = math.fsum(judging.spent(model, whole).values())
-    if not (fault := judging.fault_of(model, whole)):
+    whole = analyses.completed(model, own)
+    spent = math.fsum(analyses.spent(model, whole).values())
+    if not (fault := analyses.fault_of(model, whole)):
         return Review(own, spent=spent)
-    nearest = judging.mended(model, whole, held=own if seat else ())
-    if seat and not (fault := judging.fault_of(model, nearest | own)):
+    nearest = analyses.mended(model, whole, held=own if seat else ())
+    if seat and not (fault := analyses.fault_of(model, nearest | own)):
         return Review(own, spent=spent)
     return Review(own, spent=spent, fault=fault, mend={name: nearest[name] for name in own})
 

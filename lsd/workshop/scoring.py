@@ -8,8 +8,8 @@ from dataclasses import replace
 from lsd.model import arrays_of
 from lsd.support import progress
 from lsd.support.formatting import listing, named, number, quantity
-from lsd.workshop import judging
-from lsd.workshop.judging import Yardstick
+from lsd.workshop import analyses
+from lsd.workshop.analyses import Yardstick
 from lsd.workshop.records import LSD_APART, Capacities, Entrant, Reveal, Scores, Seat, Setup
 
 # Trying a capacity as the largest mistake costs an evaluation, so only those furthest off in money are tried:
@@ -31,7 +31,7 @@ def scores_of(setup: Setup, seats: Mapping[int, Seat], plans: Mapping[int, Capac
         for team in teams:
             whole |= plans[team]
         with progress.step(done, len(sides), f"Scoring plan {done + 1} of {len(sides)}"):
-            entrant = _entrant(yardstick, judging.completed(setup.model, whole))
+            entrant = _entrant(yardstick, analyses.completed(setup.model, whole))
             mistakes = {
                 team: _largest_mistake(yardstick, entrant, list(plans[team]), tries) for team in teams
             }
@@ -43,10 +43,10 @@ def scores_of(setup: Setup, seats: Mapping[int, Seat], plans: Mapping[int, Capac
     return Scores(tuple(entrants), f"{setup.standing} {yardstick.basis}")
 
 
-def reveal_of(setup: Setup, scores: Scores, future: judging.Future, is_drawn: bool) -> Reveal:
+def reveal_of(setup: Setup, scores: Scores, future: analyses.Future, is_drawn: bool) -> Reveal:
     model, state, demands = setup.model, future.state, dict(future.demands)
     bills = [
-        judging.bill_for(model, e.capacities, future) for e in progress.track(scores.entrants, "Billing")
+        analyses.bill_for(model, e.capacities, future) for e in progress.track(scores.entrants, "Billing")
     ]
     how = "Drawn at random" if is_drawn else "Chosen"
     name = arrays_of(model).states[state].name if model.drivers else ""
@@ -63,8 +63,8 @@ def reveal_of(setup: Setup, scores: Scores, future: judging.Future, is_drawn: bo
 
 def _entrant(yardstick: Yardstick, plan: Capacities) -> Entrant:
     """A plan that cannot be built is scored as the nearest that can. Its fault is kept, and ranks it last."""
-    if fault := judging.fault_of(yardstick.model, plan):
-        plan = judging.mended(yardstick.model, plan)
+    if fault := analyses.fault_of(yardstick.model, plan):
+        plan = analyses.mended(yardstick.model, plan)
     return Entrant(plan, yardstick.score(plan), fault)
 
 
@@ -74,19 +74,19 @@ def _largest_mistake(yardstick: Yardstick, entrant: Entrant, own: Sequence[str],
     noticeable = 1e-6 * abs(entrant.score.expected_cost)
     if entrant.score.regret <= noticeable:
         return "None: no plan that we know of costs less on average."
-    spent, best_spent = judging.spent(model, plan), judging.spent(model, best)
+    spent, best_spent = analyses.spent(model, plan), analyses.spent(model, best)
     differing = [name for name in own if not math.isclose(plan[name], best[name], rel_tol=1e-6)]
     suspects = sorted(differing, key=lambda name: -abs(spent[name] - best_spent[name]))[:tries]
     saving, culprit, better = noticeable, None, plan
     for name in suspects:
-        if judging.fault_of(model, trial := plan | {name: best[name]}):
-            trial = judging.mended(model, trial, held=[name])
+        if analyses.fault_of(model, trial := plan | {name: best[name]}):
+            trial = analyses.mended(model, trial, held=[name])
         if (saved := entrant.score.expected_cost - yardstick.score(trial).expected_cost) > saving:
             saving, culprit, better = saved, name, trial
     tried = f" We tried only the {tries} furthest from the best plan." if len(differing) > tries else ""
     if culprit is None:
         return f"No single capacity of yours stands out: the saving needs several to change together.{tried}"
-    moved = judging.open_choices(model) - {culprit}
+    moved = analyses.open_choices(model) - {culprit}
     others = [named(n) for n in plan if n in moved and not math.isclose(plan[n], better[n], rel_tol=1e-6)]
     adjusted = f", with {listing(others, 3)} adjusted to fit," if others else ""
     return (

@@ -7,9 +7,9 @@ from typing import Any
 
 from lsd.support.formatting import listing, named, number, percent, quantity
 from lsd.workshop.plans import Review, changes
+from lsd.workshop.ranking import Placing, ordinal, placing_of, players, ranking_of
 from lsd.workshop.records import Capacities, Room, Round, Seat, Setup
 from lsd.workshop.rooms import Player
-from lsd.workshop.standings import Standing, ordinal, players, standing_of, standings_of
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def feedback_on(setup: Setup, seat: Seat | None, review: Review) -> dict[str, An
 
 def result_cards(room: Room, played: Round, team: int) -> list[Card]:
     """For a round that is closed. Expected costs and the optimum appear only at the debrief."""
-    setup, standings = played.setup, standings_of(room, played)
+    setup, ranking = played.setup, ranking_of(room, played)
     handed_in = Card("Your plan", ["You submitted no plan in this round."])
     if team in played.plans:
         handed_in = Card("Your plan", _amounts(setup, played.plans[team]))
@@ -84,35 +84,35 @@ def result_cards(room: Room, played: Round, team: int) -> list[Card]:
             handed_in,
         ]
     future = Card("The future", [played.reveal.title, played.reveal.details])
-    if (standing := standing_of(standings, team)) is None:
+    if (placing := placing_of(ranking, team)) is None:
         return [future, handed_in]
-    field, currency = len(players(standings)), setup.model.currency
-    bill = standing.bill
+    field, currency = len(players(ranking)), setup.model.currency
+    bill = placing.bill
     billed = Card(
         "Your government's bill" if setup.clusters else "Your bill",
         [
-            f"{ordinal(standing.place_in_future or 0)} of {field} in this future.",
+            f"{ordinal(placing.place_in_future or 0)} of {field} in this future.",
             f"{number(bill.now)} was spent now, and {number(bill.later)} later, on all that was added, bought or run.",
             bill.why,
-            *_caveats(setup, standing),
+            *_caveats(setup, placing),
         ],
         quantity(bill.total, currency),
     )
     if played.stage != "debrief":
         return [future, billed, handed_in]
-    score, best = standing.entrant.score, setup.rivals[setup.yardstick]
+    score, best = placing.entrant.score, setup.rivals[setup.yardstick]
     regret = Card(
         "Your regret",
         [
-            f"{ordinal(standing.place_overall or 0)} of {field} over all futures.",
+            f"{ordinal(placing.place_overall or 0)} of {field} over all futures.",
             f"On average your plan costs {quantity(score.expected_cost, currency)}, and "
             f"{setup.yardstick.lower()} {number(score.expected_cost - score.regret)}. "
             f"Regret is the difference, a gap of {percent(score.gap)}.",
         ],
         quantity(score.regret, f"± {number(score.margin)} {currency}" if score.margin else currency),
     )
-    mended = ["This is about the plan as it was mended."] if standing.entrant.fault else []
-    mistake = Card("Your largest mistake", [standing.entrant.mistakes[team], *mended])
+    mended = ["This is about the plan as it was mended."] if placing.entrant.fault else []
+    mistake = Card("Your largest mistake", [placing.entrant.mistakes[team], *mended])
     beside = Card(f"Your plan, and {setup.yardstick.lower()}", _amounts(setup, played.plans[team], best))
     return [regret, mistake, beside, billed, future]
 
@@ -126,8 +126,8 @@ def story_cards(setup: Setup) -> list[Card]:
     return [card for card in cards if card.lines]
 
 
-def _caveats(setup: Setup, standing: Standing) -> list[str]:
-    entrant, lines = standing.entrant, []
+def _caveats(setup: Setup, placing: Placing) -> list[str]:
+    entrant, lines = placing.entrant, []
     if entrant.fault:
         lines.append(
             f"Added up, the plans were infeasible: {entrant.fault}. The nearest feasible plan is billed in their "

@@ -2,12 +2,12 @@
 
 from functools import cache
 
-from lsd.workshop import judging
+from lsd.workshop import analyses
 from lsd.workshop.briefing import setup_for
 from lsd.workshop.names import new_token
 from lsd.workshop.plans import reviewed
+from lsd.workshop.ranking import ranking_of
 from lsd.workshop.scoring import reveal_of, scores_of
-from lsd.workshop.standings import standings_of
 
 prepared = cache(setup_for)
 
@@ -44,12 +44,12 @@ class Game:
         self.host.close_round(self.round.number)
         closed = self.round
         scores = scores_of(closed.setup, closed.seats, closed.plans)
-        future = judging.chosen_future(closed.setup.model, state, level)
+        future = analyses.chosen_future(closed.setup.model, state, level)
         self.host.reveal(closed.number, closed.plans, reveal_of(closed.setup, scores, future, False))
-        return self.standings()
+        return self.ranking()
 
     def debrief(self):
         self.host.debrief(self.round.number)
 
-    def standings(self):
-        return {standing.name: standing for standing in standings_of(self.host.room(), self.round)}
+    def ranking(self):
+        return {placing.name: placing for placing in ranking_of(self.host.room(), self.round)}

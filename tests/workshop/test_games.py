@@ -8,11 +8,11 @@ import openpyxl
 import pytest
 
 import lsd
-from lsd.workshop import judging
+from lsd.workshop import analyses
 from lsd.workshop.exports import results_workbook, team_reports
 from lsd.workshop.plans import reviewed
+from lsd.workshop.ranking import cost_of_planning_apart, luck_and_judgement
 from lsd.workshop.records import LSD_APART, Refused, Seat
-from lsd.workshop.standings import cost_of_planning_apart, luck_and_judgement
 from lsd.workshop.surprises import Surprise
 from lsd.workshop.team_view import feedback_on, view_of
 from tests.models import AWKWARD, model_of, subsystem
@@ -36,7 +36,7 @@ def test_luck_and_judgement_by_hand(rooms):
     game.start()
     for name, amount in (("Lucky", 100), ("Wise", 180), ("Twin", "180,0")):
         game.submit(name, {"A": amount})
-    standings = game.reveal(level="low")
+    ranking = game.reveal(level="low")
     rows = {
         name: (
             s.bill.total,
@@ -45,7 +45,7 @@ def test_luck_and_judgement_by_hand(rooms):
             s.place_in_future,
             s.place_overall,
         )
-        for name, s in standings.items()
+        for name, s in ranking.items()
     }
     assert rows == {
         "The optimum": pytest.approx((200, 200, 0, None, None)),
@@ -54,7 +54,7 @@ def test_luck_and_judgement_by_hand(rooms):
         "Twin": pytest.approx((180, 210, 10, 2, 1)),
         "Lucky": pytest.approx((100, 250, 50, 1, 3)),
     }
-    assert luck_and_judgement(list(standings.values())) == (
+    assert luck_and_judgement(list(ranking.values())) == (
         "Lucky did best in this future. Over all futures, Wise and Twin did."
     )
     game.debrief()
@@ -140,7 +140,7 @@ def test_a_round_that_nobody_could_play_is_refused(game):
 
 def test_the_islands_ministries_each_have_a_decision_and_share_the_budget():
     island = lsd.example("island")
-    first = judging.suggested_partitions(island)[0]
+    first = analyses.suggested_partitions(island)[0]
     assert first == (("Water",), ("Power", "CO2"), ("Vegetables",))
     assert sum(prepared(island, "apart", first).budget_shares) == pytest.approx(island.budget)
 
@@ -199,8 +199,8 @@ def test_an_infeasible_sum_is_scored_as_mended_and_ranks_last(game):
     game.submit("Ants", {"Water": 1800})
     game.submit("Bees", PLAN)
     game.submit("Cats", {"Water": 9000})
-    standings = game.reveal()
-    short, wasteful = standings["Ants + Bees"], standings["Cats + LSD"]
+    ranking = game.reveal()
+    short, wasteful = ranking["Ants + Bees"], ranking["Cats + LSD"]
     mended = PLAN | {"Water": 1385 + 0.057 * 5000 + 2.5 * 100}
     assert short.entrant.fault == lsd.evaluate(game.model, PLAN | {"Water": 1800}).fault != ""
     assert short.entrant.capacities == pytest.approx(mended)
@@ -209,8 +209,8 @@ def test_an_infeasible_sum_is_scored_as_mended_and_ranks_last(game):
     assert (short.place_overall, short.place_in_future, wasteful.place_overall) == (2, 2, 1)
     predicted = lsd.solve(game.model, "partitioned", partition=SPLIT).stage1_capacity
     assert wasteful.entrant.capacities == pytest.approx(predicted | {"Water": 9000})
-    assert standings[LSD_APART].entrant.capacities == pytest.approx(predicted)
-    assert "1 plan that had to be mended" in cost_of_planning_apart(list(standings.values()), None)
+    assert ranking[LSD_APART].entrant.capacities == pytest.approx(predicted)
+    assert "1 plan that had to be mended" in cost_of_planning_apart(list(ranking.values()), None)
     assert "Added up, the plans were infeasible" in shown(game, "Bees")
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import lsd
 from lsd.support import limits
-from lsd.workshop import judging
+from lsd.workshop import analyses
 from lsd.workshop.names import new_token
 from lsd.workshop.records import Refused
 from lsd.workshop.rooms import Rooms
@@ -97,7 +97,7 @@ def test_bills_for_plans_that_have_since_changed_are_not_shown(game):
     game.host.close_round(1)
     closed = game.round
     stale = reveal_of(
-        closed.setup, scores_of(closed.setup, {}, {}), judging.drawn_future(game.model, 1), True
+        closed.setup, scores_of(closed.setup, {}, {}), analyses.drawn_future(game.model, 1), True
     )
     game.host.give_time(1, 1)
     game.submit("Ants", PLAN)
@@ -116,7 +116,7 @@ def test_hiding_renaming_and_removing(game, rooms):
     game.host.remove(3)
     removed = game.teams["Cats"]
     game.join("Cats")
-    places = {name: standing.place_overall for name, standing in game.standings().items()}
+    places = {name: placing.place_overall for name, placing in game.ranking().items()}
     assert places == {"The optimum": None, "LSD": None, "Hidden team 1": 1, "Wasps": 2}
     assert list(game.round.plans) == [1, 2]
     game.start()

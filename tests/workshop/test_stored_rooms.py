@@ -7,8 +7,8 @@ import pytest
 
 import lsd
 from lsd.workshop.exports import results_workbook
+from lsd.workshop.ranking import ranking_of
 from lsd.workshop.rooms import Rooms
-from lsd.workshop.standings import standings_of
 from lsd.workshop.store import Store
 from lsd.workshop.team_view import view_of
 from tests.models import ROOT
@@ -21,7 +21,7 @@ def test_a_room_in_format_1(tmp_path, monkeypatch):
     room = host.room()
     first, apart, talk = rooms.rounds(room)
     assert [team.shown_name for team in room.teams.values()] == ["Ants", "Bees é水", "Hidden team 3"]
-    ants = {standing.name: standing for standing in standings_of(room, first)}["Ants"]
+    ants = {placing.name: placing for placing in ranking_of(room, first)}["Ants"]
     assert (ants.place_overall, ants.bill.total) == (1, pytest.approx(970.35635))
     assert ants.entrant.score.expected_cost == pytest.approx(
         lsd.evaluate(room.model, ants.entrant.capacities).expected_cost

@@ -8,8 +8,8 @@ import segno
 
 from lsd.charts.tables import Cell, Shown, Table
 from lsd.support.formatting import counted, number, percent
+from lsd.workshop.ranking import Placing, by_bill, players
 from lsd.workshop.records import Room, Round, Seat
-from lsd.workshop.standings import Standing, by_bill, players
 
 # What fits 720 lines of pixels.
 _ROWS_IN_A_COLUMN = 14
@@ -55,20 +55,20 @@ def progress_line(room: Room, current: Round) -> str:
     return f"{len(current.plans)} of {counted(len(room.teams), 'team')} submitted"
 
 
-def bills(standings: Sequence[Standing]) -> str:
+def bills(ranking: Sequence[Placing]) -> str:
     """Each team's bill in the revealed future, the lowest first, in as many columns as they need."""
-    ranked = by_bill(players(standings))
+    ranked = by_bill(players(ranking))
     columns = min(math.ceil(len(ranked) / _ROWS_IN_A_COLUMN), 3) or 1
-    longest = max((standing.bill.total for standing in ranked), default=0) or 1
+    longest = max((placing.bill.total for placing in ranked), default=0) or 1
     rows = []
-    for standing in ranked:
-        bill = standing.bill
+    for placing in ranked:
+        bill = placing.bill
         bar = "".join(
             f'<i class="{kind}" style="width:{100 * cost / longest:.2f}%"></i>'
             for kind, cost in (("now", bill.now), ("later", bill.later))
         )
         rows.append(
-            _row(standing, standing.place_in_future, f'<span class="bar">{bar}</span>', _cost(bill.total))
+            _row(placing, placing.place_in_future, f'<span class="bar">{bar}</span>', _cost(bill.total))
         )
     layout = f"grid-template-rows:repeat({math.ceil(len(rows) / columns) or 1},auto)"
     return f'<ol class="ws-ranking ws-bills {_crowding(3 * len(rows))}" style="{layout}">{"".join(rows)}</ol>'
@@ -79,18 +79,18 @@ def bill_key(currency: str) -> str:
     return f'<p class="ws-key">{unit}<i class="now"></i> spent now <i class="later"></i> spent later</p>'
 
 
-def rankings(standings: Sequence[Standing], currency: str) -> str:
+def rankings(ranking: Sequence[Placing], currency: str) -> str:
     """The ranking in the revealed future beside the ranking over all futures."""
     unit = f", {escape(currency)}" if currency else ""
-    lucky = [_row(s, s.place_in_future, _cost(s.bill.total)) for s in by_bill(standings)]
+    lucky = [_row(s, s.place_in_future, _cost(s.bill.total)) for s in by_bill(ranking)]
     wise = [
-        _row(s, s.place_overall, _move(s), _cost(s.entrant.score.expected_cost), _gap(s)) for s in standings
+        _row(s, s.place_overall, _move(s), _cost(s.entrant.score.expected_cost), _gap(s)) for s in ranking
     ]
     sides = (
         ("future", f"In this future <small>bill{unit}</small>", lucky),
         ("overall", f"Over all futures <small>expected cost{unit}, and gap</small>", wise),
     )
-    size = _crowding(3 * len(standings))
+    size = _crowding(3 * len(ranking))
     lists = (
         f'<section><h3>{title}</h3><ol class="ws-ranking ws-{name} {size}">{"".join(rows)}</ol></section>'
         for name, title, rows in sides
@@ -98,30 +98,30 @@ def rankings(standings: Sequence[Standing], currency: str) -> str:
     return f'<div class="ws-sides">{"".join(lists)}</div>'
 
 
-def plans_table(current: Round, standings: Sequence[Standing]) -> Table:
+def plans_table(current: Round, ranking: Sequence[Placing]) -> Table:
     """Each plan for the whole system. Until the debrief it leaves out whatever the computer has planned."""
     setup, is_debrief = current.setup, current.stage == "debrief"
     rows: list[list[Cell]] = []
-    for standing in standings if is_debrief else by_bill(players(standings)):
-        plan, stand_ins = standing.entrant.capacities, () if is_debrief else standing.entrant.stand_ins
+    for placing in ranking if is_debrief else by_bill(players(ranking)):
+        plan, stand_ins = placing.entrant.capacities, () if is_debrief else placing.entrant.stand_ins
         secret = {subsystem for ministry in stand_ins for subsystem in setup.clusters[ministry]}
         amounts: list[Cell] = [
             Shown(math.nan, "by LSD") if c.subsystem in secret else Shown(plan[c.name], number(plan[c.name]))
             for c in setup.controls
         ]
-        rows.append([standing.name, *amounts, standing.entrant.fault])
+        rows.append([placing.name, *amounts, placing.entrant.fault])
     header = ["Plan", *(f"{c.name} ({c.unit})" if c.unit else c.name for c in setup.controls)]
     if any(row[-1] for row in rows):
         return Table([*header, "Mended, and so ranked last, because"], rows)
     return Table(header, [row[:-1] for row in rows])
 
 
-def _row(standing: Standing, place: int | None, *cells: str) -> str:
-    entrant = standing.entrant
+def _row(placing: Placing, place: int | None, *cells: str) -> str:
+    entrant = placing.entrant
     note = " <small>mended</small>" if entrant.fault else ""
     return (
         f'<li class="{"rival" if entrant.rival else ""}"><span class="place">{place or ""}</span>'
-        f'<span class="name"><bdi>{escape(standing.name)}</bdi>{note}</span>{"".join(cells)}</li>'
+        f'<span class="name"><bdi>{escape(placing.name)}</bdi>{note}</span>{"".join(cells)}</li>'
     )
 
 
@@ -129,13 +129,13 @@ def _cost(amount: float) -> str:
     return f'<span class="cost">{number(amount)}</span>'
 
 
-def _gap(standing: Standing) -> str:
-    return f'<span class="gap">{percent(standing.entrant.score.gap)}</span>'
+def _gap(placing: Placing) -> str:
+    return f'<span class="gap">{percent(placing.entrant.score.gap)}</span>'
 
 
-def _move(standing: Standing) -> str:
+def _move(placing: Placing) -> str:
     """The places gained once luck is taken out."""
-    gained = (standing.place_in_future or 0) - (standing.place_overall or 0)
+    gained = (placing.place_in_future or 0) - (placing.place_overall or 0)
     return f'<span class="move">{"▲" if gained > 0 else "▼"} {abs(gained)}</span>' if gained else ""
 
 

@@ -13,8 +13,8 @@ from lsd.ui.grouping import groups_by_hand
 from lsd.ui.runtime.results import need
 from lsd.ui.widgets import say, show_problems
 from lsd.ui.workshop.actions import attempt, button
+from lsd.workshop.analyses import suggested_partitions
 from lsd.workshop.briefing import setup_for
-from lsd.workshop.judging import suggested_partitions
 from lsd.workshop.records import Game, Refused, Room
 from lsd.workshop.rooms import Facilitator
 from lsd.workshop.surprises import Surprise

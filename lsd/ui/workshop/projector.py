@@ -18,21 +18,21 @@ from lsd.ui.workshop.address import addresses_here, warn_if_unreachable
 from lsd.ui.workshop.manage import room_menu, teams_menu
 from lsd.ui.workshop.next_round import MINUTES, choose_round, start_ordered_round
 from lsd.ui.workshop.phones import asset
-from lsd.workshop import judging
+from lsd.workshop import analyses
+from lsd.workshop.ranking import (
+    cost_of_planning_apart,
+    luck_and_judgement,
+    ranking_of,
+    round_apart,
+)
 from lsd.workshop.records import Room, Round
 from lsd.workshop.rooms import Facilitator
 from lsd.workshop.scoring import reveal_of, scores_of
-from lsd.workshop.standings import (
-    cost_of_planning_apart,
-    luck_and_judgement,
-    round_apart,
-    standings_of,
-)
 
 STYLE = f"<style>{asset('projector.css')}</style>"
 _CLOCK = asset("clock.js")
 _LOOK_SECONDS = 0.75
-_LEVELS: tuple[judging.Level, ...] = ("low", "middling", "high")
+_LEVELS: tuple[analyses.Level, ...] = ("low", "middling", "high")
 
 
 def show_room(host: Facilitator) -> None:
@@ -138,11 +138,11 @@ def _futures(host: Facilitator, current: Round, place: DeltaGenerator) -> None:
             )
             button(
                 "Reveal this future",
-                lambda: state.update({key: (judging.chosen_future(model, at, level), False)}),
+                lambda: state.update({key: (analyses.chosen_future(model, at, level), False)}),
             )
         button(
             "Draw another future" if current.reveal else "Draw a future",
-            lambda: state.update({key: (judging.drawn_future(model, secrets.randbits(32)), True)}),
+            lambda: state.update({key: (analyses.drawn_future(model, secrets.randbits(32)), True)}),
             type="secondary" if current.reveal else "primary",
         )
     if key in state:
@@ -160,7 +160,7 @@ def _reveal(host: Facilitator, room: Room, current: Round) -> None:
         button("Debrief", host.debrief, current.number, type="secondary" if is_apart else "primary")
         _offer_talk(host, current)
     say(f"{current.reveal.title} {current.reveal.details}", "lead")
-    st.html(board.bill_key(current.setup.model.currency) + board.bills(standings_of(room, current)))
+    st.html(board.bill_key(current.setup.model.currency) + board.bills(ranking_of(room, current)))
     if current.setup.clusters:
         _plans_table(room, current)
     _futures(host, current, place)
@@ -173,14 +173,14 @@ def _debrief(host: Facilitator, room: Room, current: Round) -> None:
         is_moving_on = _wants_next(room, current, "Next round", is_primary=current.setup.game != "apart")
     if is_moving_on:
         choose_round(room)
-    standings = standings_of(room, current)
+    ranking = ranking_of(room, current)
     if earlier := round_apart(host.rooms.rounds(room), current):
-        say(cost_of_planning_apart(standings_of(room, earlier), standings), "lead")
+        say(cost_of_planning_apart(ranking_of(room, earlier), ranking), "lead")
     elif current.setup.clusters:
-        say(cost_of_planning_apart(standings, None), "lead")
+        say(cost_of_planning_apart(ranking, None), "lead")
     else:
-        say(luck_and_judgement(standings), "lead")
-    st.html(board.rankings(standings, current.setup.model.currency))
+        say(luck_and_judgement(ranking), "lead")
+    st.html(board.rankings(ranking, current.setup.model.currency))
     say(f"{current.reveal.title} {current.reveal.scores.basis}", "small")
     _plans_table(room, current)
 
@@ -204,4 +204,4 @@ def _offer_talk(host: Facilitator, current: Round) -> None:
 
 def _plans_table(room: Room, current: Round) -> None:
     say("The plans, added up" if current.setup.clusters else "The plans", "heading")
-    table(board.plans_table(current, standings_of(room, current)), "plans")
+    table(board.plans_table(current, ranking_of(room, current)), "plans")

@@ -9,7 +9,7 @@ from lsd.workshop.records import LSD_APART, Bill, Entrant, Room, Round
 
 
 @dataclass(frozen=True)
-class Standing:
+class Placing:
     """An entrant's place in the revealed future, and over all futures. Rivals are listed but take no place."""
 
     name: str
@@ -19,7 +19,7 @@ class Standing:
     place_overall: int | None
 
 
-def standings_of(room: Room, played: Round) -> list[Standing]:
+def ranking_of(room: Room, played: Round) -> list[Placing]:
     """Best over all futures first. Equal costs share a place, and a plan that had to be mended follows the rest."""
     if played.reveal is None:
         return []
@@ -30,8 +30,8 @@ def standings_of(room: Room, played: Round) -> list[Standing]:
     ]
     in_future = [_merit(entrant, bill.total) for entrant, bill in present if not entrant.rival]
     overall = [_merit(entrant, entrant.score.expected_cost) for entrant, _ in present if not entrant.rival]
-    standings = [
-        Standing(
+    ranking = [
+        Placing(
             _name(room, entrant),
             entrant,
             bill,
@@ -40,19 +40,19 @@ def standings_of(room: Room, played: Round) -> list[Standing]:
         )
         for entrant, bill in present
     ]
-    return sorted(standings, key=lambda s: _merit(s.entrant, s.entrant.score.expected_cost))
+    return sorted(ranking, key=lambda s: _merit(s.entrant, s.entrant.score.expected_cost))
 
 
-def by_bill(standings: Sequence[Standing]) -> list[Standing]:
-    return sorted(standings, key=lambda s: _merit(s.entrant, s.bill.total))
+def by_bill(ranking: Sequence[Placing]) -> list[Placing]:
+    return sorted(ranking, key=lambda s: _merit(s.entrant, s.bill.total))
 
 
-def players(standings: Sequence[Standing]) -> list[Standing]:
-    return [standing for standing in standings if not standing.entrant.rival]
+def players(ranking: Sequence[Placing]) -> list[Placing]:
+    return [placing for placing in ranking if not placing.entrant.rival]
 
 
-def standing_of(standings: Sequence[Standing], team: int) -> Standing | None:
-    return next((standing for standing in standings if team in standing.entrant.teams), None)
+def placing_of(ranking: Sequence[Placing], team: int) -> Placing | None:
+    return next((placing for placing in ranking if team in placing.entrant.teams), None)
 
 
 def round_apart(rounds: Sequence[Round], played: Round) -> Round | None:
@@ -72,9 +72,9 @@ def ordinal(place: int) -> str:
     )
 
 
-def luck_and_judgement(standings: Sequence[Standing]) -> str:
-    lucky = [s.name for s in standings if s.place_in_future == 1]
-    wise = [s.name for s in standings if s.place_overall == 1]
+def luck_and_judgement(ranking: Sequence[Placing]) -> str:
+    lucky = [s.name for s in ranking if s.place_in_future == 1]
+    wise = [s.name for s in ranking if s.place_overall == 1]
     if not wise:
         return "No team handed in a plan."
     if set(lucky) == set(wise):
@@ -82,7 +82,7 @@ def luck_and_judgement(standings: Sequence[Standing]) -> str:
     return f"{listing(lucky, 3)} did best in this future. Over all futures, {listing(wise, 3)} did."
 
 
-def cost_of_planning_apart(apart: Sequence[Standing], talked: Sequence[Standing] | None) -> str:
+def cost_of_planning_apart(apart: Sequence[Placing], talked: Sequence[Placing] | None) -> str:
     """The governments' mean gap to the best plan, beside the gap that LSD predicts for their partition."""
     (predicted,) = (s.entrant for s in apart if s.entrant.rival == LSD_APART)
     mended = ", once mended" if predicted.fault else ""
@@ -93,8 +93,8 @@ def cost_of_planning_apart(apart: Sequence[Standing], talked: Sequence[Standing]
     )
 
 
-def _mean_gap(standings: Sequence[Standing]) -> str:
-    entrants = [standing.entrant for standing in players(standings)]
+def _mean_gap(ranking: Sequence[Placing]) -> str:
+    entrants = [placing.entrant for placing in players(ranking)]
     if not entrants:
         return "no plans"
     text = f"{percent(statistics.fmean(e.score.gap for e in entrants))} above the best plan"
