@@ -1,13 +1,14 @@
 """What teams are told before they plan: the story, the uncertainty and the prices, but nothing of the answer."""
 
 from lsd.files.models.packed import pack
-from lsd.model import Driver, Effect, Model, Source, Subsystem, sources_of
+from lsd.model import Driver, Effect, Model, Subsystem, sources_of
 from lsd.model.driver import chances_of
 from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.support.formatting import counted, listing, named, number, percent, quantity
 from lsd.wording.model import coupling_sentence
 from lsd.workshop import analyses
-from lsd.workshop.records import Control, Game, Refused, Setup
+from lsd.workshop.controls import control_for
+from lsd.workshop.records import Game, Refused, Setup
 from lsd.workshop.surprises import Surprise
 
 _MOST_COUPLINGS = 30
@@ -34,7 +35,7 @@ def setup_for(
         raise Refused("The ministries game needs two ministries or more. Split the subsystems.")
     useful, choices = analyses.useful_capacities(model), analyses.open_choices(model)
     controls = tuple(
-        _control(model, subsystem, source, useful[source.name])
+        control_for(model, subsystem, source, useful[source.name])
         for subsystem in model.subsystems
         for source in sources_of(subsystem)
         if source.name in choices
@@ -58,30 +59,6 @@ def setup_for(
         clusters=clusters,
         budget_shares=analyses.budget_shares(model, clusters),
     )
-
-
-def _control(model: Model, subsystem: Subsystem, source: Source | Subsystem, useful: float) -> Control:
-    built, size = source.existing_capacity, source.plant_size or 0.0
-    return Control(source.name, subsystem.name, subsystem.unit, built, useful, size, _facts(model, source))
-
-
-def _facts(model: Model, source: Source | Subsystem) -> str:
-    now = f"Each unit costs {quantity(source.stage1_cost or 0, model.currency)} now"
-    later = f", or {number(source.stage2_cost or 0)} later" if source.can_expand else ""
-    running = f", plus {number(source.running_cost)} to run" if source.running_cost else ""
-    facts = [f"{now}{later}{running}."]
-    if not source.can_expand:
-        facts.append("None can be added later.")
-    if source.scale_exponent != 1:
-        trend = "less" if source.scale_exponent < 1 else "more"
-        facts.append(
-            f"Big projects cost {trend} a unit: cost grows as size to the power {number(source.scale_exponent)}."
-        )
-    if source.plant_size:
-        facts.append(f"It comes in plants of {number(source.plant_size)}.")
-    if source.max_capacity is not None:
-        facts.append(f"At most {number(source.max_capacity)}.")
-    return " ".join(facts)
 
 
 def _story(model: Model) -> tuple[str, ...]:

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from lsd.files.spreadsheets import workbook_bytes
 from lsd.report.markup import document, heading, paragraph, together
+from lsd.workshop.cards import Card, result_cards, story_cards
 from lsd.workshop.ranking import ranking_of
 from lsd.workshop.records import Entrant, Room, Round
-from lsd.workshop.team_view import Card, result_cards, story_cards
 
 _RESULT_COLUMNS = (
     *(

@@ -8,7 +8,8 @@ from lsd.support import limits
 from lsd.support.formatting import listing, named, number
 from lsd.support.numerals import read_number
 from lsd.workshop import analyses
-from lsd.workshop.records import Capacities, Control, Seat, Setup
+from lsd.workshop.controls import Control
+from lsd.workshop.records import Capacities, Seat, Setup
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from lsd.model import Model
 from lsd.scenarios.clusters import Clusters
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing
+from lsd.workshop.controls import Control
 
 Capacities = dict[str, float]
 # In the first game a team plans the whole system. The ministries plan apart, and then again after talking.
@@ -20,19 +21,6 @@ LSD_APART = "LSD, planning apart"
 
 class Refused(ModelError):
     """The rules of the room do not allow this. The message says what to do instead."""
-
-
-@dataclass(frozen=True)
-class Control:
-    """One capacity that a team sets, from what is `built` up to about `most`. `plant_size` is 0 for any amount."""
-
-    name: str
-    subsystem: str
-    unit: str
-    built: float
-    most: float
-    plant_size: float
-    facts: str
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import pytest
 
 import lsd
 from lsd.workshop import analyses
+from lsd.workshop.debrief import cost_of_planning_apart, luck_and_judgement
 from lsd.workshop.exports import results_workbook, team_reports
 from lsd.workshop.plans import reviewed
-from lsd.workshop.ranking import cost_of_planning_apart, luck_and_judgement
 from lsd.workshop.records import LSD_APART, Refused, Seat
 from lsd.workshop.surprises import Surprise
 from lsd.workshop.team_view import feedback_on, view_of

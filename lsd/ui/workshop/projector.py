@@ -19,12 +19,8 @@ from lsd.ui.workshop.manage import room_menu, teams_menu
 from lsd.ui.workshop.next_round import MINUTES, choose_round, start_ordered_round
 from lsd.ui.workshop.phones import asset
 from lsd.workshop import analyses
-from lsd.workshop.ranking import (
-    cost_of_planning_apart,
-    luck_and_judgement,
-    ranking_of,
-    round_apart,
-)
+from lsd.workshop.debrief import cost_of_planning_apart, luck_and_judgement, round_apart
+from lsd.workshop.ranking import ranking_of
 from lsd.workshop.records import Room, Round
 from lsd.workshop.rooms import Facilitator
 from lsd.workshop.scoring import reveal_of, scores_of
