@@ -13,7 +13,8 @@ st.html(STYLE)
 try:
     own = own_rooms()
     # After a refresh or a restart, the newest room comes back by itself.
-    code = st.session_state.setdefault("room", next(reversed(own), ""))
+    newest = next(reversed(own), "")
+    code = st.session_state.setdefault("room", newest)
     if code in own:
         show_room(own[code])
     else:

@@ -27,6 +27,11 @@ Level = Literal["low", "middling", "high"]
 _MOST_SUGGESTED = 6
 
 
+def state_names(model: Model) -> list[str]:
+    """The name of each joint state of the drivers, such as 'Rainfall: Dry, Tourism: Boom'."""
+    return [state.name for state in arrays_of(model).states]
+
+
 def open_choices(model: Model) -> set[str]:
     """The sources that teams set: not a cap on CO2, a free route, or one that is already at its ceiling."""
     arrays = arrays_of(model)
@@ -45,7 +50,7 @@ def completed(model: Model, capacities: Capacities) -> Capacities:
     return with_free_capacity(model, capacities)
 
 
-def spent(model: Model, capacities: Capacities) -> Capacities:
+def spending(model: Model, capacities: Capacities) -> Capacities:
     """What each source costs now."""
     return by_name(model, cost_now(arrays_of(model), capacity_array(model.source_names, capacities)))
 
@@ -60,7 +65,7 @@ def mended(model: Model, capacities: Capacities, held: Collection[str] = ()) -> 
     return repaired(model, capacities, held)
 
 
-def rivals_for(model: Model, clusters: Clusters) -> tuple[dict[str, Capacities], str]:
+def reference_plans(model: Model, clusters: Clusters) -> tuple[dict[str, Capacities], str]:
     """The computer's plans by name, the optimum first, and what is known of that optimum."""
     mapping, cap = default_mapping(model), affordable_scenarios(model)
     with progress.step(0, 3, "Finding the optimum"):
@@ -103,11 +108,13 @@ def budget_shares(model: Model, clusters: Clusters) -> tuple[float, ...]:
     return tuple(sum(shares.get(name, 0.0) for name in cluster) for cluster in clusters)
 
 
-class Yardstick:
-    """Scores feasible plans against the best one."""
+class Scorer:
+    """Scores feasible plans against the best one. `basis` says in a sentence which futures they are costed on."""
 
-    def __init__(self, model: Model, best: Capacities) -> None:
-        self.model, self.optimum = model, Optimum(best, evaluate(model, best), None, "")
+    def __init__(self, model: Model, best_plan: Capacities) -> None:
+        self.model = model
+        self.best_plan = best_plan
+        self.optimum = Optimum(best_plan, evaluate(model, best_plan), None, "")
         self.basis = self.optimum.evaluation.basis
         self._scores: dict[tuple[float, ...], Score] = {}
 

@@ -10,7 +10,7 @@ from lsd.workshop.records import Capacities, Room, Round, Seat, Setup
 
 @dataclass(frozen=True)
 class Card:
-    """A few sentences under a title, led by one `figure` if there is one."""
+    """A few sentences under a title, led by one `figure` if there is one. phone.js reads these fields by name."""
 
     title: str
     lines: Sequence[str]
@@ -19,52 +19,8 @@ class Card:
     is_folded: bool = False
 
 
-def result_cards(room: Room, played: Round, team: int) -> list[Card]:
-    """For a round that is closed. Expected costs and the optimum appear only at the debrief."""
-    setup, ranking = played.setup, ranking_of(room, played)
-    handed_in = Card("Your plan", ["You submitted no plan in this round."])
-    if team in played.plans:
-        handed_in = Card("Your plan", _amounts(setup, played.plans[team]))
-    if played.reveal is None:
-        return [
-            Card("The round is closed", ["Watch the projector: the future is about to arrive."]),
-            handed_in,
-        ]
-    future = Card("The future", [played.reveal.title, played.reveal.details])
-    if (placing := placing_of(ranking, team)) is None:
-        return [future, handed_in]
-    field, currency = len(players(ranking)), setup.model.currency
-    bill = placing.bill
-    billed = Card(
-        "Your government's bill" if setup.clusters else "Your bill",
-        [
-            f"{ordinal(placing.place_in_future or 0)} of {field} in this future.",
-            f"{number(bill.now)} was spent now, and {number(bill.later)} later, on all that was added, bought or run.",
-            bill.why,
-            *_caveats(setup, placing),
-        ],
-        quantity(bill.total, currency),
-    )
-    if played.stage != "debrief":
-        return [future, billed, handed_in]
-    score, best = placing.entrant.score, setup.rivals[setup.yardstick]
-    regret = Card(
-        "Your regret",
-        [
-            f"{ordinal(placing.place_overall or 0)} of {field} over all futures.",
-            f"On average your plan costs {quantity(score.expected_cost, currency)}, and "
-            f"{setup.yardstick.lower()} {number(score.expected_cost - score.regret)}. "
-            f"Regret is the difference, a gap of {percent(score.gap)}.",
-        ],
-        quantity(score.regret, f"± {number(score.margin)} {currency}" if score.margin else currency),
-    )
-    mended = ["This is about the plan as it was mended."] if placing.entrant.fault else []
-    mistake = Card("Your largest mistake", [placing.entrant.mistakes[team], *mended])
-    beside = Card(f"Your plan, and {setup.yardstick.lower()}", _amounts(setup, played.plans[team], best))
-    return [regret, mistake, beside, billed, future]
-
-
 def story_cards(setup: Setup) -> list[Card]:
+    """What every team is told about the round's model."""
     cards = [
         Card("The story", setup.story),
         Card("What is uncertain", setup.uncertainty),
@@ -73,67 +29,136 @@ def story_cards(setup: Setup) -> list[Card]:
     return [card for card in cards if card.lines]
 
 
-def _caveats(setup: Setup, placing: Placing) -> list[str]:
-    entrant, lines = placing.entrant, []
+def briefing_cards(room: Room, current: Round, apart: Round | None, team: int) -> list[Card]:
+    """What a team reads while it plans. In a round after talking, `apart` is the round before it."""
+    setup = current.setup
+    cards = []
+    if setup.surprises:
+        cards.append(Card("Surprise", setup.surprises, is_urgent=True))
+    if seat := current.seats.get(team):
+        cards.append(_ministry_card(room, current, apart, seat))
+    return [*cards, *story_cards(setup)]
+
+
+def result_cards(room: Room, played: Round, team: int) -> list[Card]:
+    """What a team reads once the round is closed. Expected costs and the optimum appear only at the debrief."""
+    setup = played.setup
+    if team in played.plans:
+        own_plan = Card("Your plan", _amounts(setup, played.plans[team]))
+    else:
+        own_plan = Card("Your plan", ["You submitted no plan in this round."])
+    if played.reveal is None:
+        closed = Card("The round is closed", ["Watch the projector: the future is about to arrive."])
+        return [closed, own_plan]
+
+    future = Card("The future", [played.reveal.title, played.reveal.details])
+    ranking = ranking_of(room, played)
+    placing = placing_of(ranking, team)
+    if placing is None:
+        return [future, own_plan]
+    player_count = len(players(ranking))
+    bill = _bill_card(setup, placing, player_count)
+    if played.stage != "debrief":
+        return [future, bill, own_plan]
+
+    regret = _regret_card(setup, placing, player_count)
+    mistake = _mistake_card(placing, team)
+    comparison = Card(
+        f"Your plan, and {setup.best_name.lower()}",
+        _amounts(setup, played.plans[team], against=setup.best_plan),
+    )
+    return [regret, mistake, comparison, bill, future]
+
+
+def ordinal(place: int) -> str:
+    """The place as it is said.
+
+    >>> [ordinal(place) for place in (1, 2, 3, 11, 22, 113)]
+    ['1st', '2nd', '3rd', '11th', '22nd', '113th']
+    """
+    if place % 100 in (11, 12, 13):
+        return f"{place}th"
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
+    return f"{place}{ending}"
+
+
+def _ministry_card(room: Room, current: Round, apart: Round | None, seat: Seat) -> Card:
+    setup = current.setup
+    if apart:
+        lines = ["Find the other ministries of your government and agree on a plan."]
+        for ministry in range(len(setup.clusters)):
+            if ministry != seat.ministry:
+                lines.append(_partner_line(room, current, apart, Seat(seat.government, ministry)))
+    else:
+        lines = ["Set only your own capacities. Do not talk to the other ministries yet."]
+    if setup.budget_shares:
+        lines.append("You may spend more than your share of the budget, if the others spend less.")
+    return Card(f"You are the {setup.ministry_name(seat.ministry)}", lines, is_urgent=True)
+
+
+def _partner_line(room: Room, current: Round, apart: Round, seat: Seat) -> str:
+    """Who holds that seat, and what they built when they planned apart."""
+    ministry = current.setup.ministry_name(seat.ministry)
+    partner = current.holders.get(seat)
+    if partner is None:
+        return f"{ministry}: LSD stands in."
+    line = f"{ministry}: {room.teams[partner].shown_name}."
+    if partner in apart.plans:
+        line += f" Last time: {listing(_amounts(current.setup, apart.plans[partner]))}."
+    return line
+
+
+def _bill_card(setup: Setup, placing: Placing, player_count: int) -> Card:
+    bill = placing.bill
+    entrant = placing.entrant
+    lines = [
+        f"{ordinal(placing.place_in_future or 0)} of {player_count} in this future.",
+        f"{number(bill.now)} was spent now, and {number(bill.later)} later, on all that was added, bought or run.",
+        bill.why,
+    ]
     if entrant.fault:
         lines.append(
             f"Added up, the plans were infeasible: {entrant.fault}. The nearest feasible plan is billed in their "
             "place, and ranks below every plan that needed no mending."
         )
     if entrant.stand_ins:
-        lines.append(
-            f"LSD stood in for the {listing([setup.ministry_name(at) for at in entrant.stand_ins])}."
-        )
-    return lines
+        ministries = [setup.ministry_name(ministry) for ministry in entrant.stand_ins]
+        lines.append(f"LSD stood in for the {listing(ministries)}.")
+    title = "Your government's bill" if setup.clusters else "Your bill"
+    return Card(title, lines, figure=quantity(bill.total, setup.model.currency))
 
 
-def briefing_cards(room: Room, current: Round, earlier: Round | None, team: int) -> list[Card]:
-    setup, cards = current.setup, []
-    if setup.surprises:
-        cards.append(Card("Surprise", setup.surprises, is_urgent=True))
-    if seat := current.seats.get(team):
-        lines = ["Set only your own capacities. Do not talk to the other ministries yet."]
-        if earlier and setup.game == "talk":
-            lines = [
-                "Find the other ministries of your government and agree on a plan.",
-                *_partners(room, current, earlier, seat),
-            ]
-        if setup.budget_shares:
-            lines.append("You may spend more than your share of the budget, if the others spend less.")
-        cards.append(Card(f"You are the {setup.ministry_name(seat.ministry)}", lines, is_urgent=True))
-    return [*cards, *story_cards(setup)]
-
-
-def _partners(room: Room, current: Round, earlier: Round, seat: Seat) -> list[str]:
-    """Who they are, and what they planned in the round that has been revealed."""
-    setup, holders, lines = current.setup, {held: team for team, held in current.seats.items()}, []
-    for ministry in range(len(setup.clusters)):
-        if ministry != seat.ministry:
-            partner = holders.get(Seat(seat.government, ministry), 0)
-            who = room.teams[partner].shown_name if partner else "LSD stands in"
-            before = (
-                f" Last time: {listing(_amounts(setup, earlier.plans[partner]))}."
-                if partner in earlier.plans
-                else ""
-            )
-            lines.append(f"{setup.ministry_name(ministry)}: {who}.{before}")
-    return lines
-
-
-def _amounts(setup: Setup, plan: Capacities, best: Capacities | None = None) -> list[str]:
-    return [
-        f"{named(c.name)} {quantity(plan[c.name], c.unit)}"
-        + (f", against {number(best[c.name])}" if best else "")
-        for c in setup.controls
-        if c.name in plan
+def _regret_card(setup: Setup, placing: Placing, player_count: int) -> Card:
+    score = placing.entrant.score
+    currency = setup.model.currency
+    best_cost = score.expected_cost - score.regret
+    lines = [
+        f"{ordinal(placing.place_overall or 0)} of {player_count} over all futures.",
+        f"On average your plan costs {quantity(score.expected_cost, currency)}, and "
+        f"{setup.best_name.lower()} {number(best_cost)}. "
+        f"Regret is the difference, a gap of {percent(score.gap)}.",
     ]
+    figure = quantity(score.regret, currency)
+    if score.margin:
+        figure = f"{number(score.regret)} ± {quantity(score.margin, currency)}"
+    return Card("Your regret", lines, figure)
 
 
-def ordinal(place: int) -> str:
-    """
-    >>> [ordinal(place) for place in (1, 2, 3, 11, 22, 113)]
-    ['1st', '2nd', '3rd', '11th', '22nd', '113th']
-    """
-    return (
-        f"{place}{'th' if place % 100 in (11, 12, 13) else {1: 'st', 2: 'nd', 3: 'rd'}.get(place % 10, 'th')}"
-    )
+def _mistake_card(placing: Placing, team: int) -> Card:
+    lines = [placing.entrant.mistakes[team]]
+    if placing.entrant.fault:
+        lines.append("This is about the plan as it was mended.")
+    return Card("Your largest mistake", lines)
+
+
+def _amounts(setup: Setup, plan: Capacities, against: Capacities | None = None) -> list[str]:
+    """A line for each capacity that the plan sets, with that of another plan beside it if one is given."""
+    lines = []
+    for control in setup.controls:
+        if control.name not in plan:
+            continue
+        line = f"{named(control.name)} {quantity(plan[control.name], control.unit)}"
+        if against:
+            line += f", against {number(against[control.name])}"
+        lines.append(line)
+    return lines

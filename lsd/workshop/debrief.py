@@ -8,16 +8,10 @@ from lsd.workshop.ranking import Placing, players
 from lsd.workshop.records import LSD_APART, Round
 
 
-def round_apart(rounds: Sequence[Round], played: Round) -> Round | None:
-    """For a round after talking, the one in which the same governments planned apart."""
-    if played.setup.game != "talk":
-        return None
-    return next(r for r in reversed(rounds[: played.number - 1]) if r.setup.game == "apart")
-
-
 def luck_and_judgement(ranking: Sequence[Placing]) -> str:
-    lucky = [s.name for s in ranking if s.place_in_future == 1]
-    wise = [s.name for s in ranking if s.place_overall == 1]
+    """Who did best in the revealed future, and who over all futures."""
+    lucky = [placing.name for placing in ranking if placing.place_in_future == 1]
+    wise = [placing.name for placing in ranking if placing.place_overall == 1]
     if not wise:
         return "No team handed in a plan."
     if set(lucky) == set(wise):
@@ -25,24 +19,34 @@ def luck_and_judgement(ranking: Sequence[Placing]) -> str:
     return f"{listing(lucky, 3)} did best in this future. Over all futures, {listing(wise, 3)} did."
 
 
+def round_apart(rounds: Sequence[Round], played: Round) -> Round | None:
+    """For a round after talking, the one in which the same governments planned apart."""
+    if played.setup.game != "talk":
+        return None
+    earlier_rounds = rounds[: played.number - 1]
+    return next(earlier for earlier in reversed(earlier_rounds) if earlier.setup.game == "apart")
+
+
 def cost_of_planning_apart(apart: Sequence[Placing], talked: Sequence[Placing] | None) -> str:
-    """The governments' mean gap to the best plan, beside the gap that LSD predicts for their partition."""
-    (predicted,) = (s.entrant for s in apart if s.entrant.rival == LSD_APART)
+    """The governments' mean gap to the best plan, before and after any talking, beside the gap that LSD predicts."""
+    predicted = next(placing.entrant for placing in apart if placing.entrant.reference == LSD_APART)
     mended = ", once mended" if predicted.fault else ""
-    after = "" if talked is None else f" After talking: {_mean_gap(talked)}."
-    return (
-        f"Planning apart: {_mean_gap(apart)}.{after} "
-        f"The predicted gap for this split is {percent(predicted.score.gap)}{mended}."
-    )
+    sentences = [f"Planning apart: {_mean_gap(apart)}."]
+    if talked is not None:
+        sentences.append(f"After talking: {_mean_gap(talked)}.")
+    sentences.append(f"The predicted gap for this split is {percent(predicted.score.gap)}{mended}.")
+    return " ".join(sentences)
 
 
 def _mean_gap(ranking: Sequence[Placing]) -> str:
+    """Such as '4 % above the best plan on average'."""
     entrants = [placing.entrant for placing in players(ranking)]
     if not entrants:
         return "no plans"
-    text = f"{percent(statistics.fmean(e.score.gap for e in entrants))} above the best plan"
+    mean = statistics.fmean(entrant.score.gap for entrant in entrants)
+    text = f"{percent(mean)} above the best plan"
     if len(entrants) > 1:
         text += " on average"
-    if mended := sum(bool(e.fault) for e in entrants):
-        text += f", with {counted(mended, 'plan')} that had to be mended"
+    if mended := [entrant for entrant in entrants if entrant.fault]:
+        text += f", with {counted(len(mended), 'plan')} that had to be mended"
     return text

@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from lsd.files.spreadsheets import workbook_bytes
 from lsd.report.markup import document, heading, paragraph, together
@@ -11,53 +11,18 @@ from lsd.workshop.cards import Card, result_cards, story_cards
 from lsd.workshop.ranking import ranking_of
 from lsd.workshop.records import Entrant, Room, Round
 
-_RESULT_COLUMNS = (
-    *(
-        "Round",
-        "Player",
-        "Place in this future",
-        "Place over all futures",
-        "Spent now",
-        "Spent later",
-        "Bill",
-    ),
-    *(
-        "Expected cost",
-        "Regret",
-        "Regret, 95 % margin",
-        "Gap",
-        "Mended because",
-        "LSD stood in for",
-        "Largest mistake",
-    ),
-)
+_Row = Sequence[object]
 
 
 def results_workbook(room: Room, rounds: Sequence[Round]) -> bytes:
     """Every round that has been revealed. Hidden teams have their own names here."""
-    sources, revealed = room.model.source_names, [played for played in rounds if played.reveal]
-    results: list[Sequence[object]] = [(*_RESULT_COLUMNS, *(f"Capacity: {name}" for name in sources))]
-    plans: list[Sequence[object]] = [("Round", "Team", "Government", "Ministry", *sources)]
-    about: list[Sequence[object]] = [
-        (
-            "Round",
-            "Game",
-            "Model",
-            "Currency",
-            "Surprise",
-            "Future",
-            "Basis",
-            *(f"Demand: {n}" for n in room.model.names),
-        )
-    ]
-    for played in revealed:
-        results += _result_rows(room, played)
-        for team, plan in played.plans.items():
-            seat = played.seats.get(team)
-            post = (seat.government + 1, played.setup.ministry_name(seat.ministry)) if seat else ("", "")
-            plans.append((played.number, room.teams[team].name, *post, *map(plan.get, sources)))
-        about.append(_round_row(played))
-    return workbook_bytes({"Results": results, "Plans as submitted": plans, "Rounds": about})
+    revealed = [played for played in rounds if played.reveal]
+    sheets = {
+        "Results": list(_results_sheet(room, revealed)),
+        "Plans as submitted": list(_plans_sheet(room, revealed)),
+        "Rounds": list(_rounds_sheet(room, revealed)),
+    }
+    return workbook_bytes(sheets)
 
 
 def team_report(room: Room, rounds: Sequence[Round], team: int) -> bytes:
@@ -65,18 +30,19 @@ def team_report(room: Room, rounds: Sequence[Round], team: int) -> bytes:
     title = f"{room.teams[team].name}: {room.model.name}"
     body = [heading(title, 1)]
     for played in rounds:
-        if played.reveal:
-            cards = result_cards(room, played, team)
-            if played.setup.surprises:
-                cards.insert(0, Card("Surprise", played.setup.surprises))
-            if played.stage == "debrief":
-                cards.append(Card("How this was worked out", [played.reveal.scores.basis]))
-            body += [heading(played.title), *map(_section, cards)]
+        if played.reveal is None:
+            continue
+        cards = result_cards(room, played, team)
+        if played.setup.surprises:
+            cards.insert(0, Card("Surprise", played.setup.surprises))
+        if played.stage == "debrief":
+            cards.append(Card("How this was worked out", [played.reveal.scores.basis]))
+        body += [heading(played.title), *map(_as_html, cards)]
     if rounds:
         first = rounds[0].setup
         prices = [f"{control.name}. {control.facts}" for control in first.controls]
-        briefing = *story_cards(first), Card("Prices", prices)
-        body += [heading("The briefing for round 1"), *map(_section, briefing)]
+        briefing = [*story_cards(first), Card("Prices", prices)]
+        body += [heading("The briefing for round 1"), *map(_as_html, briefing)]
     return document(title, body, has_charts=False)
 
 
@@ -90,29 +56,82 @@ def team_reports(room: Room, rounds: Sequence[Round]) -> bytes:
     return stream.getvalue()
 
 
-def _result_rows(room: Room, played: Round) -> list[Sequence[object]]:
-    rows: list[Sequence[object]] = []
-    for placing in ranking_of(room, played):
-        entrant, bill, score = placing.entrant, placing.bill, placing.entrant.score
-        places = placing.place_in_future, placing.place_overall
-        costs = bill.now, bill.later, bill.total, score.expected_cost, score.regret, score.margin, score.gap
-        stand_ins = "; ".join(map(played.setup.ministry_name, entrant.stand_ins))
-        notes = entrant.fault, stand_ins, " ".join(entrant.mistakes.values())
-        capacities = (entrant.capacities[name] for name in room.model.source_names)
-        rows.append((played.number, _full_name(room, entrant), *places, *costs, *notes, *capacities))
-    return rows
+def _results_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
+    """A header, and a row for each plan that was scored."""
+    sources = room.model.source_names
+    yield (
+        "Round",
+        "Player",
+        "Place in this future",
+        "Place over all futures",
+        "Spent now",
+        "Spent later",
+        "Bill",
+        "Expected cost",
+        "Regret",
+        "Regret, 95 % margin",
+        "Gap",
+        "Mended because",
+        "LSD stood in for",
+        "Largest mistake",
+        *(f"Capacity: {name}" for name in sources),
+    )
+    for played in revealed:
+        for placing in ranking_of(room, played):
+            entrant = placing.entrant
+            yield (
+                played.number,
+                _unhidden_name(room, entrant),
+                placing.place_in_future,
+                placing.place_overall,
+                placing.bill.now,
+                placing.bill.later,
+                placing.bill.total,
+                entrant.score.expected_cost,
+                entrant.score.regret,
+                entrant.score.margin,
+                entrant.score.gap,
+                entrant.fault,
+                "; ".join(map(played.setup.ministry_name, entrant.stand_ins)),
+                " ".join(entrant.mistakes.values()),
+                *(entrant.capacities[name] for name in sources),
+            )
 
 
-def _round_row(played: Round) -> Sequence[object]:
-    assert played.reveal
-    model, reveal = played.setup.model, played.reveal
-    texts = played.title, model.name, model.currency, " ".join(played.setup.surprises), reveal.title
-    return (played.number, *texts, reveal.scores.basis, *(reveal.demands[name] for name in model.names))
+def _plans_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
+    """A header, and a row for each plan as its team submitted it, before any adding up or mending."""
+    sources = room.model.source_names
+    yield ("Round", "Team", "Government", "Ministry", *sources)
+    for played in revealed:
+        for team, plan in played.plans.items():
+            seat = played.seats.get(team)
+            government = seat.government + 1 if seat else ""
+            ministry = played.setup.ministry_name(seat.ministry) if seat else ""
+            yield (played.number, room.teams[team].name, government, ministry, *map(plan.get, sources))
 
 
-def _full_name(room: Room, entrant: Entrant) -> str:
-    return entrant.rival or " + ".join(room.teams[team].name for team in entrant.teams if team in room.teams)
+def _rounds_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
+    """A header, and a row for each round with the future that was revealed in it."""
+    demand_columns = [f"Demand: {name}" for name in room.model.names]
+    yield ("Round", "Game", "Model", "Currency", "Surprise", "Future", "Basis", *demand_columns)
+    for played in revealed:
+        assert played.reveal
+        model = played.setup.model
+        yield (
+            played.number,
+            played.title,
+            model.name,
+            model.currency,
+            " ".join(played.setup.surprises),
+            played.reveal.title,
+            played.reveal.scores.basis,
+            *(played.reveal.demands[name] for name in model.names),
+        )
 
 
-def _section(card: Card) -> str:
+def _unhidden_name(room: Room, entrant: Entrant) -> str:
+    return entrant.reference or " + ".join(team.name for team in room.teams_of(entrant))
+
+
+def _as_html(card: Card) -> str:
     return together(heading(card.title, 3), paragraph(card.figure, "lead"), *map(paragraph, card.lines))

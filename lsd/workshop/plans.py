@@ -11,10 +11,20 @@ from lsd.workshop import analyses
 from lsd.workshop.controls import Control
 from lsd.workshop.records import Capacities, Seat, Setup
 
+# A phone shows a capacity to six digits, so one that is typed back as shown may be off by this share.
+_DIGITS_SHOWN = 6
+_TYPING_TOLERANCE = 1e-5
+# A mend that moves a capacity by less than this share has only rounded it.
+_ROUNDING_TOLERANCE = 1e-9
+
 
 @dataclass(frozen=True)
 class Review:
-    """`problems` are with single entries, by name. `fault` is with the plan as a whole, and `mend` is its cure."""
+    """A team's plan as it was read, and what is wrong with it.
+
+    `problems` are with single entries, by name. `fault` is with the plan as a whole, and `mend` is then the nearest
+    plan without it.
+    """
 
     capacities: Capacities
     problems: dict[str, str] = field(default_factory=dict)
@@ -28,46 +38,58 @@ class Review:
 
 
 def reviewed(setup: Setup, seat: Seat | None, entries: Mapping[str, object]) -> Review:
-    """Only the team's own capacities are read. A ministry's pass if any plan of the others would complete them."""
-    own, problems = {}, {}
+    """Read and check what a phone has sent, by source. Only the capacities that are the team's own are read.
+
+    A ministry's plan passes if any plans of the other ministries would make it feasible.
+    """
+    own = {}
+    problems = {}
     for control in setup.controls_of(seat):
         try:
-            own[control.name] = _amount(control, entries.get(control.name))
+            own[control.name] = _read_capacity(control, entries.get(control.name))
         except ValueError as error:
             problems[control.name] = str(error)
     if problems:
         return Review(own, problems)
+
     model = setup.model
     whole = analyses.completed(model, own)
-    spent = math.fsum(analyses.spent(model, whole).values())
-    if not (fault := analyses.fault_of(model, whole)):
+    spent = math.fsum(analyses.spending(model, whole).values())
+    fault = analyses.fault_of(model, whole)
+    if not fault:
         return Review(own, spent=spent)
     nearest = analyses.mended(model, whole, held=own if seat else ())
-    if seat and not (fault := analyses.fault_of(model, nearest | own)):
-        return Review(own, spent=spent)
-    return Review(own, spent=spent, fault=fault, mend={name: nearest[name] for name in own})
+    if seat:
+        # The others have now done what they can. Only a fault that remains is this ministry's.
+        fault = analyses.fault_of(model, nearest | own)
+    mend = {name: nearest[name] for name in own} if fault else {}
+    return Review(own, spent=spent, fault=fault, mend=mend)
 
 
-def changes(before: Capacities, after: Capacities) -> str:
-    """'Water up to 2,000 and Rice down to 80'."""
-    moved = [
-        f"{named(name)} {'up' if value > before[name] else 'down'} to {number(value, 6)}"
-        for name, value in after.items()
-        if not math.isclose(value, before[name], rel_tol=1e-9)
-    ]
-    return listing(moved, 5)
+def changes_in_words(before: Capacities, after: Capacities) -> str:
+    """Such as 'Water up to 2,000 and Rice down to 80'. Empty if nothing has moved."""
+    changes = []
+    for name, capacity in after.items():
+        if not math.isclose(capacity, before[name], rel_tol=_ROUNDING_TOLERANCE):
+            direction = "up" if capacity > before[name] else "down"
+            changes.append(f"{named(name)} {direction} to {number(capacity, _DIGITS_SHOWN)}")
+    return listing(changes, 5)
 
 
-def _amount(control: Control, entry: object) -> float:
+def _read_capacity(control: Control, entry: object) -> float:
+    """The capacity in one entry, which may be any JSON value. Raises ValueError with a sentence for the team."""
     if isinstance(entry, bool) or not isinstance(entry, str | int | float) or entry == "":
         raise ValueError("Enter a number.")
     try:
         amount = read_number(entry) if isinstance(entry, str) else entry
     except ValueError as error:
         raise ValueError(f"{str(error).rstrip('.')}.") from None
-    if not amount <= limits.MAGNITUDE:
+    if not amount <= limits.MAGNITUDE:  # Written so that NaN is refused too.
         raise ValueError("That is too large. Enter a smaller number.")
-    if amount < control.built and not math.isclose(max(amount, -1), control.built, rel_tol=1e-5):
-        already = f"{number(control.built, 6)} is already built" if control.built else "It cannot be below 0"
-        raise ValueError(f"{already}. Enter the total that you want, {number(control.built, 6)} or more.")
-    return max(float(amount), control.built)
+    if amount >= control.built:
+        return float(amount)
+    if amount >= 0 and math.isclose(amount, control.built, rel_tol=_TYPING_TOLERANCE):
+        return control.built
+    built = number(control.built, _DIGITS_SHOWN)
+    reason = f"{built} is already built" if control.built else "It cannot be below 0"
+    raise ValueError(f"{reason}. Enter the total that you want, {built} or more.")

@@ -1,14 +1,19 @@
-"""Ranks a revealed round among the teams that are still in the room, and says what the ranking shows."""
+"""Ranks the plans of a revealed round, among the teams that are still in the room."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from lsd.support.formatting import roughly
 from lsd.workshop.records import Bill, Entrant, Room, Round
+
+# Costs are compared to this many digits, so that a solver's last digits do not part two equal plans.
+_DIGITS = 9
 
 
 @dataclass(frozen=True)
 class Placing:
-    """An entrant's place in the revealed future, and over all futures. Rivals are listed but take no place."""
+    """An entrant's place in the revealed future, and over all futures. A reference plan takes no place."""
 
     name: str
     entrant: Entrant
@@ -17,51 +22,62 @@ class Placing:
     place_overall: int | None
 
 
+class _SortKey(NamedTuple):
+    """The lower ranks first: any plan that needed no mending, and then the cheaper."""
+
+    was_mended: bool
+    cost: float
+
+
 def ranking_of(room: Room, played: Round) -> list[Placing]:
     """Best over all futures first. Equal costs share a place, and a plan that had to be mended follows the rest."""
     if played.reveal is None:
         return []
-    present = [
-        (entrant, bill)
-        for entrant, bill in zip(played.reveal.scores.entrants, played.reveal.bills, strict=True)
-        if entrant.rival or any(team in room.teams for team in entrant.teams)
-    ]
-    in_future = [_merit(entrant, bill.total) for entrant, bill in present if not entrant.rival]
-    overall = [_merit(entrant, entrant.score.expected_cost) for entrant, _ in present if not entrant.rival]
-    ranking = [
-        Placing(
-            _name(room, entrant),
-            entrant,
-            bill,
-            None if entrant.rival else _place(_merit(entrant, bill.total), in_future),
-            None if entrant.rival else _place(_merit(entrant, entrant.score.expected_cost), overall),
-        )
-        for entrant, bill in present
-    ]
-    return sorted(ranking, key=lambda s: _merit(s.entrant, s.entrant.score.expected_cost))
+    billed = zip(played.reveal.scores.entrants, played.reveal.bills, strict=True)
+    present = [(entrant, bill) for entrant, bill in billed if entrant.reference or room.teams_of(entrant)]
+    keys_in_future = [_key_in_future(entrant, bill) for entrant, bill in present if not entrant.reference]
+    keys_overall = [_key_overall(entrant) for entrant, _ in present if not entrant.reference]
+    ranking = []
+    for entrant, bill in present:
+        if entrant.reference:
+            ranking.append(Placing(entrant.reference, entrant, bill, None, None))
+            continue
+        place_in_future = _place(_key_in_future(entrant, bill), keys_in_future)
+        place_overall = _place(_key_overall(entrant), keys_overall)
+        ranking.append(Placing(_shown_name(room, entrant), entrant, bill, place_in_future, place_overall))
+    return sorted(ranking, key=lambda placing: _key_overall(placing.entrant))
 
 
 def by_bill(ranking: Sequence[Placing]) -> list[Placing]:
-    return sorted(ranking, key=lambda s: _merit(s.entrant, s.bill.total))
+    """The ranking in the order of the revealed future."""
+    return sorted(ranking, key=lambda placing: _key_in_future(placing.entrant, placing.bill))
 
 
 def players(ranking: Sequence[Placing]) -> list[Placing]:
-    return [placing for placing in ranking if not placing.entrant.rival]
+    """The ranking without the reference plans."""
+    return [placing for placing in ranking if not placing.entrant.reference]
 
 
 def placing_of(ranking: Sequence[Placing], team: int) -> Placing | None:
+    """That of the team, or of its government. None if the team submitted no plan."""
     return next((placing for placing in ranking if team in placing.entrant.teams), None)
 
 
-def _name(room: Room, entrant: Entrant) -> str:
-    names = [room.teams[team].shown_name for team in entrant.teams if team in room.teams]
-    return entrant.rival or " + ".join([*names, "LSD"] if entrant.stand_ins else names)
+def _shown_name(room: Room, entrant: Entrant) -> str:
+    names = [team.shown_name for team in room.teams_of(entrant)]
+    if entrant.stand_ins:
+        names.append("LSD")
+    return " + ".join(names)
 
 
-def _merit(entrant: Entrant, cost: float) -> tuple[bool, float]:
-    # Rounded, so that a solver's last digits do not part two equal plans.
-    return bool(entrant.fault), float(f"{cost:.9g}")
+def _key_in_future(entrant: Entrant, bill: Bill) -> _SortKey:
+    return _SortKey(bool(entrant.fault), roughly(bill.total, _DIGITS))
 
 
-def _place(merit: tuple[bool, float], merits: Sequence[tuple[bool, float]]) -> int:
-    return 1 + sum(other < merit for other in merits)
+def _key_overall(entrant: Entrant) -> _SortKey:
+    return _SortKey(bool(entrant.fault), roughly(entrant.score.expected_cost, _DIGITS))
+
+
+def _place(key: _SortKey, everyone: Sequence[_SortKey]) -> int:
+    """One more than the number that did better."""
+    return 1 + sum(other < key for other in everyone)

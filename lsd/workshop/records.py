@@ -1,8 +1,14 @@
-"""What a room consists of. Setup and Reveal are stored as JSON, so their fields are part of its format."""
+"""What a room consists of.
+
+Setup and Reveal are stored as JSON, with all that they hold, so their fields' names are part of the file's format.
+A field with an alias is stored under that.
+"""
 
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import Field
 
 from lsd.files.models.packed import unpack
 from lsd.model import Model
@@ -11,9 +17,11 @@ from lsd.support.errors import ModelError
 from lsd.support.formatting import listing
 from lsd.workshop.controls import Control
 
+# A plan, or a part of one: the total capacity of each source, by name.
 Capacities = dict[str, float]
-# In the first game a team plans the whole system. The ministries plan apart, and then again after talking.
+# In the first game a team plans the "whole" system. The ministries plan "apart", and then again after they "talk".
 Game = Literal["whole", "apart", "talk"]
+# The stages that a round goes through, in order.
 Stage = Literal["plan", "closed", "reveal", "debrief"]
 # What LSD builds when each cluster plans by itself. It also stands in for a ministry that hands in no plan.
 LSD_APART = "LSD, planning apart"
@@ -25,9 +33,12 @@ class Refused(ModelError):
 
 @dataclass(frozen=True)
 class Setup:
-    """What is settled before a round opens. Of these, teams must not see `rivals` until the debrief.
+    """What is settled before a round opens.
 
-    `rivals` are the computer's plans by name, the optimum first. With `clusters`, LSD_APART is among them.
+    `surprises`, `story`, `uncertainty` and `workings` are sentences for the teams. `reference_plans` are the
+    computer's plans by name, the best first, which teams must not see until the debrief. `optimum_note` says whether
+    that best plan is proven. In the ministries game, `clusters` has the subsystems of each ministry, `budget_shares`
+    its part of any budget, and LSD_APART is among the reference plans.
     """
 
     game: Game
@@ -36,27 +47,38 @@ class Setup:
     story: tuple[str, ...]
     uncertainty: tuple[str, ...]
     controls: tuple[Control, ...]
-    rivals: dict[str, Capacities]
-    standing: str
+    reference_plans: Annotated[dict[str, Capacities], Field(alias="rivals")]
+    optimum_note: Annotated[str, Field(alias="standing")]
     clusters: Clusters = ()
     budget_shares: tuple[float, ...] = ()
     workings: tuple[str, ...] = ()
 
     @property
     def model(self) -> Model:
-        return unpacked_model(self.packed_model)
+        return _unpacked_model(self.packed_model)
 
     @property
-    def yardstick(self) -> str:
-        return next(iter(self.rivals))
+    def best_name(self) -> str:
+        """'The optimum' or 'The best plan found'."""
+        return next(iter(self.reference_plans))
+
+    @property
+    def best_plan(self) -> Capacities:
+        return self.reference_plans[self.best_name]
 
     def controls_of(self, seat: "Seat | None") -> tuple[Control, ...]:
+        """The controls of the ministry in that seat, or all of them for a team that plans the whole system."""
         if seat is None:
             return self.controls
-        return tuple(c for c in self.controls if c.subsystem in self.clusters[seat.ministry])
+        cluster = self.clusters[seat.ministry]
+        return tuple(control for control in self.controls if control.subsystem in cluster)
+
+    def portfolio(self, ministry: int) -> str:
+        """The ministry's subsystems, such as 'Power and CO2'."""
+        return listing(self.clusters[ministry], 3)
 
     def ministry_name(self, ministry: int) -> str:
-        return f"Ministry of {listing(self.clusters[ministry], 3)}"
+        return f"Ministry of {self.portfolio(ministry)}"
 
 
 class Seat(NamedTuple):
@@ -78,16 +100,17 @@ class Score:
 
 @dataclass(frozen=True)
 class Entrant:
-    """One plan for the whole system, scored: a team's, the sum of a government's, or the `rival` of that name.
+    """One plan for the whole system, scored: a team's, the sum of a government's, or the `reference` plan of that name.
 
     `fault` says why it was not feasible as it stood. In that case `capacities` is the nearest plan that is.
-    `stand_ins` are the government's ministries that handed in nothing. `mistakes` go by team.
+    `mistakes` has a sentence for each of its `teams`. `stand_ins` are the government's ministries that handed in
+    nothing, so that LSD's plan stood in for them.
     """
 
     capacities: Capacities
     score: Score
     fault: str = ""
-    rival: str = ""
+    reference: Annotated[str, Field(alias="rival")] = ""
     teams: tuple[int, ...] = ()
     mistakes: dict[int, str] = field(default_factory=dict)
     government: int | None = None
@@ -96,7 +119,7 @@ class Entrant:
 
 @dataclass(frozen=True)
 class Scores:
-    """The rivals, the optimum first, and then everyone else. `basis` says how far the figures can be trusted."""
+    """The reference plans, the best first, and then the teams'. `basis` says how far the figures can be trusted."""
 
     entrants: tuple[Entrant, ...]
     basis: str
@@ -129,6 +152,8 @@ class Reveal:
 
 @dataclass(frozen=True)
 class Team:
+    """`has_phone` is false from when the facilitator releases the team until another phone takes it over."""
+
     number: int
     name: str
     is_hidden: bool
@@ -153,6 +178,11 @@ class Round:
     reveal: Reveal | None
 
     @property
+    def holders(self) -> dict[Seat, int]:
+        """The team in each seat that is taken."""
+        return {seat: team for team, seat in self.seats.items()}
+
+    @property
     def title(self) -> str:
         kind = {"whole": "", "apart": ": ministries, apart", "talk": ": ministries, after talking"}
         return f"Round {self.number}{kind[self.setup.game]}"
@@ -172,9 +202,13 @@ class Room:
 
     @property
     def model(self) -> Model:
-        return unpacked_model(self.packed_model)
+        return _unpacked_model(self.packed_model)
+
+    def teams_of(self, entrant: Entrant) -> list[Team]:
+        """Those of the entrant's teams that have not been removed."""
+        return [self.teams[number] for number in entrant.teams if number in self.teams]
 
 
 @lru_cache(maxsize=8)
-def unpacked_model(packed: str) -> Model:
+def _unpacked_model(packed: str) -> Model:
     return Model.from_dict(unpack(packed, "room's model"))

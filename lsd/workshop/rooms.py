@@ -1,6 +1,9 @@
-"""Who may do what in a room. A code lets a phone ask to join; every other power comes from a token."""
+"""Who may do what in a room.
 
-import json
+A room's code only lets a phone ask to join. Every other power comes from a secret token, which `Rooms` exchanges
+for a `Player` or a `Facilitator`. Their methods are all that a team or a facilitator can do.
+"""
+
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,50 +15,55 @@ from lsd.model import Model
 from lsd.support import limits
 from lsd.workshop import names
 from lsd.workshop.records import Capacities, Refused, Reveal, Room, Round, Seat, Setup, Stage, Team
-from lsd.workshop.store import Store, encoded
+from lsd.workshop.store import Store
 
-_DAY = 24 * 3600
+# How long a room is kept, and so how long the cookies that hold its tokens must last.
+ROOM_SECONDS = limits.ROOM_DAYS * 24 * 3600
 _MOVED_ON = "The room has moved on since this was shown. Look again."
 
 
 class Rooms:
-    """Every room on this machine. `announce` hears the code of a room whose phones should look again."""
+    """Every room on this machine. `announce` hears the code of a room whose phones should look again.
+
+    Where a method takes a `device`, that is the network address that the request came from.
+    """
 
     def __init__(self, store: Store, announce: Callable[[str], None] = lambda code: None) -> None:
-        self.store, self.announce, self._wrong_codes = store, announce, names.WrongCodes()
+        self.store = store
+        self.announce = announce
+        self._wrong_codes = names.WrongCodes()
 
     def open(self, model: Model, is_local: bool = True) -> tuple[str, str]:
         """A new room's code and its facilitator's token. Other machines cannot take the last few places."""
-        self.erase_expired()
+        self.store.erase_expired()
         most = limits.ROOMS if is_local else limits.ROOMS - limits.ROOMS_KEPT_FOR_HOST
-        token, packed = names.new_token(), pack(model.to_dict())
-        with self.store.changing(""):
-            taken = {code for (code,) in self.store.run("SELECT code FROM rooms")}
+        token = names.new_token()
+        packed_model = pack(model.to_dict())
+        with self.store.transaction():
+            taken = self.store.codes()
             if len(taken) >= most:
                 raise Refused(
                     f"This server already has {len(taken)} rooms. Delete one, or wait until one expires."
                 )
-            code = next(code for code in iter(names.new_code, None) if code not in taken)
-            self.store.run(
-                "INSERT INTO rooms (code, digest, model, expires) VALUES (?, ?, ?, ?)",
-                *(code, names.digest(token), packed, time.time() + limits.ROOM_DAYS * _DAY),
-            )
+            code = names.new_code(taken)
+            self.store.add_room(code, names.digest(token), packed_model, expires=time.time() + ROOM_SECONDS)
         return code, token
 
     def facilitator(self, code: str, token: str) -> "Facilitator":
-        self.erase_expired()
-        if not self.store.run("SELECT 1 FROM rooms WHERE code = ? AND digest = ?", code, names.digest(token)):
+        """Raises Refused unless the token is the one that the room was opened with."""
+        self.store.erase_expired()
+        if not self.store.is_facilitator(code, names.digest(token)):
             raise Refused("This room has ended, or another browser opened it.")
         return Facilitator(self, code)
 
     def player(self, code: str, token: str, device: str) -> "Player | None":
         """The team that holds the token, or None if it has yet to join. Raises Refused for a wrong code."""
-        self.erase_expired()
-        digest = names.digest(token)
-        if found := self.store.run("SELECT number FROM teams WHERE room = ? AND digest = ?", code, digest):
-            return Player(self, code, found[0][0])
+        self.store.erase_expired()
+        team = self.store.team_with(code, names.digest(token))
+        if team is not None:
+            return Player(self, code, team)
         self._wrong_codes.check(device)
-        if not self.store.run("SELECT 1 FROM rooms WHERE code = ?", code):
+        if code not in self.store.codes():
             self._wrong_codes.note(device, code)
             raise Refused("No room has that code, or it has ended. Check the code on the projector.")
         return None
@@ -66,37 +74,37 @@ class Rooms:
             return player
         name = names.team_name(typed_name)
         with self.store.changing(code):
+            # Another tap may have got in since the first look.
             return self.player(code, token, device) or self._admit(self.room(code), name, names.digest(token))
 
     def room(self, code: str) -> Room:
-        if (room := self.store.room(code)) is None:
+        room = self.store.room(code)
+        if room is None:
             raise Refused("This room has ended.")
         return room
 
     def rounds(self, room: Room) -> list[Round]:
-        earlier = range(1, room.round.number) if room.round else ()
-        return [*(self.store.round(room.code, at) for at in earlier), *filter(None, [room.round])]
-
-    def erase_expired(self) -> None:
-        self.store.erase("expires < ?", time.time())
+        """All of the room's rounds, in order."""
+        if room.round is None:
+            return []
+        earlier = [self.store.round(room.code, number) for number in range(1, room.round.number)]
+        return [*earlier, room.round]
 
     def _admit(self, room: Room, name: str, digest: str) -> "Player":
-        run, code = self.store.run, room.code
-        if (namesake := _namesake(room, name)) and not namesake.has_phone:
-            run("UPDATE teams SET digest = ? WHERE room = ? AND number = ?", digest, code, namesake.number)
-            return Player(self, code, namesake.number)
+        """Give the phone a new team, or the team of that name if the facilitator has released it."""
+        namesake = _team_called(room, name)
+        if namesake and not namesake.has_phone:
+            self.store.update_team(room.code, namesake.number, digest=digest)
+            return Player(self, room.code, namesake.number)
         if room.is_locked:
             raise Refused("This room takes no more teams. Ask the facilitator to let you in.")
         if namesake:
-            raise Refused(f"Another team is called “{name}”. Choose a different name.")
+            raise _name_is_taken(name)
         if len(room.teams) >= limits.TEAMS:
             raise Refused(f"This room is full, with {limits.TEAMS} teams. Share a phone with one of them.")
-        # A number is never used twice, or a newcomer would inherit a removed team's results.
-        run("UPDATE rooms SET arrivals = arrivals + 1 WHERE code = ?", code)
-        ((number,),) = run("SELECT arrivals FROM rooms WHERE code = ?", code)
-        run("INSERT INTO teams (room, number, name, digest) VALUES (?, ?, ?, ?)", code, number, name, digest)
-        _seat_teams(self.store, self.room(code))
-        return Player(self, code, number)
+        team = self.store.add_team(room.code, name, digest)
+        _seat_teams(self.store, self.room(room.code))
+        return Player(self, room.code, team)
 
 
 @dataclass(frozen=True)
@@ -108,6 +116,7 @@ class Player:
     team: int
 
     def room(self) -> Room:
+        """The room as it is now. Raises Refused if it has ended, or the team has been removed."""
         room = self.rooms.room(self.code)
         if self.team not in room.teams:
             raise Refused("Your team is no longer in this room.")
@@ -115,138 +124,140 @@ class Player:
 
     def task(self, number: int) -> tuple[Setup, Seat | None]:
         """What the team is to plan in the round of that number. Raises Refused unless it still takes plans."""
-        if (task := self.rooms.store.open_task(self.code, number, self.team)) is None:
-            self.room()  # It says so if the room or the team has gone.
+        task = self.rooms.store.open_task(self.code, number, self.team)
+        if task is None:
+            self.room()  # If the room or the team has gone, that is the better reason to give.
             raise Refused("Too late: that round is closed. Any plan that you submitted earlier still counts.")
         return task
 
     def submit(self, number: int, capacities: Capacities) -> None:
         """Keep a plan that `plans.reviewed` has passed, in place of any earlier one in this round."""
-        with self.rooms.store.changing(self.code):
-            self.task(number)
-            self.rooms.store.run(
-                "INSERT OR REPLACE INTO plans VALUES (?, ?, ?, ?)",
-                self.code,
-                number,
-                self.team,
-                json.dumps(capacities),
-            )
+        store = self.rooms.store
+        with store.changing(self.code):
+            self.task(number)  # The round may have closed since the review.
+            store.put_plan(self.code, number, self.team, capacities)
 
 
 @dataclass(frozen=True)
 class Facilitator:
-    """What the room's opener may do. A step names its round, so that a second click cannot move the next one."""
+    """What the room's opener may do.
+
+    Each step takes the `number` of the round that it is meant for, so that a second click cannot move the next one.
+    """
 
     rooms: Rooms
     code: str
+
+    @property
+    def _store(self) -> Store:
+        return self.rooms.store
 
     def room(self) -> Room:
         return self.rooms.room(self.code)
 
     def revision(self) -> int | None:
-        found = self.rooms.store.run("SELECT revision FROM rooms WHERE code = ?", self.code)
-        return found[0][0] if found else None
+        """A number that rises with every change to the room, and is quick to look up. None once the room has ended."""
+        return self._store.revision(self.code)
 
     def start_round(self, number: int, setup: Setup, minutes: float) -> None:
         with self._changing() as room:
-            last, run = room.round, self.rooms.store.run
-            if number != (last.number if last else 0) + 1 or (last and last.stage == "plan"):
-                raise Refused(_MOVED_ON)
-            if number > limits.ROUNDS:
-                raise Refused(f"A room has at most {limits.ROUNDS} rounds. Open another room.")
-            if setup.game == "talk" and not (last and last.reveal and last.setup.clusters == setup.clusters):
-                raise Refused(
-                    "The ministries talk once their plans have been added up. Let them plan apart first."
-                )
-            run(
-                "INSERT INTO rounds (room, number, stage, ends, setup) VALUES (?, ?, 'plan', ?, ?)",
-                *(self.code, number, time.time() + 60 * minutes, encoded(setup)),
-            )
-            if last and setup.game == "talk":
+            last = room.round
+            _check_can_start(number, setup, last)
+            self._store.add_round(self.code, number, setup, ends=time.time() + 60 * minutes)
+            if last and setup.game == "talk":  # The same governments plan again.
                 for team, seat in last.seats.items():
-                    run("INSERT INTO seats VALUES (?, ?, ?, ?, ?)", self.code, number, team, *seat)
-            _seat_teams(self.rooms.store, self.room())
+                    self._store.add_seat(self.code, number, team, seat)
+            _seat_teams(self._store, self.room())
 
     def close_round(self, number: int) -> None:
-        with self._in_round(number, "plan"):
-            self._set_round(number, stage="closed")
+        with self._changing_round(number, "plan"):
+            self._store.update_round(self.code, number, stage="closed")
 
     def give_time(self, number: int, minutes: float) -> None:
         """Put more time on the clock, and open the round again if it was closed."""
-        with self._in_round(number, "plan", "closed") as current:
-            self._set_round(number, stage="plan", ends=max(current.ends, time.time()) + 60 * minutes)
-            _seat_teams(self.rooms.store, self.room())
+        with self._changing_round(number, "plan", "closed") as current:
+            ends = max(current.ends, time.time()) + 60 * minutes
+            self._store.update_round(self.code, number, stage="plan", ends=ends)
+            _seat_teams(self._store, self.room())
 
     def reveal(self, number: int, plans: dict[int, Capacities], reveal: Reveal) -> None:
         """Show the future in which those plans were billed. Until the debrief, another may take its place."""
-        with self._in_round(number, "closed", "reveal") as current:
+        with self._changing_round(number, "closed", "reveal") as current:
             if current.plans != plans:
                 raise Refused(_MOVED_ON)
-            self._set_round(number, stage="reveal", reveal=encoded(reveal))
+            self._store.put_reveal(self.code, number, reveal)
 
     def debrief(self, number: int) -> None:
-        with self._in_round(number, "reveal"):
-            self._set_round(number, stage="debrief")
+        with self._changing_round(number, "reveal"):
+            self._store.update_round(self.code, number, stage="debrief")
 
     def rename(self, team: int, typed_name: str) -> None:
         name = names.team_name(typed_name)
         with self._changing() as room:
-            if (namesake := _namesake(room, name)) and namesake.number != team:
-                raise Refused(f"Another team is called “{name}”. Choose a different name.")
-            self._set_team(team, "name", name)
+            namesake = _team_called(room, name)
+            if namesake and namesake.number != team:
+                raise _name_is_taken(name)
+            self._store.update_team(self.code, team, name=name)
 
     def hide(self, team: int, is_hidden: bool) -> None:
+        """Show the team to the others under a number in place of its name, or stop doing so."""
         with self._changing():
-            self._set_team(team, "is_hidden", is_hidden)
+            self._store.update_team(self.code, team, is_hidden=is_hidden)
 
     def release(self, team: int) -> None:
         """Part a team from its phone. The next phone to join under its name carries on with its plans."""
         with self._changing():
-            self._set_team(team, "digest", None)
+            self._store.update_team(self.code, team, digest=None)
 
     def remove(self, team: int) -> None:
         with self._changing():
-            self.rooms.store.run("DELETE FROM teams WHERE room = ? AND number = ?", self.code, team)
+            self._store.remove_team(self.code, team)
 
     def lock(self, is_locked: bool) -> None:
+        """Take no more teams, or take them again."""
         with self._changing():
-            self.rooms.store.run("UPDATE rooms SET is_locked = ? WHERE code = ?", is_locked, self.code)
+            self._store.lock_room(self.code, is_locked)
 
     def delete(self) -> None:
-        self.rooms.store.erase("code = ?", self.code)
+        self._store.erase_room(self.code)
         self.rooms.announce(self.code)
 
     @contextmanager
     def _changing(self) -> Iterator[Room]:
-        with self.rooms.store.changing(self.code):
+        """One change to the room, of which the phones are then told."""
+        with self._store.changing(self.code):
             yield self.room()
         self.rooms.announce(self.code)
 
     @contextmanager
-    def _in_round(self, number: int, *stages: Stage) -> Iterator[Round]:
+    def _changing_round(self, number: int, *stages: Stage) -> Iterator[Round]:
+        """As `_changing`, but refused unless that round is the latest, and at one of those stages."""
         with self._changing() as room:
             if room.round is None or room.round.number != number or room.round.stage not in stages:
                 raise Refused(_MOVED_ON)
             yield room.round
 
-    def _set_round(self, number: int, **columns: object) -> None:
-        settings = ", ".join(f"{column} = ?" for column in columns)
-        self.rooms.store.run(
-            f"UPDATE rounds SET {settings} WHERE room = ? AND number = ?",
-            *columns.values(),
-            self.code,
-            number,
-        )
 
-    def _set_team(self, team: int, column: str, value: object) -> None:
-        self.rooms.store.run(
-            f"UPDATE teams SET {column} = ? WHERE room = ? AND number = ?", value, self.code, team
-        )
+def _check_can_start(number: int, setup: Setup, last: Round | None) -> None:
+    """Raise Refused unless a round with that number and setup may follow the `last`."""
+    next_number = last.number + 1 if last else 1
+    if number != next_number or (last and last.stage == "plan"):
+        raise Refused(_MOVED_ON)
+    if number > limits.ROUNDS:
+        raise Refused(f"A room has at most {limits.ROUNDS} rounds. Open another room.")
+    have_seen_their_sum = last and last.reveal and last.setup.clusters == setup.clusters
+    if setup.game == "talk" and not have_seen_their_sum:
+        raise Refused("The ministries talk once their plans have been added up. Let them plan apart first.")
 
 
-def _namesake(room: Room, name: str) -> Team | None:
+def _team_called(room: Room, name: str) -> Team | None:
+    """The team that has this name, however it is spelt."""
     key = names.name_key(name)
     return next((team for team in room.teams.values() if names.name_key(team.name) == key), None)
+
+
+def _name_is_taken(name: str) -> Refused:
+    return Refused(f"Another team is called “{name}”. Choose a different name.")
 
 
 def _seat_teams(store: Store, room: Room) -> None:
@@ -254,10 +265,16 @@ def _seat_teams(store: Store, room: Room) -> None:
     current = room.round
     if current is None or current.stage != "plan" or not current.setup.clusters:
         return
-    every_seat = (Seat(*divmod(at, len(current.setup.clusters))) for at in count())
-    free = (seat for seat in every_seat if seat not in current.seats.values())
+    free_seats = _free_seats(current)
     for team in room.teams:
         if team not in current.seats:
-            store.run(
-                "INSERT INTO seats VALUES (?, ?, ?, ?, ?)", room.code, current.number, team, *next(free)
-            )
+            store.add_seat(room.code, current.number, team, next(free_seats))
+
+
+def _free_seats(current: Round) -> Iterator[Seat]:
+    """The seats that no team holds, one government after another, without end."""
+    taken = set(current.seats.values())
+    for government in count():
+        for ministry in range(len(current.setup.clusters)):
+            if Seat(government, ministry) not in taken:
+                yield Seat(government, ministry)

@@ -5,92 +5,157 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from lsd.model import arrays_of
 from lsd.support import progress
 from lsd.support.formatting import listing, named, number, quantity
 from lsd.workshop import analyses
-from lsd.workshop.analyses import Yardstick
+from lsd.workshop.analyses import Future, Scorer
 from lsd.workshop.records import LSD_APART, Capacities, Entrant, Reveal, Scores, Seat, Setup
 
-# Trying a capacity as the largest mistake costs an evaluation, so only those furthest off in money are tried:
-# fewer where that would keep a large room waiting.
-_MOST_SUSPECTS, _SECONDS_FOR_MISTAKES = 6, 30.0
+# Trying a capacity as the largest mistake takes an evaluation, so only a few of each team's are tried: fewer
+# still where the whole room's would take longer than this.
+_MOST_TRIES = 6
+_SECONDS_FOR_MISTAKES = 30.0
+# Costs or capacities that differ by less than this share are the same, but for the solver's last digits.
+_TOLERANCE = 1e-6
 
 
 def scores_of(setup: Setup, seats: Mapping[int, Seat], plans: Mapping[int, Capacities]) -> Scores:
-    """A government's plan is the sum of its ministries'. One in which no ministry has a plan is left out."""
-    yardstick = Yardstick(setup.model, setup.rivals[setup.yardstick])
-    entrants = [replace(_entrant(yardstick, plan), rival=name) for name, plan in setup.rivals.items()]
-    affordable = _SECONDS_FOR_MISTAKES / max(yardstick.seconds_for_a_plan() * len(plans), 1e-9)
-    tries = int(min(max(affordable, 1), _MOST_SUSPECTS))
-    sides: dict[int, list[int]] = defaultdict(list)
-    for team in plans:
-        sides[seats[team].government if setup.clusters else team].append(team)
-    for done, (side, teams) in enumerate(sorted(sides.items())):
-        whole = {c.name: setup.rivals[LSD_APART][c.name] for c in setup.controls} if setup.clusters else {}
-        for team in teams:
-            whole |= plans[team]
-        with progress.step(done, len(sides), f"Scoring plan {done + 1} of {len(sides)}"):
-            entrant = _entrant(yardstick, analyses.completed(setup.model, whole))
-            mistakes = {
-                team: _largest_mistake(yardstick, entrant, list(plans[team]), tries) for team in teams
-            }
+    """Score the reference plans and the teams' `plans`, which like the `seats` go by team number.
+
+    A government's plan is the sum of its ministries'. One in which no ministry has a plan is left out.
+    """
+    scorer = Scorer(setup.model, setup.best_plan)
+    entrants = [
+        replace(_entrant(scorer, plan), reference=name) for name, plan in setup.reference_plans.items()
+    ]
+    tries = _affordable_tries(scorer, len(plans))
+    groups = _teams_scored_together(setup, seats, plans)
+    for done, teams in enumerate(groups):
+        with progress.step(done, len(groups), f"Scoring plan {done + 1} of {len(groups)}"):
+            entrant = _entrant(scorer, _added_up(setup, [plans[team] for team in teams]))
+            mistakes = {team: _largest_mistake(scorer, entrant, list(plans[team]), tries) for team in teams}
         entrant = replace(entrant, teams=tuple(teams), mistakes=mistakes)
         if setup.clusters:
-            absent = set(range(len(setup.clusters))) - {seats[team].ministry for team in teams}
-            entrant = replace(entrant, government=side, stand_ins=tuple(sorted(absent)))
+            entrant = _as_government(entrant, setup, [seats[team] for team in teams])
         entrants.append(entrant)
-    return Scores(tuple(entrants), f"{setup.standing} {yardstick.basis}")
+    return Scores(tuple(entrants), basis=f"{setup.optimum_note} {scorer.basis}")
 
 
-def reveal_of(setup: Setup, scores: Scores, future: analyses.Future, is_drawn: bool) -> Reveal:
-    model, state, demands = setup.model, future.state, dict(future.demands)
+def reveal_of(setup: Setup, scores: Scores, future: Future, is_drawn: bool) -> Reveal:
+    """Bill every entrant in the future, which was either drawn at random or chosen by the facilitator."""
+    model = setup.model
     bills = [
-        analyses.bill_for(model, e.capacities, future) for e in progress.track(scores.entrants, "Billing")
+        analyses.bill_for(model, entrant.capacities, future)
+        for entrant in progress.track(scores.entrants, "Billing")
     ]
-    how = "Drawn at random" if is_drawn else "Chosen"
-    name = arrays_of(model).states[state].name if model.drivers else ""
-    amounts = [
-        f"{quantity(demands[s.name], s.unit)} of {named(s.name)}"
-        for s in model.subsystems
-        if demands[s.name] or s.stage1_demand
-    ]
-    title = f"{how}. {name}." if name else f"{how}."
-    return Reveal(
-        state, demands, title, f"Demand turns out at {listing(amounts) or 0}.", scores, tuple(bills)
-    )
+    title = "Drawn at random." if is_drawn else "Chosen."
+    if model.drivers:
+        title += f" {analyses.state_names(model)[future.state]}."
+    amounts = []
+    for subsystem in model.subsystems:
+        demand = future.demands[subsystem.name]
+        if demand or subsystem.stage1_demand:
+            amounts.append(f"{quantity(demand, subsystem.unit)} of {named(subsystem.name)}")
+    details = f"Demand turns out at {listing(amounts) or 0}."
+    return Reveal(future.state, dict(future.demands), title, details, scores, tuple(bills))
 
 
-def _entrant(yardstick: Yardstick, plan: Capacities) -> Entrant:
+def _affordable_tries(scorer: Scorer, plan_count: int) -> int:
+    """How many capacities of each plan can be tried as its largest mistake."""
+    seconds_for_one_each = scorer.seconds_for_a_plan() * plan_count
+    if _MOST_TRIES * seconds_for_one_each <= _SECONDS_FOR_MISTAKES:
+        return _MOST_TRIES
+    return max(int(_SECONDS_FOR_MISTAKES / seconds_for_one_each), 1)
+
+
+def _teams_scored_together(
+    setup: Setup, seats: Mapping[int, Seat], plans: Mapping[int, Capacities]
+) -> list[list[int]]:
+    """The teams that have submitted, in order: each by itself or, in the ministries game, by government."""
+    if not setup.clusters:
+        return [[team] for team in sorted(plans)]
+    governments = defaultdict(list)
+    for team in plans:
+        governments[seats[team].government].append(team)
+    return [governments[government] for government in sorted(governments)]
+
+
+def _added_up(setup: Setup, plans: Sequence[Capacities]) -> Capacities:
+    """One plan for the whole system. LSD's capacities stand in for those of a ministry that has no plan."""
+    whole = {}
+    if setup.clusters:
+        stand_in = setup.reference_plans[LSD_APART]
+        whole = {control.name: stand_in[control.name] for control in setup.controls}
+    for plan in plans:
+        whole |= plan
+    return analyses.completed(setup.model, whole)
+
+
+def _as_government(entrant: Entrant, setup: Setup, seats: Sequence[Seat]) -> Entrant:
+    """The entrant with its government's number, and the ministries that are missing from these seats."""
+    present = {seat.ministry for seat in seats}
+    absent = tuple(ministry for ministry in range(len(setup.clusters)) if ministry not in present)
+    return replace(entrant, government=seats[0].government, stand_ins=absent)
+
+
+def _entrant(scorer: Scorer, plan: Capacities) -> Entrant:
     """A plan that cannot be built is scored as the nearest that can. Its fault is kept, and ranks it last."""
-    if fault := analyses.fault_of(yardstick.model, plan):
-        plan = analyses.mended(yardstick.model, plan)
-    return Entrant(plan, yardstick.score(plan), fault)
+    if fault := analyses.fault_of(scorer.model, plan):
+        plan = analyses.mended(scorer.model, plan)
+    return Entrant(plan, scorer.score(plan), fault)
 
 
-def _largest_mistake(yardstick: Yardstick, entrant: Entrant, own: Sequence[str], tries: int) -> str:
-    """Of the team's capacities, the one whose move to the best plan's level would have saved most."""
-    model, plan, best = yardstick.model, entrant.capacities, yardstick.optimum.capacity
-    noticeable = 1e-6 * abs(entrant.score.expected_cost)
-    if entrant.score.regret <= noticeable:
+def _largest_mistake(scorer: Scorer, entrant: Entrant, own: Sequence[str], tries: int) -> str:
+    """Says which of a team's `own` capacities would have saved most, had it been set to the best plan's level."""
+    plan = entrant.capacities
+    cost = entrant.score.expected_cost
+    least_saving = _TOLERANCE * abs(cost)
+    if entrant.score.regret <= least_saving:
         return "None: no plan that we know of costs less on average."
-    spent, best_spent = analyses.spent(model, plan), analyses.spent(model, best)
-    differing = [name for name in own if not math.isclose(plan[name], best[name], rel_tol=1e-6)]
-    suspects = sorted(differing, key=lambda name: -abs(spent[name] - best_spent[name]))[:tries]
-    saving, culprit, better = noticeable, None, plan
-    for name in suspects:
-        if analyses.fault_of(model, trial := plan | {name: best[name]}):
-            trial = analyses.mended(model, trial, held=[name])
-        if (saved := entrant.score.expected_cost - yardstick.score(trial).expected_cost) > saving:
-            saving, culprit, better = saved, name, trial
-    tried = f" We tried only the {tries} furthest from the best plan." if len(differing) > tries else ""
-    if culprit is None:
-        return f"No single capacity of yours stands out: the saving needs several to change together.{tried}"
-    moved = analyses.open_choices(model) - {culprit}
-    others = [named(n) for n in plan if n in moved and not math.isclose(plan[n], better[n], rel_tol=1e-6)]
+
+    candidates = _furthest_from_best(scorer, plan, own)
+    trials = {name: _with_best_level(scorer, plan, name) for name in candidates[:tries]}
+    savings = {name: cost - scorer.score(trial).expected_cost for name, trial in trials.items()}
+    if any(saving > least_saving for saving in savings.values()):
+        worst = max(savings, key=lambda name: savings[name])
+        sentence = _mistake_in_words(scorer, worst, plan, trials[worst], savings[worst])
+    else:
+        sentence = "No single capacity of yours stands out: the saving needs several to change together."
+    if len(candidates) > tries:
+        sentence += f" We tried only the {tries} furthest from the best plan."
+    return sentence
+
+
+def _furthest_from_best(scorer: Scorer, plan: Capacities, sources: Sequence[str]) -> list[str]:
+    """Those of the sources in which the plan differs from the best, the furthest off in money first."""
+    spent = analyses.spending(scorer.model, plan)
+    spent_by_best = analyses.spending(scorer.model, scorer.best_plan)
+    differing = [name for name in sources if _differ(plan[name], scorer.best_plan[name])]
+    return sorted(differing, key=lambda name: abs(spent[name] - spent_by_best[name]), reverse=True)
+
+
+def _with_best_level(scorer: Scorer, plan: Capacities, source: str) -> Capacities:
+    """The plan with one capacity as the best plan has it, and the others adjusted only to stay feasible."""
+    trial = plan | {source: scorer.best_plan[source]}
+    if analyses.fault_of(scorer.model, trial):
+        return analyses.mended(scorer.model, trial, held=[source])
+    return trial
+
+
+def _mistake_in_words(
+    scorer: Scorer, source: str, plan: Capacities, better: Capacities, saving: float
+) -> str:
+    model = scorer.model
+    other_choices = analyses.open_choices(model) - {source}
+    others = [named(name) for name in plan if name in other_choices and _differ(plan[name], better[name])]
     adjusted = f", with {listing(others, 3)} adjusted to fit," if others else ""
+    too = "Too much" if plan[source] > better[source] else "Too little"
+    right_amount = quantity(better[source], model.subsystem(source).unit)
     return (
-        f"Too {'much' if plan[culprit] > better[culprit] else 'little'} {named(culprit)}. "
-        f"Having {quantity(better[culprit], model.subsystem(culprit).unit)} in place of {number(plan[culprit])}"
-        f"{adjusted} would have saved {quantity(saving, model.currency)} on average.{tried}"
+        f"{too} {named(source)}. Having {right_amount} in place of {number(plan[source])}{adjusted} "
+        f"would have saved {quantity(saving, model.currency)} on average."
     )
+
+
+def _differ(first: float, second: float) -> bool:
+    return not math.isclose(first, second, rel_tol=_TOLERANCE)

@@ -22,21 +22,25 @@ class Surprise:
             raise Refused("Demand cannot fall by 100 % or more. Enter a smaller change.")
         changes: dict[str, object] = {}
         if self.certain:
-            check_choice("driver", self.certain[0], [driver.name for driver in model.drivers])
+            name, state = self.certain
+            check_choice("driver", name, [driver.name for driver in model.drivers])
             changes["drivers"] = [
-                _settled(d, self.certain[1]) if d.name == self.certain[0] else d for d in model.drivers
+                _certain_to_be(driver, state) if driver.name == name else driver for driver in model.drivers
             ]
         if self.budget is not None:
             changes["budget"] = self.budget
         if self.demand_factor != 1:
-            changes["subsystems"] = [_scaled(subsystem, self.demand_factor) for subsystem in model.subsystems]
+            changes["subsystems"] = [
+                _with_demand_times(subsystem, self.demand_factor) for subsystem in model.subsystems
+            ]
         return model.replace(**changes) if changes else model
 
     def news(self, model: Model) -> tuple[str, ...]:
         """What the teams are told."""
         news = []
         if self.certain:
-            news.append(f"{self.certain[0]} will be {self.certain[1]}, for certain.")
+            name, state = self.certain
+            news.append(f"{name} will be {state}, for certain.")
         if self.budget is not None and self.budget != model.budget:
             before = "" if model.budget is None else f", not {quantity(model.budget, model.currency)}"
             news.append(f"The budget is {quantity(self.budget, model.currency)}{before}.")
@@ -46,14 +50,13 @@ class Surprise:
         return tuple(news)
 
 
-def _settled(driver: Driver, state: str) -> Driver:
+def _certain_to_be(driver: Driver, state: str) -> Driver:
     check_choice(f"state of {driver.name}", state, driver.states)
     return driver.replace(probabilities=[float(each == state) for each in driver.states])
 
 
-def _scaled(subsystem: Subsystem, factor: float) -> Subsystem:
+def _with_demand_times(subsystem: Subsystem, factor: float) -> Subsystem:
     demand = subsystem.stage2_demand.discretize()
     chances = None if demand.is_even else tuple(demand.probabilities.tolist())
-    return subsystem.replace(
-        stage2_demand=Values(values=tuple((factor * demand.values).tolist()), probabilities=chances)
-    )
+    values = tuple((factor * demand.values).tolist())
+    return subsystem.replace(stage2_demand=Values(values=values, probabilities=chances))

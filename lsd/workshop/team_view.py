@@ -1,4 +1,4 @@
-"""All that one team may see at this moment, as plain data. Nothing else about a room reaches a phone."""
+"""All that one team may see at this moment, as the JSON that phone.js draws. Nothing else about a room reaches it."""
 
 import time
 from dataclasses import asdict
@@ -6,55 +6,77 @@ from typing import Any
 
 from lsd.support.formatting import listing, named, number, quantity
 from lsd.workshop.cards import Card, briefing_cards, result_cards
-from lsd.workshop.plans import Review, changes
-from lsd.workshop.records import Seat, Setup
+from lsd.workshop.plans import Review, changes_in_words
+from lsd.workshop.records import Room, Round, Seat, Setup
 from lsd.workshop.rooms import Player
+
+# Any spending overruns a budget of nothing. The phone shows a share above 1 as overrun, and JSON has no infinity.
+_SHARE_OF_NOTHING = 2.0
 
 
 def view_of(player: Player) -> dict[str, Any]:
-    room, team = player.room(), player.team
+    """The team's screen: its name, the stage of the round, cards to read and, while it plans, its controls."""
+    room = player.room()
+    team = player.team
+    current = room.round
     view = {"model": room.model.name, "team": room.teams[team].name, "number": team}
-    if (current := room.round) is None:
+    if current is None:
         waiting = Card("You are in", ["The first round starts when the facilitator is ready."])
         return view | {"stage": "wait", "title": "", "cards": [asdict(waiting)]}
     view |= {"stage": current.stage, "round": current.number, "title": current.title}
-    if current.stage != "plan":
-        return view | {"cards": list(map(asdict, result_cards(room, current, team)))}
-    setup, seat = current.setup, current.seats.get(team)
-    earlier = player.rooms.store.round(room.code, current.number - 1) if current.number > 1 else None
-    controls, submitted = setup.controls_of(seat), current.plans.get(team)
-    start = {control.name: control.built for control in controls}
-    if earlier and setup.game == "talk":
-        start = earlier.plans.get(team, start)
-    return view | {
-        "seconds": current.ends - time.time(),
-        "cards": list(map(asdict, briefing_cards(room, current, earlier, team))),
-        "controls": list(map(asdict, controls)),
-        "start": submitted or start,
-        "submitted": submitted,
-    }
+    if current.stage == "plan":
+        return view | _planning_view(player, room, current)
+    return view | {"cards": [asdict(card) for card in result_cards(room, current, team)]}
 
 
 def feedback_on(setup: Setup, seat: Seat | None, review: Review) -> dict[str, Any]:
     """What a team is told of a plan that it is trying: never what it would cost later."""
     if review.problems:
-        return {
-            "problems": review.problems,
-            "fault": f"Check the number for {listing(list(map(named, review.problems)), 3)}.",
-        }
-    model, of = setup.model, "of"
-    budget = model.budget
-    if seat and setup.budget_shares:
-        budget, of = setup.budget_shares[seat.ministry], "of your share of"
-    feedback: dict[str, Any] = {
-        "problems": {},
-        "money": f"Spent now: {quantity(review.spent, model.currency)}",
-    }
-    if budget is not None:
-        feedback["money"] = f"Spent now: {number(review.spent)} {of} {quantity(budget, model.currency)}"
-        feedback["share"] = review.spent / budget if budget else 2.0 if review.spent else 0.0
+        names = [named(name) for name in review.problems]
+        return {"problems": review.problems, "fault": f"Check the number for {listing(names, 3)}."}
+    feedback = {"problems": {}, **_spending(setup, seat, review.spent)}
     if review.fault:
+        changes = changes_in_words(review.capacities, review.mend) or "a rounding"
         feedback["fault"] = f"This plan is infeasible: {review.fault}."
         feedback["mend"] = review.mend
-        feedback["advice"] = f"The least mend: {changes(review.capacities, review.mend) or 'a rounding'}."
+        feedback["advice"] = f"The least mend: {changes}."
     return feedback
+
+
+def _planning_view(player: Player, room: Room, current: Round) -> dict[str, Any]:
+    """The clock, the briefing, and the controls with the values that they `start` from."""
+    team = player.team
+    controls = current.setup.controls_of(current.seats.get(team))
+    start = {control.name: control.built for control in controls}
+    apart = None
+    if current.setup.game == "talk":
+        apart = player.rooms.store.round(room.code, current.number - 1)
+        start = apart.plans.get(team, start)
+    submitted = current.plans.get(team)
+    return {
+        "seconds": current.ends - time.time(),
+        "cards": [asdict(card) for card in briefing_cards(room, current, apart, team)],
+        "controls": [asdict(control) for control in controls],
+        "start": submitted or start,
+        "submitted": submitted,
+    }
+
+
+def _spending(setup: Setup, seat: Seat | None, spent: float) -> dict[str, Any]:
+    """A line on the `money` that the plan spends now and, if there is a budget, the `share` of it that this is."""
+    currency = setup.model.currency
+    if seat and setup.budget_shares:
+        budget = setup.budget_shares[seat.ministry]
+        allowance = f"your share of {quantity(budget, currency)}"
+    elif setup.model.budget is not None:
+        budget = setup.model.budget
+        allowance = quantity(budget, currency)
+    else:
+        return {"money": f"Spent now: {quantity(spent, currency)}"}
+    return {"money": f"Spent now: {number(spent)} of {allowance}", "share": _share(spent, budget)}
+
+
+def _share(spent: float, budget: float) -> float:
+    if budget:
+        return spent / budget
+    return _SHARE_OF_NOTHING if spent else 0.0

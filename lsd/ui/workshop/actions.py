@@ -10,6 +10,7 @@ from lsd.ui.runtime.session import notify
 
 
 def attempt(action: Callable[..., object], *arguments: object) -> None:
+    """Call the action. If it is refused, leave the reason for the top of the page."""
     try:
         action(*arguments)
     except ModelError as error:
@@ -17,4 +18,10 @@ def attempt(action: Callable[..., object], *arguments: object) -> None:
 
 
 def button(label: str, action: Callable[..., object], *arguments: object, **settings: Any) -> None:
+    """A button that attempts the action when it is pressed. `settings` are those of `st.button`."""
     st.button(label, on_click=attempt, args=(action, *arguments), **settings)
+
+
+def set_state(key: str, value: object) -> None:
+    """An action that only notes something in the session, for the page to act on when it is drawn again."""
+    st.session_state[key] = value

@@ -4,30 +4,33 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from lsd.ui.runtime.network import EVERY_INTERFACE, is_loopback, own_addresses
+from lsd.ui.runtime.network import EVERY_INTERFACE, host_and_port, is_loopback, own_addresses
 from lsd.ui.runtime.server import base_path, home_path, listening_on
 
 
 def join_addresses(page_url: str, interface: str) -> list[str]:
-    """Where phones join, the likeliest first. `page_url` is in the facilitator's browser, which sees any proxy.
+    """Where phones join, the likeliest first.
 
-    If phones cannot reach the server, the only one is on the loopback interface.
+    `page_url` is the address in the facilitator's browser, which sees any proxy, and `interface` is what the server
+    listens on. If phones cannot reach the server, the only address is one on the loopback interface.
     """
     page = urlsplit(page_url)
     hosts = [page.netloc]
-    if (is_local(page_url) or page.hostname in EVERY_INTERFACE) and not is_loopback(interface):
-        found = own_addresses() if interface in EVERY_INTERFACE else [interface]
-        # Home routers and hotspots use 192.168; 172 is most often a container's bridge.
-        found.sort(key=lambda address: (not address.startswith("192.168."), address.startswith("172.")))
-        hosts = [f"{f'[{host}]' if ':' in host else host}:{page.port or 80}" for host in found] or hosts
+    works_only_here = is_local(page_url) or page.hostname in EVERY_INTERFACE
+    if works_only_here and not is_loopback(interface):
+        addresses = own_addresses() if interface in EVERY_INTERFACE else [interface]
+        if addresses:
+            hosts = [host_and_port(address, page.port or 80) for address in sorted(addresses, key=_rank)]
     return [f"{page.scheme}://{host}{home_path(page_url)}/join" for host in hosts]
 
 
 def is_local(url: str) -> bool:
+    """Whether the URL leads to this machine only from this machine."""
     return is_loopback(urlsplit(url).hostname or "")
 
 
 def addresses_here() -> list[str]:
+    """The join addresses of this server, as the present visitor has reached it."""
     page_url = st.context.url or f"http://127.0.0.1:{st.get_option('server.port')}{base_path()}"
     return join_addresses(page_url, listening_on())
 
@@ -44,3 +47,12 @@ def warn_if_unreachable() -> None:
         st.warning(
             "This machine is on no network, so phones cannot join. Connect to theirs, and reload the page."
         )
+
+
+def _rank(address: str) -> int:
+    """The lower, the likelier it is that the phones are on this address's network."""
+    if address.startswith("192.168."):  # Home routers and hotspots use these.
+        return 0
+    if address.startswith("172."):  # This is most often a container's bridge.
+        return 2
+    return 1

@@ -3,19 +3,27 @@
 import math
 from collections.abc import Sequence
 from html import escape
+from typing import Literal
 
 import segno
 
 from lsd.charts.tables import Cell, Shown, Table
 from lsd.support.formatting import counted, number, percent
 from lsd.workshop.ranking import Placing, by_bill, players
-from lsd.workshop.records import Room, Round, Seat
+from lsd.workshop.records import Bill, Room, Round, Seat
 
-# What fits 720 lines of pixels.
+# What fits a projector that is 720 pixels high.
 _ROWS_IN_A_COLUMN = 14
+_MOST_COLUMNS = 3
+# The text is set smaller when there is more to show. These amounts of room are counted in chips with a team's name.
+_MOST_WHEN_ROOMY = 24
+_MOST_WHEN_TIGHT = 50
+_ROOM_FOR_A_MINISTRY = 2
+_ROOM_FOR_A_ROW = 3
 
 
 def invitation(address: str, code: str) -> str:
+    """The QR code, the address and the room code."""
     link = f"{address}/{code}"
     picture = segno.make(link, micro=False).svg_data_uri(light="#fff", omitsize=True, border=3)
     return (
@@ -26,29 +34,33 @@ def invitation(address: str, code: str) -> str:
 
 def team_chips(room: Room) -> str:
     """Every team: the newest first as they arrive, and in a round with a tick once they have submitted."""
-    current, chips = room.round, []
-    for team in room.teams.values() if current else reversed(room.teams.values()):
-        is_done = current is not None and team.number in current.plans
-        chips.append(
-            f'<li class="{"done" if is_done else ""}">{"✓ " if is_done else ""}<bdi>{escape(team.shown_name)}</bdi></li>'
-        )
+    if room.round is None:
+        chips = [_chip(team.shown_name) for team in reversed(room.teams.values())]
+    else:
+        plans = room.round.plans
+        chips = [
+            _chip(team.shown_name, "done" if team.number in plans else "") for team in room.teams.values()
+        ]
     return f'<ul class="ws-teams {_crowding(len(chips))}">{"".join(chips)}</ul>'
 
 
 def government_chips(room: Room, current: Round) -> str:
     """Who holds which ministry: a row for each government."""
-    setup, holders = current.setup, {seat: team for team, seat in current.seats.items()}
-    lists = []
+    holders = current.holders
+    rows = []
     for government in sorted({seat.government for seat in holders}):
         chips = []
-        for ministry in range(len(setup.clusters)):
+        for ministry in range(len(current.setup.clusters)):
             team = holders.get(Seat(government, ministry))
-            who = escape(room.teams[team].shown_name) if team else "LSD stands in"
-            kind, tick = ("done", "✓ ") if team in current.plans else ("" if team else "vacant", "")
-            post = escape(setup.ministry_name(ministry).removeprefix("Ministry of "))
-            chips.append(f'<li class="{kind}">{tick}<bdi>{who}</bdi><small>{post}</small></li>')
-        lists.append(f'<ul class="ws-teams ws-government">{"".join(chips)}</ul>')
-    return f'<div class="ws-governments {_crowding(2 * len(holders))}">{"".join(lists)}</div>'
+            portfolio = current.setup.portfolio(ministry)
+            if team is None:
+                chips.append(_chip("LSD stands in", "vacant", portfolio))
+            else:
+                name = room.teams[team].shown_name
+                chips.append(_chip(name, "done" if team in current.plans else "", portfolio))
+        rows.append(f'<ul class="ws-teams ws-government">{"".join(chips)}</ul>')
+    crowding = _crowding(_ROOM_FOR_A_MINISTRY * len(holders))
+    return f'<div class="ws-governments {crowding}">{"".join(rows)}</div>'
 
 
 def progress_line(room: Room, current: Round) -> str:
@@ -58,23 +70,18 @@ def progress_line(room: Room, current: Round) -> str:
 def bills(ranking: Sequence[Placing]) -> str:
     """Each team's bill in the revealed future, the lowest first, in as many columns as they need."""
     ranked = by_bill(players(ranking))
-    columns = min(math.ceil(len(ranked) / _ROWS_IN_A_COLUMN), 3) or 1
-    longest = max((placing.bill.total for placing in ranked), default=0) or 1
-    rows = []
-    for placing in ranked:
-        bill = placing.bill
-        bar = "".join(
-            f'<i class="{kind}" style="width:{100 * cost / longest:.2f}%"></i>'
-            for kind, cost in (("now", bill.now), ("later", bill.later))
-        )
-        rows.append(
-            _row(placing, placing.place_in_future, f'<span class="bar">{bar}</span>', _cost(bill.total))
-        )
-    layout = f"grid-template-rows:repeat({math.ceil(len(rows) / columns) or 1},auto)"
-    return f'<ol class="ws-ranking ws-bills {_crowding(3 * len(rows))}" style="{layout}">{"".join(rows)}</ol>'
+    highest = max((placing.bill.total for placing in ranked), default=0)
+    rows = [
+        _row(placing, placing.place_in_future, _bar(placing.bill, highest or 1), _cost(placing.bill.total))
+        for placing in ranked
+    ]
+    layout = f"grid-template-rows:repeat({_column_length(len(rows))},auto)"
+    crowding = _crowding(_ROOM_FOR_A_ROW * len(rows))
+    return f'<ol class="ws-ranking ws-bills {crowding}" style="{layout}">{"".join(rows)}</ol>'
 
 
 def bill_key(currency: str) -> str:
+    """The legend for the two colours of a bill."""
     unit = f"Bills in {escape(currency)}: " if currency else ""
     return f'<p class="ws-key">{unit}<i class="now"></i> spent now <i class="later"></i> spent later</p>'
 
@@ -82,62 +89,106 @@ def bill_key(currency: str) -> str:
 def rankings(ranking: Sequence[Placing], currency: str) -> str:
     """The ranking in the revealed future beside the ranking over all futures."""
     unit = f", {escape(currency)}" if currency else ""
-    lucky = [_row(s, s.place_in_future, _cost(s.bill.total)) for s in by_bill(ranking)]
-    wise = [
-        _row(s, s.place_overall, _move(s), _cost(s.entrant.score.expected_cost), _gap(s)) for s in ranking
+    in_future = [
+        _row(placing, placing.place_in_future, _cost(placing.bill.total)) for placing in by_bill(ranking)
     ]
-    sides = (
-        ("future", f"In this future <small>bill{unit}</small>", lucky),
-        ("overall", f"Over all futures <small>expected cost{unit}, and gap</small>", wise),
-    )
-    size = _crowding(3 * len(ranking))
-    lists = (
-        f'<section><h3>{title}</h3><ol class="ws-ranking ws-{name} {size}">{"".join(rows)}</ol></section>'
-        for name, title, rows in sides
-    )
-    return f'<div class="ws-sides">{"".join(lists)}</div>'
+    overall = []
+    for placing in ranking:
+        score = placing.entrant.score
+        cells = [_places_gained(placing), _cost(score.expected_cost), _gap(score.gap)]
+        overall.append(_row(placing, placing.place_overall, *cells))
+    left = _titled_list("future", f"In this future <small>bill{unit}</small>", in_future)
+    right = _titled_list("overall", f"Over all futures <small>expected cost{unit}, and gap</small>", overall)
+    return f'<div class="ws-sides">{left}{right}</div>'
 
 
 def plans_table(current: Round, ranking: Sequence[Placing]) -> Table:
     """Each plan for the whole system. Until the debrief it leaves out whatever the computer has planned."""
-    setup, is_debrief = current.setup, current.stage == "debrief"
-    rows: list[list[Cell]] = []
-    for placing in ranking if is_debrief else by_bill(players(ranking)):
-        plan, stand_ins = placing.entrant.capacities, () if is_debrief else placing.entrant.stand_ins
-        secret = {subsystem for ministry in stand_ins for subsystem in setup.clusters[ministry]}
-        amounts: list[Cell] = [
-            Shown(math.nan, "by LSD") if c.subsystem in secret else Shown(plan[c.name], number(plan[c.name]))
-            for c in setup.controls
-        ]
-        rows.append([placing.name, *amounts, placing.entrant.fault])
-    header = ["Plan", *(f"{c.name} ({c.unit})" if c.unit else c.name for c in setup.controls)]
-    if any(row[-1] for row in rows):
-        return Table([*header, "Mended, and so ranked last, because"], rows)
-    return Table(header, [row[:-1] for row in rows])
+    shown = ranking if current.stage == "debrief" else by_bill(players(ranking))
+    header = ["Plan"]
+    for control in current.setup.controls:
+        header.append(f"{control.name} ({control.unit})" if control.unit else control.name)
+    rows: list[list[Cell]] = [[placing.name, *_capacity_cells(current, placing)] for placing in shown]
+    if any(placing.entrant.fault for placing in shown):
+        header.append("Mended, and so ranked last, because")
+        for row, placing in zip(rows, shown, strict=True):
+            row.append(placing.entrant.fault)
+    return Table(header, rows)
+
+
+def _capacity_cells(current: Round, placing: Placing) -> list[Cell]:
+    """The plan's capacities. Those for which LSD stood in are withheld until the debrief."""
+    withheld: set[str] = set()
+    if current.stage != "debrief":
+        for ministry in placing.entrant.stand_ins:
+            withheld.update(current.setup.clusters[ministry])
+    cells: list[Cell] = []
+    for control in current.setup.controls:
+        if control.subsystem in withheld:
+            cells.append(Shown(math.nan, "by LSD"))
+        else:
+            capacity = placing.entrant.capacities[control.name]
+            cells.append(Shown(capacity, number(capacity)))
+    return cells
+
+
+def _chip(name: str, state: Literal["", "done", "vacant"] = "", caption: str = "") -> str:
+    tick = "✓ " if state == "done" else ""
+    small = f"<small>{escape(caption)}</small>" if caption else ""
+    return f'<li class="{state}">{tick}<bdi>{escape(name)}</bdi>{small}</li>'
+
+
+def _column_length(rows: int) -> int:
+    """How many rows go in each column, so that the columns are as few as will fit, and equally long."""
+    if rows == 0:
+        return 1
+    columns = min(math.ceil(rows / _ROWS_IN_A_COLUMN), _MOST_COLUMNS)
+    return math.ceil(rows / columns)
+
+
+def _titled_list(kind: str, title: str, rows: Sequence[str]) -> str:
+    crowding = _crowding(_ROOM_FOR_A_ROW * len(rows))
+    return (
+        f'<section><h3>{title}</h3><ol class="ws-ranking ws-{kind} {crowding}">{"".join(rows)}</ol></section>'
+    )
 
 
 def _row(placing: Placing, place: int | None, *cells: str) -> str:
-    entrant = placing.entrant
-    note = " <small>mended</small>" if entrant.fault else ""
+    """One line of a ranking: the place, the name, and then the cells."""
+    kind = "rival" if placing.entrant.reference else ""
+    note = " <small>mended</small>" if placing.entrant.fault else ""
     return (
-        f'<li class="{"rival" if entrant.rival else ""}"><span class="place">{place or ""}</span>'
+        f'<li class="{kind}"><span class="place">{place or ""}</span>'
         f'<span class="name"><bdi>{escape(placing.name)}</bdi>{note}</span>{"".join(cells)}</li>'
     )
+
+
+def _bar(bill: Bill, full_width: float) -> str:
+    """The bill in two parts, on a scale that ends at the amount `full_width`."""
+    now = f'<i class="now" style="width:{100 * bill.now / full_width:.2f}%"></i>'
+    later = f'<i class="later" style="width:{100 * bill.later / full_width:.2f}%"></i>'
+    return f'<span class="bar">{now}{later}</span>'
 
 
 def _cost(amount: float) -> str:
     return f'<span class="cost">{number(amount)}</span>'
 
 
-def _gap(placing: Placing) -> str:
-    return f'<span class="gap">{percent(placing.entrant.score.gap)}</span>'
+def _gap(gap: float) -> str:
+    return f'<span class="gap">{percent(gap)}</span>'
 
 
-def _move(placing: Placing) -> str:
-    """The places gained once luck is taken out."""
+def _places_gained(placing: Placing) -> str:
+    """An arrow for the places that are gained or lost once luck is taken out."""
     gained = (placing.place_in_future or 0) - (placing.place_overall or 0)
-    return f'<span class="move">{"▲" if gained > 0 else "▼"} {abs(gained)}</span>' if gained else ""
+    if gained == 0:
+        return ""
+    arrow = "▲" if gained > 0 else "▼"
+    return f'<span class="move">{arrow} {abs(gained)}</span>'
 
 
-def _crowding(count: int) -> str:
-    return "roomy" if count <= 24 else "tight" if count <= 50 else "packed"
+def _crowding(room_needed: int) -> str:
+    """The class by which projector.css sizes the text."""
+    if room_needed <= _MOST_WHEN_ROOMY:
+        return "roomy"
+    return "tight" if room_needed <= _MOST_WHEN_TIGHT else "packed"

@@ -8,7 +8,7 @@ from lsd.model import Model
 from lsd.support import limits
 from lsd.support.formatting import counted, listing
 from lsd.ui.widgets import say
-from lsd.ui.workshop.actions import button
+from lsd.ui.workshop.actions import button, set_state
 from lsd.ui.workshop.address import addresses_here, warn_if_unreachable
 from lsd.ui.workshop.keys import keep_token
 from lsd.ui.workshop.live import rooms
@@ -17,6 +17,7 @@ from lsd.workshop.rooms import Facilitator
 
 
 def show_entrance(model: Model, own: Mapping[str, Facilitator]) -> None:
+    """`model` is what a new room would play, and `own` has the rooms that this browser has opened, by code."""
     say("Workshop", "title")
     say(
         "Put this screen on the projector. Teams join from their phones and decide what to build. Then one future "
@@ -29,20 +30,21 @@ def show_entrance(model: Model, own: Mapping[str, Facilitator]) -> None:
     )
     warn_if_unreachable()
     with st.container(horizontal=True):
-        button("Open a room", _open, model, type="primary")
+        button("Open a room", _open_room, model, type="primary")
         st.link_button("Enter a room code", addresses_here()[0])
     if own:
         say("Your rooms", "heading")
     for code, host in reversed(list(own.items())):
         room = host.room()
         with st.container(horizontal=True, vertical_alignment="center"):
-            button(f"Go back to {code}", st.session_state.update, {"room": code})
+            button(f"Go back to {code}", set_state, "room", code)
             say(f"{room.model.name}, {counted(len(room.teams), 'team')}, kept until {expiry(room)}")
 
 
-def _open(model: Model) -> None:
+def _open_room(model: Model) -> None:
     if st.session_state.get("room"):  # A double click.
         return
-    code, token = rooms().open(model, is_local=st.context.ip_address is None)
+    is_local = st.context.ip_address is None  # Streamlit gives no address for a browser on this machine.
+    code, token = rooms().open(model, is_local)
     keep_token(code, token)
     st.session_state["room"] = code

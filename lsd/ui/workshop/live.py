@@ -15,10 +15,12 @@ class Bell:
     """Rung from any thread, and heard in the server's event loop."""
 
     def __init__(self) -> None:
+        # For each listener, the function that wakes it and the code of its room.
         self._listeners: dict[Callable[[], object], str] = {}
         self._lock = threading.Lock()
 
     def ring(self, code: str) -> None:
+        """Wake everyone who is listening to that room."""
         with self._lock:
             for wake, room in self._listeners.items():
                 if room == code:
@@ -26,6 +28,7 @@ class Bell:
 
     @contextmanager
     def listening(self, code: str) -> Iterator[asyncio.Event]:
+        """An event that is set whenever the bell rings for that room, for the length of the block."""
         rung = asyncio.Event()
         wake = partial(asyncio.get_running_loop().call_soon_threadsafe, rung.set)
         with self._lock:
@@ -41,6 +44,7 @@ BELL = Bell()
 
 
 def rooms() -> Rooms:
+    """This server's rooms. Their file is opened when it is first needed."""
     return _rooms_at(default_path())
 
 

@@ -12,14 +12,15 @@ from lsd.support.numerals import read_number
 from lsd.ui.grouping import groups_by_hand
 from lsd.ui.runtime.results import need
 from lsd.ui.widgets import say, show_problems
-from lsd.ui.workshop.actions import attempt, button
+from lsd.ui.workshop.actions import attempt, button, set_state
 from lsd.workshop.analyses import suggested_partitions
 from lsd.workshop.briefing import setup_for
 from lsd.workshop.records import Game, Refused, Room
 from lsd.workshop.rooms import Facilitator
 from lsd.workshop.surprises import Surprise
 
-MINUTES = 5
+_USUAL_MINUTES = 5
+_MOST_MINUTES = 120
 _GAMES: dict[str, Game] = {"Whole system": "whole", "Ministries": "apart"}
 _BY_HAND = "Group by hand"
 
@@ -37,29 +38,42 @@ class Order:
 
 
 def choose_round(room: Room) -> None:
-    model, number = room.model, room.round.number + 1 if room.round else 1
+    """The choices for the next round, and the button that orders it."""
+    model = room.model
+    number = room.round.number + 1 if room.round else 1
     key = f"{room.code}-{number}"
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        games = list(_GAMES) if len(model.names) > 1 else list(_GAMES)[:1]
-        game = _GAMES[st.segmented_control("Game", games, default=games[0], required=True, key=f"game-{key}")]
+        game = _choose_game(model, key)
         minutes = st.number_input(
-            "Minutes", 1, 120, MINUTES, key=f"minutes-{room.code}", width=130, persist_state="session"
+            "Minutes",
+            min_value=1,
+            max_value=_MOST_MINUTES,
+            value=_USUAL_MINUTES,
+            key=f"minutes-{room.code}",
+            width=130,
+            persist_state="session",
         )
         with st.popover("Add a surprise"):
-            surprise = _surprise(model, key)
-        start = st.container(width="content")
-    clusters = _clusters(model, key) if game == "apart" else ()
+            surprise = _choose_surprise(model, key)
+        place_for_button = st.container(width="content")
+    clusters = _choose_clusters(model, key) if game == "apart" else ()
     if surprise is None:
         say("Mend the surprise before you start the round.", "problem")
         return
     say(" ".join(surprise.news(model)))
-    with start:
+    with place_for_button:
         order = Order(room.code, number, game, clusters, surprise, minutes)
-        button("Start the round", st.session_state.update, {"order": order}, type="primary")
+        button("Start the round", set_state, "order", order, type="primary")
+
+
+def chosen_minutes(code: str) -> float:
+    """The length that the facilitator last chose for a round in that room."""
+    minutes: float = st.session_state.get(f"minutes-{code}", _USUAL_MINUTES)
+    return minutes
 
 
 def start_ordered_round(host: Facilitator, room: Room) -> None:
-    """Shows its progress and ends the page, until the round is ready."""
+    """If a round has been ordered, prepare it and start it. Until it is ready, the page ends here with its progress."""
     order: Order | None = st.session_state.get("order")
     if order is None or order.code != room.code:
         return
@@ -71,39 +85,60 @@ def start_ordered_round(host: Facilitator, room: Room) -> None:
     st.rerun()
 
 
-def _surprise(model: Model, key: str) -> Surprise | None:
-    """None while a field cannot be read."""
-    states = {
-        f"{driver.name}: {driver.states[at]}": (driver.name, driver.states[at])
-        for driver in model.drivers
-        for at in chances_of(driver)
-    }
-    certain = st.selectbox("Make this certain", states, None, key=f"certain-{key}") if states else None
-    now = "No limit" if model.budget is None else f"{model.budget:,.10g}"
-    budget = st.text_input("Budget", placeholder=now, key=f"budget-{key}")
-    demand = st.text_input("Change in every later demand, %", placeholder="0", key=f"demand-{key}")
+def _choose_game(model: Model, key: str) -> Game:
+    labels = list(_GAMES)
+    if len(model.names) == 1:  # There is nothing to split among ministries.
+        labels = labels[:1]
+    label = st.segmented_control("Game", labels, default=labels[0], required=True, key=f"game-{key}")
+    return _GAMES[label]
+
+
+def _choose_surprise(model: Model, key: str) -> Surprise | None:
+    """The fields for a surprise. Returns None, and shows why, while they cannot be applied to the model."""
+    certain = _choose_certain_state(model, key)
+    usual_budget = "No limit" if model.budget is None else f"{model.budget:,.10g}"
+    typed_budget = st.text_input("Budget", placeholder=usual_budget, key=f"budget-{key}")
+    typed_change = st.text_input("Change in every later demand, %", placeholder="0", key=f"demand-{key}")
     try:
-        change = _read("Change in demand", demand.replace("%", "")) or 0
-        surprise = Surprise(states.get(certain or ""), _read("Budget", budget), 1 + change / 100)
-        surprise.applied_to(model)
+        percent_change = _number_or_none("Change in demand", typed_change.replace("%", "")) or 0
+        budget = _number_or_none("Budget", typed_budget)
+        surprise = Surprise(certain, budget, demand_factor=1 + percent_change / 100)
+        surprise.applied_to(model)  # Only to find out now whether it can be.
     except ModelError as error:
         show_problems(error.problems)
         return None
     return surprise
 
 
-def _read(label: str, typed: str) -> float | None:
+def _choose_certain_state(model: Model, key: str) -> tuple[str, str] | None:
+    """A list of the drivers' possible states. Returns the names of the chosen driver and state."""
+    options = {}
+    for driver in model.drivers:
+        for at in chances_of(driver):
+            state = driver.states[at]
+            options[f"{driver.name}: {state}"] = (driver.name, state)
+    if not options:
+        return None
+    label = st.selectbox("Make this certain", options, index=None, key=f"certain-{key}")
+    return options.get(label or "")
+
+
+def _number_or_none(label: str, typed: str) -> float | None:
+    """None for an empty field. Raises Refused, naming the field by its label, for anything but a number."""
     try:
         return read_number(typed) if typed.strip() else None
     except ValueError as error:
         raise Refused(f"{label}: {str(error).rstrip('.')}. Enter a number, or leave it empty.") from None
 
 
-def _clusters(model: Model, key: str) -> Clusters:
+def _choose_clusters(model: Model, key: str) -> Clusters:
+    """A list of suggested splits into ministries, and a form for the facilitator's own."""
     suggested = need(suggested_partitions, model)
     options = {f"{at}. {partition_label(clusters, 70)}": clusters for at, clusters in enumerate(suggested, 1)}
     tip = "These splits need least coordination. The first shares out the decisions most evenly."
-    picked = st.selectbox(
+    label = st.selectbox(
         "Split into ministries", [*options, _BY_HAND], key=f"split-{key}", help=tip, width=600
     )
-    return options.get(picked) or tuple(map(tuple, groups_by_hand(model, "Ministry")))
+    if label in options:
+        return options[label]
+    return tuple(map(tuple, groups_by_hand(model, "Ministry")))

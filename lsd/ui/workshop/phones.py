@@ -11,7 +11,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from starlette.requests import ClientDisconnect, Request
@@ -22,12 +21,13 @@ from starlette.websockets import WebSocket, WebSocketDisconnect
 from lsd.support import limits
 from lsd.support.errors import ModelError
 from lsd.ui.runtime.server import base_path
+from lsd.ui.runtime.session import script
 from lsd.ui.workshop.live import BELL, rooms
 from lsd.workshop.exports import team_report
 from lsd.workshop.names import new_token, read_code
-from lsd.workshop.plans import reviewed
+from lsd.workshop.plans import Review, reviewed
 from lsd.workshop.records import Refused
-from lsd.workshop.rooms import Player
+from lsd.workshop.rooms import ROOM_SECONDS, Player
 from lsd.workshop.team_view import feedback_on, view_of
 
 TEAM_COOKIE = "lsd-team"
@@ -36,31 +36,29 @@ _HEARTBEAT_SECONDS = 25
 _PRIVATE = {"Cache-Control": "no-store"}
 
 # A thread for every waiting request would only take turns from the projector's.
-_THREADS = ThreadPoolExecutor(4, "phones")
+_THREADS = ThreadPoolExecutor(max_workers=4, thread_name_prefix="phones")
 
-Reply = dict[str, Any]
-
-
-def asset(name: str) -> str:
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
-
+# A JSON object, as a phone sends it or is answered with.
+Message = dict[str, Any]
 
 _PAGE = (
-    asset("phone.html").replace("/* style */", asset("phone.css")).replace("/* script */", asset("phone.js"))
+    script("workshop/phone.html")
+    .replace("/* style */", script("workshop/phone.css"))
+    .replace("/* script */", script("workshop/phone.js"))
 )
 
 
 def routes() -> list[BaseRoute]:
     join = f"{base_path()}/join"
-    actions = {"view": _view, "join": _join, "check": _check, "submit": _submit}
+    room = f"{join}/{{code}}"
     return [
-        *(Route(f"{join}{end}", _page) for end in ("", "/", "/{code}", "/{code}/")),
-        *(
-            Route(f"{join}/{{code}}/{name}", partial(_answer, act), methods=["POST"])
-            for name, act in actions.items()
-        ),
-        Route(f"{join}/{{code}}/report", _report),
-        WebSocketRoute(f"{join}/{{code}}/bell", _bell),
+        *(Route(path, _page) for path in (join, f"{join}/", room, f"{room}/")),
+        Route(f"{room}/view", partial(_answer, _view), methods=["POST"]),
+        Route(f"{room}/join", partial(_answer, _join), methods=["POST"]),
+        Route(f"{room}/check", partial(_answer, _check), methods=["POST"]),
+        Route(f"{room}/submit", partial(_answer, _submit), methods=["POST"]),
+        Route(f"{room}/report", _report),
+        WebSocketRoute(f"{room}/bell", _bell),
     ]
 
 
@@ -74,90 +72,113 @@ class Caller:
 
     @classmethod
     def of(cls, request: Request) -> "Caller":
-        device = request.client.host if request.client else ""
-        return cls(read_code(request.path_params["code"]), request.cookies.get(TEAM_COOKIE, ""), device)
+        return cls(
+            code=read_code(request.path_params["code"]),
+            token=request.cookies.get(TEAM_COOKIE, ""),
+            device=request.client.host if request.client else "",
+        )
 
     def player(self) -> Player:
+        """The caller's team. Raises Refused if it has not joined."""
         if player := rooms().player(self.code, self.token, self.device):
             return player
         raise Refused("Your team is not in this room. Join it first.")
 
 
 async def _page(request: Request) -> Response:
-    """The token comes with the page, so that a Join whose answer was lost can be sent again."""
+    """The phone's page. A token comes with it, so that a Join whose answer was lost can be sent again."""
     response = HTMLResponse(_PAGE, headers=_PRIVATE)
     token = request.cookies.get(TEAM_COOKIE) or new_token()
-    response.set_cookie(TEAM_COOKIE, token, max_age=limits.ROOM_DAYS * 24 * 3600, httponly=True)
+    response.set_cookie(TEAM_COOKIE, token, max_age=ROOM_SECONDS, httponly=True)
     return response
 
 
-async def _answer(act: Callable[[Caller, Reply], Reply], request: Request) -> Response:
+async def _answer(action: Callable[[Caller, Message], Message], request: Request) -> Response:
+    """Read the request's JSON, run the action on it in a thread, and send back its reply or its refusal."""
     # Another site's form cannot send this type, so it cannot act with a team's cookie.
     if request.headers.get("content-type") != "application/json":
-        return PlainTextResponse("Send application/json.", 415)
+        return PlainTextResponse("Send application/json.", status_code=415)
     body = bytearray()
     try:
         async for chunk in request.stream():
             body += chunk
             if len(body) > limits.PHONE_REQUEST_BYTES:
-                return PlainTextResponse("The request is too large.", 413)
+                return PlainTextResponse("The request is too large.", status_code=413)
         sent = json.loads(body)
     except (ValueError, RecursionError, ClientDisconnect):
         sent = None
     if not isinstance(sent, dict):
-        return PlainTextResponse("Send a JSON object.", 400)
+        return PlainTextResponse("Send a JSON object.", status_code=400)
     try:
-        reply = await asyncio.get_running_loop().run_in_executor(_THREADS, act, Caller.of(request), sent)
+        reply = await asyncio.get_running_loop().run_in_executor(_THREADS, action, Caller.of(request), sent)
     except ModelError as error:
         reply = {"refused": str(error)}
     # Not JSONResponse, which fails on half an emoji in text that is echoed back.
     return Response(json.dumps(reply), media_type="application/json", headers=_PRIVATE)
 
 
-def _view(caller: Caller, _: Reply) -> Reply:
+def _view(caller: Caller, _sent: Message) -> Message:
+    """What the phone should show: the team's screen, or the form to join."""
     player = rooms().player(caller.code, caller.token, caller.device)
-    return {"view": view_of(player) if player else {"stage": "join", "longest": limits.TEAM_NAME_LENGTH}}
+    if player is None:
+        return {"view": {"stage": "join", "longest": limits.TEAM_NAME_LENGTH}}
+    return {"view": view_of(player)}
 
 
-def _join(caller: Caller, sent: Reply) -> Reply:
-    if len(caller.token) < len(new_token()):
+def _join(caller: Caller, sent: Message) -> Message:
+    has_token = len(caller.token) >= len(new_token())
+    if not has_token:
         raise Refused(
             "This browser keeps no cookies, so it would forget your team. Allow them, and reload the page."
         )
-    return {
-        "view": view_of(rooms().join(caller.code, caller.token, caller.device, str(sent.get("name") or "")))
-    }
+    name = str(sent.get("name") or "")
+    player = rooms().join(caller.code, caller.token, caller.device, name)
+    return {"view": view_of(player)}
 
 
-def _check(caller: Caller, sent: Reply, is_final: bool = False) -> Reply:
-    player, number, entries = caller.player(), sent.get("round"), sent.get("plan")
+def _check(caller: Caller, sent: Message) -> Message:
+    """Feedback on a plan that the team is trying."""
+    _, feedback = _review(caller.player(), sent)
+    return {"feedback": feedback}
+
+
+def _submit(caller: Caller, sent: Message) -> Message:
+    """As `_check`, and the plan is kept if it passes."""
+    player = caller.player()
+    review, feedback = _review(player, sent)
+    if not review.passes:
+        return {"feedback": feedback}
+    player.submit(sent["round"], review.capacities)
+    return {"feedback": feedback, "submitted": review.capacities}
+
+
+def _review(player: Player, sent: Message) -> tuple[Review, Message]:
+    """The review of the plan that was sent, and what the team is told of it."""
+    number = sent.get("round")
+    entries = sent.get("plan")
     if not isinstance(number, int) or not 0 < number <= limits.ROUNDS or not isinstance(entries, dict):
         raise Refused("That is not a plan for a round. Reload the page.")
     setup, seat = player.task(number)
     review = reviewed(setup, seat, entries)
-    reply: Reply = {"feedback": feedback_on(setup, seat, review)}
-    if is_final and review.passes:
-        player.submit(number, review.capacities)
-        reply["submitted"] = review.capacities
-    return reply
-
-
-def _submit(caller: Caller, sent: Reply) -> Reply:
-    return _check(caller, sent, is_final=True)
+    return review, feedback_on(setup, seat, review)
 
 
 def _report(request: Request) -> Response:
+    """The team's report, as a file to download."""
     try:
         player = Caller.of(request).player()
         room = player.room()
     except ModelError as error:
-        return PlainTextResponse(str(error), 403)
+        return PlainTextResponse(str(error), status_code=403)
     headers = _PRIVATE | {"Content-Disposition": 'attachment; filename="workshop-report.html"'}
     return HTMLResponse(team_report(room, rooms().rounds(room), player.team), headers=headers)
 
 
 async def _bell(socket: WebSocket) -> None:
-    """It says only that something has changed, and takes any code, so it needs no token and gives nothing away."""
+    """The socket on which a phone hears that its room has changed, or at intervals that all is quiet.
+
+    It says no more than that, and takes any code, so it needs no token and gives nothing away.
+    """
 
     async def relay(rung: asyncio.Event) -> None:
         with suppress(WebSocketDisconnect, RuntimeError):

@@ -1,23 +1,22 @@
-"""A room on the projector, a function for each step: open, plan, reveal and debrief."""
+"""A room on the projector: one screen while the teams arrive, and one for each stage of a round."""
 
 import secrets
 import time
 from dataclasses import replace
+from typing import NamedTuple
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from lsd.model import arrays_of
 from lsd.support.formatting import counted, shortened
 from lsd.ui.runtime.results import need
-from lsd.ui.runtime.session import component
+from lsd.ui.runtime.session import component, script
 from lsd.ui.widgets import bullets, say, table
 from lsd.ui.workshop import board
-from lsd.ui.workshop.actions import attempt, button
+from lsd.ui.workshop.actions import attempt, button, set_state
 from lsd.ui.workshop.address import addresses_here, warn_if_unreachable
 from lsd.ui.workshop.manage import room_menu, teams_menu
-from lsd.ui.workshop.next_round import MINUTES, choose_round, start_ordered_round
-from lsd.ui.workshop.phones import asset
+from lsd.ui.workshop.next_round import choose_round, chosen_minutes, start_ordered_round
 from lsd.workshop import analyses
 from lsd.workshop.debrief import cost_of_planning_apart, luck_and_judgement, round_apart
 from lsd.workshop.ranking import ranking_of
@@ -25,68 +24,54 @@ from lsd.workshop.records import Room, Round
 from lsd.workshop.rooms import Facilitator
 from lsd.workshop.scoring import reveal_of, scores_of
 
-STYLE = f"<style>{asset('projector.css')}</style>"
-_CLOCK = asset("clock.js")
+STYLE = f"<style>{script('workshop/projector.css')}</style>"
+_CLOCK = script("workshop/clock.js")
+# How often the projector looks for a change that a phone has made.
 _LOOK_SECONDS = 0.75
 _LEVELS: tuple[analyses.Level, ...] = ("low", "middling", "high")
+
+
+class _WantedFuture(NamedTuple):
+    """A future that the facilitator has asked to reveal, and whether it was drawn at random."""
+
+    future: analyses.Future
+    is_drawn: bool
 
 
 def show_room(host: Facilitator) -> None:
     room = host.room()
     with st.container(key="room-watch"):
-        _follow(host, room.revision)
+        _redraw_on_change(host, room.revision)
     with st.container(key="projector"):
         start_ordered_round(host, room)
         if room.round is None:
-            _open(host, room)
+            _show_arrivals(host, room)
         else:
-            steps = {"plan": _plan, "closed": _closed, "reveal": _reveal, "debrief": _debrief}
-            steps[room.round.stage](host, room, room.round)
+            screens = {
+                "plan": _show_planning,
+                "closed": _show_closed,
+                "reveal": _show_reveal,
+                "debrief": _show_debrief,
+            }
+            screens[room.round.stage](host, room, room.round)
 
 
-@st.fragment(run_every=_LOOK_SECONDS)
-def _follow(host: Facilitator, shown: int) -> None:
-    if host.revision() != shown:
-        st.rerun()
-
-
-def _heading(host: Facilitator, room: Room, title: str) -> DeltaGenerator:
-    """The title and the menus. Returns the place between them, for the step's own buttons."""
-    with st.container(horizontal=True, vertical_alignment="center"):
-        say(title, "title")
-        place = st.container(
-            horizontal=True, width="content", key=f"step-{room.round.stage if room.round else 'open'}"
-        )
-        teams_menu(host, room)
-        room_menu(host, room)
-    return place
-
-
-def _invitation(room: Room) -> None:
-    addresses, key = addresses_here(), "join-address"
-    chosen = st.session_state.get(key)
-    st.html(board.invitation(chosen if chosen in addresses else addresses[0], room.code))
-    if len(addresses) > 1:
-        st.selectbox(
-            "If phones cannot connect, try another network", addresses, key=key, persist_state="session"
-        )
-
-
-def _open(host: Facilitator, room: Room) -> None:
+def _show_arrivals(host: Facilitator, room: Room) -> None:
     _heading(host, room, shortened(room.model.name, 60))
     warn_if_unreachable()
     left, right = st.columns([2, 3], gap="large")
     with left:
         _invitation(room)
     with right:
-        choices = st.container()
+        place_for_choices = st.container()
         say(f"{counted(len(room.teams), 'team')} here" if room.teams else "Scan the code to join.", "lead")
         st.html(board.team_chips(room))
-    with choices:
+    # Last, because the choices may have to wait for a solve, and the page ends there until it is done.
+    with place_for_choices:
         choose_round(room)
 
 
-def _plan(host: Facilitator, room: Room, current: Round) -> None:
+def _show_planning(host: Facilitator, room: Room, current: Round) -> None:
     with _heading(host, room, current.title):
         button("One more minute", host.give_time, current.number, 1)
         button("Close the round", host.close_round, current.number, type="primary")
@@ -95,85 +80,53 @@ def _plan(host: Facilitator, room: Room, current: Round) -> None:
         if current.setup.surprises:
             say(f"Surprise! {' '.join(current.setup.surprises)}", "lead")
         say(board.progress_line(room, current), "lead")
-        st.html(board.government_chips(room, current) if current.setup.clusters else board.team_chips(room))
+        _who_has_submitted(room, current)
         say(" ".join(current.setup.story))
         bullets(current.setup.uncertainty)
     with right, st.container(key="latecomers"):
-        component("lsd_clock", _CLOCK)(key="clock", data={"seconds": round(current.ends - time.time())})
+        clock = component("lsd_clock", _CLOCK)
+        clock(key="clock", data={"seconds": round(current.ends - time.time())})
         _invitation(room)
 
 
-def _closed(host: Facilitator, room: Room, current: Round) -> None:
+def _show_closed(host: Facilitator, room: Room, current: Round) -> None:
     with _heading(host, room, f"{current.title} is closed"):
         button("Open it again", host.give_time, current.number, 1)
-        is_skipped = not current.plans or _wants_next(room, current, "Skip it")
-        place = st.container(horizontal=True, width="content")
+        is_skipped = not current.plans or _next_round_button(room, current, "Skip it", "secondary")
+        place_for_futures = st.container(horizontal=True, width="content")
     say(board.progress_line(room, current), "lead")
     if is_skipped:
         choose_round(room)
         return
-    st.html(board.government_chips(room, current) if current.setup.clusters else board.team_chips(room))
-    _futures(host, current, place)
+    _who_has_submitted(room, current)
+    _offer_futures(host, current, place_for_futures)
 
 
-def _futures(host: Facilitator, current: Round, place: DeltaGenerator) -> None:
-    """Scores the round, offers the ways to a future in `place`, and reveals the one that is asked for."""
-    setup, model, state = current.setup, current.setup.model, st.session_state
-    scores = current.reveal.scores if current.reveal else need(scores_of, setup, current.seats, current.plans)
-    key = f"future-{host.code}-{current.number}"
-    with place:
-        with st.popover("Choose a future", key=f"menu-{key}-{current.reveal and current.reveal.details}"):
-            names = [each.name for each in arrays_of(model).states]
-            at = 0
-            if len(names) > 1:
-                at = st.selectbox(
-                    "Drivers", range(len(names)), format_func=names.__getitem__, key=f"state-{key}"
-                )
-            level = st.segmented_control(
-                "Every demand is", _LEVELS, default="middling", required=True, key=f"level-{key}"
-            )
-            button(
-                "Reveal this future",
-                lambda: state.update({key: (analyses.chosen_future(model, at, level), False)}),
-            )
-        button(
-            "Draw another future" if current.reveal else "Draw a future",
-            lambda: state.update({key: (analyses.drawn_future(model, secrets.randbits(32)), True)}),
-            type="secondary" if current.reveal else "primary",
-        )
-    if key in state:
-        reveal = need(reveal_of, setup, scores, *state[key])
-        del state[key]
-        attempt(host.reveal, current.number, current.plans, reveal)
-        st.rerun()
-
-
-def _reveal(host: Facilitator, room: Room, current: Round) -> None:
+def _show_reveal(host: Facilitator, room: Room, current: Round) -> None:
     assert current.reveal
-    is_apart = current.setup.game == "apart"
     with _heading(host, room, f"Round {current.number}: the future"):
-        place = st.container(horizontal=True, width="content")
-        button("Debrief", host.debrief, current.number, type="secondary" if is_apart else "primary")
+        place_for_futures = st.container(horizontal=True, width="content")
+        button("Debrief", host.debrief, current.number, type=_emphasis_of_moving_on(current))
         _offer_talk(host, current)
     say(f"{current.reveal.title} {current.reveal.details}", "lead")
     st.html(board.bill_key(current.setup.model.currency) + board.bills(ranking_of(room, current)))
     if current.setup.clusters:
         _plans_table(room, current)
-    _futures(host, current, place)
+    _offer_futures(host, current, place_for_futures)
 
 
-def _debrief(host: Facilitator, room: Room, current: Round) -> None:
+def _show_debrief(host: Facilitator, room: Room, current: Round) -> None:
     assert current.reveal
     with _heading(host, room, f"Round {current.number}: debrief"):
         _offer_talk(host, current)
-        is_moving_on = _wants_next(room, current, "Next round", is_primary=current.setup.game != "apart")
+        is_moving_on = _next_round_button(room, current, "Next round", _emphasis_of_moving_on(current))
     if is_moving_on:
         choose_round(room)
     ranking = ranking_of(room, current)
-    if earlier := round_apart(host.rooms.rounds(room), current):
-        say(cost_of_planning_apart(ranking_of(room, earlier), ranking), "lead")
+    if apart := round_apart(host.rooms.rounds(room), current):
+        say(cost_of_planning_apart(ranking_of(room, apart), talked=ranking), "lead")
     elif current.setup.clusters:
-        say(cost_of_planning_apart(ranking, None), "lead")
+        say(cost_of_planning_apart(ranking, talked=None), "lead")
     else:
         say(luck_and_judgement(ranking), "lead")
     st.html(board.rankings(ranking, current.setup.model.currency))
@@ -181,20 +134,109 @@ def _debrief(host: Facilitator, room: Room, current: Round) -> None:
     _plans_table(room, current)
 
 
-def _wants_next(room: Room, current: Round, label: str, is_primary: bool = False) -> bool:
-    """A button that opens the choices for the next round, or one that puts them away again."""
-    key = f"next-{room.code}-{current.number}-{current.stage}"
-    if is_open := st.session_state.get(key, False):
-        button("Not yet", st.session_state.update, {key: False})
+@st.fragment(run_every=_LOOK_SECONDS)
+def _redraw_on_change(host: Facilitator, shown_revision: int) -> None:
+    if host.revision() != shown_revision:
+        st.rerun()
+
+
+def _heading(host: Facilitator, room: Room, title: str) -> DeltaGenerator:
+    """The title and the menus. Returns the place between them, for the screen's own buttons."""
+    stage = room.round.stage if room.round else "open"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        say(title, "title")
+        place = st.container(horizontal=True, width="content", key=f"step-{stage}")
+        teams_menu(host, room)
+        room_menu(host, room)
+    return place
+
+
+def _invitation(room: Room) -> None:
+    """The QR code and, if this machine is on several networks, a list to choose the phones' from."""
+    addresses = addresses_here()
+    key = "join-address"
+    chosen = st.session_state.get(key)
+    st.html(board.invitation(chosen if chosen in addresses else addresses[0], room.code))
+    if len(addresses) > 1:
+        st.selectbox(
+            "If phones cannot connect, try another network", addresses, key=key, persist_state="session"
+        )
+
+
+def _who_has_submitted(room: Room, current: Round) -> None:
+    st.html(board.government_chips(room, current) if current.setup.clusters else board.team_chips(room))
+
+
+def _offer_futures(host: Facilitator, current: Round, place: DeltaGenerator) -> None:
+    """Score the round, offer the two ways to a future in `place`, and reveal the one that is asked for."""
+    setup = current.setup
+    scores = current.reveal.scores if current.reveal else need(scores_of, setup, current.seats, current.plans)
+    # A future that has been asked for waits under this key while its bills are worked out.
+    key = f"future-{host.code}-{current.number}"
+    with place:
+        _choose_future_menu(current, key)
+        _draw_future_button(current, key)
+    if key in st.session_state:
+        future, is_drawn = st.session_state[key]
+        reveal = need(reveal_of, setup, scores, future, is_drawn)
+        del st.session_state[key]
+        attempt(host.reveal, current.number, current.plans, reveal)
+        st.rerun()
+
+
+def _choose_future_menu(current: Round, key: str) -> None:
+    model = current.setup.model
+    # With a new key for each future that is revealed, the menu closes by itself.
+    revealed = current.reveal.details if current.reveal else None
+    with st.popover("Choose a future", key=f"menu-{key}-{revealed}"):
+        names = analyses.state_names(model)
+        state = 0
+        if len(names) > 1:
+            state = st.selectbox(
+                "Drivers", range(len(names)), format_func=lambda at: names[at], key=f"state-{key}"
+            )
+        level = st.segmented_control(
+            "Every demand is", _LEVELS, default="middling", required=True, key=f"level-{key}"
+        )
+
+        def ask() -> None:
+            st.session_state[key] = _WantedFuture(analyses.chosen_future(model, state, level), is_drawn=False)
+
+        button("Reveal this future", ask)
+
+
+def _draw_future_button(current: Round, key: str) -> None:
+    def ask() -> None:
+        future = analyses.drawn_future(current.setup.model, seed=secrets.randbits(32))
+        st.session_state[key] = _WantedFuture(future, is_drawn=True)
+
+    if current.reveal:
+        button("Draw another future", ask)
     else:
-        button(label, st.session_state.update, {key: True}, type="primary" if is_primary else "secondary")
-    return bool(is_open)
+        button("Draw a future", ask, type="primary")
+
+
+def _next_round_button(room: Room, current: Round, label: str, emphasis: str) -> bool:
+    """A button that opens the choices for the next round, or puts them away again. Returns whether they are open."""
+    key = f"next-{room.code}-{current.number}-{current.stage}"
+    is_open: bool = st.session_state.get(key, False)
+    if is_open:
+        button("Not yet", set_state, key, False)
+    else:
+        button(label, set_state, key, True, type=emphasis)
+    return is_open
+
+
+def _emphasis_of_moving_on(current: Round) -> str:
+    """The type of the button that leaves this screen. After planning apart, the main thing to do is to talk."""
+    return "secondary" if current.setup.game == "apart" else "primary"
 
 
 def _offer_talk(host: Facilitator, current: Round) -> None:
+    """After the ministries have planned apart, a button that starts the same round again, with talking."""
     if current.setup.game == "apart":
-        minutes = st.session_state.get(f"minutes-{host.code}", MINUTES)
         setup = replace(current.setup, game="talk")
+        minutes = chosen_minutes(host.code)
         button("Talk, then plan again", host.start_round, current.number + 1, setup, minutes, type="primary")
 
 
