@@ -1,6 +1,5 @@
 """Everything that the workshop asks of the analyses, so that its scores are the ones that the other pages show."""
 
-import time
 from collections import Counter
 from collections.abc import Collection
 from itertools import compress
@@ -117,12 +116,6 @@ class Scorer:
         self.optimum = Optimum(best_plan, evaluate(model, best_plan), None, "")
         self.basis = self.optimum.evaluation.basis
         self._scores: dict[tuple[float, ...], Score] = {}
-
-    def seconds_for_a_plan(self) -> float:
-        """The processor time that one evaluation takes, now that the first has listed the futures."""
-        start = time.thread_time()
-        evaluate(self.model, self.optimum.capacity)
-        return time.thread_time() - start
 
     def score(self, capacities: Capacities) -> Score:
         key = tuple(capacities[name] for name in self.model.source_names)

@@ -9,12 +9,9 @@ from lsd.support import progress
 from lsd.support.formatting import listing, named, number, quantity
 from lsd.workshop import analyses
 from lsd.workshop.analyses import Future, Scorer
+from lsd.workshop.effort import affordable_tries
 from lsd.workshop.records import LSD_APART, Capacities, Entrant, Reveal, Scores, Seat, Setup
 
-# Trying a capacity as the largest mistake takes an evaluation, so only a few of each team's are tried: fewer
-# still where the whole room's would take longer than this.
-_MOST_TRIES = 6
-_SECONDS_FOR_MISTAKES = 30.0
 # Costs or capacities that differ by less than this share are the same, but for the solver's last digits.
 _TOLERANCE = 1e-6
 
@@ -28,7 +25,7 @@ def scores_of(setup: Setup, seats: Mapping[int, Seat], plans: Mapping[int, Capac
     entrants = [
         replace(_entrant(scorer, plan), reference=name) for name, plan in setup.reference_plans.items()
     ]
-    tries = _affordable_tries(scorer, len(plans))
+    tries = affordable_tries(setup.model, len(plans))
     groups = _teams_scored_together(setup, seats, plans)
     for done, teams in enumerate(groups):
         with progress.step(done, len(groups), f"Scoring plan {done + 1} of {len(groups)}"):
@@ -58,14 +55,6 @@ def reveal_of(setup: Setup, scores: Scores, future: Future, is_drawn: bool) -> R
             amounts.append(f"{quantity(demand, subsystem.unit)} of {named(subsystem.name)}")
     details = f"Demand turns out at {listing(amounts) or 0}."
     return Reveal(future.state, dict(future.demands), title, details, scores, tuple(bills))
-
-
-def _affordable_tries(scorer: Scorer, plan_count: int) -> int:
-    """How many capacities of each plan can be tried as its largest mistake."""
-    seconds_for_one_each = scorer.seconds_for_a_plan() * plan_count
-    if _MOST_TRIES * seconds_for_one_each <= _SECONDS_FOR_MISTAKES:
-        return _MOST_TRIES
-    return max(int(_SECONDS_FOR_MISTAKES / seconds_for_one_each), 1)
 
 
 def _teams_scored_together(
