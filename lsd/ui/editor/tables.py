@@ -4,9 +4,7 @@ Every cell is text, because Streamlit's number cells misread 23,4 and round what
 still assumed has an empty cell, which says so: it can then follow its row without the table being redrawn.
 """
 
-import uuid
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -27,90 +25,16 @@ from lsd.editing.columns import (
 from lsd.editing.rows import Row
 from lsd.editing.sources import with_source
 from lsd.editing.starting import assumed_in, starting_row
-from lsd.editing.tables import Changes
 from lsd.files.models.workbook import model_csv
 from lsd.files.spreadsheets import csv_bytes
 from lsd.model import format_of
 from lsd.model.demand import DISTRIBUTIONS
-from lsd.support.errors import ModelError
 from lsd.support.formatting import listing
-from lsd.ui.runtime.session import notify, workspace
+from lsd.ui.editor.grid import editable_table
+from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import download, literal, say, scoped
 
 _MOST_IN_MATRIX = 150
-
-
-@dataclass
-class _Sheet:
-    """An editor's base, which must stay as it is while the editor's own edits pile up on it."""
-
-    key: str
-    base: Draft
-    frame: pd.DataFrame
-    produced: Draft | None
-
-
-def _editor(
-    name: str,
-    frame_of: Callable[[Draft], pd.DataFrame],
-    changed: Callable[[Draft, Changes], Draft],
-    placeholder: str = "",
-    **settings: Any,
-) -> None:
-    work, state = workspace(), st.session_state
-    sheet: _Sheet | None = state.get(f"sheet-{name}")
-    # An editor's content cannot be set from code, so a change from elsewhere needs a new editor.
-    if sheet is None or sheet.produced is not work.draft or sheet.key not in state:
-        sheet = _Sheet(f"{name}-{uuid.uuid4().hex}", work.draft, frame_of(work.draft), work.draft)
-        state[f"sheet-{name}"] = sheet
-
-    def commit(sheet: _Sheet = sheet) -> None:
-        if sheet.produced is not work.draft:
-            return
-        changes, sheet.produced = state[sheet.key], None
-        try:
-            work.edit(
-                changed(
-                    sheet.base,
-                    tables.with_blocks_spread(changes, list(sheet.frame.columns), len(sheet.frame)),
-                )
-            )
-        except ModelError as error:
-            notify("error", *error.problems)
-            return
-        if _still_shows(sheet.frame, changes, frame_of(work.draft), placeholder):
-            sheet.produced = work.draft
-
-    with st.container(key=f"editor-{name}"):
-        st.data_editor(
-            sheet.frame, key=sheet.key, on_change=commit, placeholder=placeholder, hide_index=True, **settings
-        )
-
-
-def _still_shows(base: pd.DataFrame, changes: Changes, wanted: pd.DataFrame, placeholder: str) -> bool:
-    """Whether the editor shows what it should. If not it is replaced, which takes the focus away."""
-    edited = {int(at): cells for at, cells in changes["edited_rows"].items()}
-    rows = [(row, edited.get(at, {})) for at, row in enumerate(base.to_dict("records"))]
-    rows = [row for at, row in enumerate(rows) if at not in changes["deleted_rows"]]
-    rows += [({}, cells) for cells in changes["added_rows"]]
-
-    def shown(cell: object) -> object:
-        return cell if isinstance(cell, str) else placeholder
-
-    def is_right(before: object, typed: object, cell: object) -> bool:
-        if isinstance(typed, str) and typed:  # It may be spelled differently, as .07 for 0.07.
-            return not {"\t", "\n"} & set(typed.strip())
-        return shown(before) == shown(cell)
-
-    return (
-        list(base) == list(wanted)
-        and len(rows) == len(wanted)
-        and all(
-            is_right(typed.get(column, before.get(column)), typed.get(column), cell)
-            for (before, typed), row in zip(rows, wanted.to_dict("records"), strict=True)
-            for column, cell in row.items()
-        )
-    )
 
 
 def _frame(rows: Iterable[Row], columns: Sequence[str]) -> pd.DataFrame:
@@ -146,7 +70,7 @@ def subsystems_editor() -> None:
     config["distribution"] = st.column_config.SelectboxColumn(
         "Demand later", options=list(DISTRIBUTIONS), default="uniform", required=True
     )
-    _editor(
+    editable_table(
         "subsystems",
         frame,
         tables.with_subsystem_changes,
@@ -182,7 +106,9 @@ def _sources_editor() -> None:
     config["subsystem"] = st.column_config.SelectboxColumn("Subsystem", options=draft.names, required=True)
     config["subsystem"]["default"] = draft.names[tables.source_places(draft)[0].subsystem]
     say("Sources", "heading")
-    _editor("sources", frame, tables.with_source_changes, "assumed", column_config=config, num_rows="dynamic")
+    editable_table(
+        "sources", frame, tables.with_source_changes, "assumed", column_config=config, num_rows="dynamic"
+    )
 
 
 def _assumed_values() -> None:
@@ -212,7 +138,7 @@ def couplings_editor() -> None:
         ]
         return pd.DataFrame(rows, columns=list(config), dtype="string")
 
-    _editor("couplings", frame, tables.with_coupling_changes, column_config=config, num_rows="dynamic")
+    editable_table("couplings", frame, tables.with_coupling_changes, column_config=config, num_rows="dynamic")
     _footer(
         "One unit of the consumer needs the rate's worth of the supplier. The last line adds a coupling.",
         "couplings",
@@ -242,7 +168,7 @@ def matrix_editor() -> None:
     def frame(draft: Draft) -> pd.DataFrame:
         return pd.DataFrame([list(map(cell_shown, row)) for row in rates(draft)], columns=list(config))
 
-    _editor("matrix", frame, tables.with_matrix_changes, column_config=config)
+    editable_table("matrix", frame, tables.with_matrix_changes, column_config=config)
     hint = "Each row supplies the columns. An empty cell is no coupling."
     if tables.source_places(draft):
         hint += " A subsystem's column counts for each of its sources."
