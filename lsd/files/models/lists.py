@@ -14,142 +14,182 @@ from lsd.model.schema import one_line
 from lsd.support.errors import Location, ModelError, suggest
 from lsd.support.numerals import is_dash
 
-_NO_LIST_CURE = "Start from the template. For a square table of rates or flows, use table import."
-
 
 def read_lists(sheets: Sequence[Sheet], notes: list[str], onto: Model | None = None) -> Model:
-    """The model in the sheets. Couplings or drivers by themselves replace those of `onto`."""
+    """The model in the sheets. Couplings or drivers by themselves replace those of `onto`.
+
+    Remarks for the user, such as on cells that were not used, are added to `notes`.
+    """
     found = scan(sheets)
     files = " and ".join(dict.fromkeys(sheet.file for sheet in sheets))
-    is_whole = "subsystems" in found.lists
-    if not is_whole and not (onto and found.lists and "sources" not in found.lists):
-        raise ModelError(
-            f"{files}: there is no list of subsystems, with headers such as name, stage1_cost and stage1_demand. "
-            + (
-                f"Open it together with this list of {next(iter(found.lists))}."
-                if found.lists
-                else _NO_LIST_CURE
-            )
-        )
-    if found.problems:
-        raise ModelError(*found.problems)
+    document = _starting_document(found, onto, files)
+    _raise_problems(found)
+
     builder = _Builder(found)
-    head = {key: entry.cells[key] for key, entry in found.head.items()}
-    document = onto.to_dict() if onto and not is_whole else {}
-    document |= settings_of(head) | builder.parts()
-    if "format" in head:
-        document["format"] = head["format"]
+    document |= builder.settings() | builder.parts()
+    _raise_problems(found)
+
+    notes += found.notes
+    if "subsystems" in found.lists and "couplings" not in found.lists:
+        notes.append(f"{files} has no list of couplings (supplier, consumer, rate), so the model has none.")
+    return model_from(document, lambda location: builder.cell_at(location) or files)
+
+
+def _starting_document(found: Found, onto: Model | None, files: str) -> dict[str, Any]:
+    """What the lists are added to: nothing if they have subsystems of their own, and else the model `onto`."""
+    if "subsystems" in found.lists:
+        return {}
+    if onto and found.lists and "sources" not in found.lists:
+        return onto.to_dict()
+    if found.lists:
+        cure = f"Open it together with this list of {next(iter(found.lists))}."
+    else:
+        cure = "Start from the template. For a square table of rates or flows, use table import."
+    raise ModelError(
+        f"{files}: there is no list of subsystems, with headers such as name, stage1_cost and stage1_demand. {cure}"
+    )
+
+
+def _raise_problems(found: Found) -> None:
     if found.problems:
         raise ModelError(*found.problems)
-    notes += found.notes
-    if is_whole and "couplings" not in found.lists:
-        notes.append(f"{files} has no list of couplings (supplier, consumer, rate), so the model has none.")
-    return model_from(document, lambda at: builder.place(at) or files)
 
 
 class _Builder:
-    """Nests the flat lists as a document does, and remembers the rows that each part came from."""
+    """Nests the flat lists as a document does. What it cannot place is added to the problems that were `found`."""
 
     def __init__(self, found: Found) -> None:
         self.found = found
-        self.rows: dict[Location, dict[int, Entry]] = {
-            (key,): {0: entry} for key, entry in found.head.items()
-        }
+        # The rows that each location in the document came from. A driver and an effect have one for each state, by
+        # the state's place. Anything else has a single row, under 0.
+        self._origins: dict[Location, dict[int, Entry]] = {}
+        # The place of the latest effect on each input, by the driver's place and the cells that name the input.
+        self._latest_effects: dict[tuple[object, ...], int] = {}
+
+    def settings(self) -> dict[str, Any]:
+        """The model's own fields, and the format if the sheets state one."""
+        head = {}
+        for key, entry in self.found.head.items():
+            head[key] = entry.cells[key]
+            self._origins[key,] = {0: entry}
+        settings = settings_of(head)
+        if "format" in head:
+            settings["format"] = head["format"]
+        return settings
 
     def parts(self) -> dict[str, Any]:
-        lists, parts = self.found.lists, {}
+        """Those of the document's lists that the sheets have."""
+        lists = self.found.lists
+        parts = {}
         if "subsystems" in lists:
             parts["subsystems"] = self._subsystems()
         if "couplings" in lists:
-            parts["couplings"] = [entry.cells for entry in lists["couplings"]]
-            self.rows |= {("couplings", at): {0: entry} for at, entry in enumerate(lists["couplings"])}
+            parts["couplings"] = self._couplings()
         if "drivers" in lists or "effects" in lists:
             parts["drivers"] = self._drivers()
         return parts
 
-    def place(self, at: Location) -> str | None:
-        """A driver and an effect have a row for each state, and their location ends with the state."""
-        if (rows := self.rows.get(entry_at(at))) is None:
+    def cell_at(self, location: Location) -> str | None:
+        """The cell, or at least the row, that a location in the document came from, as a message names it."""
+        part = entry_at(location)
+        rows = self._origins.get(part)
+        if rows is None:
             return None
-        state = at[-1] if len(at) > len(entry_at(at)) and isinstance(at[-1], int) else -1
-        entry = rows.get(state) or next(iter(rows.values()))
-        column = str(at[0]) if len(at) == 1 else column_at(at) or ""
-        names = (column, COLUMN_BY_STATE.get(column), *(("source", "driver") if column == "name" else ()))
-        return entry.place(next((name for name in names if name in entry.columns), None))
+        entry = next(iter(rows.values()))
+        # A location within a driver's or an effect's lists ends with the state's place.
+        if len(location) > len(part) and isinstance(location[-1], int):
+            entry = rows.get(location[-1], entry)
+        headers = [header for header in _possible_headers(location) if header in entry.columns]
+        return entry.place(headers[0] if headers else None)
 
     def _subsystems(self) -> list[Row]:
         entries = self.found.lists["subsystems"]
-        places = {_name(entry, "name"): at for at, entry in enumerate(entries)}
+        places = {_text(entry, "name"): at for at, entry in enumerate(entries)}
         sources: list[list[Row]] = [[] for _ in entries]
         for entry in self.found.lists.get("sources", []):
-            if (at := self._look_up(entry, "subsystem", places)) is not None:
-                self.rows["subsystems", at, "sources", len(sources[at])] = {0: entry}
+            at = self._look_up(entry, "subsystem", places)
+            if at is not None:
+                self._origins["subsystems", at, "sources", len(sources[at])] = {0: entry}
                 sources[at].append(entry.cells | {"name": entry.cells.get("source", "")})
-        self.rows |= {("subsystems", at): {0: entry} for at, entry in enumerate(entries)}
-        return list(map(self._subsystem, entries, sources))
+        subsystems = []
+        for at, entry in enumerate(entries):
+            self._origins["subsystems", at] = {0: entry}
+            subsystem = entry_of(entry.cells | {"sources": sources[at]})
+            self._note_unused_figures(entry, subsystem["stage2_demand"])
+            subsystems.append(subsystem)
+        return subsystems
 
-    def _subsystem(self, entry: Entry, sources: list[Row]) -> Row:
-        subsystem = entry_of(entry.cells | {"sources": sources})
-        demand = subsystem["stage2_demand"]
+    def _note_unused_figures(self, entry: Entry, demand: Row) -> None:
         for key in DEMAND_COLUMNS:
-            if key in entry.cells and key not in demand and not is_dash(str(entry.cells[key])):
+            is_filled = key in entry.cells and not is_dash(str(entry.cells[key]))
+            if is_filled and key not in demand:
                 self.found.notes.append(
                     f"{entry.place(key)} was not used: a {demand['distribution']} demand has no {key}."
                 )
-        return subsystem
+
+    def _couplings(self) -> list[Row]:
+        entries = self.found.lists["couplings"]
+        for at, entry in enumerate(entries):
+            self._origins["couplings", at] = {0: entry}
+        return [entry.cells for entry in entries]
 
     def _drivers(self) -> list[Row]:
-        states: dict[str, list[Entry]] = {}
+        rows_by_driver: dict[str, list[Entry]] = {}
         for entry in self.found.lists.get("drivers", []):
-            if not (name := _name(entry, "driver")):
+            name = _text(entry, "driver")
+            if not name:
                 self._refuse(
                     entry, "driver", "the driver is blank. Repeat its name on the row of each state."
                 )
-            states.setdefault(name, []).append(entry)
-        drivers = [self._driver(at, name, entries) for at, (name, entries) in enumerate(states.items())]
-        places = {name: at for at, name in enumerate(states)}
-        latest: dict[tuple[object, ...], int] = {}
+            rows_by_driver.setdefault(name, []).append(entry)
+
+        drivers = []
+        for at, (name, entries) in enumerate(rows_by_driver.items()):
+            self._origins["drivers", at] = dict(enumerate(entries))
+            drivers.append(_driver_without_effects(name, entries))
+
+        places = {name: at for at, name in enumerate(rows_by_driver)}
         for entry in self.found.lists.get("effects", []):
-            if (at := self._look_up(entry, "driver", places)) is not None:
-                self._add_factor(entry, at, drivers[at], latest)
+            driver_at = self._look_up(entry, "driver", places)
+            if driver_at is not None:
+                self._add_factor(entry, driver_at, drivers[driver_at])
         return drivers
 
-    def _driver(self, at: int, name: str, entries: list[Entry]) -> Row:
-        self.rows["drivers", at] = dict(enumerate(entries))
-        chances = [entry.cells.get("probability", "") for entry in entries]
-        return {
-            "name": name,
-            "states": [_name(entry, "state") for entry in entries],
-            "probabilities": chances if any(chance != "" for chance in chances) else None,
-            "effects": [],
-            **{key: cell for key, cell in entries[0].cells.items() if key in DRIVER_COLUMNS},
-        }
-
-    def _add_factor(self, entry: Entry, at: int, driver: Row, latest: dict[tuple[object, ...], int]) -> None:
-        """`latest` is the place of each input's last effect. A state without a row leaves the input as it is."""
-        state = self._look_up(entry, "state", {name: k for k, name in enumerate(driver["states"])})
+    def _add_factor(self, entry: Entry, at: int, driver: Row) -> None:
+        """Add one row of the list of effects to the driver at `at`."""
+        states = {name: state for state, name in enumerate(driver["states"])}
+        state = self._look_up(entry, "state", states)
         if state is None:
             return
-        effect = {key: _name(entry, key) for key in EFFECT_COLUMNS}
-        if not effect["supplier"] or (is_dash(effect["supplier"]) and effect["input"].casefold() != "rate"):
-            del effect["supplier"]
-        target = at, *effect.values()
-        is_repeated = target in latest and state in self.rows["drivers", at, "effects", latest[target]]
-        if is_repeated:
-            self.found.notes.append(
-                f"{entry.place(None)} moves an input again in one state, so the factors multiply."
-            )
-        if is_repeated or target not in latest:
-            latest[target] = len(driver["effects"])
-            driver["effects"].append(effect | {"factors": [1.0] * len(driver["states"])})
         factor = entry.cells.get("factor", "")
         if is_dash(str(factor)):
             self._refuse(entry, "factor", "a dash could mean nothing left, or no change. Write 0 or 1.")
-        driver["effects"][latest[target]]["factors"][state] = factor
-        self.rows.setdefault(("drivers", at, "effects", latest[target]), {})[state] = entry
+        effect_at = self._effect_for(entry, at, driver, state)
+        driver["effects"][effect_at]["factors"][state] = factor
+        self._origins.setdefault(("drivers", at, "effects", effect_at), {})[state] = entry
+
+    def _effect_for(self, entry: Entry, at: int, driver: Row, state: int) -> int:
+        """The place of the driver's effect that a row's factor belongs to, which is added if there is none yet.
+
+        A new effect leaves its input as it is in every state that gets no row.
+        """
+        fields = _effect_fields(entry)
+        target = (at, *fields.values())
+        latest = self._latest_effects.get(target)
+        if latest is not None:
+            if state not in self._origins["drivers", at, "effects", latest]:
+                return latest
+            self.found.notes.append(
+                f"{entry.place(None)} moves an input again in one state, so the factors multiply."
+            )
+        self._latest_effects[target] = len(driver["effects"])
+        driver["effects"].append(fields | {"factors": [1.0] * len(driver["states"])})
+        return self._latest_effects[target]
 
     def _look_up(self, entry: Entry, column: str, places: dict[str, int]) -> int | None:
-        if (name := _name(entry, column)) in places:
+        """The place of what a cell names. If nothing has that name, the cell is refused and this is None."""
+        name = _text(entry, column)
+        if name in places:
             return places[name]
         fault = f"there is no {column} called '{name[:80]}'" if name else f"the {column} is blank"
         cure = (
@@ -162,5 +202,38 @@ class _Builder:
         self.found.problems.append(f"{entry.place(column)}: {text}")
 
 
-def _name(entry: Entry, column: str) -> str:
+def _possible_headers(location: Location) -> list[str]:
+    """What a list may call the column of a location in the document, the likeliest first."""
+    is_setting = len(location) == 1
+    key = str(location[0]) if is_setting else column_at(location)
+    if key is None:
+        return []
+    if key == "name":
+        return [key, "source", "driver"]
+    return [key, COLUMN_BY_STATE.get(key, key)]
+
+
+def _driver_without_effects(name: str, entries: list[Entry]) -> Row:
+    """A driver from the rows of its states. A field that is the same in all states is read from the first row."""
+    probabilities = [entry.cells.get("probability", "") for entry in entries]
+    has_probabilities = any(cell != "" for cell in probabilities)
+    return {
+        "name": name,
+        "states": [_text(entry, "state") for entry in entries],
+        "probabilities": probabilities if has_probabilities else None,
+        "effects": [],
+        **{key: cell for key, cell in entries[0].cells.items() if key in DRIVER_COLUMNS},
+    }
+
+
+def _effect_fields(entry: Entry) -> Row:
+    """The cells that say which input a row moves. A dash is no supplier, unless a rate needs one."""
+    fields: Row = {key: _text(entry, key) for key in EFFECT_COLUMNS}
+    is_rate = fields["input"].casefold() == "rate"
+    if not fields["supplier"] or (is_dash(fields["supplier"]) and not is_rate):
+        del fields["supplier"]
+    return fields
+
+
+def _text(entry: Entry, column: str) -> str:
     return one_line(entry.cells.get(column, ""))
