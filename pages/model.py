@@ -14,10 +14,17 @@ from lsd.ui.runtime.results import optimum_of
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import say, scoped, show_problems, tabs
 
-work = workspace()
-count = len(work.draft.rows)
+
+def graph_and_panel() -> None:
+    canvas, panel = beside_graph(len(workspace().draft.rows), (5, 3))
+    with canvas:
+        edit_graph()
+    with panel:
+        show_panel()
+
+
 VIEWS = {
-    "Graph": None,
+    "Graph": graph_and_panel,
     "Subsystems": editors.subsystems_editor,
     "Couplings": editors.couplings_editor,
     "Matrix": editors.matrix_editor,
@@ -27,47 +34,61 @@ VIEWS = {
     "Import table": import_table,
 }
 
-with st.container(key="toolbar", horizontal=True, vertical_alignment="center"):
-    view = tabs(
-        list(VIEWS),
-        scoped("view", st.session_state.get("views"), work.opened_large),
-        "Subsystems" if work.opened_large else "Graph",
-    )
-    st.space("stretch")
-    st.button("Undo", on_click=work.undo, disabled=not work.can_undo)
-    st.button("Redo", on_click=work.redo, disabled=not work.can_redo)
-    filing.examples_menu("New", with_blank=True)
-    filing.save_menu()
-    filing.share_menu()
 
-status = st.container(key="status", gap="xsmall")
-if work.problems:
-    message, cure = status.columns((5, 1), vertical_alignment="center")
+def toolbar() -> str:
+    """Draw the tabs and the buttons beside them, and give the chosen view."""
+    work = workspace()
+    with st.container(key="toolbar", horizontal=True, vertical_alignment="center"):
+        key = scoped("view", st.session_state.get("views"), work.opened_large)
+        chosen = tabs(list(VIEWS), key, "Subsystems" if work.opened_large else "Graph")
+        st.space("stretch")
+        st.button("Undo", on_click=work.undo, disabled=not work.can_undo)
+        st.button("Redo", on_click=work.redo, disabled=not work.can_redo)
+        filing.examples_menu("New", with_blank=True)
+        filing.save_menu()
+        filing.share_menu()
+    return chosen
+
+
+def problems_and_way_back() -> None:
+    """What is wrong with the draft, and a button that takes back the changes which led to it."""
+    work = workspace()
+    message, way_back = st.columns((5, 1), vertical_alignment="center")
     with message:
         show_problems(work.problems)
-    if work.can_undo or not work.is_applied:
-        steps = work.steps_since_valid
-        label = "Undo this change" if steps == 1 else f"Undo the last {steps} changes"
-        if not work.can_undo:  # As after a refresh.
-            label = "Back to the last valid model"
-        cure.button(label, on_click=work.revert, type="primary")
-        if steps > 1:
-            with status:
-                say("Your changes since then take effect once this is mended.", "small")
+    if work.is_applied and not work.can_undo:
+        return
+    steps = work.steps_since_valid
+    if not work.can_undo:  # As after a refresh.
+        label = "Back to the last valid model"
+    elif steps == 1:
+        label = "Undo this change"
+    else:
+        label = f"Undo the last {steps} changes"
+    way_back.button(label, on_click=work.revert, type="primary")
+    if steps > 1:
+        say("Your changes since then take effect once this is mended.", "small")
 
-if draw := VIEWS[view]:
-    draw()
-else:
-    canvas, panel = beside_graph(count, (5, 3))
-    with canvas:
-        edit_graph()
-    with panel:
-        show_panel()
 
-if not work.problems and view != "Import table":
+def answer() -> None:
+    """The best plan in a sentence, and which figures it only assumes."""
+    work = workspace()
+    say(advice_for(work.model_to_solve, optimum_of(work.model_to_solve)))
+    if caveat := assumed_sentence(work.draft):
+        if work.model.budget is None and not work.model.drivers:
+            caveat += " A budget goes under Details, and a drought or a boom under Drivers."
+        say(caveat, "assumed")
+
+
+view = toolbar()
+status = st.container(key="status", gap="xsmall")
+if workspace().problems:
     with status:
-        say(advice_for(work.model_to_solve, optimum_of(work.model_to_solve)))
-        if caveat := assumed_sentence(work.draft):
-            is_plain = work.model.budget is None and not work.model.drivers
-            hint = "A budget goes under Details, and a drought or a boom under Drivers."
-            say(f"{caveat} {hint}" if is_plain else caveat, "assumed")
+        problems_and_way_back()
+
+VIEWS[view]()
+
+# The answer stands above the view, but is worked out last so that it does not hold the view up.
+if not workspace().problems and view != "Import table":
+    with status:
+        answer()

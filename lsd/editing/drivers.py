@@ -1,15 +1,15 @@
 """Edits to drivers, in the words and percentages of people who know no statistics."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
 
-from lsd.editing.cells import cell_shown, cell_text, is_blank, number_in
-from lsd.editing.draft import Draft, DraftDriver, DraftEffect, Target, put, without
+from lsd.editing.cells import cell_shown, cell_text, is_blank, number_in, to_digits
+from lsd.editing.draft import Draft, DraftDriver, DraftEffect, Place, Target, put, without
 from lsd.editing.rows import is_stated
 from lsd.model import Driver, Effect, Model
 from lsd.model.demand import Scenarios, Values
@@ -19,6 +19,9 @@ from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing, percent
 
+# A chance or a factor that is worked out keeps this many decimals, so that 1 - 0.7 is 0.3.
+_DECIMALS = 12
+_SIGNS = ("+", "-", "−", "–")
 # What each input that a driver can move is called.
 _WORDS = {key: field.title + " of {of}" for key, field in fields_over(Over.STATES).items()} | {
     "demand": "Demand for {of}",
@@ -30,14 +33,14 @@ _WORDS = {key: field.title + " of {of}" for key, field in fields_over(Over.STATE
 
 @dataclass(frozen=True)
 class StartingPoint:
-    """A driver to start from. It moves the `input` of each part whose name matches `names`."""
+    """A driver to start from. By its `factors`, it moves the `input` of each part whose name matches `name_pattern`."""
 
     about: str
     states: tuple[str, ...]
     probabilities: tuple[float, ...]
     input: str = ""
     factors: tuple[float, ...] = ()
-    names: str = ""
+    name_pattern: str = ""
 
 
 STARTING_POINTS = {
@@ -67,17 +70,20 @@ STARTING_POINTS = {
 def with_new_driver(draft: Draft, kind: str) -> Draft:
     """Add one of the STARTING_POINTS, with effects on the parts that it likely moves."""
     start = STARTING_POINTS[kind]
-    effects = tuple(
-        DraftEffect(target, start.factors)
-        for target in targets_in(draft)
-        if target.input == start.input
-        and (target.input == "demand" or not draft.parts[target.of].get("sources"))
-        and re.search(start.names, draft.part_names[target.of], re.IGNORECASE)
-    )
-    name = _free(kind if start.input else "Driver", [driver.name for driver in draft.drivers])
-    return draft.with_driver(
-        len(draft.drivers), DraftDriver(name, start.states, start.probabilities, effects)
-    )
+    targets = [target for target in targets_in(draft) if _likely_moves(start, draft, target)]
+    effects = tuple(DraftEffect(target, start.factors) for target in targets)
+    name = untaken_name(kind if start.input else "Driver", [driver.name for driver in draft.drivers])
+    driver = DraftDriver(name, start.states, start.probabilities, effects)
+    return draft.with_driver(len(draft.drivers), driver)
+
+
+def _likely_moves(start: StartingPoint, draft: Draft, target: Target) -> bool:
+    if target.input != start.input:
+        return False
+    # Supply is moved source by source, or one effect would be counted twice.
+    if target.input != "demand" and draft.parts[target.of].get("sources"):
+        return False
+    return bool(re.search(start.name_pattern, draft.part_names[target.of], re.IGNORECASE))
 
 
 def targets_in(draft: Draft) -> Iterator[Target]:
@@ -94,7 +100,7 @@ def targets_in(draft: Draft) -> Iterator[Target]:
 
 
 def target_words(draft: Draft, target: Target) -> str:
-    """'Availability of Wells', or 'Water needed by Crops'."""
+    """Such as 'Availability of Wells' or 'Water needed by Crops'."""
     names = draft.part_names
     supplier = "" if target.supplier is None else names[target.supplier]
     return _WORDS[target.input].format(of=names[target.of], supplier=supplier)
@@ -104,67 +110,105 @@ def state_sentence(draft: Draft, driver: DraftDriver, state: int) -> str:
     """What one state means, so that a figure that was misunderstood shows."""
     changes = []
     for effect in driver.effects:
-        if (factor := number_in(effect.factors[state])) is not None and factor != 1:
-            words = target_words(draft, effect.target)
-            words = words if effect.target.input == "rate" else words[0].lower() + words[1:]
-            changes.append(f"{words} is {percent(abs(factor - 1), 3)} {'higher' if factor > 1 else 'lower'}")
-    return f"{driver.states[state]}: {listing(changes, 4) or 'everything is as usual'}."
+        factor = number_in(effect.factors[state])
+        if factor is None or factor == 1:
+            continue
+        words = target_words(draft, effect.target)
+        if effect.target.input != "rate":  # The words for a rate start with a name.
+            words = words[0].lower() + words[1:]
+        direction = "higher" if factor > 1 else "lower"
+        changes.append(f"{words} is {percent(abs(factor - 1), 3)} {direction}")
+    return f"{driver.states[state]}: {listing(changes, most=4) or 'everything is as usual'}."
 
 
 def idle_effects(draft: Draft, driver: DraftDriver) -> list[str]:
     """A sentence for each reason that the driver changes less than it seems to."""
     if not driver.effects:
         return [f"{driver.name} moves nothing yet."]
-    idle = []
-    for target in (effect.target for effect in driver.effects if effect.target.input == "running_cost"):
-        if not any(number_in(draft.parts[part]["running_cost"]) for part in draft.overlapping(target.of)):
-            idle.append(
-                f"{draft.part_names[target.of]} has no running cost yet, so moving it changes nothing."
+    sentences = []
+    for effect in driver.effects:
+        place = effect.target.of
+        if effect.target.input == "running_cost" and not _has_running_cost(draft, place):
+            sentences.append(
+                f"{draft.part_names[place]} has no running cost yet, so moving it changes nothing."
             )
-    return idle
+    return sentences
+
+
+def _has_running_cost(draft: Draft, place: Place) -> bool:
+    return any(number_in(draft.parts[part]["running_cost"]) for part in draft.overlapping(place))
 
 
 def chances_in(driver: DraftDriver) -> tuple[Any, ...]:
+    """Each state's chance as it was typed, or equal chances if none was."""
     return driver.probabilities or (1 / len(driver.states),) * len(driver.states)
 
 
 def with_chance(driver: DraftDriver, state: int, text: str) -> DraftDriver:
-    """A chance typed in percent. Of two states, the other takes the rest."""
-    cell = _percentage(text)
+    """Set a state's chance to what was typed in percent. Of two states, the other takes the rest."""
+    cell = _read_percent(text)
     chances = put(chances_in(driver), state, cell)
-    if len(chances) == 2 and (chance := number_in(cell)) is not None and 0 <= chance <= 1:
-        chances = put(chances, 1 - state, round(1 - chance, 12))
+    chance = number_in(cell)
+    if len(chances) == 2 and chance is not None and 0 <= chance <= 1:
+        other_state = 1 - state
+        chances = put(chances, other_state, round(1 - chance, _DECIMALS))
     return replace(driver, probabilities=chances)
 
 
 def with_factor(driver: DraftDriver, at: int, state: int, text: str) -> DraftDriver:
-    """A factor typed in percent of the usual value, or with a sign as a change: 70 and -30 are the same."""
-    cell = 1.0 if is_blank(text) else _percentage(text)
-    if (
-        text.lstrip().startswith(("+", "-", "−", "–"))
-        and (change := number_in(cell)) is not None
-        and change >= -1
-    ):
-        cell = round(1 + change, 12)
+    """Set the factor of the effect at `at` in one state to what was typed."""
     effect = driver.effects[at]
-    changed = replace(effect, factors=put(effect.factors, state, cell))
+    changed = replace(effect, factors=put(effect.factors, state, _read_factor(text)))
     return replace(driver, effects=put(driver.effects, at, changed))
+
+
+def _read_factor(text: str) -> float | str:
+    """A factor typed in percent of the usual value, or with a sign as a change: 70 and -30 are both 0.7."""
+    if is_blank(text):
+        return 1.0
+    cell = _read_percent(text)
+    change = number_in(cell)
+    if text.lstrip().startswith(_SIGNS) and change is not None and change >= -1:
+        return round(1 + change, _DECIMALS)
+    return cell
+
+
+def _read_percent(text: str) -> float | str:
+    """The share that was typed in percent, with or without the sign, or the text itself if it is no number."""
+    if is_blank(text):
+        return text
+    share = number_in(f"{text.strip().removesuffix('%')} %")
+    return text if share is None else share
 
 
 def percent_shown(cell: object) -> str:
     """A chance or a factor in percent, or else the text that was typed."""
-    return cell_shown(float(f"{100 * cell:.5g}")) if isinstance(cell, float) else cell_text(cell)
+    return cell_shown(to_digits(100 * cell, 5)) if isinstance(cell, float) else cell_text(cell)
 
 
 def with_effect(driver: DraftDriver, target: Target) -> DraftDriver:
-    return replace(driver, effects=(*driver.effects, DraftEffect(target, (1.0,) * len(driver.states))))
+    """Add an effect on the target, which changes nothing yet."""
+    effect = DraftEffect(target, factors=(1.0,) * len(driver.states))
+    return replace(driver, effects=(*driver.effects, effect))
+
+
+def without_effect(driver: DraftDriver, at: int) -> DraftDriver:
+    return replace(driver, effects=without(driver.effects, at))
+
+
+def with_name(driver: DraftDriver, name: str) -> DraftDriver:
+    return replace(driver, name=name)
+
+
+def with_state_name(driver: DraftDriver, state: int, name: str) -> DraftDriver:
+    return replace(driver, states=put(driver.states, state, name))
 
 
 def with_state(driver: DraftDriver) -> DraftDriver:
     """Add a state, which has no chance yet and moves nothing."""
     return replace(
         driver,
-        states=(*driver.states, _free("New state", driver.states)),
+        states=(*driver.states, untaken_name("New state", driver.states)),
         probabilities=(*chances_in(driver), 0.0),
         effects=tuple(replace(effect, factors=(*effect.factors, 1.0)) for effect in driver.effects),
     )
@@ -173,9 +217,10 @@ def with_state(driver: DraftDriver) -> DraftDriver:
 def without_state(driver: DraftDriver, state: int) -> DraftDriver:
     """Remove a state. The others share its chance in proportion to their own."""
     chances = without(chances_in(driver), state)
-    numbers = [number for chance in chances if (number := number_in(chance)) is not None]
-    if len(numbers) == len(chances) and sum(numbers) > 0:
-        chances = tuple(round(number / sum(numbers), 12) for number in numbers)
+    numbers = [number for number in map(number_in, chances) if number is not None]
+    total = sum(numbers)
+    if len(numbers) == len(chances) and total > 0:
+        chances = tuple(round(number / total, _DECIMALS) for number in numbers)
     return replace(
         driver,
         states=without(driver.states, state),
@@ -184,16 +229,17 @@ def without_state(driver: DraftDriver, state: int) -> DraftDriver:
     )
 
 
-def _percentage(text: str) -> float | str:
-    number = None if is_blank(text) else number_in(f"{text.strip().removesuffix('%')} %")
-    return text if number is None else number
-
-
-def _free(name: str, taken: Sequence[str]) -> str:
-    return next(free for n in count(1) if (free := f"{name} {n}" if n > 1 else name) not in taken)
+def untaken_name(name: str, taken: Collection[str]) -> str:
+    """The name itself, or if that is taken the first of 'name 2', 'name 3' and so on that is not."""
+    candidates = chain([name], (f"{name} {number}" for number in count(2)))
+    return next(candidate for candidate in candidates if candidate not in taken)
 
 
 MOST_STATES_TOGETHER = 16
+# Cumulative probabilities that agree to this many decimals are the same step, and differ only by rounding.
+_STEP_DECIMALS = 9
+# The states' chances are cleared of rounding error, so that a saved model shows 0.1 and not 0.09999999999999998.
+_CHANCE_DECIMALS = 14
 
 
 def uncertain_demands(model: Model) -> list[str]:
@@ -215,29 +261,51 @@ def rising_together(model: Model, names: Sequence[str] | None = None) -> Model:
             f"Choose two or more of the uncertain demands: {listing(uncertain) or 'there are none'}."
         )
     demands = {name: model.subsystem(name).stage2_demand.discretize() for name in names}
-    steps = np.concatenate([[0], *(np.cumsum(demand.probabilities) for demand in demands.values())])
-    edges = steps[np.unique(steps.round(9), return_index=True)[1]]
-    if len(edges) > MOST_STATES_TOGETHER + 1:
-        edges = np.linspace(0, 1, MOST_STATES_TOGETHER + 1)
-    middle = ["Middle"] if len(edges) == 4 else [f"Level {n}" for n in range(2, len(edges) - 1)]
-    driver = Driver(
-        name=_free("Demand", [driver.name for driver in model.drivers]),
-        states=("Lowest", *middle, "Highest"),
-        probabilities=tuple(np.diff(edges).round(14).tolist()),
-        effects=tuple(
-            Effect(input="demand", of=name, factors=tuple((_slices(demand, edges) / demand.mean).tolist()))
-            for name, demand in demands.items()
-        ),
-    )
-    subsystems = [
-        s.replace(stage2_demand=Values(values=(demands[s.name].mean,))) if s.name in demands else s
-        for s in model.subsystems
-    ]
+    driver_name = untaken_name("Demand", [driver.name for driver in model.drivers])
+    driver = _driver_of(demands, driver_name)
+
+    subsystems = []
+    for subsystem in model.subsystems:
+        if subsystem.name in demands:
+            certain = Values(values=(demands[subsystem.name].mean,))
+            subsystem = subsystem.replace(stage2_demand=certain)
+        subsystems.append(subsystem)
     return model.replace(subsystems=subsystems, drivers=(*model.drivers, driver))
 
 
-def _slices(demand: Scenarios, edges: Floats) -> Floats:
+def _driver_of(demands: Mapping[str, Scenarios], name: str) -> Driver:
+    """The driver whose states take these demands, by their subsystems' names, from lowest to highest together."""
+    edges = _state_edges(demands.values())
+    effects = []
+    for subsystem, demand in demands.items():
+        factors = _means_between(edges, demand) / demand.mean
+        effects.append(Effect(input="demand", of=subsystem, factors=tuple(factors.tolist())))
+    chances = np.diff(edges).round(_CHANCE_DECIMALS)
+    return Driver(
+        name=name,
+        states=_state_names(len(chances)),
+        probabilities=tuple(chances.tolist()),
+        effects=tuple(effects),
+    )
+
+
+def _state_edges(demands: Iterable[Scenarios]) -> Floats:
+    """The cumulative probabilities, from 0 to 1, at which any of the demands steps up to its next value."""
+    steps = np.concatenate([[0], *(np.cumsum(demand.probabilities) for demand in demands)])
+    _, distinct = np.unique(steps.round(_STEP_DECIMALS), return_index=True)
+    if len(distinct) > MOST_STATES_TOGETHER + 1:
+        return np.linspace(0, 1, MOST_STATES_TOGETHER + 1)
+    return np.asarray(steps[distinct])
+
+
+def _state_names(states: int) -> tuple[str, ...]:
+    middle = ["Middle"] if states == 3 else [f"Level {level}" for level in range(2, states)]
+    return ("Lowest", *middle, "Highest")
+
+
+def _means_between(edges: Floats, demand: Scenarios) -> Floats:
     """The demand's mean between each two cumulative probabilities."""
-    reached = np.concatenate(([0], np.cumsum(demand.probabilities)))
+    cumulative = np.concatenate(([0], np.cumsum(demand.probabilities)))
+    # The integral of the quantile function, which is linear between those.
     area = np.concatenate(([0], np.cumsum(demand.probabilities * demand.values)))
-    return np.diff(np.interp(edges, reached, area)) / np.diff(edges)
+    return np.diff(np.interp(edges, cumulative, area)) / np.diff(edges)

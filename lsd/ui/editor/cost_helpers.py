@@ -16,39 +16,42 @@ from lsd.ui.widgets import say, scoped
 
 
 def later_cost_helper(place: Place) -> None:
+    """Offer the cost later that follows from the cost now and a yearly change."""
     left, right = st.columns(2)
     change = left.text_input("Change a year (%)", "6", key="yearly-change", persist_state="session")
     years = right.text_input("Years", "15", key="years", persist_state="session")
     now = cell_text(workspace().draft.parts[place]["stage1_cost"])
-    _offer(
-        place, "stage2_cost", lambda: later_cost(read_number(now), _percentage(change), read_number(years))
-    )
+
+    def work_out() -> float:
+        return later_cost(read_number(now), _read_percent(change), read_number(years))
+
+    _offer(place, "stage2_cost", work_out)
 
 
 def running_cost_helper(place: Place) -> None:
+    """Offer the running cost that is the present value of a yearly cost."""
     work = workspace()
     unit = cell_text(work.draft.rows[owner_of(place)]["unit"]) or "unit"
     left, middle, right = st.columns(3, vertical_alignment="bottom")
     yearly = left.text_input("Cost a year", key=scoped("yearly-cost", place, work.epoch))
     years = middle.text_input("Years of running", "20", key="running-years", persist_state="session")
     rate = right.text_input("Discount rate (%)", "5", key="discount-rate", persist_state="session")
-    say(
-        f"Cost a year is in {work.draft.head['currency'] or 'money'} per {unit} in use, paid at the end of each year.",
-        "small",
-    )
+    currency = work.draft.head["currency"] or "money"
+    say(f"Cost a year is in {currency} per {unit} in use, paid at the end of each year.", "small")
+
+    def work_out() -> float:
+        return running_cost(read_number(yearly), _read_percent(rate), read_number(years))
+
     if yearly.strip():
-        _offer(
-            place,
-            "running_cost",
-            lambda: running_cost(read_number(yearly), _percentage(rate), read_number(years)),
-        )
+        _offer(place, "running_cost", work_out)
 
 
-def _percentage(text: str) -> float:
+def _read_percent(text: str) -> float:
     return read_number(f"{text.rstrip('% ')}%")
 
 
 def _offer(place: Place, column: str, work_out: Callable[[], float]) -> None:
+    """A button that sets the field to the cost worked out, or else the reason that none can be."""
     try:
         cost = work_out()
     except (ValueError, ModelError) as error:

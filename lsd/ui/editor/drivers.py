@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from lsd.editing import drivers
-from lsd.editing.draft import Draft, DraftDriver, Target, put, without
+from lsd.editing.draft import Draft, DraftDriver, Target
 from lsd.support.errors import ModelError, location_of
 from lsd.support.formatting import listing
 from lsd.ui.editor.fields import edit_button, synced
@@ -18,9 +17,16 @@ from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.widgets import literal, say, scoped, spoken
 
 # Beyond these, a part at a time is shown, since every cell is a widget that each edit redraws.
-_DRIVERS_SHOWN, _STATES_SHOWN, _EFFECTS_SHOWN = 4, 8, 12
-_STATES_ON_A_PHONE = 3
-_TITLE_WIDTH, _BUTTON_WIDTH = 270, 28
+_DRIVERS_SHOWN = 4
+_STATES_SHOWN = 8
+_STATES_SHOWN_ON_A_PHONE = 3
+_EFFECTS_SHOWN = 12
+# Of more states than this, only the first and the last are put into words.
+_MOST_STATES_IN_WORDS = 4
+# In pixels.
+_TITLE_WIDTH = 270
+_CELL_WIDTH = 92
+_BUTTON_WIDTH = 28
 
 
 def drivers_editor() -> None:
@@ -32,19 +38,20 @@ def drivers_editor() -> None:
     with st.container(horizontal=True):
         for kind, start in drivers.STARTING_POINTS.items():
             label = f"Add {kind}" if start.input else "Add another driver"
-            edit_button(label, f"driver-{kind}", partial(_add, kind), help=start.about)
+            edit_button(label, f"driver-{kind}", partial(_add_driver, kind), help=start.about)
         offer_rising_together("drivers")
     count = len(work.draft.drivers)
-    for place in _some(count, _DRIVERS_SHOWN, "Drivers"):
+    for place in _places_shown(count, _DRIVERS_SHOWN, "Drivers"):
         at = count - 1 - place  # The newest comes first, just below the button that added it.
         with st.container(border=True, key=f"driver-{at}", gap="xsmall"):
             _driver(at)
 
 
 def offer_rising_together(key: str) -> None:
-    """One step that makes uncertain demands move together. Nothing is drawn unless there are several."""
+    """Offer one step that makes uncertain demands move together. Nothing is drawn unless there are several."""
     work = workspace()
-    if not work.is_applied or len(names := drivers.uncertain_demands(work.model)) < 2:
+    names = drivers.uncertain_demands(work.model) if work.is_applied else []
+    if len(names) < 2:
         return
     with st.popover("These demands rise together", key=scoped(f"together-{key}", *names)):
         chosen = st.multiselect("Demands", names, names, key=scoped(f"together-names-{key}", *names))
@@ -56,16 +63,17 @@ def offer_rising_together(key: str) -> None:
         edit_button(
             "Make them rise together",
             f"together-{key}",
-            partial(_rise, chosen),
+            partial(_make_rise_together, chosen),
             disabled=len(chosen) < 2,
             type="primary",
         )
 
 
-def _rise(names: list[str]) -> None:
+def _make_rise_together(names: list[str]) -> None:
     work = workspace()
     try:
-        work.edit(Draft.of(drivers.rising_together(work.model, names), like=work.draft))
+        model = drivers.rising_together(work.model, names)
+        work.edit(Draft.of(model, like=work.draft))
     except ModelError as error:
         notify("error", *error.problems)
     else:
@@ -74,101 +82,105 @@ def _rise(names: list[str]) -> None:
         )
 
 
-def _add(kind: str) -> None:
+def _add_driver(kind: str) -> None:
     work = workspace()
     work.edit(drivers.with_new_driver(work.draft, kind))
 
 
 def _edit(at: int, change: Callable[..., DraftDriver], *arguments: Any) -> None:
-    """Apply a change to the driver as it is when the widget reports, not as it was when it was drawn."""
+    """Apply `change(driver, *arguments)` to the driver as it is when a widget reports, not as it was when drawn."""
     work = workspace()
-    work.edit(work.draft.with_driver(at, change(work.draft.drivers[at], *arguments)))
+    changed = change(work.draft.drivers[at], *arguments)
+    work.edit(work.draft.with_driver(at, changed))
 
 
 def _remove(at: int, change: Callable[..., DraftDriver], *arguments: Any) -> None:
+    """The same as `_edit`, for a change that takes a state or an effect away."""
     _edit(at, change, *arguments)
     workspace().epoch += 1  # The cells that follow have moved, so the widgets drawn for them no longer count.
 
 
+def _delete_driver(at: int) -> None:
+    work = workspace()
+    work.edit(work.draft.without_driver(at))
+    work.epoch += 1
+
+
 def _driver(at: int) -> None:
+    """One driver's table, with its problems and what it means in words."""
     work = workspace()
     driver = work.draft.drivers[at]
     _title(at, driver)
-    states = _some(len(driver.states), _STATES_ON_A_PHONE if is_narrow() else _STATES_SHOWN, "States", at)
-    _states(at, driver, states)
-    for k in _some(len(driver.effects), _EFFECTS_SHOWN, "Inputs", at):
-        _effect(at, driver, k, states)
+    most_states = _STATES_SHOWN_ON_A_PHONE if is_narrow() else _STATES_SHOWN
+    states = _places_shown(len(driver.states), most_states, "States", at)
+    _line_of_names(at, driver, states)
+    _line_of_chances(at, driver, states)
+    for effect_at in _places_shown(len(driver.effects), _EFFECTS_SHOWN, "Inputs", at):
+        _line_of_factors(at, driver, effect_at, states)
     with st.container(gap="xsmall"):
         for problem in work.problems:
             if location_of(problem)[:2] == ("drivers", at):
                 say(problem, "problem")
-    _add_effect(at, driver)
+    _offer_effect(at, driver)
     if driver.effects:
-        told = states if len(states) <= 4 else (states[0], states[-1])
-        say(" ".join(drivers.state_sentence(work.draft, driver, state) for state in told), "small")
+        in_words = states if len(states) <= _MOST_STATES_IN_WORDS else (states[0], states[-1])
+        say(" ".join(drivers.state_sentence(work.draft, driver, state) for state in in_words), "small")
     for warning in drivers.idle_effects(work.draft, driver):
         say(warning, "assumed")
 
 
 def _title(at: int, driver: DraftDriver) -> None:
-    work = workspace()
-
-    def delete() -> None:
-        work.edit(work.draft.without_driver(at))
-        work.epoch += 1
-
+    """The driver's name, and the buttons beside it."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        rename = partial(_edit, at, lambda old, name: replace(old, name=name))
+        rename = partial(_edit, at, drivers.with_name)
         synced(st.text_input, "Driver", f"driver-{at}", driver.name, rename, width=_TITLE_WIDTH)
         edit_button("Add a state", f"state-{at}", partial(_edit, at, drivers.with_state))
         if len(driver.states) > 1:
-            labels = [f"{n + 1}. {literal(state)}" for n, state in enumerate(driver.states)]
+            labels = [f"{number}. {literal(state)}" for number, state in enumerate(driver.states, 1)]
             if chosen := st.menu_button("Remove a state", labels, key=scoped(f"remove-state-{at}", *labels)):
                 _remove(at, drivers.without_state, labels.index(chosen))
                 st.rerun()
-        edit_button("Delete driver", f"delete-driver-{at}", delete)
+        edit_button("Delete driver", f"delete-driver-{at}", partial(_delete_driver, at))
 
 
-def _states(at: int, driver: DraftDriver, states: range) -> None:
-    def renamed(old: DraftDriver, state: int, name: str) -> DraftDriver:
-        return replace(old, states=put(old.states, state, name))
-
+def _line_of_names(at: int, driver: DraftDriver, states: range) -> None:
     with _line("State"):
         for state in states:
-            _cell(
-                f"State {state + 1}",
-                f"{at}-{state}-name",
-                driver.states[state],
-                partial(_edit, at, renamed, state),
-            )
+            rename = partial(_edit, at, drivers.with_state_name, state)
+            _cell(f"State {state + 1}", f"{at}-{state}-name", driver.states[state], rename)
         st.space(_BUTTON_WIDTH)
+
+
+def _line_of_chances(at: int, driver: DraftDriver, states: range) -> None:
+    chances = drivers.chances_in(driver)
     with _line("Chance, %"):
-        chances = drivers.chances_in(driver)
         for state in states:
-            label, shown = f"Chance of {driver.states[state]}", drivers.percent_shown(chances[state])
-            _cell(label, f"{at}-{state}-chance", shown, partial(_edit, at, drivers.with_chance, state))
+            shown = drivers.percent_shown(chances[state])
+            change = partial(_edit, at, drivers.with_chance, state)
+            _cell(f"Chance of {driver.states[state]}", f"{at}-{state}-chance", shown, change)
         st.space(_BUTTON_WIDTH)
 
 
-def _effect(at: int, driver: DraftDriver, k: int, states: range) -> None:
-    effect = driver.effects[k]
+def _line_of_factors(at: int, driver: DraftDriver, effect_at: int, states: range) -> None:
+    effect = driver.effects[effect_at]
     words = drivers.target_words(workspace().draft, effect.target)
     with _line(f"{words}, % of usual"):
         for state in states:
-            label, shown = f"{words} in {driver.states[state]}", drivers.percent_shown(effect.factors[state])
-            _cell(label, f"{at}-{state}-factor-{k}", shown, partial(_edit, at, drivers.with_factor, k, state))
-        remove = partial(_remove, at, lambda old: replace(old, effects=without(old.effects, k)))
+            shown = drivers.percent_shown(effect.factors[state])
+            change = partial(_edit, at, drivers.with_factor, effect_at, state)
+            _cell(f"{words} in {driver.states[state]}", f"{at}-{state}-factor-{effect_at}", shown, change)
         edit_button(
             "✕",
-            f"remove-effect-{at}-{k}",
-            remove,
+            f"remove-effect-{at}-{effect_at}",
+            partial(_remove, at, drivers.without_effect, effect_at),
             help=literal(f"Remove {words}"),
             type="tertiary",
             width=_BUTTON_WIDTH,
         )
 
 
-def _add_effect(at: int, driver: DraftDriver) -> None:
+def _offer_effect(at: int, driver: DraftDriver) -> None:
+    """A list of the inputs that the driver does not move yet. Choosing one adds an effect on it."""
     draft = workspace().draft
     moved = {effect.target for effect in driver.effects}
     targets: dict[str, Target] = {
@@ -207,16 +219,23 @@ def _line(title: str) -> Iterator[None]:
 
 def _cell(label: str, name: str, shown: str, change: Callable[[str], None]) -> None:
     synced(
-        st.text_input, spoken(label), f"driver-{name}", shown, change, label_visibility="collapsed", width=92
+        st.text_input,
+        spoken(label),
+        f"driver-{name}",
+        shown,
+        change,
+        label_visibility="collapsed",
+        width=_CELL_WIDTH,
     )
 
 
-def _some(count: int, most: int, what: str, at: int | None = None) -> range:
-    """All places if they are few, and else the stretch of them that the visitor picks."""
+def _places_shown(count: int, most: int, what: str, driver_at: int | None = None) -> range:
+    """All `count` places if they are few, and else a stretch, no longer than `most`, that the visitor picks."""
     if count <= most:
         return range(count)
-    stretches = {f"{start + 1} to {min(start + most, count)}": start for start in range(0, count, most)}
-    start = stretches[
-        st.selectbox(f"{what} shown", list(stretches), key=scoped(what, at, count, most), width=240)
-    ]
-    return range(start, min(start + most, count))
+    stretches = [range(start, min(start + most, count)) for start in range(0, count, most)]
+    by_label = {f"{stretch.start + 1} to {stretch.stop}": stretch for stretch in stretches}
+    chosen = st.selectbox(
+        f"{what} shown", list(by_label), key=scoped(what, driver_at, count, most), width=240
+    )
+    return by_label[chosen]

@@ -21,10 +21,14 @@ from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.widgets import download, file_stem, go_to, say, scoped, show_problems
 
 _FORMATS = {"YAML": "yaml", "JSON": "json", "Excel workbook": "xlsx", "CSV": "csv"}
+# A model's settings and each of its five lists may be a file of its own.
+_MOST_FILES = 6
+# Reading more than this takes long enough to hold up other visitors.
+_MOST_BYTES_READ_IN_SERVER = 100_000
 
 
 def examples_menu(label: str, with_blank: bool = False) -> None:
-    """My models keeps the model that is replaced, so this needs no confirmation."""
+    """A menu that opens an example, or a blank model. It asks no confirmation: My models keeps the present one."""
     choices = {"Blank: one subsystem to start from": blank_model} if with_blank else {}
     choices |= {about: partial(lsd.example, name) for name, about in EXAMPLES.items()}
     chosen = st.menu_button(label, [*choices, "My models…"], key=f"examples-{label}")
@@ -36,6 +40,7 @@ def examples_menu(label: str, with_blank: bool = False) -> None:
 
 
 def save_menu(label: str = "Save") -> None:
+    """A menu that downloads the model in each kind of file."""
     model = workspace().model
     with st.popover(label):
         if not workspace().is_applied:
@@ -45,10 +50,12 @@ def save_menu(label: str = "Save") -> None:
 
 
 def share_menu() -> None:
+    """A link that holds the model, or a download if the model is too large for one."""
     menu = st.popover("Share", key="share", on_change="rerun")
     if not menu.open:
         return
-    model, address = workspace().model, urlsplit(st.context.url or "")
+    model = workspace().model
+    address = urlsplit(st.context.url or "")
     with menu:
         try:
             code = link_code(model)
@@ -57,11 +64,8 @@ def share_menu() -> None:
             download("Download the model", f"{file_stem(model)}.yaml", partial(WRITERS["yaml"], model))
             return
         say("This link holds a copy of the model as it is now. Nothing is stored on the server.", "small")
-        st.code(
-            f"{address.scheme}://{address.netloc}{home_path(address.geturl())}/?m={code}",
-            language=None,
-            width=460,
-        )
+        home = f"{address.scheme}://{address.netloc}{home_path(address.geturl())}"
+        st.code(f"{home}/?m={code}", language=None, width=460)
         if address.hostname in ("127.0.0.1", "localhost"):
             say(
                 "It opens only where LSD Planner runs at this same address. For a room, start it with --host 0.0.0.0.",
@@ -70,21 +74,17 @@ def share_menu() -> None:
 
 
 def uploads(label: str, suffixes: Sequence[str], name: str, several: bool = False) -> list[File]:
-    """The files that the visitor has chosen. They are turned away if one is empty."""
+    """Draw an uploader, and give the files that the visitor has chosen. All are turned away if one is empty."""
     settings: dict[str, Any] = {"accept_multiple_files": several, "max_upload_size": limits.UPLOAD_MEGABYTES}
-    chosen = st.file_uploader(
-        label, list(suffixes), key=scoped(name, st.session_state.get("uploads", 0)), **settings
-    )
+    key = scoped(name, st.session_state.get("uploads", 0))
+    chosen = st.file_uploader(label, list(suffixes), key=key, **settings)
+    uploaded = chosen if isinstance(chosen, list) else [chosen]
     try:
-        files = [
-            File(file.name, file.getvalue())
-            for file in (chosen if isinstance(chosen, list) else [chosen])
-            if file
-        ]
-        if len(files) > 6:
-            raise lsd.ModelError("Choose one model, or the lists that make it up: at most six files.")
+        files = [File(file.name, file.getvalue()) for file in uploaded if file]
     except lsd.ModelError as error:
         turn_away(error.problems)
+    if len(files) > _MOST_FILES:
+        turn_away(["Choose one model, or the lists that make it up: at most six files."])
     return files
 
 
@@ -103,7 +103,7 @@ def forget_uploads() -> None:
 
 
 def open_model() -> None:
-    """Opens what is uploaded, then goes back to the canvas."""
+    """Open what is uploaded, then go back to the canvas."""
     work = workspace()
     label = "A YAML, JSON or Excel model, or its CSV lists. The present model stays under My models."
     files = uploads(label, READ_SUFFIXES, "open", several=True)
@@ -119,6 +119,7 @@ def open_model() -> None:
 
 
 def replace_model(model: lsd.Model, message: str, notes: Sequence[str] = ()) -> None:
+    """Turn to this model and say so. Any `notes` make the message a warning."""
     workspace().load(model)
     forget_uploads()
     notify("warning" if notes else "success", message, *notes)
@@ -127,11 +128,13 @@ def replace_model(model: lsd.Model, message: str, notes: Sequence[str] = ()) -> 
 
 
 def keep_large_out_of_the_server(files: Sequence[File]) -> None:
-    if sum(len(file.data) for file in files) > 100_000:
+    """Call this before reading uploads. If they are large, the reading moves to a worker process."""
+    if sum(len(file.data) for file in files) > _MOST_BYTES_READ_IN_SERVER:
         progress.slow_step()
 
 
 def _opened(files: list[File], present: lsd.Model) -> tuple[lsd.Model, list[str]]:
+    """The model in the files, and the notes on reading it. Lists without subsystems amend the `present` model."""
     keep_large_out_of_the_server(files)
     notes: list[str] = []
     return read_model(files, notes, present), notes

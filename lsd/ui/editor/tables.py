@@ -4,19 +4,22 @@ Every cell is text, because Streamlit's number cells misread 23,4 and round what
 still assumed has an empty cell, which says so: it can then follow its row without the table being redrawn.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import islice
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from lsd.charts.tables import Table
-from lsd.editing import Draft, tables
+from lsd.editing import Draft, Place, tables
 from lsd.editing.cells import cell_shown
 from lsd.editing.columns import (
     COLUMNS,
+    COUPLING_COLUMNS,
     DEMAND_COLUMNS,
     FORMAT_1_COLUMNS,
+    POSITION_COLUMNS,
     SOURCE_COLUMNS,
     SUBSYSTEM_COLUMNS,
     TEXT_KEYS,
@@ -29,21 +32,92 @@ from lsd.files.models.workbook import model_csv
 from lsd.files.spreadsheets import csv_bytes
 from lsd.model import format_of
 from lsd.model.demand import DISTRIBUTIONS
+from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support.formatting import listing
 from lsd.ui.editor.grid import editable_table
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import download, literal, say, scoped
 
+# The matrix grows with the square of this, and every edit sends all of it to the browser.
 _MOST_IN_MATRIX = 150
+_MOST_PARTS_WITH_ASSUMPTIONS_LISTED = 10
+
+
+def subsystems_editor() -> None:
+    """The table of subsystems, and below it that of sources if there are any."""
+    work = workspace()
+    has_sources = bool(tables.source_places(work.draft))
+    config = _text_columns(SUBSYSTEM_COLUMNS)
+    config["distribution"] = st.column_config.SelectboxColumn(
+        COLUMNS["stage2_demand"].title, options=list(DISTRIBUTIONS), default="uniform", required=True
+    )
+    editable_table(
+        "subsystems",
+        _subsystems_frame,
+        tables.with_subsystem_changes,
+        placeholder="assumed",
+        column_config=config,
+        num_rows="dynamic",
+    )
+    lists = ("Subsystems", "Sources") if has_sources else ("Subsystems",)
+    _footer(
+        "The last line adds a subsystem, once you name it; rows from a spreadsheet can be pasted there. To delete "
+        "one, tick its row and press Delete.",
+        "subsystems",
+        lambda: model_csv(work.model, *lists),
+    )
+    if has_sources:
+        _sources_editor()
+    _offer_new_source()
+    _assumed_values()
+
+
+def _subsystems_frame(draft: Draft) -> pd.DataFrame:
+    """A model in format 1 has only that format's columns, and none has the figures of an unused distribution."""
+    columns = FORMAT_1_COLUMNS if format_of(workspace().model) == 1 else SUBSYSTEM_COLUMNS
+    used = {column for row in draft.rows for column in demand_columns(row["distribution"])}
+    hidden = {*POSITION_COLUMNS, *DEMAND_COLUMNS} - used
+    return _frame(draft.rows, [column for column in columns if column not in hidden])
+
+
+def _sources_editor() -> None:
+    draft = workspace().draft
+    first_source = tables.source_places(draft)[0]
+    config = _text_columns(SOURCE_COLUMNS)
+    config["subsystem"] = st.column_config.SelectboxColumn("Subsystem", options=draft.names, required=True)
+    config["subsystem"]["default"] = draft.names[first_source.subsystem]
+    say("Sources", "heading")
+    editable_table(
+        "sources",
+        _sources_frame,
+        tables.with_source_changes,
+        placeholder="assumed",
+        column_config=config,
+        num_rows="dynamic",
+    )
+
+
+def _sources_frame(draft: Draft) -> pd.DataFrame:
+    names = draft.names
+    rows = [
+        draft.parts[place] | {"subsystem": names[place.subsystem]} for place in tables.source_places(draft)
+    ]
+    return _frame(rows, ("name", "subsystem", *SOURCE_KEYS))
 
 
 def _frame(rows: Iterable[Row], columns: Sequence[str]) -> pd.DataFrame:
-    cells = [[None if key in assumed_in(row) else cell_shown(row[key]) for key in columns] for row in rows]
+    """The rows as text, with None for each value that is assumed."""
+    cells = []
+    for row in rows:
+        assumed = assumed_in(row)
+        cells.append([None if key in assumed else cell_shown(row[key]) for key in columns])
     return pd.DataFrame(cells, columns=list(columns), dtype="string")
 
 
 def _text_columns(columns: Sequence[str]) -> dict[str, Any]:
+    """The data editor's settings for each column. A new row shows the starting values that are not assumed."""
     starter = starting_row()
+    starts_empty = ("name", *assumed_in(starter))
     return {
         key: st.column_config.TextColumn(
             COLUMNS[key].title,
@@ -51,94 +125,42 @@ def _text_columns(columns: Sequence[str]) -> dict[str, Any]:
             alignment="left" if key in TEXT_KEYS else "right",
             pinned=key == "name",
             required=key == "name",
-            default=None if key == "name" or key in assumed_in(starter) else cell_shown(starter[key]),
+            default=None if key in starts_empty else cell_shown(starter[key]),
         )
         for key in columns
     }
 
 
-def subsystems_editor() -> None:
+def _offer_new_source() -> None:
     work = workspace()
-
-    def frame(draft: Draft) -> pd.DataFrame:
-        used = {column for row in draft.rows for column in demand_columns(row["distribution"])}
-        hidden = {"x", "y", *DEMAND_COLUMNS} - used
-        columns = SUBSYSTEM_COLUMNS if format_of(work.model) > 1 else FORMAT_1_COLUMNS
-        return _frame(draft.rows, [column for column in columns if column not in hidden])
-
-    config = _text_columns(SUBSYSTEM_COLUMNS)
-    config["distribution"] = st.column_config.SelectboxColumn(
-        "Demand later", options=list(DISTRIBUTIONS), default="uniform", required=True
-    )
-    editable_table(
-        "subsystems",
-        frame,
-        tables.with_subsystem_changes,
-        "assumed",
-        column_config=config,
-        num_rows="dynamic",
-    )
-    _footer(
-        "The last line adds a subsystem, once you name it; rows from a spreadsheet can be pasted there. To delete "
-        "one, tick its row and press Delete.",
-        "subsystems",
-        lambda: model_csv(
-            work.model, "Subsystems", *(["Sources"] if tables.source_places(work.draft) else [])
-        ),
-    )
-    if tables.source_places(work.draft):
-        _sources_editor()
-    labels = {literal(name): at for at, name in enumerate(work.draft.names) if name}
-    if labels and (chosen := st.menu_button("Add a source", list(labels), key=scoped("add-source", *labels))):
-        work.edit(with_source(work.draft, labels[chosen]))
+    subsystems = {literal(name): at for at, name in enumerate(work.draft.names) if name}
+    if not subsystems:
+        return
+    if chosen := st.menu_button("Add a source", list(subsystems), key=scoped("add-source", *subsystems)):
+        work.edit(with_source(work.draft, subsystems[chosen]))
         st.rerun()
-    _assumed_values()
-
-
-def _sources_editor() -> None:
-    def frame(draft: Draft) -> pd.DataFrame:
-        names = draft.names
-        rows = [draft.parts[at] | {"subsystem": names[at.subsystem]} for at in tables.source_places(draft)]
-        return _frame(rows, ("name", "subsystem", *SOURCE_COLUMNS[1:]))
-
-    draft = workspace().draft
-    config = _text_columns(SOURCE_COLUMNS)
-    config["subsystem"] = st.column_config.SelectboxColumn("Subsystem", options=draft.names, required=True)
-    config["subsystem"]["default"] = draft.names[tables.source_places(draft)[0].subsystem]
-    say("Sources", "heading")
-    editable_table(
-        "sources", frame, tables.with_source_changes, "assumed", column_config=config, num_rows="dynamic"
-    )
 
 
 def _assumed_values() -> None:
+    """Spell out the values that the tables only call assumed."""
     draft = workspace().draft
-    for place, columns in list(draft.assumed.items())[:10]:
-        values = [f"{COLUMNS[key].title} {cell_shown(draft.parts[place][key])}" for key in columns]
+    for place, columns in islice(draft.assumed.items(), _MOST_PARTS_WITH_ASSUMPTIONS_LISTED):
+        row = draft.parts[place]
+        values = [f"{COLUMNS[key].title} {cell_shown(row[key])}" for key in columns]
         say(f"Assumed for {draft.part_names[place]}: {listing(values)}.", "assumed")
 
 
 def couplings_editor() -> None:
     work = workspace()
-    config: dict[str, Any] = {
-        end: st.column_config.SelectboxColumn(
-            COLUMNS[end].title, help=COLUMNS[end].meaning, options=names, required=True
-        )
-        for end, names in (("supplier", work.draft.names), ("consumer", list(work.draft.part_names.values())))
+    rate = COLUMNS["rate"]
+    config = {
+        "supplier": _choice_column("supplier", work.draft.names),
+        "consumer": _choice_column("consumer", list(work.draft.part_names.values())),
+        "rate": st.column_config.TextColumn(rate.title, help=rate.meaning, alignment="right", required=True),
     }
-    config["rate"] = st.column_config.TextColumn(
-        "Rate", help=COLUMNS["rate"].meaning, alignment="right", required=True
+    editable_table(
+        "couplings", _couplings_frame, tables.with_coupling_changes, column_config=config, num_rows="dynamic"
     )
-
-    def frame(draft: Draft) -> pd.DataFrame:
-        names = draft.part_names
-        rows = [
-            [*(None if end is None else names[end] for end in (k.supplier, k.consumer)), cell_shown(k.rate)]
-            for k in draft.links
-        ]
-        return pd.DataFrame(rows, columns=list(config), dtype="string")
-
-    editable_table("couplings", frame, tables.with_coupling_changes, column_config=config, num_rows="dynamic")
     _footer(
         "One unit of the consumer needs the rate's worth of the supplier. The last line adds a coupling.",
         "couplings",
@@ -146,7 +168,23 @@ def couplings_editor() -> None:
     )
 
 
+def _choice_column(key: str, options: list[str]) -> Any:
+    column = COLUMNS[key]
+    return st.column_config.SelectboxColumn(column.title, help=column.meaning, options=options, required=True)
+
+
+def _couplings_frame(draft: Draft) -> pd.DataFrame:
+    names = draft.part_names
+    rows = []
+    for link in draft.links:
+        supplier = None if link.supplier is None else names[link.supplier]
+        consumer = None if link.consumer is None else names[link.consumer]
+        rows.append({"supplier": supplier, "consumer": consumer, "rate": cell_shown(link.rate)})
+    return pd.DataFrame(rows, columns=list(COUPLING_COLUMNS), dtype="string")
+
+
 def matrix_editor() -> None:
+    """The rates, with a row for each supplier and a column for each subsystem and source."""
     draft = workspace().draft
     consumers = draft.part_names
     if len(consumers) > _MOST_IN_MATRIX:
@@ -154,28 +192,35 @@ def matrix_editor() -> None:
             f"The matrix is shown for up to {_MOST_IN_MATRIX} subsystems and sources. Use the table of couplings."
         )
         return
-    config: dict[str, Any] = {
-        "supplier": st.column_config.TextColumn("Supplier ↓  Consumer →", disabled=True, pinned=True)
-    }
-    config |= {
-        f"to {at}": st.column_config.TextColumn(name, alignment="right") for at, name in consumers.items()
-    }
-
-    def rates(draft: Draft) -> list[list[Any]]:
-        found = {(link.supplier, link.consumer): link.rate for link in draft.links}
-        return [[name, *(found.get((i, j), "") for j in consumers)] for i, name in enumerate(draft.names)]
+    config = {"supplier": st.column_config.TextColumn("Supplier ↓  Consumer →", disabled=True, pinned=True)}
+    for place, name in consumers.items():
+        config[f"to {place}"] = st.column_config.TextColumn(name, alignment="right")
 
     def frame(draft: Draft) -> pd.DataFrame:
-        return pd.DataFrame([list(map(cell_shown, row)) for row in rates(draft)], columns=list(config))
+        cells = [list(map(cell_shown, row)) for row in _matrix_rows(draft, consumers)]
+        return pd.DataFrame(cells, columns=list(config))
+
+    def as_csv() -> bytes:
+        header = ["", *consumers.values()]
+        return csv_bytes(Table(header, _matrix_rows(draft, consumers)).values())
 
     editable_table("matrix", frame, tables.with_matrix_changes, column_config=config)
     hint = "Each row supplies the columns. An empty cell is no coupling."
     if tables.source_places(draft):
         hint += " A subsystem's column counts for each of its sources."
-    _footer(hint, "matrix", lambda: csv_bytes(Table(["", *consumers.values()], rates(draft)).values()))
+    _footer(hint, "matrix", as_csv)
 
 
-def _footer(hint: str, name: str, make: Callable[[], bytes]) -> None:
+def _matrix_rows(draft: Draft, consumers: Collection[Place]) -> list[list[Any]]:
+    """Each supplier's name, followed by its rate for each of the consumers."""
+    rates = {(link.supplier, link.consumer): link.rate for link in draft.links}
+    rows = []
+    for supplier, name in enumerate(draft.names):
+        rows.append([name, *(rates.get((supplier, consumer), "") for consumer in consumers)])
+    return rows
+
+
+def _footer(hint: str, file_stem: str, make_csv: Callable[[], bytes]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         say(hint, "small")
-        download("Download CSV", f"{name}.csv", make, type="tertiary")
+        download("Download CSV", f"{file_stem}.csv", make_csv, type="tertiary")
