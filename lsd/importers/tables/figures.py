@@ -40,10 +40,10 @@ class Figures:
     def __init__(self, block: Block, reading: Reading, notes: list[str]) -> None:
         self.block = block
         self.sheet = block.sheet
-        self._suppliers = _Axis(block.row_side, block.rows)
-        self._consumers = _Axis(block.column_side, block.columns)
-        if reading.transpose:
-            self._suppliers, self._consumers = self._consumers, self._suppliers
+        rows = _Axis(block.row_side, block.rows)
+        columns = _Axis(block.column_side, block.columns)
+        self._suppliers = columns if reading.transpose else rows
+        self._consumers = rows if reading.transpose else columns
         self.mark = reading.decimal or decimal_mark_of(
             self.sheet, block.row_side.lines, block.column_side.lines, notes
         )

@@ -5,7 +5,7 @@ A key is a label, a part of one, or several joined, usually without its case, sp
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import permutations
 
 from lsd.importers.tables.words import is_non_sector
@@ -33,7 +33,7 @@ def loose_keys(text: str) -> set[str]:
     """Every key by which a label might match another. They serve to find a table, not to pair its lines."""
     parts = {text, *_code_and_name(text)}
     for _ in range(_MOST_PREFIXES):
-        parts |= {part[prefix.end() :] for part in parts if (prefix := _PREFIX.match(part))}
+        parts |= {part.removeprefix(prefix) for part, prefix in _prefixes_of(parts).items()}
     halves = set(_SEPARATOR.split(text, maxsplit=1))
     after_first_word = set(text.split(" ", 1)[1:])
     keys = map(label_key, parts | halves | after_first_word)
@@ -144,9 +144,10 @@ def _with_prefixes_removed(parts: list[list[str]], lines: Sequence[Labels]) -> l
     return parts
 
 
-def _prefixes_of(texts: Sequence[str]) -> dict[str, str]:
+def _prefixes_of(texts: Iterable[str]) -> dict[str, str]:
     """The texts that have a prefix, each with that prefix."""
-    return {text: prefix[0] for text in texts if (prefix := _PREFIX.match(text))}
+    matches = {text: _PREFIX.match(text) for text in texts}
+    return {text: prefix[0] for text, prefix in matches.items() if prefix}
 
 
 def _shared_prefixes(prefixes_by_line: Sequence[dict[str, str]], is_ignored: Sequence[bool]) -> set[str]:
