@@ -8,6 +8,7 @@ from lsd.files.disk import File
 from lsd.importers.tables import Reading, candidates, only, table_sheets
 from lsd.importers.tables.economy import read_economy
 from lsd.importers.tables.groups import parse_group, proposed
+from lsd.model import Model
 from lsd.support.errors import ModelError
 from tests.files.sheets import as_csv, as_ods, as_xlsb, as_xlsx
 from tests.importers.agencies import written
@@ -16,9 +17,12 @@ from tests.importers.test_tables import NAMES, OUTPUT, QUIRKS, imported, outputs
 from tests.models import problems_of
 
 TABLES = 300
+# Nothing but floating-point error may part a reading from the truth.
+EXACT = 1e-12
 
 
 def csv(text):
+    """A file of this text, without its indentation."""
     return File("t.csv", "\n".join(line.strip() for line in text.strip().splitlines()).encode())
 
 
@@ -36,22 +40,23 @@ def test_balanced_tables_are_read_exactly_or_refused():
         except ModelError:
             refused += 1
             continue
-        assert economy.rates == approx(truth.flows / truth.output, rel=1e-12), seed
-        assert economy.demand == approx(truth.output - truth.flows.sum(axis=1), rel=1e-12), seed
-    print(f"{refused} of {TABLES} tables were refused")
-    assert refused <= TABLES / 50
+        assert economy.rates == approx(truth.flows / truth.output, rel=EXACT), seed
+        assert economy.demand == approx(truth.output - truth.flows.sum(axis=1), rel=EXACT), seed
+    assert refused <= TABLES / 50, f"{refused} of {TABLES} tables were refused"
 
 
-def test_a_mistyped_flow_is_never_confirmed():
+def test_a_mistyped_flow_is_refused():
     for seed in range(TABLES // 3):
         truth = written(seed)
         sector = seed % len(truth.output)
-        truth.rows[truth.header + sector][truth.left] = int(truth.output[sector] // 5 + 400)
-        try:
-            findings = economy_of(truth.rows).findings
-        except ModelError:
-            continue
-        assert not findings.confirmed and "no total confirms" in findings.warnings[-1], seed
+        truth.rows[truth.first_row + sector][truth.first_column] = int(truth.output[sector] // 5 + 400)
+        assert "do not add up" in problems_of(economy_of, truth.rows), seed
+
+
+def test_a_table_without_totals_is_read_with_a_warning():
+    findings = economy_of([["", "A", "B", "Households"], ["A", 10, 40, 50], ["B", 20, 30, 150]]).findings
+    assert findings.confirmed == []
+    assert findings.warnings == ["no total confirms this reading."]
 
 
 # Each is laid out as its agency does it, with made-up figures. Outputs are 100, 200 and 50.
@@ -168,31 +173,29 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
-def test_agencies_layouts(name):
+def test_each_agencys_layout_is_read_and_confirmed(name):
     model = imported(csv(LAYOUTS[name]))
     assert outputs(model) == approx([100, 200, 50]) and rates(model)[:, 1] == approx([0.2, 0.15, 0.05])
     assert "Confirmed" in model.description
 
 
 @pytest.mark.parametrize("write", [as_ods, as_xlsb])
-def test_other_workbooks(write):
+def test_ods_and_xlsb_workbooks_are_read(write):
     assert outputs(imported(write(table()))) == approx(OUTPUT)
 
 
 def test_a_download_with_one_row_for_each_cell():
     """Sorted by code, with the column before the row, a flag, and two years."""
-    heads, *lines = (
-        line.split(",") for line in csv(LAYOUTS["Eurostat's template"]).data.decode().splitlines()[1:]
-    )
-    cells = sorted(
-        (head, line[1], int(value))
-        for line in lines[1:]
-        for head, value in zip(heads[3:], line[3:], strict=False)
-    )
+    square = [line.strip().split(",") for line in LAYOUTS["Eurostat's template"].strip().splitlines()]
+    column_codes = square[1][3:]
+    cells = []
+    for _, row_code, _, *values in square[3:]:
+        cells += [(code, row_code, int(value)) for code, value in zip(column_codes, values, strict=False)]
     rows = [["freq", "induse", "prod_na", "TIME_PERIOD", "OBS_VALUE", "OBS_FLAG"]]
-    rows += [
-        ["A", *cell[:2], 2019 + at, cell[2] * at, "p" * (cell[2] > 99)] for cell in cells for at in (1, 2)
-    ]
+    for column_code, row_code, value in sorted(cells):
+        flag = "p" if value > 99 else ""
+        rows.append(["A", column_code, row_code, 2020, value, flag])
+        rows.append(["A", column_code, row_code, 2021, 2 * value, flag])
     assert "add --sheet 2021 --range" in problems_of(imported, as_csv(rows))
     model = imported(as_csv(rows), "2021")
     assert outputs(model) == approx([200, 400, 100]) and rates(model)[0, 1] == approx(0.2)
@@ -260,22 +263,21 @@ REFUSED = {
 
 @pytest.mark.parametrize("name", REFUSED)
 def test_every_suggested_option_works(name, tmp_path):
-    text, options, says, count = REFUSED[name]
+    text, options, says, cure_count = REFUSED[name]
     (tmp_path / "t.csv").write_text(text)
     paths = (tmp_path / "t.csv", tmp_path / "m.json")
     message = run_import(*paths, *options.split())
     advice = list(suggestions(message, options.split()))
-    assert says in message and len(advice) == count, message
+    assert says in message and len(advice) == cure_count, message
     assert "--" not in message.splitlines()[0]
     for cured in advice:
-        assert not isinstance(run_import(*paths, *cured), str), cured
+        assert isinstance(run_import(*paths, *cured), Model), cured
 
 
 def test_rounding_is_tolerated_with_a_note():
     model = imported(csv(BALANCED.replace("150", "149")))
-    assert (
-        outputs(model) == approx([100, 200]) and "within rounding (at most 1, for Steel)" in model.description
-    )
+    assert outputs(model) == approx([100, 200])
+    assert "within rounding (at most 1, for Steel)" in model.description
 
 
 def test_value_added_alone_shows_that_a_column_is_subtracted():
@@ -289,7 +291,7 @@ def test_a_withheld_figure_is_zero_only_if_a_total_proves_it():
     assert "cell C2: ':' is not a number" in problems_of(imported, csv(",A,B\nA,0.1,:\nB,0,0.3"), flows=False)
 
 
-def test_a_row_of_imports_that_could_mean_two_things():
+def test_a_row_of_imports_that_could_mean_two_things_is_pointed_out():
     file = csv(BALANCED + "Value added,50,100\nImports,20,30")
     assert "final demand is D2:D3,-B5:C5" in imported(file).description
     assert outputs(imported(file, demand_range="D2:D3,-B5:C5")) == approx([80, 170])
@@ -358,8 +360,6 @@ def test_groups_by_code_or_by_sound(tmp_path):
 
 def test_rates_come_back_from_their_inverse():
     truth = np.array([[0.1, 0, 0.3], [0.2, 0.05, 0], [0, 0.4, 0.1]])
-    rows = [
-        ["", *"ABC"],
-        *([name, *row] for name, row in zip("ABC", np.linalg.inv(np.eye(3) - truth), strict=True)),
-    ]
-    assert rates(imported(as_csv(rows), flows=False, inverse=True)) == approx(truth, abs=1e-12)
+    inverse = np.linalg.inv(np.eye(3) - truth)
+    rows = [["", "A", "B", "C"], ["A", *inverse[0]], ["B", *inverse[1]], ["C", *inverse[2]]]
+    assert rates(imported(as_csv(rows), flows=False, inverse=True)) == approx(truth, abs=EXACT)

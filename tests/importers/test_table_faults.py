@@ -21,16 +21,20 @@ from lsd.ui.runtime.workspace import Workspace
 from tests.importers.test_tables import outputs, rates
 
 FAULTS = Path(__file__).parent / "faults"
+# An output of 0 comes back from a linear system, so it is not exactly 0.
+NOISE = 1e-9
 
 
 @dataclass
 class Right:
-    """`says` is in the description, or in the refusal if nothing else is given. `needs` is (consumer, supplier, rate)."""
+    """What a table should be read as. With no `output`, `names` or `needs`, it should be refused."""
 
+    # Some words of the model's description, or of the refusal.
     says: str = ""
     output: list = field(default_factory=list)
     demand: list = field(default_factory=list)
     names: list = field(default_factory=list)
+    # A consumer, its supplier, and the rate between them.
     needs: tuple = ()
     flows: bool = True
 
@@ -41,14 +45,15 @@ class Right:
     def check(self, model):
         assert self.says in model.description and "overflow encountered" not in model.description
         if self.output:
-            assert outputs(model) == approx(self.output, abs=1e-9)
+            assert outputs(model) == approx(self.output, abs=NOISE)
         if self.demand:
             assert [each.stage1_demand for each in model.subsystems] == approx(self.demand)
         if self.names:
             assert list(model.names) == self.names
         if self.needs:
-            consumer, supplier = map(model.names.index, self.needs[:2])
-            assert rates(model)[supplier, consumer] == approx(self.needs[2], abs=1e-4)
+            consumer, supplier, rate = self.needs
+            found = rates(model)[model.names.index(supplier), model.names.index(consumer)]
+            assert found == approx(rate, abs=1e-4)
 
 
 REGIONS = ["North grain", "North power", "South grain", "South power"]
@@ -76,6 +81,7 @@ RIGHT = {
     "inverse.csv": Right("Leontief inverse", flows=False),
     "overflow-note.csv": Right("Confirmed", [1e10, 2e10]),
 }
+# What the refused tables are read as, once the one cure that is offered has been taken.
 CURED = {
     "sam.csv": Right("B2:C3", [100, 200], [50, 150]),
     "inverse.csv": Right("recovered", needs=("Steel", "Grain", 0.25), flows=False),
@@ -83,7 +89,7 @@ CURED = {
 
 
 def run_import(table, output, *options):
-    """The model, or the message."""
+    """Runs the command, and returns the model that it wrote or the message with which it refused."""
     result = CliRunner().invoke(commands, ["import", str(table), "-o", str(output), *options])
     if isinstance(result.exception, lsd.ModelError):
         return str(result.exception)
@@ -94,14 +100,20 @@ def run_import(table, output, *options):
 def suggestions(message, options):
     """For each line of advice, the options after following it."""
     for line in re.findall(r"^  To .*", message, re.MULTILINE):
-        added, left_out = (re.search(rf" {verb} (--.*?)(, and |$)", line) for verb in ("add", "leave out"))
-        kept = [option for option in options if not (left_out and option in left_out[1].split())]
-        yield [*kept, *(shlex.split(added[1]) if added else ())]
+        added = options_after("add", line)
+        left_out = options_after("leave out", line)
+        yield [option for option in options if option not in left_out] + added
+
+
+def options_after(verb, advice):
+    found = re.search(rf" {verb} (--.*?)(, and |$)", advice)
+    return shlex.split(found[1]) if found else []
 
 
 @pytest.mark.parametrize("name", RIGHT)
-def test_on_the_command_line(name, tmp_path):
-    right, options = RIGHT[name], ["--flows"] if RIGHT[name].flows else []
+def test_the_command_reads_each_table_rightly_or_refuses_it(name, tmp_path):
+    right = RIGHT[name]
+    options = ["--flows"] if right.flows else []
     result = run_import(FAULTS / name, tmp_path / "m.json", *options)
     if not right.is_refused:
         right.check(result)
@@ -118,7 +130,7 @@ def test_a_range_is_matched_by_name_too(tmp_path):
     RIGHT[name].check(run_import(FAULTS / name, tmp_path / "m.json", "--range", "B2:D4"))
 
 
-def test_a_minus_in_the_range_of_final_demand(tmp_path):
+def test_a_minus_in_the_range_of_final_demand_subtracts(tmp_path):
     arguments = (FAULTS / "positive-imports.csv", tmp_path / "m.json", "--flows", "--demand-range")
     for areas in ("D2:E3,-F2:F3", "-F2:F3,D2:E3"):
         RIGHT["positive-imports.csv"].check(run_import(*arguments, areas))
@@ -151,7 +163,7 @@ def preview(monkeypatch):
 
 
 @pytest.mark.parametrize("name", RIGHT)
-def test_in_the_preview(name, preview):
+def test_the_preview_reads_each_table_rightly_or_refuses_it(name, preview):
     """Nobody says whether the cells are flows here: the importer finds that out."""
     right = RIGHT[name]
     app, taken = preview(name)
@@ -172,7 +184,8 @@ def test_merging_and_rising_together_in_the_preview(preview):
     for label in ("Merge sectors into a few groups", "These demands rise together"):
         next(box for box in app.checkbox if box.label == label).check().run()
     assert [box.value for box in app.multiselect] == [[], ["Coal"], ["Grain"]]
-    app.multiselect[1].select("Steel").run().button[0].click().run()
+    app.multiselect[1].select("Steel").run()
+    app.button[0].click().run()
     (model,) = taken
     assert model.names == ("Energy", "Food") and outputs(model) == approx([240, 100])
     assert rates(model) == approx(np.array([[67, 20], [40, 10]]) / [240, 100])

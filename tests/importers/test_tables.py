@@ -1,3 +1,5 @@
+"""The block, its names and its final demand are found in tables as people and agencies lay them out."""
+
 import numpy as np
 import openpyxl
 import pytest
@@ -25,43 +27,49 @@ OUTPUT = [2200, 400, 500, 5000]
 RATES = np.array(FLOWS) / OUTPUT
 
 
-def imported(file, sheet=None, cells="", **reading):
-    how = Reading(**{"flows": True} | reading)
-    return import_block(only(candidates(table_sheets(file, []), sheet, cells), how), how, Assumptions()).model
+def imported(file, sheet=None, cells="", flows=True, **settings):
+    """The model of a file. `settings` are the other fields of `Reading`."""
+    reading = Reading(flows=flows, **settings)
+    blocks = candidates(table_sheets(file, []), sheet, cells)
+    return import_block(only(blocks, reading), reading, Assumptions()).model
 
 
 def rates(model):
-    matrix = np.zeros((len(model.names),) * 2)
-    for each in model.couplings:
-        matrix[model.names.index(each.supplier), model.names.index(each.consumer)] = each.rate
+    """The couplings as a matrix in which rows supply columns."""
+    size = len(model.names)
+    matrix = np.zeros((size, size))
+    for coupling in model.couplings:
+        matrix[model.names.index(coupling.supplier), model.names.index(coupling.consumer)] = coupling.rate
     return matrix
 
 
 def outputs(model):
-    return np.linalg.solve(
-        np.eye(len(model.names)) - rates(model), [s.stage1_demand for s in model.subsystems]
-    )
+    """What each subsystem has to make to meet today's demand."""
+    demand = [subsystem.stage1_demand for subsystem in model.subsystems]
+    return np.linalg.solve(np.eye(len(model.names)) - rates(model), demand)
 
 
 def table(heads=(NAMES,), labels=(NAMES,), spell=lambda n: n, gap=(), total="Total"):
-    """Flows, a subtotal, two kinds of demand and output; then totals and value added below."""
-    corner, tail = [""] * len(labels), [*gap, total, "Households", "Exports", "Total output"]
-    rows = [[*corner, *head, *(tail if head is heads[-1] else [])] for head in heads]
-    for at, (flows, demand) in enumerate(zip(FLOWS, DEMAND, strict=True)):
-        rows.append(
-            [
-                *(each[at] for each in labels),
-                *map(spell, flows),
-                *gap,
-                *map(spell, [sum(flows), *demand, OUTPUT[at]]),
-            ]
-        )
+    """Flows, a subtotal, two kinds of demand and output; then totals and value added below.
+
+    `heads` and `labels` are the levels of labels above and beside it. `spell` writes a number, `gap` holds any
+    cells that follow the block, and `total` is what the subtotals are called.
+    """
+    corner = [""] * len(labels)
+    rows = [[*corner, *head] for head in heads]
+    rows[-1] += [*gap, total, "Households", "Exports", "Total output"]
+    for sector, flows in enumerate(FLOWS):
+        own_labels = [level[sector] for level in labels]
+        beside = [sum(flows), *DEMAND[sector], OUTPUT[sector]]
+        rows.append([*own_labels, *map(spell, flows), *gap, *map(spell, beside)])
     sums = np.sum(FLOWS, axis=0).tolist()
-    return [
-        *rows,
-        [*corner[1:], total, *map(spell, sums), *gap, spell(sum(sums))],
-        [*corner[1:], "Wages", *map(spell, [5] * 4)],
-    ]
+    rows.append([*corner[1:], total, *map(spell, sums), *gap, spell(sum(sums))])
+    rows.append([*corner[1:], "Wages", *map(spell, [5] * 4)])
+    return rows
+
+
+def with_decimal_comma(number):
+    return f"{number:,.1f}".translate(str.maketrans(",.", ".,"))
 
 
 JOINED = [f"{code}\xa0{name}" for code, name in zip(CODES, NAMES, strict=True)]
@@ -74,7 +82,7 @@ QUIRKS = {
     "code and name in one cell": as_csv(table(heads=(JOINED,), labels=(CODES, NAMES))),
     "codes only above": as_csv(table(heads=(CODES,), labels=(CODES, NAMES))),
     "legacy": as_xls(TITLES + table(gap=[""])),
-    "decimal commas": as_csv(table(spell=lambda n: f"{n:,.1f}".translate({44: 46, 46: 44})), ";", "cp1252"),
+    "decimal commas": as_csv(table(spell=with_decimal_comma), ";", "cp1252"),
     "thousands and dashes": as_csv(table(spell=lambda n: f"{n:,.1f}" if n else "---"), "\t", "utf-16"),
     "spaces in numbers": as_csv(table(spell=lambda n: f"{n:,}".replace(",", "\xa0") if n else "")),
     "a total by another name": as_csv(table(total="All branches")),
@@ -98,7 +106,7 @@ def test_ranges_override_what_is_found():
     assert outputs(model) == approx([995, 150])
 
 
-def test_a_transposed_table():
+def test_a_table_in_which_columns_supply_rows_is_read_transposed():
     rows = [row + [""] * (9 - len(row)) for row in table()]
     assert rates(imported(as_csv(list(zip(*rows, strict=True))), transpose=True)) == approx(RATES)
 
@@ -117,7 +125,7 @@ def test_a_sector_with_no_output_and_a_net_import():
     assert outputs(imported(as_csv(rows))) == approx([5, 10, 0])
 
 
-def test_a_hundred_sectors():
+def test_a_hundred_sectors_whose_codes_look_like_decimals():
     flows = np.random.default_rng(0).integers(0, 50, (105, 105))
     codes = [f"{at // 3 + 1:02}.{at % 3 + 1}" for at in range(105)]
     rows = [
@@ -151,14 +159,22 @@ def test_a_bad_cell_is_named(cell, words):
     assert "t.xlsx, sheet 'T', cell D3" in message and words in message
 
 
-def test_other_mistakes():
-    assert "--flows" in problems_of(imported, QUIRKS["plain"], flows=False)
+def test_flows_that_are_read_as_rates_are_refused():
+    assert "add --flows" in problems_of(imported, QUIRKS["plain"], flows=False)
+
+
+def test_a_range_must_be_square():
     assert "4 rows and 3 columns" in problems_of(imported, QUIRKS["plain"], cells="B2:D5")
-    assert "cell A3: this sector's name is blank" in problems_of(
-        imported, as_csv(table(labels=(["Farming", "", *NAMES[2:]],)))
-    )
 
 
+def test_a_blank_name_is_pointed_out():
+    file = as_csv(table(labels=(["Farming", "", *NAMES[2:]],)))
+    assert "cell A3: this sector's name is blank" in problems_of(imported, file)
+
+
+# Both figures come back through a linear system, and the published inverse has its own rounding too.
+OUTPUT_TOLERANCE = 1e-9
+INVERSE_TOLERANCE = 1e-8
 PUBLISHED = ROOT.parent / "shared" / "tables"
 published = pytest.mark.skipif(
     not PUBLISHED.is_dir(), reason="the agencies' own tables are not part of the project"
@@ -177,41 +193,43 @@ published = pytest.mark.skipif(
 )
 def test_published_outputs(name, areas, output):
     for demand_range in (areas, ""):
-        assert outputs(imported(read_file(PUBLISHED / name), demand_range=demand_range)) == approx(
-            output, rel=1e-9
-        )
+        model = imported(read_file(PUBLISHED / name), demand_range=demand_range)
+        assert outputs(model) == approx(output, rel=OUTPUT_TOLERANCE)
 
 
 @published
 def test_published_inverse_and_use_table():
-    file, book = (
-        read_file(PUBLISHED / "chile-2013.xlsx"),
-        openpyxl.load_workbook(PUBLISHED / "chile-2013.xlsx", data_only=True),
-    )
+    file = read_file(PUBLISHED / "chile-2013.xlsx")
+    book = openpyxl.load_workbook(PUBLISHED / "chile-2013.xlsx", data_only=True)
     inverse = np.array([[cell.value for cell in row] for row in book["3"]["C10:N21"]])
-    assert arrays_of(imported(file, "2", flows=False)).leontief == approx(inverse, abs=1e-8)
+    assert arrays_of(imported(file, "2", flows=False)).leontief == approx(inverse, abs=INVERSE_TOLERANCE)
     assert outputs(imported(file, "1")) == approx([row[0].value for row in book["1"]["AD12:AD23"]])
     assert len(imported(read_file(PUBLISHED / "us-use-15.csv")).names) == 15
 
 
 def test_value_added_and_final_demand_are_no_sector():
     rows = [["", "A", "B", "Use", "Total", "Jobs"], ["A", 1, 2, 7, 10, 3], ["B", 3, 4, 13, 20, 5]]
-    assert imported(
-        as_csv([*rows, ["Wages", 6, 14, 0, 20], ["Total", 10, 20, 20]]), demand_range="D2:D3"
-    ).names == ("A", "B")
+    rows += [["Wages", 6, 14, 0, 20], ["Total", 10, 20, 20]]
+    assert imported(as_csv(rows), demand_range="D2:D3").names == ("A", "B")
 
 
-def small(*rows):
-    return as_csv([["", "Water", "Power", "Food", "Final demand", "Total output"][: len(rows[0])], *rows])
+def three_sectors(*rows):
+    """A file of these rows, under as much of the header as they fill."""
+    header = ["", "Water", "Power", "Food", "Final demand", "Total output"]
+    return as_csv([header[: len(rows[0])], *rows])
 
 
 def test_flows_without_own_use_are_not_taken_for_rates_in_silence():
-    file = small(["Water", 0, 30, 50, 120, 200], ["Power", 0, 0, 10, 290, 300], ["Food", 0, 0, 0, 100, 100])
+    file = three_sectors(
+        ["Water", 0, 30, 50, 120, 200], ["Power", 0, 0, 10, 290, 300], ["Food", 0, 0, 0, 100, 100]
+    )
     assert looks_like_flows(*candidates(table_sheets(file, [])))
     assert "add --flows" in problems_of(imported, file, flows=False)
 
 
 def test_a_column_of_demand_beside_rates_is_used():
-    file = small(["Water", 0, 0.057, 2.5, 1385], ["Power", 0.147, 0, 0.05, 2940], ["Food", 0, 0, 0, 80])
+    file = three_sectors(
+        ["Water", 0, 0.057, 2.5, 1385], ["Power", 0.147, 0, 0.05, 2940], ["Food", 0, 0, 0, 80]
+    )
     assert not looks_like_flows(*candidates(table_sheets(file, [])))
     assert [s.stage1_demand for s in imported(file, flows=False).subsystems] == [1385, 2940, 80]
