@@ -10,7 +10,7 @@ from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.plans import plan_table
 from lsd.editing.draft import assumed_sentence
-from lsd.editing.drivers import uncertain_demands
+from lsd.editing.together import uncertain_demands
 from lsd.report import report_bytes
 from lsd.ui.editor.canvas import beside_graph, show_graph
 from lsd.ui.editor.drivers import offer_rising_together

@@ -10,7 +10,7 @@ from lsd.analysis.shortcuts.allocation import couplings_of, mapping_shares
 from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD, compare_methods
 from lsd.analysis.shortcuts.options import judge_partitions
 from lsd.analysis.uncertainty.risk import cost_distribution
-from lsd.editing.drivers import rising_together
+from lsd.editing.together import rising_together
 from lsd.methods import task_of
 from lsd.model import Coupling, Model, Subsystem
 from lsd.model.demand import Normal, Uniform

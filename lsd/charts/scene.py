@@ -9,9 +9,9 @@ import numpy as np
 
 from lsd.charts.colours import series_colour
 from lsd.charts.placement import Pairs, Position, completed, tidy, with_room_for_rows
+from lsd.editing.cells import cell_text, number_in
 from lsd.editing.draft import Draft, Place, SourceAt, Target, owner_of
 from lsd.editing.drivers import target_words
-from lsd.editing.rows import cell_text, number_in
 from lsd.model import Model, arrays_of
 from lsd.scenarios.clusters import Clusters
 from lsd.support.arrays import Floats

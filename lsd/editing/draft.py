@@ -5,10 +5,10 @@ A part is a subsystem or a source.
 """
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 from typing import Any, NamedTuple, Self, TypeVar
 
 from pydantic import TypeAdapter
@@ -371,6 +371,12 @@ def put(items: tuple[T, ...], at: int, item: T) -> tuple[T, ...]:
 def without(items: tuple[T, ...], at: int) -> tuple[T, ...]:
     """The items less the one at `at`."""
     return items[:at] + items[at + 1 :]
+
+
+def untaken_name(name: str, taken: Collection[str]) -> str:
+    """The name itself, or if that is taken the first of 'name 2', 'name 3' and so on that is not."""
+    candidates = chain([name], (f"{name} {number}" for number in count(2)))
+    return next(candidate for candidate in candidates if candidate not in taken)
 
 
 def _assuming_like(rows: tuple[Row, ...], earlier_rows: tuple[Row, ...]) -> tuple[Row, ...]:

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import lsd
 from lsd.analysis.decision.advice import decision
 from lsd.editing import essentials
-from lsd.editing.drivers import rising_together
+from lsd.editing.together import rising_together
 from tests.browser.test_drawing import saved
 
 WATER = lsd.Subsystem(

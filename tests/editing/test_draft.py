@@ -6,7 +6,6 @@ from pytest import approx
 
 import lsd
 from lsd.editing import Draft, Link, SourceAt, blank_model, with_scenarios
-from lsd.editing.costs import later_cost, running_cost
 from lsd.editing.starting import starting_rate
 from lsd.model.demand import DISTRIBUTIONS
 from tests.models import ANY_EXPONENT, models, problems_of, reference
@@ -50,10 +49,6 @@ def test_new_parts_are_valid_however_many():
         for consumer in range(4):
             draft = draft.with_rate(supplier, consumer, starting_rate(draft.model(), supplier, consumer))
     assert len(draft.model().couplings) == 16
-
-
-def test_the_papers_yearly_change():
-    assert later_cost(2.16, 0.06, 15) == approx(lsd.example("nexus").subsystems[0].stage2_cost)
 
 
 def test_listed_and_certain_demands_keep_their_scenarios():
@@ -121,11 +116,6 @@ def test_starting_values_follow_what_is_typed_until_they_are_typed(typed, expect
 
 def test_a_model_that_was_opened_assumes_nothing():
     assert not NEXUS.assumed and NEXUS.with_cells(0, {"stage1_demand": 5}).rows[0]["low"] == 1385
-
-
-def test_a_running_cost_is_the_sum_of_its_discounted_years():
-    assert running_cost(3, 0.06, 15) == approx(sum(3 / 1.06**year for year in range(1, 16)))
-    assert "discount rate" in problems_of(running_cost, 3, -0.99, 500)
 
 
 @pytest.mark.parametrize("text", ["inf", ".inf", "Infinity", "∞"])

@@ -1,13 +1,9 @@
-import numpy as np
 import pytest
-from hypothesis import assume, given
-from pytest import approx
 
 import lsd
 from lsd.editing import Draft, drivers
 from lsd.editing.problems import on_screen
-from lsd.model import arrays_of
-from tests.models import models, problems_of, reference
+from tests.models import reference
 
 ISLAND = Draft.of(reference("format-2/island"))
 RAINFALL = ISLAND.drivers[0]
@@ -60,25 +56,3 @@ def test_chances_keep_their_sum_where_that_needs_no_guess():
     assert on_screen(caught.value.problems) == (
         "Rainfall: its chances add up to 95 %. Make them add up to 100 %.",
     )
-
-
-@given(models())
-def test_demands_that_rise_together_keep_their_own_distributions(model):
-    names = drivers.uncertain_demands(model)
-    assume(len(names) > 1)
-    arrays = arrays_of(drivers.rising_together(model))
-    assume(len(arrays.states) < drivers.MOST_STATES_TOGETHER)
-    for name in names:
-        before = model.subsystem(name).stage2_demand.discretize()
-        values = np.array([state.demands[model.names.index(name)].values.item() for state in arrays.states])
-        assert (np.diff(values) > -1e-6).all()
-        for power in (1, 2, 3):
-            assert arrays.chances @ values**power == approx(before.probabilities @ before.values**power)
-
-
-def test_fine_distributions_are_sliced_and_keep_their_means():
-    model = lsd.editing.with_scenarios(lsd.example(), 100)
-    arrays = arrays_of(drivers.rising_together(model, ["Water", "Rice"]))
-    assert len(arrays.states) == drivers.MOST_STATES_TOGETHER and len(arrays.states[0].demands[1]) == 100
-    assert arrays.chances @ [state.mean for state in arrays.states] == approx(arrays_of(model).states[0].mean)
-    assert "two or more" in problems_of(drivers.rising_together, model, ["Water"])

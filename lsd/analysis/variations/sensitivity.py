@@ -9,7 +9,7 @@ import numpy as np
 from lsd.analysis.decision.advice import additions
 from lsd.analysis.evaluation import evaluate
 from lsd.analysis.variations.inputs import Input, inputs_of, unit_of
-from lsd.editing.rows import on_screen
+from lsd.editing.problems import on_screen
 from lsd.formulation.costs import cost_of_building, cost_of_running
 from lsd.methods import plan_among_many
 from lsd.model import Model, arrays_of

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsd.editing.drivers import rising_together, uncertain_demands
+from lsd.editing.together import rising_together, uncertain_demands
 from lsd.importers.tables.blocks import Block
 from lsd.importers.tables.cures import with_working_cures
 from lsd.importers.tables.economy import Economy, read_economy

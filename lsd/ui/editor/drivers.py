@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from lsd.editing import drivers
+from lsd.editing import drivers, together
 from lsd.editing.draft import Draft, DraftDriver, Target
 from lsd.support.errors import ModelError, location_of
 from lsd.support.formatting import listing
@@ -50,14 +50,14 @@ def drivers_editor() -> None:
 def offer_rising_together(key: str) -> None:
     """Offer one step that makes uncertain demands move together. Nothing is drawn unless there are several."""
     work = workspace()
-    names = drivers.uncertain_demands(work.model) if work.is_applied else []
+    names = together.uncertain_demands(work.model) if work.is_applied else []
     if len(names) < 2:
         return
     with st.popover("These demands rise together", key=scoped(f"together-{key}", *names)):
         chosen = st.multiselect("Demands", names, names, key=scoped(f"together-names-{key}", *names))
         say(
             "They will be low together and high together. Each keeps its own range and chances, which move into "
-            f"one driver of at most {drivers.MOST_STATES_TOGETHER} states. Undo on the Model page takes it back.",
+            f"one driver of at most {together.MOST_STATES_TOGETHER} states. Undo on the Model page takes it back.",
             "small",
         )
         edit_button(
@@ -72,7 +72,7 @@ def offer_rising_together(key: str) -> None:
 def _make_rise_together(names: list[str]) -> None:
     work = workspace()
     try:
-        model = drivers.rising_together(work.model, names)
+        model = together.rising_together(work.model, names)
         work.edit(Draft.of(model, like=work.draft))
     except ModelError as error:
         notify("error", *error.problems)

@@ -17,7 +17,7 @@ import streamlit as st
 from cachetools import LRUCache, TTLCache
 
 from lsd.analysis.optimum import Optimum, find_optimum
-from lsd.editing.rows import on_screen
+from lsd.editing.problems import on_screen
 from lsd.model import Model, fingerprint
 from lsd.support import limits, progress
 from lsd.support.errors import ModelError

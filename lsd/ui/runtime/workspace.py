@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lsd.analysis.variations.cases import Case
 from lsd.editing import Draft, Place, essentials
 from lsd.editing.draft import location_for
-from lsd.editing.rows import column_at, entry_at, on_screen
+from lsd.editing.problems import column_at, entry_at, on_screen
 from lsd.files.models.case_sets import cases_document
 from lsd.files.models.kept import Work
 from lsd.files.models.packed import pack, unpack
