@@ -134,12 +134,11 @@ def _variance_of_change(span: Floats) -> Floats:
     """The variance of the logarithm's change over each span of years, with a first axis for the mix."""
     span = np.abs(span)
     fading = span / _FADING_YEARS
-    # What each part adds if its size is 1.
-    from_noise = 2.0 * (span > 0)  # Once at each end of the span.
-    from_shocks = span  # A random walk.
-    from_rate = (
-        2 * _FADING_YEARS**2 * (fading + np.expm1(-fading))
-    )  # An integrated Ornstein-Uhlenbeck process.
+    # What each part adds if its size is 1. Noise counts once at each end of the span, the shocks make a random
+    # walk, and the growth rate is an Ornstein-Uhlenbeck process, integrated over the span.
+    from_noise = 2.0 * (span > 0)
+    from_shocks = span
+    from_rate = 2 * _FADING_YEARS**2 * (fading + np.expm1(-fading))
     from_mix = np.tensordot(_MIXES**2, np.stack([from_noise, from_shocks, from_rate]), axes=1)
     variance: Floats = from_mix + (_STEADY_TREND * span) ** 2
     return variance

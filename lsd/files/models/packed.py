@@ -30,9 +30,8 @@ def unpack(text: str, what: str, most_bytes: int = limits.FILE_BYTES) -> object:
         raise damaged
     check_format(what, version, FORMAT)
     try:
-        deflated = base64.urlsafe_b64decode(
-            body + "=="
-        )  # `pack` drops the padding, and too much does no harm.
+        # `pack` drops the padding, and too much of it does no harm.
+        deflated = base64.urlsafe_b64decode(body + "==")
         inflater = zlib.decompressobj()
         data = inflater.decompress(deflated, most_bytes + 1)
         if len(data) > most_bytes:

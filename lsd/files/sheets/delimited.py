@@ -47,11 +47,8 @@ def decimal_mark(cells: Iterable[object], delimiter: str, notes: list[str]) -> M
     unclear = [text for text in texts if reads_both_ways(text)]
     has_whole_number = any(map(_is_whole_above_zero, texts))
     # Decimals would hardly all have three digits after the mark, with none below 1, and stand among whole numbers.
-    if (
-        has_whole_number
-        and len(unclear) >= _FEWEST_GROUPED
-        and all(thousands_mark in text for text in unclear)
-    ):
+    look_grouped = len(unclear) >= _FEWEST_GROUPED and all(thousands_mark in text for text in unclear)
+    if has_whole_number and look_grouped:
         notes.append(f"Numbers such as {unclear[0].strip()} were read as thousands, not as decimals.")
         return "," if is_continental else "."
     return "unknown" if is_continental else "usual"
@@ -97,9 +94,8 @@ def _fit(sample: str, delimiter: str) -> int:
     for cells in islice(lines, _SAMPLE_LINES):
         if len(cells) > 1:
             numbers = sum(map(is_number, cells[:_SAMPLE_CELLS]))
-            score += min(
-                numbers, 3
-            )  # Splitting at decimal commas makes more numbers, and must not win by that.
+            # Splitting at decimal commas makes more numbers, and must not win by that.
+            score += min(numbers, 3)
         if len(cells) > 2:
             score += 2
         if any(map(_STRAY_DELIMITER.search, cells)):

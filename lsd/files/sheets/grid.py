@@ -164,8 +164,7 @@ def workbook_sheet(file: File, name: str, rows: list[list[Cell]], merged: Iterab
         check_cells(file, merged_cell_count)
         for hidden in islice(product(down, across), 1, None):
             sheet.merged[hidden] = shown
-            if isinstance(
-                sheet.cell(*shown), float
-            ):  # Left empty, the cells that it hides would count as zero.
+            # Left empty, the cells that a number hides would count as zero.
+            if isinstance(sheet.cell(*shown), float):
                 put_cell(rows, hidden, _MERGED)
     return sheet

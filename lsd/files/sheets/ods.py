@@ -38,9 +38,8 @@ def read_ods(file: File, archive: ZipFile) -> list[Sheet]:
 
     size = archive.getinfo("content.xml").file_size
     with archive.open("content.xml") as stream:
-        for _, element in iterparse(
-            stream
-        ):  # An element comes when it ends, so a sheet comes after its rows.
+        # An element comes when it ends, so a sheet comes after its rows.
+        for _, element in iterparse(stream):
             if element.tag == f"{_TABLE}table-row":
                 progress.report(stream.tell() / size, "Reading the workbook")
                 repeats = _count(element, "rows-repeated")

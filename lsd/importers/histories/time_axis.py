@@ -91,9 +91,8 @@ def _best_time_row(grid: Grid) -> TimeRow | None:
 
 
 def _best_time_column(grid: Grid) -> TimeColumn | None:
-    rows = [
-        row for row, line in enumerate(grid) if count_filled(line) > 1
-    ]  # A lone cell is a title or a note.
+    # A lone cell is a title or a note.
+    rows = [row for row, line in enumerate(grid) if count_filled(line) > 1]
     width = len(grid[0]) if grid else 0
     candidates = [_as_time_column(grid, rows, column) for column in range(width)]
     return max(filter(None, candidates), key=_merit, default=None)
