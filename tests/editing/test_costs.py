@@ -7,7 +7,7 @@ from lsd.editing.costs import later_cost, running_cost
 from tests.models import problems_of
 
 
-def test_the_papers_yearly_change():
+def test_a_yearly_change_gives_the_papers_later_cost():
     assert later_cost(2.16, 0.06, 15) == approx(lsd.example("nexus").subsystems[0].stage2_cost)
 
 

@@ -1,3 +1,5 @@
+"""A draft holds whatever was typed, and its assumed values follow that."""
+
 import json
 
 import pytest
@@ -84,6 +86,14 @@ def test_an_invalid_draft_is_stored_as_it_is():
     stored = Draft.from_json(json.loads(json.dumps(draft.to_json())))
     assert stored == draft and str(stored.links[1].consumer) == "0.1"
     assert problems_of(stored.model) == problems_of(draft.model)
+
+
+def test_a_draft_stored_before_a_field_was_added_still_opens():
+    stored = NEXUS.to_json()
+    del stored["head"]["today_draws_on"]
+    for row in stored["rows"]:
+        del row["running_cost"]
+    assert Draft.from_json(stored).model() == lsd.example("nexus")
 
 
 @pytest.mark.parametrize(

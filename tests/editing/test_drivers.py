@@ -1,8 +1,11 @@
+"""Edits to a draft's drivers, and the words for them."""
+
 import pytest
 
 import lsd
 from lsd.editing import Draft, drivers
 from lsd.editing.problems import on_screen
+from lsd.model.driver import DRIVEN_INPUTS
 from tests.models import reference
 
 ISLAND = Draft.of(reference("format-2/island"))
@@ -29,7 +32,7 @@ def test_every_input_on_offer_can_be_moved():
     for target in drivers.targets_in(ISLAND):
         driver = drivers.with_effect(driver, target)
     effects = ISLAND.with_driver(0, driver).model().drivers[0].effects
-    assert len({effect.input for effect in effects}) == 6
+    assert {effect.input for effect in effects} == set(DRIVEN_INPUTS)
 
 
 @pytest.mark.parametrize(

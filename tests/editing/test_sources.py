@@ -1,3 +1,5 @@
+"""Adding, moving and removing sources loses nothing that was typed."""
+
 import pytest
 
 import lsd

@@ -1,3 +1,5 @@
+"""Changes in the editable tables, and blocks pasted into them."""
+
 import lsd
 from lsd.editing import Draft, tables
 from tests.models import problems_of, reference

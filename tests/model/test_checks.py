@@ -1,3 +1,5 @@
+"""An invalid model is refused with each problem's place and cure."""
+
 import pickle
 
 import pytest

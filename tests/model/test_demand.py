@@ -22,8 +22,11 @@ def test_slices_stand_at_their_conditional_means(demand, law):
     assert demand.discretize().values == approx(means, rel=1e-6)
 
 
-def test_uniform_and_listed_scenarios():
+def test_uniform_scenarios_are_equally_spaced_and_a_single_one_is_the_midpoint():
     assert lsd.Uniform(low=1, high=4, scenarios=4).discretize().values.tolist() == [1, 2, 3, 4]
     assert lsd.Uniform(low=1, high=4, scenarios=1).discretize().values.tolist() == [2.5]
+
+
+def test_listed_values_are_sorted_and_those_that_never_happen_are_dropped():
     listed = lsd.Values(values=[3, 1, 9], probabilities=[0.75, 0.25, 0]).discretize()
     assert (listed.values.tolist(), listed.probabilities.tolist()) == ([1, 3], [0.25, 0.75])
