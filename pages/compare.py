@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lsd.analysis.decision.overview import leading_sources
+from lsd.analysis.decision.leading import leading_sources
 from lsd.analysis.shortcuts.comparison import compare_by_scenarios, compare_methods, extensive_size, headline
 from lsd.charts.methods import by_scenarios
 from lsd.charts.plans import capacity_panels

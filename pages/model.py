@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lsd.analysis.decision.advice import advice_for
+from lsd.analysis.decision.additions import advice_for
 from lsd.editing.draft import assumed_sentence
 from lsd.ui.editor import filing
 from lsd.ui.editor import tables as editors

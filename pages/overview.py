@@ -3,8 +3,8 @@
 import streamlit as st
 
 import lsd
-from lsd.analysis.decision.advice import advice_for, expectation
-from lsd.analysis.decision.overview import leading_sources, reasons, saving, shortcut
+from lsd.analysis.decision.additions import advice_for, expectation
+from lsd.analysis.decision.leading import leading_sources, reasons, saving, shortcut
 from lsd.analysis.decision.triggers import triggers
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing

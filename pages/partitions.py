@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lsd.analysis.decision.overview import leading_sources
+from lsd.analysis.decision.leading import leading_sources
 from lsd.analysis.shortcuts.allocation import couplings_of
 from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD, compare_methods
 from lsd.analysis.shortcuts.options import (

@@ -3,7 +3,7 @@
 import re
 
 import lsd
-from lsd.analysis.decision.advice import advice_for
+from lsd.analysis.decision.additions import advice_for
 from lsd.analysis.optimum import find_optimum
 from tests.models import ROOT
 from tests.test_docs import blocks

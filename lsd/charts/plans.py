@@ -8,7 +8,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from lsd.analysis.decision.advice import Addition, additions
+from lsd.analysis.decision.additions import Addition, additions
 from lsd.analysis.evaluation import Capacities, Evaluation
 from lsd.analysis.needs import needs_of
 from lsd.analysis.shortcuts.comparison import Entry

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import lsd
-from lsd.analysis.decision import advice
+from lsd.analysis.decision.additions import decision, expectation, later_remarks
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.shortcuts.allocation import couplings_of
 from lsd.analysis.shortcuts.comparison import compare_methods
@@ -94,11 +94,11 @@ def solve(
         )
         return
     print(f"{model.name}: {method}{f', {mapping} mapping' if plan.mapping else ''}, {plan.engine} engine")
-    print(advice.decision(model, plan.stage1_capacity), advice.expectation(model, evaluation))
+    print(decision(model, plan.stage1_capacity), expectation(model, evaluation))
     print_table(plan_table(model, plan.stage1_capacity, evaluation))
     if supply := supply_table(model, evaluation):
         print_table(supply)
-    for line in advice.later_remarks(model, evaluation):
+    for line in later_remarks(model, evaluation):
         print(line)
     margin = f" ± {number(evaluation.margin, 2)}" if evaluation.margin else ""
     print(

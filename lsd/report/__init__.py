@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 
-from lsd.analysis.decision.advice import assurance, decision, expectation, later_remarks
-from lsd.analysis.decision.overview import leading_sources, reasons, saving
+from lsd.analysis.decision.additions import assurance, decision, expectation, later_remarks
+from lsd.analysis.decision.leading import leading_sources, reasons, saving
 from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.evaluation import Capacities
 from lsd.analysis.information.learning import influence_headline, influences

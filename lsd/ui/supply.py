@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lsd.analysis.decision.advice import later_remarks
+from lsd.analysis.decision.additions import later_remarks
 from lsd.analysis.evaluation import Evaluation
 from lsd.charts.tables.plans import supply_table
 from lsd.model import Model

@@ -8,11 +8,12 @@ from typing import Literal
 import numpy as np
 
 from lsd.analysis import evaluation, roles
+from lsd.analysis.decision.cost_curve import capacity_ranges
 from lsd.analysis.evaluation import by_name, capacity_array, evaluate
 from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
 from lsd.analysis.shortcuts.options import judge_partitions
 from lsd.analysis.simple_plans import repaired, with_free_capacity
-from lsd.analysis.uncertainty import explore
+from lsd.analysis.uncertainty.playout import Future, draw_future, play_out, story
 from lsd.formulation.costs import cost_now
 from lsd.methods import affordable_scenarios, default_mapping, solve, task_of
 from lsd.model import Arrays, Model, arrays_of
@@ -21,7 +22,6 @@ from lsd.scenarios.clusters import Clusters
 from lsd.support import progress
 from lsd.workshop.records import LSD_APART, Bill, Capacities, Score
 
-Future = explore.Future
 Level = Literal["low", "middling", "high"]
 _MOST_SUGGESTED = 6
 
@@ -41,7 +41,7 @@ def open_choices(model: Model) -> set[str]:
 
 def useful_capacities(model: Model) -> Capacities:
     """For each source, a capacity beyond which nobody need look."""
-    return {name: high for name, (_, high) in explore.capacity_ranges(model).items()}
+    return {name: high for name, (_, high) in capacity_ranges(model).items()}
 
 
 def completed(model: Model, capacities: Capacities) -> Capacities:
@@ -127,7 +127,7 @@ class Scorer:
 
 
 def drawn_future(model: Model, seed: int) -> Future:
-    return explore.draw_future(model, seed)
+    return draw_future(model, seed)
 
 
 def chosen_future(model: Model, state: int, level: Level) -> Future:
@@ -140,5 +140,5 @@ def chosen_future(model: Model, state: int, level: Level) -> Future:
 
 
 def bill_for(model: Model, capacities: Capacities, future: Future) -> Bill:
-    playout = explore.play_out(model, capacities, future)
-    return Bill(playout.cost_now, float(playout.cost.sum()), explore.story(model, playout, "this plan"))
+    playout = play_out(model, capacities, future)
+    return Bill(playout.cost_now, float(playout.cost.sum()), story(model, playout, "this plan"))

@@ -4,7 +4,7 @@ import pytest
 
 import lsd
 from lsd.analysis import roles
-from lsd.analysis.decision import advice
+from lsd.analysis.decision.additions import advice_for, decision, expectation, later_remarks
 from lsd.analysis.optimum import find_optimum
 from tests.models import changed
 
@@ -28,8 +28,8 @@ ISLAND, LANDS, NEXUS = map(lsd.example, ("island", "lands", "nexus"))
 )
 def test_the_advice_is_a_decision(model, now, later):
     optimum = find_optimum(model)
-    assert advice.advice_for(model, optimum) == now
-    assert advice.expectation(model, optimum.evaluation) == later
+    assert advice_for(model, optimum) == now
+    assert expectation(model, optimum.evaluation) == later
 
 
 def island_plan(**capacities):
@@ -38,17 +38,17 @@ def island_plan(**capacities):
 
 
 def test_amounts_are_those_added_in_plants_and_against_the_budget():
-    assert advice.decision(ISLAND, island_plan()) == "Add nothing now."
-    assert advice.decision(ISLAND, island_plan(Wells=16, Desalination=4)) == (
+    assert decision(ISLAND, island_plan()) == "Add nothing now."
+    assert decision(ISLAND, island_plan(Wells=16, Desalination=4)) == (
         "Add now: 2 million m3/yr of Wells and 4 million m3/yr of Desalination (2 plants). That costs 21.8 million "
         "EUR, which leaves 218.2 of the budget of 240."
     )
-    assert "45 over the budget of 240" in advice.decision(ISLAND, island_plan(Solar=500))
+    assert "45 over the budget of 240" in decision(ISLAND, island_plan(Solar=500))
 
 
 def test_many_additions_are_cut_short_but_all_are_paid_for():
     optimum = find_optimum(coastal := lsd.example("coastal"))
-    words = advice.advice_for(coastal, optimum)
+    words = advice_for(coastal, optimum)
     assert "and 4 smaller additions" in words and f"costs {optimum.evaluation.cost_now:,.0f} million" in words
 
 
@@ -64,6 +64,6 @@ def test_a_shortage_has_a_chance_and_a_size():
         name="Water", stage1_cost=1, can_expand=False, import_price=2, stage1_demand=10, stage2_demand=demand
     )
     model = lsd.Model(subsystems=[water])
-    assert advice.later_remarks(model, lsd.evaluate(model, {"Water": 10})) == [
+    assert later_remarks(model, lsd.evaluate(model, {"Water": 10})) == [
         "Imports or shortages of Water come in 20 % of futures: 4 on average when that happens, and 6 at most."
     ]

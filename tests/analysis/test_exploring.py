@@ -3,7 +3,8 @@ import math
 from pytest import approx
 
 import lsd
-from lsd.analysis.uncertainty import explore
+from lsd.analysis.decision.cost_curve import cost_curve
+from lsd.analysis.uncertainty.playout import Future, play_out, story
 from lsd.analysis.variations import sensitivity
 from lsd.analysis.variations.cases import Case, differences, rank_cases
 from lsd.analysis.variations.inputs import inputs_of
@@ -21,22 +22,20 @@ def named(model, label):
 def test_a_cost_curve_is_lowest_at_the_optimum():
     for model in (NEXUS, reference("imports")):
         plan = lsd.solve(model, "fully-flexible")
-        curve = explore.cost_curve(model, plan.stage1_capacity, model.names[0])
+        curve = cost_curve(model, plan.stage1_capacity, model.names[0])
         assert (curve.now + curve.later)[curve.feasible].min() == approx(plan.objective)
         assert not all(curve.feasible)
 
 
 def test_one_future_by_hand():
     model = model_of(*map(subsystem, "AB"), A_B=0.5)
-    playout = explore.play_out(model, {"A": 2, "B": 3}, explore.Future(demands={"A": 2, "B": 5}))
+    playout = play_out(model, {"A": 2, "B": 3}, Future(demands={"A": 2, "B": 5}))
     assert playout.expansion == approx([2.5, 2])
     # A's own demand grew by 1, and B's draw on it by 2.
     assert (playout.from_own[0], playout.from_others[0]) == approx((2.5 / 3, 5 / 3))
-    assert (
-        explore.story(model, playout, "this") == "With this, add 2.5 of A and 2 of B. The total cost is 18.5."
-    )
+    assert story(model, playout, "this") == "With this, add 2.5 of A and 2 of B. The total cost is 18.5."
     assert "ceiling" in problems_of(
-        explore.play_out, changed(model, max_capacity=4), {"A": 2, "B": 3}, explore.Future(demands={"B": 9})
+        play_out, changed(model, max_capacity=4), {"A": 2, "B": 3}, Future(demands={"B": 9})
     )
 
 

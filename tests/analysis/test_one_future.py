@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 import lsd
-from lsd.analysis.uncertainty import explore
 from lsd.analysis.uncertainty.flows import DEMAND, IMPORTS, SURPLUS, UNUSED, balance_of
+from lsd.analysis.uncertainty.playout import Future, draw_future, in_state, play_out, story
 from lsd.analysis.uncertainty.states import likeliest_state, state_at
 from lsd.charts.what_if.future import playout_bars, playout_table, running_bars, running_table
 from tests.analysis.towns import BOOM, driver, town, wells_or_plant
@@ -12,10 +12,9 @@ from tests.models import model_of, subsystem
 
 def test_a_dry_year_by_hand():
     model = wells_or_plant()
-    playout = explore.play_out(model, {"Wells": 10, "Plant": 3}, explore.Future(state_at(model, [0])))
+    playout = play_out(model, {"Wells": 10, "Plant": 3}, Future(state_at(model, [0])))
     assert (
-        explore.story(model, playout, "this")
-        == "With this, import or go without 2 of Water. The total cost is 16.2."
+        story(model, playout, "this") == "With this, import or go without 2 of Water. The total cost is 16.2."
     )
     assert running_table(model, playout).texts() == [
         ["Wells", "10", "0", "50 %", "5"],
@@ -40,7 +39,7 @@ def test_need_is_set_against_the_capacity_that_is_available():
         name="Rain", states=["Dry"], effects=[lsd.Effect(input="availability", of="A", factors=[0.5])]
     )
     model = town(lost)
-    playout = explore.play_out(model, {"A": 16}, explore.Future())
+    playout = play_out(model, {"A": 16}, Future())
     assert playout_bars(model, playout, ["A"]).to_dict()["data"][0]["x"] == [125]
 
 
@@ -49,7 +48,7 @@ def test_each_commodity_balances_and_nothing_is_made_for_nobody(name):
     model = lsd.example(name)
     plan = lsd.solve(model, "fully-flexible").stage1_capacity
     for seed in range(3):
-        playout = explore.play_out(model, plan, explore.draw_future(model, seed))
+        playout = play_out(model, plan, draw_future(model, seed))
         for at, own in enumerate(model.names):
             balance = balance_of(model, playout, own, most=3)
             assert sum(flow.amount for flow in balance.uses) == approx(balance.total)
@@ -59,22 +58,22 @@ def test_each_commodity_balances_and_nothing_is_made_for_nobody(name):
 
 def test_a_negative_demand_is_a_supply():
     model = model_of(subsystem(stage2_demand=lsd.Values(values=[-1])), subsystem("B"), A_B=2)
-    playout = explore.play_out(model, {"A": 9, "B": 2}, explore.Future(demands={"B": 2}))
+    playout = play_out(model, {"A": 9, "B": 2}, Future(demands={"B": 2}))
     assert [flow[:2] for flow in balance_of(model, playout, "A").supplies] == [("A", 3), (SURPLUS, 1)]
 
 
 def test_the_table_shows_the_demand_that_was_chosen_beside_own_use():
     model = model_of(subsystem(), A_A=0.2)
-    table = playout_table(model, explore.play_out(model, {"A": 9}, explore.Future(demands={"A": 2})))
+    table = playout_table(model, play_out(model, {"A": 9}, Future(demands={"A": 2})))
     row = dict(zip(table.header, table.texts()[0], strict=True))
     assert (row["Demand"], row["Drawn by itself"]) == ("2", "0.5")
 
 
 def test_free_capacity_is_not_shown_as_added():
     lands = lsd.example("lands")
-    playout = explore.play_out(lands, lsd.solve(lands, "fully-flexible").stage1_capacity, explore.Future())
+    playout = play_out(lands, lsd.solve(lands, "fully-flexible").stage1_capacity, Future())
     table = playout_table(lands, playout)
-    assert "nothing has to be added" in explore.story(lands, playout, "this")
+    assert "nothing has to be added" in story(lands, playout, "this")
     assert {row[table.header.index("Added later")] for row in table.texts()} == {"0", ""}
 
 
@@ -82,7 +81,7 @@ def test_another_state_keeps_each_demands_place_in_its_range():
     model = town(
         BOOM, driver("Closed", ["No", "Yes", "Never"], 1, 0, 9, probabilities=[0.9, 0.1, 0]), values=(10, 20)
     )
-    start = explore.Future(likeliest_state(model), {"A": 12})
-    assert explore.in_state(model, start, state_at(model, [1, 0])).demands == approx({"A": 18})
-    closed = explore.in_state(model, start, state_at(model, [0, 1]))
-    assert (closed.demands, explore.in_state(model, closed, start.state).demands) == ({"A": 0}, {"A": 15})
+    start = Future(likeliest_state(model), {"A": 12})
+    assert in_state(model, start, state_at(model, [1, 0])).demands == approx({"A": 18})
+    closed = in_state(model, start, state_at(model, [0, 1]))
+    assert (closed.demands, in_state(model, closed, start.state).demands) == ({"A": 0}, {"A": 15})

@@ -3,11 +3,11 @@
 import pytest
 
 import lsd
-from lsd.analysis.decision import overview
+from lsd.analysis.decision.cost_curve import OVER_BUDGET, cost_curve
+from lsd.analysis.decision.leading import reasons, saving
 from lsd.analysis.decision.unbuilt import why_not_built
 from lsd.analysis.decision.worth import worth_of_limits
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.uncertainty import explore
 from tests.models import needs_ipopt
 
 WELLS = {"name": "Wells", "stage1_cost": 1, "stage2_cost": 4}
@@ -86,11 +86,11 @@ def test_why_a_source_is_not_built(rival, settings, reason):
 
 def test_a_simple_model_has_no_reasons_to_give():
     optimum = find_optimum(nexus := lsd.example())
-    assert overview.reasons(nexus, optimum) == []
-    assert overview.saving(nexus, optimum).endswith("439.3 USD (7.1 %) against building for the worst case.")
+    assert reasons(nexus, optimum) == []
+    assert saving(nexus, optimum).endswith("439.3 USD (7.1 %) against building for the worst case.")
 
 
 def test_the_cost_curve_is_shaded_from_where_the_budget_ends():
-    curve = explore.cost_curve(water(WELLS, budget=150), {"Wells": 20}, "Wells")
+    curve = cost_curve(water(WELLS, budget=150), {"Wells": 20}, "Wells")
     (span,) = curve.blocked
-    assert span.obstacle == explore.OVER_BUDGET and 150 <= span.low < 150.2
+    assert span.obstacle == OVER_BUDGET and 150 <= span.low < 150.2

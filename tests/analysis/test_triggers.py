@@ -5,7 +5,7 @@ from pytest import approx
 
 import lsd
 from lsd.analysis.decision.triggers import triggers
-from lsd.analysis.uncertainty import explore
+from lsd.analysis.uncertainty.playout import Future, play_out
 from lsd.analysis.uncertainty.risk import worst_futures
 from lsd.analysis.uncertainty.states import responses, when
 from lsd.charts.what_if import states_table
@@ -87,8 +87,8 @@ def test_a_level_is_where_the_step_begins_and_its_chance_is_the_evaluations(name
         demand, level = re.match(r"If demand for (.+) passes ([\d,.]+)", trigger.sentence).groups()
         at, amounts = model.names.index(trigger.name), []
         for factor in (0.999, 1.001):
-            future = explore.Future(demands={demand: float(level.replace(",", "")) * factor})
-            playout = explore.play_out(model, plan, future)
+            future = Future(demands={demand: float(level.replace(",", "")) * factor})
+            playout = play_out(model, plan, future)
             amounts.append((playout.imports if trigger.is_import else playout.added)[at])
         assert amounts[0] == 0 < amounts[1]
         if trigger.is_import:

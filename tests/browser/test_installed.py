@@ -9,7 +9,7 @@ import pytest
 
 import lsd
 from benchmarks.server import Server
-from lsd.analysis.decision.advice import decision
+from lsd.analysis.decision.additions import decision
 from lsd.ui.widgets import PAGES
 from tests.browser.test_workshop import Team
 from tests.browser.visitor import PHONE

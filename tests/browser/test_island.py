@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 import lsd
-from lsd.analysis.decision.advice import decision
+from lsd.analysis.decision.additions import decision
 from lsd.editing import essentials
 from lsd.editing.together import rising_together
 from tests.browser.test_drawing import saved

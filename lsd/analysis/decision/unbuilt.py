@@ -1,6 +1,6 @@
 """Why a plan adds none of a source: what a little more of it would cost now, against what that would save later."""
 
-from lsd.analysis.decision.advice import additions, cost_later, how_often
+from lsd.analysis.decision.additions import additions, cost_later, how_often
 from lsd.analysis.decision.worth import small_step
 from lsd.analysis.optimum import Optimum
 from lsd.engines.evaluation import Evaluation

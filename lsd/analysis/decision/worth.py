@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsd.analysis.decision.advice import how_often
+from lsd.analysis.decision.additions import how_often
 from lsd.analysis.effort import is_long
 from lsd.analysis.evaluation import capacity_array
 from lsd.analysis.optimum import Optimum

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lsd.analysis.uncertainty.explore import Playout
+from lsd.analysis.uncertainty.playout import Playout
 from lsd.model import Model, arrays_of
 
 IMPORTS, DEMAND, SURPLUS, UNUSED = "Imported or short", "Demand", "Negative demand", "Unused"

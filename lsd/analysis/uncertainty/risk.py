@@ -8,7 +8,7 @@ import numpy as np
 from lsd.analysis.evaluation import Capacities
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
-from lsd.analysis.uncertainty.explore import Future, future_name, play_out, response_in_words
+from lsd.analysis.uncertainty.playout import Future, future_name, play_out, response_in_words
 from lsd.methods import evaluator_of, model_evaluator
 from lsd.model import Model, arrays_of
 from lsd.scenarios.futures import Futures, margin_of_mean

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lsd.analysis.decision.advice import additions
+from lsd.analysis.decision.additions import additions
 from lsd.analysis.evaluation import evaluate
 from lsd.analysis.variations.inputs import Input, inputs_of, unit_of
 from lsd.editing.problems import on_screen

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from lsd.analysis.decision.advice import additions
+from lsd.analysis.decision.additions import additions
 from lsd.analysis.evaluation import Capacities, Evaluation
 from lsd.analysis.needs import needs_of
 from lsd.analysis.roles import caps, decisions

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lsd.analysis.decision.advice import additions
+from lsd.analysis.decision.additions import additions
 from lsd.analysis.evaluation import Capacities
 from lsd.charts.tables import Cell
 from lsd.model import Model

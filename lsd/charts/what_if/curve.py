@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lsd.analysis.uncertainty.explore import OVER_BUDGET, SHORT_TODAY, UNSERVED, CostCurve
+from lsd.analysis.decision.cost_curve import OVER_BUDGET, SHORT_TODAY, UNSERVED, CostCurve
 from lsd.charts.colours import BEST, CHOSEN, GREY, series_colour
 from lsd.charts.style import (
     Figure,

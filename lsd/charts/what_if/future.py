@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from lsd.analysis.roles import bookkeeping, caps
-from lsd.analysis.uncertainty.explore import Playout
 from lsd.analysis.uncertainty.flows import IMPORTS, Balance, Flow
+from lsd.analysis.uncertainty.playout import Playout
 from lsd.charts.colours import ALERT, GREY, series_colour
 from lsd.charts.style import (
     Figure,

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from lsd.analysis.decision.advice import additions
+from lsd.analysis.decision.additions import additions
 from lsd.analysis.shortcuts.allocation import dynamic_couplings
 from lsd.analysis.shortcuts.comparison import Comparison
 from lsd.files.models.workbook import model_workbook

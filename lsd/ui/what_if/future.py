@@ -5,11 +5,19 @@ from functools import partial
 
 import streamlit as st
 
-from lsd.analysis.decision.overview import leading
+from lsd.analysis.decision.leading import leading
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.uncertainty import explore
-from lsd.analysis.uncertainty.explore import Future, Playout
 from lsd.analysis.uncertainty.flows import balance_of
+from lsd.analysis.uncertainty.playout import (
+    Future,
+    Playout,
+    demand_ranges,
+    draw_future,
+    in_state,
+    play_out,
+    story,
+    typical_future,
+)
 from lsd.analysis.uncertainty.states import choices_of, likeliest_state, state_at
 from lsd.charts.what_if import future as charts
 from lsd.model import Model
@@ -25,7 +33,7 @@ from lsd.ui.widgets import chart, literal, say, scoped, some_of, table
 def show(model: Model, optimum: Optimum) -> None:
     if st.session_state.get("future-of") != model:
         st.session_state["future-of"] = model
-        _choose(explore.typical_future(model, likeliest_state(model)))
+        _choose(typical_future(model, likeliest_state(model)))
     future: Future = st.session_state["future"]
     has_sources = model.source_names != model.names
 
@@ -40,9 +48,9 @@ def show(model: Model, optimum: Optimum) -> None:
         _demand_controls(model, future, shown)
     with right:
         own = workable_own_plan(model, optimum)
-        playout = need(explore.play_out, model, own or optimum.capacity, future)
+        playout = need(play_out, model, own or optimum.capacity, future)
         with pinned or st.container():
-            say(explore.story(model, playout, whose(own, optimum)), "plain" if pinned else "lead")
+            say(story(model, playout, whose(own, optimum)), "plain" if pinned else "lead")
         chart((charts.running_bars if has_sources else charts.playout_bars)(model, playout, shown), "future")
     if st.toggle("Show the flows", has_sources, key=f"flows-{has_sources}", persist_state="session"):
         _flows(model, playout, shown)
@@ -67,7 +75,7 @@ def _driver_controls(model: Model, future: Future) -> None:
         before: Future = st.session_state["future"]
         wanted = choices_of(model)[before.state].tolist()
         wanted[at] = st.session_state[key]
-        _choose(explore.in_state(model, before, state_at(model, wanted)))
+        _choose(in_state(model, before, state_at(model, wanted)))
 
     with st.container(horizontal=True) if model.drivers else st.empty():
         for at, driver in enumerate(model.drivers):
@@ -86,9 +94,9 @@ def _driver_controls(model: Model, future: Future) -> None:
 def _presets(model: Model, future: Future) -> None:
     def draw() -> None:
         st.session_state["draws"] = st.session_state.get("draws", 0) + 1
-        _choose(explore.draw_future(model, st.session_state["draws"]))
+        _choose(draw_future(model, st.session_state["draws"]))
 
-    spans = explore.demand_ranges(model, future.state)
+    spans = demand_ranges(model, future.state)
     with st.container(horizontal=True):
         st.button("Draw a future", on_click=draw, type="primary")
         for at, label in enumerate(("All low", "Mean", "All high")):
@@ -101,7 +109,7 @@ def _demand_controls(model: Model, future: Future, names: list[str]) -> None:
         before: Future = st.session_state["future"]
         _choose(replace(before, demands={**before.demands, name: demand}))
 
-    spans = explore.demand_ranges(model, future.state)
+    spans = demand_ranges(model, future.state)
     for name in names:
         low, _, high = spans[name]
         if low or high:  # One that is only drawn on has no demand to choose.

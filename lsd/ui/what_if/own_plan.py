@@ -5,12 +5,12 @@ from functools import partial
 
 import streamlit as st
 
-from lsd.analysis.decision.advice import decision, expectation
-from lsd.analysis.decision.overview import leading_sources
+from lsd.analysis.decision.additions import decision, expectation
+from lsd.analysis.decision.cost_curve import capacity_ranges, cost_curve
+from lsd.analysis.decision.leading import leading_sources
 from lsd.analysis.optimum import Optimum, Verdict, judge_plan
 from lsd.analysis.roles import decisions
 from lsd.analysis.simple_plans import changed_plan, repaired, with_free_capacity
-from lsd.analysis.uncertainty.explore import capacity_ranges, cost_curve
 from lsd.charts.tables.plans import plan_table
 from lsd.charts.what_if import cost_curve_chart
 from lsd.model import Model, arrays_of

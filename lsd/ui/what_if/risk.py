@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from lsd.analysis.decision.advice import decision
+from lsd.analysis.decision.additions import decision
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.roles import decisions
 from lsd.analysis.uncertainty import risk

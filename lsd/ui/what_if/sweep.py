@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lsd.analysis.decision.overview import leading, leading_sources
+from lsd.analysis.decision.leading import leading, leading_sources
 from lsd.analysis.effort import question
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.variations import sensitivity
