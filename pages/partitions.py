@@ -8,11 +8,11 @@ from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD, compare_metho
 from lsd.analysis.shortcuts.options import (
     budget_shares,
     headline,
-    judge_partitions,
     listed_options,
     lowest_gap,
     search_standing,
     shortlist,
+    solve_partitions,
 )
 from lsd.charts import couplings
 from lsd.charts.plans import capacity_panels
@@ -44,7 +44,7 @@ with controls:
 found = need(listed_options, model, limit, mapping)
 optimum = optimum_of(model)
 listed = shortlist(found.options, 6)
-entries = need(judge_partitions, model, [option.clusters for option in listed], optimum, mapping)
+entries = need(solve_partitions, model, [option.clusters for option in listed], optimum, mapping)
 say(headline(listed, entries), "lead")
 
 left, right = beside_graph(len(model.names))
@@ -62,7 +62,7 @@ with right:
         "small",
     )
 
-(entry,) = need(judge_partitions, model, [chosen.clusters], optimum, mapping)
+(entry,) = need(solve_partitions, model, [chosen.clusters], optimum, mapping)
 methods = need(compare_methods, model, "auto", None, optimum).entries
 together = {label: methods[label] for label in (FULLY_FLEXIBLE, LSD[mapping]) if label in methods}
 say(f"Planning apart as {clusters_text(chosen.clusters)}", "heading")

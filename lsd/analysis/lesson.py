@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsd.analysis.optimum import Verdict, find_optimum, judge_plan
+from lsd.analysis.optimum import Verdict, compare_with_optimum, find_optimum
 from lsd.analysis.shortcuts.allocation import couplings_of, mapping_shares
 from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD, compare_methods
-from lsd.analysis.shortcuts.options import judge_partitions
+from lsd.analysis.shortcuts.options import solve_partitions
 from lsd.analysis.uncertainty.risk import cost_distribution
 from lsd.editing.together import rising_together
 from lsd.methods import task_of
@@ -40,7 +40,7 @@ APART = (("Water", "Power"), ("Farms",))
 
 
 @dataclass(frozen=True)
-class Balance:
+class Newsvendor:
     """The best capacity, the chance of outgrowing it, and the cost now and later of each of `capacities`."""
 
     best: float
@@ -50,7 +50,7 @@ class Balance:
     later: list[float]
 
 
-def balance(price_later: float, spread: float) -> Balance:
+def newsvendor(price_later: float, spread: float) -> Newsvendor:
     """A water works facing a demand of about 100, at 1 a unit now."""
     demand = Normal(mean=100, std=spread, scenarios=200)
     works = Subsystem(
@@ -61,7 +61,9 @@ def balance(price_later: float, spread: float) -> Balance:
     capacities = np.union1d(np.arange(50, 161), [best])
     shortfall = np.maximum(scenarios.values - capacities[:, None], 0) @ scenarios.probabilities
     chance = optimum.evaluation.outlook["Water"].expansion_chance
-    return Balance(best, chance, capacities.tolist(), capacities.tolist(), (price_later * shortfall).tolist())
+    return Newsvendor(
+        best, chance, capacities.tolist(), capacities.tolist(), (price_later * shortfall).tolist()
+    )
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ def neighbour(rate: float) -> Neighbour:
     model = two_plants(rate)
     optimum, (town, power) = find_optimum(model), _demands(model)
     blind = find_optimum(two_plants(0)).capacity["Water"] + rate * model.subsystem("Power").stage1_demand
-    verdict = judge_plan(model, optimum.capacity | {"Water": blind}, optimum)
+    verdict = compare_with_optimum(model, optimum.capacity | {"Water": blind}, optimum)
     return Neighbour(
         (town[0], town[-1]), (rate * power[0], rate * power[-1]), optimum.capacity["Water"], blind, verdict
     )
@@ -113,7 +115,7 @@ def planning_apart(farm_rate: float) -> tuple[float, Verdict]:
     """CS, and what it costs that Farms plan by themselves."""
     model = three_plants(farm_rate)
     option = measure(model, APART)
-    (entry,) = judge_partitions(model, [option.clusters], find_optimum(model), "paper")
+    (entry,) = solve_partitions(model, [option.clusters], find_optimum(model), "paper")
     return option.coordination, entry.verdict
 
 

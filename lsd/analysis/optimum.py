@@ -120,7 +120,7 @@ def _best_of_shortcuts(problem: Plannable) -> Optimum:
     return Optimum(candidates[winner], judged[winner], None, standing)
 
 
-def judge_plan(problem: Plannable, capacities: Capacities, optimum: Optimum) -> Verdict:
+def compare_with_optimum(problem: Plannable, capacities: Capacities, optimum: Optimum) -> Verdict:
     """Cost the plan and set it against the optimum. On a sample both face the same futures."""
     judge = evaluator_of(problem)
     evaluation = optimum.evaluation if capacities == optimum.capacity else judge.evaluate(capacities)

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from lsd.analysis.lesson import Balance, Bill, Neighbour, Shortcut
+from lsd.analysis.lesson import Bill, Neighbour, Newsvendor, Shortcut
 from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD
 from lsd.charts.colours import ALERT, BEST, GREY, method_colour, series_colour
 from lsd.charts.style import Figure, Trace, axis, figure, named_axis
@@ -11,18 +11,22 @@ from lsd.support.formatting import number
 _BAR: Trace = {"type": "bar", "hoverinfo": "skip", "cliponaxis": False, "textposition": "outside"}
 
 
-def balance_curves(balance: Balance) -> Figure:
-    total = [now + later for now, later in zip(balance.now, balance.later, strict=True)]
+def newsvendor_curves(newsvendor: Newsvendor) -> Figure:
+    total = [now + later for now, later in zip(newsvendor.now, newsvendor.later, strict=True)]
     line = {
         "type": "scatter",
         "mode": "lines",
-        "x": balance.capacities,
+        "x": newsvendor.capacities,
         "hovertemplate": "%{x:.0f} units: %{y:.0f}",
     }
-    best = {"x": [balance.best], "y": [total[balance.capacities.index(balance.best)]], "hoverinfo": "skip"}
+    best = {
+        "x": [newsvendor.best],
+        "y": [total[newsvendor.capacities.index(newsvendor.best)]],
+        "hoverinfo": "skip",
+    }
     traces: list[Trace] = [
-        line | {"y": balance.now, "name": "Paid now", "line": {"color": GREY, "dash": "dash"}},
-        line | {"y": balance.later, "name": "Later, on average", "line": {"color": GREY, "dash": "dot"}},
+        line | {"y": newsvendor.now, "name": "Paid now", "line": {"color": GREY, "dash": "dash"}},
+        line | {"y": newsvendor.later, "name": "Later, on average", "line": {"color": GREY, "dash": "dot"}},
         line | {"y": total, "name": "Expected cost", "line": {"color": series_colour(0), "width": 3}},
         best
         | {"type": "scatter", "mode": "markers", "name": "Best"}

@@ -11,7 +11,7 @@ from lsd.analysis.decision.additions import decision, expectation, later_remarks
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.shortcuts.allocation import couplings_of
 from lsd.analysis.shortcuts.comparison import compare_methods
-from lsd.analysis.shortcuts.options import Options, judge_partitions, search_standing
+from lsd.analysis.shortcuts.options import Options, search_standing, solve_partitions
 from lsd.charts.tables import Table
 from lsd.charts.tables.methods import couplings_table, methods_table, options_table
 from lsd.charts.tables.plans import entries_table, plan_table, supply_table
@@ -175,7 +175,7 @@ def partitions(
     with progress_bar():
         found = lsd.partitions(model, max_size, mapping=mapping)
         options, optimum = found[:top], find_optimum(model)
-        entries = judge_partitions(model, [option.clusters for option in options], optimum, mapping, engine)
+        entries = solve_partitions(model, [option.clusters for option in options], optimum, mapping, engine)
     if as_json:
         print_json(
             [

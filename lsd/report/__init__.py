@@ -10,7 +10,7 @@ from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.evaluation import Capacities
 from lsd.analysis.information.learning import influence_headline, influences
 from lsd.analysis.information.value import findings, value_of_flexibility, value_terms
-from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
+from lsd.analysis.optimum import Optimum, compare_with_optimum, find_optimum
 from lsd.analysis.shortcuts.comparison import compare_methods
 from lsd.analysis.simple_plans import changed_plan
 from lsd.analysis.uncertainty.frontier import frontier_if_quick, insurance
@@ -121,7 +121,7 @@ def _the_plan(model: Model, optimum: Optimum) -> Iterator[str]:
 def _own_plan(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[str]:
     if own is None:
         return
-    verdict = judge_plan(model, own, optimum)
+    verdict = compare_with_optimum(model, own, optimum)
     yield table(
         capacities_table({"Your plan": (model, own), optimum.title.capitalize(): (model, optimum.capacity)}),
         heading("Your own plan"),
@@ -155,7 +155,7 @@ def _futures(model: Model, optimum: Optimum) -> Iterator[str]:
 
 
 def _risk(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[str]:
-    works = own is not None and judge_plan(model, own, optimum).evaluation.feasible
+    works = own is not None and compare_with_optimum(model, own, optimum).evaluation.feasible
     spreads = cost_distributions(model, optimum, own if works else None)
     terms = f"{RISK_TERMS} Worked out on {coverage(next(iter(spreads.values())).samples)}."
     yield together(

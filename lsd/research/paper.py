@@ -15,7 +15,7 @@ from lsd.analysis.shortcuts.comparison import (
     compare_by_scenarios,
     compare_methods,
 )
-from lsd.analysis.shortcuts.options import judge_partitions
+from lsd.analysis.shortcuts.options import solve_partitions
 from lsd.model import Model
 from lsd.partition import measure
 
@@ -86,7 +86,7 @@ def table_3(three: Model) -> pd.DataFrame:
     }
     for label in ("AB-C", "BC-A", "AC-B", "A-B-C"):
         option = measure(three, [list(cluster) for cluster in label.split("-")])
-        (entry,) = judge_partitions(three, [option.clusters], comparison.optimum, "paper")
+        (entry,) = solve_partitions(three, [option.clusters], comparison.optimum, "paper")
         columns[label] = [*_plan(entry), option.coordination, option.max_size]
     return _beside(_TABLE_3, columns)
 

@@ -6,8 +6,8 @@ from concurrent.futures import Executor, as_completed
 import numpy as np
 import pandas as pd
 
-from lsd.analysis.optimum import find_optimum, judge_plan
-from lsd.analysis.shortcuts.options import judge_partitions, lowest_gap
+from lsd.analysis.optimum import compare_with_optimum, find_optimum
+from lsd.analysis.shortcuts.options import lowest_gap, solve_partitions
 from lsd.methods import solve
 from lsd.partition import partitions
 from lsd.research.random_models import (
@@ -94,11 +94,11 @@ def run_instance(experiment: str, seed: int, index: int) -> Row:
     row: Row = {"instance": index, "error": "", "optimum": optimum.cost}
     for mapping in MAPPINGS:
         plan = solve(model, "lsd", mapping)
-        row[f"{mapping}_gap"] = judge_plan(model, plan.stage1_capacity, optimum).gap
+        row[f"{mapping}_gap"] = compare_with_optimum(model, plan.stage1_capacity, optimum).gap
         row[f"{mapping}_variables"] = plan.variables
     if experiment.startswith("6.2"):
         pairs = [option.clusters for option in partitions(model) if len(option.clusters) == 2]
-        entries = judge_partitions(model, pairs, optimum, "paper")
+        entries = solve_partitions(model, pairs, optimum, "paper")
         pick, best = entries[0].verdict, lowest_gap(entries)
         row["partition"], row["partition_gap"] = entries[0].label, pick.gap
         row["best_pick"] = int(best is not None and pick.gap <= best.verdict.gap + _BEST_WITHIN)

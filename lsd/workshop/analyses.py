@@ -10,8 +10,8 @@ import numpy as np
 from lsd.analysis import evaluation, roles
 from lsd.analysis.decision.cost_curve import capacity_ranges
 from lsd.analysis.evaluation import by_name, capacity_array, evaluate
-from lsd.analysis.optimum import Optimum, find_optimum, judge_plan
-from lsd.analysis.shortcuts.options import judge_partitions
+from lsd.analysis.optimum import Optimum, compare_with_optimum, find_optimum
+from lsd.analysis.shortcuts.options import solve_partitions
 from lsd.analysis.simple_plans import repaired, with_free_capacity
 from lsd.analysis.uncertainty.playout import Future, draw_future, play_out, story
 from lsd.formulation.costs import cost_now
@@ -74,7 +74,7 @@ def reference_plans(model: Model, clusters: Clusters) -> tuple[dict[str, Capacit
         rivals["LSD"] = solve(model, "lsd", mapping, max_scenarios=cap).stage1_capacity
     if clusters:
         with progress.step(2, 3, "Planning apart"):
-            rivals[LSD_APART] = judge_partitions(model, [clusters], optimum, mapping)[0].plan.stage1_capacity
+            rivals[LSD_APART] = solve_partitions(model, [clusters], optimum, mapping)[0].plan.stage1_capacity
     return rivals, optimum.standing
 
 
@@ -120,7 +120,7 @@ class Scorer:
     def score(self, capacities: Capacities) -> Score:
         key = tuple(capacities[name] for name in self.model.source_names)
         if key not in self._scores:
-            verdict = judge_plan(self.model, capacities, self.optimum)
+            verdict = compare_with_optimum(self.model, capacities, self.optimum)
             margin = verdict.gap_margin * abs(self.optimum.cost)
             self._scores[key] = Score(verdict.evaluation.expected_cost, verdict.regret, verdict.gap, margin)
         return self._scores[key]

@@ -21,7 +21,7 @@ def rises(values):
 
 def test_a_unit_costs_1_and_pays_off_while_its_chance_times_the_later_price_is_more():
     for price, spread in product(settings(lesson.PRICE_LATER), settings(lesson.SPREAD)[::6]):
-        found = lesson.balance(price, spread)
+        found = lesson.newsvendor(price, spread)
         total = np.add(found.now, found.later)
         assert found.now[found.capacities.index(100)] == 100
         assert total[found.capacities.index(found.best)] == pytest.approx(total.min())

@@ -7,7 +7,7 @@ from pytest import approx
 import lsd
 from lsd.analysis import simple_plans
 from lsd.analysis.information.value import findings, value_of_flexibility, value_terms
-from lsd.analysis.optimum import find_optimum, judge_plan
+from lsd.analysis.optimum import compare_with_optimum, find_optimum
 from lsd.analysis.simple_plans import repaired
 from lsd.analysis.uncertainty.risk import cost_distribution
 from lsd.engines.decomposed.foresight import foresight_costs
@@ -110,7 +110,7 @@ def test_a_yardstick_that_is_not_proven_says_so():
     model = with_random_choices(random_model(1, 8), 2)
     optimum = find_optimum(model)
     assert not optimum.is_proven and "not a proven optimum" in optimum.standing
-    verdict = judge_plan(model, lsd.solve(model, "deterministic").stage1_capacity, optimum)
+    verdict = compare_with_optimum(model, lsd.solve(model, "deterministic").stage1_capacity, optimum)
     assert verdict.gap > verdict.gap_margin > 0 and "±" in verdict.gap_text
 
 

@@ -4,7 +4,7 @@ from pytest import approx
 
 import lsd
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.shortcuts.options import judge_partitions
+from lsd.analysis.shortcuts.options import solve_partitions
 from lsd.partition import measure
 from lsd.research.random_models import random_model
 from tests.models import model_of, problems_of, subsystem
@@ -82,5 +82,5 @@ def test_a_combined_plan_that_falls_short_is_marked():
     model = model_of(supplier, subsystem("B", stage2_demand=lsd.Values(values=[1, 2])), A_B=1)
     plan = lsd.solve(model, "partitioned", partition=[["A"], ["B"]])
     assert (plan.status, plan.stage1_capacity) == ("infeasible", approx({"A": 2, "B": 2}))
-    (entry,) = judge_partitions(model, [plan.partition], find_optimum(model), "paper")
+    (entry,) = solve_partitions(model, [plan.partition], find_optimum(model), "paper")
     assert (entry.verdict.gap_text, entry.verdict.evaluation.shortfall) == ("infeasible", approx({"A": 1}))

@@ -5,7 +5,7 @@ import numpy as np
 from lsd.analysis.decision.unbuilt import why_not_built
 from lsd.analysis.decision.worth import worth_of_limits
 from lsd.analysis.information.value import Strategy
-from lsd.analysis.optimum import Optimum, judge_plan
+from lsd.analysis.optimum import Optimum, compare_with_optimum
 from lsd.analysis.roles import decisions
 from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
 from lsd.methods import affordable_scenarios, default_mapping, solve, task_of
@@ -48,7 +48,7 @@ def saving(model: Model, optimum: Optimum) -> str:
     """What the plan saves against building for the worst case."""
     with progress.step(0, 1, "Costing the worst case"):
         cautious = rules_of_thumb(model)[WORST_CASE]
-        rival = Strategy(cautious, judge_plan(model, cautious, optimum))
+        rival = Strategy(cautious, compare_with_optimum(model, cautious, optimum))
     evaluation, regret = rival.verdict.evaluation, rival.verdict.regret
     chances = [evaluation.outlook[name].expansion_chance for name in decisions(model)]
     chances += [shortage.chance for shortage in evaluation.shortage.values()]
@@ -70,7 +70,7 @@ def shortcut(model: Model, optimum: Optimum) -> str:
             plan = solve(model, "lsd", mapping, max_scenarios=affordable_scenarios(model))
     except SolveError as error:
         return f"LSD found no plan to set against it. {error}"
-    gap = judge_plan(model, plan.stage1_capacity, optimum).gap_text
+    gap = compare_with_optimum(model, plan.stage1_capacity, optimum).gap_text
     return (
         f"LSD with the {mapping} mapping has a gap of {gap} to this plan, with {number(plan.variables)} variables "
         f"in place of {number(task_of(model, 'fully-flexible').variables)}."

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsd.analysis.optimum import Optimum, Verdict, cheapest_of, find_optimum, judge_plan, share
+from lsd.analysis.optimum import Optimum, Verdict, cheapest_of, compare_with_optimum, find_optimum, share
 from lsd.analysis.simple_plans import BEST_FOR_MEAN, TODAY_ONLY, UNCOUPLED, WORST_CASE, simple_plans
 from lsd.methods import evaluator_of, foresight
 from lsd.model import Model, arrays_of
@@ -62,7 +62,9 @@ def value_of_flexibility(model: Model, optimum: Optimum | None = None) -> Value:
             del plans[UNCOUPLED]
         if not optimum.is_proven:
             optimum = cheapest_of(model, optimum, plans)
-        strategies = {name: Strategy(plan, judge_plan(model, plan, optimum)) for name, plan in plans.items()}
+        strategies = {
+            name: Strategy(plan, compare_with_optimum(model, plan, optimum)) for name, plan in plans.items()
+        }
     with progress.step(1, 2, "Solving each future with foresight"):
         futures, foreseen = foresight(model)
         planned = evaluator_of(model).costs(optimum.capacity, futures)

@@ -8,8 +8,8 @@ import pandas as pd
 from lsd.analysis.optimum import (
     Optimum,
     Verdict,
+    compare_with_optimum,
     find_optimum,
-    judge_plan,
 )
 from lsd.editing import with_scenarios
 from lsd.engines.plan import Plan
@@ -108,7 +108,7 @@ def compare_methods(
             except SolveError as error:
                 skipped[label], failure = f"{label} is left out. {error}", error
                 continue
-            entries[label] = Entry(label, plan, judge_plan(problem, plan.stage1_capacity, optimum))
+            entries[label] = Entry(label, plan, compare_with_optimum(problem, plan.stage1_capacity, optimum))
     if failure and not entries:
         raise failure
     return Comparison(entries, optimum, skipped)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lsd.analysis.optimum import Optimum, judge_plan
+from lsd.analysis.optimum import Optimum, compare_with_optimum
 from lsd.analysis.shortcuts.comparison import Entry
 from lsd.methods import Plannable, affordable_scenarios, solve, task_of
 from lsd.model import Arrays, Model
@@ -30,7 +30,7 @@ def listed_options(problem: Plannable, max_size: int | None, mapping: str) -> Op
     )
 
 
-def judge_partitions(
+def solve_partitions(
     problem: Plannable, partitions: Sequence[Clusters], optimum: Optimum, mapping: str, engine: str = "auto"
 ) -> list[Entry]:
     entries = []
@@ -39,7 +39,11 @@ def judge_partitions(
         with progress.step(done, len(partitions), f"Planning option {done + 1} of {len(partitions)}"):
             plan = solve(problem, "partitioned", mapping, engine, partition=clusters, max_scenarios=cap)
             entries.append(
-                Entry(partition_label(clusters), plan, judge_plan(problem, plan.stage1_capacity, optimum))
+                Entry(
+                    partition_label(clusters),
+                    plan,
+                    compare_with_optimum(problem, plan.stage1_capacity, optimum),
+                )
             )
     return entries
 

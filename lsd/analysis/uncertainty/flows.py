@@ -18,7 +18,7 @@ class Flow(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Balance:
+class SupplyAndUse:
     """One subsystem's `supplies` and `uses`, largest first, which add up to the same. None is 0."""
 
     supplies: list[Flow]
@@ -29,7 +29,7 @@ class Balance:
         return sum(flow.amount for flow in self.supplies)
 
 
-def balance_of(model: Model, playout: Playout, name: str, most: int = 7) -> Balance:
+def supply_and_use(model: Model, playout: Playout, name: str, most: int = 7) -> SupplyAndUse:
     """Beyond `most` flows on a side, the smallest are shown as one."""
     at, owners = model.names.index(name), arrays_of(model).owner.tolist()
     demand, imports = float(playout.demand[at]), float(playout.imports[at])
@@ -48,4 +48,4 @@ def balance_of(model: Model, playout: Playout, name: str, most: int = 7) -> Bala
         rest = flows[most - 1 :]
         return [*flows[: most - 1], Flow(f"{len(rest)} others", sum(flow.amount for flow in rest))]
 
-    return Balance(largest(supplies), largest(uses))
+    return SupplyAndUse(largest(supplies), largest(uses))

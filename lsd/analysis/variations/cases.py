@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from lsd.analysis.evaluation import capacity_array
-from lsd.analysis.optimum import Optimum, Verdict, find_optimum, judge_plan
+from lsd.analysis.optimum import Optimum, Verdict, compare_with_optimum, find_optimum
 from lsd.analysis.variations.inputs import inputs_of
 from lsd.model import Model, sources_of
 from lsd.support import progress
@@ -30,7 +30,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Standing:
+class RankedCase:
     """A case's place: 1 is the cheapest, equal costs share a place, and an infeasible plan has none."""
 
     name: str
@@ -39,7 +39,7 @@ class Standing:
     is_proven: bool
 
 
-def rank_cases(cases: Sequence[Case]) -> list[Standing]:
+def rank_cases(cases: Sequence[Case]) -> list[RankedCase]:
     """The cases by expected cost, each judged on its own model and ranked among those in its currency."""
     optima: dict[Model, Optimum] = {}
     verdicts = []
@@ -47,7 +47,7 @@ def rank_cases(cases: Sequence[Case]) -> list[Standing]:
         with progress.step(done, len(cases), "Judging the cases"):
             if case.model not in optima:
                 optima[case.model] = find_optimum(case.model)
-            verdicts.append(judge_plan(case.model, case.capacity, optima[case.model]))
+            verdicts.append(compare_with_optimum(case.model, case.capacity, optima[case.model]))
     costs = [v.evaluation.expected_cost if v.evaluation.feasible else math.inf for v in verdicts]
     standings = []
     for currency in dict.fromkeys(case.model.currency for case in cases):
@@ -56,7 +56,7 @@ def rank_cases(cases: Sequence[Case]) -> list[Standing]:
             rank = 1 + sum(costs[other] < costs[at] * (1 - 1e-9) for other in peers)
             is_proven = optima[cases[at].model].is_proven
             standings.append(
-                Standing(cases[at].name, rank if costs[at] < math.inf else None, verdicts[at], is_proven)
+                RankedCase(cases[at].name, rank if costs[at] < math.inf else None, verdicts[at], is_proven)
             )
     return standings
 

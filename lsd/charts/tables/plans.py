@@ -8,7 +8,7 @@ from lsd.analysis.evaluation import Capacities, Evaluation
 from lsd.analysis.needs import needs_of
 from lsd.analysis.roles import caps, decisions
 from lsd.analysis.shortcuts.comparison import Entry
-from lsd.analysis.variations.cases import Case, Standing
+from lsd.analysis.variations.cases import Case, RankedCase
 from lsd.charts.tables import (
     Cell,
     Shown,
@@ -96,7 +96,7 @@ def cases_table(cases: Sequence[Case]) -> Table:
     return capacities_table({case.name: (case.model, case.capacity) for case in cases})
 
 
-def ranking_table(standings: Sequence[Standing], cases: Sequence[Case]) -> Table:
+def ranking_table(standings: Sequence[RankedCase], cases: Sequence[Case]) -> Table:
     models = {case.name: case.model for case in cases}
     rows: list[list[Cell]] = [
         [s.rank or "–", s.name, cost_cell(s.verdict), models[s.name].currency, gap_cell(s.verdict)]

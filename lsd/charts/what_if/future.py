@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lsd.analysis.roles import bookkeeping, caps
-from lsd.analysis.uncertainty.flows import IMPORTS, Balance, Flow
+from lsd.analysis.uncertainty.flows import IMPORTS, Flow, SupplyAndUse
 from lsd.analysis.uncertainty.playout import Playout
 from lsd.charts.colours import ALERT, GREY, series_colour
 from lsd.charts.style import (
@@ -112,7 +112,7 @@ def running_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure
     return figure(traces, 140 + 42 * len(places), barmode="stack", xaxis=across, yaxis=down)
 
 
-def flow_picture(model: Model, name: str, balance: Balance) -> Figure:
+def flow_picture(model: Model, name: str, balance: SupplyAndUse) -> Figure:
     """A Sankey diagram of one commodity. Supplies meet in the middle, since nothing says which serves which use."""
     flows, hub, unit = (
         [*balance.supplies, *balance.uses],

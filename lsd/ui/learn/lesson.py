@@ -47,13 +47,13 @@ def one_plant() -> None:
     )
     price, spread = _setting(left, lesson.PRICE_LATER), _setting(left, lesson.SPREAD)
     with right:
-        balance = need(lesson.balance, price, spread)
-        built = number(balance.best, 3)
+        newsvendor = need(lesson.newsvendor, price, spread)
+        built = number(newsvendor.best, 3)
         say(
-            f"Build {built} now, at a cost of {built}, and accept a {percent(balance.chance)} chance of adding more.",
+            f"Build {built} now, at a cost of {built}, and accept a {percent(newsvendor.chance)} chance of adding more.",
             "lead",
         )
-        chart(charts.balance_curves(balance), "lesson-curve")
+        chart(charts.newsvendor_curves(newsvendor), "lesson-curve")
 
 
 def coupling() -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from lsd.analysis.decision.leading import leading
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.uncertainty.flows import balance_of
+from lsd.analysis.uncertainty.flows import supply_and_use
 from lsd.analysis.uncertainty.playout import (
     Future,
     Playout,
@@ -119,7 +119,7 @@ def _demand_controls(model: Model, future: Future, names: list[str]) -> None:
 
 def _flows(model: Model, playout: Playout, names: list[str]) -> None:
     say("Each picture runs from supply on the left to use on the right, in its own unit and scale.", "small")
-    balances = {name: found for name in names if (found := balance_of(model, playout, name)).supplies}
+    balances = {name: found for name in names if (found := supply_and_use(model, playout, name)).supplies}
     for at, (name, balance) in enumerate(balances.items()):
         if at % 2 == 0:
             columns = st.columns(2, gap="large")

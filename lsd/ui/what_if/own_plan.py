@@ -8,7 +8,7 @@ import streamlit as st
 from lsd.analysis.decision.additions import decision, expectation
 from lsd.analysis.decision.cost_curve import capacity_ranges, cost_curve
 from lsd.analysis.decision.leading import leading_sources
-from lsd.analysis.optimum import Optimum, Verdict, judge_plan
+from lsd.analysis.optimum import Optimum, Verdict, compare_with_optimum
 from lsd.analysis.roles import decisions
 from lsd.analysis.simple_plans import changed_plan, repaired, with_free_capacity
 from lsd.charts.tables.plans import plan_table
@@ -34,7 +34,7 @@ def show(model: Model, optimum: Optimum) -> None:
     with left:
         _controls(model, optimum, plan, focus)
     with summary:
-        verdict = need(judge_plan, model, plan, optimum)
+        verdict = need(compare_with_optimum, model, plan, optimum)
         _summary(model, optimum, plan, verdict, st.session_state.get(focus))
     evaluation = verdict.evaluation
     curve = right.container()
