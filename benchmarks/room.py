@@ -18,10 +18,10 @@ from websockets.asyncio.client import ClientConnection, connect
 import lsd
 from benchmarks.server import Server
 from benchmarks.timing import check
-from lsd.analysis.decision.additions import advice_for
 from lsd.analysis.optimum import find_optimum
 from lsd.files.models.packed import link_code
 from lsd.support.formatting import duration
+from lsd.wording.decision.advice import advice_for
 
 EXAMPLES = ("nexus", "coastal-limits", "island")
 VISITORS = 30

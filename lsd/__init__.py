@@ -5,7 +5,6 @@ The names below, and those of `lsd.custom`, are the public interface. Everything
 
 from lsd.analysis.evaluation import Evaluation, evaluate
 from lsd.analysis.shortcuts.allocation import dynamic_couplings
-from lsd.analysis.shortcuts.comparison import compare
 from lsd.engines.plan import Plan
 from lsd.examples import example
 from lsd.files.models import load, save
@@ -16,6 +15,7 @@ from lsd.model.demand import Lognormal, Normal, Triangular, Uniform, Values
 from lsd.partition import Partition, partitions
 from lsd.research.study import run_study
 from lsd.support.errors import ModelError, SolveError
+from lsd.wording.shortcuts.comparison import compare
 
 __all__ = [
     "Coupling",

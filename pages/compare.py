@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lsd.analysis.decision.leading import leading_sources
-from lsd.analysis.shortcuts.comparison import compare_by_scenarios, compare_methods, extensive_size, headline
+from lsd.analysis.shortcuts.comparison import compare_by_scenarios, compare_methods, extensive_sizes
 from lsd.charts.methods import by_scenarios
 from lsd.charts.plans import capacity_panels
 from lsd.charts.tables.methods import by_scenarios_table, methods_table
@@ -13,6 +13,7 @@ from lsd.methods import is_quick
 from lsd.ui.runtime.results import need, optimum_of
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import chart, download, file_stem, say, show_problems, some_sources, table
+from lsd.wording.shortcuts.comparison import comparison_headline, comparison_notes, extensive_estimate
 
 work = workspace()
 model = work.model_to_solve
@@ -35,15 +36,15 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     engine = "extensive" if choice == "Extensive" else "auto"
 
 optimum = optimum_of(model)
-estimate = need(extensive_size, model) if engine == "extensive" else ""
+estimate = extensive_estimate(need(extensive_sizes, model)) if engine == "extensive" else ""
 comparison = need(compare_methods, model, engine, None, optimum, ask=estimate)
-say(headline(comparison), "lead")
+say(comparison_headline(comparison), "lead")
 
 shown = some_sources(model, leading_sources(model, optimum, 3), "compare", most=9)
 chart(capacity_panels(model, comparison.entries, shown), "capacities")
 table(methods_table(model, comparison.entries), "methods")
 table(entries_table(model, comparison.entries), "capacities")
-say(" ".join(comparison.notes), "small")
+say(" ".join(comparison_notes(comparison)), "small")
 download(
     "Download these results as a workbook",
     f"{file_stem(work.model)}-results.xlsx",

@@ -2,13 +2,8 @@
 
 import streamlit as st
 
-from lsd.analysis.shortcuts.allocation import (
-    couplings_of,
-    drivers_in_counts,
-    headline,
-    mapping_shares,
-    worked_formula,
-)
+from lsd.analysis.shortcuts.allocation import couplings_of, mapping_shares
+from lsd.analysis.shortcuts.derivation import derivation_of
 from lsd.charts import couplings as charts
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.methods import couplings_table
@@ -16,6 +11,7 @@ from lsd.ui.editor.canvas import beside_graph, show_graph
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import bullets, chart, mapping_choice, say, scoped, table
+from lsd.wording.shortcuts.allocation import couplings_headline, drivers_in_counts, worked_formula
 
 work = workspace()
 model, names = work.model_to_solve, work.model_to_solve.names
@@ -24,7 +20,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     say("Whose uncertainty matters to whom?", "title")
     mapping = mapping_choice(model)
 found = need(couplings_of, model, mapping)
-say(headline(found), "lead")
+say(couplings_headline(found), "lead")
 
 left, right = beside_graph(len(names))
 with left:
@@ -63,7 +59,7 @@ with left:
     i, j = st.selectbox(
         "Coupling", labels, format_func=labels.__getitem__, key=scoped("pair", *labels.values())
     )
-    bullets(worked_formula(model, found, i, j))
+    bullets(worked_formula(derivation_of(model, found, i, j)))
     say(
         "The picture shows which of the consumer's demands each of those scenarios reads. A clean staircase keeps "
         "high with high and low with low; a smear means that the mapping mixes them.",

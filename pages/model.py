@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from lsd.analysis.decision.additions import advice_for
 from lsd.editing.draft import assumed_sentence
 from lsd.ui.editor import filing
 from lsd.ui.editor import tables as editors
@@ -13,6 +12,7 @@ from lsd.ui.editor.panel import model_details, show_panel
 from lsd.ui.runtime.results import optimum_of
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import say, scoped, show_problems, tabs
+from lsd.wording.decision.advice import advice_for
 
 
 def graph_and_panel() -> None:

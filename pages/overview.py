@@ -3,9 +3,11 @@
 import streamlit as st
 
 import lsd
-from lsd.analysis.decision.additions import advice_for, expectation
-from lsd.analysis.decision.leading import leading_sources, reasons, saving, shortcut
+from lsd.analysis.decision.leading import leading_sources
+from lsd.analysis.decision.reasons import reasons
 from lsd.analysis.decision.triggers import triggers
+from lsd.analysis.information.value import building_for_the_worst
+from lsd.analysis.shortcuts.comparison import check_lsd
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.plans import plan_table
@@ -19,6 +21,12 @@ from lsd.ui.runtime.results import deferred, need, optimum_of
 from lsd.ui.runtime.session import workspace
 from lsd.ui.supply import show_supply
 from lsd.ui.widgets import bullets, chart, download, file_stem, link_to, say, some_sources, table
+from lsd.wording.decision.advice import advice_for, expectation
+from lsd.wording.decision.reasons import reason_lines
+from lsd.wording.decision.triggers import trigger_line
+from lsd.wording.information.value import saving_sentence
+from lsd.wording.optimum import optimality
+from lsd.wording.shortcuts.comparison import lsd_check_sentence
 
 work = workspace()
 model = work.model_to_solve
@@ -74,17 +82,17 @@ with st.container(horizontal=True):
 if work.model.description:
     with st.expander("Where the figures come from"):
         say(work.model.description)
-say(f"{optimum.standing} {evaluation.basis}", "small")
+say(f"{optimality(optimum)} {evaluation.basis}", "small")
 
 # The rest takes more solving, and a page ends at the first result that it has to wait for. So it is filled in last.
 with adding_more:
     if steps := need(triggers, model, plan, 3 if model.drivers else 1):
         say("What would make us add more", "heading")
-        bullets([step.sentence for step in steps])
+        bullets([trigger_line(model, step) for step in steps])
 with against_worst:
-    say(need(saving, model, optimum))
+    say(saving_sentence(need(building_for_the_worst, model, optimum), model.currency))
 with building_more:
-    if lines := need(reasons, model, optimum):
+    if lines := reason_lines(need(reasons, model, optimum), model.currency):
         say("Why not build more now", "heading")
         bullets(lines)
-say(need(shortcut, model, optimum), "small")
+say(lsd_check_sentence(need(check_lsd, model, optimum)), "small")

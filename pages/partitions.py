@@ -7,10 +7,8 @@ from lsd.analysis.shortcuts.allocation import couplings_of
 from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD, compare_methods
 from lsd.analysis.shortcuts.options import (
     budget_shares,
-    headline,
     listed_options,
     lowest_gap,
-    search_standing,
     shortlist,
     solve_partitions,
 )
@@ -26,6 +24,8 @@ from lsd.ui.editor.canvas import beside_graph, show_graph
 from lsd.ui.runtime.results import need, optimum_of
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import chart, mapping_choice, say, some_sources, table
+from lsd.wording.optimum import optimality, verdict_sentence
+from lsd.wording.shortcuts.options import budget_sentence, options_headline, search_basis
 
 work = workspace()
 model = work.model_to_solve
@@ -45,7 +45,7 @@ found = need(listed_options, model, limit, mapping)
 optimum = optimum_of(model)
 listed = shortlist(found.options, 6)
 entries = need(solve_partitions, model, [option.clusters for option in listed], optimum, mapping)
-say(headline(listed, entries), "lead")
+say(options_headline(listed, entries), "lead")
 
 left, right = beside_graph(len(model.names))
 with left:
@@ -66,9 +66,9 @@ with right:
 methods = need(compare_methods, model, "auto", None, optimum).entries
 together = {label: methods[label] for label in (FULLY_FLEXIBLE, LSD[mapping]) if label in methods}
 say(f"Planning apart as {clusters_text(chosen.clusters)}", "heading")
-say(entry.verdict.sentence(model.currency, optimum.title))
+say(verdict_sentence(entry.verdict, optimum, model.currency))
 if model.budget is not None:
-    say(need(budget_shares, model, chosen.clusters))
+    say(budget_sentence(need(budget_shares, model, chosen.clusters), model.currency))
 shown = some_sources(model, leading_sources(model, optimum, 3), "partitions", most=9)
 chart(capacity_panels(model, together | {"This option": entry}, shown), "capacities")
 table(entries_table(model, together | {"This option": entry}), "chosen")
@@ -77,7 +77,7 @@ left, right = st.columns([3, 2])
 with left:
     say("The options side by side", "heading")
     table(options_table(listed, entries, together), "options")
-    say(f"{search_standing(found)} {optimum.standing} {optimum.evaluation.basis}", "small")
+    say(f"{search_basis(found)} {optimality(optimum)} {optimum.evaluation.basis}", "small")
 with right:
     say("Dynamic couplings δ, by cluster", "heading")
     chart(couplings.block_matrix(dynamics, chosen.clusters), "blocks")

@@ -3,8 +3,8 @@
 import re
 
 import lsd
-from lsd.analysis.decision.additions import advice_for
 from lsd.analysis.optimum import find_optimum
+from lsd.wording.decision.advice import advice_for
 from tests.models import ROOT
 from tests.test_docs import blocks
 

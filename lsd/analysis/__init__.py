@@ -1,1 +1,1 @@
-"""Questions asked of a model and its plans. Each is a plain function that returns frozen results or a table."""
+"""Questions asked of a model and its plans. The answers are numbers and names, which lsd.wording puts into words."""

@@ -1,4 +1,8 @@
-"""Whether re-solving a model many times is long enough that a user should be asked first."""
+"""Whether re-solving a model many times is long enough that a user should be asked first.
+
+Times here are rough seconds on a laptop. They come from the model's size, never from a clock, so that a model always
+behaves alike.
+"""
 
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.variations.sensitivity import TORNADO_INPUTS, tornado_inputs
@@ -7,39 +11,44 @@ from lsd.model import Model, arrays_of
 from lsd.scenarios.futures import count_futures
 from lsd.support import limits
 
-# Rough seconds on a laptop. They come from the model's size, never from a clock, so that a model always behaves alike.
-_LONG = 8.0
-_PER_SOURCE, _PER_GRID, _PER_STATE, _PER_DEMAND, _UNPROVEN = 0.003, 0.02, 0.002, 5e-6, 2.0
+_SECONDS_PER_SOURCE = 0.003
+_SECONDS_PER_STATE = 0.002
+_SECONDS_PER_LISTED_DEMAND = 5e-6
+# With more futures than this in a state, the structured engine works on a grid, which is slower.
 _FEW_FUTURES = 10_000
+_SECONDS_PER_SOURCE_ON_A_GRID = 0.02
+# A model whose optimum is not proven needs Ipopt or samples, and so never takes less than this.
+_SECONDS_IF_UNPROVEN = 2.0
+# A tornado with fewer inputs than this would say too little.
 _FEWEST_INPUTS = 5
 
 
 def is_long(model: Model, optimum: Optimum, solves: float, is_cautious: bool = False) -> bool:
-    """For so many fully flexible `solves` of models like this one."""
-    return solves * _seconds(model, optimum, is_cautious) > _LONG
+    """Whether so many fully flexible `solves` of models like this one take long, with or without risk aversion."""
+    return solves * _seconds_for_a_solve(model, optimum, is_cautious) > limits.UNASKED_SECONDS
 
 
 def tornado_size(model: Model, optimum: Optimum) -> int:
-    """How many inputs to try: all if that is quick, and else few enough to end within a job's time."""
+    """How many inputs to try, at two solves each: all if that is quick, and else as many as a job has time for."""
     count = len(tornado_inputs(model))
     if not is_long(model, optimum, 2 * count):
         return count
-    affordable = int(limits.JOB_SECONDS / (2 * _seconds(model, optimum)))
+    affordable = int(limits.JOB_SECONDS / (2 * _seconds_for_a_solve(model, optimum)))
     return min(count, TORNADO_INPUTS, max(affordable, _FEWEST_INPUTS))
 
 
-def _seconds(model: Model, optimum: Optimum, is_cautious: bool = False) -> float:
-    arrays = arrays_of(model)
-    sources, states = len(arrays.owner), len(arrays.states)
+def _seconds_for_a_solve(model: Model, optimum: Optimum, is_cautious: bool = False) -> float:
+    periods = arrays_of(model).states
+    futures = count_futures(periods)
+    states = len(periods)
+    sources = len(model.source_names)
     if is_quick(model) and not is_cautious:
-        on_a_grid = count_futures(arrays.states) > _FEW_FUTURES * states
-        seconds = (_PER_GRID if on_a_grid else _PER_SOURCE) * sources * states**0.5
+        is_on_a_grid = futures > _FEW_FUTURES * states
+        per_source = _SECONDS_PER_SOURCE_ON_A_GRID if is_on_a_grid else _SECONDS_PER_SOURCE
+        seconds = per_source * sources * states**0.5
     else:
-        listed = min(count_futures(arrays.states) * sources, limits.LISTED_DEMANDS)
-        seconds = _PER_SOURCE * sources + _PER_STATE * states + _PER_DEMAND * listed
-    return float(seconds if optimum.is_proven else max(seconds, _UNPROVEN))
-
-
-def question(model: Model, optimum: Optimum, solves: int) -> str:
-    """What to tell the user before so many solves; nothing where they need not be asked."""
-    return f"This re-solves the model {solves} times." if is_long(model, optimum, solves) else ""
+        listed = min(futures * sources, limits.LISTED_DEMANDS)
+        seconds = (
+            _SECONDS_PER_SOURCE * sources + _SECONDS_PER_STATE * states + _SECONDS_PER_LISTED_DEMAND * listed
+        )
+    return float(seconds if optimum.is_proven else max(seconds, _SECONDS_IF_UNPROVEN))

@@ -11,8 +11,9 @@ from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD, compare_metho
 from lsd.analysis.shortcuts.options import solve_partitions
 from lsd.analysis.uncertainty.risk import cost_distribution
 from lsd.editing.together import rising_together
+from lsd.formulation.costs import cost_now, cost_of_adding
 from lsd.methods import task_of
-from lsd.model import Coupling, Model, Subsystem
+from lsd.model import Coupling, Model, Subsystem, arrays_of
 from lsd.model.demand import Normal, Uniform
 from lsd.partition import measure
 
@@ -56,14 +57,16 @@ def newsvendor(price_later: float, spread: float) -> Newsvendor:
     works = Subsystem(
         name="Water", stage1_cost=1, stage2_cost=price_later, stage1_demand=40, stage2_demand=demand
     )
-    optimum = find_optimum(Model(subsystems=(works,)))
+    model = Model(subsystems=(works,))
+    optimum = find_optimum(model)
     best, scenarios = optimum.capacity["Water"], demand.discretize()
-    capacities = np.union1d(np.arange(50, 161), [best])
+    capacities = np.union1d(np.arange(50, 161, dtype=float), [best])
     shortfall = np.maximum(scenarios.values - capacities[:, None], 0) @ scenarios.probabilities
     chance = optimum.evaluation.outlook["Water"].expansion_chance
-    return Newsvendor(
-        best, chance, capacities.tolist(), capacities.tolist(), (price_later * shortfall).tolist()
-    )
+    arrays = arrays_of(model)
+    now = cost_now(arrays, capacities[:, None])[:, 0]
+    later = cost_of_adding(arrays, arrays.states[0], shortfall[:, None])[:, 0]
+    return Newsvendor(best, chance, capacities.tolist(), now.tolist(), later.tolist())
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,22 @@ def caps(model: Model) -> list[str]:
     return list(compress(model.source_names, arrays_of(model).is_cap))
 
 
+def routes(model: Model) -> list[str]:
+    """The sources other than caps that are free at any size, so that their capacity means nothing."""
+    capped = set(caps(model))
+    return [name for name in bookkeeping(model) if name not in capped]
+
+
 def bookkeeping(model: Model) -> list[str]:
-    """The sources of which nobody decides a capacity, because it is free: caps, and those free to add at any time."""
+    """The sources of which nobody decides a capacity, because it is free: caps, and those free to add at any time.
+
+    If that goes for every source, they all count as decisions, so that there is something to show.
+    """
     arrays = arrays_of(model)
     is_free = arrays.is_cap | (arrays.is_free & arrays.can_expand)
-    return [] if is_free.all() else list(compress(model.source_names, is_free))
+    if is_free.all():
+        return []
+    return list(compress(model.source_names, is_free))
 
 
 def decisions(model: Model) -> list[str]:

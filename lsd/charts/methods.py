@@ -17,6 +17,7 @@ from lsd.charts.style import (
     titled,
 )
 from lsd.support.formatting import duration, number, precise
+from lsd.wording.optimum import gap_text
 
 
 def by_scenarios(results: Mapping[int, Comparison], currency: str) -> Figure:
@@ -38,7 +39,7 @@ def by_scenarios(results: Mapping[int, Comparison], currency: str) -> Figure:
                 (e.verdict.evaluation.expected_cost, precise(e.verdict.evaluation.expected_cost))
                 for e in runs.values()
             ],
-            [(100 * e.verdict.gap, e.verdict.gap_text) for e in runs.values()],
+            [(100 * e.verdict.gap, gap_text(e.verdict)) for e in runs.values()],
             [(math.log10(e.plan.variables), number(e.plan.variables)) for e in runs.values()],
             [(1000 * e.plan.seconds, duration(e.plan.seconds)) for e in runs.values()],
         )

@@ -12,9 +12,10 @@ from lsd.analysis.decision.additions import Addition, additions
 from lsd.analysis.evaluation import Capacities, Evaluation
 from lsd.analysis.needs import needs_of
 from lsd.analysis.shortcuts.comparison import Entry
+from lsd.analysis.sources import SourceFacts, has_several_sources, source_facts
 from lsd.charts.colours import GREY, method_colour, series_colour
 from lsd.charts.style import Figure, Trace, axis, figure, hatched, hover, key, panels, set_axes, text, titled
-from lsd.model import Model, arrays_of
+from lsd.model import Model
 from lsd.support.formatting import counted, number, quantity, shortened
 
 _MARK = {"symbol": "line-ns", "size": 20, "line": {"width": 3, "color": GREY}}
@@ -42,22 +43,24 @@ class _Bar:
 
 def capacity_bars(model: Model, capacity: Capacities, evaluation: Evaluation, names: Sequence[str]) -> Figure:
     """One plan, with a bar for each of these sources. Bars in different units have scales of their own."""
-    arrays, added, bars = arrays_of(model), additions(model, capacity), []
+    sources = source_facts(model)
+    added = additions(model, capacity)
+    bars = []
     later = {name: evaluation.outlook[name].expansion for name in names}
     reach = {name: capacity[name] + later[name] for name in names}
     for name in names:
-        addition, at = added[name], model.source_names.index(name)
-        owner, (parts, mark) = int(arrays.owner[at]), _split(model, addition)
-        if arrays.has_several_sources:
+        addition = added[name]
+        parts, mark = _split(model, sources[name], addition)
+        if has_several_sources(model):
             parts[_LATER] = later[name]
             whole = max(reach[other] for other in names if added[other].unit == addition.unit) or 1.0
             mark = mark if mark and mark[1] <= 1.25 * whole else None
         else:
             whole = (mark[1] if mark else 0) or capacity[name] or 1.0
         label = f"{shortened(name, 24)}: {_amount(addition, shortened(addition.unit, 16))}"
-        bars.append(_Bar(label, series_colour(owner), addition.unit, parts, mark, whole / 100))
+        bars.append(_Bar(label, series_colour(sources[name].owner), addition.unit, parts, mark, whole / 100))
     shares = axis("Share of the worst-case need", ticksuffix=" %", fixedrange=True)
-    across, frame = (_HIDDEN, 90) if arrays.has_several_sources else (shares, 150)
+    across, frame = (_HIDDEN, 90) if has_several_sources(model) else (shares, 150)
     return figure(
         [*_keys(bars), *_traces(bars)],
         frame + 52 * len(bars),
@@ -72,6 +75,7 @@ def capacity_panels(model: Model, entries: Mapping[str, Entry], names: Sequence[
     titles = [titled(shortened(name, 28), model.subsystem(name).unit) for name in names]
     places, layout = panels(titles, min(len(names), 3), gap=0.04, height=50 + 46 * len(entries), foot=10)
     added = {label: additions(model, entry.plan.stage1_capacity) for label, entry in entries.items()}
+    sources = source_facts(model)
     traces: list[Trace] = []
     drawn: list[_Bar] = []
     for name, place in zip(names, places, strict=True):
@@ -80,7 +84,7 @@ def capacity_panels(model: Model, entries: Mapping[str, Entry], names: Sequence[
                 f"{label}: {_amount(own[name])}",
                 method_colour(label),
                 own[name].unit,
-                *_split(model, own[name]),
+                *_split(model, sources[name], own[name]),
             )
             for label, own in added.items()
         ]
@@ -90,14 +94,15 @@ def capacity_panels(model: Model, entries: Mapping[str, Entry], names: Sequence[
     return figure([*_keys(drawn), *traces], barmode="stack", **layout)
 
 
-def _split(model: Model, addition: Addition) -> tuple[dict[str, float], tuple[str, float] | None]:
-    arrays, at = arrays_of(model), model.source_names.index(addition.name)
-    if arrays.has_several_sources:
-        ceiling = ("Ceiling", float(arrays.ceiling[at])) if math.isfinite(arrays.ceiling[at]) else None
+def _split(
+    model: Model, source: SourceFacts, addition: Addition
+) -> tuple[dict[str, float], tuple[str, float] | None]:
+    if has_several_sources(model):
+        ceiling = ("Ceiling", source.ceiling) if math.isfinite(source.ceiling) else None
         return {_BUILT: addition.existing, _NOW: addition.amount}, ceiling
     needs, total = needs_of(model), addition.existing + addition.amount
-    today = min(total, float(needs.today[at]))
-    return {_TODAY: today, _FLEXIBLE: total - today}, ("Worst-case need", float(needs.worst[at]))
+    today = min(total, float(needs.today[source.owner]))
+    return {_TODAY: today, _FLEXIBLE: total - today}, ("Worst-case need", float(needs.worst[source.owner]))
 
 
 def _amount(addition: Addition, unit: str = "") -> str:

@@ -7,12 +7,13 @@ from typing import Any, Self
 
 import numpy as np
 
+from lsd.analysis.sources import typical_amounts
 from lsd.charts.colours import series_colour
 from lsd.charts.placement import Pairs, Position, completed, tidy, with_room_for_rows
 from lsd.editing.cells import cell_text, number_in
 from lsd.editing.draft import Draft, Place, SourceAt, Target, owner_of
 from lsd.editing.drivers import target_words
-from lsd.model import Model, arrays_of
+from lsd.model import Model
 from lsd.scenarios.clusters import Clusters
 from lsd.support.arrays import Floats
 from lsd.support.formatting import counted, listing, number
@@ -73,7 +74,7 @@ class Drawing:
     def of_draft(cls, draft: Draft, model: Model, loop: Collection[tuple[str, str]] = ()) -> Self:
         """What is being edited, valid or not. `model`, the last valid one, says how large each subsystem is."""
         names = draft.part_names
-        known = dict(zip(model.names, arrays_of(model).sizes.tolist(), strict=True))
+        known = typical_amounts(model)
         sizes, arrows = [known.get(name, 1.0) for name in draft.names], []
         for link in draft.links:
             if (i := link.supplier) is not None and (j := link.consumer) is not None:

@@ -7,11 +7,10 @@ from typing import Annotated
 import typer
 
 import lsd
-from lsd.analysis.decision.additions import decision, expectation, later_remarks
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.shortcuts.allocation import couplings_of
 from lsd.analysis.shortcuts.comparison import compare_methods
-from lsd.analysis.shortcuts.options import Options, search_standing, solve_partitions
+from lsd.analysis.shortcuts.options import Options, solve_partitions
 from lsd.charts.tables import Table
 from lsd.charts.tables.methods import couplings_table, methods_table, options_table
 from lsd.charts.tables.plans import entries_table, plan_table, supply_table
@@ -33,6 +32,10 @@ from lsd.formulation.caution import Caution
 from lsd.methods import METHODS, formulation_text
 from lsd.scenarios.clusters import parse_partition
 from lsd.support.formatting import number, percent, precise
+from lsd.wording.decision.advice import decision, expectation, later_remarks
+from lsd.wording.optimum import optimality
+from lsd.wording.shortcuts.comparison import comparison_notes
+from lsd.wording.shortcuts.options import search_basis
 
 
 def solve(
@@ -141,7 +144,7 @@ def compare(
         return
     print_table(entries_table(model, comparison.entries))
     print_table(methods_table(model, comparison.entries))
-    print(*comparison.notes, sep="\n")
+    print(*comparison_notes(comparison), sep="\n")
 
 
 def couplings(
@@ -193,8 +196,8 @@ def partitions(
     else:
         print_table(options_table(options, entries, {}))
         print(
-            search_standing(Options(options, len(found))),
-            optimum.standing,
+            search_basis(Options(options, len(found))),
+            optimality(optimum),
             optimum.evaluation.basis,
             sep="\n",
         )

@@ -4,19 +4,20 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 
-from lsd.analysis.decision.additions import assurance, decision, expectation, later_remarks
-from lsd.analysis.decision.leading import leading_sources, reasons, saving
+from lsd.analysis.decision.leading import leading_sources
+from lsd.analysis.decision.reasons import reasons
 from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.evaluation import Capacities
-from lsd.analysis.information.learning import influence_headline, influences
-from lsd.analysis.information.value import findings, value_of_flexibility, value_terms
+from lsd.analysis.information.learning import influences
+from lsd.analysis.information.value import building_for_the_worst, value_of_flexibility
 from lsd.analysis.optimum import Optimum, compare_with_optimum, find_optimum
+from lsd.analysis.own_plans import changed_plan
 from lsd.analysis.shortcuts.comparison import compare_methods
-from lsd.analysis.simple_plans import changed_plan
-from lsd.analysis.uncertainty.frontier import frontier_if_quick, insurance
-from lsd.analysis.uncertainty.risk import RISK_TERMS, cost_distributions, worst_futures
+from lsd.analysis.uncertainty.frontier import frontier_if_quick
+from lsd.analysis.uncertainty.risk import cost_distributions
 from lsd.analysis.uncertainty.states import responses
-from lsd.analysis.variations.cases import Case, differences, rank_cases
+from lsd.analysis.uncertainty.worst import worst_futures
+from lsd.analysis.variations.cases import Case, rank_cases
 from lsd.charts import what_if
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
@@ -45,10 +46,20 @@ from lsd.report.markup import (
     table,
     together,
 )
-from lsd.scenarios.futures import coverage
 from lsd.support import progress
 from lsd.support.errors import SolveError
+from lsd.wording.decision.advice import decision, expectation, later_remarks
+from lsd.wording.decision.reasons import reason_lines
+from lsd.wording.decision.triggers import trigger_line
+from lsd.wording.information.learning import influence_headline
+from lsd.wording.information.value import findings, saving_sentence, value_terms
 from lsd.wording.model import assumptions, coupling_sentence
+from lsd.wording.optimum import assurance, title_of, verdict_sentence
+from lsd.wording.shortcuts.comparison import comparison_notes
+from lsd.wording.uncertainty.frontier import frontier_basis, insurance
+from lsd.wording.uncertainty.risk import by_plan_name, risk_terms
+from lsd.wording.uncertainty.states import responses_basis
+from lsd.wording.variations.cases import differences
 
 _MOST_COUPLINGS = 60
 # A longer plan would push the assumptions off the first page.
@@ -96,9 +107,13 @@ def _first_page(model: Model, optimum: Optimum, caveat: str) -> Iterator[str]:
         parts.append(paragraph(caveat))
     if len((rows := plan_table(model, plan, evaluation)).rows) <= _MOST_ROWS_IN_FRONT:
         parts.append(table(rows))
-    parts.append(paragraph(f"{saving(model, optimum)} {assurance(optimum)}"))
+    saving = saving_sentence(building_for_the_worst(model, optimum), model.currency)
+    parts.append(paragraph(f"{saving} {assurance(optimum)}"))
     if steps := triggers(model, plan, 3):
-        parts += [heading("What would make us add more"), bullets([step.sentence for step in steps])]
+        parts += [
+            heading("What would make us add more"),
+            bullets([trigger_line(model, step) for step in steps]),
+        ]
     parts += [heading("What this assumes"), bullets(assumptions(model))]
     yield group("first-page", *parts)
 
@@ -114,7 +129,7 @@ def _the_plan(model: Model, optimum: Optimum) -> Iterator[str]:
         yield table(supply, *later)
     elif remarks:
         yield together(*later)
-    if lines := reasons(model, optimum):
+    if lines := reason_lines(reasons(model, optimum), model.currency):
         yield together(heading("Why not build more now", 3), bullets(lines))
 
 
@@ -123,10 +138,12 @@ def _own_plan(model: Model, optimum: Optimum, own: Capacities | None) -> Iterato
         return
     verdict = compare_with_optimum(model, own, optimum)
     yield table(
-        capacities_table({"Your plan": (model, own), optimum.title.capitalize(): (model, optimum.capacity)}),
+        capacities_table(
+            {"Your plan": (model, own), title_of(optimum).capitalize(): (model, optimum.capacity)}
+        ),
         heading("Your own plan"),
         paragraph(f"{decision(model, own)} {expectation(model, verdict.evaluation)}"),
-        paragraph(verdict.sentence(model.currency, optimum.title)),
+        paragraph(verdict_sentence(verdict, optimum, model.currency)),
         bullets(later_remarks(model, verdict.evaluation)),
     )
 
@@ -146,7 +163,7 @@ def _futures(model: Model, optimum: Optimum) -> Iterator[str]:
     if model.drivers:
         found = responses(model, optimum.capacity)
         about = paragraph(influence_headline(model, influences(model, found))) + paragraph(
-            found.basis, "small"
+            responses_basis(found), "small"
         )
         yield table(what_if.states_table(model, found), heading("What the plan does in each state"), about)
     yield table(
@@ -156,10 +173,12 @@ def _futures(model: Model, optimum: Optimum) -> Iterator[str]:
 
 def _risk(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[str]:
     works = own is not None and compare_with_optimum(model, own, optimum).evaluation.feasible
-    spreads = cost_distributions(model, optimum, own if works else None)
-    terms = f"{RISK_TERMS} Worked out on {coverage(next(iter(spreads.values())).samples)}."
+    risks = cost_distributions(model, optimum, own if works else None)
+    spreads = by_plan_name(risks, optimum)
     yield together(
-        heading("Risk"), paragraph(terms, "small"), chart(what_if.risk_curves(spreads, model.currency))
+        heading("Risk"),
+        paragraph(risk_terms(risks), "small"),
+        chart(what_if.risk_curves(spreads, model.currency)),
     )
     yield table(what_if.risk_table(spreads))
 
@@ -179,7 +198,7 @@ def _caution(model: Model, optimum: Optimum) -> Iterator[str]:
         yield together(*words)
         return
     yield together(*words, chart(frontier_chart(found, found.balanced, model.currency)))
-    yield table(frontier_table(model, found)) + paragraph(found.standing, "small")
+    yield table(frontier_table(model, found)) + paragraph(frontier_basis(found), "small")
 
 
 def _waiting(model: Model, optimum: Optimum) -> Iterator[str]:
@@ -208,7 +227,7 @@ def _inputs(model: Model) -> Iterator[str]:
 
 def _methods(model: Model, optimum: Optimum) -> Iterator[str]:
     comparison = compare_methods(model, optimum=optimum)
-    notes = paragraph(" ".join(comparison.notes), "small")
+    notes = paragraph(" ".join(comparison_notes(comparison)), "small")
     yield table(methods_table(model, comparison.entries), heading("How it was worked out"), notes)
     yield table(entries_table(model, comparison.entries))
     yield folded(

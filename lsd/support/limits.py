@@ -41,6 +41,15 @@ EXHAUSTIVE_SUBSYSTEMS = 9
 REFERENCE_VARIABLES = 100_000
 LISTED_DEMANDS = 2_000_000
 
+# Analyses
+# Re-solving is not started unasked if it would take longer than this. The time is estimated from the model's size.
+UNASKED_SECONDS = 8.0
+# Time for a solve whose plan is only a candidate, and is costed afterwards, so that it need not be proven.
+SIDE_SOLVE_SECONDS = 5.0
+# A mapping is drawn only up to so many local scenarios, and so many scenarios of the consumer's demand.
+DRAWN_LOCAL_SCENARIOS = 200_000
+DRAWN_SCENARIOS = 200
+
 # The app, where many people share one server
 UPLOAD_MEGABYTES = 10
 CACHE_BYTES = 64 * 2**20

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from lsd.analysis.decision.additions import later_remarks
 from lsd.analysis.evaluation import Evaluation
 from lsd.charts.tables.plans import supply_table
 from lsd.model import Model
 from lsd.ui.widgets import bullets, say, table
+from lsd.wording.decision.advice import later_remarks
 
 
 def show_supply(model: Model, evaluation: Evaluation, name: str) -> None:

@@ -11,15 +11,17 @@ from lsd.analysis import evaluation, roles
 from lsd.analysis.decision.cost_curve import capacity_ranges
 from lsd.analysis.evaluation import by_name, capacity_array, evaluate
 from lsd.analysis.optimum import Optimum, compare_with_optimum, find_optimum
+from lsd.analysis.own_plans import repaired, with_free_capacity
 from lsd.analysis.shortcuts.options import solve_partitions
-from lsd.analysis.simple_plans import repaired, with_free_capacity
-from lsd.analysis.uncertainty.playout import Future, draw_future, play_out, story
+from lsd.analysis.uncertainty.playout import Future, draw_future, play_out
 from lsd.formulation.costs import cost_now
 from lsd.methods import affordable_scenarios, default_mapping, solve, task_of
 from lsd.model import Arrays, Model, arrays_of
 from lsd.partition import partitions
 from lsd.scenarios.clusters import Clusters
 from lsd.support import progress
+from lsd.wording.optimum import optimality
+from lsd.wording.uncertainty.playout import story
 from lsd.workshop.records import LSD_APART, Bill, Capacities, Score
 
 Level = Literal["low", "middling", "high"]
@@ -75,7 +77,7 @@ def reference_plans(model: Model, clusters: Clusters) -> tuple[dict[str, Capacit
     if clusters:
         with progress.step(2, 3, "Planning apart"):
             rivals[LSD_APART] = solve_partitions(model, [clusters], optimum, mapping)[0].plan.stage1_capacity
-    return rivals, optimum.standing
+    return rivals, optimality(optimum)
 
 
 def suggested_partitions(model: Model) -> list[Clusters]:
@@ -113,7 +115,7 @@ class Scorer:
     def __init__(self, model: Model, best_plan: Capacities) -> None:
         self.model = model
         self.best_plan = best_plan
-        self.optimum = Optimum(best_plan, evaluate(model, best_plan), None, "")
+        self.optimum = Optimum(best_plan, evaluate(model, best_plan), None)
         self.basis = self.optimum.evaluation.basis
         self._scores: dict[tuple[float, ...], Score] = {}
 

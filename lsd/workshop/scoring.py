@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from lsd.analysis.uncertainty.playout import Future
 from lsd.support import progress
 from lsd.support.formatting import listing, named, number, quantity
 from lsd.workshop import analyses
-from lsd.workshop.analyses import Future, Scorer
+from lsd.workshop.analyses import Scorer
 from lsd.workshop.effort import affordable_tries
 from lsd.workshop.records import LSD_APART, Capacities, Entrant, Reveal, Scores, Seat, Setup
 

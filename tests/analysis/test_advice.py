@@ -4,8 +4,8 @@ import pytest
 
 import lsd
 from lsd.analysis import roles
-from lsd.analysis.decision.additions import advice_for, decision, expectation, later_remarks
 from lsd.analysis.optimum import find_optimum
+from lsd.wording.decision.advice import advice_for, decision, expectation, later_remarks
 from tests.models import changed
 
 ISLAND, LANDS, NEXUS = map(lsd.example, ("island", "lands", "nexus"))

@@ -4,11 +4,14 @@ from pytest import approx
 
 import lsd
 from lsd.analysis.decision.cost_curve import cost_curve
-from lsd.analysis.uncertainty.playout import Future, play_out, story
+from lsd.analysis.uncertainty.playout import Future, play_out
 from lsd.analysis.variations import sensitivity
-from lsd.analysis.variations.cases import Case, differences, rank_cases
+from lsd.analysis.variations.cases import Case, rank_cases
 from lsd.analysis.variations.inputs import inputs_of
 from lsd.support import progress
+from lsd.wording.uncertainty.playout import story
+from lsd.wording.variations.cases import differences
+from lsd.wording.variations.sensitivity import points_basis
 from tests.models import changed, model_of, problems_of, reference, subsystem
 
 NEXUS = lsd.example("nexus")
@@ -65,7 +68,7 @@ def test_a_small_sweep_with_imports_passes_through_the_optimum():
     varied = inputs_of(model)[0]
     (point,) = sensitivity.sweep(model, varied, [varied.value])
     assert point.cost == approx(lsd.solve(model, "fully-flexible").objective)
-    assert "proven" in sensitivity.standing([point])
+    assert "proven" in points_basis([point])
 
 
 def test_a_tornado_by_hand():

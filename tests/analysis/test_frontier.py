@@ -4,7 +4,8 @@ from pytest import approx
 
 import lsd
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.uncertainty.frontier import frontier, frontier_if_quick, insurance
+from lsd.analysis.uncertainty.frontier import frontier, frontier_if_quick
+from lsd.wording.uncertainty.frontier import frontier_basis, insurance
 from tests.analysis.towns import BOOM, town
 from tests.models import changed, model_of, needs_ipopt, problems_of, subsystem
 
@@ -47,7 +48,7 @@ def test_there_is_no_insurance_where_no_plan_helps_the_tail():
 @needs_ipopt
 def test_a_nonlinear_frontier_is_called_local():
     found = frontier_of(changed(town(BOOM), scale_exponent=1.2))
-    assert len(found.plans) > 1 and not found.is_proven and "local optima" in found.standing
+    assert len(found.plans) > 1 and not found.is_proven and "local optima" in frontier_basis(found)
 
 
 def test_ipopt_is_not_started_unasked():

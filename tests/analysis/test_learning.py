@@ -2,15 +2,11 @@ import pytest
 from pytest import approx
 
 import lsd
-from lsd.analysis.information.learning import (
-    influence_headline,
-    influences,
-    learning_headline,
-    value_of_learning,
-)
+from lsd.analysis.information.learning import influences, value_of_learning
 from lsd.analysis.information.value import value_of_flexibility
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.uncertainty.states import responses
+from lsd.wording.information.learning import influence_headline, learning_basis, learning_headline
 from tests.analysis.towns import BOOM, driver, town, wells_or_plant
 from tests.models import changed, model_of, needs_ipopt, subsystem
 
@@ -46,7 +42,7 @@ def test_the_worth_of_a_forecast_by_hand():
         ("Boom", approx(15), approx(10)),
     ]
     assert (tourism.worth, tourism.margin, idle.worth) == (approx(2.5), 0, 0)
-    assert learning.standing == "Each plan is a proven optimum."
+    assert learning_basis(learning) == "Each plan is a proven optimum."
     assert learning_headline(model, find_optimum(model), learning) == (
         "Knowing Tourism before building would save 2.5 on average (18 %). No forecast of it is worth more. "
         "Knowing Idle would not change the plan."
@@ -80,15 +76,15 @@ def test_a_sampled_worth_says_so_and_covers_the_truth():
     learning = learned(large)
     (exact,), (sampled,) = learned(small).forecasts, learning.forecasts
     assert abs(sampled.worth - exact.worth) < 2 * sampled.margin < exact.worth / 10
-    assert "seeded sample" in learning.standing
+    assert "seeded sample" in learning_basis(learning)
 
 
 @needs_ipopt
 def test_a_local_optimum_says_so():
-    assert "local optima" in learned(changed(town(BOOM), scale_exponent=0.8, import_price=2)).standing
+    assert "local optima" in learning_basis(learned(changed(town(BOOM), scale_exponent=0.8, import_price=2)))
 
 
 def test_a_model_out_of_reach_says_why():
     optimum = find_optimum(town(BOOM))
     with pytest.raises(lsd.ModelError, match="too many futures"):
-        value_of_learning(town(BOOM), type(optimum)(optimum.capacity, optimum.evaluation, None, ""))
+        value_of_learning(town(BOOM), type(optimum)(optimum.capacity, optimum.evaluation, None))

@@ -2,10 +2,11 @@ import pytest
 from pytest import approx
 
 import lsd
-from lsd.analysis.uncertainty.flows import DEMAND, IMPORTS, SURPLUS, UNUSED, supply_and_use
-from lsd.analysis.uncertainty.playout import Future, draw_future, in_state, play_out, story
+from lsd.analysis.uncertainty.flows import FlowKind, supply_and_use
+from lsd.analysis.uncertainty.playout import Future, draw_future, in_state, play_out
 from lsd.analysis.uncertainty.states import likeliest_state, state_at
 from lsd.charts.what_if.future import playout_bars, playout_table, running_bars, running_table
+from lsd.wording.uncertainty.playout import IMPORTS, flow_name, story
 from tests.analysis.towns import BOOM, driver, town, wells_or_plant
 from tests.models import model_of, subsystem
 
@@ -28,10 +29,10 @@ def test_a_dry_year_by_hand():
         "Not available: 5": approx([50, 0]),
     }
     balance = supply_and_use(model, playout, "Water")
-    assert {flow.name: flow.amount for flow in balance.supplies} == approx(
+    assert {flow_name(flow): flow.amount for flow in balance.supplies} == approx(
         {"Wells": 5, "Plant": 3, IMPORTS: 2}
     )
-    assert {flow.name: flow.amount for flow in balance.uses} == {DEMAND: 10}
+    assert {flow_name(flow): flow.amount for flow in balance.uses} == {"Demand": 10}
 
 
 def test_need_is_set_against_the_capacity_that_is_available():
@@ -53,13 +54,18 @@ def test_each_commodity_balances_and_nothing_is_made_for_nobody(name):
             balance = supply_and_use(model, playout, own, most=3)
             assert sum(flow.amount for flow in balance.uses) == approx(balance.total)
             assert balance.total == approx(playout.level[at] + playout.imports[at], abs=1e-9)
-            assert UNUSED not in [flow.name for flow in supply_and_use(model, playout, own, most=99).uses]
+            assert FlowKind.UNUSED not in [
+                flow.kind for flow in supply_and_use(model, playout, own, most=99).uses
+            ]
 
 
 def test_a_negative_demand_is_a_supply():
     model = model_of(subsystem(stage2_demand=lsd.Values(values=[-1])), subsystem("B"), A_B=2)
     playout = play_out(model, {"A": 9, "B": 2}, Future(demands={"B": 2}))
-    assert [flow[:2] for flow in supply_and_use(model, playout, "A").supplies] == [("A", 3), (SURPLUS, 1)]
+    assert [(flow_name(flow), flow.amount) for flow in supply_and_use(model, playout, "A").supplies] == [
+        ("A", 3),
+        ("Negative demand", 1),
+    ]
 
 
 def test_the_table_shows_the_demand_that_was_chosen_beside_own_use():

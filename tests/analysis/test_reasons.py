@@ -3,11 +3,14 @@
 import pytest
 
 import lsd
-from lsd.analysis.decision.cost_curve import OVER_BUDGET, cost_curve
-from lsd.analysis.decision.leading import reasons, saving
+from lsd.analysis.decision.cost_curve import Obstacle, cost_curve
+from lsd.analysis.decision.reasons import reasons
 from lsd.analysis.decision.unbuilt import why_not_built
 from lsd.analysis.decision.worth import worth_of_limits
+from lsd.analysis.information.value import building_for_the_worst
 from lsd.analysis.optimum import find_optimum
+from lsd.wording.decision.reasons import limit_lines, reason_lines, unbuilt_lines
+from lsd.wording.information.value import saving_sentence
 from tests.models import needs_ipopt
 
 WELLS = {"name": "Wells", "stage1_cost": 1, "stage2_cost": 4}
@@ -27,7 +30,7 @@ def water(*sources, **settings):
 
 
 def worth(model):
-    return worth_of_limits(model, find_optimum(model))
+    return limit_lines(worth_of_limits(model, find_optimum(model)), model.currency)
 
 
 def test_a_binding_budget_is_worth_what_waiting_costs():
@@ -79,18 +82,20 @@ def test_why_a_source_is_not_built(rival, settings, reason):
     wells = WELLS | {"max_capacity": 150}
     later = {"name": "River", "stage1_cost": 9, "stage2_cost": 4}
     model = water(wells, {"name": "Sea", "stage1_cost": 1, "can_expand": False} | rival, later, **settings)
-    sea, river = why_not_built(model, find_optimum(model))
+    sea, river = unbuilt_lines(why_not_built(model, find_optimum(model)), model.currency)
     assert sea == f"No Sea now: {reason}"
     assert river.endswith("It is cheaper to add it later, as happens in 50 % of futures.")
 
 
 def test_a_simple_model_has_no_reasons_to_give():
     optimum = find_optimum(nexus := lsd.example())
-    assert reasons(nexus, optimum) == []
-    assert saving(nexus, optimum).endswith("439.3 USD (7.1 %) against building for the worst case.")
+    assert reason_lines(reasons(nexus, optimum), "USD") == []
+    assert saving_sentence(building_for_the_worst(nexus, optimum), "USD").endswith(
+        "439.3 USD (7.1 %) against building for the worst case."
+    )
 
 
 def test_the_cost_curve_is_shaded_from_where_the_budget_ends():
     curve = cost_curve(water(WELLS, budget=150), {"Wells": 20}, "Wells")
     (span,) = curve.blocked
-    assert span.obstacle == OVER_BUDGET and 150 <= span.low < 150.2
+    assert span.obstacle is Obstacle.OVER_BUDGET and 150 <= span.low < 150.2

@@ -1,11 +1,11 @@
 from pytest import approx
 
 import lsd
-from lsd.analysis.effort import question
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.variations import sensitivity
-from lsd.analysis.variations.inputs import inputs_of, unit_of
+from lsd.analysis.variations.inputs import inputs_of
 from lsd.charts.what_if.sensitivity import sweep_panels
+from lsd.wording.variations.sensitivity import question, sweep_headline, tornado_headline, unit_of
 from tests.analysis.towns import wells_or_plant
 from tests.models import model_of, reference, subsystem
 
@@ -54,7 +54,7 @@ def test_a_point_without_a_plan_is_not_plotted_at_any_cost():
     chart = sweep_panels(model, varied, points, ["A"]).to_dict()
     assert [trace["y"][0] for trace in chart["data"]] == [None] * len(chart["data"])
     assert {(s["x0"], s["x1"]) for s in chart["layout"]["shapes"] if s["type"] == "rect"} == {(0.5, 1.5)}
-    assert "no plan at 1 of the 3 points" in sensitivity.sweep_headline(model, varied, points)
+    assert "no plan at 1 of the 3 points" in sweep_headline(model, varied, points)
 
 
 def test_a_tornado_with_sources_and_a_driver_by_hand():
@@ -65,7 +65,7 @@ def test_a_tornado_with_sources_and_a_driver_by_hand():
     assert swings["Rain, Dry: factor on the availability of Wells"] == approx((6.6, 4.4))
     assert swings["Rain: chance of Wet"] == approx((5.8, 3))
     assert "Rain: chance of Dry" not in swings and not any("Wet: factor" in label for label in swings)
-    assert "leaves no plan for" in sensitivity.tornado_headline(result, 0.2)
+    assert "leaves no plan for" in tornado_headline(result, 0.2)
 
 
 def test_only_a_long_run_asks_first():

@@ -6,15 +6,19 @@ from pytest import approx
 import lsd
 from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.uncertainty.playout import Future, play_out
-from lsd.analysis.uncertainty.risk import worst_futures
-from lsd.analysis.uncertainty.states import responses, when
+from lsd.analysis.uncertainty.states import responses
+from lsd.analysis.uncertainty.worst import worst_futures
 from lsd.charts.what_if import states_table
+from lsd.wording.decision.triggers import trigger_line
+from lsd.wording.uncertainty.playout import recourse_text
+from lsd.wording.uncertainty.risk import future_name
+from lsd.wording.uncertainty.states import responses_basis, when
 from tests.analysis.towns import BOOM, driver, town
 from tests.models import model_of, subsystem
 
 
 def sentences(model, **capacities):
-    return [trigger.sentence for trigger in triggers(model, capacities)]
+    return [trigger_line(model, trigger) for trigger in triggers(model, capacities)]
 
 
 @pytest.mark.parametrize(
@@ -84,17 +88,19 @@ def test_a_level_is_where_the_step_begins_and_its_chance_is_the_evaluations(name
     plan = lsd.solve(model, "fully-flexible").stage1_capacity
     evaluation = lsd.evaluate(model, plan)
     for trigger in triggers(model, plan):
-        demand, level = re.match(r"If demand for (.+) passes ([\d,.]+)", trigger.sentence).groups()
-        at, amounts = model.names.index(trigger.name), []
+        demand, level = re.match(
+            r"If demand for (.+) passes ([\d,.]+)", trigger_line(model, trigger)
+        ).groups()
+        at, amounts = model.names.index(trigger.step.name), []
         for factor in (0.999, 1.001):
             future = Future(demands={demand: float(level.replace(",", "")) * factor})
             playout = play_out(model, plan, future)
-            amounts.append((playout.imports if trigger.is_import else playout.added)[at])
+            amounts.append((playout.imports if trigger.step.is_import else playout.added)[at])
         assert amounts[0] == 0 < amounts[1]
-        if trigger.is_import:
-            assert trigger.chance == approx(evaluation.shortage[trigger.name].chance)
+        if trigger.step.is_import:
+            assert trigger.overall.chance == approx(evaluation.shortage[trigger.step.name].chance)
         else:
-            assert trigger.chance == approx(evaluation.outlook[trigger.name].expansion_chance)
+            assert trigger.overall.chance == approx(evaluation.outlook[trigger.step.name].expansion_chance)
 
 
 def test_what_a_plan_does_in_each_state_by_hand():
@@ -119,15 +125,15 @@ def test_a_sample_reaches_every_state_and_says_that_it_is_one():
     model = model_of(*(subsystem(f"S{at}") for at in range(12))).replace(drivers=[rare])
     plan = dict.fromkeys(model.names, 1.9)
     found = responses(model, plan)
-    assert found.added[1, 0] == approx(3 * 1.5 - 1.9, rel=0.02) and "sample" in found.basis
+    assert found.added[1, 0] == approx(3 * 1.5 - 1.9, rel=0.02) and "sample" in responses_basis(found)
     assert found.added[0, 1:] == approx(found.added[1, 1:])
     assert all("from a sample" in sentence for sentence in sentences(model, **plan))
-    assert worst_futures(model, plan)[0].name == "Flood: Yes. Every demand is at its highest"
+    assert future_name(worst_futures(model, plan)[0].outline) == "Flood: Yes. Every demand is at its highest"
 
 
 def test_the_worst_futures_by_hand():
     worst = worst_futures(town(BOOM, values=(10, 14)), {"A": 12})
-    assert [(w.name, w.response, w.cost, w.chance) for w in worst] == [
+    assert [(future_name(w.outline), recourse_text(w.recourse), w.cost, w.chance) for w in worst] == [
         ("Tourism: Boom. Demand is highest for A", "add 9 m3 of A", 39, 0.125),
         ("Tourism: Steady. Demand is highest for A", "add 2 m3 of A", 18, 0.625),
     ]
@@ -136,7 +142,7 @@ def test_the_worst_futures_by_hand():
 def test_no_two_worst_futures_share_a_name():
     nexus = lsd.example("nexus")
     worst = worst_futures(nexus, lsd.solve(nexus).stage1_capacity)
-    assert len({future.name for future in worst}) == 5
+    assert len({future_name(future.outline) for future in worst}) == 5
 
 
 def test_a_long_list_of_states_is_cut_short():

@@ -6,15 +6,18 @@ from pytest import approx
 
 import lsd
 from lsd.analysis import simple_plans
-from lsd.analysis.information.value import findings, value_of_flexibility, value_terms
+from lsd.analysis.information.value import value_of_flexibility
 from lsd.analysis.optimum import compare_with_optimum, find_optimum
-from lsd.analysis.simple_plans import repaired
+from lsd.analysis.own_plans import repaired
+from lsd.analysis.simple_plans import SimplePlan
 from lsd.analysis.uncertainty.risk import cost_distribution
 from lsd.engines.decomposed.foresight import foresight_costs
 from lsd.methods import evaluator_of
 from lsd.model import arrays_of
 from lsd.research.random_models import random_model, with_random_choices
 from lsd.scenarios.futures import Futures
+from lsd.wording.information.value import findings, value_terms
+from lsd.wording.optimum import gap_text, optimality
 from tests.analysis.towns import wells_or_plant
 from tests.models import (
     ANY_EXPONENT,
@@ -58,32 +61,30 @@ def test_a_case_worked_by_hand():
         model_of(subsystem(stage1_demand=5, stage2_demand=lsd.Values(values=[10, 20])))
     )
     assert (value.optimum.cost, value.vss, value.evpi) == approx((20, 2.5, 5))
-    assert value.strategies[simple_plans.TODAY_ONLY].cost == approx(5 + 3 * 10)
+    assert value.strategies[SimplePlan.TODAY_ONLY].cost == approx(5 + 3 * 10)
 
 
 def test_vss_is_measured_from_the_optimal_plan_for_mean_demand():
     value = value_of_flexibility(
         model_of(subsystem(stage2_cost=0.5, stage2_demand=lsd.Values(values=[10, 20])))
     )
-    assert value.vss == 0 < value.strategies[simple_plans.MEAN_DEMAND].verdict.regret
+    assert value.vss == 0 < value.strategies[SimplePlan.MEAN_DEMAND].verdict.regret
 
 
 def test_a_rule_of_thumb_is_raised_to_serve_what_is_already_built():
     model = model_of(*map(subsystem, "AB"), subsystem("C", existing_capacity=10), A_B=1, B_C=1)
-    assert simple_plans.rules_of_thumb(model)[simple_plans.TODAY_ONLY] == approx({"A": 12, "B": 11, "C": 10})
+    assert simple_plans.rules_of_thumb(model)[SimplePlan.TODAY_ONLY] == approx({"A": 12, "B": 11, "C": 10})
 
 
 def test_ignoring_the_couplings():
     demand = lsd.Values(values=[10, 20])
     model = model_of(subsystem("A", stage2_demand=demand), subsystem("B", stage2_demand=demand), A_B=2)
-    assert value_of_flexibility(model).strategies[simple_plans.UNCOUPLED].capacity == approx(
-        {"A": 41, "B": 20}
-    )
+    assert value_of_flexibility(model).strategies[SimplePlan.UNCOUPLED].capacity == approx({"A": 41, "B": 20})
 
 
 @given(models(ANY_EXPONENT) | models(choices=True))
 def test_the_distributions_mean_is_the_expected_cost(model):
-    plan = simple_plans.rules_of_thumb(model)[simple_plans.MEAN_DEMAND]
+    plan = simple_plans.rules_of_thumb(model)[SimplePlan.MEAN_DEMAND]
     spread = cost_distribution(model, plan)
     assert spread.samples is None
     assert spread.measures["Mean"] == approx(lsd.evaluate(model, plan).expected_cost, rel=1e-7)
@@ -109,9 +110,9 @@ def test_a_sample_is_labelled_seeded_and_covers_the_truth():
 def test_a_yardstick_that_is_not_proven_says_so():
     model = with_random_choices(random_model(1, 8), 2)
     optimum = find_optimum(model)
-    assert not optimum.is_proven and "not a proven optimum" in optimum.standing
+    assert not optimum.is_proven and "not a proven optimum" in optimality(optimum)
     verdict = compare_with_optimum(model, lsd.solve(model, "deterministic").stage1_capacity, optimum)
-    assert verdict.gap > verdict.gap_margin > 0 and "±" in verdict.gap_text
+    assert verdict.gap > verdict.gap_margin > 0 and "±" in gap_text(verdict)
 
 
 def test_foresight_without_shared_bases():

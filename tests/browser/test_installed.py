@@ -9,8 +9,8 @@ import pytest
 
 import lsd
 from benchmarks.server import Server
-from lsd.analysis.decision.additions import decision
 from lsd.ui.widgets import PAGES
+from lsd.wording.decision.advice import decision
 from tests.browser.test_workshop import Team
 from tests.browser.visitor import PHONE
 from tests.models import EXPECTED, ROOT

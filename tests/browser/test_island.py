@@ -3,9 +3,9 @@
 from playwright.sync_api import expect
 
 import lsd
-from lsd.analysis.decision.additions import decision
 from lsd.editing import essentials
 from lsd.editing.together import rising_together
+from lsd.wording.decision.advice import decision
 from tests.browser.test_drawing import saved
 
 WATER = lsd.Subsystem(

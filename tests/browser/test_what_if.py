@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lsd
-from lsd.analysis.decision.additions import decision
+from lsd.wording.decision.advice import decision
 from tests.analysis.towns import wells_or_plant
 from tests.browser.visitor import centre
 from tests.models import AWKWARD, model_of, renamed, subsystem

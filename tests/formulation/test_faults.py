@@ -9,7 +9,7 @@ from pytest import approx
 import lsd
 from lsd.analysis.evaluation import fault_of
 from lsd.analysis.optimum import find_optimum
-from lsd.analysis.simple_plans import with_free_capacity
+from lsd.analysis.own_plans import with_free_capacity
 from lsd.model import sources_of
 from tests.models import model_of, subsystem
 from tests.rich_models import rich_models

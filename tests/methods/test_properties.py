@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import lsd
-from lsd.analysis.simple_plans import repaired
+from lsd.analysis.own_plans import repaired
 from tests.models import (
     ANY_EXPONENT,
     changed,

@@ -7,6 +7,7 @@ from lsd.analysis.optimum import find_optimum
 from lsd.analysis.shortcuts.options import solve_partitions
 from lsd.partition import measure
 from lsd.research.random_models import random_model
+from lsd.wording.optimum import gap_text
 from tests.models import model_of, problems_of, subsystem
 
 
@@ -83,4 +84,4 @@ def test_a_combined_plan_that_falls_short_is_marked():
     plan = lsd.solve(model, "partitioned", partition=[["A"], ["B"]])
     assert (plan.status, plan.stage1_capacity) == ("infeasible", approx({"A": 2, "B": 2}))
     (entry,) = solve_partitions(model, [plan.partition], find_optimum(model), "paper")
-    assert (entry.verdict.gap_text, entry.verdict.evaluation.shortfall) == ("infeasible", approx({"A": 1}))
+    assert (gap_text(entry.verdict), entry.verdict.evaluation.shortfall) == ("infeasible", approx({"A": 1}))

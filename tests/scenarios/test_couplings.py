@@ -2,16 +2,11 @@ import numpy as np
 from pytest import approx
 
 import lsd
-from lsd.analysis.shortcuts.allocation import (
-    couplings_of,
-    drivers_in_counts,
-    headline,
-    mapping_shares,
-    mixed_rate,
-    worked_formula,
-)
+from lsd.analysis.shortcuts.allocation import couplings_of, mapping_shares
+from lsd.analysis.shortcuts.derivation import derivation_of, mixed_rate
 from lsd.charts.couplings import counts_table
 from lsd.research.random_models import random_model
+from lsd.wording.shortcuts.allocation import couplings_headline, drivers_in_counts, worked_formula
 from tests.analysis.towns import wells_or_plant
 from tests.models import model_of, problems_of, subsystem
 
@@ -71,7 +66,7 @@ def test_the_aligned_picture_is_a_staircase():
 
 def test_the_worked_formula_has_the_numbers():
     nexus = lsd.example("nexus")
-    first, second = worked_formula(nexus, couplings_of(nexus), 0, 1)
+    first, second = worked_formula(derivation_of(nexus, couplings_of(nexus), 0, 1))
     assert first.endswith("0.057 × 6,223 ÷ 1,662 = 0.2134") and second.endswith("= 2")
 
 
@@ -84,15 +79,16 @@ def test_drivers_and_mixed_rates_are_explained_by_hand():
     ]
     model = model.replace(subsystems=[*model.subsystems, subsystem()], couplings=draws)
     couplings = couplings_of(model)
-    steps = worked_formula(model, couplings, 1, 0)
+    steps = worked_formula(derivation_of(model, couplings, 1, 0))
     assert steps[0].endswith("Rate on A = 87.5 % × 0.01 (Wells) + 12.5 % × 0.09 (Plant) = 0.02")
     assert steps[1].endswith("= 0.02 × 10 ÷ 2 = 0.1")
     assert drivers_in_counts(model).startswith("Rain has 2 states.")
     assert counts_table(couplings).texts() == [["Water", "2", "1", "1", "2"], ["A", "2", "8", "1", "16"]]
-    assert drivers_in_counts(nexus := lsd.example()) == mixed_rate(nexus, 0, 1) == ""
+    assert drivers_in_counts(nexus := lsd.example()) == ""
+    assert mixed_rate(nexus, 0, 1) is None
 
 
 def test_the_headline_passes_over_a_cap():
-    assert headline(couplings_of(lsd.example("island"))).startswith(
+    assert couplings_headline(couplings_of(lsd.example("island"))).startswith(
         "Where a supplier has a demand of its own, Vegetables matters most, to Water"
     )

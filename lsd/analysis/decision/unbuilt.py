@@ -1,58 +1,84 @@
 """Why a plan adds none of a source: what a little more of it would cost now, against what that would save later."""
 
-from lsd.analysis.decision.additions import additions, cost_later, how_often
+from dataclasses import dataclass
+
+from lsd.analysis.decision.additions import additions
+from lsd.analysis.decision.later import cost_later
 from lsd.analysis.decision.worth import small_step
 from lsd.analysis.optimum import Optimum
-from lsd.engines.evaluation import Evaluation
+from lsd.analysis.sources import SourceFacts, source_facts, typical_amounts
 from lsd.methods import evaluator_of
-from lsd.model import Model, arrays_of
+from lsd.model import Model
 from lsd.support import progress
-from lsd.support.formatting import listing, named, number, quantity
 
 # Each takes a pass over the futures.
-MOST_EXPLAINED = 6
+MOST_TRIED = 6
+# Amounts or costs that differ by less than this share are equal but for rounding.
+_ROUNDING = 1e-9
 
 
-def why_not_built(model: Model, optimum: Optimum) -> list[str]:
-    """A sentence for each source that is passed over, unless its ceiling is the reason."""
-    arrays, steps = arrays_of(model), {}
+@dataclass(frozen=True)
+class Trial:
+    """The optimum with `step` more of a source: that has a `cost` now, and a mean `saving` later.
+
+    `chance_of_adding` is the chance that the optimum itself adds to the source later. A step that `would_pay` saves
+    more than it costs. It may still be `over_budget`, or leave the subsystems in `short_today` short.
+    """
+
+    source: SourceFacts
+    step: float
+    cost: float
+    saving: float
+    is_estimate: bool
+    chance_of_adding: float
+    would_pay: bool
+    over_budget: bool
+    short_today: list[str]
+
+
+@dataclass(frozen=True)
+class Unbuilt:
+    """The sources that a plan passes over: the `trials` of the first few, and the names of the others."""
+
+    trials: list[Trial]
+    untried: list[str]
+
+
+def why_not_built(model: Model, optimum: Optimum) -> Unbuilt:
+    """Try one plant, or a small step, of each source that is passed over although its ceiling leaves room."""
+    sources = source_facts(model)
+    amounts = typical_amounts(model)
+    steps = {}
     for name, addition in additions(model, optimum.capacity).items():
-        at = model.source_names.index(name)
-        step = float(arrays.plant_size[at]) or small_step(arrays.sizes[arrays.owner[at]])
-        if not addition.amount and addition.existing + step <= arrays.ceiling[at] * (1 + 1e-9):
+        source = sources[name]
+        step = source.one_plant or small_step(amounts[model.names[source.owner]])
+        has_room = source.existing + step <= source.ceiling * (1 + _ROUNDING)
+        if has_room and not addition.amount:
             steps[name] = step
+
     names = list(steps)
-    tried = progress.track(names[:MOST_EXPLAINED], "Trying what was not built")
-    lines = [_reason(model, optimum, name, steps[name]) for name in tried]
-    if rest := names[MOST_EXPLAINED:]:
-        lines.append(f"Nothing is added to {listing(list(map(named, rest)))} either.")
-    return lines
+    tried = progress.track(names[:MOST_TRIED], "Trying what was not built")
+    trials = [_trial(model, optimum, sources[name], steps[name]) for name in tried]
+    return Unbuilt(trials, untried=names[MOST_TRIED:])
 
 
-def _reason(model: Model, optimum: Optimum, name: str, step: float) -> str:
-    arrays, at, before = arrays_of(model), model.source_names.index(name), optimum.evaluation
-    after = evaluator_of(model).evaluate(optimum.capacity | {name: optimum.capacity[name] + step})
-    cost, saved = after.cost_now - before.cost_now, cost_later(before) - cost_later(after)
-    more = "one plant" if arrays.plant_size[at] else quantity(step, model.subsystem(name).unit)
-    opening = f"No {'more ' if arrays.existing[at] else ''}{named(name)} now"
-    chance = before.outlook[name].expansion_chance
-    rounding = 1e-9 * optimum.cost
-    saved = saved if saved > rounding else 0.0
-    if not saved and not chance:
-        return (
-            f"{opening}: in no future would {'more of it' if arrays.existing[at] else 'it'} be worth running."
-        )
-    about = "about " if before.samples or before.is_local else ""
-    sums = f"{more} would cost {quantity(cost, model.currency)} and save {about}{number(saved, 3)} later, on average"
-    if saved > cost + rounding:
-        return f"{opening}: {sums}, but {_obstacle(after)}."
-    waiting = f" It is cheaper to add it later, as happens {how_often(chance)}." if chance else ""
-    return f"{opening}: {sums}.{waiting}"
+def _trial(model: Model, optimum: Optimum, source: SourceFacts, step: float) -> Trial:
+    larger_plan = optimum.capacity | {source.name: optimum.capacity[source.name] + step}
+    before = optimum.evaluation
+    after = evaluator_of(model).evaluate(larger_plan)
 
-
-def _obstacle(tried: Evaluation) -> str:
-    if tried.over_budget:
-        return "the budget has no room for it"
-    if tried.shortfall:
-        return f"it would draw more {listing(list(map(named, tried.shortfall)), most=3)} today than there is"
-    return "the plan is only near the best, and misses this gain"
+    rounding = _ROUNDING * optimum.cost
+    cost = after.cost_now - before.cost_now
+    fall_later = cost_later(before) - cost_later(after)
+    saving = fall_later if fall_later > rounding else 0.0
+    return Trial(
+        source=source,
+        step=step,
+        cost=cost,
+        saving=saving,
+        is_estimate=bool(before.samples) or before.is_local,
+        chance_of_adding=before.outlook[source.name].expansion_chance,
+        would_pay=saving > cost + rounding,
+        over_budget=bool(after.over_budget),
+        short_today=list(after.shortfall),
+    )

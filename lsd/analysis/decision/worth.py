@@ -1,6 +1,6 @@
 """What it would be worth to ease the budget, a ceiling or a cap.
 
-Each limit that the plan runs into is raised by a small round step, and the model is solved again. The sentence names
+Each limit that the plan runs into is raised by a small round step, and the model is solved again. The result keeps
 that step, since with whole plants a saving does not grow in proportion to it. Only proven optima are compared: the
 difference between two unproven plans says more about the solver than about the limit.
 """
@@ -8,49 +8,99 @@ difference between two unproven plans says more about the solver than about the 
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
-from lsd.analysis.decision.additions import how_often
 from lsd.analysis.effort import is_long
-from lsd.analysis.evaluation import capacity_array
 from lsd.analysis.optimum import Optimum
+from lsd.analysis.roles import caps
+from lsd.analysis.sources import SourceFacts, source_facts, typical_amounts
 from lsd.formulation.costs import cost_now
+from lsd.formulation.tolerances import TYPED_PLAN
 from lsd.methods import optimise
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
 from lsd.support import progress
-from lsd.support.formatting import listing, named, number, quantity
 
 # Each takes a solve, so a model that is slow to solve tries only the first.
 MOST_CEILINGS = 5
+# The budget is taken away, and then raised.
+_SOLVES_FOR_BUDGET = 2
+# An unproven plan may stop this share short of a budget that holds it back.
+_BUDGET_SLACK = 1e-4
+# Two objectives that differ by less than this share, beyond their error bounds, are equal but for rounding.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class _Gain:
-    """The fall in expected cost, net of any more that is built; 0 if it is lost in the solver's tolerance."""
+class Gain:
+    """What comes of easing a limit: the fall in expected cost, and all that the new plan spends now.
+
+    The `saving` is net of any more that is built. It is 0 if it is lost in the solver's tolerance.
+    """
 
     saving: float
     spent_now: float
 
 
-def worth_of_limits(model: Model, optimum: Optimum) -> list[str]:
-    """A sentence or two on the budget, and on each ceiling that is reached, most often reached first."""
+@dataclass(frozen=True)
+class BudgetWorth:
+    """The gains from having no budget, and from one that is larger by `step`. A gain is None if it is not proven."""
+
+    unlimited: Gain | None
+    step: float
+    raised: Gain | None
+    has_whole_plants: bool
+
+    @property
+    def is_large_enough(self) -> bool:
+        return self.unlimited is not None and not self.unlimited.saving
+
+
+@dataclass(frozen=True)
+class ReachedCeiling:
+    """A source runs at its ceiling later with this `chance`. If that is 0, there is no room to build more now."""
+
+    source: SourceFacts
+    is_cap: bool
+    chance: float
+
+
+@dataclass(frozen=True)
+class CeilingWorth:
+    """The gain from raising a ceiling by `step`. It is None if it is not proven."""
+
+    ceiling: ReachedCeiling
+    step: float
+    gain: Gain | None
+
+
+@dataclass(frozen=True)
+class LimitsReached:
+    """The limits that a plan runs into. Ceilings come in the order of how often they are reached.
+
+    Unless the plan `is_proven`, no limit is eased: `budget` is then None, and every ceiling is `not_eased`.
+    """
+
+    is_proven: bool
+    is_budget_spent: bool
+    budget: BudgetWorth | None
+    eased: list[CeilingWorth]
+    not_eased: list[ReachedCeiling]
+
+
+def worth_of_limits(model: Model, optimum: Optimum) -> LimitsReached:
+    """Solve again with a higher budget, and with each of the first few ceilings that are reached raised."""
     reached = _reached_ceilings(model, optimum)
+    budget = model.budget
+    is_spent = budget is not None and optimum.evaluation.cost_now >= budget * (1 - _BUDGET_SLACK)
     if not optimum.is_proven:
-        is_spent = model.budget is not None and optimum.evaluation.cost_now >= model.budget * (1 - 1e-4)
-        lines = ["The budget is used up."] if is_spent else []
-        lines += [_reaching(model, optimum, at) for at in reached[:MOST_CEILINGS]]
-        unknown = "What more room would be worth is not known, because this plan is not a proven optimum."
-        return [*lines, unknown] if lines else []
-    most = 1 if is_long(model, optimum, MOST_CEILINGS + 2) else MOST_CEILINGS
+        return LimitsReached(False, is_spent, budget=None, eased=[], not_eased=reached[:MOST_CEILINGS])
+
+    most = 1 if is_long(model, optimum, MOST_CEILINGS + _SOLVES_FOR_BUDGET) else MOST_CEILINGS
     with progress.step(0, 2, "Solving with a higher budget"):
-        lines = [] if model.budget is None else [_budget(model, optimum, model.budget)]
+        budget_worth = None if budget is None else _worth_of_budget(model, optimum, budget)
     with progress.step(1, 2, "Solving with higher ceilings"):
-        for at in progress.track(reached[:most], "Solving with higher ceilings"):
-            lines.append(f"{_reaching(model, optimum, at)} {_more_room(model, optimum, at)}")
-    if others := [named(model.source_names[at]) for at in reached[most:]]:
-        lines.append(f"More room was not tried for {listing(others)}, whose ceilings are reached too.")
-    return lines
+        tried = progress.track(reached[:most], "Solving with higher ceilings")
+        eased = [_worth_of_ceiling(model, optimum, ceiling) for ceiling in tried]
+    return LimitsReached(True, is_spent, budget_worth, eased, not_eased=reached[most:])
 
 
 def small_step(amount: float) -> float:
@@ -59,78 +109,55 @@ def small_step(amount: float) -> float:
     >>> small_step(240), small_step(16)
     (1.0, 0.1)
     """
-    return float(10.0 ** math.floor(math.log10(amount / 50))) if amount > 0 else 1.0
+    if amount <= 0:
+        return 1.0
+    return float(10.0 ** math.floor(math.log10(amount / 50)))
 
 
-def _budget(model: Model, optimum: Optimum, budget: float) -> str:
+def _reached_ceilings(model: Model, optimum: Optimum) -> list[ReachedCeiling]:
+    """The sources that run at their ceiling in some future, or of which no more could be built now."""
+    amounts = typical_amounts(model)
+    capped = set(caps(model))
+    reached = []
+    for name, source in source_facts(model).items():
+        room = source.ceiling - optimum.capacity[name]
+        nearly_a_plant = (source.one_plant or 0) * (1 - TYPED_PLAN)
+        nearly_nothing = TYPED_PLAN * amounts[model.names[source.owner]]
+        chance = optimum.evaluation.outlook[name].ceiling_chance
+        if chance or room < max(nearly_a_plant, nearly_nothing):
+            reached.append(ReachedCeiling(source, name in capped, chance))
+    return sorted(reached, key=lambda ceiling: -ceiling.chance)
+
+
+def _worth_of_budget(model: Model, optimum: Optimum, budget: float) -> BudgetWorth:
     arrays = arrays_of(model)
-    unlimited = _gain(replace(arrays, budgets=()), optimum)
-    if unlimited and not unlimited.saving:
-        return "The budget is large enough: more money would not change the plan's cost."
     step = small_step(budget or optimum.cost)
-    raised = tuple(replace(limit, amount=limit.amount + step) for limit in arrays.budgets)
-    gain = _gain(replace(arrays, budgets=raised), optimum)
-    words = f"Another {quantity(step, model.currency)} in the budget {_would_save(model, gain)}"
-    if gain and gain.saving:
-        words += ", after paying for itself"
-    elif gain and arrays.plant_size.any():
-        words += ", as it buys no whole plant"
-    if not unlimited:
-        return f"{words}."
-    return (
-        f"The budget holds the plan back. {words}. With no budget, the plan would spend "
-        f"{number(unlimited.spent_now)} now and cost {number(unlimited.saving, 3)} less in all."
-    )
+    unlimited = _gain(replace(arrays, budgets=()), optimum)
+    if unlimited is not None and not unlimited.saving:
+        raised: Gain | None = unlimited  # If no amount of money helps, neither does a step.
+    else:
+        larger = tuple(replace(limit, amount=limit.amount + step) for limit in arrays.budgets)
+        raised = _gain(replace(arrays, budgets=larger), optimum)
+    return BudgetWorth(unlimited, step, raised, arrays.has_whole_plants)
 
 
-def _more_room(model: Model, optimum: Optimum, at: int) -> str:
+def _worth_of_ceiling(model: Model, optimum: Optimum, reached: ReachedCeiling) -> CeilingWorth:
     arrays = arrays_of(model)
-    owner, plant, ceilings = arrays.owner[at], float(arrays.plant_size[at]), arrays.ceiling.copy()
-    step = plant or small_step(ceilings[at] or arrays.sizes[owner])
-    ceilings[at] += step
-    more = "one more plant" if plant else f"{quantity(step, model.subsystems[owner].unit)} more"
-    return f"Room for {more} {_would_save(model, _gain(replace(arrays, ceiling=ceilings), optimum))}."
+    source = reached.source
+    step = source.one_plant or small_step(source.ceiling or arrays.sizes[source.owner])
+    ceilings = arrays.ceiling.copy()
+    ceilings[model.source_names.index(source.name)] += step
+    return CeilingWorth(reached, step, _gain(replace(arrays, ceiling=ceilings), optimum))
 
 
-def _gain(eased: Arrays, optimum: Optimum) -> _Gain | None:
-    """None if the eased model's optimum is not proven."""
+def _gain(eased: Arrays, optimum: Optimum) -> Gain | None:
+    """What the eased model's optimum gains on the given one, or None if it is not proven."""
     assert optimum.plan
     solution = optimise(eased)
     if solution.status != "optimal":
         return None
     saving = optimum.plan.objective - solution.objective
-    tolerance = (optimum.plan.error_bound or 0) + (solution.error_bound or 0) + 1e-9 * optimum.cost
-    return _Gain(saving if saving > tolerance else 0.0, float(cost_now(eased, solution.capacity).sum()))
-
-
-def _would_save(model: Model, gain: _Gain | None) -> str:
-    if gain is None:
-        return "has a worth that could not be proven"
-    if not gain.saving:
-        return "would save nothing measurable"
-    return f"would save {number(gain.saving, 2)} {model.currency}".rstrip() + " on average"
-
-
-def _reached_ceilings(model: Model, optimum: Optimum) -> list[int]:
-    """The sources that run at their ceiling in some future, or of which no more could be built now."""
-    arrays, outlooks = arrays_of(model), list(optimum.evaluation.outlook.values())
-    room = arrays.ceiling - capacity_array(model.source_names, optimum.capacity)
-    is_built_up = room < np.maximum(arrays.plant_size * (1 - 1e-6), 1e-6 * arrays.sizes[arrays.owner])
-    reached = [at for at, outlook in enumerate(outlooks) if outlook.ceiling_chance or is_built_up[at]]
-    return sorted(reached, key=lambda at: -outlooks[at].ceiling_chance)
-
-
-def _reaching(model: Model, optimum: Optimum, at: int) -> str:
-    arrays, name = arrays_of(model), model.source_names[at]
-    outlook, limit = (
-        optimum.evaluation.outlook[name],
-        quantity(arrays.ceiling[at], model.subsystem(name).unit),
-    )
-    if arrays.is_cap[at]:
-        reached = (
-            f"reached {how_often(outlook.ceiling_chance)}" if outlook.ceiling_chance else "not reached later"
-        )
-        return f"The cap on {named(name)}, {limit}, is {reached}."
-    if outlook.ceiling_chance:
-        return f"The ceiling on {named(name)}, {limit}, is reached {how_often(outlook.ceiling_chance)}."
-    return f"The ceiling on {named(name)}, {limit}, allows no more to be built."
+    error_bounds = (optimum.plan.error_bound or 0) + (solution.error_bound or 0)
+    is_measurable = saving > error_bounds + _ROUNDING * optimum.cost
+    spent_now = float(cost_now(eased, solution.capacity).sum())
+    return Gain(saving if is_measurable else 0.0, spent_now)

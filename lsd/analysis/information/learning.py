@@ -5,32 +5,33 @@ again with that state certain, and the new plan and the old are costed on the sa
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from lsd.analysis.evaluation import by_name
-from lsd.analysis.optimum import Optimum
+from lsd.analysis.optimum import Optimum, least_certain
 from lsd.analysis.uncertainty.states import Responses, choices_of, futures_in_every_state
+from lsd.engines.plan import Status
 from lsd.methods import model_evaluator, optimise
-from lsd.model import Model, arrays_of
+from lsd.model import Driver, Model, arrays_of
 from lsd.model.driver import chances_of
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
 from lsd.support.arrays import Flags, Floats
 from lsd.support.errors import SolveError
-from lsd.support.formatting import counted, listing, named, number, percent, quantity
 
-_DOUBTS = {
-    "time limit": "Some solves stopped at their time limit, so these figures are estimates.",
-    "local optimum": "Some plans are local optima, not proven best, so these figures are estimates.",
-    "sampled": "The plans were fitted to samples of futures, so these figures are estimates.",
-    "optimal": "Each plan is a proven optimum.",
-}
+# A spread of costs below this share of the highest is only rounding.
+_NEGLIGIBLE_SPREAD = 1e-9
+# A saving below this share of the optimum's cost is within the solver's tolerance.
+_NEGLIGIBLE_SAVING = 1e-7
+# The solves share this much of a job's time, and the rest is left for costing their plans.
+_SHARE_FOR_SOLVING = 0.8
 
 
 @dataclass(frozen=True, eq=False)
 class Influence:
-    """The plan's mean total cost in each state of one driver, and the standard deviation of those `costs`."""
+    """The plan's mean total cost in each state of one driver. `spread` is the standard deviation of those `costs`."""
 
     driver: str
     states: list[str]
@@ -64,104 +65,129 @@ class Forecast:
 
 @dataclass(frozen=True)
 class Learning:
-    """`forecasts`, the most valuable first. `standing` says how far they can be trusted."""
+    """A forecast of each uncertain driver, the most valuable first.
+
+    `status` is that of the least certain solve. Savings are measured on `samples` futures, or on all if that is None.
+    """
 
     forecasts: list[Forecast]
-    standing: str
+    status: Status
+    samples: int | None
 
 
 def influences(model: Model, responses: Responses) -> list[Influence]:
-    """For each driver, the one that moves the cost most first."""
+    """One for each driver, beginning with the one that moves the cost most."""
     found = []
     for at, driver in enumerate(model.drivers):
-        own = responses.by_driver(model, at)
-        costs, states = own.cost_now + own.cost_later, [driver.states[place] for place in own.choices[:, 0]]
-        spread = float(np.sqrt(own.chances @ (costs - own.chances @ costs) ** 2))
-        found.append(
-            Influence(driver.name, states, own.chances, costs, spread * (spread > 1e-9 * costs.max()))
-        )
+        by_state = responses.by_driver(model, at)
+        states = [driver.states[place] for place in by_state.choices[:, 0]]
+        costs = by_state.cost_now + by_state.cost_later
+        mean = by_state.chances @ costs
+        spread = float(np.sqrt(by_state.chances @ (costs - mean) ** 2))
+        if spread <= _NEGLIGIBLE_SPREAD * costs.max():
+            spread = 0.0
+        found.append(Influence(driver.name, states, by_state.chances, costs, spread))
     return sorted(found, key=lambda influence: -influence.spread)
 
 
-def influence_headline(model: Model, ranked: list[Influence]) -> str:
-    first = ranked[0]
-    if not first.spread:
-        return "No driver changes what this plan costs on average."
-    low, high = int(first.costs.argmin()), int(first.costs.argmax())
-    matters = "matters"
-    if len(ranked) > 1:
-        matters += " as much as any" if ranked[1].spread > first.spread * (1 - 1e-6) else " most"
-    return (
-        f"{named(first.driver)} {matters}: the plan costs {quantity(first.costs[high], model.currency)} on average "
-        f"if it turns out “{first.states[high]}”, and {number(first.costs[low])} if “{first.states[low]}”."
-    )
-
-
 def solves_to_learn(model: Model) -> int:
-    return sum(len(chances) for chances in map(chances_of, model.drivers) if len(chances) > 1)
+    """How many solves `value_of_learning` takes: one for each possible state of each uncertain driver."""
+    counts = [len(chances_of(driver)) for driver in model.drivers]
+    return sum(count for count in counts if count > 1)
 
 
 def value_of_learning(model: Model, optimum: Optimum) -> Learning:
-    """Raises SolveError where the model is too large to be solved fully flexible."""
+    """What a perfect forecast of each driver is worth.
+
+    Raises SolveError where the model is too large to be solved fully flexible.
+    """
     if optimum.plan is None:
         raise SolveError(
             "This needs the fully flexible optimum, and with economies of scale this model has too many futures "
             "for that. Use fewer scenarios or states, or scale exponents of 1."
         )
-    arrays, judge, futures = arrays_of(model), model_evaluator(model), futures_in_every_state(model)
-    unknowing = judge.costs(optimum.capacity, futures)
-    solves, done, statuses, forecasts = solves_to_learn(model), 0, {optimum.plan.status}, []
-    for driver, own in zip(model.drivers, choices_of(model).T, strict=True):
-        if len(chances := chances_of(driver)) == 1:
+    futures = futures_in_every_state(model)
+    uninformed_costs = model_evaluator(model).costs(optimum.capacity, futures)
+    solves = solves_to_learn(model)
+    statuses = [optimum.plan.status]
+    forecasts = []
+    done = 0
+    for at, driver in enumerate(model.drivers):
+        if len(chances_of(driver)) == 1:
             continue
-        saved, informed = np.zeros(len(unknowing)), []
-        for place, chance in chances.items():
+        plans = []
+        for state in chances_of(driver):
             with progress.step(done, solves, f"Solving {done + 1} of {solves}"):
-                known = arrays.with_states([arrays.states[at] for at in np.flatnonzero(own == place)])
-                solution = optimise(known, max(0.8 * limits.JOB_SECONDS / solves, 5))
-                capacity, rows = by_name(model, solution.capacity), own[futures.states] == place
-                saved[rows] = unknowing[rows] - judge.costs(capacity, _part(futures, rows))
-            saving = float(futures.probabilities[rows] @ saved[rows]) / chance
-            if saving <= 1e-7 * optimum.cost:  # The old plan is still open to someone who knows.
-                capacity, saving, saved[rows] = optimum.capacity, 0.0, 0.0
-            informed.append(Informed(driver.states[place], chance, capacity, saving))
-            statuses.add(solution.status)
+                plans.append(_plan_knowing(model, at, state, futures))
             done += 1
-        forecasts.append(Forecast(driver.name, informed, _margin(arrays.chances, futures, saved)))
-    standing = next(doubt for status, doubt in _DOUBTS.items() if status in statuses)
-    if futures.samples:
-        standing += (
-            f" Savings are measured on a seeded sample of {counted(futures.samples, 'future')} (± gives the 95 % "
-            "confidence interval)."
-        )
-    return Learning(sorted(forecasts, key=lambda forecast: -forecast.worth), standing)
+        statuses += [plan.status for plan in plans]
+        forecasts.append(_forecast(model, optimum, driver, plans, futures, uninformed_costs))
+    forecasts.sort(key=lambda forecast: -forecast.worth)
+    return Learning(forecasts, least_certain(statuses), futures.samples)
 
 
-def learning_headline(model: Model, optimum: Optimum, learning: Learning) -> str:
-    worthless = [named(forecast.driver) for forecast in learning.forecasts if not forecast.worth]
-    if len(worthless) == len(learning.forecasts):
-        return (
-            "Learning a driver's state before building would save nothing: the same plan suits every state."
-        )
-    best = learning.forecasts[0]
-    margin = f" ± {number(best.margin, 2)}" if best.margin else ""
-    amount = f"{number(best.worth)}{margin} {model.currency}".rstrip()
-    alone = ", each on its own," if len(worthless) > 1 else ""
-    nothing = f" Knowing {listing(worthless, 3)}{alone} would not change the plan." if worthless else ""
-    return (
-        f"Knowing {named(best.driver)} before building would save {amount} on average "
-        f"({percent(best.worth / optimum.cost)}). No forecast of it is worth more.{nothing}"
-    )
+class _StatePlan(NamedTuple):
+    """The optimum if a driver's `state` is certain, and its `costs` in the futures with that state: those at `rows`."""
+
+    state: int
+    capacity: dict[str, float]
+    status: Status
+    rows: Flags
+    costs: Floats
 
 
-def _part(futures: Futures, rows: Flags) -> Futures:
+def _plan_knowing(model: Model, driver: int, state: int, futures: Futures) -> _StatePlan:
+    """Solve with one driver's state certain. Both are given by their places."""
+    arrays = arrays_of(model)
+    still_possible = [period for period in arrays.states if period.choice[driver] == state]
+    share_of_job = _SHARE_FOR_SOLVING * limits.JOB_SECONDS / solves_to_learn(model)
+    solution = optimise(arrays.with_states(still_possible), max(share_of_job, limits.SIDE_SOLVE_SECONDS))
+
+    capacity = by_name(model, solution.capacity)
+    rows = choices_of(model)[futures.states, driver] == state
+    costs = model_evaluator(model).costs(capacity, _only(futures, rows))
+    return _StatePlan(state, capacity, solution.status, rows, costs)
+
+
+def _forecast(
+    model: Model,
+    optimum: Optimum,
+    driver: Driver,
+    plans: list[_StatePlan],
+    futures: Futures,
+    uninformed_costs: Floats,
+) -> Forecast:
+    """What each state's own plan saves in that state's futures, against what the optimum costs in them."""
+    chances = chances_of(driver)
+    savings = np.zeros(len(uninformed_costs))
+    informed = []
+    for plan in plans:
+        name = driver.states[plan.state]
+        chance = chances[plan.state]
+        saved = uninformed_costs[plan.rows] - plan.costs
+        saving = float(futures.probabilities[plan.rows] @ saved) / chance
+        if saving > _NEGLIGIBLE_SAVING * optimum.cost:
+            savings[plan.rows] = saved
+            informed.append(Informed(name, chance, plan.capacity, saving))
+        else:  # The old plan is still open to someone who knows.
+            informed.append(Informed(name, chance, optimum.capacity, 0.0))
+    return Forecast(driver.name, informed, _margin(arrays_of(model).chances, futures, savings))
+
+
+def _only(futures: Futures, rows: Flags) -> Futures:
     return Futures(
         futures.states[rows], futures.demands[rows], futures.probabilities[rows], futures.is_sample
     )
 
 
-def _margin(chances: Floats, futures: Futures, saved: Floats) -> float:
-    """Every state has the same draws of the demands, so one observation is a draw's mean over the states."""
-    first = _part(futures, futures.states == 0)
-    draws = Futures(first.states, first.demands, first.probabilities / chances[0], futures.is_sample)
-    return draws.margin(chances @ saved.reshape(len(chances), -1))
+def _margin(chances: Floats, futures: Futures, savings: Floats) -> float:
+    """Half the 95 % interval of the mean saving.
+
+    Every state has the same draws of the demands, so one observation is a draw's mean over the states.
+    """
+    first_state = _only(futures, futures.states == 0)
+    draws = Futures(
+        first_state.states, first_state.demands, first_state.probabilities / chances[0], futures.is_sample
+    )
+    saving_by_draw = chances @ savings.reshape(len(chances), -1)
+    return draws.margin(saving_by_draw)

@@ -1,19 +1,29 @@
-"""Dynamic couplings and the scenarios that they earn, arranged for people to read."""
+"""Dynamic couplings, and the scenarios that they earn."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lsd.methods import Plannable, check_problem, dynamics_of, source_shares
-from lsd.model import Model, arrays_of
-from lsd.model.driver import chances_of
+from lsd.methods import Plannable, check_problem, dynamics_of
+from lsd.model import Model
 from lsd.scenarios.couplings import Allocation, Dynamics, allocate, variable_count
 from lsd.scenarios.grids import Grid, reading
+from lsd.support import limits
 from lsd.support.arrays import Floats
-from lsd.support.formatting import counted, listing, named, number, percent
+
+
+class Strongest(NamedTuple):
+    """The coupling that matters most. It `is_largest` unless one to a supplier without demand has a larger delta."""
+
+    supplier: str
+    consumer: str
+    delta: float
+    supplier_has_demand: bool
+    is_largest: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,34 +36,68 @@ class Couplings:
 
     @property
     def joint_scenarios(self) -> int:
+        """The number of scenarios that the fully flexible method gives each subsystem."""
         return self.dynamics.states * math.prod(map(len, self.dynamics.demands))
 
     @property
     def variables(self) -> tuple[int, int]:
-        """The paper's count for LSD, and for fully flexible."""
-        sigma = list(self.allocation.sigma.values())
-        return variable_count(sigma), variable_count([self.joint_scenarios] * len(sigma))
+        """The paper's count of variables for LSD, and for the fully flexible method."""
+        local = list(self.allocation.sigma.values())
+        joint = [self.joint_scenarios] * len(local)
+        return variable_count(local), variable_count(joint)
 
     @cached_property
     def pairs(self) -> list[tuple[int, int]]:
-        """Each (supplier, consumer) that is coupled or earns scenarios, strongest first."""
-        followed = (self.allocation.wanted > 1) & ~np.eye(len(self.dynamics.names), dtype=bool)
-        found = np.argwhere(self.dynamics.linked | followed)
-        order = np.argsort(-self.dynamics.delta[found[:, 0], found[:, 1]], kind="stable")
-        return [(i, j) for i, j in found[order].tolist()]
+        """The places of each (supplier, consumer) that is coupled or earns scenarios, strongest first."""
+        is_another = ~np.eye(len(self.dynamics.names), dtype=bool)
+        earns_scenarios = (self.allocation.wanted > 1) & is_another
+        suppliers, consumers = np.nonzero(self.dynamics.linked | earns_scenarios)
+        order = np.argsort(-self.dynamics.delta[suppliers, consumers], kind="stable")
+        return list(zip(suppliers[order].tolist(), consumers[order].tolist(), strict=True))
+
+    @property
+    def strongest(self) -> Strongest | None:
+        """The strongest coupling to a supplier with a demand of its own, or else to any; None if there is none.
+
+        A supplier without demand, such as a cap on CO2, is all drawn on, which says nothing.
+        """
+        if not self.pairs:
+            return None
+        names = self.dynamics.names
+        has_demand = [bool(demand.values[-1]) for demand in self.dynamics.demands]
+        with_demand = (pair for pair in self.pairs if has_demand[pair[0]])
+        supplier, consumer = next(with_demand, self.pairs[0])
+        return Strongest(
+            names[supplier],
+            names[consumer],
+            delta=float(self.dynamics.delta[supplier, consumer]),
+            supplier_has_demand=has_demand[supplier],
+            is_largest=(supplier, consumer) == self.pairs[0],
+        )
 
     def table(self) -> pd.DataFrame:
-        names, allocation = self.dynamics.names, self.allocation
-        matrices = (self.dynamics.delta, allocation.counts, allocation.wanted, self.dynamics.basis)
-        rows = [(names[i], names[j], *(matrix[i, j].item() for matrix in matrices)) for i, j in self.pairs]
-        table = pd.DataFrame(rows, columns=["supplier", "consumer", "delta", "scenarios", "wanted", "basis"])
-        return table.replace({"basis": {"": "indirect"}})
+        """A row for each of `pairs`, as `dynamic_couplings` describes."""
+        dynamics = self.dynamics
+        rows = [
+            (
+                dynamics.names[supplier],
+                dynamics.names[consumer],
+                float(dynamics.delta[supplier, consumer]),
+                int(self.allocation.counts[supplier, consumer]),
+                int(self.allocation.wanted[supplier, consumer]),
+                str(dynamics.basis[supplier, consumer]) or "indirect",
+            )
+            for supplier, consumer in self.pairs
+        ]
+        return pd.DataFrame(rows, columns=["supplier", "consumer", "delta", "scenarios", "wanted", "basis"])
 
 
 def couplings_of(problem: Plannable, mapping: str = "paper", max_scenarios: int | None = None) -> Couplings:
+    """The problem's dynamic couplings, and the scenarios that plain LSD gives each."""
     check_problem(problem)
     dynamics = dynamics_of(problem)
-    return Couplings(dynamics, allocate(dynamics, mapping, max_scenarios)[0], mapping)
+    (allocation,) = allocate(dynamics, mapping, max_scenarios)
+    return Couplings(dynamics, allocation, mapping)
 
 
 def dynamic_couplings(
@@ -70,118 +114,30 @@ def dynamic_couplings(
     return couplings_of(model, mapping, max_scenarios).table()
 
 
-def headline(couplings: Couplings) -> str:
-    """The strongest coupling, and what LSD makes of them all."""
-    names, (local, full) = couplings.dynamics.names, couplings.variables
-    saving = f"LSD needs {number(local)} variables where the fully flexible method needs {number(full)}."
-    if trimmed := len(couplings.allocation.trimmed):
-        saving += f" A cap on scenarios left {counted(trimmed, 'coupling')} with fewer than wanted."
-    if not couplings.pairs:
-        return f"No subsystem draws on another, so each follows only its own demand. {saving}"
-    # A supplier with no demand of its own, such as a cap on CO2, is all drawn on, which says nothing.
-    with_demand = [(i, j) for i, j in couplings.pairs if couplings.dynamics.demands[i].values[-1]]
-    i, j = (with_demand or couplings.pairs)[0]
-    load = percent(float(couplings.dynamics.delta[i, j]))
-    among = "" if (i, j) == couplings.pairs[0] else "Where a supplier has a demand of its own, "
-    return (
-        f"{among}{named(names[j])} matters most, to {named(names[i])}: at its highest it draws {load} of that "
-        f"subsystem's {'own demand' if with_demand else 'highest level'}. {saving}"
-    )
+def mapping_shares(model: Model, mapping: str, supplier: int, consumer: int) -> Floats | None:
+    """Which of the consumer's demands the supplier's scenarios read, or None if they are too many to draw.
 
-
-def drivers_in_counts(model: Model) -> str:
-    """How the drivers enter the scenario counts; empty if they do not."""
-    counts = {driver.name: count for driver in model.drivers if (count := len(chances_of(driver))) > 1}
-    if not counts:
-        return ""
-    states = math.prod(counts.values())
-    if len(counts) == 1:
-        made = f"{named(*counts)} has {states} states"
-    else:
-        product = " × ".join(map(str, counts.values()))
-        made = f"{listing(list(map(named, counts)))} make {product} = {number(states)} joint states"
-    return (
-        f"{made}. A driver can move every subsystem at once, so each subsystem keeps all {number(states)}, and LSD "
-        "thins only the demands' own scenarios within each state. A subsystem's total is the states, times the "
-        "scenarios of its own demand, times those that it keeps of others' demands. The dynamic couplings are worked "
-        "out on the mean over the states."
-    )
-
-
-def mixed_rate(model: Model, i: int, j: int) -> str:
-    """Where consumer j's one rate on supplier i comes from, if it is not simply one that was typed."""
-    arrays = arrays_of(model)
-    sources = np.flatnonzero(arrays.owner == j)
-    rates = np.array([state.rates[i, sources] for state in arrays.states])
-    if not np.ptp(rates):
-        return ""
-    shares = source_shares(model)[:, sources]
-    parts, mix = arrays.chances @ (rates * shares), arrays.chances @ shares
-    supplier, consumer, total = named(model.names[i]), named(model.names[j]), number(float(parts.sum()))
-    if len(sources) == 1:
-        return f"The drivers move what {consumer} draws on {supplier}. On average over their states, the rate is {total}."
-    own = np.divide(parts, mix, out=arrays.chances @ rates, where=mix > 0)
-    terms = [
-        f"{percent(share, 3)} × {number(rate)} ({model.source_names[at]})"
-        for at, share, rate in zip(sources, mix.tolist(), own.tolist(), strict=True)
-    ]
-    terms = terms if len(terms) <= 6 else [*terms[:5], f"{len(terms) - 5} more"]
-    averaged = ", on average over the drivers' states" if len(arrays.states) > 1 else ""
-    return (
-        f"The sources of {consumer} are mixed as the best plan for the highest demands runs them{averaged}. "
-        f"Rate on {supplier} = {' + '.join(terms)} = {total}"
-    )
-
-
-def worked_formula(model: Model, couplings: Couplings, i: int, j: int) -> list[str]:
-    """How supplier i's count for consumer j comes about, a step a line, with the numbers filled in."""
-    dynamics = couplings.dynamics
-    supplier, consumer = named(model.names[i]), named(model.names[j])
-    own, theirs = len(dynamics.demands[i]), len(dynamics.demands[j])
-    wanted, count = int(couplings.allocation.wanted[i, j]), int(couplings.allocation.counts[i, j])
-    size, size_name = abs(dynamics.demands[i].values[-1]), "highest demand"
-    if size == 0:
-        size, size_name = dynamics.levels[i], "highest level"
-    delta = number(dynamics.delta[i, j])
-    steps = [
-        f"δ = rate × highest level of {consumer} ÷ {size_name} of {supplier} = "
-        f"{number(dynamics.rates[i, j])} × {number(dynamics.levels[j])} ÷ {number(size)} = {delta}"
-    ]
-    if couplings.mapping == "aligned":
-        swings = dynamics.swings[i]
-        steps += [
-            f"Through every path, demand for {consumer} moves {supplier} by {number(swings[j])} (one standard "
-            f"deviation). The largest such swing, from {model.names[int(swings.argmax())]}, is {number(swings.max())}.",
-            f"Scenarios = {theirs} × {number(swings[j])} ÷ {number(swings.max())}, rounded up and at least 1 = {wanted}",
-        ]
-    elif own == 1:
-        steps.append(
-            f"Demand for {supplier} is certain, so it follows every scenario of {consumer}: {wanted}"
-        )
-    else:
-        steps.append(
-            f"Scenarios = {own} × {delta}, rounded up and kept between 1 and {min(own, theirs)} = {wanted}"
-        )
-    if count < wanted:
-        steps.append(f"The cap on scenarios lowers that to {count}.")
-    if dynamics.states > 1:
-        steps.append(f"That count holds within each of the drivers' {number(dynamics.states)} states.")
-    return list(filter(None, [mixed_rate(model, i, j), *steps]))
-
-
-def mapping_shares(model: Model, mapping: str, i: int, j: int) -> Floats | None:
-    """P(consumer j's demand scenario that is read | supplier i's scenario of j's demand); None if too large."""
+    There is a row for each scenario that the supplier keeps of that demand, and a column for each of the consumer's
+    own. A row holds the chances of reading each, and so adds up to 1.
+    """
     couplings = couplings_of(model, mapping)
-    demands, counts = couplings.dynamics.demands, couplings.allocation.counts
-    supplier, consumer = Grid.of(demands, counts[i]), Grid.of(demands, counts[j])
-    if max(supplier.size, consumer.size) > 200_000 or len(demands[j]) > 200:
+    demands = couplings.dynamics.demands
+    counts = couplings.allocation.counts
+    supplier_grid = Grid.of(demands, counts[supplier])
+    consumer_grid = Grid.of(demands, counts[consumer])
+    columns = len(demands[consumer])
+    if (
+        max(supplier_grid.size, consumer_grid.size) > limits.DRAWN_LOCAL_SCENARIOS
+        or columns > limits.DRAWN_SCENARIOS
+    ):
         return None
-    read = reading(supplier, consumer, couplings.mapping)
-    own_demand = np.eye(len(demands[j]))[consumer.positions(j)]
-    shares = np.zeros((counts[i, j], len(demands[j])))
+
+    read = reading(supplier_grid, consumer_grid, couplings.mapping)
+    # For each of the consumer's local scenarios, a 1 in the column of its own demand.
+    own_demand = np.eye(columns)[consumer_grid.positions(consumer)]
+    demands_read = (read.weights @ own_demand)[read.rows]
+    joint_chances = np.zeros((counts[supplier, consumer], columns))
     np.add.at(
-        shares,
-        supplier.positions(j),
-        (read.weights @ own_demand)[read.rows] * supplier.probabilities[:, None],
+        joint_chances, supplier_grid.positions(consumer), demands_read * supplier_grid.probabilities[:, None]
     )
-    return np.asarray(shares / shares.sum(axis=1, keepdims=True), dtype=float)
+    return np.asarray(joint_chances / joint_chances.sum(axis=1, keepdims=True), dtype=float)

@@ -2,15 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import pandas as pd
 
-from lsd.analysis.optimum import (
-    Optimum,
-    Verdict,
-    compare_with_optimum,
-    find_optimum,
-)
+from lsd.analysis.optimum import Optimum, Verdict, compare_with_optimum, find_optimum
 from lsd.editing import with_scenarios
 from lsd.engines.plan import Plan
 from lsd.methods import (
@@ -18,6 +14,7 @@ from lsd.methods import (
     Plannable,
     affordable_scenarios,
     check_problem,
+    default_mapping,
     engine_for_comparison,
     is_within_reach,
     prepare_for_timing,
@@ -25,26 +22,49 @@ from lsd.methods import (
     task_of,
 )
 from lsd.model import Model
-from lsd.support import limits, progress
+from lsd.support import progress
 from lsd.support.errors import ModelError, SolveError, check_choice
-from lsd.support.formatting import listing, number
 
-FULLY_FLEXIBLE, DETERMINISTIC = "Fully flexible", "Deterministic"
+# The names of the plans in a comparison. LSD has one for each mapping.
+DETERMINISTIC = "Deterministic"
+FULLY_FLEXIBLE = "Fully flexible"
 LSD = {"paper": "LSD, paper", "aligned": "LSD, aligned"}
+
+
+class _Run(NamedTuple):
+    method: str
+    mapping: str = "paper"
+
+
 _RUNS = {
-    DETERMINISTIC: ("deterministic", "paper"),
-    FULLY_FLEXIBLE: ("fully-flexible", "paper"),
-    **{label: ("lsd", mapping) for mapping, label in LSD.items()},
+    DETERMINISTIC: _Run("deterministic"),
+    FULLY_FLEXIBLE: _Run("fully-flexible"),
+    LSD["paper"]: _Run("lsd", "paper"),
+    LSD["aligned"]: _Run("lsd", "aligned"),
 }
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One plan, judged."""
+    """One method's plan, and how it compares with the optimum."""
 
     label: str
     plan: Plan
     verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Failed:
+    """A method gave no plan. `error` is the message of the SolveError that it raised."""
+
+    error: str
+
+
+@dataclass(frozen=True)
+class OutOfReach:
+    """A method was not tried, because it would have so many `variables`."""
+
+    variables: int
 
 
 @dataclass(frozen=True)
@@ -53,32 +73,28 @@ class Comparison:
 
     entries: dict[str, Entry]
     optimum: Optimum
-    skipped: dict[str, str]
-
-    @property
-    def notes(self) -> list[str]:
-        """What the gaps are measured from, what the plans have to say, and why any method is missing."""
-        said = dict.fromkeys(note for entry in self.entries.values() for note in entry.plan.notes)
-        return [self.optimum.standing, self.optimum.evaluation.basis, *said, *self.skipped.values()]
+    skipped: dict[str, Failed | OutOfReach]
 
     def table(self) -> pd.DataFrame:
+        """A row for each entry, with the columns of `lsd.compare`."""
         return pd.DataFrame([_row(entry) for entry in self.entries.values()])
 
 
-def compare(model: Plannable, engine: str = "auto", *, max_scenarios: int | None = None) -> pd.DataFrame:
-    """A row for each method and mapping: its plan, its cost on the fully flexible scenarios, and its gap.
+@dataclass(frozen=True)
+class LsdCheck:
+    """LSD's plan against the optimum, and the variables that the fully flexible method has in place of its own."""
 
-    `gap` is a signed fraction, and `gap_margin` its 95 % margin where plans were judged on a sample.
-    `attrs["notes"]` says what the gaps are measured from, and why any method is missing.
+    plan: Plan
+    verdict: Verdict
+    fully_flexible_variables: int
 
-    >>> import lsd
-    >>> lsd.compare(lsd.example("nexus"))["variables"].tolist()
-    [9, 3075, 99, 275]
-    """
-    comparison = compare_methods(model, engine, max_scenarios)
-    table = comparison.table()
-    table.attrs["notes"] = comparison.notes
-    return table
+
+@dataclass(frozen=True)
+class ExtensiveSizes:
+    """The `variables` of each method's extensive form, by label, and whether the fully flexible one would be solved."""
+
+    variables: dict[str, int]
+    is_within_reach: bool
 
 
 def compare_methods(
@@ -87,37 +103,37 @@ def compare_methods(
     """Every method on `engine` where it can be, so that their times compare. One that fails does not stop the rest."""
     check_problem(problem)
     check_choice("engine", engine, ENGINES)
-    with progress.step(0, len(_RUNS) + 1, "Finding the optimum"):
+    steps = len(_RUNS) + 1
+    with progress.step(0, steps, "Finding the optimum"):
         optimum = optimum or find_optimum(problem)
     prepare_for_timing(problem, engine)
-    cap = affordable_scenarios(problem, engine) if max_scenarios is None else max_scenarios
-    entries, skipped, failure = {}, {}, None
-    for done, (label, (method, mapping)) in enumerate(_RUNS.items(), 1):
-        chosen = engine_for_comparison(problem, method, engine)
-        plan = optimum.plan if label == FULLY_FLEXIBLE else None
-        if label == FULLY_FLEXIBLE and plan is None:
-            skipped[label] = (
-                f"{label} is left out: on the extensive engine it has {number(task_of(problem, method).variables)} "
-                f"variables, and a comparison stops at {number(limits.REFERENCE_VARIABLES)}."
-            )
+    if max_scenarios is None:
+        max_scenarios = affordable_scenarios(problem, engine)
+
+    entries = {}
+    skipped: dict[str, Failed | OutOfReach] = {}
+    last_error = None
+    for done, (label, run) in enumerate(_RUNS.items(), 1):
+        if label == FULLY_FLEXIBLE and optimum.plan is None:
+            skipped[label] = OutOfReach(task_of(problem, run.method).variables)
             continue
-        with progress.step(done, len(_RUNS) + 1, f"Solving: {label}"):
+        with progress.step(done, steps, f"Solving: {label}"):
             try:
-                if plan is None or chosen not in ("auto", plan.engine):
-                    plan = solve(problem, method, mapping, chosen, max_scenarios=cap)
+                plan = _plan_of(problem, run, engine, max_scenarios, optimum)
             except SolveError as error:
-                skipped[label], failure = f"{label} is left out. {error}", error
+                skipped[label] = Failed(str(error))
+                last_error = error
                 continue
             entries[label] = Entry(label, plan, compare_with_optimum(problem, plan.stage1_capacity, optimum))
-    if failure and not entries:
-        raise failure
+    if last_error and not entries:
+        raise last_error
     return Comparison(entries, optimum, skipped)
 
 
 def compare_by_scenarios(
     model: Model, counts: Sequence[int], engine: str = "auto"
 ) -> dict[int, Comparison | str]:
-    """The comparison with S scenarios for each uncertain demand (the paper's Table 1), or why there is none."""
+    """The comparison with S scenarios for each uncertain demand (the paper's Table 1), or the error that prevents it."""
     results: dict[int, Comparison | str] = {}
     for done, count in enumerate(counts):
         with progress.step(done, len(counts), f"Solving with S = {count}"):
@@ -128,42 +144,38 @@ def compare_by_scenarios(
     return results
 
 
-def extensive_size(model: Model) -> str:
+def check_lsd(model: Model, optimum: Optimum) -> LsdCheck | Failed:
+    """How close LSD comes to the optimum. Where Stage 2 has choices this takes Pyomo, and so some seconds."""
+    try:
+        with progress.step(0, 1, "Checking the LSD shortcut"):
+            plan = solve(model, "lsd", default_mapping(model), max_scenarios=affordable_scenarios(model))
+    except SolveError as error:
+        return Failed(str(error))
+    verdict = compare_with_optimum(model, plan.stage1_capacity, optimum)
+    return LsdCheck(plan, verdict, task_of(model, "fully-flexible").variables)
+
+
+def extensive_sizes(model: Model) -> ExtensiveSizes:
     """What a comparison on the extensive engine would have to solve."""
-    cap = affordable_scenarios(model, "extensive")
-    sizes = [
-        f"{label} {number(task_of(model, *run, max_scenarios=cap).variables)}" for label, run in _RUNS.items()
-    ]
-    skipped = (
-        ""
-        if is_within_reach(model, "extensive")
-        else f" Above {number(limits.REFERENCE_VARIABLES)}, fully flexible is not written out."
-    )
-    return f"Variables to write out: {'; '.join(sizes)}. Expect roughly a second or two for every 5,000.{skipped}"
+    max_scenarios = affordable_scenarios(model, "extensive")
+    variables = {
+        label: task_of(model, run.method, run.mapping, max_scenarios=max_scenarios).variables
+        for label, run in _RUNS.items()
+    }
+    return ExtensiveSizes(variables, is_within_reach(model, "extensive"))
 
 
-def headline(comparison: Comparison) -> str:
-    """What LSD loses and what it saves. Times are set against each other only on one engine."""
-    entries = comparison.entries
-    local = {mapping: entries[label] for mapping, label in LSD.items() if label in entries}
-    if not local:
-        return "LSD could not be solved for this model."
-    gaps = listing(
-        [f"{entry.verdict.gap_text} with the {mapping} mapping" for mapping, entry in local.items()]
-    )
-    sizes = listing([number(entry.plan.variables) for entry in local.values()])
-    text = f"LSD's gap to the {comparison.optimum.title} is {gaps}. It uses {sizes} variables"
-    if FULLY_FLEXIBLE not in entries:
-        return f"{text}."
-    full = entries[FULLY_FLEXIBLE].plan
-    if full.engine != "extensive":
-        return f"{text} in place of {number(full.variables)}. That saves time only on the extensive engine."
-    speeds = listing([number(full.seconds / entry.plan.seconds, 2) for entry in local.values()])
-    return f"{text} in place of {number(full.variables)}, and was {speeds} times as fast on the same engine."
+def _plan_of(problem: Plannable, run: _Run, engine: str, max_scenarios: int | None, optimum: Optimum) -> Plan:
+    """One method's plan. The optimum's is used again if it came from the engine that is wanted."""
+    engine = engine_for_comparison(problem, run.method, engine)
+    if run.method == "fully-flexible" and optimum.plan and engine in ("auto", optimum.plan.engine):
+        return optimum.plan
+    return solve(problem, run.method, run.mapping, engine, max_scenarios=max_scenarios)
 
 
 def _row(entry: Entry) -> dict[str, object]:
-    plan, verdict = entry.plan, entry.verdict
+    plan = entry.plan
+    verdict = entry.verdict
     return {
         "method": plan.method,
         "mapping": plan.mapping or "",

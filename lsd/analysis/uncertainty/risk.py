@@ -1,36 +1,40 @@
 """How a plan's total cost is spread over the futures."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.simple_plans import WORST_CASE, rules_of_thumb
-from lsd.analysis.uncertainty.playout import Future, future_name, play_out, response_in_words
-from lsd.methods import evaluator_of, model_evaluator
-from lsd.model import Model, arrays_of
-from lsd.scenarios.futures import Futures, margin_of_mean
+from lsd.analysis.simple_plans import SimplePlan, rules_of_thumb
+from lsd.methods import evaluator_of
+from lsd.model import Model
+from lsd.scenarios.futures import margin_of_mean
 from lsd.support import progress
-from lsd.support.arrays import Floats
-from lsd.support.formatting import number, percent, quantity
+from lsd.support.arrays import Floats, Ints
 
-MEASURES = ("Mean", "P10", "P50", "P90", "CVaR 90")
-RISK_TERMS = (
-    "P10, P50 and P90 are the costs that are not exceeded in 10, 50 and 90 % of futures. CVaR 90 is the mean "
-    "cost of the worst tenth."
-)
+# The measures of risk: the mean, three percentiles, and the mean of the costliest share TAIL of futures.
+MEAN = "Mean"
+P10 = "P10"
+P50 = "P50"
+P90 = "P90"
+CVAR_90 = "CVaR 90"
+MEASURES = (MEAN, P10, P50, P90, CVAR_90)
+TAIL = 0.1
+
+# Quantiles have no simple standard error, so theirs is taken from so many independent batches of the sample.
 _BATCHES = 10
+# A chart shows no more than this.
 _CURVE_POINTS = 400
-_MOST_NAMED = 100
+# Chances that should add up to 0.1, say, may fall this far short of it.
+_ROUNDING = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
 class CostDistribution:
-    """`measures` and their 95 % `margins`, which are 0 unless they come from `samples` futures.
+    """A plan's `measures` of risk, and their 95 % `margins`, which are 0 unless they come from `samples` futures.
 
-    CVaR 90 is the mean of the costliest tenth. The cumulative curve is thinned for drawing.
+    `cumulative` is the chance of paying no more than each of `costs`. That curve is thinned for drawing.
     """
 
     measures: dict[str, float]
@@ -41,115 +45,59 @@ class CostDistribution:
 
 
 @dataclass(frozen=True)
-class NamedFuture:
-    """`chance` is that of this future or a costlier one. `response` is what the plan then has to do."""
+class Risks:
+    """The distribution of cost under the optimum, each rule of thumb, and the user's `own` plan if there is one."""
 
-    name: str
-    future: Future
-    cost: float
-    chance: float
-    response: str
-
-    @property
-    def chance_text(self) -> str:
-        """A sample can give a real future no chance at all."""
-        return percent(self.chance) if self.chance >= 1e-9 else "very small"
-
-    def sentence(self, currency: str) -> str:
-        return (
-            f"{self.name}. Then {self.response}. The total cost is {quantity(self.cost, currency)}, and the chance of "
-            f"this or worse is {self.chance_text}."
-        )
+    optimum: CostDistribution
+    rules: dict[SimplePlan, CostDistribution]
+    own: CostDistribution | None
 
 
-def cost_distributions(
-    model: Model, optimum: Optimum, own: Capacities | None = None
-) -> dict[str, CostDistribution]:
-    """For the optimum, each rule of thumb, and the user's own plan if there is one."""
-    plans = {
-        optimum.title.capitalize(): optimum.capacity,
-        **rules_of_thumb(model),
-        **({"Your plan": own} if own else {}),
-    }
-    return {
-        name: cost_distribution(model, plans[name]) for name in progress.track(plans, "Costing each future")
-    }
+def cost_distributions(model: Model, optimum: Optimum, own: Capacities | None = None) -> Risks:
+    """Cost every future under the optimum, each rule of thumb, and the user's own plan."""
+    rules = rules_of_thumb(model)
+    plans: list[Capacities] = [optimum.capacity, *rules.values()]
+    if own:
+        plans.append(own)
+    best, *others = [cost_distribution(model, plan) for plan in progress.track(plans, "Costing each future")]
+    of_own = others.pop() if own else None
+    return Risks(best, dict(zip(rules, others, strict=True)), of_own)
 
 
 def cost_distribution(model: Model, capacities: Capacities) -> CostDistribution:
-    judge = evaluator_of(model)
-    costs, futures = judge.costs(capacities), judge.futures
+    """Cost every future under one plan."""
+    evaluator = evaluator_of(model)
+    futures = evaluator.futures
+    costs = evaluator.costs(capacities)
     order = costs.argsort()
-    ascending, chances = costs[order], futures.probabilities[order]
-    margins = [0.0] * len(MEASURES)
-    if futures.is_sample:  # Quantiles have no simple standard error, so take it from independent batches.
-        batches = (order % _BATCHES == batch for batch in range(_BATCHES))
-        spread = np.array([_measures(ascending[at], chances[at] / chances[at].sum()) for at in batches])
-        margins = [futures.margin(costs), *map(margin_of_mean, spread.T[1:])]
+    ascending = costs[order]
+    chances = futures.probabilities[order]
+
+    margins = dict.fromkeys(MEASURES, 0.0)
+    if futures.is_sample:
+        margins = _margins_from_batches(ascending, chances, batches=order % _BATCHES)
+        margins[MEAN] = futures.margin(costs)
+
     cumulative = np.cumsum(chances)
-    kept = np.unique(cumulative.searchsorted(np.linspace(0, cumulative[-1], _CURVE_POINTS)))
+    evenly_spaced = np.linspace(0, cumulative[-1], _CURVE_POINTS)
+    kept = np.unique(cumulative.searchsorted(evenly_spaced))
     return CostDistribution(
-        dict(zip(MEASURES, _measures(ascending, chances), strict=True)),
-        dict(zip(MEASURES, margins, strict=True)),
-        futures.samples,
-        ascending[kept],
-        cumulative[kept],
+        _measures(ascending, chances), margins, futures.samples, ascending[kept], cumulative[kept]
     )
 
 
-def worst_futures(model: Model, capacities: Capacities, count: int = 5) -> list[NamedFuture]:
-    """The plan's costliest futures, worst first. No two share a name, or a joint state of the drivers."""
-    judge = model_evaluator(model)
-    futures = judge.futures
-    if (
-        futures.is_sample
-    ):  # A sample all but surely misses the very worst. These weigh nothing in the chances.
-        futures = _with_highest(model, futures)
-    costs = judge.costs(capacities, futures)
-    order = np.argsort(-costs, kind="stable")
-    if len(arrays_of(model).states) > 1:
-        order = order[np.sort(np.unique(futures.states[order], return_index=True)[1])]
-    worst: dict[str, NamedFuture] = {}
-    for row in order[:_MOST_NAMED].tolist():
-        demands = dict(zip(model.names, futures.demands[row].tolist(), strict=True))
-        future, cost = Future(int(futures.states[row]), demands), float(costs[row])
-        if (name := future_name(model, future)) not in worst:
-            chance = float(futures.probabilities[costs >= cost * (1 - 1e-10)].sum())
-            response = response_in_words(model, play_out(model, capacities, future))
-            worst[name] = NamedFuture(name, future, cost, chance, response)
-        if len(worst) == count:
-            break
-    return list(worst.values())
+def _measures(ascending: Floats, chances: Floats) -> dict[str, float]:
+    """The measures of risk, from costs in ascending order and their chances."""
+    rows = np.cumsum(chances).searchsorted(np.array([0.1, 0.5, 0.9]) - _ROUNDING)
+    p10, p50, p90 = ascending[rows].tolist()
+    mean_excess = float(chances @ np.maximum(ascending - p90, 0))
+    return {MEAN: float(chances @ ascending), P10: p10, P50: p50, P90: p90, CVAR_90: p90 + mean_excess / TAIL}
 
 
-def _with_highest(model: Model, futures: Futures) -> Futures:
-    highest = np.array([state.highest for state in arrays_of(model).states])
-    return Futures(
-        np.append(np.arange(len(highest)), futures.states),
-        np.vstack((highest, futures.demands)),
-        np.append(np.zeros(len(highest)), futures.probabilities),
-        is_sample=True,
-    )
-
-
-def headline(model: Model, spreads: Mapping[str, CostDistribution]) -> str:
-    """The first plan's range, against the certainty of building for the worst case."""
-    name, best = next(iter(spreads.items()))
-    low, high = number(best.measures["P10"]), quantity(best.measures["P90"], model.currency)
-    cautious = quantity(spreads[WORST_CASE].measures["Mean"], model.currency)
-    return (
-        f"In eight futures out of ten the {name.lower()} costs between {low} and {high}. Building for the worst case "
-        f"costs {cautious} on average."
-    )
-
-
-def _measures(ascending: Floats, chances: Floats) -> list[float]:
-    cumulative = np.cumsum(chances)
-    p10, p50, p90 = ascending[cumulative.searchsorted(np.array([0.1, 0.5, 0.9]) - 1e-10)].tolist()
-    return [
-        float(chances @ ascending),
-        p10,
-        p50,
-        p90,
-        p90 + float(chances @ np.maximum(ascending - p90, 0)) / 0.1,
-    ]
+def _margins_from_batches(ascending: Floats, chances: Floats, batches: Ints) -> dict[str, float]:
+    """Each measure's 95 % margin, from how it differs between the `batches` that the futures are dealt into."""
+    by_batch = []
+    for batch in range(_BATCHES):
+        rows = batches == batch
+        by_batch.append(_measures(ascending[rows], chances[rows] / chances[rows].sum()))
+    return {name: margin_of_mean(np.array([measures[name] for measures in by_batch])) for name in MEASURES}

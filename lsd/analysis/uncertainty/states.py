@@ -1,4 +1,4 @@
-"""What a plan does in each state of the drivers, and those states in the user's words."""
+"""What a plan does in each state of the drivers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,13 +9,11 @@ from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.formulation.costs import cost_now
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
-from lsd.model.driver import chances_of
 from lsd.scenarios.futures import Futures
 from lsd.support.arrays import Floats, Ints
-from lsd.support.formatting import counted, named
 
 # For some drivers, by their places, the places of the states that they may be in.
-Condition = Mapping[int, Sequence[int]]
+DriverStates = Mapping[int, Sequence[int]]
 _FEWEST_PER_STATE = 8
 
 
@@ -37,13 +35,6 @@ class Responses:
     cost_now: float
     samples: int | None
     is_local: bool
-
-    @property
-    def basis(self) -> str:
-        """How the figures were worked out, as a sentence or two."""
-        over = f"a seeded sample of {counted(self.samples, 'future')}" if self.samples else "every future"
-        local = " What is done later is a local optimum, not proven best." if self.is_local else ""
-        return f"A state's figures are means over its demands, worked out on {over}.{local}"
 
     def by_driver(self, model: Model, at: int) -> "Responses":
         """A row for each state of one driver, averaged over the other drivers."""
@@ -119,29 +110,3 @@ def likeliest_state(model: Model) -> int:
 def state_at(model: Model, choice: Sequence[int]) -> int:
     """The place of the joint state in which each driver is as chosen."""
     return [state.choice for state in arrays_of(model).states].index(tuple(choice))
-
-
-def when(model: Model, condition: Condition) -> str:
-    """Words to follow 'if'. States stand in quotes, so that the sentence holds whatever they are called.
-
-    >>> import lsd
-    >>> when(lsd.example("island"), {0: [1, 2], 1: [1]})
-    'Rainfall turns out “Normal” or “Wet”, and Tourism “Boom”'
-    """
-    clauses: list[str] = []
-    for at, places in sorted(condition.items()):
-        driver = model.drivers[at]
-        others = [place for place in chances_of(driver) if place not in places]
-        is_most = len(places) > max(4, len(others)) and bool(others)
-        states = [f"“{driver.states[place]}”" for place in (others if is_most else places)]
-        if len(states) > 4:
-            states = [*states[:3], f"one of {len(states) - 3} more"]
-        either = " or ".join(filter(None, [", ".join(states[:-1]), states[-1]]))
-        either = f"anything but {either}" if is_most else either
-        clauses.append(
-            f"{named(driver.name)} {either}" if clauses else f"{named(driver.name)} turns out {either}"
-        )
-    if len(clauses) == 1:
-        return clauses[0]
-    is_plain = len(clauses) == 2 and all(len(places) == 1 for places in condition.values())
-    return f"{', '.join(clauses[:-1])}{' and ' if is_plain else ', and '}{clauses[-1]}"

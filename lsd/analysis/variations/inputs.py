@@ -1,14 +1,38 @@
-"""A model's numeric inputs, one by one, so that each can be varied or compared."""
+"""A model's numeric inputs, one by one, so that each can be varied or compared.
+
+They are found from the fields' declarations: every declared field that holds a real number is an input, and its unit
+says what kind. So a new field needs no edit here.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from enum import StrEnum, auto
 from typing import Any
 
 from lsd.analysis.roles import caps
 from lsd.model import Driver, Model, Source, Subsystem
 from lsd.model.demand import Values
+from lsd.model.fields import Unit, declarations
 from lsd.model.schema import Frozen
 from lsd.support.errors import Location, ModelError
+
+
+class Kind(StrEnum):
+    """What an input measures. That decides its unit, the range to sweep it over, and how much may hang on it."""
+
+    AMOUNT = auto()  # Of a subsystem, in its unit.
+    MONEY = auto()
+    PRICE = auto()  # Money for one unit of a subsystem.
+    RATE = auto()  # Of a coupling.
+    CHANCE = auto()  # Of a driver's state.
+    FACTOR = auto()  # Of a driver's effect in one state.
+    EXPONENT = auto()  # Of economies of scale.
+    OTHER = auto()
+
+
+_KINDS = {Unit.AMOUNT: Kind.AMOUNT, Unit.MONEY: Kind.MONEY, Unit.PRICE: Kind.PRICE, Unit.RATE: Kind.RATE}
+# The model's own checks refuse a negative one of these too, but their messages would not say which input is meant.
+_NEVER_NEGATIVE = (Kind.MONEY, Kind.RATE, Kind.FACTOR)
 
 
 @dataclass(frozen=True)
@@ -19,6 +43,7 @@ class Input:
     """
 
     label: str
+    kind: Kind
     path: Location
     value: float
     about: str = ""
@@ -26,113 +51,138 @@ class Input:
 
     @property
     def field(self) -> str:
+        """The key of the field that holds it."""
         return next(step for step in reversed(self.path) if isinstance(step, str))
+
+    @property
+    def part(self) -> int:
+        """The place of its subsystem, coupling or driver in the model."""
+        return int(self.path[1])
+
+    @property
+    def state(self) -> int:
+        """For a chance or a factor, the place of its state among the driver's."""
+        return int(self.path[-1])
 
     def set_to(self, model: Model, value: float) -> Model:
         """The model with this input changed. Raises ModelError if that makes it invalid."""
-        if value < 0 and self.field in ("factors", "rate", "budget"):  # Their own checks would not say which.
+        if value < 0 and self.kind in _NEVER_NEGATIVE:
             raise ModelError(f"{self.label} is {value:g}. Enter 0 or more.")
         changed: Model = self._changed(model, self.path, value)
         return changed
 
-    def _changed(self, part: Any, path: Location, value: float) -> Any:
-        if not path:  # Listed values move together.
-            return [listed * value / self.value for listed in part] if isinstance(part, tuple) else value
-        step, rest = path[0], path[1:]
+    def _changed(self, holder: Any, path: Location, value: float) -> Any:
+        """A copy of `holder`, which is any piece of a model, with `value` at the `path` that leads on from it."""
+        if not path:
+            if isinstance(holder, tuple):  # Listed values move together.
+                return [listed * value / self.value for listed in holder]
+            return value
+
+        step, *rest = path
         if isinstance(step, int):
-            return (*part[:step], self._changed(part[step], rest, value), *part[step + 1 :])
-        if isinstance(part, Driver) and step == "probabilities":
-            return part.replace(probabilities=_with_chance(part, int(rest[0]), value))
-        if self.is_cap and step == "max_capacity":
-            return part.replace(
-                max_capacity=value, existing_capacity=max(min(part.existing_capacity, value), 0)
-            )
-        inner = self._changed(getattr(part, step), rest, value)
-        # A demand is checked by its subsystem, whose name the message then carries.
-        return (
-            part.model_dump() | {step: inner}
-            if hasattr(part, "distribution")
-            else part.replace(**{step: inner})
-        )
+            items = list(holder)
+            items[step] = self._changed(holder[step], tuple(rest), value)
+            return tuple(items)
+        if self.kind is Kind.CHANCE and isinstance(holder, Driver):
+            return holder.replace(probabilities=_with_chance(holder, self.state, value))
+        if self.is_cap and not rest:
+            existing = max(min(holder.existing_capacity, value), 0)
+            return holder.replace(max_capacity=value, existing_capacity=existing)
+
+        inner = self._changed(getattr(holder, step), tuple(rest), value)
+        if hasattr(
+            holder, "distribution"
+        ):  # Left for its subsystem to check, so that a message has that name.
+            return holder.model_dump() | {step: inner}
+        return holder.replace(**{step: inner})
 
 
 def inputs_of(model: Model) -> list[Input]:
-    """Costs, demands, limits, rates, and the drivers' chances and factors. Listed values move together, by their largest."""
-    inputs = [Input(title.capitalize(), (key,), value) for key, title, value in _numbers(model)]
+    """Costs, demands, limits, rates, and the drivers' chances and factors."""
+    inputs = [replace(item, label=item.label.capitalize()) for item in _declared(model, path=(), prefix="")]
     capped = set(caps(model))
     for at, subsystem in enumerate(model.subsystems):
-        for item in _of_subsystem(subsystem, ("subsystems", at)):
-            if item.about in capped and item.field == "max_capacity":
-                inputs.append(replace(item, label=f"{item.about}: cap", is_cap=True))
-            elif not (item.about in capped and item.field == "existing_capacity"):
-                inputs.append(item)
-    for at, c in enumerate(model.couplings):
-        inputs.append(
-            Input(f"{c.supplier} → {c.consumer}: rate", ("couplings", at, "rate"), c.rate, c.consumer)
-        )
+        inputs += _with_caps_as_one(_of_subsystem(subsystem, ("subsystems", at)), capped)
+    for at, coupling in enumerate(model.couplings):
+        prefix = f"{coupling.supplier} → {coupling.consumer}: "
+        inputs += _declared(coupling, ("couplings", at), prefix, about=coupling.consumer)
     for at, driver in enumerate(model.drivers):
         inputs += _of_driver(driver, ("drivers", at))
     return inputs
 
 
-def unit_of(model: Model, item: Input) -> str:
-    """Empty for a pure number, and for a rate, whose two units would not fit beside it."""
-    if item.field == "budget":
-        return model.currency
-    if item.path[0] != "subsystems" or item.field == "scale_exponent":
-        return ""
-    unit = model.subsystem(item.about).unit
-    if not item.field.endswith(("cost", "price")):
-        return unit
-    return f"{model.currency} per {unit or 'unit'}" if model.currency else ""
-
-
-def _numbers(part: Frozen) -> Iterator[tuple[str, str, float]]:
-    for key, info in type(part).model_fields.items():
-        if isinstance(value := getattr(part, key), float):
-            yield key, str(info.title).lower(), value
+def _declared(part: Frozen, path: Location, prefix: str, about: str = "") -> Iterator[Input]:
+    """An input for each declared field of the part that holds a real number. Its label is `prefix` and its title."""
+    for key, declaration in declarations(type(part)).items():
+        value = getattr(part, key)
+        if isinstance(value, float):
+            kind = Kind.EXPONENT if key == "scale_exponent" else _KINDS.get(declaration.unit, Kind.OTHER)
+            yield Input(prefix + declaration.title.lower(), kind, (*path, key), value, about)
 
 
 def _of_subsystem(subsystem: Subsystem, path: Location) -> Iterator[Input]:
-    name, demand = subsystem.name, subsystem.stage2_demand
-    for key, title, value in _numbers(subsystem):
-        if not (subsystem.sources and key in Source.model_fields):
-            yield Input(f"{name}: {title}", (*path, key), value, name)
-    if isinstance(demand, Values) and (largest := max(demand.values, key=abs)):
+    name = subsystem.name
+    for item in _declared(subsystem, path, f"{name}: ", about=name):
+        belongs_to_sources = bool(subsystem.sources) and item.field in declarations(Source)
+        if not belongs_to_sources:
+            yield item
+
+    demand = subsystem.stage2_demand
+    demand_path = (*path, "stage2_demand")
+    prefix = f"{name}: demand later, "
+    largest = max(demand.values, key=abs) if isinstance(demand, Values) else 0
+    if largest:
         yield Input(
-            f"{name}: demand later, all values, by the largest",
-            (*path, "stage2_demand", "values"),
-            largest,
-            name,
+            f"{prefix}all values, by the largest", Kind.AMOUNT, (*demand_path, "values"), largest, name
         )
-    for key, title, value in _numbers(demand):
-        yield Input(f"{name}: demand later, {title}", (*path, "stage2_demand", key), value, name)
+    yield from _declared(demand, demand_path, prefix, about=name)
+
     for at, source in enumerate(subsystem.sources):
-        for key, title, value in _numbers(source):
-            yield Input(f"{source.name}: {title}", (*path, "sources", at, key), value, source.name)
+        yield from _declared(source, (*path, "sources", at), f"{source.name}: ", about=source.name)
+
+
+def _with_caps_as_one(inputs: Iterator[Input], capped: set[str]) -> Iterator[Input]:
+    """The inputs, with one in place of a cap's ceiling and of what is already built of it."""
+    for item in inputs:
+        if item.about not in capped:
+            yield item
+        elif item.field == "max_capacity":
+            yield replace(item, label=f"{item.about}: cap", is_cap=True)
+        elif item.field != "existing_capacity":
+            yield item
 
 
 def _of_driver(driver: Driver, path: Location) -> Iterator[Input]:
-    for at, chance in enumerate(_chances(driver) if len(driver.states) > 1 else ()):
-        yield Input(f"{driver.name}: chance of {driver.states[at]}", (*path, "probabilities", at), chance)
-    for k, effect in enumerate(driver.effects):
-        moved = {"stage2_cost": "cost later"}.get(effect.input, effect.input.replace("_", " "))
-        what = f"{effect.supplier} → {effect.of}" if effect.supplier else effect.of
-        for at, (state, factor) in enumerate(zip(driver.states, effect.factors, strict=True)):
-            label = f"{driver.name}, {state}: factor on the {moved} of {what}"
-            yield Input(label, (*path, "effects", k, "factors", at), factor, effect.of)
+    if len(driver.states) > 1:
+        for at, chance in enumerate(_chances(driver)):
+            label = f"{driver.name}: chance of {driver.states[at]}"
+            yield Input(label, Kind.CHANCE, (*path, "probabilities", at), chance)
+
+    for effect_at, effect in enumerate(driver.effects):
+        declaration = declarations(Subsystem).get(effect.input)
+        moved = declaration.title.lower() if declaration else effect.input
+        whose = f"{effect.supplier} → {effect.of}" if effect.supplier else effect.of
+        for at, factor in enumerate(effect.factors):
+            label = f"{driver.name}, {driver.states[at]}: factor on the {moved} of {whose}"
+            yield Input(label, Kind.FACTOR, (*path, "effects", effect_at, "factors", at), factor, effect.of)
 
 
 def _chances(driver: Driver) -> tuple[float, ...]:
-    return driver.probabilities or (1 / len(driver.states),) * len(driver.states)
+    """The chance of each state, including any that is 0."""
+    count = len(driver.states)
+    return driver.probabilities or (1 / count,) * count
 
 
 def _with_chance(driver: Driver, state: int, chance: float) -> list[float]:
-    """The other states share what is left, in their old proportions."""
+    """The driver's chances with one changed. The other states share what is left, in their old proportions."""
     if not 0 <= chance <= 1:
         raise ModelError(
             f"{driver.name}: the chance of {driver.states[state]} is {chance:g}. Keep it from 0 to 1."
         )
-    others = [0.0 if at == state else old for at, old in enumerate(_chances(driver))]
-    others = others if any(others) else [float(at != state) for at in range(len(others))]
-    return [chance if at == state else (1 - chance) * old / sum(others) for at, old in enumerate(others)]
+    weights = list(_chances(driver))
+    weights[state] = 0.0
+    if not any(weights):  # That state was certain, so the others share alike.
+        weights = [float(at != state) for at in range(len(weights))]
+    chances = [(1 - chance) * weight / sum(weights) for weight in weights]
+    chances[state] = chance
+    return chances

@@ -11,6 +11,7 @@ import pandas as pd
 from lsd.analysis.optimum import Verdict
 from lsd.model import Model
 from lsd.support.formatting import number, percent
+from lsd.wording.optimum import gap_text
 
 TABLE_CSS = Path(__file__).with_name("tables.css").read_text(encoding="utf-8")
 
@@ -100,4 +101,4 @@ def cost_cell(verdict: Verdict) -> Shown:
 
 def gap_cell(verdict: Verdict) -> Cell:
     evaluation = verdict.evaluation
-    return Shown(verdict.gap, verdict.gap_text) if evaluation.feasible else f"infeasible: {evaluation.fault}"
+    return Shown(verdict.gap, gap_text(verdict)) if evaluation.feasible else f"infeasible: {evaluation.fault}"

@@ -8,6 +8,7 @@ from lsd.analysis.evaluation import Capacities, Evaluation
 from lsd.analysis.needs import needs_of
 from lsd.analysis.roles import caps, decisions
 from lsd.analysis.shortcuts.comparison import Entry
+from lsd.analysis.sources import has_several_sources, source_facts
 from lsd.analysis.variations.cases import Case, RankedCase
 from lsd.charts.tables import (
     Cell,
@@ -18,7 +19,7 @@ from lsd.charts.tables import (
     gap_cell,
     money_title,
 )
-from lsd.model import Model, arrays_of, sources_of
+from lsd.model import Model, sources_of
 from lsd.support.formatting import likelihood
 
 
@@ -38,11 +39,12 @@ def plan_table(model: Model, capacity: Capacities, evaluation: Evaluation) -> Ta
     if any(each.existing for each in added):
         columns["Already built"] = [each.existing for each in added]
         columns["Capacity in all"] = [capacity[each.name] for each in added]
-    if not arrays_of(model).has_several_sources:  # Among several sources, needs depend on which of them run.
+    if not has_several_sources(model):  # Among several sources, needs depend on which of them run.
         needs, places = needs_of(model), [model.source_names.index(each.name) for each in added]
         columns["Today's need"] = needs.today[places].tolist()
         columns["Worst-case need"] = needs.worst[places].tolist()
-    if arrays_of(model).can_expand[[model.source_names.index(each.name) for each in added]].any():
+    sources = source_facts(model)
+    if any(sources[each.name].can_expand for each in added):
         columns["Chance of adding later"] = [_chance(outlook.expansion_chance) for outlook in outlooks]
         columns["Added later, on average"] = [outlook.expansion for outlook in outlooks]
     return Table.of_columns(columns)
@@ -50,9 +52,7 @@ def plan_table(model: Model, capacity: Capacities, evaluation: Evaluation) -> Ta
 
 def supply_table(model: Model, evaluation: Evaluation) -> Table | None:
     """How much each source runs later, and what is imported. None if every demand has one way to be met."""
-    if not (arrays_of(model).has_several_sources or model.has_imports) or math.isinf(
-        evaluation.expected_cost
-    ):
+    if not (has_several_sources(model) or model.has_imports) or math.isinf(evaluation.expected_cost):
         return None
     rows: list[list[Cell]] = []
     capped, decided = set(caps(model)), set(decisions(model))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from lsd.analysis.decision.cost_curve import OVER_BUDGET, SHORT_TODAY, UNSERVED, CostCurve
+from lsd.analysis.decision.cost_curve import CostCurve, Obstacle
 from lsd.charts.colours import BEST, CHOSEN, GREY, series_colour
 from lsd.charts.style import (
     Figure,
@@ -16,10 +16,15 @@ from lsd.charts.style import (
 from lsd.model import Model
 from lsd.support.formatting import number
 
+_NAMES = {
+    Obstacle.SHORT_TODAY: "Short today",
+    Obstacle.UNSERVED: "Fails a future",
+    Obstacle.OVER_BUDGET: "Over the budget",
+}
 _SHADES = {
-    SHORT_TODAY: "rgba(213,94,0,0.16)",
-    UNSERVED: "rgba(204,121,167,0.22)",
-    OVER_BUDGET: "rgba(139,145,155,0.22)",
+    Obstacle.SHORT_TODAY: "rgba(213,94,0,0.16)",
+    Obstacle.UNSERVED: "rgba(204,121,167,0.22)",
+    Obstacle.OVER_BUDGET: "rgba(139,145,155,0.22)",
 }
 
 
@@ -36,7 +41,9 @@ def cost_curve_chart(model: Model, name: str, curve: CostCurve, marks: Mapping[s
 
     def height(x: float) -> float:
         """A plan that fails a future has no cost, and stands at the top so as not to look cheap."""
-        fails = any(span.obstacle == UNSERVED and span.low <= x <= span.high for span in curve.blocked)
+        fails = any(
+            span.obstacle is Obstacle.UNSERVED and span.low <= x <= span.high for span in curve.blocked
+        )
         return top if fails else float(np.interp(x, curve.capacity[is_costed], total[is_costed]))
 
     line = {"type": "scatter", "mode": "lines", "x": xs, "hoverinfo": "skip"}
@@ -54,9 +61,13 @@ def cost_curve_chart(model: Model, name: str, curve: CostCurve, marks: Mapping[s
         point = {"x": [x], "y": [height(x)], "marker": marker, "name": label}
         traces.append({"type": "scatter", "mode": "markers", **point, **hover([f"{label}: {number(x)}"])})
     for obstacle, shade in _SHADES.items():
-        if spans := [span for span in curve.blocked if span.obstacle == obstacle]:
+        if spans := [span for span in curve.blocked if span.obstacle is obstacle]:
             place = {"x": [s.low for s in spans], "width": [s.high - s.low for s in spans], "offset": 0}
-            look = {"name": obstacle, "hoverinfo": "skip", "marker": {"color": shade, "line": {"width": 0}}}
+            look = {
+                "name": _NAMES[obstacle],
+                "hoverinfo": "skip",
+                "marker": {"color": shade, "line": {"width": 0}},
+            }
             traces.insert(0, {"type": "bar", "y": [top] * len(spans), **place, **look})
     across = axis(titled(f"Capacity of {name}", model.subsystem(name).unit))
     return figure(

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lsd.analysis.roles import bookkeeping, caps
-from lsd.analysis.uncertainty.flows import IMPORTS, Flow, SupplyAndUse
+from lsd.analysis.roles import routes
+from lsd.analysis.sources import source_facts
+from lsd.analysis.uncertainty.flows import Flow, FlowKind, SupplyAndUse
 from lsd.analysis.uncertainty.playout import Playout
 from lsd.charts.colours import ALERT, GREY, series_colour
 from lsd.charts.style import (
@@ -20,9 +21,10 @@ from lsd.charts.style import (
     text,
 )
 from lsd.charts.tables import Cell, Table, about_cell, money_title, share_cell
-from lsd.model import Model, arrays_of
+from lsd.model import Model
 from lsd.model.subsystem import sources_of
 from lsd.support.formatting import number, percent, quantity
+from lsd.wording.uncertainty.playout import IMPORTS, flow_name
 
 _MOST_BARS = 16
 _IDLE = {"color": "rgba(139,145,155,0.25)"}
@@ -32,7 +34,7 @@ _LOST = {"color": "rgba(0,0,0,0)", "pattern": {"shape": "x", "fgcolor": ALERT, "
 def playout_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure:
     """Each subsystem's need in one future, as a share of the capacity that it built."""
     places = [model.names.index(name) for name in names]
-    usable = arrays_of(model).by_subsystem(playout.built * playout.availability)
+    usable = playout.usable
     wholes = np.where(usable > 0, usable, np.maximum(playout.level + playout.imports, 1e-300))[places]
     drawn = "Drawn by itself and others" if playout.own_use.any() else "Drawn by others"
     there = "built" if (playout.availability == 1).all() else "built and is available"
@@ -69,19 +71,15 @@ def playout_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure
     )
 
 
-def _routes(model: Model) -> set[str]:
-    """The sources that are free at any size, so that their capacity means nothing."""
-    return set(bookkeeping(model)) - set(caps(model))
-
-
 def running_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure:
     """How much each source of these subsystems runs, as a share of all that it has by then."""
-    owners, whole = arrays_of(model).owner, playout.built + playout.added
-    routes = _routes(model)
+    owners = [source.owner for source in source_facts(model).values()]
+    whole = playout.built + playout.added
+    free_routes = set(routes(model))
     places = [
         at
         for at, name in enumerate(model.source_names)
-        if model.names[owners[at]] in names and name not in routes
+        if model.names[owners[at]] in names and name not in free_routes
     ]
     places = sorted(sorted(places, key=lambda at: not whole[at])[:_MOST_BARS])
     colours = [series_colour(owners[at]) for at in places]
@@ -123,11 +121,11 @@ def flow_picture(model: Model, name: str, balance: SupplyAndUse) -> Figure:
     def colour(flow: Flow) -> str:
         if flow.subsystem is not None:
             return series_colour(flow.subsystem)
-        return ALERT if flow.name == IMPORTS else GREY
+        return ALERT if flow.kind is FlowKind.IMPORTS else GREY
 
     colours, supplies = list(map(colour, flows)), len(balance.supplies)
     nodes = {
-        "label": [*(f"{text(flow.name, 22)}<br>{number(flow.amount, 3)}" for flow in flows), ""],
+        "label": [*(f"{text(flow_name(flow), 22)}<br>{number(flow.amount, 3)}" for flow in flows), ""],
         "color": [*colours, series_colour(model.names.index(name))],
         "pad": 38,
         "thickness": 10,
@@ -140,7 +138,7 @@ def flow_picture(model: Model, name: str, balance: SupplyAndUse) -> Figure:
         "value": [flow.amount / balance.total for flow in flows],
         "color": [_faint(own) for own in colours],
         "customdata": [
-            text(f"{flow.name}: {quantity(flow.amount, unit)} ({percent(flow.amount / balance.total)})")
+            text(f"{flow_name(flow)}: {quantity(flow.amount, unit)} ({percent(flow.amount / balance.total)})")
             for flow in flows
         ],
         "hovertemplate": "%{customdata}<extra></extra>",
@@ -157,13 +155,15 @@ def _faint(colour: str) -> str:
 
 def running_table(model: Model, playout: Playout) -> Table:
     """By source."""
-    routes = _routes(model)
+    free_routes = set(routes(model))
 
     def of_capacity(cells: Sequence[Cell]) -> list[Cell]:
-        return ["" if name in routes else cell for name, cell in zip(model.source_names, cells, strict=True)]
+        return [
+            "" if name in free_routes else cell for name, cell in zip(model.source_names, cells, strict=True)
+        ]
 
     columns: dict[str, Sequence[Cell]] = {"Source": model.source_names}
-    if any(units := [model.subsystems[at].unit for at in arrays_of(model).owner]):
+    if any(units := [source.unit for source in source_facts(model).values()]):
         columns["Unit"] = units
     columns["Built now"] = of_capacity(playout.built.tolist())
     columns["Added later"] = of_capacity(playout.added.tolist())
@@ -191,9 +191,9 @@ def playout_table(model: Model, playout: Playout) -> Table:
     figures["Demand"] = [
         about_cell(demand) for demand in playout.demand.tolist()
     ]  # As many digits as its field.
-    routes = _routes(model)
+    free_routes = set(routes(model))
     for at, subsystem in enumerate(model.subsystems):
-        if all(source.name in routes for source in sources_of(subsystem)):
+        if all(source.name in free_routes for source in sources_of(subsystem)):
             for title in ("Built now", "Added later", "for its demand", "for others"):
                 figures[title][at] = ""
     return Table.of_columns({"Subsystem": model.names, **units, **figures})

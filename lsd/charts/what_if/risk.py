@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from lsd.analysis.simple_plans import MEAN_DEMAND, TODAY_ONLY, WORST_CASE
+from lsd.analysis.simple_plans import SimplePlan
 from lsd.analysis.uncertainty.frontier import Frontier
-from lsd.analysis.uncertainty.risk import MEASURES, CostDistribution, NamedFuture
+from lsd.analysis.uncertainty.risk import MEASURES, CostDistribution
+from lsd.analysis.uncertainty.worst import CostlyFuture
 from lsd.charts.colours import BEST, CHOSEN, GREY
 from lsd.charts.style import (
     Figure,
@@ -18,8 +19,15 @@ from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share
 from lsd.charts.what_if.columns import added_columns
 from lsd.model import Model
 from lsd.support.formatting import number, percent
+from lsd.wording.optimum import SIMPLE_PLAN_NAMES
+from lsd.wording.uncertainty.playout import recourse_text
+from lsd.wording.uncertainty.risk import chance_text, future_name
 
-_RULES = {WORST_CASE: (GREY, "dash"), TODAY_ONLY: ("#e69f00", "dot"), MEAN_DEMAND: ("#009e73", "dashdot")}
+_RULES = {
+    SIMPLE_PLAN_NAMES[SimplePlan.WORST_CASE]: (GREY, "dash"),
+    SIMPLE_PLAN_NAMES[SimplePlan.TODAY_ONLY]: ("#e69f00", "dot"),
+    SIMPLE_PLAN_NAMES[SimplePlan.MEAN_DEMAND]: ("#009e73", "dashdot"),
+}
 
 
 def risk_curves(spreads: Mapping[str, CostDistribution], currency: str) -> Figure:
@@ -60,19 +68,23 @@ def risk_table(spreads: Mapping[str, CostDistribution]) -> Table:
     return Table(["Plan", *MEASURES], rows)
 
 
-def worst_table(model: Model, futures: Sequence[NamedFuture]) -> Table:
+def worst_table(model: Model, futures: Sequence[CostlyFuture]) -> Table:
     rows: list[list[Cell]] = [
         [
-            worst.name,
-            worst.response[0].upper() + worst.response[1:],
+            future_name(worst.outline),
+            _with_capital(recourse_text(worst.recourse)),
             short_cell(worst.cost),
-            Shown(worst.chance, worst.chance_text),
+            Shown(worst.chance, chance_text(worst)),
         ]
         for worst in futures
     ]
     return Table(
         ["Future", "What it takes", money_title("Total cost", model), "Chance of this or worse"], rows
     )
+
+
+def _with_capital(words: str) -> str:
+    return words[0].upper() + words[1:]
 
 
 def frontier_chart(found: Frontier, chosen: int, currency: str) -> Figure:

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from lsd.analysis.roles import decisions
-from lsd.analysis.variations.inputs import Input, unit_of
+from lsd.analysis.variations.inputs import Input
 from lsd.analysis.variations.sensitivity import Point, Tornado, moving_sources
 from lsd.charts.colours import BEST, GREY, series_colour
 from lsd.charts.style import (
@@ -24,6 +24,7 @@ from lsd.charts.tables import Cell, Table, about_cell, compared, money_title
 from lsd.charts.what_if.columns import amount_title
 from lsd.model import Model
 from lsd.support.formatting import number, percent, shortened
+from lsd.wording.variations.sensitivity import unit_of
 
 _FEW = 3
 _NO_PLAN = "rgba(213,94,0,0.16)"

@@ -1,6 +1,6 @@
 """The value of waiting, as a figure and a table."""
 
-from lsd.analysis.information.value import FORESIGHT, Value
+from lsd.analysis.information.value import Value
 from lsd.charts.colours import BEST, GREY
 from lsd.charts.style import (
     Figure,
@@ -15,12 +15,14 @@ from lsd.charts.style import (
 from lsd.charts.tables import Cell, Table, about_cell, cost_cell, gap_cell, money_title, short_cell
 from lsd.model import Model
 from lsd.support.formatting import number
+from lsd.wording.information.value import FORESIGHT
+from lsd.wording.optimum import SIMPLE_PLAN_NAMES, title_of
 
 
 def strategy_costs(value: Value, currency: str) -> Figure:
     """Each strategy's expected cost, costliest first, split into now and later."""
-    best = value.optimum.title.capitalize()
-    judged = {name: s.verdict.evaluation for name, s in value.strategies.items()} | {
+    best = title_of(value.optimum).capitalize()
+    judged = {SIMPLE_PLAN_NAMES[kind]: s.verdict.evaluation for kind, s in value.strategies.items()} | {
         best: value.optimum.evaluation
     }
     names = sorted(judged, key=lambda name: -judged[name].expected_cost)
@@ -52,8 +54,9 @@ def value_table(model: Model, value: Value) -> Table:
     optimum = value.optimum
     ordered = sorted(value.strategies.items(), key=lambda item: -item[1].cost)
     rows: list[list[Cell]] = [
-        [name, cost_cell(s.verdict), short_cell(s.verdict.regret), gap_cell(s.verdict)] for name, s in ordered
+        [SIMPLE_PLAN_NAMES[kind], cost_cell(s.verdict), short_cell(s.verdict.regret), gap_cell(s.verdict)]
+        for kind, s in ordered
     ]
-    rows.append([optimum.title.capitalize(), about_cell(optimum.cost, optimum.evaluation.margin), "", ""])
+    rows.append([title_of(optimum).capitalize(), about_cell(optimum.cost, optimum.evaluation.margin), "", ""])
     rows.append([FORESIGHT, about_cell(value.foresight_cost, value.evpi_margin), short_cell(-value.evpi), ""])
     return Table(["Strategy", money_title("Expected cost", model), "Extra cost", "Gap"], rows)

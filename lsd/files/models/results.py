@@ -9,6 +9,7 @@ from lsd.files.models.workbook import model_workbook
 from lsd.files.spreadsheets import Rows, rows_of
 from lsd.methods import default_mapping
 from lsd.model import Model
+from lsd.wording.shortcuts.comparison import comparison_notes
 
 
 def results_workbook(model: Model, comparison: Comparison) -> bytes:
@@ -32,7 +33,7 @@ def results_workbook(model: Model, comparison: Comparison) -> bytes:
     summary = comparison.table().filter(regex="^(?!capacity: )")
     results: dict[str, Rows] = {
         "Plans": rows_of(plans),
-        "Comparison": [*rows_of(summary), (), *((remark,) for remark in comparison.notes)],
+        "Comparison": [*rows_of(summary), (), *((remark,) for remark in comparison_notes(comparison))],
         "Dynamic couplings": rows_of(dynamic_couplings(model, default_mapping(model))),
     }
     return model_workbook(model, results)

@@ -19,6 +19,7 @@ from lsd.ui.editor.canvas import show_graph
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import bullets, chart, go_to, link_to, say
+from lsd.wording.optimum import gap_text
 
 
 def _opening(heading: str, *paragraphs: str) -> tuple[DeltaGenerator, DeltaGenerator]:
@@ -74,7 +75,7 @@ def coupling() -> None:
         )
         say(
             f"Allowing only for what Power draws today, it would build {number(found.blind, 3)}: a regret of "
-            f"{number(found.verdict.regret, 2)}, or a gap of {found.verdict.gap_text}."
+            f"{number(found.verdict.regret, 2)}, or a gap of {gap_text(found.verdict)}."
         )
         chart(charts.need_bars(found), "lesson-need")
 
@@ -113,7 +114,7 @@ def shortcut() -> None:
         found = need(lesson.shortcut, rate)
         say(
             f"δ is {number(found.delta, 2)}, so Water keeps {len(found.kept)} scenarios in place of {len(found.power)}. "
-            f"The gap is {found.verdict.gap_text}.",
+            f"The gap is {gap_text(found.verdict)}.",
             "lead",
         )
         chart(charts.scenario_grid(found), "lesson-scenarios")
@@ -130,7 +131,7 @@ def partitions() -> None:
     rate = _setting(left, lesson.IRRIGATION)
     with right:
         coordination, verdict = need(lesson.planning_apart, rate)
-        say(f"CS is {number(coordination, 2)}, and planning apart has a gap of {verdict.gap_text}.", "lead")
+        say(f"CS is {number(coordination, 2)}, and planning apart has a gap of {gap_text(verdict)}.", "lead")
         model = lesson.three_plants(rate)
         delta = need(couplings_of, model, "paper").dynamics.delta
         show_graph(Drawing.of(model).weighted(delta).clustered(lesson.APART), "lesson")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.variations.cases import Case, differences, rank_cases
+from lsd.analysis.variations.cases import Case, rank_cases
 from lsd.charts.tables.inputs import differences_table
 from lsd.charts.tables.plans import cases_table, ranking_table
 from lsd.files.disk import File
@@ -16,6 +16,8 @@ from lsd.ui.runtime.results import need, optimum_of
 from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.what_if.own_plan import current
 from lsd.ui.widgets import download, literal, say, scoped, table
+from lsd.wording.optimum import title_of
+from lsd.wording.variations.cases import differences
 
 
 def show() -> None:
@@ -55,7 +57,7 @@ def show() -> None:
 
 def _pin_form(optimum: Optimum) -> None:
     work = workspace()
-    whose = "your own plan" if work.own_plan else f"its {optimum.title}"
+    whose = "your own plan" if work.own_plan else f"its {title_of(optimum)}"
     with (
         st.form("pin", clear_on_submit=True, border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),

@@ -15,7 +15,6 @@ from lsd.analysis.uncertainty.playout import (
     draw_future,
     in_state,
     play_out,
-    story,
     typical_future,
 )
 from lsd.analysis.uncertainty.states import choices_of, likeliest_state, state_at
@@ -28,6 +27,7 @@ from lsd.ui.runtime.screen import is_narrow
 from lsd.ui.what_if.shown_plan import whose, workable_own_plan
 from lsd.ui.what_if.sliders import amount_slider
 from lsd.ui.widgets import chart, literal, say, scoped, some_of, table
+from lsd.wording.uncertainty.playout import story
 
 
 def show(model: Model, optimum: Optimum) -> None:

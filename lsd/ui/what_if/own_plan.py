@@ -5,21 +5,23 @@ from functools import partial
 
 import streamlit as st
 
-from lsd.analysis.decision.additions import decision, expectation
 from lsd.analysis.decision.cost_curve import capacity_ranges, cost_curve
 from lsd.analysis.decision.leading import leading_sources
 from lsd.analysis.optimum import Optimum, Verdict, compare_with_optimum
+from lsd.analysis.own_plans import changed_plan, repaired, with_free_capacity
 from lsd.analysis.roles import decisions
-from lsd.analysis.simple_plans import changed_plan, repaired, with_free_capacity
+from lsd.analysis.sources import source_facts
 from lsd.charts.tables.plans import plan_table
 from lsd.charts.what_if import cost_curve_chart
-from lsd.model import Model, arrays_of
+from lsd.model import Model
 from lsd.support.formatting import number
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import workspace
 from lsd.ui.supply import show_supply
 from lsd.ui.what_if.sliders import amount_slider
 from lsd.ui.widgets import chart, literal, say, scoped, some_sources, table
+from lsd.wording.decision.advice import decision, expectation
+from lsd.wording.optimum import gap_text, optimality, title_of
 
 
 def current(optimum: Optimum) -> dict[str, float]:
@@ -41,14 +43,14 @@ def show(model: Model, optimum: Optimum) -> None:
     say(f"{decision(model, plan)} {expectation(model, evaluation)}")
     table(plan_table(model, plan, evaluation), "own-plan")
     show_supply(model, evaluation, "own-supply")
-    say(f"{evaluation.basis} {optimum.standing}", "small")
+    say(f"{evaluation.basis} {optimality(optimum)}", "small")
     with curve:
         _curve(model, optimum, plan, focus)
 
 
 def _controls(model: Model, optimum: Optimum, plan: dict[str, float], focus: str) -> None:
     work, spans = workspace(), need(capacity_ranges, model)
-    sizes = dict(zip(model.source_names, arrays_of(model).plant_size.tolist(), strict=True))
+    sources = source_facts(model)
 
     def moved(name: str, capacity: float) -> None:
         work.own_plan[name] = capacity
@@ -57,8 +59,10 @@ def _controls(model: Model, optimum: Optimum, plan: dict[str, float], focus: str
     say("Capacity to have now, in all", "heading")
     for name in some_sources(model, leading_sources(model, optimum, 5), "own-plan", most=8):
         key = scoped("capacity", model, name)
-        amount_slider(model, name, spans[name], plan[name], key, partial(moved, name), sizes[name] or None)
-    st.button(f"Back to the {optimum.title}", on_click=work.own_plan.clear, disabled=not work.own_plan)
+        amount_slider(
+            model, name, spans[name], plan[name], key, partial(moved, name), sources[name].one_plant
+        )
+    st.button(f"Back to the {title_of(optimum)}", on_click=work.own_plan.clear, disabled=not work.own_plan)
 
 
 def _summary(
@@ -69,10 +73,10 @@ def _summary(
     with st.container(horizontal=True, wrap=False, width=860, vertical_alignment="bottom"):
         st.metric(f"Expected cost{money}", number(cost, 5))
         st.metric(
-            f"Regret{money}", number(verdict.regret), help=f"The extra cost against the {optimum.title}."
+            f"Regret{money}", number(verdict.regret), help=f"The extra cost against the {title_of(optimum)}."
         )
-        gap = verdict.gap_text if evaluation.feasible else "–"
-        st.metric("Gap", gap, help=f"The regret as a share of the {optimum.title}'s cost.")
+        gap = gap_text(verdict) if evaluation.feasible else "–"
+        st.metric("Gap", gap, help=f"The regret as a share of the {title_of(optimum)}'s cost.")
         if model.budget is not None:
             st.metric(f"Spent now, of {number(model.budget)}", number(evaluation.cost_now))
     if not evaluation.feasible:
@@ -91,7 +95,7 @@ def _curve(model: Model, optimum: Optimum, plan: dict[str, float], focus: str) -
     if all(map(math.isnan, curve.later)):
         say(f"No amount of {name} alone lets this plan serve every future, so there is no cost to draw.")
         return
-    marks = {optimum.title.capitalize(): optimum.capacity[name], "Your plan": plan[name]}
+    marks = {title_of(optimum).capitalize(): optimum.capacity[name], "Your plan": plan[name]}
     chart(cost_curve_chart(model, name, curve, marks), "curve")
     sampled = f" The curve is from a seeded sample of {curve.samples:,} futures." if curve.samples else ""
     say(

@@ -4,34 +4,38 @@ from functools import partial
 
 import streamlit as st
 
-from lsd.analysis.decision.additions import decision
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.roles import decisions
-from lsd.analysis.uncertainty import risk
-from lsd.analysis.uncertainty.frontier import WEIGHTS, Frontier, frontier, frontier_if_quick, insurance
+from lsd.analysis.uncertainty.frontier import WEIGHTS, Frontier, frontier, frontier_if_quick
+from lsd.analysis.uncertainty.risk import cost_distributions
+from lsd.analysis.uncertainty.worst import worst_futures
 from lsd.charts.what_if import risk as charts
 from lsd.model import Model
-from lsd.scenarios.futures import coverage
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.screen import is_narrow
 from lsd.ui.runtime.session import workspace
 from lsd.ui.what_if.shown_plan import whose, workable_own_plan
 from lsd.ui.widgets import bullets, chart, say, scoped, show_problems, table
+from lsd.wording.decision.advice import decision
+from lsd.wording.optimum import title_of
+from lsd.wording.uncertainty.frontier import frontier_basis, insurance
+from lsd.wording.uncertainty.risk import by_plan_name, costly_future_line, risk_headline, risk_terms
 
 
 def show(model: Model, optimum: Optimum) -> None:
     own = workable_own_plan(model, optimum)
-    spreads = need(risk.cost_distributions, model, optimum, own)
-    say(risk.headline(model, spreads), "lead")
+    risks = need(cost_distributions, model, optimum, own)
+    spreads = by_plan_name(risks, optimum)
+    say(risk_headline(risks, optimum, model.currency), "lead")
     chart(charts.risk_curves(spreads, model.currency), "risk")
     table(charts.risk_table(spreads), "risk")
     local = " What is done later is a local optimum." if optimum.evaluation.is_local else ""
-    say(f"{risk.RISK_TERMS} Worked out on {coverage(next(iter(spreads.values())).samples)}.{local}", "small")
+    say(f"{risk_terms(risks)}{local}", "small")
 
     say(f"The worst futures for {whose(own, optimum)}", "heading")
-    worst = need(risk.worst_futures, model, own or optimum.capacity, 5 if model.drivers else 3)
+    worst = need(worst_futures, model, own or optimum.capacity, 5 if model.drivers else 3)
     if is_narrow():  # Two columns of sentences do not fit.
-        bullets([future.sentence(model.currency) for future in worst])
+        bullets([costly_future_line(future, model.currency) for future in worst])
     else:
         table(charts.worst_table(model, worst), "worst")
     if model.drivers:
@@ -47,7 +51,7 @@ def show(model: Model, optimum: Optimum) -> None:
         _show_frontier(model, optimum, found)
     else:
         say(insurance(model, found, 0))
-    say(found.standing, "small")
+    say(frontier_basis(found), "small")
 
 
 def _show_frontier(model: Model, optimum: Optimum, found: Frontier) -> None:
@@ -77,7 +81,7 @@ def _show_frontier(model: Model, optimum: Optimum, found: Frontier) -> None:
     with right:
         state[in_row] = chosen
         st.segmented_control(
-            f"Click a point, or choose a plan here. Plan 1 is the {optimum.title}.",
+            f"Click a point, or choose a plan here. Plan 1 is the {title_of(optimum)}.",
             range(len(found.plans)),
             format_func=lambda at: str(at + 1),
             key=in_row,

@@ -8,6 +8,7 @@ from lsd.model import Model
 from lsd.ui.runtime.session import workspace
 from lsd.ui.what_if.own_plan import current
 from lsd.ui.widgets import literal
+from lsd.wording.optimum import title_of
 
 
 def workable_own_plan(model: Model, optimum: Optimum) -> dict[str, float] | None:
@@ -20,4 +21,4 @@ def workable_own_plan(model: Model, optimum: Optimum) -> dict[str, float] | None
 
 
 def whose(own: dict[str, float] | None, optimum: Optimum) -> str:
-    return "your plan" if own else f"the {optimum.title}"
+    return "your plan" if own else f"the {title_of(optimum)}"

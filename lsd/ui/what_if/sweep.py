@@ -3,7 +3,6 @@
 import streamlit as st
 
 from lsd.analysis.decision.leading import leading, leading_sources
-from lsd.analysis.effort import question
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.variations import sensitivity
 from lsd.analysis.variations.inputs import inputs_of
@@ -11,6 +10,7 @@ from lsd.charts.what_if.sensitivity import sweep_panels, sweep_table
 from lsd.model import Model
 from lsd.ui.runtime.results import need
 from lsd.ui.widgets import bullets, chart, number_field, say, scoped, some_sources, table
+from lsd.wording.variations.sensitivity import failures, points_basis, question, sweep_headline
 
 _POINTS = 11
 
@@ -35,10 +35,10 @@ def show(model: Model, optimum: Optimum) -> None:
         )
     values = sensitivity.evenly(low, high, _POINTS)
     points = need(sensitivity.sweep, model, varied, values, ask=question(model, optimum, _POINTS))
-    say(sensitivity.sweep_headline(model, varied, points), "lead")
+    say(sweep_headline(model, varied, points), "lead")
     shown = some_sources(model, leading_sources(model, optimum, 3), "sweep", most=7)
     if not all(point.problem for point in points):
         chart(sweep_panels(model, varied, points, shown), "sweep")
-    bullets(sensitivity.failures(points))
+    bullets(failures(points))
     table(sweep_table(model, varied, points), "sweep")
-    say(sensitivity.standing(points), "small")
+    say(points_basis(points), "small")

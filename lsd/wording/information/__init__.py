@@ -1,0 +1,1 @@
+"""Words on what it is worth to wait, or to know beforehand."""

@@ -1,0 +1,1 @@
+"""Words on what LSD and partitions save, and what they lose."""

@@ -1,0 +1,46 @@
+"""One future: what a plan has to do in it, and what its flows are called."""
+
+from lsd.analysis.uncertainty.flows import Flow, FlowKind
+from lsd.analysis.uncertainty.playout import Amount, Playout, Recourse, recourse_in
+from lsd.model import Model
+from lsd.support.formatting import listing, named, quantity
+
+IMPORTS = "Imported or short"
+_FLOW_NAMES = {
+    FlowKind.IMPORTS: IMPORTS,
+    FlowKind.DEMAND: "Demand",
+    FlowKind.NEGATIVE_DEMAND: "Negative demand",
+    FlowKind.UNUSED: "Unused",
+}
+
+
+def story(model: Model, playout: Playout, whose: str) -> str:
+    """The future in two sentences. `whose` names the plan."""
+    local = " (what is done later is a local optimum)" if playout.is_local else ""
+    return (
+        f"With {whose}, {recourse_text(recourse_in(model, playout))}. "
+        f"The total cost is {quantity(playout.total_cost, model.currency)}{local}."
+    )
+
+
+def recourse_text(recourse: Recourse) -> str:
+    """Such as 'add 2 m3 of Wells, and import or go without 5 t of Rice'."""
+    steps = []
+    if recourse.added:
+        steps.append(f"add {_amounts(recourse.added)}")
+    if recourse.imported:
+        steps.append(f"import or go without {_amounts(recourse.imported)}")
+    return ", and ".join(steps) or "nothing has to be added"
+
+
+def flow_name(flow: Flow) -> str:
+    """The label of whatever is at the far end of a flow."""
+    if flow.kind is FlowKind.SOURCE:
+        return flow.source
+    if flow.kind is FlowKind.OTHERS:
+        return f"{flow.count} others"
+    return _FLOW_NAMES[flow.kind]
+
+
+def _amounts(amounts: list[Amount]) -> str:
+    return listing([f"{quantity(item.amount, item.unit)} of {named(item.name)}" for item in amounts], 3)

@@ -1,0 +1,56 @@
+"""The drivers' states in the user's words, and how the figures for each state were worked out."""
+
+from collections.abc import Sequence
+
+from lsd.analysis.uncertainty.states import DriverStates, Responses
+from lsd.model import Driver, Model
+from lsd.model.driver import chances_of
+from lsd.support.formatting import named
+from lsd.wording.futures import futures_used
+
+# A longer list of states is cut short.
+_MOST_LISTED = 4
+
+
+def responses_basis(responses: Responses) -> str:
+    """How the figures were worked out, as a sentence or two."""
+    local = " What is done later is a local optimum, not proven best." if responses.is_local else ""
+    return f"A state's figures are means over its demands, worked out on {futures_used(responses.samples)}.{local}"
+
+
+def when(model: Model, states: DriverStates) -> str:
+    """Words to follow 'if'. States stand in quotes, so that the sentence holds whatever they are called.
+
+    >>> import lsd
+    >>> when(lsd.example("island"), {0: [1, 2], 1: [1]})
+    'Rainfall turns out “Normal” or “Wet”, and Tourism “Boom”'
+    """
+    clauses: list[str] = []
+    for at, places in sorted(states.items()):
+        driver = model.drivers[at]
+        verb = "" if clauses else "turns out "
+        clauses.append(f"{named(driver.name)} {verb}{_these_states(driver, places)}")
+    *earlier, last = clauses
+    if not earlier:
+        return last
+    has_lists = any(len(places) > 1 for places in states.values())
+    joint = ", and " if has_lists or len(earlier) > 1 else " and "
+    return ", ".join(earlier) + joint + last
+
+
+def _these_states(driver: Driver, places: Sequence[int]) -> str:
+    """The states at these places, or 'anything but' the others if they are most of a long list."""
+    others = [place for place in chances_of(driver) if place not in places]
+    if others and len(places) > max(_MOST_LISTED, len(others)):
+        return f"anything but {_any_of(driver, others)}"
+    return _any_of(driver, places)
+
+
+def _any_of(driver: Driver, places: Sequence[int]) -> str:
+    """Such as '“Dry”, “Normal” or “Wet”'."""
+    states = [f"“{driver.states[place]}”" for place in places]
+    if len(states) > _MOST_LISTED:
+        shown = states[: _MOST_LISTED - 1]
+        states = [*shown, f"one of {len(states) - len(shown)} more"]
+    *earlier, last = states
+    return f"{', '.join(earlier)} or {last}" if earlier else last

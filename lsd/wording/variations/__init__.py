@@ -1,0 +1,1 @@
+"""Words on what would change if the inputs were different."""
