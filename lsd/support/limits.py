@@ -44,6 +44,8 @@ LISTED_DEMANDS = 2_000_000
 # Analyses
 # Re-solving is not started unasked if it would take longer than this. The time is estimated from the model's size.
 UNASKED_SECONDS = 8.0
+# Nor is the price of caution with more joint states than this. Its five solves take about 4 s for 100 states.
+UNASKED_FRONTIER_STATES = 100
 # Time for a solve whose plan is only a candidate, and is costed afterwards, so that it need not be proven.
 SIDE_SOLVE_SECONDS = 5.0
 # A mapping is drawn only up to so many local scenarios, and so many scenarios of the consumer's demand.

@@ -1,12 +1,14 @@
-from itertools import pairwise
+import time
+from itertools import count, pairwise
 
 from pytest import approx
 
 import lsd
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.uncertainty.frontier import frontier, frontier_if_quick
+from lsd.support import limits
 from lsd.wording.uncertainty.frontier import frontier_basis, insurance
-from tests.analysis.towns import BOOM, town
+from tests.analysis.towns import BOOM, driver, town
 from tests.models import changed, model_of, needs_ipopt, problems_of, subsystem
 
 
@@ -55,6 +57,21 @@ def test_ipopt_is_not_started_unasked():
     linear, curved = town(BOOM), changed(town(BOOM), scale_exponent=1.2)
     assert frontier_if_quick(linear, find_optimum(linear)) == frontier_of(linear)
     assert frontier_if_quick(curved, find_optimum(curved)) is None
+
+
+def test_the_size_of_a_model_decides_whether_its_frontier_is_found_unasked(monkeypatch):
+    clock = count(step=1000)
+    monkeypatch.setattr(time, "thread_time", lambda: next(clock))
+
+    def is_found(model):
+        return frontier_if_quick(model, find_optimum(model)) is not None
+
+    def with_states(states):
+        return town(driver("Year", [f"Year {at}" for at in range(states)]))
+
+    assert is_found(lsd.example("island")) and not is_found(lsd.example("germany"))
+    assert is_found(with_states(limits.UNASKED_FRONTIER_STATES))
+    assert not is_found(with_states(limits.UNASKED_FRONTIER_STATES + 1))
 
 
 def test_a_large_nonlinear_model_says_why_it_has_no_frontier():

@@ -72,7 +72,8 @@ def frontier(model: Model, optimum: Optimum) -> Frontier:
 
 def frontier_if_quick(model: Model, optimum: Optimum) -> Frontier | None:
     """The frontier, or None for a model that is large or needs Ipopt. Those are solved only when someone asks."""
-    if is_long(model, optimum, len(WEIGHTS), is_cautious=True):
+    has_many_states = len(arrays_of(model).states) > limits.UNASKED_FRONTIER_STATES
+    if has_many_states or is_long(model, optimum, len(WEIGHTS), is_cautious=True):
         return None
     if _needs_ipopt(model, optimum):
         return None
