@@ -12,7 +12,7 @@ from lsd.analysis.own_plans import repaired
 from lsd.analysis.simple_plans import SimplePlan
 from lsd.analysis.uncertainty.risk import cost_distribution
 from lsd.engines.decomposed.foresight import foresight_costs
-from lsd.methods import evaluator_of
+from lsd.methods import evaluator_of, foresight
 from lsd.model import arrays_of
 from lsd.research.random_models import random_model, with_random_choices
 from lsd.scenarios.futures import Futures
@@ -41,9 +41,9 @@ def cost_if_known(model, demand):
 @given(models(ANY_EXPONENT, largest=3) | models(choices=True, largest=3))
 def test_foresight_then_optimum_then_every_feasible_plan(model):
     value, futures = value_of_flexibility(model), evaluator_of(model).futures
-    foresight = futures.mean(np.array([cost_if_known(model, demand) for demand in futures.demands]))
-    assert value.foresight_cost == approx(foresight, rel=1e-6, abs=1e-9)
-    assert foresight <= value.optimum.cost * (1 + 1e-7) + 1e-9
+    foreseen = futures.mean(np.array([cost_if_known(model, demand) for demand in futures.demands]))
+    assert value.foresight_cost == approx(foreseen, rel=1e-6, abs=1e-9)
+    assert foreseen <= value.optimum.cost * (1 + 1e-7) + 1e-9
     for strategy in value.strategies.values():
         assert strategy.verdict.evaluation.feasible
         assert strategy.cost >= value.optimum.cost * (1 - 1e-7)
@@ -182,8 +182,13 @@ def test_sources_and_a_driver_worked_by_hand():
 @given(rich_models(), st.integers(0, 99))
 def test_every_simple_plan_is_feasible_and_foresight_beats_them_all(model, seed):
     value = value_of_flexibility(model)
-    assert value.evpi >= 0 and all(
-        s.verdict.regret >= -1e-7 * s.cost - 1e-9 for s in value.strategies.values()
-    )
+    # The EVPI is clipped at 0, so the ordering is tested on the costs that it comes from, future by future.
+    futures, foreseen = foresight(model)
+    for plan in (value.optimum, *value.strategies.values()):
+        planned = evaluator_of(model).costs(plan.capacity, futures)
+        assert (foreseen <= planned * (1 + 1e-6) + 1e-9).all()
+    for strategy in value.strategies.values():
+        assert strategy.verdict.evaluation.feasible
+        assert strategy.cost >= value.optimum.cost * (1 - 1e-7) - 1e-9
     wild = dict(zip(model.source_names, np.random.default_rng(seed).uniform(0, 4, 9).tolist(), strict=False))
     assert lsd.evaluate(model, repaired(model, wild)).feasible
