@@ -5,6 +5,7 @@ from lsd.analysis.optimum import find_optimum
 from lsd.analysis.variations import sensitivity
 from lsd.analysis.variations.inputs import inputs_of
 from lsd.charts.what_if.sensitivity import sweep_panels
+from lsd.model.fields import Unit, declare
 from lsd.wording.variations.sensitivity import question, sweep_headline, tornado_headline, unit_of
 from tests.analysis.towns import wells_or_plant
 from tests.models import model_of, reference, subsystem
@@ -37,6 +38,26 @@ def test_a_cap_can_be_lowered_below_what_stands_for_it():
         "kt/yr",
         "million EUR per GWh/yr",
     )
+
+
+class Leaky(lsd.Source):
+    """A source with two fields that no analysis has heard of."""
+
+    upkeep: float = declare("Upkeep", "Paid for each unit.", default=2.0, since=2, unit=Unit.PRICE)
+    leakage: float = declare("Leakage", "The share that is lost.", default=0.1, since=2)
+
+
+def test_a_new_field_of_a_source_reaches_the_sweeps_and_the_tornado():
+    model = wells_or_plant(currency="EUR")
+    (water,) = model.subsystems
+    pipe = Leaky(name="Pipe", stage1_cost=1, stage2_cost=2)
+    model = model.replace(subsystems=[water.replace(sources=[*water.sources, pipe])])
+
+    upkeep, leakage = named(model, "Pipe: upkeep"), named(model, "Pipe: leakage")
+    assert (unit_of(model, upkeep), unit_of(model, leakage)) == ("EUR per unit", "")
+    assert sensitivity.sweep_range(model, upkeep) == (1, 3)
+    assert upkeep.set_to(model, 3.0).subsystems[0].sources[-1].upkeep == 3
+    assert {upkeep, leakage} <= {swing.input for swing in sensitivity.tornado(model).swings}
 
 
 def test_no_message_uses_a_files_keys():
