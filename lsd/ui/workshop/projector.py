@@ -8,6 +8,7 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from lsd.analysis.uncertainty.playout import Future
 from lsd.support.formatting import counted, shortened
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import component, script
@@ -34,7 +35,7 @@ _LEVELS: tuple[analyses.Level, ...] = ("low", "middling", "high")
 class _WantedFuture(NamedTuple):
     """A future that the facilitator has asked to reveal, and whether it was drawn at random."""
 
-    future: analyses.Future
+    future: Future
     is_drawn: bool
 
 
