@@ -10,20 +10,14 @@ def test_each_of_drought_boom_budget_and_caution_changes_the_islands_plan():
     island = lsd.example("island")
     rainfall, tourism, oil = island.drivers
 
-    def plan(model, **options):
-        return lsd.solve(model, "fully-flexible", **options).stage1_capacity
+    def desalination(model, **options):
+        return lsd.solve(model, "fully-flexible", **options).stage1_capacity["Desalination"]
 
-    others = [
-        plan(island.replace(**change))
-        for change in ({"drivers": [tourism, oil]}, {"drivers": [rainfall, oil]}, {"budget": None})
-    ]
-    assert [each["Desalination"] for each in (plan(island), *others, plan(island, risk_aversion=0.5))] == [
-        6,
-        4,
-        4,
-        8,
-        8,
-    ]
+    assert desalination(island) == 6
+    assert desalination(island.replace(drivers=[tourism, oil])) == 4
+    assert desalination(island.replace(drivers=[rainfall, oil])) == 4
+    assert desalination(island.replace(budget=None)) == 8
+    assert desalination(island, risk_aversion=0.5) == 8
 
 
 @pytest.mark.parametrize(

@@ -49,3 +49,9 @@ def test_an_unknown_origin_is_refused_without_a_look_up():
 def test_every_page_leads_to_the_same_home(base, page, home, monkeypatch):
     monkeypatch.setattr(server, "base_path", lambda: base)
     assert server.home_path(f"https://planner.test{page}") == home
+
+
+def test_sharing_on_a_network_comes_with_a_warning():
+    assert len(server.welcome("127.0.0.1", 8501)) == 1
+    *_, address, warning = server.welcome("0.0.0.0", 8501)
+    assert address.startswith("Address to share: http://") and "anyone on that network" in warning

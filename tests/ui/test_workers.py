@@ -1,3 +1,5 @@
+"""The pool of worker processes: how a job ends, and that none outlives its use."""
+
 import os
 import pickle
 import subprocess
@@ -9,7 +11,7 @@ import psutil
 import pytest
 
 import lsd
-from lsd.support import progress
+from lsd.support import limits, progress
 from lsd.ui.runtime.workers import Pool
 from tests.models import ROOT
 
@@ -54,6 +56,23 @@ def test_a_job_finds_the_null_device_as_its_standard_input(pool):
 
 def test_bad_input_comes_back_as_its_error(pool):
     assert "Did you mean 'nexus'?" in str(result_of(pool.submit("ann", "bad", lsd.example, ("nexsu",))))
+
+
+def test_a_fault_of_ours_fails_the_job_and_spares_the_worker(pool):
+    job = pool.submit("ann", "fault", divmod, (1, 0))
+    workers = pool.process_ids()
+    assert job.done.wait(PATIENCE) and job.outcome is None and "fault of ours" in job.failure
+    assert result_of(pool.submit("ann", "next", abs, (-1,))) == 1
+    assert pool.process_ids() == workers
+
+
+def test_a_job_is_refused_when_too_many_are_waiting(monkeypatch):
+    monkeypatch.setattr(limits, "WAITING_JOBS", 1)
+    no_workers = Pool(0)
+    waiting = no_workers.submit("ann", "first", abs, (1,))
+    refused = no_workers.submit("bo", "second", abs, (2,))
+    assert not waiting.done.is_set()
+    assert refused.done.is_set() and "too many solves" in refused.failure
 
 
 def test_a_killed_worker_gives_a_message_and_is_replaced(pool):

@@ -1,9 +1,10 @@
+"""Edits, their problems, and undoing them."""
+
 import lsd
 from lsd.editing import SourceAt, blank_model
 from lsd.editing.tables import with_coupling_changes, with_matrix_changes, with_subsystem_changes
 from lsd.support import limits
 from lsd.ui.editor.canvas import apply
-from lsd.ui.runtime.server import welcome
 from lsd.ui.runtime.workspace import Workspace
 
 NEXUS = lsd.example("nexus")
@@ -44,9 +45,9 @@ def test_an_impossible_loop_is_one_step_to_undo():
 
 def test_moving_a_box_changes_no_result():
     work = Workspace(NEXUS)
-    subject = work.model_to_solve
+    before = work.model_to_solve
     apply(work, {"do": "move", "at": [1], "x": 7.2, "y": 9})
-    assert work.model.subsystems[1].position == (7, 9) and work.model_to_solve is subject
+    assert work.model.subsystems[1].position == (7, 9) and work.model_to_solve is before
 
 
 def test_problems_name_the_fields_as_the_page_does():
@@ -105,12 +106,6 @@ def test_table_changes():
     assert [c.rate for c in with_coupling_changes(draft, changes).model().couplings] == [0.234, 0.05, 1e-4]
     changes = {"edited_rows": {0: {"to 1": None, "to 0": ".07"}}}
     assert [c.rate for c in with_matrix_changes(draft, changes).model().couplings] == [2.5, 0.147, 0.05, 0.07]
-
-
-def test_sharing_on_a_network_comes_with_a_warning():
-    assert len(welcome("127.0.0.1", 8501)) == 1
-    *_, address, warning = welcome("0.0.0.0", 8501)
-    assert address.startswith("Address to share: http://") and "anyone on that network" in warning
 
 
 def test_an_own_plan_follows_a_renamed_source_and_a_problem_finds_its_field():

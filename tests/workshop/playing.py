@@ -13,8 +13,13 @@ prepared = cache(setup_for)
 
 
 class Game:
+    """A room with its facilitator, `host`, and with teams that go by their names."""
+
     def __init__(self, rooms, model, *names):
-        self.rooms, self.model, self.tokens, self.teams = rooms, model, {}, {}
+        self.rooms = rooms
+        self.model = model
+        self.tokens = {}
+        self.teams = {}
         self.code, self.token = rooms.open(model)
         self.host = rooms.facilitator(self.code, self.token)
         for name in names:
@@ -25,12 +30,15 @@ class Game:
         return self.host.room().round
 
     def join(self, name):
-        self.teams[name] = self.rooms.join(self.code, token := new_token(), "a phone", name)
+        token = new_token()
+        self.teams[name] = self.rooms.join(self.code, token, "a phone", name)
         self.tokens[name] = token
         return self.teams[name]
 
     def start(self, *settings):
-        self.host.start_round(self.round.number + 1 if self.round else 1, prepared(self.model, *settings), 5)
+        """Start the next round. `settings` are those of `setup_for`: the game, the clusters and the surprise."""
+        number = self.round.number + 1 if self.round else 1
+        self.host.start_round(number, prepared(self.model, *settings), minutes=5)
 
     def review(self, name, plan):
         return reviewed(*self.teams[name].task(self.round.number), plan)
@@ -41,11 +49,12 @@ class Game:
         self.teams[name].submit(self.round.number, review.capacities)
 
     def reveal(self, state=0, level="high"):
+        """Close the round, score it and reveal a chosen future. Returns each placing by name."""
         self.host.close_round(self.round.number)
         closed = self.round
         scores = scores_of(closed.setup, closed.seats, closed.plans)
         future = analyses.chosen_future(closed.setup.model, state, level)
-        self.host.reveal(closed.number, closed.plans, reveal_of(closed.setup, scores, future, False))
+        self.host.reveal(closed.number, closed.plans, reveal_of(closed.setup, scores, future, is_drawn=False))
         return self.ranking()
 
     def debrief(self):

@@ -185,7 +185,8 @@ def test_a_plan_is_in_the_file_as_soon_as_it_is_accepted(game, rooms):
     game.start()
     game.submit("Ants", PLAN)
     second = Rooms(Store(rooms.store.path))
-    assert second.facilitator(game.code, game.token).room() == game.host.room()
+    room = second.facilitator(game.code, game.token).room()
+    assert room.round.plans == {1: PLAN} and room == game.host.room()
     second.store.close()
 
 

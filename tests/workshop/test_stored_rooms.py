@@ -1,7 +1,10 @@
 """A file of rooms that a release wrote still opens, and its game goes on. Never rewrite the sample."""
 
+import json
 import shutil
+import sqlite3
 import time
+from contextlib import closing
 
 import pytest
 
@@ -13,10 +16,12 @@ from lsd.workshop.store import Store
 from lsd.workshop.team_view import view_of
 from tests.models import ROOT
 
+SAMPLE = ROOT / "tests/files/samples/rooms-1.sqlite"
+
 
 def test_a_room_in_format_1(tmp_path, monkeypatch):
     monkeypatch.setattr(time, "time", lambda: 1_799_000_000)  # Before it expires.
-    rooms = Rooms(Store(shutil.copy(ROOT / "tests/files/samples/rooms-1.sqlite", tmp_path / "rooms.sqlite")))
+    rooms = Rooms(Store(shutil.copy(SAMPLE, tmp_path / "rooms.sqlite")))
     host = rooms.facilitator("BCDFG", "the facilitator's token")
     room = host.room()
     first, apart, talk = rooms.rounds(room)
@@ -33,4 +38,21 @@ def test_a_room_in_format_1(tmp_path, monkeypatch):
     }
     assert results_workbook(room, rooms.rounds(room)).startswith(b"PK")
     host.close_round(3)
+    assert host.room().round.stage == "closed"
     rooms.store.close()
+
+
+def stored_keys(path):
+    """The keys in the JSON of a file's first round: of its setup, a control, its reveal, and an entrant."""
+    with closing(sqlite3.connect(path)) as database:
+        row = database.execute("SELECT setup, reveal FROM rounds WHERE number = 1").fetchone()
+    setup, reveal = map(json.loads, row)
+    return [set(part) for part in (setup, setup["controls"][0], reveal, reveal["scores"]["entrants"][0])]
+
+
+def test_a_new_room_is_written_with_the_keys_of_format_1(game, rooms, tmp_path):
+    game.start()
+    game.reveal()
+    released = stored_keys(shutil.copy(SAMPLE, tmp_path / "released.sqlite"))
+    released[0].add("workings")  # It is optional, and the sample is older.
+    assert stored_keys(rooms.store.path) == released
