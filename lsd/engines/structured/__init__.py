@@ -2,7 +2,7 @@
 
 `levels` finds the distribution of each subsystem's Stage-2 level in each state, `mixtures` joins the states, `curves`
 turns each into a cost curve, and `search` minimises their sum under the Stage-1 constraints. It knows nothing of
-ceilings or a budget: its plan is the optimum only if it keeps within them. `judge` plays a plan out.
+ceilings or a budget: its plan is the optimum only if it keeps within them. `evaluator` plays a plan out.
 """
 
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from lsd.engines.structured.curves import curves_for
 from lsd.engines.structured.levels import Levels, fully_flexible_levels, local_levels
 from lsd.engines.structured.search import Search
 from lsd.engines.task import Task
+from lsd.formulation.costs import cost_of_running
 from lsd.model.arrays import Arrays
 from lsd.solvers.deadline import Deadline
 from lsd.support import progress
@@ -21,6 +22,8 @@ from lsd.support.arrays import Flags
 from lsd.support.formatting import listing
 
 NAME = "structured"
+# The share of the cost that every error bound includes, for rounding.
+_LEAST_ERROR = 1e-9
 
 
 def objection(task: Task) -> str:
@@ -40,7 +43,8 @@ def objection(task: Task) -> str:
 def stage2_choice(arrays: Arrays) -> str:
     """Why Stage 2 has no closed form; empty if it has."""
     if arrays.has_several_sources:
-        return f"several sources ({_named(arrays.names, np.bincount(arrays.owner) > 1)}) give Stage 2 real choices"
+        with_choices = _named(arrays.names, np.bincount(arrays.owner) > 1)
+        return f"several sources ({with_choices}) give Stage 2 real choices"
     if arrays.importers.any():
         limited = _named(arrays.names, arrays.importers | np.isfinite(arrays.ceiling))
         return f"a ceiling or an import price ({limited}) gives Stage 2 real choices"
@@ -50,11 +54,11 @@ def stage2_choice(arrays: Arrays) -> str:
 
 def solve(task: Task, deadline: Deadline) -> Solution:
     """Fully flexible, or LSD within each cluster."""
-    arrays = task.problem
-    assert isinstance(arrays, Arrays)
+    arrays = task.arrays
     if not task.allocations:
         return optimise(arrays, fully_flexible_levels(arrays), deadline)
-    capacity, parts = np.zeros(len(arrays.names)), []
+    capacity = np.zeros(len(arrays.names))
+    parts = []
     for allocation in task.allocations:
         cluster = arrays.only(allocation.members)
         # Once the levels are known there is always a plan, which is worth a second's wait.
@@ -73,22 +77,32 @@ def solve(task: Task, deadline: Deadline) -> Solution:
 
 def optimise(arrays: Arrays, levels: Sequence[Levels], deadline: Deadline) -> Solution:
     """The global optimum on each state's levels, with a bound that covers both the search and the curves' own error."""
-    curves, running, error = curves_for(arrays, levels), 0.0, 0.0
-    for state, own in zip(arrays.states, levels, strict=True):
-        for at in np.flatnonzero(state.running_cost):
-            running += state.chance * state.running_cost[at] * own[at].mean
-            error += state.chance * state.running_cost[at] * own[at].drift
+    curves = curves_for(arrays, levels)
+    running, error = _expected_running(arrays, levels)
     error += sum(curve.error for curve in curves)
     search = Search(curves, arrays, deadline, error)
-    finished, cost = search.run(), search.best_cost + float(running)
+    finished = search.run()
+    cost = search.incumbent_cost + running
     note = "Scenarios were combined on a grid rather than listed; the error bound covers that."
     return Solution(
-        capacity=search.best,
+        capacity=search.incumbent,
         objective=cost,
         status="optimal" if finished else "time limit",
-        error_bound=search.gap + float(error) + 1e-9 * cost,
+        error_bound=search.gap + error + _LEAST_ERROR * cost,
         notes=(note,) if any(curve.level.step for curve in curves) else (),
     )
+
+
+def _expected_running(arrays: Arrays, levels: Sequence[Levels]) -> tuple[float, float]:
+    """The expected cost of running, which is the same for every plan, and the most by which that figure can be off."""
+    cost = 0.0
+    error = 0.0
+    for state, own in zip(arrays.states, levels, strict=True):
+        prices = cost_of_running(state, np.ones(len(own)))
+        for at in np.flatnonzero(prices):
+            cost += state.chance * prices[at] * own[at].mean
+            error += state.chance * prices[at] * own[at].drift
+    return float(cost), float(error)
 
 
 def _named(names: Sequence[str], chosen: Flags) -> str:

@@ -1,4 +1,7 @@
-"""One subsystem's expected cost as a function of its capacity: f(x) = c1 (x - e)^a + c2 E[(y - x)+^a]."""
+"""One subsystem's expected cost as a function of its capacity x: f(x) = c1 (x - e)^a + c2 E[(y - x)+^a].
+
+Here e is what is already built, a the scale exponent, and y the capacity that the subsystem turns out to need.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -14,22 +17,42 @@ from lsd.formulation.tolerances import ROUNDING, excess
 from lsd.model.arrays import Arrays
 from lsd.support.arrays import Floats
 
+# A slope within this share of the price counts as equal to it, so that ties go to the smaller capacity.
+_SLOPE_TIE = 1e-11
+# A root is found to within this share of the interval's upper end.
+_ROOT_PRECISION = 1e-14
+# `_shortfalls` sums directly up to so many products, or for so few points.
+_MOST_PRODUCTS = 20_000
+_FEW_POINTS = 20
+# Points that span less than this share of their size are too close together to interpolate between.
+_NARROWEST = 1e-9
+_DEGREE = 18
+
 
 class Curve(ABC):
-    """f, and its minimum at a price. A subclass for each shape that the exponent gives it."""
+    """The curve f, and its minimum at a price. There is a subclass for each shape that the exponent gives it.
 
-    def __init__(self, now: float, later: float, exponent: float, existing: float, level: Level) -> None:
-        self.now, self.later, self.exponent, self.existing, self.level = now, later, exponent, existing, level
+    `price_now` is c1 and `price_later` c2. `level` is the distribution of y.
+    """
+
+    def __init__(
+        self, price_now: float, price_later: float, exponent: float, existing: float, level: Level
+    ) -> None:
+        self.price_now = price_now
+        self.price_later = price_later
+        self.exponent = exponent
+        self.existing = existing
+        self.level = level
 
     def cost(self, x: float) -> float:
         return self.cost_now(x) + self.cost_later(x)
 
     def cost_now(self, x: float) -> float:
         built = x - self.existing
-        return float(self.now * built**self.exponent) if built > ROUNDING * self.existing else 0.0
+        return float(self.price_now * built**self.exponent) if built > ROUNDING * self.existing else 0.0
 
     def cost_later(self, x: float) -> float:
-        return self.later * self.shortfall(x, self.exponent)
+        return self.price_later * self.shortfall(x, self.exponent)
 
     def shortfall(self, x: float, power: float) -> float:
         """E[(y - x)^power] over the scenarios that exceed x: power 0 gives their probability."""
@@ -39,12 +62,17 @@ class Curve(ABC):
     @cached_property
     def error(self) -> float:
         """How far `cost` can be from the cost on the exact levels, at any capacity. See docs/method.md."""
-        level, a = self.level, self.exponent
-        noise = (level.noise / 2) ** a if a <= 1 else level.noise**a
+        level = self.level
+        a = self.exponent
         drift = level.drift if level.drift > ROUNDING * level.top / 10 else 0.0
-        moved = drift**a if a <= 1 else a * (abs(level.top) + drift) ** (a - 1) * drift
-        tails = 100 * TAIL_MASS * abs(level.top) ** a if level.step else 0.0
-        return float(self.later * (noise + moved + tails))
+        if a <= 1:
+            from_noise = (level.noise / 2) ** a
+            from_drift = drift**a
+        else:
+            from_noise = level.noise**a
+            from_drift = a * (abs(level.top) + drift) ** (a - 1) * drift
+        from_tails = 100 * TAIL_MASS * abs(level.top) ** a if level.step else 0.0
+        return float(self.price_later * (from_noise + from_drift + from_tails))
 
     @abstractmethod
     def cheapest(self, price: float, low: float, high: float) -> float:
@@ -59,33 +87,36 @@ class Linear(Curve):
     """a = 1: convex and piecewise linear, with its minimum at a quantile."""
 
     @cached_property
-    def _chance(self) -> Floats:
-        """P(y >= the k-th value), and a final 0."""
-        return np.append(np.cumsum(self.level.probabilities[::-1])[::-1], 0.0)
+    def _chances_from(self) -> Floats:
+        """For each value, the chance that y is at least that; and a final 0."""
+        return np.append(_sums_from(self.level.probabilities), 0.0)
 
     @cached_property
-    def _expected(self) -> Floats:
-        """E[(y - the k-th value)+]."""
-        return np.append(np.cumsum((np.diff(self.level.values) * self._chance[1:-1])[::-1])[::-1], 0.0)
+    def _shortfalls_at(self) -> Floats:
+        """For each value, E[(y - that value)+]."""
+        strips = np.diff(self.level.values) * self._chances_from[1:-1]
+        return np.append(_sums_from(strips), 0.0)
 
     @cached_property
     def _slopes(self) -> Floats:
-        return self.now - self.later * self._chance
+        """The slope of f just below each value, and last beyond them all."""
+        return self.price_now - self.price_later * self._chances_from
 
     def cost_later(self, x: float) -> float:
         values = self.level.values
-        k = values.searchsorted(x)
-        return (
-            0.0
-            if k == len(values)
-            else float(self.later * (self._expected[k] + (values[k] - x) * self._chance[k]))
-        )
+        above = values.searchsorted(x)
+        if above == len(values):
+            return 0.0
+        shortfall = self._shortfalls_at[above] + (values[above] - x) * self._chances_from[above]
+        return float(self.price_later * shortfall)
 
     def cheapest(self, price: float, low: float, high: float) -> float:
-        k = self._slopes.searchsorted(price - 1e-11 * (self.now + abs(price)))
-        if k == 0:
+        first_rising = self._slopes.searchsorted(price - _SLOPE_TIE * (self.price_now + abs(price)))
+        if first_rising == 0:
             return low
-        return high if k == len(self._slopes) else min(max(float(self.level.values[k - 1]), low), high)
+        if first_rising == len(self._slopes):
+            return high
+        return min(max(float(self.level.values[first_rising - 1]), low), high)
 
 
 class Convex(Curve):
@@ -97,16 +128,16 @@ class Convex(Curve):
         a = self.exponent
 
         def slope(x: float) -> float:
-            now = self.now * max(x - self.existing, 0) ** (a - 1)
-            return float(a * (now - self.later * self.shortfall(x, a - 1)) - price)
+            now = self.price_now * max(x - self.existing, 0) ** (a - 1)
+            return float(a * (now - self.price_later * self.shortfall(x, a - 1)) - price)
 
         if slope(low) >= 0:
             return low
         if slope(high) < 0:
             return high
-        if self.now == 0 and price == 0:  # Flat from the largest level on.
+        if self.price_now == 0 and price == 0:  # Flat from the largest level on.
             return min(high, float(self.level.values[-1]))
-        return float(brentq(slope, low, high, xtol=1e-14 * high, maxiter=200, disp=False))
+        return float(brentq(slope, low, high, xtol=_ROOT_PRECISION * high, maxiter=200, disp=False))
 
 
 class Concave(Curve):
@@ -115,15 +146,18 @@ class Concave(Curve):
     @cached_property
     def _table(self) -> Floats:
         """f at each level."""
-        values, chances, a = self.level.values, self.level.probabilities, self.exponent
-        if self.level.step:
+        values = self.level.values
+        chances = self.level.probabilities
+        a = self.exponent
+        if self.level.step:  # On a grid, the expected shortfalls are one convolution.
             powers = (self.level.step * np.arange(len(values))) ** a
             later = np.maximum(fft_convolve(chances[::-1], powers)[: len(values)][::-1], 0)
         else:
             later = _shortfalls(values, values, chances, a)
-        return self.now * excess(values, np.array(self.existing)) ** a + self.later * later
+        return self.price_now * excess(values, np.array(self.existing)) ** a + self.price_later * later
 
     def _priced(self, price: float, low: float, high: float) -> tuple[Floats, Floats]:
+        """The two ends and the levels between them, with f(x) - price (x - low) at each."""
         values = self.level.values
         inside = slice(values.searchsorted(low, side="right"), values.searchsorted(high))
         points = np.concatenate(([low], values[inside], [high]))
@@ -133,7 +167,8 @@ class Concave(Curve):
     def cheapest(self, price: float, low: float, high: float) -> float:
         points, costs = self._priced(price, low, high)
         least = costs.min()
-        return float(points[(costs <= least + 1e-12 * abs(least)).argmax()])
+        is_least = costs <= least + ROUNDING * abs(least)
+        return float(points[is_least.argmax()])
 
     def window(self, price: float, low: float, high: float, slack: float) -> tuple[float, float]:
         points, costs = self._priced(price, low, high)
@@ -154,17 +189,29 @@ def curves_for(arrays: Arrays, levels: Sequence[Sequence[Level]]) -> list[Curve]
     one = np.ones(len(arrays.owner))
     prices = arrays.chances[:, None] * [cost_of_adding(arrays, state, one) for state in arrays.states]
     curves: list[Curve] = []
-    for at, (now, exponent, existing) in enumerate(
-        np.transpose((cost_of_building(arrays, one), arrays.exponent, arrays.existing)).tolist()
-    ):
-        later = float(prices[:, at].sum())
+    for at, price_now in enumerate(cost_of_building(arrays, one).tolist()):
+        price_later = float(prices[:, at].sum())
         needs = [
-            scaled(own[at], 1 / s.availability[at]) for s, own in zip(arrays.states, levels, strict=True)
+            scaled(own[at], 1 / state.availability[at])
+            for state, own in zip(arrays.states, levels, strict=True)
         ]
-        need = mixture(needs, prices[:, at] / later if later else arrays.chances)
-        shape = Linear if exponent == 1 else Concave if exponent < 1 else Convex
-        curves.append(shape(now, later, exponent, existing, need))
+        need = mixture(needs, prices[:, at] / price_later if price_later else arrays.chances)
+        exponent = float(arrays.exponent[at])
+        curves.append(
+            _shape_for(exponent)(price_now, price_later, exponent, float(arrays.existing[at]), need)
+        )
     return curves
+
+
+def _shape_for(exponent: float) -> type[Curve]:
+    if exponent == 1:
+        return Linear
+    return Concave if exponent < 1 else Convex
+
+
+def _sums_from(values: Floats) -> Floats:
+    """Each value plus all that follow it."""
+    return np.cumsum(values[::-1])[::-1]
 
 
 def _shortfalls(points: Floats, values: Floats, chances: Floats, power: float) -> Floats:
@@ -173,19 +220,21 @@ def _shortfalls(points: Floats, values: Floats, chances: Floats, power: float) -
     Values at least one width beyond the points add a function so smooth that a Chebyshev interpolant of
     degree 18 matches it to rounding (the error falls 5.8-fold a degree). The rest is split and repeated.
     """
-    low, high = points[0], points[-1]
+    low = points[0]
+    high = points[-1]
     ahead = values.searchsorted(low, side="right")
-    values, chances = values[ahead:], chances[ahead:]
+    values = values[ahead:]
+    chances = chances[ahead:]
 
     def direct(xs: Floats, part: slice) -> Floats:
         return excess(values[part], xs[:, None]) ** power @ chances[part]
 
-    if len(points) * len(values) <= 20_000 or len(points) <= 20:
+    if len(points) * len(values) <= _MOST_PRODUCTS or len(points) <= _FEW_POINTS:
         return direct(points, slice(None))
-    if high - low <= 1e-9 * abs(high):  # Too close together to interpolate between.
+    if high - low <= _NARROWEST * abs(high):
         distinct, index = np.unique(points, return_inverse=True)
         return np.array([direct(x, slice(None))[0] for x in distinct[:, None]])[index]
     far = values.searchsorted(2 * high - low)
     halves = [_shortfalls(half, values[:far], chances[:far], power) for half in np.array_split(points, 2)]
-    smooth = Chebyshev.interpolate(direct, 18, domain=(low, high), args=(slice(far, None),))
+    smooth = Chebyshev.interpolate(direct, _DEGREE, domain=(low, high), args=(slice(far, None),))
     return np.asarray(np.concatenate(halves) + smooth(points), dtype=float)

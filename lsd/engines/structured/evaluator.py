@@ -1,4 +1,4 @@
-"""Judges plans where Stage 2 has a closed form: the levels are y = L D, whatever was built."""
+"""Evaluates plans where Stage 2 has a closed form: the levels are y = L D, whatever was built."""
 
 import math
 from functools import cached_property
@@ -9,13 +9,21 @@ from lsd.engines.evaluation import Evaluation, Outlook
 from lsd.engines.evaluator import ModelEvaluator
 from lsd.engines.structured.curves import Curve, curves_for
 from lsd.engines.structured.levels import fully_flexible_levels
+from lsd.formulation.costs import cost_now, cost_of_running
 from lsd.formulation.outcomes import Outcomes, outcomes_of
+from lsd.formulation.tolerances import SOLVER_NOISE, TYPED_PLAN
 from lsd.model.network import least_levels
 from lsd.scenarios.futures import Futures
 from lsd.support import limits
 from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible
 from lsd.support.formatting import number
+
+# Shares of a subsystem's size. A level further below 0 than the first is really negative. The second is how much a
+# future may lack, which has to be more than a feasible plan can be short by.
+_NEGATIVE = 1e-7
+_MOST_LACK = 10 * TYPED_PLAN
+_TRACED_POINTS = 120
 
 
 class StructuredEvaluator(ModelEvaluator):
@@ -25,54 +33,84 @@ class StructuredEvaluator(ModelEvaluator):
 
     @cached_property
     def _curves(self) -> list[list[Curve]]:
+        """For each state, each subsystem's curve as if that state were certain."""
         levels = fully_flexible_levels(self.arrays)
         pairs = zip(self.arrays.states, levels, strict=True)
         return [curves_for(self.arrays.with_states([state]), [own]) for state, own in pairs]
 
     def play(self, capacity: Floats, futures: Futures) -> Outcomes:
-        arrays, runs = self.arrays, np.empty_like(futures.demands)
+        arrays = self.arrays
+        runs = np.empty_like(futures.demands)
         most = np.where(arrays.can_expand, arrays.ceiling, capacity)
         for at, rows in futures.by_state:
-            state, demands = arrays.states[at], futures.demands[rows]
+            state = arrays.states[at]
+            demands = futures.demands[rows]
             levels = demands @ state.leontief.T
-            for row in np.flatnonzero((levels < -1e-7 * arrays.sizes).any(axis=1)):
+            # A negative demand can ask for a negative level, which nothing can run at.
+            for row in np.flatnonzero((levels < -_NEGATIVE * arrays.sizes).any(axis=1)):
                 levels[row] = least_levels(state.rates, demands[row], np.zeros(len(most)))
             runs[rows] = np.maximum(levels, 0)
             lack = levels.max(axis=0) - state.availability * most
-            if len(short := np.flatnonzero(lack > 1e-5 * arrays.sizes)):
-                raise Infeasible(*(self._too_little(i, float(lack[i])) for i in short.tolist()))
+            if short := np.flatnonzero(lack > _MOST_LACK * arrays.sizes).tolist():
+                raise Infeasible(*(self._too_little(i, float(lack[i])) for i in short))
         return outcomes_of(arrays, capacity, futures, runs, np.zeros_like(runs))
 
     def trace(self, capacity: Floats, at: int, low: float, high: float) -> tuple[Floats, Floats, int | None]:
-        points = np.unique(np.append(np.linspace(low, high, 120), capacity[at]))
-        rest = sum(self._outlook(i, x).cost_later for i, x in enumerate(capacity.tolist()))
-        own = [
-            [curves[at].cost_later(x) for x in (capacity[at], *points.tolist())] for curves in self._curves
-        ]
-        now, *moved = self.arrays.chances @ own
-        later = rest - now + np.array(moved)
+        points = np.unique(np.append(np.linspace(low, high, _TRACED_POINTS), capacity[at]))
+        # Only this source's additions change with its capacity.
+        total = sum(outlook.cost_later for outlook in self._outlooks(capacity))
+        capacities = (capacity[at], *points.tolist())
+        by_state = [[curves[at].cost_later(x) for x in capacities] for curves in self._curves]
+        additions = self.arrays.chances @ by_state
+        later = total - additions[0] + additions[1:]
         if not self.arrays.can_expand[at]:
-            later[points < max(curves[at].level.top for curves in self._curves) * (1 - 1e-6)] = np.nan
+            largest_need = max(curves[at].level.top for curves in self._curves)
+            later[points < largest_need * (1 - TYPED_PLAN)] = np.nan
         return points, later, None
 
     def _expected(self, capacity: Floats) -> Evaluation:
-        outlooks = [self._outlook(at, x) for at, x in enumerate(capacity.tolist())]
+        outlooks = self._outlooks(capacity)
         total = sum(outlook.cost_now + outlook.cost_later for outlook in outlooks)
-        error = float(self.arrays.chances @ [sum(curve.error for curve in curves) for curves in self._curves])
-        outlook = dict(zip(self.arrays.source_names, outlooks, strict=True))
-        return Evaluation(total, True, error + 1e-8 * total, outlook=outlook)
+        errors = [sum(curve.error for curve in curves) for curves in self._curves]
+        return Evaluation(
+            expected_cost=total,
+            feasible=True,
+            error_bound=float(self.arrays.chances @ errors) + SOLVER_NOISE * total,
+            outlook=dict(zip(self.arrays.source_names, outlooks, strict=True)),
+        )
 
-    def _outlook(self, at: int, x: float) -> Outlook:
-        ceiling, rows = self.arrays.ceiling[at], []
+    def _outlooks(self, capacity: Floats) -> list[Outlook]:
+        spent = cost_now(self.arrays, capacity).tolist()
+        one = np.ones(len(capacity))
+        running_prices = np.array([cost_of_running(state, one) for state in self.arrays.states])
+        return [
+            self._outlook(at, x, spent[at], running_prices[:, at]) for at, x in enumerate(capacity.tolist())
+        ]
+
+    def _outlook(self, at: int, capacity: float, spent: float, running_prices: Floats) -> Outlook:
+        """One source's outlook. It has a running price for each state."""
+        ceiling = self.arrays.ceiling[at]
         # A plan that cannot expand has been checked to cover every future, up to rounding.
-        reach = x if self.arrays.can_expand[at] else math.inf
-        for state, curves in zip(self.arrays.states, self._curves, strict=True):
+        covered = capacity if self.arrays.can_expand[at] else math.inf
+        by_state = []
+        for state, curves, running_price in zip(
+            self.arrays.states, self._curves, running_prices, strict=True
+        ):
             curve = curves[at]
             output = curve.level.mean * state.availability[at]
-            later = curve.cost_later(reach) + state.running_cost[at] * output
-            is_full = curve.shortfall(ceiling * (1 - 1e-6), 0) if math.isfinite(ceiling) else 0.0
-            rows.append((later, curve.shortfall(reach, 0), curve.shortfall(reach, 1), 0.0, is_full, output))
-        return Outlook(self._curves[0][at].cost_now(x), *(self.arrays.chances @ rows).tolist())
+            cost_later = curve.cost_later(covered) + running_price * output
+            expansion_chance = curve.shortfall(covered, power=0)
+            expansion = curve.shortfall(covered, power=1)
+            ceiling_chance = (
+                curve.shortfall(ceiling * (1 - TYPED_PLAN), power=0) if math.isfinite(ceiling) else 0.0
+            )
+            by_state.append((cost_later, expansion_chance, expansion, ceiling_chance, output))
+        cost_later, expansion_chance, expansion, ceiling_chance, output = (
+            self.arrays.chances @ by_state
+        ).tolist()
+        return Outlook(
+            spent, cost_later, expansion_chance, expansion, ceiling_chance=ceiling_chance, output=output
+        )
 
     def _too_little(self, at: int, lack: float) -> str:
         limit = "its ceiling allows" if self.arrays.can_expand[at] else "was built, and it cannot expand"

@@ -1,27 +1,24 @@
 """The distribution of each subsystem's least feasible Stage-2 level, under each way of forming scenarios."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, lgmres
 
+from lsd.engines.structured.linked import LinkedLevels, Reader
 from lsd.engines.structured.sums import Level, Terms, total
 from lsd.model.arrays import Arrays, Period
 from lsd.model.demand import Scenarios
-from lsd.model.network import solvable_inverse
 from lsd.scenarios.grids import Grid, axis_probabilities, overlap, paper_reading
 from lsd.support import limits
 from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import SolveError
 from lsd.support.formatting import number
-from lsd.support.progress import report, step, track
+from lsd.support.progress import step, track
 
-# Takes the levels of some consumers, one a row, to what a supplier's scenarios read of them.
-_Reader = Callable[[Floats], Floats]
-
-
+# A level for each subsystem.
 Levels = list[Level]
 
 
@@ -47,7 +44,8 @@ def local_levels(arrays: Arrays, counts: Ints, mapping: str) -> list[Levels]:
 def _in_each_state(arrays: Arrays, levels: Callable[[Period], Levels]) -> list[Levels]:
     """States that differ only in costs or availability share their levels."""
     keys = [(id(state.rates), *map(id, state.demands)) for state in arrays.states]
-    distinct, found = dict(zip(keys, arrays.states, strict=True)), {}
+    distinct = dict(zip(keys, arrays.states, strict=True))
+    found = {}
     for done, (key, state) in enumerate(distinct.items()):
         with step(done, len(distinct), "Combining scenarios"):
             found[key] = levels(state)
@@ -55,34 +53,51 @@ def _in_each_state(arrays: Arrays, levels: Callable[[Period], Levels]) -> list[L
 
 
 def _total(arrays: Arrays, subsystem: int, terms: Terms, most_listed: int | None = None) -> Level:
-    size, states = len(arrays.names), len(arrays.states)
+    """The distribution of a subsystem's level, as finely as the model's size allows."""
     if most_listed is None:
-        # A curved cost has to visit every listed value for each capacity tried; a linear one does not.
-        most_listed = max(min(2**18, 2**22 // size) // (1 if arrays.exponent[subsystem] == 1 else 8), 2**12)
-        most_listed = max(most_listed // states, min(2**12, 2**24 // size // states))
-    cells = min(max(2**20 // size, 2**14), 2**16)
-    return total(terms, most_listed, max(int(cells / math.sqrt(states)), 2**9))
+        most_listed = _most_listed(arrays, subsystem)
+    return total(terms, most_listed, _cells(arrays))
+
+
+def _most_listed(arrays: Arrays, subsystem: int) -> int:
+    """How many values one level may list. The subsystems and the states share about 4 million, within limits."""
+    subsystems = len(arrays.names)
+    states = len(arrays.states)
+    own_share = min(2**22 // subsystems, 2**18)
+    if (
+        arrays.exponent[subsystem] != 1
+    ):  # A curved cost visits every listed value for each capacity that is tried.
+        own_share //= 8
+    # A short list is worth keeping exact even among many states, as far as memory allows.
+    at_least = min(2**12, 2**24 // subsystems // states)
+    return max(max(own_share, 2**12) // states, at_least)
+
+
+def _cells(arrays: Arrays) -> int:
+    """How many cells the grid of one level has. The subsystems share about a million, within limits."""
+    own_share = min(max(2**20 // len(arrays.names), 2**14), 2**16)
+    return max(int(own_share / math.sqrt(len(arrays.states))), 2**9)
 
 
 def _paper_levels(arrays: Arrays, state: Period, counts: Ints) -> Levels:
+    """Under the paper's mapping every local scenario is listed, and reads one scenario of each consumer."""
     grids = [Grid.of(state.demands, row) for row in counts]
-    if (size := len(arrays.states) * sum(grid.size for grid in grids)) > limits.LOCAL_SCENARIOS:
+    size = len(arrays.states) * sum(grid.size for grid in grids)
+    if size > limits.LOCAL_SCENARIOS:
         raise SolveError(
             f"LSD would list {number(size)} scenarios; the limit is {number(limits.LOCAL_SCENARIOS)}. "
             "Lower max_scenarios."
         )
 
-    def reader(supplier: int, consumer: int) -> _Reader:
+    def reader(supplier: int, consumer: int) -> Reader:
         read = paper_reading(grids[supplier], grids[consumer])
         return lambda levels: levels.take(read, axis=1)
 
     kinds = [grid.size if grid.is_even else grid.probabilities.tobytes() for grid in grids]
     own = [state.demands[i].values[grid.positions(i)] for i, grid in enumerate(grids)]
-    values, residual = _LinkedLevels(state.rates, own, kinds, reader).solve()
-    return [
-        replace(_total(arrays, i, Terms(values[i][None], grids[i].probabilities[None])), drift=drift)
-        for i, drift in enumerate((state.leontief @ residual).tolist())
-    ]
+    values, residual = LinkedLevels(state.rates, own, kinds, reader).solve()
+    terms = [Terms(row[None], grid.probabilities[None]) for row, grid in zip(values, grids, strict=True)]
+    return _with_drift(arrays, state, terms, residual)
 
 
 def _aligned_levels(arrays: Arrays, state: Period, counts: Ints) -> Levels:
@@ -95,110 +110,29 @@ def _aligned_levels(arrays: Arrays, state: Period, counts: Ints) -> Levels:
     for axis, demand in enumerate(track(state.demands, "Matching scenarios")):
         if demand.std == 0:
             continue
+        # The subsystems whose grids have this axis, and the probabilities into which each divides it.
         followers = np.flatnonzero(counts[:, axis] > 1)
-        cuts = [axis_probabilities(demand, counts[i, axis]) for i in followers]
-
-        def reader(supplier: int, consumer: int, cuts: list[Floats] = cuts) -> _Reader:
-            weights = overlap(cuts[supplier], cuts[consumer]).T
-            return lambda levels: levels @ weights
-
+        divisions = [axis_probabilities(demand, counts[i, axis]) for i in followers]
         own = [
-            demand.values - demand.mean if i == axis else np.zeros(len(cut))
-            for i, cut in zip(followers, cuts, strict=True)
+            demand.values - demand.mean if i == axis else np.zeros(len(division))
+            for i, division in zip(followers, divisions, strict=True)
         ]
         rates = state.rates[np.ix_(followers, followers)]
-        swings, missed = _LinkedLevels(rates, own, [len(cut) for cut in cuts], reader).solve()
+        kinds = [len(division) for division in divisions]
+        swings, missed = LinkedLevels(rates, own, kinds, partial(_aligned_reader, divisions)).solve()
         residual[followers] += missed
-        for i, swing, cut in zip(followers, swings, cuts, strict=True):
-            terms[i].append(Scenarios(swing, cut))
-    return [
-        replace(_total(arrays, i, Terms.of(terms[i])), drift=drift)
-        for i, drift in enumerate((state.leontief @ residual).tolist())
-    ]
+        for i, swing, division in zip(followers, swings, divisions, strict=True):
+            terms[i].append(Scenarios(swing, division))
+    return _with_drift(arrays, state, map(Terms.of, terms), residual)
 
 
-class _LinkedLevels:
-    """Solves y_i = own_i + sum_j d_ij read_ij(y_j).
+def _aligned_reader(divisions: Sequence[Floats], supplier: int, consumer: int) -> Reader:
+    """The supplier reads the consumer's mean level, given the part of the axis that it knows the demand to lie in."""
+    weights = overlap(divisions[supplier], divisions[consumer]).T
+    return lambda levels: levels @ weights
 
-    Subsystems of one kind have the same grid, so they read each other directly and are solved together
-    with their own Leontief inverse. Sweeps over the kinds then contract at least as fast as d does.
-    """
 
-    def __init__(
-        self,
-        rates: Floats,
-        own: Sequence[Floats],
-        kinds: Sequence[Hashable],
-        reader: Callable[[int, int], _Reader],
-    ) -> None:
-        self.groups = [[i for i, k in enumerate(kinds) if k == kind] for kind in dict.fromkeys(kinds)]
-        self.own = [np.array([own[i] for i in group]) for group in self.groups]
-        self.inner = [rates[np.ix_(group, group)] for group in self.groups]
-        self.inverses = [solvable_inverse(block) for block in self.inner]
-        self.links = [
-            [
-                (other, block, reader(group[0], consumers[0]))
-                for other, consumers in enumerate(self.groups)
-                if consumers is not group and (block := rates[np.ix_(group, consumers)]).any()
-            ]
-            for group in self.groups
-        ]
-        self.size = solvable_inverse(rates) @ np.array([np.abs(values).max() for values in own])
-
-    def solve(self) -> tuple[list[Floats], Floats]:
-        """Each subsystem's levels, and the largest residual of each one's equations."""
-        levels = [np.zeros_like(own) for own in self.own]
-        for _ in track(range(200), "Matching scenarios"):
-            before, levels = levels, self._sweep(levels, self.own)
-            changes = zip(self.groups, before, levels, strict=True)
-            if all((np.abs(new - old).max(axis=1) <= 1e-15 * self.size[g]).all() for g, old, new in changes):
-                break
-        else:
-            levels = self._krylov(levels)
-        rows: dict[int, Floats] = {}
-        residual = np.zeros(len(self.size))
-        for at, group in enumerate(self.groups):
-            rows.update(zip(group, levels[at], strict=True))
-            needed = self._load(at, levels, self.own) + self.inner[at] @ levels[at]
-            residual[group] = np.abs(needed - levels[at]).max(axis=1)
-        return [rows[i] for i in range(len(rows))], residual
-
-    def _load(self, at: int, levels: Sequence[Floats], own: Sequence[Floats]) -> Floats:
-        load = own[at].copy()
-        for other, block, read in self.links[at]:
-            # Read whichever side of the product has fewer rows.
-            load += (
-                read(block @ levels[other]) if len(block) <= block.shape[1] else block @ read(levels[other])
-            )
-        return load
-
-    def _sweep(self, start: Sequence[Floats], own: Sequence[Floats]) -> list[Floats]:
-        levels = list(start)
-        for at, inverse in enumerate(self.inverses):
-            levels[at] = inverse @ self._load(at, levels, own)
-        return levels
-
-    def _krylov(self, start: Sequence[Floats]) -> list[Floats]:
-        """Finish a system whose loops keep so little that sweeps crawl."""
-        scales = [np.where(self.size[group] > 0, self.size[group], 1)[:, None] for group in self.groups]
-        cuts = np.cumsum([own.size for own in self.own])
-        nothing = [np.zeros_like(own) for own in self.own]
-
-        def pack(levels: Sequence[Floats]) -> Floats:
-            return np.concatenate(
-                [(part / scale).ravel() for part, scale in zip(levels, scales, strict=True)]
-            )
-
-        def unpack(vector: Floats) -> list[Floats]:
-            parts = zip(np.split(vector, cuts[:-1]), scales, strict=True)
-            return [part.reshape(len(scale), -1) * scale for part, scale in parts]
-
-        def apply(vector: Floats) -> Floats:
-            report(1, "Matching scenarios")
-            return vector - pack(self._sweep(unpack(vector), nothing))
-
-        operator = LinearOperator((cuts[-1], cuts[-1]), matvec=apply, dtype=np.float64)
-        right = pack(self._sweep(nothing, self.own))
-        return unpack(
-            np.asarray(lgmres(operator, right, x0=pack(start), rtol=1e-14, maxiter=50)[0], dtype=float)
-        )
+def _with_drift(arrays: Arrays, state: Period, terms: Iterable[Terms], residual: Floats) -> Levels:
+    """Each subsystem's level from its terms. A `residual` in the equations can move the levels by L times as much."""
+    drifts = (state.leontief @ residual).tolist()
+    return [replace(_total(arrays, i, own), drift=drifts[i]) for i, own in enumerate(terms)]
