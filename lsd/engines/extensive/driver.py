@@ -1,4 +1,4 @@
-"""Runs the right solver on a formulation, checks its answer, and reads the results."""
+"""Runs the right solver on an extensive form, checks its answer, and reads the results."""
 
 import threading
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ from lsd.engines.extensive.layout import Branch, Layout, shared_branches
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
 from lsd.formulation.blocks import CapacitySubsystem
-from lsd.formulation.costs import cost_now
+from lsd.formulation.costs import cost_now, saving_now
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.plans import cheapest_plan, without_unused
 from lsd.model.arrays import Arrays, Demands, Period
@@ -33,7 +33,10 @@ from lsd.support.errors import Infeasible, ModelError, SolveError
 from lsd.support.formatting import number, rounded_up
 from lsd.support.pyomo_types import Block
 
+# A solver's answer is refused if it breaks a constraint by more than this share of the constraint's size.
 _RESIDUAL = 1e-7
+# A budget that is offered as a cure has this much to spare, for the smoothing of curved costs.
+_BUDGET_TO_SPARE = 1.001
 _PYOMO = threading.RLock()
 
 
@@ -50,11 +53,12 @@ def exclusive(deadline: Deadline) -> Iterator[None]:
         _PYOMO.release()
 
 
-def run(program: MatrixForm, deadline: Deadline) -> Answer:
+def run(matrices: MatrixForm, deadline: Deadline) -> Answer:
     """Solve, and load the point into the Pyomo model only if it really meets the constraints."""
     progress.report(0.75, "Solving")
-    answer = (solve_nonlinear if program.terms else solve_linear)(program, deadline)
-    violation = program.violation(answer.x) if len(answer.x) == len(program.start) else np.inf
+    solver = solve_nonlinear if matrices.terms else solve_linear
+    answer = solver(matrices, deadline)
+    violation = matrices.violation(answer.x) if len(answer.x) == len(matrices.start) else np.inf
     if violation > _RESIDUAL:
         if answer.status == "time limit":
             raise deadline.error("before the solver reached a feasible point")
@@ -62,51 +66,51 @@ def run(program: MatrixForm, deadline: Deadline) -> Answer:
             f"The solver's answer breaks a constraint by {violation:.2g} of its size, so it was not used. "
             "Choose units that make the numbers more alike in size."
         )
-    program.load(answer.x)
+    matrices.load(answer.x)
     return answer
 
 
 def worst_case(parts: Sequence[CustomSubsystem], state: Demands, deadline: Deadline) -> ExtensiveForm:
     """The problem of the state's highest demands, solved."""
-    formulation = ExtensiveForm(parts, Layout([Branch.highest(state, 1.0)]), deadline)
-    program = MatrixForm(formulation.model, deadline)
-    formulation.is_nonlinear = bool(program.terms)
+    form = ExtensiveForm(parts, Layout([Branch.highest(state, 1.0)]), deadline)
+    matrices = MatrixForm(form.model, deadline)
+    form.is_nonlinear = bool(matrices.terms)
     with progress.listen(None):
-        run(program, deadline)
-    return formulation
+        run(matrices, deadline)
+    return form
 
 
 def solve(task: Task, deadline: Deadline) -> Solution:
-    problem, layout = task.problem, Layout.of(task)
+    problem = task.problem
+    layout = Layout.of(task)
     with exclusive(deadline):
         try:
-            formulation, answer = _within_budget(problem, layout, deadline)
+            form, answer = _solved_within_budget(problem, layout, deadline)
         except Infeasible as error:
             raise _blaming_the_budget(problem, error) from None
-        capacity = np.array(list(map(pyo.value, formulation.capacities)), dtype=float)
-        cost = float(pyo.value(formulation.model.cost))
-        if task.caution.weight:  # The solver's own figure rests on smoothed powers.
-            now, later = _costs(formulation)
-            cost = now + float(task.caution.weights(later, formulation.weights[0]) @ later)
+        capacity = np.array([pyo.value(each) for each in form.capacities], dtype=float)
+        cost = _objective(form)
         if isinstance(problem, System):
             return Solution(
-                capacity, cost, answer.status, answer.error_bound, (), formulation.stage1_values()
+                capacity, cost, answer.status, answer.error_bound, stage1_values=form.stage1_values()
             )
-        peaks = _peaks(problem, formulation)
-    capacity = np.where(problem.in_whole_plants, _in_whole_plants(problem, capacity), capacity)
+        peaks = _peaks(problem, form)
+    capacity = _in_whole_plants(problem, capacity)
     trimmed = without_unused(problem, capacity, peaks)
-    saved = cost_now(problem, capacity) - cost_now(problem, np.minimum(trimmed, capacity))
-    return Solution(trimmed, cost - float(saved.sum()), answer.status, answer.error_bound)
+    return Solution(trimmed, cost - saving_now(problem, capacity, trimmed), answer.status, answer.error_bound)
 
 
 def play(arrays: Arrays, capacity: Floats, futures: Futures) -> tuple[Floats, Floats]:
     """What each source runs and each subsystem imports in each future, even if the plan falls short today."""
-    parts, deadline = _parts(arrays, capacity), Deadline()
-    runs, imports = np.zeros((len(futures.demands), len(capacity))), np.zeros_like(futures.demands)
+    parts = _parts(arrays, held=capacity)
+    deadline = Deadline()
+    runs = np.zeros((len(futures.demands), len(capacity)))
+    imports = np.zeros_like(futures.demands)
+    # The form has the futures state by state.
     order = np.concatenate([np.arange(len(runs))[rows] for _, rows in futures.by_state])
     with exclusive(deadline):
-        formulation, _ = _solved(arrays, parts, _alike(arrays, futures), deadline, capacity)
-        for part, blocks in zip(parts, formulation.second, strict=True):
+        form, _ = _solved(arrays, parts, _equally_weighted(arrays, futures), deadline, capacity)
+        for part, blocks in zip(parts, form.second, strict=True):
             assert isinstance(part, CapacitySubsystem)
             runs[order[:, None], part.sources] = _levels(part, blocks)
             if arrays.importers[part.at]:
@@ -116,14 +120,19 @@ def play(arrays: Arrays, capacity: Floats, futures: Futures) -> tuple[Floats, Fl
 
 def system_costs(system: System, capacity: Floats, futures: Futures) -> tuple[Floats, bool]:
     """The plan's total cost in each future, and whether that is only a local optimum. Raises Infeasible."""
-    with exclusive(deadline := Deadline()):
-        formulation, answer = _solved(system, system.subsystems, _alike(system, futures), deadline, capacity)
-        now, later = _costs(formulation)
+    deadline = Deadline()
+    with exclusive(deadline):
+        form, answer = _solved(
+            system, system.subsystems, _equally_weighted(system, futures), deadline, capacity
+        )
+        now, later = _costs(form)
     return now + later, answer.error_bound is None
 
 
 def text(task: Task, file_format: str) -> str:
-    with exclusive(deadline := Deadline()):
+    """The extensive form as the text of an 'lp' or an 'nl' file."""
+    deadline = Deadline()
+    with exclusive(deadline):
         model = ExtensiveForm(_parts(task.problem, is_bounded=False), Layout.of(task), deadline).model
         if file_format == "lp" and MatrixForm(model, deadline).terms:
             raise ModelError(
@@ -136,10 +145,13 @@ def text(task: Task, file_format: str) -> str:
             return path.read_text(encoding="utf-8")
 
 
-def _within_budget(
+def _solved_within_budget(
     problem: Arrays | System, layout: Layout, deadline: Deadline
 ) -> tuple[ExtensiveForm, Answer]:
-    """A budget that only just does, as a cluster's share often is, has nothing to keep back for smoothing."""
+    """Solve with a little of each budget kept back for the smoothing of curved costs, and failing that with all of it.
+
+    A budget that only just does, as a cluster's share often is, has nothing to keep back.
+    """
     try:
         return _solved(problem, _parts(problem), layout, deadline)
     except Infeasible:
@@ -149,12 +161,12 @@ def _within_budget(
 
 
 def _blaming_the_budget(problem: Arrays | System, error: Infeasible) -> Infeasible:
-    """A budget of curved costs is the one limit that cannot be checked beforehand."""
+    """The error to raise for an infeasible form. A budget of curved costs is the one limit not checked beforehand."""
     if isinstance(problem, System) or len(problem.budgets) != 1:
         return error
     if (cheapest := cheapest_plan(LinearProblem(problem))) is None:
         return error
-    least = rounded_up(1.001 * float(cost_now(problem, cheapest).sum()))
+    least = rounded_up(_BUDGET_TO_SPARE * float(cost_now(problem, cheapest).sum()))
     return Infeasible(
         f"No plan was found within the budget of {number(problem.budgets[0].amount)}. One of {number(least)} would "
         "do; with economies of scale, a little less might too. Raise the budget."
@@ -164,7 +176,10 @@ def _blaming_the_budget(problem: Arrays | System, error: Infeasible) -> Infeasib
 def _parts(
     problem: Arrays | System, held: Floats | None = None, is_bounded: bool = True
 ) -> Sequence[CustomSubsystem]:
-    """The problem in the general form. Capacities that are `held` need not serve today."""
+    """The problem as subsystems that write Pyomo blocks. Capacities that are `held` need not serve today.
+
+    Ipopt needs the variables of a nonlinear model bounded, though a file for another solver does not.
+    """
     if isinstance(problem, System):
         return problem.subsystems
     most = np.full(len(problem.names), np.inf)
@@ -172,30 +187,31 @@ def _parts(
         useful = np.maximum(_most_useful(problem), 0 if held is None else held)
         most = 1 + problem.by_subsystem(useful) / problem.sizes
     return [
-        CapacitySubsystem(problem, at, problem.states[0], top, held is None)
+        CapacitySubsystem(problem, at, problem.states[0], top, serves_today=held is None)
         for at, top in enumerate(most.tolist())
     ]
 
 
 def _most_useful(arrays: Arrays) -> Floats:
     """For each source, more than a good plan would build, run or import in its place."""
+    # Where only a share of a source is available, it takes so much more capacity to run.
     shares = [
         np.where(state.availability > 0, np.minimum(state.availability, 1), 1) for state in arrays.states
     ]
     if not arrays.has_several_sources:
         levels = [least_levels(state.rates, state.highest, 0 * state.highest) for state in arrays.states]
         return arrays.least_plan(np.max([arrays.existing, *np.divide(levels, shares)], axis=0))
+    # With a choice of sources the levels are not known, so this is a generous multiple of the typical amounts.
     drawing = np.maximum(arrays.sizes[arrays.owner], arrays.existing)
-    drawn = np.max(
-        [arrays.today.rates @ drawing, *(state.rates @ drawing for state in arrays.states)], axis=0
-    )
+    drawn = np.max([period.rates @ drawing for period in (arrays.today, *arrays.states)], axis=0)
     return np.asarray(100 * np.maximum(arrays.sizes, drawn / 10)[arrays.owner] / np.min(shares, axis=0))
 
 
-def _alike(problem: Arrays | System, futures: Futures) -> Layout:
+def _equally_weighted(problem: Arrays | System, futures: Futures) -> Layout:
     """With the plan held, futures are separate problems. Equal weights give each the same care."""
     count = len(futures.demands)
-    return Layout(shared_branches(problem.states, replace(futures, probabilities=np.full(count, 1 / count))))
+    alike = replace(futures, probabilities=np.full(count, 1 / count))
+    return Layout(shared_branches(problem.states, alike))
 
 
 def _solved(
@@ -207,42 +223,56 @@ def _solved(
 ) -> tuple[ExtensiveForm, Answer]:
     """Solve from the deterministic plan, with `capacity` fixed if it is given."""
     hardest = problem.states[problem.hardest_states[0] if isinstance(problem, Arrays) else 0]
-    formulation = ExtensiveForm(parts, layout, deadline, worst_case(parts, hardest, deadline))
+    start = worst_case(parts, hardest, deadline)
+    form = ExtensiveForm(parts, layout, deadline, start)
     if capacity is not None:
-        for expression, value in zip(formulation.capacities, capacity.tolist(), strict=True):
-            formulation.model.linking.add(expression == value)
-    answer = run(MatrixForm(formulation.model, deadline), deadline)
-    formulation.model.smoothing = 0.0
-    return formulation, answer
+        for expression, value in zip(form.capacities, capacity.tolist(), strict=True):
+            form.model.linking.add(expression == value)
+    answer = run(MatrixForm(form.model, deadline), deadline)
+    form.model.smoothing = 0.0  # Costs are read with the exact powers.
+    return form, answer
 
 
-def _costs(formulation: ExtensiveForm) -> tuple[float, Floats]:
+def _objective(form: ExtensiveForm) -> float:
+    """The objective at the solver's answer, with exact powers."""
+    caution = form.layout.caution
+    if not caution.weight:
+        return float(pyo.value(form.model.cost))
+    # The solver's own tail rests on smoothed powers, so it is worked out again.
+    now, later = _costs(form)
+    return now + float(caution.weights(later, form.weights[0]) @ later)
+
+
+def _costs(form: ExtensiveForm) -> tuple[float, Floats]:
     """Stage 1's cost, and Stage 2's in each of the scenarios that all subsystems share."""
-    later = np.array([[pyo.value(stage.cost) for stage in stages] for stages in formulation.stage2]).sum(
-        axis=0
-    )
-    return float(sum(pyo.value(stage.cost) for stage in formulation.stage1)), later
+    now = sum(pyo.value(stage.cost) for stage in form.stage1)
+    later = np.array([[pyo.value(stage.cost) for stage in stages] for stages in form.stage2])
+    return float(now), later.sum(axis=0)
 
 
 def _levels(part: CapacitySubsystem, blocks: Sequence[Block]) -> Floats:
+    """What each of the subsystem's sources runs, with a row for each scenario's block."""
     return np.array([[part.size * own.level.value for own in part.source_blocks(block)] for block in blocks])
 
 
-def _peaks(arrays: Arrays, formulation: ExtensiveForm) -> Floats:
+def _peaks(arrays: Arrays, form: ExtensiveForm) -> Floats:
     """The most of each capacity that a scenario uses."""
-    peaks, branches = np.zeros(len(arrays.owner)), formulation.layout.branches
-    available = np.array(
+    peaks = np.zeros(len(arrays.owner))
+    branches = form.layout.branches
+    by_branch = np.array(
         [branch.state.availability for branch in branches if isinstance(branch.state, Period)]
     )
-    for part, blocks in zip(formulation.parts, formulation.second, strict=True):
+    for part, blocks in zip(form.parts, form.second, strict=True):
         assert isinstance(part, CapacitySubsystem)
-        own = np.repeat(
-            available[:, part.sources], [len(branch.demands[part.at]) for branch in branches], axis=0
-        )
-        peaks[part.sources] = (_levels(part, blocks) / np.where(own > 0, own, np.inf)).max(axis=0)
+        scenarios = [len(branch.demands[part.at]) for branch in branches]
+        available = np.repeat(by_branch[:, part.sources], scenarios, axis=0)
+        used = _levels(part, blocks) / np.where(available > 0, available, np.inf)
+        peaks[part.sources] = used.max(axis=0)
     return peaks
 
 
 def _in_whole_plants(arrays: Arrays, capacity: Floats) -> Floats:
+    """The solver's capacities, with those that come in plants made exactly whole."""
     problem = LinearProblem(arrays)
-    return problem.capacity(problem.in_whole_plants(problem.built(capacity)))
+    rounded = problem.capacity(problem.in_whole_plants(problem.built(capacity)))
+    return np.where(arrays.in_whole_plants, rounded, capacity)

@@ -18,14 +18,20 @@ from lsd.support import progress
 from lsd.support.errors import ModelError
 from lsd.support.pyomo_types import Block, Expression
 
+# What `blocks.power` adds to an amount of order 1, so that a power has a derivative at 0.
 _SMOOTHING = 1e-6
+_BLOCKS_BETWEEN_CHECKS = 200
 
 
 class ExtensiveForm:
-    """The Pyomo model, with each subsystem's blocks (`first`, `second`) and what they come to.
+    """The Pyomo `model`. Throughout, i is a supplier and j a consumer, by their places in `parts`.
 
-    Couplings run in loops, so a block is handed placeholders for its incoming loads, which are filled
-    in once every block exists. The solved `start` gives the size of the cost, and a nonlinear problem its start.
+    `first[i]` is subsystem i's Stage-1 block and `stage1[i]` what that comes to. `second[i]`, `stage2[i]` and
+    `weights[i]` have the same for each of its scenarios, which are those of each branch in turn.
+
+    Couplings run in loops, so a block is handed placeholders for its incoming loads, which are filled in once every
+    block exists. `start` is a solved form of the same subsystems. It gives the size of the cost, and a nonlinear
+    problem its starting point.
     """
 
     def __init__(
@@ -35,8 +41,12 @@ class ExtensiveForm:
         deadline: Deadline,
         start: "ExtensiveForm | None" = None,
     ) -> None:
-        self.parts, self.layout, self._deadline, self._start = parts, layout, deadline, start
-        self.model = model = pyo.ConcreteModel()
+        self.parts = parts
+        self.layout = layout
+        self._deadline = deadline
+        self._start = start
+        model = pyo.ConcreteModel()
+        self.model = model
         model.smoothing = pyo.Param(initialize=_SMOOTHING, mutable=True, within=pyo.Reals)
         model.is_scaled = all(isinstance(part, CapacitySubsystem) for part in parts)
         model.link = pyo.VarList()
@@ -47,135 +57,173 @@ class ExtensiveForm:
         self.second: list[list[Block]] = []
         self.stage1: list[Stage] = []
         self.stage2: list[list[Stage]] = []
-        self._readings = {
-            (i, j): reading(layout.grids[i], layout.grids[j], layout.mapping)
-            if layout.grids and i != j
-            else None
-            for i, supplier in enumerate(parts)
-            for j, consumer in enumerate(parts)
-            if supplier.name in consumer.suppliers and (supplier.name, consumer.name) not in layout.held
-        }
-        # Each subsystem's scenarios are those of each branch in turn.
         self.weights = [
-            np.concatenate([b.demands[i].probabilities for b in layout.branches]) for i in range(len(parts))
+            np.concatenate([branch.demands[i].probabilities for branch in layout.branches])
+            for i in range(len(parts))
         ]
+        self._readings = dict(self._couplings())
         for i in range(len(parts)):
             self._add_subsystem(i)
         for (i, j), read in self._readings.items():
-            self._join(i, j, read)
+            self._fill_in_loads(i, j, read)
         self._add_budgets()
+        costs_now = [stage.cost for stage in self.stage1]
         model.cost = pyo.Objective(
-            expr=pyo.quicksum([*(stage.cost for stage in self.stage1), *self._later_costs()])
+            expr=pyo.quicksum([*costs_now, *self._mean_later_costs(), *self._add_tail()])
         )
 
     @property
     def capacities(self) -> list[Expression]:
         """One for each source."""
-        listed = (
-            stage.capacity if isinstance(stage.capacity, list) else [stage.capacity] for stage in self.stage1
-        )
-        return [capacity for own in listed for capacity in own]
+        capacities = []
+        for stage in self.stage1:
+            capacities += stage.capacity if isinstance(stage.capacity, list) else [stage.capacity]
+        return capacities
 
-    def _later_costs(self) -> Iterator[Expression]:
-        caution, model = self.layout.caution, self.model
+    def _couplings(self) -> Iterator[tuple[tuple[int, int], Reading | None]]:
+        """Each coupling that is not held, with how i reads j's scenarios. That is None where they share them."""
+        layout = self.layout
+        for i, supplier in enumerate(self.parts):
+            for j, consumer in enumerate(self.parts):
+                if supplier.name in consumer.suppliers and (supplier.name, consumer.name) not in layout.held:
+                    on_other_grids = layout.grids and i != j
+                    yield (
+                        (i, j),
+                        reading(layout.grids[i], layout.grids[j], layout.mapping) if on_other_grids else None,
+                    )
+
+    def _mean_later_costs(self) -> Iterator[Expression]:
+        """The terms of the expected later cost, with the weight that caution leaves it."""
+        share = 1 - self.layout.caution.weight
         for weights, stages in zip(self.weights, self.stage2, strict=True):
-            for weight, stage in zip(((1 - caution.weight) * weights).tolist(), stages, strict=True):
+            for weight, stage in zip((share * weights).tolist(), stages, strict=True):
                 yield weight * stage.cost
-        if caution.weight:  # CVaR as Rockafellar and Uryasev write it, in a unit that suits the solver.
-            unit = abs(pyo.value(self._start.model.cost) if self._start else 1.0) or 1.0
-            model.threshold = pyo.Var(initialize=0.0)
-            model.beyond = pyo.Var(range(len(self.weights[0])), bounds=(0, None), initialize=1.0)
-            model.tail = pyo.ConstraintList()
-            yield caution.weight * unit * model.threshold
-            for k, weight in enumerate(self.weights[0].tolist()):
-                cost = pyo.quicksum(stages[k].cost for stages in self.stage2)
-                model.tail.add(model.threshold + model.beyond[k] >= cost / unit)
-                yield caution.weight * unit * weight / caution.tail * model.beyond[k]
+
+    def _add_tail(self) -> list[Expression]:
+        """Add CVaR as Rockafellar and Uryasev write it, if there is caution, and return its terms in the objective."""
+        caution = self.layout.caution
+        if not caution.weight:
+            return []
+        model = self.model
+        # Its variables count in multiples of a typical cost, which suits the solver.
+        unit = abs(pyo.value(self._start.model.cost) if self._start else 1.0) or 1.0
+        model.threshold = pyo.Var(initialize=0.0)
+        model.beyond = pyo.Var(range(len(self.weights[0])), bounds=(0, None), initialize=1.0)
+        model.tail = pyo.ConstraintList()
+        terms = [caution.weight * unit * model.threshold]
+        for future, chance in enumerate(self.weights[0].tolist()):
+            cost = pyo.quicksum(stages[future].cost for stages in self.stage2)
+            model.tail.add(model.threshold + model.beyond[future] >= cost / unit)
+            terms.append(caution.weight * unit * chance / caution.tail * model.beyond[future])
+        return terms
 
     def _add_budgets(self) -> None:
         self.model.budget = pyo.ConstraintList()
         for members, amount in self.layout.budgets:
-            parts = [part for at in members if isinstance(part := self.parts[at], CapacitySubsystem)]
+            spenders = [self.parts[at] for at in members]
+            parts = [part for part in spenders if isinstance(part, CapacitySubsystem)]
             if self.layout.spends_all:
-                spent, limit = pyo.quicksum(part.spending(self.first[part.at]) for part in parts), amount
+                spent = pyo.quicksum(part.spending(self.first[part.at]) for part in parts)
+                limit = amount
             else:
                 spent = pyo.quicksum(self.stage1[at].cost for at in members)
                 limit = max(amount - sum(part.smoothed_away(_SMOOTHING) for part in parts), 0)
             self.model.budget.add(spent / (amount or 1) <= limit / (amount or 1))
 
     def _add_subsystem(self, i: int) -> None:
-        part, top = self.parts[i], self.model.subsystem[i]
-        reads = {j: read for (supplier, j), read in self._readings.items() if supplier == i}
+        """Have subsystem i write its blocks, with placeholders for the loads that its consumers put on it."""
+        part = self.parts[i]
+        top = self.model.subsystem[i]
+        load_keys = {
+            j: self._load_keys(i, read) for (supplier, j), read in self._readings.items() if supplier == i
+        }
         held = {
             consumer: loads
             for (supplier, consumer), loads in self.layout.held.items()
             if supplier == part.name
         }
-        # What each scenario reads of each consumer: the branch, and a row of the reading.
-        rows = {
-            j: [
-                (b, row)
-                for b, branch in enumerate(self.layout.branches)
-                for row in (read.rows.tolist() if read and branch.on_grids else range(len(branch.demands[i])))
-            ]
-            for j, read in reads.items()
-        }
-        top.load_now = pyo.Expression(list(reads), initialize=0)
-        top.load_later = pyo.Expression(
-            [(j, *row) for j in reads for row in sorted(set(rows[j]))], initialize=0
-        )
+        count = len(self.weights[i])
+        top.load_now = pyo.Expression(list(load_keys), initialize=0)
+        distinct_keys = [(j, *key) for j, keys in load_keys.items() for key in sorted(set(keys))]
+        top.load_later = pyo.Expression(distinct_keys, initialize=0)
         top.now = pyo.Block()
-        top.later = pyo.Block(range(count := len(self.weights[i])))
+        top.later = pyo.Block(range(count))
 
-        incoming = {self.parts[j].name: top.load_now[j] for j in reads} | {n: v[0] for n, v in held.items()}
+        incoming = {self.parts[j].name: top.load_now[j] for j in load_keys}
+        incoming |= {name: now for name, (now, _) in held.items()}
         self.first.append(top.now)
         self.stage1.append(_checked(part, "stage1", part.stage1(top.now, incoming)))
+
+        stages = []
+        for k, (writer, demand) in enumerate(self._scenarios(i)):
+            if k % _BLOCKS_BETWEEN_CHECKS == 0:
+                self._deadline.check("while the problem was being written out")
+                progress.report(0.5 * (i + k / count) / len(self.parts), "Writing out the scenarios")
+            incoming = {self.parts[j].name: top.load_later[j, *keys[k]] for j, keys in load_keys.items()}
+            incoming |= {name: later for name, (_, later) in held.items()}
+            stages.append(_checked(part, "stage2", writer.stage2(top.later[k], top.now, demand, incoming)))
         self.second.append(list(top.later.values()))
-        self.stage2.append(stages := list[Stage]())
-        for branch in self.layout.branches:
-            if isinstance(part, CapacitySubsystem) and isinstance(branch.state, Period):
-                part = part.in_period(branch.state)
-            for demand in branch.demands[i].values.tolist():
-                if (k := len(stages)) % 200 == 0:
-                    self._deadline.check("while the problem was being written out")
-                    progress.report(0.5 * (i + k / count) / len(self.parts), "Writing out the scenarios")
-                incoming = {self.parts[j].name: top.load_later[j, *rows[j][k]] for j in reads}
-                incoming |= {name: loads[1] for name, loads in held.items()}
-                stages.append(_checked(part, "stage2", part.stage2(top.later[k], top.now, demand, incoming)))
+        self.stage2.append(stages)
         if self._start and self._start.is_nonlinear:
             _copy_values(self._start.first[i], [top.now])
             _copy_values(self._start.second[i][0], self.second[i])
 
-    def _join(self, i: int, j: int, read: Reading | None) -> None:
-        self._deadline.check("while the problem was being written out")
-        top, supplier = self.model.subsystem[i], self.parts[i].name
-        top.load_now[j] = self._simple(self.stage1[j].outgoing[supplier])
-        outgoing = (stage.outgoing[supplier] for stage in self.stage2[j])
-        for b, branch in enumerate(self.layout.branches):
-            drawn = list(islice(outgoing, len(branch.demands[j])))
-            loads = (
-                self._read(drawn, read) if read and branch.on_grids else enumerate(map(self._simple, drawn))
-            )
-            for row, load in loads:
-                top.load_later[j, b, row] = load
+    def _scenarios(self, i: int) -> Iterator[tuple[CustomSubsystem, Expression]]:
+        """For each of subsystem i's scenarios: the subsystem with that state's inputs, and its demand."""
+        part = self.parts[i]
+        for branch in self.layout.branches:
+            if isinstance(part, CapacitySubsystem) and isinstance(branch.state, Period):
+                part = part.in_period(branch.state)
+            for demand in branch.demands[i].values.tolist():
+                yield part, demand
 
-    def _read(self, drawn: Sequence[Expression], read: Reading) -> Iterator[tuple[int, Expression]]:
+    def _load_keys(self, i: int, read: Reading | None) -> list[tuple[int, int]]:
+        """Which of a consumer's loads each of i's scenarios reads: a branch, and a row of the reading or a scenario."""
+        keys = []
+        for at, branch in enumerate(self.layout.branches):
+            rows = read.rows.tolist() if read and branch.on_grids else range(len(branch.demands[i]))
+            keys += [(at, row) for row in rows]
+        return keys
+
+    def _fill_in_loads(self, i: int, j: int, read: Reading | None) -> None:
+        """Replace i's placeholders by what j's blocks draw on it."""
+        self._deadline.check("while the problem was being written out")
+        top = self.model.subsystem[i]
+        supplier = self.parts[i].name
+        top.load_now[j] = self._as_one_variable(self.stage1[j].outgoing[supplier])
+        outgoing = (stage.outgoing[supplier] for stage in self.stage2[j])
+        for at, branch in enumerate(self.layout.branches):
+            drawn = list(islice(outgoing, len(branch.demands[j])))
+            if read and branch.on_grids:
+                loads = self._loads_as_read(drawn, read)
+            else:
+                loads = enumerate(map(self._as_one_variable, drawn))
+            for row, load in loads:
+                top.load_later[j, at, row] = load
+
+    def _loads_as_read(self, drawn: Sequence[Expression], read: Reading) -> Iterator[tuple[int, Expression]]:
+        """For each row of the reading that is used, the weighted mean of what the consumer's scenarios draw."""
         loads: dict[int, Expression] = {}
         for row in np.unique(read.rows).tolist():
             span = slice(*read.weights.indptr[row : row + 2])
-            sources, weights = read.weights.indices[span].tolist(), read.weights.data[span].tolist()
-            loads |= {k: self._simple(drawn[k]) for k in sources if k not in loads}
-            mean = pyo.quicksum(weight * loads[k] for k, weight in zip(sources, weights, strict=True))
-            yield row, loads[sources[0]] if len(sources) == 1 else self._simple(mean)
+            scenarios = read.weights.indices[span].tolist()
+            weights = read.weights.data[span].tolist()
+            loads |= {k: self._as_one_variable(drawn[k]) for k in scenarios if k not in loads}
+            if len(scenarios) == 1:
+                yield row, loads[scenarios[0]]
+            else:
+                mean = pyo.quicksum(weight * loads[k] for k, weight in zip(scenarios, weights, strict=True))
+                yield row, self._as_one_variable(mean)
 
-    def _simple(self, load: Expression) -> Expression:
+    def _as_one_variable(self, load: Expression) -> Expression:
         """`load` as a multiple of one variable, so that many scenarios can read it cheaply and loops end."""
         if isinstance(load, MonomialTermExpression | int | float):
             return load
-        guess = pyo.value(load, exception=False)
-        size = abs(guess) if isinstance(guess, int | float) and guess else 1.0
+        value = pyo.value(load, exception=False)
+        guess = value if isinstance(value, int | float) else 0.0
+        size = abs(guess) or 1.0
         variable = self.model.link.add()
-        variable.set_value(guess / size if isinstance(guess, int | float) else 0.0)
+        variable.set_value(guess / size)
         self.model.linking.add(size * variable == load)
         return size * variable
 
@@ -194,6 +242,7 @@ def named_variables(block: Block) -> Iterator[tuple[str, Any]]:
 
 
 def _copy_values(source: Block, targets: Sequence[Block]) -> None:
+    """Start each target's variables at the values of the source's variables of the same names."""
     values = {name: variable.value for name, variable in named_variables(source)}
     for target in targets:
         for name, variable in named_variables(target):
@@ -202,6 +251,7 @@ def _copy_values(source: Block, targets: Sequence[Block]) -> None:
 
 
 def _checked(part: CustomSubsystem, method: str, stage: object) -> Stage:
+    """What a subsystem's `method` returned. Raises ModelError unless it is a complete Stage."""
     if not isinstance(stage, Stage) or not isinstance(stage.outgoing, Mapping):
         raise ModelError(f"{part.name}: {method} must return Stage(cost=..., outgoing={{...}}).")
     if stage.outgoing.keys() != set(part.suppliers):

@@ -16,9 +16,10 @@ from lsd.scenarios.grids import Grid
 
 @dataclass(frozen=True, eq=False)
 class Branch:
-    """Scenarios in one state. `demands[i]` is subsystem i's in each of its own, with its weight in the cost.
+    """The scenarios of an extensive form that lie in one state.
 
-    Unless they lie `on_grids`, all subsystems share one list of scenarios.
+    `demands[i]` has subsystem i's demand in each of its scenarios, with that scenario's weight in the cost. All
+    subsystems share one list of scenarios, unless those lie `on_grids` of their own.
     """
 
     state: Demands
@@ -27,13 +28,15 @@ class Branch:
 
     @classmethod
     def highest(cls, state: Demands, weight: float) -> Self:
+        """One scenario, in which every demand is highest."""
         return cls(state, [Scenarios(demand.values[-1:], np.array([weight])) for demand in state.demands])
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """`held` replaces the couplings that it names, as (supplier, consumer), by fixed Stage-1 and Stage-2 loads.
+    """All that an extensive form is written from, besides the subsystems. LSD also needs `grids` and a `mapping`.
 
+    `held` replaces the couplings that it names, as (supplier, consumer), by fixed Stage-1 and Stage-2 loads.
     Each of `budgets` is some subsystems, by place, and the most that they may spend now. A little of it is kept
     back to cover the smoothing of curved costs, unless the layout `spends_all`.
     """
@@ -48,34 +51,44 @@ class Layout:
 
     @classmethod
     def of(cls, task: Task) -> Self:
-        problem, states, grids = task.problem, task.problem.states, list[Grid]()
+        problem = task.problem
+        states = problem.states
+        grids = _local_grids(task)
         if task.at_worst:
-            branches = [Branch.highest(states[0], 1.0)]
-        elif not task.allocations:
-            branches = shared_branches(states, task.sample or Futures.every(states))
-        else:
-            counts = np.ones((len(problem.names),) * 2, dtype=np.int64)
-            for allocation in task.allocations:
-                counts[np.ix_(allocation.members, allocation.members)] = allocation.counts
-            grids = [Grid.of(states[0].demands, row) for row in counts]
+            branches = [Branch.highest(states[0], weight=1.0)]
+        elif grids:
             branches = [_local_branch(state, grids) for state in states]
+        else:
+            branches = shared_branches(states, task.sample or Futures.every(states))
         if not isinstance(problem, Arrays):
             return cls(branches, grids, task.mapping, task.held, caution=task.caution)
         # LSD averages extremes away and a sample may miss them, so either could build too little.
         if (task.allocations or task.sample) and not problem.can_expand.all():
-            branches += [Branch.highest(states[at], 0.0) for at in problem.hardest_states]
-        budgets = [(np.unique(problem.owner[b.sources]).tolist(), b.amount) for b in problem.budgets]
+            branches += [Branch.highest(states[at], weight=0.0) for at in problem.hardest_states]
+        budgets = [
+            (np.unique(problem.owner[budget.sources]).tolist(), budget.amount) for budget in problem.budgets
+        ]
         return cls(branches, grids, task.mapping, budgets=budgets, caution=task.caution)
 
 
 def shared_branches(states: Sequence[Demands], futures: Futures) -> list[Branch]:
-    """In the order of `futures.by_state`."""
-    return [
-        Branch(
-            states[at], [Scenarios(column, futures.probabilities[rows]) for column in futures.demands[rows].T]
-        )
-        for at, rows in futures.by_state
-    ]
+    """A branch for each state that the futures lie in, in the order of `futures.by_state`."""
+    branches = []
+    for at, rows in futures.by_state:
+        demands = [Scenarios(column, futures.probabilities[rows]) for column in futures.demands[rows].T]
+        branches.append(Branch(states[at], demands))
+    return branches
+
+
+def _local_grids(task: Task) -> list[Grid]:
+    """Each subsystem's grid under LSD, and none for another method. No grid has an axis for another cluster."""
+    if not task.allocations:
+        return []
+    subsystems = len(task.problem.names)
+    counts = np.ones((subsystems, subsystems), dtype=np.int64)
+    for allocation in task.allocations:
+        counts[np.ix_(allocation.members, allocation.members)] = allocation.counts
+    return [Grid.of(task.problem.states[0].demands, row) for row in counts]
 
 
 def _local_branch(state: Demands, grids: Sequence[Grid]) -> Branch:
