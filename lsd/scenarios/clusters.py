@@ -9,7 +9,10 @@ from lsd.support.formatting import listing, shortened
 
 Clusters = tuple[tuple[str, ...], ...]
 
+# A name, in double quotes or plain, and the comma, bar or end that follows it.
 _TOKEN = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*|([^,|]*))([,|]|$)')
+# A sentence has room for a label of so many characters.
+_LONGEST_LABEL = 110
 
 
 def parse_partition(text: str) -> list[list[str]]:
@@ -37,20 +40,18 @@ def checked_partition(partition: Iterable[Iterable[str]] | None, names: Sequence
         )
     clusters = [[str(name) for name in cluster] for cluster in given]
     seen = Counter(name for cluster in clusters for name in cluster)
+    unknown = [name for name in seen if name not in names]
     problems = [
-        *(
-            f"The partition names '{n}', which is no subsystem. {suggest(n, names)}"
-            for n in seen
-            if n not in names
-        ),
-        *(
-            f"The partition lists {name} {count} times. Keep one."
-            for name, count in seen.items()
-            if count > 1
-        ),
-        *(f"The partition leaves out {name}. Add it to a cluster." for name in names if name not in seen),
-        *(f"The partition's cluster {at} is empty. Remove it." for at, c in enumerate(clusters, 1) if not c),
+        f"The partition names '{name}', which is no subsystem. {suggest(name, names)}" for name in unknown
     ]
+    problems += [
+        f"The partition lists {name} {count} times. Keep one." for name, count in seen.items() if count > 1
+    ]
+    problems += [
+        f"The partition leaves out {name}. Add it to a cluster." for name in names if name not in seen
+    ]
+    empty = [number for number, cluster in enumerate(clusters, 1) if not cluster]
+    problems += [f"The partition's cluster {number} is empty. Remove it." for number in empty]
     if problems:
         raise ModelError(*problems)
     ordered = sorted(sorted(map(names.index, cluster)) for cluster in clusters)
@@ -59,7 +60,8 @@ def checked_partition(partition: Iterable[Iterable[str]] | None, names: Sequence
 
 def clusters_text(clusters: Clusters) -> str:
     """The clusters for a sentence: their names if those are few enough to read, else their sizes."""
-    if len(label := partition_label(clusters)) <= 110:
+    label = partition_label(clusters)
+    if len(label) <= _LONGEST_LABEL:
         return f"“{label}”"
     ordered = sorted(clusters, key=len)
     if len(clusters) == 2 and len(ordered[0]) <= 3:
@@ -73,11 +75,11 @@ def partition_label(clusters: Clusters, room: int | None = None) -> str:
     >>> partition_label((("Water", "Power", "Crops"), ("Hydrogen",)), 25)
     'Hydrogen | the other 3'
     """
-    whole, largest = " | ".join(map(", ".join, clusters)), max(clusters, key=len)
-    if room is None or len(whole) <= room:
-        return whole
+    label = " | ".join(", ".join(cluster) for cluster in clusters)
+    if room is None or len(label) <= room:
+        return label
+    largest = max(clusters, key=len)
     if len(largest) > 1:
-        whole = " | ".join(
-            [*(", ".join(c) for c in clusters if c is not largest), f"the other {len(largest)}"]
-        )
-    return shortened(whole, room)
+        named = [", ".join(cluster) for cluster in clusters if cluster is not largest]
+        label = " | ".join([*named, f"the other {len(largest)}"])
+    return shortened(label, room)

@@ -17,6 +17,11 @@ from lsd.support import limits
 from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import ModelError, check_choice
 
+# The basis of a coupling whose strength could not be measured, and which therefore gets all of its scenarios.
+UNMEASURED = "full resolution"
+# A count of 2.0000000001 is 2, not 3.
+_COUNT_ROUNDING = 1e-9
+
 
 @dataclass(frozen=True, eq=False)
 class Dynamics:
@@ -41,22 +46,16 @@ class Dynamics:
 
         The rates of a subsystem's sources are mixed by each state's row of `shares`.
         """
-        rates, values = (
-            np.zeros((len(arrays.names),) * 2),
-            [0.0 * own.values for own in arrays.states[0].demands],
-        )
+        subsystems = len(arrays.names)
+        rates = np.zeros((subsystems, subsystems))
         for state, mix in zip(arrays.states, shares, strict=True):
             rates += state.chance * arrays.by_subsystem(state.rates * mix)
-            values = [
-                mean + state.chance * own.values for mean, own in zip(values, state.demands, strict=True)
-            ]
-        demands = tuple(
-            Scenarios(mean, own.probabilities)
-            for mean, own in zip(values, arrays.states[0].demands, strict=True)
-        )
-        reach, highest = damped_inverse(rates), np.array([mean[-1] for mean in values])
+        demands = tuple(_mean_over_states(arrays, at) for at in range(subsystems))
+        highest = np.array([demand.values[-1] for demand in demands])
+        reach = damped_inverse(rates)
         levels = np.maximum(reach @ highest, 0)
-        delta, basis = relative_loads(rates * levels, highest, levels), np.where(rates > 0, "formula", "")
+        delta = relative_loads(rates * levels, highest, levels)
+        basis = np.where(rates > 0, "formula", "")
         return cls(arrays.names, demands, delta, rates, levels, reach, basis, len(arrays.states))
 
     @property
@@ -71,7 +70,10 @@ class Dynamics:
         return self.reach * np.array([demand.std for demand in self.demands], dtype=np.float64)
 
 
-UNMEASURED = "full resolution"
+def _mean_over_states(arrays: Arrays, subsystem: int) -> Scenarios:
+    """The subsystem's demand scenarios, each at its mean over the drivers' states."""
+    values = sum(state.chance * state.demands[subsystem].values for state in arrays.states)
+    return Scenarios(np.asarray(values), arrays.states[0].demands[subsystem].probabilities)
 
 
 def relative_loads(loads: Floats, worst_demand: Floats, worst_levels: Floats) -> Floats:
@@ -83,11 +85,12 @@ def relative_loads(loads: Floats, worst_demand: Floats, worst_levels: Floats) ->
 
 
 def wanted_counts(dynamics: Dynamics, mapping: str) -> Ints:
-    """S_ij before any cap, with S_i on the diagonal."""
+    """S_ij before any cap: how many of j's scenarios subsystem i should tell apart. Its own S_i is on the diagonal."""
     check_choice("mapping", mapping, MAPPINGS)
     own = np.array([len(demand) for demand in dynamics.demands])
     if mapping == "paper":
         counts = np.minimum(_ceil(own[:, None] * np.minimum(dynamics.delta, 1)), own)
+        # A supplier with a certain demand has no scenarios to share out, so it takes all of its consumers'.
         counts = np.where((own[:, None] == 1) & dynamics.linked, own, counts)
     else:
         swings = dynamics.swings
@@ -133,7 +136,8 @@ def allocate(
     for members in clusters or [range(len(dynamics.names))]:
         block = np.ix_(members, members)
         names = tuple(dynamics.names[member] for member in members)
-        wanted, strengths = all_wanted[block], all_strengths[block]
+        wanted = all_wanted[block]
+        strengths = all_strengths[block]
         counts = np.array([_capped(wanted[i], i, cap, strengths[i], names) for i in range(len(names))])
         allocations.append(Allocation(members, names, counts, wanted, dynamics.states))
     return allocations
@@ -150,8 +154,8 @@ def variable_count(sigma: Sequence[int]) -> int:
 
 
 def _ceil(values: Floats) -> Ints:
-    """The ceiling, at least 1, that does not turn 2.0000000001 into 3."""
-    return np.maximum(np.ceil(values - 1e-9), 1).astype(np.int64)
+    """Rounded up to a count of at least 1."""
+    return np.maximum(np.ceil(values - _COUNT_ROUNDING), 1).astype(np.int64)
 
 
 def _checked_cap(max_scenarios: object, size: int) -> int:
@@ -163,22 +167,28 @@ def _checked_cap(max_scenarios: object, size: int) -> int:
 
 
 def _capped(wanted: Ints, own: int, cap: int, strength: Floats, names: Sequence[str]) -> Ints:
-    """Keep raising the count that is furthest below its wanted one and still fits. S_i is never cut."""
+    """One subsystem's counts, with a product of at most `cap`. Its `own` count is never cut.
+
+    The others start at 1. The one that is furthest below its wanted count is raised, for as long as any still fits.
+    """
     if product(wanted) <= cap:
         return wanted
     counts = np.ones_like(wanted)
-    size = counts[own] = int(wanted[own])
-    # Ties go to the stronger coupling and then by name, never by the order of subsystems.
-    queue = [
-        (1 / wanted[j], -float(f"{strength[j]:.9e}"), names[j], j)
-        for j in np.flatnonzero(wanted > counts).tolist()
-    ]
+    counts[own] = wanted[own]
+    size = int(wanted[own])
+
+    def priority(j: int) -> tuple[float, float, str, int]:
+        # Ties go to the stronger coupling, to ten digits, and then by name: never by the order of subsystems.
+        return counts[j] / wanted[j], -float(f"{strength[j]:.9e}"), names[j], j
+
+    queue = [priority(j) for j in np.flatnonzero(wanted > counts).tolist()]
     heapq.heapify(queue)
     while queue:
-        _, weakness, name, j = heapq.heappop(queue)
-        if (grown := size // int(counts[j]) * int(counts[j] + 1)) <= cap:
+        *_, j = heapq.heappop(queue)
+        grown = size // int(counts[j]) * int(counts[j] + 1)
+        if grown <= cap:
             size = grown
             counts[j] += 1
             if counts[j] < wanted[j]:
-                heapq.heappush(queue, (counts[j] / wanted[j], weakness, name, j))
+                heapq.heappush(queue, priority(j))
     return counts

@@ -13,6 +13,9 @@ from lsd.model.demand import Scenarios
 from lsd.support.arrays import Floats, Ints
 
 MAPPINGS = ("paper", "aligned")
+# Cumulative probabilities that differ by less than these are equal: over a whole grid, and along one axis.
+_GRID_ROUNDING = 1e-12
+_AXIS_ROUNDING = 1e-14
 
 
 def axis_probabilities(demand: Scenarios, count: int) -> Floats:
@@ -22,7 +25,11 @@ def axis_probabilities(demand: Scenarios, count: int) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Probabilities along each axis longer than 1, by subsystem. The first varies fastest (Appendix A)."""
+    """One subsystem's local scenarios: every combination of a few values of each demand that matters to it.
+
+    `axes` maps each such demand's subsystem to the probabilities along its axis. An axis of length 1 is left out, and
+    the first varies fastest (the paper's Appendix A).
+    """
 
     axes: dict[int, Floats]
 
@@ -39,6 +46,7 @@ class Grid:
 
     @cached_property
     def is_even(self) -> bool:
+        """Whether all scenarios are equally likely."""
         return all((axis == axis[0]).all() for axis in self.axes.values())
 
     @cached_property
@@ -57,17 +65,20 @@ def paper_reading(supplier: Grid, consumer: Grid) -> Ints:
     """The consumer's scenario that each of the supplier's reads: ceil(k sigma_j / sigma_i), from 0."""
     if supplier.is_even and consumer.is_even:
         return (np.arange(1, supplier.size + 1) * consumer.size - 1) // supplier.size
-    reached, wanted = (np.cumsum(g.probabilities, dtype=np.longdouble) for g in (consumer, supplier))
-    return np.minimum(np.searchsorted(reached, wanted - 1e-12), consumer.size - 1)
+    # With unequal probabilities, it is the first at which the consumer's cumulative chance reaches the supplier's.
+    reached = np.cumsum(consumer.probabilities, dtype=np.longdouble)
+    wanted = np.cumsum(supplier.probabilities, dtype=np.longdouble)
+    return np.minimum(np.searchsorted(reached, wanted - _GRID_ROUNDING), consumer.size - 1)
 
 
 def overlap(known: Floats, other: Floats) -> Floats:
     """P(interval of `other` | interval of `known`), for two ways of cutting [0, 1] into probabilities."""
     if np.array_equal(known, other):
         return np.eye(len(known))
-    ends, other_ends = np.cumsum(known), np.cumsum(other)
+    ends = np.cumsum(known)
+    other_ends = np.cumsum(other)
     shared = np.minimum.outer(ends, other_ends) - np.maximum.outer(ends - known, other_ends - other)
-    shared[shared < 1e-14] = 0
+    shared[shared < _AXIS_ROUNDING] = 0
     # An interval too narrow to measure reads the one it lies in.
     narrow = np.flatnonzero(~shared.any(axis=1))
     shared[narrow, np.minimum(np.searchsorted(other_ends, ends[narrow]), len(other) - 1)] = 1
@@ -90,6 +101,7 @@ def reading(supplier: Grid, consumer: Grid, mapping: str) -> Reading:
     """How the supplier's scenarios read the consumer's under a mapping."""
     if mapping == "paper":
         return Reading(sparse.eye_array(consumer.size, format="csr"), paper_reading(supplier, consumer))
+    # The aligned mapping reads the consumer's mean, given what the supplier knows along each of the consumer's axes.
     weights = sparse.csr_array(np.ones((1, 1)))
     rows = np.zeros(supplier.size, dtype=np.int64)
     for axis, probabilities in consumer.axes.items():

@@ -21,6 +21,7 @@ class Reference:
 
 def separated(arrays: Arrays, clusters: Sequence[Sequence[int]], reference: Reference) -> Arrays:
     """Couplings between clusters become demands, at the reference plan's loads. A budget is shared as it spends."""
+    # Each subsystem's cluster.
     home = np.zeros(len(arrays.names), dtype=np.int64)
     for at, members in enumerate(clusters):
         home[list(members)] = at
