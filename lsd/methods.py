@@ -26,7 +26,7 @@ from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
 from lsd.model.checks import check_loops
 from lsd.model.system import System
-from lsd.scenarios.clusters import checked_partition
+from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.scenarios.couplings import Dynamics, allocate
 from lsd.scenarios.futures import Futures
 from lsd.scenarios.grids import MAPPINGS
@@ -72,17 +72,19 @@ def solve(
     2061.8483
     """
     check_choice("engine", engine, ENGINES)
-    deadline, caution = Deadline(time_limit), Caution(risk_aversion, tail)
+    deadline = Deadline(time_limit)
+    caution = Caution(risk_aversion, tail)
     task = task_of(model, method, mapping, partition, max_scenarios, deadline, caution)
-    solution, engine = _run(replace(task, executor=executor), engine, deadline)
-    return _plan(model, method, task, solution, engine, deadline)
+    solution, used_engine = _run(replace(task, executor=executor), engine, deadline)
+    return _plan(model, method, task, solution, used_engine, deadline)
 
 
 def _plan(
     model: Plannable, method: str, task: Task, solution: Solution, engine: str, deadline: Deadline
 ) -> Plan:
     """An engine's solution as the caller sees it."""
-    notes, status = list(solution.notes), solution.status
+    notes = list(solution.notes)
+    status = solution.status
     trimmed = tuple(pair for allocation in task.allocations for pair in allocation.trimmed)
     if trimmed:
         pairs = listing([f"{supplier} → {consumer}" for supplier, consumer in trimmed], most=3)
@@ -93,9 +95,11 @@ def _plan(
             notes.append(
                 "Only what is built now comes in whole plants. Later additions are costed as any amount."
             )
-        if len(task.allocations) > 1 and (faults := faults_of(arrays, solution.capacity)):
+        faults = faults_of(arrays, solution.capacity) if len(task.allocations) > 1 else None
+        if faults:
             status = "infeasible"
             notes.append(f"Put together, the clusters' plans fall short: {faults}.")
+    clusters = tuple(allocation.names for allocation in task.allocations)
     return Plan(
         stage1_capacity=dict(zip(model.source_names, solution.capacity.tolist(), strict=True)),
         objective=solution.objective,
@@ -107,9 +111,7 @@ def _plan(
         engine=engine,
         seconds=deadline.elapsed,
         scenarios=task.sigma,
-        partition=tuple(allocation.names for allocation in task.allocations)
-        if method == "partitioned"
-        else None,
+        partition=clusters if method == "partitioned" else None,
         trimmed=trimmed,
         notes=tuple(notes),
         stage1_values=solution.stage1_values,
@@ -121,7 +123,8 @@ def _plan(
 
 def optimise(arrays: Arrays, time_limit: float | None = None) -> Solution:
     """The fully flexible optimum of a variation on a model, such as one whose future is known."""
-    return _run(Task(arrays), "auto", Deadline(time_limit))[0]
+    solution, _ = _run(Task(arrays), "auto", Deadline(time_limit))
+    return solution
 
 
 def formulation_text(
@@ -135,9 +138,8 @@ def formulation_text(
 ) -> str:
     """The method's extensive form as the text of an 'lp' or an 'nl' file."""
     check_choice("file format for a formulation", file_format, ("lp", "nl"))
-    return extensive.text(
-        task_of(problem, method, mapping, partition, max_scenarios, None, caution), file_format
-    )
+    task = task_of(problem, method, mapping, partition, max_scenarios, caution=caution)
+    return extensive.text(task, file_format)
 
 
 def check_problem(problem: object) -> None:
@@ -164,7 +166,7 @@ def task_of(
     check_problem(problem)
     check_choice("method", method, METHODS)
     check_choice("mapping", mapping, MAPPINGS)
-    deadline, caution, names = deadline or Deadline(), caution or Caution(), problem.names
+    caution = caution or Caution()
     if partition is not None and method != "partitioned":
         raise ModelError(f"A partition was given, but the method is '{method}'. Choose 'partitioned'.")
     if caution.weight and method != "fully-flexible":
@@ -172,27 +174,35 @@ def task_of(
             f"risk_aversion needs every future, but the method is '{method}'. Choose 'fully-flexible'."
         )
     if method == "fully-flexible":
-        return Task(_subject(problem), caution=caution)
+        return Task(_for_engines(problem), caution=caution)
     if method == "deterministic":
         return Task(_at_worst(problem) if isinstance(problem, Model) else problem, at_worst=True)
-    clusters = checked_partition(partition, names) if method == "partitioned" else (names,)
-    members = [[names.index(name) for name in cluster] for cluster in clusters]
-    task = Task(
-        _subject(problem), allocate(dynamics_of(problem, deadline), mapping, max_scenarios, members), mapping
-    )
+    clusters = checked_partition(partition, problem.names) if method == "partitioned" else (problem.names,)
+    return _local_task(problem, clusters, mapping, max_scenarios, deadline or Deadline())
+
+
+def _local_task(
+    problem: Plannable, clusters: Clusters, mapping: str, max_scenarios: int | None, deadline: Deadline
+) -> Task:
+    """LSD within each cluster, with the couplings between clusters fixed at their loads in a reference plan."""
+    members = [[problem.names.index(name) for name in cluster] for cluster in clusters]
+    allocations = allocate(dynamics_of(problem, deadline), mapping, max_scenarios, members)
     if len(clusters) == 1:
-        return task
+        return Task(_for_engines(problem), allocations, mapping)
     if isinstance(problem, Model):
-        return replace(
-            task, problem=separated(arrays_of(problem), members, _reference(problem, deadline.seconds))
-        )
-    home = {name: at for at, cluster in enumerate(clusters) for name in cluster}
-    loads = extensive.system_loads(problem, deadline)
-    return replace(task, held={pair: load for pair, load in loads.items() if home[pair[0]] != home[pair[1]]})
+        reference = _reference(problem, deadline.seconds)
+        return Task(separated(arrays_of(problem), members, reference), allocations, mapping)
+    cluster_of = {name: cluster for cluster in clusters for name in cluster}
+    held = {
+        (supplier, consumer): loads
+        for (supplier, consumer), loads in extensive.system_loads(problem, deadline).items()
+        if consumer not in cluster_of[supplier]
+    }
+    return Task(problem, allocations, mapping, held=held)
 
 
 def dynamics_of(problem: Plannable, deadline: Deadline | None = None) -> Dynamics:
-    """By Eq. 9 for a model, whatever its imports and ceilings, and by Eq. 5 for a system."""
+    """The dynamic couplings: by Eq. 9 for a model, whatever its imports and ceilings, and by Eq. 5 for a system."""
     deadline = deadline or Deadline()
     if isinstance(problem, System):
         return extensive.system_dynamics(problem, deadline)
@@ -202,20 +212,20 @@ def dynamics_of(problem: Plannable, deadline: Deadline | None = None) -> Dynamic
 def source_shares(model: Model, time_limit: float | None = None) -> Floats:
     """Each source's share of its subsystem's output in each state, under the reference plan; equal where that is 0."""
     arrays = arrays_of(model)
-    runs = (
-        _reference(model, time_limit).runs
-        if arrays.has_several_sources
-        else np.ones((len(arrays.states), len(arrays.owner)))
-    )
-    runs = np.where(arrays.by_subsystem(runs)[:, arrays.owner] > 0, runs, 1.0)
+    if not arrays.has_several_sources:
+        return np.ones((len(arrays.states), len(arrays.owner)))
+    runs = _reference(model, time_limit).runs
+    is_running = arrays.by_subsystem(runs)[:, arrays.owner] > 0
+    runs = np.where(is_running, runs, 1.0)
     return np.asarray(runs / arrays.by_subsystem(runs)[:, arrays.owner], dtype=float)
 
 
-def _subject(problem: Plannable) -> Arrays | System:
+def _for_engines(problem: Plannable) -> Arrays | System:
     return arrays_of(problem) if isinstance(problem, Model) else problem
 
 
 def _at_worst(model: Model) -> Arrays:
+    """The model with every input at its worst. Drivers can make that a future which is none of the real ones."""
     arrays = arrays_of(model).at_worst()
     if model.drivers:
         try:
@@ -233,6 +243,7 @@ def _at_worst(model: Model) -> Arrays:
 
 @lru_cache(maxsize=4)
 def _reference(model: Model, time_limit: float | None) -> Reference:
+    """The optimum if each state's demands were certain to be at their highest."""
     arrays = arrays_of(model)
     highest = arrays.with_states([state.knowing(state.highest) for state in arrays.states])
     capacity = optimise(highest, time_limit).capacity
@@ -244,49 +255,58 @@ def _reference(model: Model, time_limit: float | None) -> Reference:
 
 
 def _run(task: Task, engine: str, deadline: Deadline) -> tuple[Solution, str]:
-    """The solution, and the engine that found it."""
-    if engine == structured.NAME and (reason := structured.objection(task) or _ceilings(task)):
-        raise _refusal(engine, reason)
-    reasons: list[str] = []
+    """The solution, and the name of the engine that found it. "auto" takes the first that applies."""
+    if engine == structured.NAME:
+        reason = structured.objection(task) or _ceiling_may_bind(task.arrays)
+        if reason:
+            raise _refusal(engine, reason)
+    objections: list[str] = []
     for name in _ENGINES if engine == "auto" else [engine]:
-        if not (reason := _ENGINES[name].objection(task)):
-            solution: Solution = _ENGINES[name].solve(task, deadline)
-            # The structured engine ignores ceilings and budgets, which is right unless one binds.
-            if name != structured.NAME or not (reason := _binding(task, solution.capacity)):
-                because = ", and ".join(dict.fromkeys(reasons))
-                notes = [f"The {name} engine was used because {because}."] if reasons else []
-                return replace(solution, notes=(*notes, *solution.notes)), name
-        reasons.append(reason)
-    raise _refusal(engine, reasons[0])
+        objection = _ENGINES[name].objection(task)
+        if objection:
+            objections.append(objection)
+            continue
+        solution: Solution = _ENGINES[name].solve(task, deadline)
+        # The structured engine ignores ceilings and budgets, which is right unless one binds.
+        binding = _binding_limit(task.arrays, solution.capacity) if name == structured.NAME else ""
+        if binding:
+            objections.append(binding)
+            continue
+        if objections:
+            because = ", and ".join(dict.fromkeys(objections))
+            solution = replace(
+                solution, notes=(f"The {name} engine was used because {because}.", *solution.notes)
+            )
+        return solution, name
+    raise _refusal(engine, objections[0])
 
 
 def _refusal(engine: str, reason: str) -> ModelError:
     return ModelError(f"The {engine} engine does not apply: {reason}. Use the engine 'auto' or 'extensive'.")
 
 
-def _ceilings(task: Task) -> str:
-    arrays = task.problem
-    assert isinstance(arrays, Arrays)
+def _ceiling_may_bind(arrays: Arrays) -> str:
+    """The objection that there are ceilings; empty if there are none."""
     limited = [arrays.source_names[at] for at in np.flatnonzero(np.isfinite(arrays.ceiling))]
     return f"a ceiling ({listing(limited)}) may bind" if limited else ""
 
 
-def _binding(task: Task, capacity: Floats) -> str:
-    arrays = task.problem
-    assert isinstance(arrays, Arrays)
-    if above := [arrays.source_names[at] for at in np.flatnonzero(is_above(capacity, arrays.ceiling))]:
+def _binding_limit(arrays: Arrays, capacity: Floats) -> str:
+    """The objection to a plan that breaks a ceiling or the budget; empty if it breaks neither."""
+    above = [arrays.source_names[at] for at in np.flatnonzero(is_above(capacity, arrays.ceiling))]
+    if above:
         return f"a ceiling binds ({listing(above)})"
     return "" if is_within_limits(arrays, capacity) else "the budget binds"
 
 
 def evaluator_of(problem: Plannable) -> Evaluator:
-    """The judge of the engine that suits the problem."""
+    """The evaluator of the engine that suits the problem."""
     return model_evaluator(problem) if isinstance(problem, Model) else SystemEvaluator(problem)
 
 
 @lru_cache(maxsize=3)
 def model_evaluator(model: Model) -> ModelEvaluator:
-    """A model's judge is kept, so that trying many plans lists its futures once."""
+    """A model's evaluator is kept, so that trying many plans lists its futures once."""
     return _evaluator(arrays_of(model))
 
 
@@ -298,19 +318,26 @@ def _evaluator(arrays: Arrays) -> ModelEvaluator:
 
 def foresight(model: Model) -> tuple[Futures, Floats]:
     """As many futures as are quick to solve, and the least cost of each were it known before anything is built."""
-    arrays, size = arrays_of(model), len(model.source_names)
-    if arrays.is_linear:
-        listed, sampled = (6_000, 2_000) if arrays.has_whole_plants else (300_000, 12_000)
-    else:
-        listed, sampled = (6_000, 2_000) if is_quick(model) else (600, 400)
-    futures = Futures.of(arrays.states, listed // size, max(sampled // size, 30))
-    if arrays.is_linear and size <= 200:  # Its matrix is dense, and larger by 21 N^2.
+    arrays = arrays_of(model)
+    sources = len(model.source_names)
+    futures = Futures.within(_foresight_limit(model), arrays.states, sources)
+    if arrays.is_linear and sources <= limits.FORESIGHT_MATRIX_SOURCES:
         return futures, foresight_costs(arrays, futures)
     costs = np.zeros(len(futures.demands))
     for at, (state, demand) in enumerate(zip(futures.states, futures.demands, strict=True)):
+        known = arrays.with_states([arrays.states[state].knowing(demand)])
         with progress.step(at, len(costs), "Solving each future with foresight"):
-            costs[at] = optimise(arrays.with_states([arrays.states[state].knowing(demand)])).objective
+            costs[at] = optimise(known).objective
     return futures, costs
+
+
+def _foresight_limit(model: Model) -> limits.FutureLimit:
+    arrays = arrays_of(model)
+    if arrays.is_linear and not arrays.has_whole_plants:
+        return limits.BUNCHED_FORESIGHT_FUTURES
+    if arrays.is_linear or is_quick(model):
+        return limits.QUICK_FORESIGHT_FUTURES
+    return limits.NONLINEAR_FORESIGHT_FUTURES
 
 
 # What callers may ask instead of what kind of problem they hold
@@ -320,13 +347,13 @@ def is_quick(problem: Plannable) -> bool:
     """Whether every method takes a moment at any size, as on the structured engine."""
     if isinstance(problem, System):
         return False
-    task = Task(arrays := arrays_of(problem))
-    return not (structured.objection(task) or _ceilings(task) or arrays.budgets)
+    arrays = arrays_of(problem)
+    return not (structured.objection(Task(arrays)) or _ceiling_may_bind(arrays) or arrays.budgets)
 
 
 def is_within_reach(problem: Plannable, engine: str = "auto") -> bool:
     """Whether the fully flexible problem is surely small enough for the engine, to be solved unasked."""
-    task = Task(_subject(problem))
+    task = Task(_for_engines(problem))
     if engine != extensive.NAME and (is_quick(problem) or not decomposed.objection(task)):
         return True
     return task.variables <= limits.REFERENCE_VARIABLES
@@ -334,23 +361,29 @@ def is_within_reach(problem: Plannable, engine: str = "auto") -> bool:
 
 def prepare_for_timing(problem: Plannable, engine: str) -> None:
     """Load whatever the methods will need on this engine, so that their times compare."""
-    if engine == extensive.NAME or structured.objection(Task(_subject(problem))):
+    if engine == extensive.NAME or structured.objection(Task(_for_engines(problem))):
         extensive.load()
 
 
 def engine_for_comparison(problem: Plannable, method: str, engine: str) -> str:
     """The engine that was asked for, or "auto" for a method that it cannot take, so that the row is still there."""
     if method == "fully-flexible":
-        return engine if is_within_reach(problem, engine) or engine != extensive.NAME else "auto"
-    return "auto" if engine == decomposed.NAME and method != "deterministic" else engine
+        cannot_take_it = engine == extensive.NAME and not is_within_reach(problem, engine)
+    else:
+        cannot_take_it = engine == decomposed.NAME and method != "deterministic"
+    return "auto" if cannot_take_it else engine
 
 
 def flexible_plan(problem: Plannable) -> Plan | None:
     """The fully flexible plan, or None if only the extensive engine could find it and it is too large for that."""
     if is_within_reach(problem):
         return solve(problem, "fully-flexible")
-    task, deadline = task_of(problem, "fully-flexible"), Deadline()
-    if structured.objection(task) or _binding(task, (solution := structured.solve(task, deadline)).capacity):
+    task = task_of(problem, "fully-flexible")
+    if structured.objection(task):
+        return None
+    deadline = Deadline()
+    solution = structured.solve(task, deadline)
+    if _binding_limit(task.arrays, solution.capacity):
         return None
     return _plan(problem, "fully-flexible", task, solution, structured.NAME, deadline)
 
@@ -358,20 +391,17 @@ def flexible_plan(problem: Plannable) -> Plan | None:
 def plan_among_many(model: Model, solves: int) -> Plan:
     """A plan for one of so many `solves`: fully flexible, unless that means too much work for Ipopt in all."""
     if is_quick(model):
-        return solve(model, "fully-flexible", time_limit=5)
-    if (
-        model.is_linear
-        or solves * task_of(model, "fully-flexible").variables <= 1.5 * limits.REFERENCE_VARIABLES
-    ):
+        return solve(model, "fully-flexible", time_limit=limits.SWEEP_SEARCH_SECONDS)
+    if model.is_linear or solves * task_of(model, "fully-flexible").variables <= limits.SWEEP_VARIABLES:
         return solve(model, "fully-flexible")
     return solve(model, "lsd", "aligned", max_scenarios=affordable_scenarios(model))
 
 
 def sample_plan(problem: Plannable, count: int) -> dict[str, float]:
-    """The extensive engine's optimum on `count` futures, other than those that plans are judged on."""
-    subject = _subject(problem)
-    sample = Futures.of(subject.states, 0, count, seed=1)
-    capacity = extensive.solve(Task(subject, sample=sample), Deadline()).capacity
+    """The extensive engine's optimum on `count` futures, other than those that plans are evaluated on."""
+    for_engines = _for_engines(problem)
+    sample = Futures.of(for_engines.states, most_listed=0, samples=count, seed=1)
+    capacity = extensive.solve(Task(for_engines, sample=sample), Deadline()).capacity
     return dict(zip(problem.source_names, capacity.tolist(), strict=True))
 
 
@@ -381,7 +411,7 @@ def default_mapping(problem: Plannable) -> str:
 
 
 def affordable_scenarios(problem: Plannable, engine: str = "auto") -> int | None:
-    """A max_scenarios, if one is needed, that keeps LSD's dense extensive form to a fifth of REFERENCE_VARIABLES."""
+    """A max_scenarios, if one is needed, that keeps LSD's dense extensive form quick to solve."""
     if is_quick(problem) and engine != extensive.NAME:
         return None
-    return max(limits.REFERENCE_VARIABLES // (10 * len(problem.source_names)), 1)
+    return max(limits.EXTENSIVE_SHARED_SCENARIOS // len(problem.source_names), 1)

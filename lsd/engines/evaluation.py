@@ -1,7 +1,8 @@
 """What a plan can expect, and how far that figure can be trusted."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
+from lsd.engines.plan import is_worth_telling
 from lsd.formulation.faults import Faults
 from lsd.scenarios.futures import coverage
 from lsd.support.formatting import number
@@ -67,8 +68,9 @@ class Evaluation:
     @property
     def basis(self) -> str:
         """How the cost was worked out, as a sentence."""
-        rounded = self.error_bound is not None and self.error_bound > 1e-7 * abs(self.expected_cost)
-        within = f", to within {number(self.error_bound or 0, 2)} (proven)" if rounded else ""
+        within = ""
+        if self.error_bound is not None and is_worth_telling(self.error_bound, self.expected_cost):
+            within = f", to within {number(self.error_bound, 2)} (proven)"
         local = (
             " Stage 2 is solved to a local optimum, so the true cost may be lower." if self.is_local else ""
         )
@@ -77,13 +79,7 @@ class Evaluation:
     @property
     def fault(self) -> str:
         """Why the plan is not feasible; empty if it is."""
-        faults = Faults(
-            self.shortfall,
-            self.over_ceiling,
-            self.over_budget,
-            self.part_plants,
-            self.unserved,
-            self.unserved_in,
-            self.short_because,
-        )
-        return "" if self.feasible else str(faults) or "its constraints cannot be met"
+        if self.feasible:
+            return ""
+        faults = Faults(**{item.name: getattr(self, item.name) for item in fields(Faults)})
+        return str(faults) or "its constraints cannot be met"

@@ -1,4 +1,4 @@
-"""What every engine's judge does: hold a plan's Stage-1 capacities fixed, and cost it on the fully flexible futures."""
+"""What every engine's evaluator does: hold a plan's Stage-1 capacities fixed, and cost it on the true futures."""
 
 import math
 from abc import ABC, abstractmethod
@@ -14,6 +14,7 @@ from lsd.engines.evaluation import Evaluation, Outlook, Shortage
 from lsd.formulation.costs import cost_now
 from lsd.formulation.faults import faults_of
 from lsd.formulation.outcomes import Outcomes
+from lsd.formulation.tolerances import SOLVER_NOISE, TYPED_PLAN
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
@@ -22,12 +23,15 @@ from lsd.support.errors import Infeasible, ModelError, suggest
 
 Capacities = Mapping[str, float]
 
+_TRACED_POINTS = 16
+
 
 def capacity_array(names: tuple[str, ...], capacities: Capacities) -> Floats:
     """The capacities in the order of `names`. Raises ModelError unless each has one usable number."""
     if not hasattr(capacities, "keys"):
         raise ModelError("Capacities go by name, as in plan.stage1_capacity: {'Water': 2000, ...}.")
-    given, known = dict(capacities), set(names)
+    given = dict(capacities)
+    known = set(names)
     problems = [
         f"The plan names '{name}', which is no subsystem or source with a capacity. {suggest(name, names)}"
         for name in given
@@ -50,7 +54,8 @@ class Evaluator(ABC):
     futures: Futures
 
     @abstractmethod
-    def evaluate(self, capacities: Capacities) -> Evaluation: ...
+    def evaluate(self, capacities: Capacities) -> Evaluation:
+        """The plan's expected cost, and whether it is feasible."""
 
     @abstractmethod
     def costs(self, capacities: Capacities, futures: Futures | None = None) -> Floats:
@@ -60,8 +65,8 @@ class Evaluator(ABC):
 class ModelEvaluator(Evaluator):
     """An engine only has to say how it plays Stage 2, and how many futures it can play in about a second."""
 
-    # Divided by the number of sources: the futures listed, those sampled instead, and those behind a cost curve.
-    most_listed, sampled, traced = limits.LISTED_DEMANDS, 30_000, 12_000
+    future_limit = limits.LINEAR_FUTURES
+    curve_limit = limits.LINEAR_CURVE_FUTURES
 
     def __init__(self, arrays: Arrays) -> None:
         self.arrays = arrays
@@ -72,78 +77,100 @@ class ModelEvaluator(Evaluator):
 
     @cached_property
     def futures(self) -> Futures:  # type: ignore[override]
-        size = len(self.arrays.owner)
-        return Futures.of(self.arrays.states, self.most_listed // size, max(self.sampled // size, 50))
+        return Futures.within(self.future_limit, self.arrays.states, len(self.arrays.owner))
 
     def evaluate(self, capacities: Capacities) -> Evaluation:
-        names = self.arrays.source_names
-        capacity = capacity_array(names, capacities)
+        capacity = capacity_array(self.arrays.source_names, capacities)
         faults = faults_of(self.arrays, capacity)
-        if faults.unserved:
-            paid = zip(names, cost_now(self.arrays, capacity).tolist(), strict=True)
-            outlook = {
-                name: Outlook(cost, math.nan, math.nan, math.nan, output=math.nan) for name, cost in paid
-            }
-            expected = Evaluation(math.inf, False, None, outlook=outlook)
-        else:
-            expected = self._expected(capacity)
-        return replace(expected, feasible=not faults, **vars(faults))
+        evaluation = self._unservable(capacity) if faults.unserved else self._expected(capacity)
+        return replace(evaluation, feasible=not faults, **vars(faults))
 
     def costs(self, capacities: Capacities, futures: Futures | None = None) -> Floats:
         capacity = capacity_array(self.arrays.source_names, capacities)
-        return (
-            float(cost_now(self.arrays, capacity).sum()) + self.play(capacity, futures or self.futures).cost
-        )
+        later = self.play(capacity, futures or self.futures).cost
+        return float(cost_now(self.arrays, capacity).sum()) + later
 
     def at_most(self, capacities: Capacities) -> float:
         """A quick figure that the plan's expected cost does not exceed."""
         return self.evaluate(capacities).expected_cost
 
     def trace(self, capacity: Floats, at: int, low: float, high: float) -> tuple[Floats, Floats, int | None]:
-        """Capacities from `low` to `high`, the later cost of each (NaN if a future goes unserved), and any sample's size."""
-        count = self.traced // len(capacity)
-        futures = Futures.of(self.arrays.states, count, max(count // 2, 30))
-        points, plan = np.unique(np.append(np.linspace(low, high, 16), capacity[at])), capacity.copy()
+        """How the expected later cost changes as source `at` moves from `low` to `high`, and the others stay.
+
+        Returns the capacities tried, the cost of each (NaN if a future goes unserved), and the size of any sample.
+        """
+        futures = Futures.within(self.curve_limit, self.arrays.states, len(capacity))
+        points = np.unique(np.append(np.linspace(low, high, _TRACED_POINTS), capacity[at]))
         later = np.full(len(points), np.nan)
-        for done, plan[at] in enumerate(points):
+        for done, point in enumerate(points):
+            plan = capacity.copy()
+            plan[at] = point
             with progress.step(done, len(points), "Tracing the cost curve"), suppress(Infeasible):
                 later[done] = futures.mean(self.play(plan, futures).cost)
         return points, later, futures.samples
 
+    def _unservable(self, capacity: Floats) -> Evaluation:
+        """Of a plan that leaves a future unserved, only the cost now is known."""
+        spent = zip(self.arrays.source_names, cost_now(self.arrays, capacity).tolist(), strict=True)
+        outlook = {name: Outlook(cost, math.nan, math.nan, math.nan, output=math.nan) for name, cost in spent}
+        return Evaluation(math.inf, feasible=False, error_bound=None, outlook=outlook)
+
     def _expected(self, capacity: Floats) -> Evaluation:
-        arrays, futures = self.arrays, self.futures
-        outcomes, chances = self.play(capacity, futures), futures.probabilities
-        available = np.array([state.availability for state in arrays.states])[futures.states]
-        is_full = (available > 0) & (
-            outcomes.runs >= np.where(available > 0, available, 1) * arrays.ceiling * (1 - 1e-6)
-        )
-        imports, import_costs = chances @ outcomes.imports, chances @ outcomes.import_costs
-        is_sole = (np.bincount(arrays.owner) == 1)[arrays.owner]
-        paid = cost_now(arrays, capacity)
-        columns = [
-            paid,
-            chances @ outcomes.source_costs + is_sole * import_costs[arrays.owner],
-            chances @ (outcomes.additions > 0),
-            chances @ outcomes.additions,
-            is_sole * imports[arrays.owner],
-            chances @ is_full,
-            chances @ outcomes.runs,
-        ]
-        shortages = [chances @ (outcomes.imports > 0), imports, outcomes.imports.max(axis=0), import_costs]
-        total = float(paid.sum()) + futures.mean(outcomes.cost)
+        """The evaluation of a plan that can serve every future, but for its faults."""
+        futures = self.futures
+        outcomes = self.play(capacity, futures)
+        spent = cost_now(self.arrays, capacity)
+        total = float(spent.sum()) + futures.mean(outcomes.cost)
+        is_proven = not (futures.is_sample or outcomes.is_local)
         return Evaluation(
             expected_cost=total,
             feasible=True,
-            error_bound=None if futures.is_sample or outcomes.is_local else 1e-8 * total,
+            error_bound=SOLVER_NOISE * total if is_proven else None,
             margin=futures.margin(outcomes.cost),
             samples=futures.samples,
             is_local=outcomes.is_local,
-            outlook={
-                n: Outlook(*row)
-                for n, row in zip(arrays.source_names, np.transpose(columns).tolist(), strict=True)
-            },
-            shortage={
-                arrays.names[at]: Shortage(*np.transpose(shortages)[at].tolist())
-                for at in np.flatnonzero(arrays.importers)
-            },
+            outlook=_outlooks(self.arrays, futures, outcomes, spent),
+            shortage=_shortages(self.arrays, futures, outcomes),
         )
+
+
+def availability_in(arrays: Arrays, futures: Futures) -> Floats:
+    """Each source's availability, with a row for each future."""
+    return np.array([state.availability for state in arrays.states])[futures.states]
+
+
+def _outlooks(arrays: Arrays, futures: Futures, outcomes: Outcomes, spent: Floats) -> dict[str, Outlook]:
+    chances = futures.probabilities
+    available = availability_in(arrays, futures)
+    most = np.where(available > 0, available, 1) * arrays.ceiling
+    is_at_ceiling = (available > 0) & (outcomes.runs >= most * (1 - TYPED_PLAN))
+    # A subsystem's imports are told with its source only if it has just one.
+    is_sole = (np.bincount(arrays.owner) == 1)[arrays.owner]
+    own_import_costs = is_sole * (chances @ outcomes.import_costs)[arrays.owner]
+    columns = {
+        "cost_now": spent,
+        "cost_later": chances @ outcomes.source_costs + own_import_costs,
+        "expansion_chance": chances @ (outcomes.additions > 0),
+        "expansion": chances @ outcomes.additions,
+        "imports": is_sole * (chances @ outcomes.imports)[arrays.owner],
+        "ceiling_chance": chances @ is_at_ceiling,
+        "output": chances @ outcomes.runs,
+    }
+    return {name: Outlook(**_row(columns, at)) for at, name in enumerate(arrays.source_names)}
+
+
+def _shortages(arrays: Arrays, futures: Futures, outcomes: Outcomes) -> dict[str, Shortage]:
+    chances = futures.probabilities
+    columns = {
+        "chance": chances @ (outcomes.imports > 0),
+        "amount": chances @ outcomes.imports,
+        "largest": outcomes.imports.max(axis=0),
+        "cost": chances @ outcomes.import_costs,
+    }
+    return {
+        arrays.names[at]: Shortage(**_row(columns, at)) for at in np.flatnonzero(arrays.importers).tolist()
+    }
+
+
+def _row(columns: Mapping[str, Floats], at: int) -> dict[str, float]:
+    return {key: float(column[at]) for key, column in columns.items()}

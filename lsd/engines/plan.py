@@ -7,6 +7,9 @@ from lsd.support.formatting import number
 
 Status = Literal["optimal", "sampled", "local optimum", "time limit", "infeasible"]
 
+# An error bound below this share of the cost is only the solvers' tolerance.
+_AS_GOOD_AS_EXACT = 1e-7
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -38,9 +41,14 @@ class Plan:
     tail: float | None = None
 
 
+def is_worth_telling(error_bound: float, cost: float) -> bool:
+    return error_bound > _AS_GOOD_AS_EXACT * abs(cost)
+
+
 def certainty(plan: Plan) -> str:
     """What is known about a plan's optimum, in a few words."""
-    status, bound = plan.status, plan.error_bound
+    status = plan.status
+    bound = plan.error_bound
     if status == "infeasible":
         return "infeasible once put together"
     if plan.regret_bound is not None:
@@ -49,5 +57,5 @@ def certainty(plan: Plan) -> str:
         )
     if bound is None:
         return "local optimum, not proven best" if status == "local optimum" else "stopped early, unproven"
-    within = "" if bound <= 1e-7 * abs(plan.objective) else f" to within {number(bound, 2)}"
+    within = f" to within {number(bound, 2)}" if is_worth_telling(bound, plan.objective) else ""
     return f"proven optimum{within}" if status == "optimal" else f"stopped at the time limit, best{within}"

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -13,6 +14,11 @@ from lsd.model.arrays import Demands
 from lsd.scenarios.grids import Grid
 from lsd.support.arrays import Floats, Ints
 from lsd.support.formatting import counted
+from lsd.support.limits import FutureLimit
+
+# A rare scenario is aimed at so many times in a sample, but rare ones together take at most this share of the draws.
+_DRAWS_OF_RARE = 30
+_SHARE_FOR_RARE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +32,10 @@ class Futures:
 
     @classmethod
     def every(cls, states: Sequence[Demands]) -> Self:
-        grid = Grid.of(states[0].demands, np.array([len(demand) for demand in states[0].demands]))
-        positions = [grid.positions(i) for i in range(len(states[0].demands))]
+        """Every combination of the demands' scenarios, in every state."""
+        demands = states[0].demands
+        grid = Grid.of(demands, np.array([len(demand) for demand in demands]))
+        positions = [grid.positions(i) for i in range(len(demands))]
         return cls(
             np.repeat(np.arange(len(states)), grid.size),
             np.concatenate([_values(state, positions) for state in states]),
@@ -44,15 +52,23 @@ class Futures:
         return cls(chosen, demands, weights / weights.sum(), is_sample=True)
 
     @classmethod
+    def within(cls, limit: FutureLimit, states: Sequence[Demands], sources: int) -> Self:
+        """As many futures as the limit allows a model with so many sources."""
+        return cls.of(states, limit.listed // sources, max(limit.sampled // sources, limit.fewest))
+
+    @classmethod
     def stratified(cls, states: Sequence[Demands], samples: int, seed: Sequence[int]) -> Self:
         """A Latin hypercube. Its means are unbiased, and so its probabilities sum to 1 only on average."""
-        random, shape = np.random.default_rng([1, *seed]), (len(states[0].demands) + 1, samples)
-        shares = random.permuted((np.arange(samples) + random.random(shape)) / samples, axis=1)
+        random = np.random.default_rng([1, *seed])
+        shape = (len(states[0].demands) + 1, samples)
+        one_in_each_stratum = (np.arange(samples) + random.random(shape)) / samples
+        shares = random.permuted(one_in_each_stratum, axis=1)
         chosen, demands, weights = _drawn(states, shares, _chances_of_drawing(states, samples))
         return cls(chosen, demands, weights / samples, is_sample=True)
 
     @classmethod
     def one(cls, state: int, demand: Floats) -> Self:
+        """One certain future."""
         return cls(np.array([state]), demand[None], np.ones(1))
 
     @classmethod
@@ -67,12 +83,12 @@ class Futures:
         is_sorted = bool((self.states[1:] >= self.states[:-1]).all())
         order = None if is_sorted else self.states.argsort(kind="stable")
         ends = np.cumsum(np.bincount(self.states)).tolist()
-        spans = [
-            (at, slice(*span))
-            for at, span in enumerate(zip([0, *ends], ends, strict=False))
-            if span[0] < span[1]
-        ]
-        return [(at, span if order is None else order[span]) for at, span in spans]
+        found: list[tuple[int, Ints | slice]] = []
+        for state, (start, end) in enumerate(pairwise([0, *ends])):
+            if start < end:
+                # A slice takes no copy, but only rows that are in order have one.
+                found.append((state, slice(start, end) if order is None else order[start:end]))
+        return found
 
     @property
     def samples(self) -> int | None:
@@ -93,11 +109,12 @@ def count_futures(states: Sequence[Demands]) -> int:
 
 
 def _values(state: Demands, positions: Sequence[Ints]) -> Floats:
+    """The state's demands at these positions among each one's scenarios, with a row for each future."""
     return np.column_stack([demand.values[at] for demand, at in zip(state.demands, positions, strict=True)])
 
 
 def _true_chances(states: Sequence[Demands]) -> list[Floats]:
-    """Of each demand's scenarios, which are the same in every state, and last of the states."""
+    """The chances of each demand's scenarios, which are the same in every state, and last those of the states."""
     return [
         *(demand.probabilities for demand in states[0].demands),
         np.array([state.chance for state in states]),
@@ -105,34 +122,37 @@ def _true_chances(states: Sequence[Demands]) -> list[Floats]:
 
 
 def _chances_of_drawing(states: Sequence[Demands], samples: int) -> list[Floats]:
-    """A sample that missed a rare scenario would be confidently wrong, so those are drawn more often and weigh less.
+    """The chances by which a sample is drawn, in the order of `_true_chances`.
 
-    Each is aimed at 30 times, but together they take at most half of the draws.
+    A sample that missed a rare scenario would be confidently wrong, so those are drawn more often and weigh less.
     """
     true = _true_chances(states)
-    aims = [min(30 / samples, 0.5 / len(chances)) for chances in true]
+    aims = [min(_DRAWS_OF_RARE / samples, _SHARE_FOR_RARE / len(chances)) for chances in true]
     rare = sum(int((chances < aim).sum()) for chances, aim in zip(true, aims, strict=True))
-    raised = [
-        np.maximum(chances, min(aim, 0.5 / max(rare, 1))) for chances, aim in zip(true, aims, strict=True)
-    ]
+    highest_aim = _SHARE_FOR_RARE / max(rare, 1)
+    raised = [np.maximum(chances, min(aim, highest_aim)) for chances, aim in zip(true, aims, strict=True)]
     return [chances / chances.sum() for chances in raised]
 
 
 def _drawn(
     states: Sequence[Demands], shares: Floats, chances: Sequence[Floats]
 ) -> tuple[Ints, Floats, Floats]:
-    """The states, demands and weights at these quantiles of the `chances` of drawing."""
-    weights, positions = np.ones(shares.shape[1]), []
+    """The states, demands and weights of the futures that lie at the quantiles `shares` of the `chances` of drawing.
+
+    `shares` has a row for each demand and a last one for the state. A weight is the true chance over that of drawing.
+    """
+    weights = np.ones(shares.shape[1])
+    positions = []
     for share, drawing, true in zip(shares, chances, _true_chances(states), strict=True):
-        positions.append(
-            at := np.minimum(np.cumsum(drawing).searchsorted(share, side="right"), len(true) - 1)
-        )
-        weights *= (true / drawing)[at]
-    chosen, demands = positions.pop(), np.empty((len(weights), len(positions)))
-    for state in np.unique(chosen).tolist():
-        rows = chosen == state
-        demands[rows] = _values(states[state], [at[rows] for at in positions])
-    return chosen, demands, weights
+        position = np.minimum(np.cumsum(drawing).searchsorted(share, side="right"), len(true) - 1)
+        positions.append(position)
+        weights *= (true / drawing)[position]
+    drawn_states = positions.pop()
+    demands = np.empty((len(weights), len(positions)))
+    for state in np.unique(drawn_states).tolist():
+        rows = drawn_states == state
+        demands[rows] = _values(states[state], [position[rows] for position in positions])
+    return drawn_states, demands, weights
 
 
 def margin_of_mean(values: Floats) -> float:

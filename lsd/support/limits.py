@@ -1,5 +1,7 @@
 """Every limit on the size of an input or a computation. docs/limits.md explains them."""
 
+from typing import NamedTuple
+
 # Models
 SUBSYSTEMS = 1_000
 SOURCES = 3_000
@@ -35,11 +37,44 @@ DEFAULT_MAX_SCENARIOS = 10_000
 LOCAL_SCENARIOS = 20_000_000
 EXTENSIVE_VARIABLES = 400_000
 SEARCH_SECONDS = 30.0
+# The same search, where it is one of many in a sweep.
+SWEEP_SEARCH_SECONDS = 5.0
 EXHAUSTIVE_SUBSYSTEMS = 9
 
-# Judging. Beyond these, a seeded sample takes the place of the full list of scenarios.
+# The largest extensive form that is solved without being asked for by name.
 REFERENCE_VARIABLES = 100_000
+# The most variables that Ipopt gets in all for the fully flexible plans of one sweep. Beyond it, LSD makes them.
+SWEEP_VARIABLES = 150_000
+# Where the app or a comparison needs the extensive engine for LSD, the sources share so many local scenarios.
+EXTENSIVE_SHARED_SCENARIOS = 10_000
+# Foresight is worked out in one dense matrix for up to so many sources, and beyond that future by future.
+FORESIGHT_MATRIX_SOURCES = 200
+
+
+class FutureLimit(NamedTuple):
+    """How many futures a computation works through, which depends on the number of sources.
+
+    All futures are listed if there are at most `listed` / sources. Otherwise a seeded sample of `sampled` / sources,
+    but of at least `fewest`, takes their place.
+    """
+
+    listed: int
+    sampled: int
+    fewest: int
+
+
 LISTED_DEMANDS = 2_000_000
+# Evaluating a plan, where Stage 2 has a closed form, is a linear program, or needs Ipopt.
+CLOSED_FORM_FUTURES = FutureLimit(LISTED_DEMANDS, 200_000, 50)
+LINEAR_FUTURES = FutureLimit(LISTED_DEMANDS, 30_000, 50)
+NONLINEAR_FUTURES = FutureLimit(20_000, 3_000, 50)
+# Each point of a cost curve.
+LINEAR_CURVE_FUTURES = FutureLimit(12_000, 6_000, 30)
+NONLINEAR_CURVE_FUTURES = FutureLimit(300, 150, 30)
+# Perfect foresight, where futures are solved together, quickly one by one, or by Ipopt.
+BUNCHED_FORESIGHT_FUTURES = FutureLimit(300_000, 12_000, 30)
+QUICK_FORESIGHT_FUTURES = FutureLimit(6_000, 2_000, 30)
+NONLINEAR_FORESIGHT_FUTURES = FutureLimit(600, 400, 30)
 
 # Analyses
 # Re-solving is not started unasked if it would take longer than this. The time is estimated from the model's size.

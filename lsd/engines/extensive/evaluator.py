@@ -1,4 +1,4 @@
-"""Judges plans whose Stage 2 is nonlinear, or is written by the subsystems themselves."""
+"""Evaluates plans whose Stage 2 is nonlinear, or is written by the subsystems themselves."""
 
 import math
 from dataclasses import replace
@@ -8,25 +8,29 @@ import numpy as np
 
 from lsd.engines.decomposed.evaluator import DecomposedEvaluator
 from lsd.engines.evaluation import Evaluation
-from lsd.engines.evaluator import Capacities, Evaluator, capacity_array
+from lsd.engines.evaluator import Capacities, Evaluator, availability_in, capacity_array
 from lsd.formulation.costs import cost_now
 from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
+from lsd.formulation.tolerances import SOLVER_NOISE
 from lsd.model.system import System
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
 from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible, SolveError
 
-_MOST_LISTED, _SAMPLED = limits.REFERENCE_VARIABLES // 5, 3_000
+# The share of a system's cost that its error bound allows for HiGHS's tolerances.
+_SYSTEM_ERROR = 1e-7
 
 
 class NonlinearEvaluator(DecomposedEvaluator):
     """Ipopt finds only a local optimum, so each future keeps the cheaper of its answer and the linear one."""
 
-    most_listed, sampled, traced = _MOST_LISTED, _SAMPLED, 300
+    future_limit = limits.NONLINEAR_FUTURES
+    curve_limit = limits.NONLINEAR_CURVE_FUTURES
 
     def play(self, capacity: Floats, futures: Futures) -> Outcomes:
-        arrays, linear = self.arrays, super().play(capacity, futures)
+        arrays = self.arrays
+        linear = super().play(capacity, futures)
         progress.slow_step()
         from lsd.engines.extensive import driver
 
@@ -35,40 +39,51 @@ class NonlinearEvaluator(DecomposedEvaluator):
         except SolveError:
             return replace(linear, is_local=True)
         runs = without_idling(arrays, futures, runs, imports)
-        # What lies within the solver's tolerance of a capacity is no expansion, which a curved cost would make dear.
-        full = np.array([state.availability for state in arrays.states])[futures.states] * capacity
-        runs = np.where(runs < full + 1e-8 * arrays.sizes[arrays.owner], np.minimum(runs, full), runs)
-        is_cheaper = (outcomes_of(arrays, capacity, futures, runs, imports).cost < linear.cost)[:, None]
-        runs, imports = np.where(is_cheaper, runs, linear.runs), np.where(is_cheaper, imports, linear.imports)
+        # What lies within the solver's tolerance of a capacity is no addition, which a curved cost would make dear.
+        full = availability_in(arrays, futures) * capacity
+        is_within = runs < full + SOLVER_NOISE * arrays.sizes[arrays.owner]
+        runs = np.where(is_within, np.minimum(runs, full), runs)
+        is_cheaper = outcomes_of(arrays, capacity, futures, runs, imports).cost < linear.cost
+        runs = np.where(is_cheaper[:, None], runs, linear.runs)
+        imports = np.where(is_cheaper[:, None], imports, linear.imports)
         return replace(outcomes_of(arrays, capacity, futures, runs, imports), is_local=True)
 
     def at_most(self, capacities: Capacities) -> float:
+        """The true cost of the linear answers, which needs no Ipopt."""
         capacity = capacity_array(self.arrays.source_names, capacities)
-        return float(cost_now(self.arrays, capacity).sum()) + self.futures.mean(
-            super().play(capacity, self.futures).cost
-        )
+        linear = super().play(capacity, self.futures)
+        return float(cost_now(self.arrays, capacity).sum()) + self.futures.mean(linear.cost)
 
 
 class SystemEvaluator(Evaluator):
+    """For subsystems that write their own blocks: their extensive form is solved with the capacities fixed."""
+
     def __init__(self, system: System) -> None:
         self.system = system
 
     @cached_property
     def futures(self) -> Futures:  # type: ignore[override]
-        size = len(self.system.names)
-        return Futures.of(self.system.states, _MOST_LISTED // size, max(_SAMPLED // size, 50))
+        return Futures.within(limits.NONLINEAR_FUTURES, self.system.states, len(self.system.names))
 
     def evaluate(self, capacities: Capacities) -> Evaluation:
         try:
             costs, is_local = self._costs(capacities, self.futures)
         except Infeasible:
-            return Evaluation(math.inf, False, None)
-        total, samples = self.futures.mean(costs), self.futures.samples
-        bound = None if samples or is_local else 1e-7 * abs(total)
-        return Evaluation(total, True, bound, self.futures.margin(costs), samples, is_local)
+            return Evaluation(math.inf, feasible=False, error_bound=None)
+        total = self.futures.mean(costs)
+        is_proven = not (self.futures.is_sample or is_local)
+        return Evaluation(
+            expected_cost=total,
+            feasible=True,
+            error_bound=_SYSTEM_ERROR * abs(total) if is_proven else None,
+            margin=self.futures.margin(costs),
+            samples=self.futures.samples,
+            is_local=is_local,
+        )
 
     def costs(self, capacities: Capacities, futures: Futures | None = None) -> Floats:
-        return self._costs(capacities, futures or self.futures)[0]
+        costs, _ = self._costs(capacities, futures or self.futures)
+        return costs
 
     def _costs(self, capacities: Capacities, futures: Futures) -> tuple[Floats, bool]:
         capacity = capacity_array(self.system.names, capacities)

@@ -29,7 +29,7 @@ _TRACED_POINTS = 120
 class StructuredEvaluator(ModelEvaluator):
     """Expected costs come from each state's cost curves, and so are proven however many futures there are."""
 
-    sampled = limits.LISTED_DEMANDS // 10
+    future_limit = limits.CLOSED_FORM_FUTURES
 
     @cached_property
     def _curves(self) -> list[list[Curve]]:
