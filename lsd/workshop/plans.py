@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from lsd.analysis.evaluation import fault_of
+from lsd.analysis.own_plans import repaired, with_free_capacity
 from lsd.support import limits
 from lsd.support.formatting import listing, named, number
 from lsd.support.numerals import read_number
@@ -53,15 +55,16 @@ def reviewed(setup: Setup, seat: Seat | None, entries: Mapping[str, object]) -> 
         return Review(own, problems)
 
     model = setup.model
-    whole = analyses.completed(model, own)
+    # What the team does not set stays as it is built, or is as large as is needed where that is free.
+    whole = with_free_capacity(model, own)
     spent = math.fsum(analyses.spending(model, whole).values())
-    fault = analyses.fault_of(model, whole)
+    fault = fault_of(model, whole)
     if not fault:
         return Review(own, spent=spent)
-    nearest = analyses.mended(model, whole, held=own if seat else ())
+    nearest = repaired(model, whole, held=own if seat else ())
     if seat:
         # The others have now done what they can. Only a fault that remains is this ministry's.
-        fault = analyses.fault_of(model, nearest | own)
+        fault = fault_of(model, nearest | own)
     mend = {name: nearest[name] for name in own} if fault else {}
     return Review(own, spent=spent, fault=fault, mend=mend)
 

@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from lsd.analysis.evaluation import fault_of
+from lsd.analysis.own_plans import repaired, with_free_capacity
 from lsd.analysis.uncertainty.playout import Future
 from lsd.support import progress
 from lsd.support.formatting import listing, named, number, quantity
@@ -78,7 +80,7 @@ def _added_up(setup: Setup, plans: Sequence[Capacities]) -> Capacities:
         whole = {control.name: stand_in[control.name] for control in setup.controls}
     for plan in plans:
         whole |= plan
-    return analyses.completed(setup.model, whole)
+    return with_free_capacity(setup.model, whole)
 
 
 def _as_government(entrant: Entrant, setup: Setup, seats: Sequence[Seat]) -> Entrant:
@@ -90,8 +92,8 @@ def _as_government(entrant: Entrant, setup: Setup, seats: Sequence[Seat]) -> Ent
 
 def _entrant(scorer: Scorer, plan: Capacities) -> Entrant:
     """A plan that cannot be built is scored as the nearest that can. Its fault is kept, and ranks it last."""
-    if fault := analyses.fault_of(scorer.model, plan):
-        plan = analyses.mended(scorer.model, plan)
+    if fault := fault_of(scorer.model, plan):
+        plan = repaired(scorer.model, plan)
     return Entrant(plan, scorer.score(plan), fault)
 
 
@@ -127,8 +129,8 @@ def _furthest_from_best(scorer: Scorer, plan: Capacities, sources: Sequence[str]
 def _with_best_level(scorer: Scorer, plan: Capacities, source: str) -> Capacities:
     """The plan with one capacity as the best plan has it, and the others adjusted only to stay feasible."""
     trial = plan | {source: scorer.best_plan[source]}
-    if analyses.fault_of(scorer.model, trial):
-        return analyses.mended(scorer.model, trial, held=[source])
+    if fault_of(scorer.model, trial):
+        return repaired(scorer.model, trial, held=[source])
     return trial
 
 

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import lsd
+from lsd.analysis.uncertainty.playout import draw_future
 from lsd.support import limits
-from lsd.workshop import analyses
 from lsd.workshop.names import new_token
 from lsd.workshop.records import Refused
 from lsd.workshop.rooms import Rooms
@@ -96,9 +96,7 @@ def test_bills_for_plans_that_have_since_changed_are_not_shown(game):
     game.start()
     game.host.close_round(1)
     closed = game.round
-    stale = reveal_of(
-        closed.setup, scores_of(closed.setup, {}, {}), analyses.drawn_future(game.model, 1), True
-    )
+    stale = reveal_of(closed.setup, scores_of(closed.setup, {}, {}), draw_future(game.model, 1), True)
     game.host.give_time(1, 1)
     game.submit("Ants", PLAN)
     game.host.close_round(1)

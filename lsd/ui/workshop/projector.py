@@ -8,7 +8,7 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from lsd.analysis.uncertainty.playout import Future
+from lsd.analysis.uncertainty.playout import Future, draw_future
 from lsd.support.formatting import counted, shortened
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import component, script
@@ -208,7 +208,7 @@ def _choose_future_menu(current: Round, key: str) -> None:
 
 def _draw_future_button(current: Round, key: str) -> None:
     def ask() -> None:
-        future = analyses.drawn_future(current.setup.model, seed=secrets.randbits(32))
+        future = draw_future(current.setup.model, seed=secrets.randbits(32))
         st.session_state[key] = _WantedFuture(future, is_drawn=True)
 
     if current.reveal:
