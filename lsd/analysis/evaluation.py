@@ -1,4 +1,4 @@
-"""Judges a plan: its Stage-1 capacities are fixed, and costed on the fully flexible scenarios."""
+"""Evaluates a plan: its Stage-1 capacities are fixed, and costed on the fully flexible scenarios."""
 
 from lsd.engines.evaluation import Evaluation
 from lsd.engines.evaluator import Capacities, capacity_array
@@ -28,4 +28,5 @@ def fault_of(model: Model, capacities: Capacities) -> str:
 
 
 def by_name(model: Model, capacity: Floats) -> dict[str, float]:
+    """An array of capacities as a plan, by the sources' names. It undoes `capacity_array`."""
     return dict(zip(model.source_names, capacity.tolist(), strict=True))

@@ -1,4 +1,4 @@
-"""The lesson's sliders, the small models that they build, and the figures that each step's claim rests on."""
+"""The figures that the lesson's claims rest on. Each step has its sliders, a small model, and what comes of it."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from lsd.analysis.optimum import Verdict, compare_with_optimum, find_optimum
 from lsd.analysis.shortcuts.allocation import couplings_of, mapping_shares
 from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD, compare_methods
 from lsd.analysis.shortcuts.options import solve_partitions
-from lsd.analysis.uncertainty.risk import cost_distribution
+from lsd.analysis.uncertainty.risk import CVAR_90, MEAN, cost_distribution
 from lsd.editing.together import rising_together
 from lsd.formulation.costs import cost_now, cost_of_adding
 from lsd.methods import task_of
@@ -28,21 +28,15 @@ class Dial(NamedTuple):
     step: float
 
 
-PRICE_LATER = Dial("Price of a unit later", 1.2, 6.0, 2.4, 0.2)
-SPREAD = Dial("How far off the forecast typically is", 1, 25, 15, 1)
-COOLING = Dial("Water for one unit of power", 0.0, 1.0, 0.6, 0.05)
-SUBSYSTEMS = Dial("Subsystems", 2, 20, 8, 1)
-SCENARIOS = Dial("Scenarios for each", 2, 16, 8, 1)
-SHORTCUT_COOLING = Dial("Water for one unit of power", 0.02, 0.6, 0.16, 0.02)
-IRRIGATION = Dial("Water for one unit of farm output", 0.0, 1.0, 0.05, 0.05)
-CUSTOMERS = Dial("Customers of the water works", 1, 6, 4, 1)
+# Step 1: build now, or wait?
 
-APART = (("Water", "Power"), ("Farms",))
+PRICE_LATER = Dial("Price of a unit later", low=1.2, high=6.0, start=2.4, step=0.2)
+SPREAD = Dial("How far off the forecast typically is", low=1, high=25, start=15, step=1)
 
 
 @dataclass(frozen=True)
 class Newsvendor:
-    """The best capacity, the chance of outgrowing it, and the cost now and later of each of `capacities`."""
+    """The `best` capacity and the `chance` of outgrowing it, and the cost now and later of each of `capacities`."""
 
     best: float
     chance: float
@@ -52,26 +46,41 @@ class Newsvendor:
 
 
 def newsvendor(price_later: float, spread: float) -> Newsvendor:
-    """A water works facing a demand of about 100, at 1 a unit now."""
+    """A water works that faces a demand of about 100, and pays 1 for a unit that it builds now."""
     demand = Normal(mean=100, std=spread, scenarios=200)
     works = Subsystem(
         name="Water", stage1_cost=1, stage2_cost=price_later, stage1_demand=40, stage2_demand=demand
     )
     model = Model(subsystems=(works,))
     optimum = find_optimum(model)
-    best, scenarios = optimum.capacity["Water"], demand.discretize()
-    capacities = np.union1d(np.arange(50, 161, dtype=float), [best])
-    shortfall = np.maximum(scenarios.values - capacities[:, None], 0) @ scenarios.probabilities
-    chance = optimum.evaluation.outlook["Water"].expansion_chance
+    best = optimum.capacity["Water"]
+
+    # A row for each plan. Costs are linear, so the mean cost later is the cost of the mean addition.
+    plans = np.union1d(np.arange(50, 161, dtype=float), [best])[:, None]
+    scenarios = demand.discretize()
+    mean_additions = np.maximum(scenarios.values - plans, 0) @ scenarios.probabilities
     arrays = arrays_of(model)
-    now = cost_now(arrays, capacities[:, None])[:, 0]
-    later = cost_of_adding(arrays, arrays.states[0], shortfall[:, None])[:, 0]
-    return Newsvendor(best, chance, capacities.tolist(), now.tolist(), later.tolist())
+    return Newsvendor(
+        best=best,
+        chance=optimum.evaluation.outlook["Water"].expansion_chance,
+        capacities=plans.ravel().tolist(),
+        now=cost_now(arrays, plans).ravel().tolist(),
+        later=cost_of_adding(arrays, arrays.states[0], mean_additions[:, None]).ravel().tolist(),
+    )
+
+
+# Step 2: your neighbour's uncertainty becomes yours
+
+COOLING = Dial("Water for one unit of power", low=0.0, high=1.0, start=0.6, step=0.05)
 
 
 @dataclass(frozen=True)
 class Neighbour:
-    """Water's lowest and highest need, from the `town` and from `power`; and a plan that takes Power to stand still."""
+    """What Power's uncertainty does to Water.
+
+    `town` and `power` are the lowest and highest amounts of water that each needs. Water should build `best`. It would
+    build `blind` if it took Power's demand to stay as it is today, and `verdict` is on that plan.
+    """
 
     town: tuple[float, float]
     power: tuple[float, float]
@@ -81,23 +90,78 @@ class Neighbour:
 
     @property
     def share_from_power(self) -> float:
-        town, power = (high - low for low, high in (self.town, self.power))
-        return power / (town + power)
+        """How much of the range in Water's need is due to Power."""
+        range_of_town = self.town[1] - self.town[0]
+        range_of_power = self.power[1] - self.power[0]
+        return range_of_power / (range_of_town + range_of_power)
 
 
 def neighbour(rate: float) -> Neighbour:
+    """Water and Power, where a unit of power needs `rate` of water."""
     model = two_plants(rate)
-    optimum, (town, power) = find_optimum(model), _demands(model)
-    blind = find_optimum(two_plants(0)).capacity["Water"] + rate * model.subsystem("Power").stage1_demand
-    verdict = compare_with_optimum(model, optimum.capacity | {"Water": blind}, optimum)
+    optimum = find_optimum(model)
+    town = _demands(model, "Water")
+    power = _demands(model, "Power")
+    for_the_town = find_optimum(two_plants(0)).capacity["Water"]
+    blind = for_the_town + rate * model.subsystem("Power").stage1_demand
     return Neighbour(
-        (town[0], town[-1]), (rate * power[0], rate * power[-1]), optimum.capacity["Water"], blind, verdict
+        town=(town[0], town[-1]),
+        power=(rate * power[0], rate * power[-1]),
+        best=optimum.capacity["Water"],
+        blind=blind,
+        verdict=compare_with_optimum(model, optimum.capacity | {"Water": blind}, optimum),
     )
+
+
+def two_plants(rate: float) -> Model:
+    """Water, whose own demand is fairly well known, and Power, whose demand is not and which needs water."""
+    return Model(
+        subsystems=(_plant("Water", high=120), _plant("Power", high=250)),
+        couplings=(Coupling(supplier="Water", consumer="Power", rate=rate),),
+        today_draws_on="use",
+    )
+
+
+# Step 3: too many futures
+
+SUBSYSTEMS = Dial("Subsystems", low=2, high=20, start=8, step=1)
+SCENARIOS = Dial("Scenarios for each", low=2, high=16, start=8, step=1)
+
+
+def ring_variables(most: int, scenarios: int) -> dict[str, dict[int, int]]:
+    """Each method's number of variables for rings of 2 to `most` plants."""
+    rings = {size: ring(size, scenarios) for size in range(2, most + 1)}
+
+    def variables(method: str) -> dict[int, int]:
+        return {size: task_of(model, method).variables for size, model in rings.items()}
+
+    return {FULLY_FLEXIBLE: variables("fully-flexible"), LSD["paper"]: variables("lsd")}
+
+
+def ring(size: int, scenarios: int) -> Model:
+    """Equal plants, each of which supplies the next."""
+    names = [f"Plant {at + 1}" for at in range(size)]
+    customers = [*names[1:], names[0]]
+    return Model(
+        subsystems=tuple(_plant(name, high=150, scenarios=scenarios) for name in names),
+        couplings=tuple(
+            Coupling(supplier=name, consumer=customer, rate=0.2)
+            for name, customer in zip(names, customers, strict=True)
+        ),
+    )
+
+
+# Step 4: spend scenarios where they matter
+
+SHORTCUT_COOLING = Dial("Water for one unit of power", low=0.02, high=0.6, start=0.16, step=0.02)
 
 
 @dataclass(frozen=True)
 class Shortcut:
-    """The scenarios of the `town` and of `power`, and the demands for power that LSD has Water look at."""
+    """The scenarios of the `town` and of `power`, and the demands for power that LSD has `kept` for Water.
+
+    `delta` is the dynamic coupling between the two, and `verdict` is on LSD's plan.
+    """
 
     delta: float
     town: list[float]
@@ -107,19 +171,49 @@ class Shortcut:
 
 
 def shortcut(rate: float) -> Shortcut:
+    """Water and Power planned by LSD with the paper's mapping, where a unit of power needs `rate` of water."""
     model = two_plants(rate)
-    town, power = _demands(model)
-    kept = np.asarray(mapping_shares(model, "paper", 0, 1)) @ power
-    delta = float(couplings_of(model, "paper").dynamics.delta[0, 1])
-    return Shortcut(delta, town, power, kept.tolist(), compare_methods(model).entries[LSD["paper"]].verdict)
+    power = _demands(model, "Power")
+    shares = mapping_shares(model, "paper", supplier=0, consumer=1)
+    assert shares is not None
+    return Shortcut(
+        delta=float(couplings_of(model, "paper").dynamics.delta[0, 1]),
+        town=_demands(model, "Water"),
+        power=power,
+        kept=(shares @ power).tolist(),
+        verdict=compare_methods(model).entries[LSD["paper"]].verdict,
+    )
+
+
+# Step 5: who needs to be in the room?
+
+IRRIGATION = Dial("Water for one unit of farm output", low=0.0, high=1.0, start=0.05, step=0.05)
+APART = (("Water", "Power"), ("Farms",))
 
 
 def planning_apart(farm_rate: float) -> tuple[float, Verdict]:
-    """CS, and what it costs that Farms plan by themselves."""
+    """The coordination (CS) that it takes for Farms to plan by themselves, and the verdict on the combined plan."""
     model = three_plants(farm_rate)
     option = measure(model, APART)
     (entry,) = solve_partitions(model, [option.clusters], find_optimum(model), "paper")
     return option.coordination, entry.verdict
+
+
+def three_plants(farm_rate: float) -> Model:
+    """Water and Power, which need each other, and Farms, which need `farm_rate` of Water."""
+    return Model(
+        subsystems=(_plant("Water", high=120), _plant("Power", high=250), _plant("Farms", high=200)),
+        couplings=(
+            Coupling(supplier="Water", consumer="Power", rate=0.25),
+            Coupling(supplier="Power", consumer="Water", rate=0.2),
+            Coupling(supplier="Water", consumer="Farms", rate=farm_rate),
+        ),
+    )
+
+
+# Step 6: when everything rises at once
+
+CUSTOMERS = Dial("Customers of the water works", low=1, high=6, start=4, step=1)
 
 
 class Bill(NamedTuple):
@@ -131,67 +225,37 @@ class Bill(NamedTuple):
 
 def moving_together(customers: int) -> tuple[Bill, Bill]:
     """The bill of the plan that is best for independent demands: if they are so, and if they rise together."""
-    # The customers' own capacity is free, so that every cost is the water works'.
-    others = [
-        _plant(f"Customer {at + 1}", 200, 5).replace(stage1_cost=0, stage2_cost=0) for at in range(customers)
-    ]
-    apart = Model(
-        subsystems=(_plant("Water", 150, 5), *others),
-        couplings=tuple(Coupling(supplier="Water", consumer=other.name, rate=0.5) for other in others),
-        today_draws_on="use",
-    )
-    plan = find_optimum(apart).capacity
+    independent = _works_with_customers(customers)
+    optimum = find_optimum(independent)
+    paid_now = optimum.evaluation.cost_now
 
     def bill(model: Model) -> Bill:
-        measures = cost_distribution(model, plan).measures
-        return Bill(measures["Mean"] - plan["Water"], measures["CVaR 90"] - plan["Water"])
+        measures = cost_distribution(model, optimum.capacity).measures
+        return Bill(measures[MEAN] - paid_now, measures[CVAR_90] - paid_now)
 
-    return bill(apart), bill(rising_together(apart))
+    return bill(independent), bill(rising_together(independent))
 
 
-def two_plants(rate: float) -> Model:
-    """Water, whose own demand is fairly well known, and Power, whose demand is not and which needs water."""
-    water, power = _plant("Water", 120, 8), _plant("Power", 250, 8)
+def _works_with_customers(count: int) -> Model:
+    """A water works and its customers, whose own capacity is free, so that every cost is the water works'."""
+    names = [f"Customer {at + 1}" for at in range(count)]
+    customers = [_plant(name, high=200, scenarios=5).replace(stage1_cost=0, stage2_cost=0) for name in names]
     return Model(
-        subsystems=(water, power),
-        couplings=(Coupling(supplier="Water", consumer="Power", rate=rate),),
+        subsystems=(_plant("Water", high=150, scenarios=5), *customers),
+        couplings=tuple(Coupling(supplier="Water", consumer=name, rate=0.5) for name in names),
         today_draws_on="use",
     )
 
 
-def ring(size: int, scenarios: int) -> Model:
-    """Equal plants, each of which supplies the next."""
-    plants = tuple(_plant(f"Plant {at + 1}", 150, scenarios) for at in range(size))
-    pairs = zip(plants, plants[1:] + plants[:1], strict=True)
-    return Model(
-        subsystems=plants,
-        couplings=tuple(Coupling(supplier=a.name, consumer=b.name, rate=0.2) for a, b in pairs),
-    )
+# What the steps share
 
 
-def ring_variables(most: int, scenarios: int) -> dict[str, dict[int, int]]:
-    """Each method's number of variables for rings of 2 to `most` plants."""
-    rings = {size: ring(size, scenarios) for size in range(2, most + 1)}
-    methods = {FULLY_FLEXIBLE: "fully-flexible", LSD["paper"]: "lsd"}
-    return {
-        label: {size: task_of(model, method).variables for size, model in rings.items()}
-        for label, method in methods.items()
-    }
-
-
-def three_plants(farm_rate: float) -> Model:
-    """Water and Power, which need each other, and Farms, which need `farm_rate` of Water."""
-    rates = (("Water", "Power", 0.25), ("Power", "Water", 0.2), ("Water", "Farms", farm_rate))
-    return Model(
-        subsystems=(_plant("Water", 120, 8), _plant("Power", 250, 8), _plant("Farms", 200, 8)),
-        couplings=tuple(Coupling(supplier=a, consumer=b, rate=rate) for a, b, rate in rates),
-    )
-
-
-def _demands(model: Model) -> list[list[float]]:
-    return [subsystem.stage2_demand.discretize().values.tolist() for subsystem in model.subsystems]
-
-
-def _plant(name: str, high: float, scenarios: int) -> Subsystem:
+def _plant(name: str, high: float, scenarios: int = 8) -> Subsystem:
+    """A subsystem whose demand is 100 today, and anything from 100 to `high` later."""
     demand = Uniform(low=100, high=high, scenarios=scenarios)
     return Subsystem(name=name, stage1_cost=1, stage2_cost=2.5, stage1_demand=100, stage2_demand=demand)
+
+
+def _demands(model: Model, name: str) -> list[float]:
+    """The scenarios of one subsystem's later demand, lowest first."""
+    return [float(value) for value in model.subsystem(name).stage2_demand.discretize().values]

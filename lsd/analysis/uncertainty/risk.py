@@ -54,7 +54,7 @@ class Risks:
 
 
 def cost_distributions(model: Model, optimum: Optimum, own: Capacities | None = None) -> Risks:
-    """Cost every future under the optimum, each rule of thumb, and the user's own plan."""
+    """Cost every future under the optimum, each rule of thumb, and the user's `own` plan if there is one."""
     rules = rules_of_thumb(model)
     plans: list[Capacities] = [optimum.capacity, *rules.values()]
     if own:

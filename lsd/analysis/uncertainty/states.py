@@ -14,14 +14,17 @@ from lsd.support.arrays import Floats, Ints
 
 # For some drivers, by their places, the places of the states that they may be in.
 DriverStates = Mapping[int, Sequence[int]]
+# However many states share a sample, each gets at least so many futures.
 _FEWEST_PER_STATE = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Responses:
-    """Means over the demands, with a row for each state in `labels`. `imports` is by subsystem, the rest by source.
+    """What a plan does later, as means over the demands. Each array has a row for each state in `labels`.
 
-    `choices` has each driver's own state in that row, by its place.
+    `choices` has a column for each driver, with the place of its own state. `imports` has one for each subsystem, and
+    `added`, `addition_costs` and `runs` one for each source. The means are over `samples` futures, or over all if that
+    is None. With `is_local`, a cheaper way to serve some futures may exist.
     """
 
     labels: list[str]
@@ -37,11 +40,14 @@ class Responses:
     is_local: bool
 
     def by_driver(self, model: Model, at: int) -> "Responses":
-        """A row for each state of one driver, averaged over the other drivers."""
-        driver, places = model.drivers[at], np.unique(self.choices[:, at])
-        weights = (self.choices[:, at] == places[:, None]) * self.chances
-        chances = weights.sum(axis=1)
-        shares = weights / chances[:, None]
+        """A row for each state of the driver at this place, averaged over the other drivers."""
+        driver = model.drivers[at]
+        places = np.unique(self.choices[:, at])
+        # These have a row for each of the driver's states, and a column for each joint state.
+        belongs = self.choices[:, at] == places[:, None]
+        joint_chances = belongs * self.chances
+        chances = joint_chances.sum(axis=1)
+        shares = joint_chances / chances[:, None]
         return replace(
             self,
             labels=[f"{driver.name}: {driver.states[place]}" for place in places],
@@ -57,13 +63,17 @@ class Responses:
 
 def responses(model: Model, capacities: Capacities) -> Responses:
     """What the plan does in each joint state. Raises ModelError if it leaves a future unserved."""
-    arrays, futures = arrays_of(model), futures_in_every_state(model)
+    arrays = arrays_of(model)
+    futures = futures_in_every_state(model)
     capacity = capacity_array(model.source_names, capacities)
     outcomes = model_evaluator(model).play(capacity, futures)
 
     def means(values: Floats) -> Floats:
-        totals = [futures.probabilities[rows] @ values[rows] for _, rows in futures.by_state]
-        return np.asarray((np.array(totals).T / arrays.chances).T, dtype=float)
+        """The mean of the futures' rows within each state."""
+        by_state = [
+            futures.probabilities[rows] @ values[rows] / arrays.chances[at] for at, rows in futures.by_state
+        ]
+        return np.array(by_state, dtype=float)
 
     return Responses(
         labels=[state.name for state in arrays.states],
@@ -81,20 +91,23 @@ def responses(model: Model, capacities: Capacities) -> Responses:
 
 
 def futures_in_every_state(model: Model) -> Futures:
-    """The futures that plans are judged on, unless those are a sample, which could miss a state.
+    """The futures that plans are costed on, unless those are a sample, which could miss a state.
 
     Then each state gets the same draws of the demands, so that states differ by their effects and not by luck.
     """
-    states, judged = arrays_of(model).states, model_evaluator(model).futures
-    if not judged.is_sample or len(states) == 1:
-        return judged
-    count = max(len(judged.demands) // len(states), _FEWEST_PER_STATE)
-    own = [Futures.of([replace(state, chance=1.0)], 0, count) for state in states]
+    states = arrays_of(model).states
+    usual = model_evaluator(model).futures
+    if not usual.is_sample or len(states) == 1:
+        return usual
+
+    count = max(len(usual.demands) // len(states), _FEWEST_PER_STATE)
+    samples = [Futures.of([replace(state, chance=1.0)], 0, count) for state in states]
+    chances = [state.chance * sample.probabilities for state, sample in zip(states, samples, strict=True)]
     return Futures(
-        np.repeat(np.arange(len(states)), len(own[0].demands)),
-        np.concatenate([futures.demands for futures in own]),
-        np.concatenate([s.chance * futures.probabilities for s, futures in zip(states, own, strict=True)]),
-        own[0].is_sample,
+        np.repeat(np.arange(len(states)), len(samples[0].demands)),
+        np.concatenate([sample.demands for sample in samples]),
+        np.concatenate(chances),
+        samples[0].is_sample,
     )
 
 
@@ -104,9 +117,11 @@ def choices_of(model: Model) -> Ints:
 
 
 def likeliest_state(model: Model) -> int:
+    """The place of the joint state with the highest chance."""
     return int(arrays_of(model).chances.argmax())
 
 
 def state_at(model: Model, choice: Sequence[int]) -> int:
-    """The place of the joint state in which each driver is as chosen."""
-    return [state.choice for state in arrays_of(model).states].index(tuple(choice))
+    """The place of the joint state in which each driver's own state is at its place in `choice`."""
+    choices = [state.choice for state in arrays_of(model).states]
+    return choices.index(tuple(choice))

@@ -78,10 +78,11 @@ class Input:
                 return [listed * value / self.value for listed in holder]
             return value
 
-        step, *rest = path
+        step = path[0]
+        rest = path[1:]
         if isinstance(step, int):
             items = list(holder)
-            items[step] = self._changed(holder[step], tuple(rest), value)
+            items[step] = self._changed(holder[step], rest, value)
             return tuple(items)
         if self.kind is Kind.CHANCE and isinstance(holder, Driver):
             return holder.replace(probabilities=_with_chance(holder, self.state, value))
@@ -89,7 +90,7 @@ class Input:
             existing = max(min(holder.existing_capacity, value), 0)
             return holder.replace(max_capacity=value, existing_capacity=existing)
 
-        inner = self._changed(getattr(holder, step), tuple(rest), value)
+        inner = self._changed(getattr(holder, step), rest, value)
         if hasattr(
             holder, "distribution"
         ):  # Left for its subsystem to check, so that a message has that name.

@@ -34,8 +34,8 @@ def when(model: Model, states: DriverStates) -> str:
     if not earlier:
         return last
     has_lists = any(len(places) > 1 for places in states.values())
-    joint = ", and " if has_lists or len(earlier) > 1 else " and "
-    return ", ".join(earlier) + joint + last
+    conjunction = ", and " if has_lists or len(earlier) > 1 else " and "
+    return ", ".join(earlier) + conjunction + last
 
 
 def _these_states(driver: Driver, places: Sequence[int]) -> str:
