@@ -1,8 +1,12 @@
+"""How much re-solving is done without asking."""
+
 import lsd
 from lsd.analysis.effort import tornado_size
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.variations.sensitivity import TORNADO_INPUTS, tornado_inputs
 from lsd.research.random_models import random_model, with_random_choices
+from lsd.wording.variations.sensitivity import question
+from tests.models import reference
 
 
 def size_of(model):
@@ -13,3 +17,11 @@ def test_the_tornado_tries_fewer_inputs_the_more_work_a_solve_is():
     assert size_of(lsd.example()) == len(tornado_inputs(lsd.example()))
     assert size_of(random_model(0, 8)) == TORNADO_INPUTS
     assert 5 <= size_of(with_random_choices(random_model(0, 8), 0)) <= 10
+
+
+def test_only_a_long_run_asks_first():
+    for name in ("nexus", "island", "lands", "coastal-limits"):
+        model = lsd.example(name)
+        assert question(model, find_optimum(model), 80) == ""
+    large = reference("scale-40")
+    assert question(large, find_optimum(large), 80) == "This re-solves the model 80 times."

@@ -1,6 +1,7 @@
-"""Models small enough to work by hand: one subsystem, A, that costs 1 now and 3 later."""
+"""Models small enough to work by hand. A town has one subsystem, A, that costs 1 now and 3 later."""
 
 import lsd
+from lsd.analysis.variations.inputs import inputs_of
 from tests.models import model_of, subsystem
 
 
@@ -29,3 +30,23 @@ def wells_or_plant(**changes):
     dry = lsd.Effect(input="availability", of="Wells", factors=[0.5, 1])
     rain = lsd.Driver(name="Rain", states=["Dry", "Wet"], probabilities=[0.25, 0.75], effects=[dry])
     return lsd.Model(subsystems=[water], drivers=[rain], **changes)
+
+
+WELLS = {"name": "Wells", "stage1_cost": 1, "stage2_cost": 4}
+
+
+def water(*sources, **settings):
+    """Nothing is needed today, and 100 or 200 later. Going short costs 10, so 5 on average above 100."""
+    subsystem = lsd.Subsystem(
+        name="Water",
+        unit="m3",
+        stage1_demand=0,
+        stage2_demand=lsd.Values(values=[100, 200]),
+        import_price=10,
+        sources=[lsd.Source(**source) for source in sources],
+    )
+    return lsd.Model(subsystems=[subsystem], currency="EUR", today_draws_on="use", **settings)
+
+
+def input_called(model, label):
+    return next(item for item in inputs_of(model) if item.label == label)

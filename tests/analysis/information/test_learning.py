@@ -1,3 +1,5 @@
+"""Which driver matters most, and what a forecast of it is worth."""
+
 import pytest
 from pytest import approx
 

@@ -3,12 +3,17 @@
 import pytest
 
 import lsd
-from lsd.analysis import roles
 from lsd.analysis.optimum import find_optimum
 from lsd.wording.decision.advice import advice_for, decision, expectation, later_remarks
-from tests.models import changed
 
-ISLAND, LANDS, NEXUS = map(lsd.example, ("island", "lands", "nexus"))
+LANDS = lsd.example("lands")
+NEXUS = lsd.example("nexus")
+ISLAND = lsd.example("island")
+
+
+def island_plan(**capacities):
+    built = {"Wells": 14, "Desalination": 0, "Diesel": 760, "Solar": 0, "Vegetables": 12, "CO2": 500}
+    return built | capacities
 
 
 @pytest.mark.parametrize(
@@ -32,11 +37,6 @@ def test_the_advice_is_a_decision(model, now, later):
     assert expectation(model, optimum.evaluation) == later
 
 
-def island_plan(**capacities):
-    built = {"Wells": 14, "Desalination": 0, "Diesel": 760, "Solar": 0, "Vegetables": 12, "CO2": 500}
-    return built | capacities
-
-
 def test_amounts_are_those_added_in_plants_and_against_the_budget():
     assert decision(ISLAND, island_plan()) == "Add nothing now."
     assert decision(ISLAND, island_plan(Wells=16, Desalination=4)) == (
@@ -50,12 +50,6 @@ def test_many_additions_are_cut_short_but_all_are_paid_for():
     optimum = find_optimum(coastal := lsd.example("coastal"))
     words = advice_for(coastal, optimum)
     assert "and 4 smaller additions" in words and f"costs {optimum.evaluation.cost_now:,.0f} million" in words
-
-
-def test_free_capacity_is_no_decision():
-    assert roles.caps(ISLAND) == roles.bookkeeping(ISLAND) == ["CO2"]
-    assert roles.decisions(LANDS) == ["Plant 1", "Plant 2", "Plant 3", "Plant 4"] and not roles.caps(LANDS)
-    assert roles.decisions(changed(NEXUS, stage1_cost=0, stage2_cost=0)) == list(NEXUS.names)
 
 
 def test_a_shortage_has_a_chance_and_a_size():

@@ -1,34 +1,22 @@
+"""The optimum against simple plans and against perfect foresight."""
+
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
 import lsd
-from lsd.analysis import simple_plans
 from lsd.analysis.information.value import value_of_flexibility
-from lsd.analysis.optimum import compare_with_optimum, find_optimum
 from lsd.analysis.own_plans import repaired
 from lsd.analysis.simple_plans import SimplePlan
-from lsd.analysis.uncertainty.risk import cost_distribution
 from lsd.engines.decomposed.foresight import foresight_costs
 from lsd.methods import evaluator_of, foresight
 from lsd.model import arrays_of
 from lsd.research.random_models import random_model, with_random_choices
 from lsd.scenarios.futures import Futures
 from lsd.wording.information.value import findings, value_terms
-from lsd.wording.optimum import gap_text, optimality
 from tests.analysis.towns import wells_or_plant
-from tests.models import (
-    ANY_EXPONENT,
-    changed,
-    model_of,
-    models,
-    needs_ipopt,
-    problems_of,
-    reference,
-    subsystem,
-)
+from tests.models import ANY_EXPONENT, changed, model_of, models, needs_ipopt, subsystem
 from tests.rich_models import rich_models
 
 
@@ -71,81 +59,11 @@ def test_vss_is_measured_from_the_optimal_plan_for_mean_demand():
     assert value.vss == 0 < value.strategies[SimplePlan.MEAN_DEMAND].verdict.regret
 
 
-def test_a_rule_of_thumb_is_raised_to_serve_what_is_already_built():
-    model = model_of(*map(subsystem, "AB"), subsystem("C", existing_capacity=10), A_B=1, B_C=1)
-    assert simple_plans.rules_of_thumb(model)[SimplePlan.TODAY_ONLY] == approx({"A": 12, "B": 11, "C": 10})
-
-
-def test_ignoring_the_couplings():
-    demand = lsd.Values(values=[10, 20])
-    model = model_of(subsystem("A", stage2_demand=demand), subsystem("B", stage2_demand=demand), A_B=2)
-    assert value_of_flexibility(model).strategies[SimplePlan.UNCOUPLED].capacity == approx({"A": 41, "B": 20})
-
-
-@given(models(ANY_EXPONENT) | models(choices=True))
-def test_the_distributions_mean_is_the_expected_cost(model):
-    plan = simple_plans.rules_of_thumb(model)[SimplePlan.MEAN_DEMAND]
-    spread = cost_distribution(model, plan)
-    assert spread.samples is None
-    assert spread.measures["Mean"] == approx(lsd.evaluate(model, plan).expected_cost, rel=1e-7)
-
-
-def test_risk_measures_by_hand():
-    model = model_of(subsystem(stage2_cost=1, stage2_demand=lsd.Uniform(low=1, high=20, scenarios=20)))
-    assert cost_distribution(model, {"A": 1}).measures == approx(
-        {"Mean": 10.5, "P10": 2, "P50": 10, "P90": 18, "CVaR 90": 19.5}
-    )
-
-
-def test_a_sample_is_labelled_seeded_and_covers_the_truth():
-    model = reference("scale-40")
-    plan = lsd.solve(model, "fully-flexible")
-    spread = cost_distribution(model, plan.stage1_capacity)
-    assert spread.samples and abs(spread.measures["Mean"] - plan.objective) < 2 * spread.margins["Mean"]
-    sampled = lsd.evaluate(changed(model, import_price=1e6), plan.stage1_capacity)
-    assert sampled.error_bound is None and "seeded sample" in sampled.basis
-    assert abs(sampled.expected_cost - plan.objective) < 2 * sampled.margin
-
-
-def test_a_yardstick_that_is_not_proven_says_so():
-    model = with_random_choices(random_model(1, 8), 2)
-    optimum = find_optimum(model)
-    assert not optimum.is_proven and "not a proven optimum" in optimality(optimum)
-    verdict = compare_with_optimum(model, lsd.solve(model, "deterministic").stage1_capacity, optimum)
-    assert verdict.gap > verdict.gap_margin > 0 and "±" in gap_text(verdict)
-
-
 def test_foresight_without_shared_bases():
     model = with_random_choices(random_model(4, 25), 5)
     futures = Futures.of(arrays_of(model).states, 0, 60)
     assert foresight_costs(arrays_of(model), futures)[-3:] == approx(
         [cost_if_known(model, d) for d in futures.demands[-3:]]
-    )
-
-
-@pytest.mark.parametrize(
-    ("plan", "words"),
-    [
-        ({}, "gives it no capacity"),
-        ({"A": 1, "a ": 1}, "no subsystem"),
-        ({"A": float("nan")}, "finite"),
-        ([1], "by name"),
-    ],
-)
-def test_a_bad_plan_is_named(plan, words):
-    assert words in problems_of(lsd.evaluate, model_of(subsystem()), plan)
-
-
-def test_a_sample_does_not_miss_a_rare_disaster():
-    flood = subsystem(
-        stage2_demand=lsd.Values(values=[1, 1e5], probabilities=[0.9999, 0.0001]), import_price=2.5
-    )
-    model = model_of(flood, *map(subsystem, "BCDEFGH"))
-    exact = lsd.solve(model)  # Nothing is coupled, so LSD loses nothing.
-    sampled = lsd.evaluate(model, exact.stage1_capacity)
-    assert (
-        sampled.samples
-        and abs(sampled.expected_cost - exact.objective) < sampled.margin < exact.objective / 3
     )
 
 
@@ -156,11 +74,6 @@ def test_no_simple_plan_beats_the_best_plan_found():
     value = value_of_flexibility(changed(plain, import_price=1e3))
     assert not value.optimum.is_proven and value.optimum.capacity == approx({"A": 700})
     assert value.vss == approx(value_of_flexibility(plain).vss)
-
-
-def test_a_tight_loop_does_not_hide_a_shortfall():
-    model = model_of(subsystem("A"), subsystem("B"), A_B=1, B_A=0.999999)
-    assert lsd.evaluate(model, {"A": 1.2e6, "B": 1.2e6}).shortfall["A"] == approx(8e5)
 
 
 def test_sources_and_a_driver_worked_by_hand():

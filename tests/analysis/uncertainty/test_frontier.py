@@ -1,3 +1,5 @@
+"""The price of caution."""
+
 import time
 from itertools import count, pairwise
 

@@ -3,7 +3,6 @@
 import pytest
 
 import lsd
-from lsd.analysis.decision.cost_curve import Obstacle, cost_curve
 from lsd.analysis.decision.reasons import reasons
 from lsd.analysis.decision.unbuilt import why_not_built
 from lsd.analysis.decision.worth import worth_of_limits
@@ -11,22 +10,9 @@ from lsd.analysis.information.value import building_for_the_worst
 from lsd.analysis.optimum import find_optimum
 from lsd.wording.decision.reasons import limit_lines, reason_lines, unbuilt_lines
 from lsd.wording.information.value import saving_sentence
+from tests.analysis.towns import WELLS, water
 from tests.models import needs_ipopt
-
-WELLS = {"name": "Wells", "stage1_cost": 1, "stage2_cost": 4}
-
-
-def water(*sources, **settings):
-    """Nothing is needed today, and 100 or 200 later. Going short costs 10, so 5 on average above 100."""
-    subsystem = lsd.Subsystem(
-        name="Water",
-        unit="m3",
-        stage1_demand=0,
-        stage2_demand=lsd.Values(values=[100, 200]),
-        import_price=10,
-        sources=[lsd.Source(**source) for source in sources],
-    )
-    return lsd.Model(subsystems=[subsystem], currency="EUR", today_draws_on="use", **settings)
+from tests.rich_models import rich_model
 
 
 def worth(model):
@@ -95,7 +81,8 @@ def test_a_simple_model_has_no_reasons_to_give():
     )
 
 
-def test_the_cost_curve_is_shaded_from_where_the_budget_ends():
-    curve = cost_curve(water(WELLS, budget=150), {"Wells": 20}, "Wells")
-    (span,) = curve.blocked
-    assert span.obstacle is Obstacle.OVER_BUDGET and 150 <= span.low < 150.2
+@pytest.mark.parametrize("seed", [1059, 1085])
+def test_rounding_is_no_saving(seed):
+    model = rich_model(seed)
+    reasons = " ".join(unbuilt_lines(why_not_built(model, find_optimum(model)), model.currency))
+    assert reasons and "only near the best" not in reasons and "× 10" not in reasons

@@ -1,3 +1,5 @@
+"""One future: what a plan does in it, and where each commodity goes."""
+
 import pytest
 from pytest import approx
 
@@ -8,7 +10,19 @@ from lsd.analysis.uncertainty.states import likeliest_state, state_at
 from lsd.charts.what_if.future import playout_bars, playout_table, running_bars, running_table
 from lsd.wording.uncertainty.playout import IMPORTS, flow_name, story
 from tests.analysis.towns import BOOM, driver, town, wells_or_plant
-from tests.models import model_of, subsystem
+from tests.models import changed, model_of, problems_of, subsystem
+
+
+def test_one_future_by_hand():
+    model = model_of(*map(subsystem, "AB"), A_B=0.5)
+    playout = play_out(model, {"A": 2, "B": 3}, Future(demands={"A": 2, "B": 5}))
+    assert playout.expansion == approx([2.5, 2])
+    # A's own demand grew by 1, and B's draw on it by 2.
+    assert (playout.from_own[0], playout.from_others[0]) == approx((2.5 / 3, 5 / 3))
+    assert story(model, playout, "this") == "With this, add 2.5 of A and 2 of B. The total cost is 18.5."
+    assert "ceiling" in problems_of(
+        play_out, changed(model, max_capacity=4), {"A": 2, "B": 3}, Future(demands={"B": 9})
+    )
 
 
 def test_a_dry_year_by_hand():
