@@ -16,7 +16,8 @@ def size_of(model):
 def test_the_tornado_tries_fewer_inputs_the_more_work_a_solve_is():
     assert size_of(lsd.example()) == len(tornado_inputs(lsd.example()))
     assert size_of(random_model(0, 8)) == TORNADO_INPUTS
-    assert 5 <= size_of(with_random_choices(random_model(0, 8), 0)) <= 10
+    # Two million listed demands take about 10 s a solve, and a job has 180 s.
+    assert size_of(with_random_choices(random_model(0, 8), 0)) == 8
 
 
 def test_only_a_long_run_asks_first():

@@ -6,7 +6,7 @@ from lsd.research.random_models import random_model, with_random_choices
 from lsd.wording.optimum import gap_text, optimality
 
 
-def test_a_yardstick_that_is_not_proven_says_so():
+def test_a_best_plan_that_is_not_proven_says_so():
     model = with_random_choices(random_model(1, 8), 2)
     optimum = find_optimum(model)
     assert not optimum.is_proven and "not a proven optimum" in optimality(optimum)

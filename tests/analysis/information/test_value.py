@@ -39,7 +39,10 @@ def test_foresight_then_optimum_then_every_feasible_plan(model):
 
 @given(models(ANY_EXPONENT))
 def test_certain_demand_makes_information_worthless(model):
-    value = value_of_flexibility(changed(model, stage2_demand=lsd.Values(values=[2.5])))
+    certain = changed(model, stage2_demand=lsd.Values(values=[2.5]))
+    value = value_of_flexibility(certain)
+    _, (foreseen,) = foresight(certain)
+    assert foreseen == approx(value.optimum.cost, rel=1e-6, abs=1e-9)  # The EVPI would hide a higher cost.
     assert (value.vss, value.evpi) == (0, 0)
 
 

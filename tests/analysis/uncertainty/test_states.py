@@ -41,5 +41,6 @@ def test_a_sample_reaches_every_state_and_says_that_it_is_one():
     found = responses(model, plan)
     assert found.added[1, 0] == approx(3 * 1.5 - 1.9, rel=0.02) and "sample" in responses_basis(found)
     assert found.added[0, 1:] == approx(found.added[1, 1:])
-    assert all("from a sample" in sentence for sentence in sentences(model, **plan))
+    lines = sentences(model, **plan)
+    assert len(lines) == 4 and all("from a sample" in line for line in lines)
     assert future_name(worst_futures(model, plan)[0].outline) == "Flood: Yes. Every demand is at its highest"
