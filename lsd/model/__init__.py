@@ -75,20 +75,17 @@ class Model(Frozen):
         return cls.model_validate({key: value for key, value in document.items() if key != "format"})
 
     def to_dict(self) -> dict[str, Any]:
-        """The model as a document in the oldest format that holds it, without the optional fields that it does not use."""
+        """The model as a document in the oldest format that holds it, without the fields that it does not use."""
         version = format_of(self)
-        settings = self.model_dump(
-            exclude={"name", "subsystems", "couplings", "drivers"}, exclude_defaults=True
-        )
+        written_apart = {"name", "subsystems", "couplings", "drivers"}
+        settings = self.model_dump(exclude=written_apart, exclude_defaults=True)
+        subsystems = [formats.subsystem_entry(subsystem, version) for subsystem in self.subsystems]
+        couplings = [coupling.model_dump(exclude_defaults=True) for coupling in self.couplings]
+        drivers = [driver.model_dump(mode="json", exclude_defaults=True) for driver in self.drivers]
         document = {"format": version, "name": self.name, **settings}
-        document["subsystems"] = [
-            formats.subsystem_entry(subsystem, version) for subsystem in self.subsystems
-        ]
-        document["couplings"] = [coupling.model_dump(exclude_defaults=True) for coupling in self.couplings]
-        if self.drivers:
-            document["drivers"] = [
-                driver.model_dump(mode="json", exclude_defaults=True) for driver in self.drivers
-            ]
+        document |= {"subsystems": subsystems, "couplings": couplings}
+        if drivers:
+            document["drivers"] = drivers
         return document
 
     @cached_property
