@@ -8,12 +8,9 @@ from typing import Any
 from lsd.editing.cells import cell_shown, cell_text, is_blank, number_in, to_digits
 from lsd.editing.draft import Draft, DraftDriver, DraftEffect, Place, Target, put, untaken_name, without
 from lsd.editing.rows import is_stated
-from lsd.editing.together import rising_together, uncertain_demands
 from lsd.model.fields import Over
 from lsd.model.subsystem import fields_over
 from lsd.support.formatting import listing, percent
-
-__all__ = ["rising_together", "uncertain_demands"]
 
 # A chance or a factor that is worked out keeps this many decimals, so that 1 - 0.7 is 0.3.
 _DECIMALS = 12

@@ -3,47 +3,22 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from lsd.editing.cells import cell_text, is_blank, number_in, split_list
+from lsd.editing.cells import is_blank, split_list
 from lsd.editing.columns import (
-    COUPLING_COLUMNS,
     DASH_IS_NONE,
     DEFAULTS,
     DEMAND_COLUMNS,
-    FORMAT_1_COLUMNS,
     FORMAT_1_SETTINGS,
     LIST_KEYS,
     POSITION_COLUMNS,
     SETTINGS,
     SOURCE_COLUMNS,
     SUBSYSTEM_COLUMNS,
-    TEXT_KEYS,
     demand_columns,
-    key_spelled,
 )
-from lsd.editing.problems import column_at, entry_at, on_screen
 from lsd.model import Subsystem
 from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support.numerals import is_dash
-
-__all__ = [
-    "COUPLING_COLUMNS",
-    "DASH_IS_NONE",
-    "DEMAND_COLUMNS",
-    "FORMAT_1_COLUMNS",
-    "FORMAT_1_SETTINGS",
-    "LIST_KEYS",
-    "SETTINGS",
-    "SUBSYSTEM_COLUMNS",
-    "TEXT_KEYS",
-    "cell_text",
-    "column_at",
-    "entry_at",
-    "is_blank",
-    "key_spelled",
-    "number_in",
-    "on_screen",
-    "split_list",
-]
 
 # Cells by their columns. A subsystem's row also has its sources' rows, under "sources".
 Row = dict[str, Any]
