@@ -28,6 +28,17 @@ def is_long(model: Model, optimum: Optimum, solves: float, is_cautious: bool = F
     return solves * _seconds_for_a_solve(model, optimum, is_cautious) > limits.UNASKED_SECONDS
 
 
+def is_large_for_caution(model: Model) -> bool:
+    """Whether the model is large in a way that slows a risk-averse solve more than `is_long` allows for."""
+    arrays = arrays_of(model)
+    if len(arrays.states) > limits.UNASKED_FRONTIER_STATES:
+        return True
+    if arrays.in_whole_plants.sum() > limits.UNASKED_FRONTIER_WHOLE_PLANTS:
+        return True
+    demands = count_futures(arrays.states) * len(model.source_names)
+    return len(model.names) > limits.UNASKED_FRONTIER_SUBSYSTEMS and demands > limits.UNASKED_FRONTIER_DEMANDS
+
+
 def tornado_size(model: Model, optimum: Optimum) -> int:
     """How many inputs to try, at two solves each: all if that is quick, and else as many as a job has time for."""
     count = len(tornado_inputs(model))

@@ -79,8 +79,12 @@ NONLINEAR_FORESIGHT_FUTURES = FutureLimit(600, 400, 30)
 # Analyses
 # Re-solving is not started unasked if it would take longer than this. The time is estimated from the model's size.
 UNASKED_SECONDS = 8.0
-# Nor is the price of caution with more joint states than this. Its five solves take about 4 s for 100 states.
+# Nor is the price of caution beyond any of these sizes, at each of which its five solves take a few seconds: joint
+# states, sources in whole plants, and subsystems unless the futures times the sources are few.
 UNASKED_FRONTIER_STATES = 100
+UNASKED_FRONTIER_WHOLE_PLANTS = 8
+UNASKED_FRONTIER_SUBSYSTEMS = 16
+UNASKED_FRONTIER_DEMANDS = 4_000
 # Time for a solve whose plan is only a candidate, and is costed afterwards, so that it need not be proven.
 SIDE_SOLVE_SECONDS = 5.0
 # A mapping is drawn only up to so many local scenarios, and so many scenarios of the consumer's demand.

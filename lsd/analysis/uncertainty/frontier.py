@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from lsd.analysis.effort import is_long
+from lsd.analysis.effort import is_large_for_caution, is_long
 from lsd.analysis.optimum import Optimum, least_certain
 from lsd.analysis.uncertainty.risk import CVAR_90, MEAN, TAIL, cost_distribution
 from lsd.engines.plan import Plan, Status
 from lsd.methods import evaluator_of, solve, task_of
-from lsd.model import Model, arrays_of
+from lsd.model import Model
 from lsd.scenarios.futures import count_futures
 from lsd.support import limits, progress
 from lsd.support.errors import SolveError, TooLarge
@@ -72,8 +72,7 @@ def frontier(model: Model, optimum: Optimum) -> Frontier:
 
 def frontier_if_quick(model: Model, optimum: Optimum) -> Frontier | None:
     """The frontier, or None for a model that is large or needs Ipopt. Those are solved only when someone asks."""
-    has_many_states = len(arrays_of(model).states) > limits.UNASKED_FRONTIER_STATES
-    if has_many_states or is_long(model, optimum, len(WEIGHTS), is_cautious=True):
+    if is_large_for_caution(model) or is_long(model, optimum, len(WEIGHTS), is_cautious=True):
         return None
     if _needs_ipopt(model, optimum):
         return None
@@ -101,7 +100,7 @@ def _solve_with_caution(model: Model, weight: float) -> Plan:
     try:
         return solve(model, "fully-flexible", risk_aversion=weight, tail=TAIL, time_limit=seconds)
     except TooLarge:
-        futures = count_futures(arrays_of(model).states)
+        futures = count_futures(task_of(model, "fully-flexible").problem.states)
         raise SolveError(
             "Caution weighs whole futures against each other. With economies of scale each of them has to be written "
             f"out, and this model's {number(futures)} are too many. Use fewer scenarios, or scale exponents of 1."
