@@ -76,7 +76,8 @@ def test_a_sampled_worth_says_so_and_covers_the_truth():
     small = model_of(subsystem()).replace(drivers=[BOOM])
     large = small.replace(subsystems=[subsystem(name) for name in "ABCDEFGHIJ"])
     learning = learned(large)
-    (exact,), (sampled,) = learned(small).forecasts, learning.forecasts
+    (exact,) = learned(small).forecasts
+    (sampled,) = learning.forecasts
     assert abs(sampled.worth - exact.worth) < 2 * sampled.margin < exact.worth / 10
     assert "seeded sample" in learning_basis(learning)
 

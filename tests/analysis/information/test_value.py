@@ -28,7 +28,8 @@ def cost_if_known(model, demand):
 
 @given(models(ANY_EXPONENT, largest=3) | models(choices=True, largest=3))
 def test_foresight_then_optimum_then_every_feasible_plan(model):
-    value, futures = value_of_flexibility(model), evaluator_of(model).futures
+    value = value_of_flexibility(model)
+    futures = evaluator_of(model).futures
     foreseen = futures.mean(np.array([cost_if_known(model, demand) for demand in futures.demands]))
     assert value.foresight_cost == approx(foreseen, rel=1e-6, abs=1e-9)
     assert foreseen <= value.optimum.cost * (1 + 1e-7) + 1e-9

@@ -56,7 +56,8 @@ def test_a_nonlinear_frontier_is_called_local():
 
 
 def test_ipopt_is_not_started_unasked():
-    linear, curved = town(BOOM), changed(town(BOOM), scale_exponent=1.2)
+    linear = town(BOOM)
+    curved = changed(linear, scale_exponent=1.2)
     assert frontier_if_quick(linear, find_optimum(linear)) == frontier_of(linear)
     assert frontier_if_quick(curved, find_optimum(curved)) is None
 

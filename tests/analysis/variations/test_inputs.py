@@ -43,7 +43,8 @@ def test_a_new_field_of_a_source_reaches_the_sweeps_and_the_tornado():
     pipe = Leaky(name="Pipe", stage1_cost=1, stage2_cost=2)
     model = model.replace(subsystems=[water.replace(sources=[*water.sources, pipe])])
 
-    upkeep, leakage = input_called(model, "Pipe: upkeep"), input_called(model, "Pipe: leakage")
+    upkeep = input_called(model, "Pipe: upkeep")
+    leakage = input_called(model, "Pipe: leakage")
     assert (unit_of(model, upkeep), unit_of(model, leakage)) == ("EUR per unit", "")
     assert sensitivity.sweep_range(model, upkeep) == (1, 3)
     assert upkeep.set_to(model, 3.0).subsystems[0].sources[-1].upkeep == 3

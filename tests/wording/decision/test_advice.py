@@ -47,7 +47,8 @@ def test_amounts_are_those_added_in_plants_and_against_the_budget():
 
 
 def test_many_additions_are_cut_short_but_all_are_paid_for():
-    optimum = find_optimum(coastal := lsd.example("coastal"))
+    coastal = lsd.example("coastal")
+    optimum = find_optimum(coastal)
     words = advice_for(coastal, optimum)
     assert "and 4 smaller additions" in words and f"costs {optimum.evaluation.cost_now:,.0f} million" in words
 

@@ -74,7 +74,8 @@ def test_why_a_source_is_not_built(rival, settings, reason):
 
 
 def test_a_simple_model_has_no_reasons_to_give():
-    optimum = find_optimum(nexus := lsd.example())
+    nexus = lsd.example()
+    optimum = find_optimum(nexus)
     assert reason_lines(reasons(nexus, optimum), "USD") == []
     assert saving_sentence(building_for_the_worst(nexus, optimum), "USD").endswith(
         "439.3 USD (7.1 %) against building for the worst case."

@@ -67,7 +67,8 @@ def test_nothing_triggers_a_plan_that_covers_every_future_or_adds_for_free():
 
 
 def test_a_supplier_can_follow_its_consumers_demand():
-    certain, uncertain = lsd.Values(values=[2]), lsd.Values(values=[0, 10])
+    certain = lsd.Values(values=[2])
+    uncertain = lsd.Values(values=[0, 10])
     model = model_of(subsystem(stage2_demand=certain), subsystem("B", stage2_demand=uncertain), A_B=0.5)
     assert sentences(model, A=5, B=10) == [
         "If demand for B passes 6, add more A. The chance of having to is 50 %, for 2."
