@@ -3,14 +3,13 @@
 The published figures are from Ho, Isaji, Patel and Garoust. They are shown, never used in a computation.
 """
 
-from collections.abc import Sequence
-
 import pandas as pd
 
 from lsd.analysis.shortcuts.comparison import (
     DETERMINISTIC,
     FULLY_FLEXIBLE,
     LSD,
+    Comparison,
     Entry,
     compare_by_scenarios,
     compare_methods,
@@ -19,6 +18,7 @@ from lsd.analysis.shortcuts.options import solve_partitions
 from lsd.model import Model
 from lsd.partition import measure
 
+# Each row of a table as it was printed, with spaces between the columns. A dash is an empty cell.
 _TABLE_1 = {
     "Deterministic: cost": "15.4510 15.4510 15.4510 15.4510",
     "Fully flexible: cost": "13.5294 12.9712 12.7853 12.6979",
@@ -48,67 +48,70 @@ _TABLE_3 = {
 }
 
 
-def table_1(two: Model) -> pd.DataFrame:
-    """The illustrative example with 2, 4, 8 and 16 scenarios."""
+def table_1(model: Model) -> pd.DataFrame:
+    """The illustrative example, `paper-two`, with 2, 4, 8 and 16 scenarios."""
     columns = {}
-    for count, comparison in compare_by_scenarios(two, (2, 4, 8, 16)).items():
+    for count, comparison in compare_by_scenarios(model, (2, 4, 8, 16)).items():
         assert not isinstance(comparison, str)
-        cautious, flexible, local = (
-            comparison.entries[label] for label in (DETERMINISTIC, FULLY_FLEXIBLE, LSD["paper"])
-        )
+        deterministic = comparison.entries[DETERMINISTIC]
+        flexible = comparison.entries[FULLY_FLEXIBLE]
+        local = comparison.entries[LSD["paper"]]
         columns[f"S = {count}"] = [
-            cautious.plan.objective,
-            *(
-                x
-                for e in (flexible, local)
-                for x in (e.plan.objective, *e.plan.stage1_capacity.values(), e.plan.variables)
-            ),
+            deterministic.plan.objective,
+            *_objective_capacities_and_size(flexible),
+            *_objective_capacities_and_size(local),
             local.verdict.evaluation.expected_cost,
             100 * local.verdict.gap,
         ]
-    return _beside(_TABLE_1, columns)
+    return _beside_published(_TABLE_1, columns)
 
 
-def table_2(nexus: Model) -> pd.DataFrame:
-    """The water-energy-food example."""
-    entries = compare_methods(nexus).entries
-    return _beside(
-        _TABLE_2, {"Fully flexible": _plan(entries[FULLY_FLEXIBLE]), "LSD": _plan(entries[LSD["paper"]])}
-    )
+def table_2(model: Model) -> pd.DataFrame:
+    """The water-energy-food example, `nexus`."""
+    return _beside_published(_TABLE_2, _method_columns(compare_methods(model)))
 
 
-def table_3(three: Model) -> pd.DataFrame:
-    """The partitioning example."""
-    comparison = compare_methods(three)
-    columns = {
-        "Fully flexible": _plan(comparison.entries[FULLY_FLEXIBLE]),
-        "LSD": _plan(comparison.entries[LSD["paper"]]),
+def table_3(model: Model) -> pd.DataFrame:
+    """The partitioning example, `paper-three`."""
+    comparison = compare_methods(model)
+    columns = _method_columns(comparison)
+    for clusters in (("AB", "C"), ("BC", "A"), ("AC", "B"), ("A", "B", "C")):
+        option = measure(model, [list(letters) for letters in clusters])
+        (entry,) = solve_partitions(model, [option.clusters], comparison.optimum, "paper")
+        columns["-".join(clusters)] = [*_capacities_and_gap(entry), option.coordination, option.max_size]
+    return _beside_published(_TABLE_3, columns)
+
+
+def _method_columns(comparison: Comparison) -> dict[str, list[float]]:
+    """The two columns that Tables 2 and 3 begin with."""
+    return {
+        "Fully flexible": _capacities_and_gap(comparison.entries[FULLY_FLEXIBLE]),
+        "LSD": _capacities_and_gap(comparison.entries[LSD["paper"]]),
     }
-    for label in ("AB-C", "BC-A", "AC-B", "A-B-C"):
-        option = measure(three, [list(cluster) for cluster in label.split("-")])
-        (entry,) = solve_partitions(three, [option.clusters], comparison.optimum, "paper")
-        columns[label] = [*_plan(entry), option.coordination, option.max_size]
-    return _beside(_TABLE_3, columns)
 
 
-def _plan(entry: Entry) -> list[float]:
+def _objective_capacities_and_size(entry: Entry) -> list[float]:
+    return [entry.plan.objective, *entry.plan.stage1_capacity.values(), entry.plan.variables]
+
+
+def _capacities_and_gap(entry: Entry) -> list[float]:
     return [*entry.plan.stage1_capacity.values(), 100 * entry.verdict.gap]
 
 
-def _beside(published: dict[str, str], columns: dict[str, list[float]]) -> pd.DataFrame:
-    """Ours to the printed digits, followed by the printed figure wherever that differs."""
-
-    def cell(printed: str, ours: Sequence[float], row: int) -> str:
-        if printed == "-":
-            return ""
-        text = f"{ours[row]:.{len(printed.partition('.')[2])}f}"
-        return text if text == printed else f"{text} (paper: {printed})"
-
-    rows = [
-        [
-            label,
-            *(cell(printed, ours, row) for printed, ours in zip(line.split(), columns.values(), strict=True)),
+def _beside_published(published: dict[str, str], columns: dict[str, list[float]]) -> pd.DataFrame:
+    """A table of our `columns`, with the rows of the `published` one."""
+    rows = []
+    for row, (label, line) in enumerate(published.items()):
+        cells = [
+            "" if printed == "-" else _cell(column[row], printed)
+            for printed, column in zip(line.split(), columns.values(), strict=True)
         ]
-        for row, (label, line) in enumerate(published.items())
-    ]
+        rows.append([label, *cells])
     return pd.DataFrame(rows, columns=["Figure", *columns])
+
+
+def _cell(ours: float, printed: str) -> str:
+    """Our figure with as many decimals as the printed one, which follows it if the two differ."""
+    _, _, decimals = printed.partition(".")
+    text = f"{ours:.{len(decimals)}f}"
+    return text if text == printed else f"{text} (paper: {printed})"

@@ -1,4 +1,10 @@
-"""Seeded random models, for studies, benchmarks and tests."""
+"""Seeded random models, for studies, benchmarks and tests.
+
+A seed must keep giving the same model, so the order in which the numbers are drawn must not change.
+"""
+
+from itertools import permutations
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -6,82 +12,73 @@ from lsd.analysis.needs import needs_of
 from lsd.model import Coupling, Driver, Effect, Model, Source, Subsystem, arrays_of
 from lsd.model.demand import Uniform
 
+Seed = int | tuple[int, ...]
+
 
 def random_model(
-    seed: int | tuple[int, ...],
-    size: int = 3,
-    *,
-    strongest: float | None = None,
-    exponent: float = 1,
-    scenarios: int = 8,
+    seed: Seed, size: int = 3, *, strongest: float | None = None, exponent: float = 1, scenarios: int = 8
 ) -> Model:
-    """A densely coupled model drawn as in section 5.2, with rates up to `strongest` (default 1 / (size - 1))."""
+    """A model of `size` subsystems that all draw on each other, drawn as in the paper's section 5.2.
+
+    No rate is above `strongest`. By default that is 1 / (size - 1), and at most a half, so that no loop runs away.
+    """
     random = np.random.default_rng(seed)
-    names = [chr(ord("A") + at) if size <= 26 else f"S{at + 1}" for at in range(size)]
+    names = list(ascii_uppercase[:size]) if size <= 26 else [f"S{at + 1}" for at in range(size)]
+    draws = random.random((size, 4)).tolist()
     subsystems = [
         Subsystem(
             name=name,
             stage1_cost=cost,
-            stage2_cost=cost * (1 + rise),
+            stage2_cost=cost * (1 + cost_rise),
             scale_exponent=exponent,
             stage1_demand=demand,
             stage2_demand=Uniform(low=demand, high=demand * (1 + growth), scenarios=scenarios),
         )
-        for name, (cost, demand, rise, growth) in zip(names, random.random((size, 4)).tolist(), strict=True)
+        for name, (cost, demand, cost_rise, growth) in zip(names, draws, strict=True)
     ]
-    rates = random.uniform(0, 1 / max(size - 1, 2) if strongest is None else strongest, (size, size)).tolist()
-    pairs = [(i, j) for i in range(size) for j in range(size) if i != j]
-    couplings = [Coupling(supplier=names[i], consumer=names[j], rate=rates[i][j]) for i, j in pairs]
+    if strongest is None:
+        strongest = 1 / max(size - 1, 2)
+    rates = random.uniform(0, strongest, (size, size)).tolist()
+    couplings = [
+        Coupling(supplier=names[supplier], consumer=names[consumer], rate=rates[supplier][consumer])
+        for supplier, consumer in permutations(range(size), 2)
+    ]
     return Model(name=f"Random model of {size}", subsystems=tuple(subsystems), couplings=tuple(couplings))
 
 
-def with_random_choices(model: Model, seed: int | tuple[int, ...]) -> Model:
-    """Give each subsystem a ceiling 30 to 100 % of the way to its worst case, and imports at 1 to 3 times its cost."""
-    random, arrays = np.random.default_rng(seed), arrays_of(model)
-    needs = needs_of(model)
-    ceilings = needs.today + random.uniform(0.3, 1, len(model.names)) * (needs.worst - needs.today)
-    prices = random.uniform(1, 3, len(model.names)) * (arrays.stage1_cost @ arrays.leontief)
-    changes = zip(model.subsystems, ceilings.tolist(), prices.tolist(), strict=True)
-    return model.replace(
-        subsystems=[s.replace(max_capacity=top, import_price=price) for s, top, price in changes]
-    )
+def with_random_choices(model: Model, seed: Seed) -> Model:
+    """Give each subsystem a ceiling and a price for imports.
 
-
-def with_random_sources(model: Model, seed: int | tuple[int, ...]) -> Model:
-    """Give each subsystem a source that is dear to build, cheap to run and cannot expand, and one that is the opposite.
-
-    The second is partly built already. Half of the subsystems can import, and today draws on use.
+    The ceiling is 30 to 100 % of the way from today's need to the worst case. An import costs 1 to 3 times as much
+    as building one unit now, with all that the unit draws from others.
     """
-    random, worst, subsystems = np.random.default_rng(seed), needs_of(model).worst.tolist(), []
-    for subsystem, need in zip(model.subsystems, worst, strict=True):
-        name, cost = subsystem.name, subsystem.stage1_cost or 0.0
-        cheap, ceiling, rise, dear, built, price = random.uniform(
-            (0.05, 0.5, 1.5, 0.6, 0, 3), (0.3, 2, 3, 1.6, 0.4, 7)
-        ).tolist()
-        base = Source(
-            name=f"{name} base",
-            stage1_cost=cost,
-            can_expand=False,
-            running_cost=cheap * cost,
-            max_capacity=ceiling * need,
+    random = np.random.default_rng(seed)
+    size = len(model.names)
+    needs = needs_of(model)
+    ceilings = needs.today + random.uniform(0.3, 1, size) * (needs.worst - needs.today)
+    arrays = arrays_of(model)
+    full_unit_costs = arrays.stage1_cost @ arrays.leontief
+    prices = random.uniform(1, 3, size) * full_unit_costs
+    subsystems = [
+        subsystem.replace(max_capacity=ceiling, import_price=price)
+        for subsystem, ceiling, price in zip(
+            model.subsystems, ceilings.tolist(), prices.tolist(), strict=True
         )
-        peak = Source(
-            name=f"{name} peak",
-            stage1_cost=0.4 * cost,
-            stage2_cost=0.4 * rise * cost,
-            running_cost=dear * cost,
-            existing_capacity=built * need,
-        )
-        imports = price * cost if random.random() < 0.5 else None
-        subsystems.append(
-            subsystem.replace(
-                stage1_cost=None,
-                stage2_cost=None,
-                scale_exponent=1,
-                sources=(base, peak),
-                import_price=imports,
-            )
-        )
+    ]
+    return model.replace(subsystems=subsystems)
+
+
+def with_random_sources(model: Model, seed: Seed) -> Model:
+    """Give each subsystem a base source and a peak source, which both draw on its suppliers.
+
+    About half of the subsystems can also import. Today's couplings draw on what is used, not on what is built.
+    """
+    random = np.random.default_rng(seed)
+    worst_needs = needs_of(model).worst.tolist()
+    subsystems = [
+        _with_base_and_peak(subsystem, need, random)
+        for subsystem, need in zip(model.subsystems, worst_needs, strict=True)
+    ]
     couplings = [
         coupling.replace(consumer=f"{coupling.consumer} {kind}", rate=coupling.rate * random.uniform(0.3, 1))
         for coupling in model.couplings
@@ -90,27 +87,57 @@ def with_random_sources(model: Model, seed: int | tuple[int, ...]) -> Model:
     return model.replace(subsystems=subsystems, couplings=couplings, today_draws_on="use")
 
 
-def with_random_drivers(model: Model, seed: int | tuple[int, ...]) -> Model:
+def _with_base_and_peak(subsystem: Subsystem, worst_need: float, random: np.random.Generator) -> Subsystem:
+    """The base is dear to build, cheap to run and cannot expand. The peak is the opposite, and is partly built."""
+    cost = subsystem.stage1_cost or 0.0
+    base_running_cost = random.uniform(0.05, 0.3) * cost
+    base_ceiling = random.uniform(0.5, 2) * worst_need
+    peak_cost_factor_later = random.uniform(1.5, 3)
+    peak_running_cost = random.uniform(0.6, 1.6) * cost
+    peak_built = random.uniform(0, 0.4) * worst_need
+    import_price = random.uniform(3, 7) * cost
+    can_import = random.random() < 0.5
+    base = Source(
+        name=f"{subsystem.name} base",
+        stage1_cost=cost,
+        can_expand=False,
+        running_cost=base_running_cost,
+        max_capacity=base_ceiling,
+    )
+    peak = Source(
+        name=f"{subsystem.name} peak",
+        stage1_cost=0.4 * cost,
+        stage2_cost=0.4 * peak_cost_factor_later * cost,
+        running_cost=peak_running_cost,
+        existing_capacity=peak_built,
+    )
+    return subsystem.replace(
+        stage1_cost=None,
+        stage2_cost=None,
+        scale_exponent=1,
+        sources=(base, peak),
+        import_price=import_price if can_import else None,
+    )
+
+
+def with_random_drivers(model: Model, seed: Seed) -> Model:
     """Add growth, which moves every demand, and a drought, which cuts the first source and raises the first rate."""
-    random, first = np.random.default_rng(seed), model.couplings[0]
-    growth = [
-        Effect(
-            input="demand", of=name, factors=tuple(random.uniform((0.8, 0.9, 1.2), (1, 1.2, 1.5)).tolist())
-        )
-        for name in model.names
-    ]
+    random = np.random.default_rng(seed)
+    on_demands = []
+    for name in model.names:
+        factors = (random.uniform(0.8, 1), random.uniform(0.9, 1.2), random.uniform(1.2, 1.5))
+        on_demands.append(Effect(input="demand", of=name, factors=factors))
+    growth = Driver(
+        name="Growth",
+        states=("Low", "Middle", "High"),
+        probabilities=(0.3, 0.5, 0.2),
+        effects=tuple(on_demands),
+    )
+
+    coupling = model.couplings[0]
     drought = (
         Effect(input="availability", of=model.source_names[0], factors=(random.uniform(0.5, 0.9), 1)),
-        Effect(input="rate", of=first.consumer, supplier=first.supplier, factors=(1.2, 1)),
+        Effect(input="rate", of=coupling.consumer, supplier=coupling.supplier, factors=(1.2, 1)),
     )
-    return model.replace(
-        drivers=(
-            Driver(
-                name="Growth",
-                states=("Low", "Middle", "High"),
-                probabilities=(0.3, 0.5, 0.2),
-                effects=tuple(growth),
-            ),
-            Driver(name="Rainfall", states=("Dry", "Normal"), probabilities=(0.25, 0.75), effects=drought),
-        )
-    )
+    rainfall = Driver(name="Rainfall", states=("Dry", "Normal"), probabilities=(0.25, 0.75), effects=drought)
+    return model.replace(drivers=(growth, rainfall))

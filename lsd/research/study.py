@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from concurrent.futures import Executor, as_completed
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lsd.analysis.optimum import compare_with_optimum, find_optimum
+from lsd.analysis.optimum import Optimum, compare_with_optimum, find_optimum
 from lsd.analysis.shortcuts.options import lowest_gap, solve_partitions
 from lsd.methods import solve
+from lsd.model import Model
 from lsd.partition import partitions
 from lsd.research.random_models import (
     random_model,
@@ -34,14 +36,25 @@ _PUBLISHED = {
     "6.2-1": {"paper_gap": 0.000236, "partition_gap": 0.022013, "best_pick": 0.589},
     "6.2-2": {"paper_gap": 0.000261, "partition_gap": 0.001275, "best_pick": 0.905},
 }
-_MEASURES = {
-    "paper_gap": "Gap of LSD, paper mapping",
-    "aligned_gap": "Gap of LSD, aligned mapping",
-    "paper_variables": "Variables, paper mapping",
-    "aligned_variables": "Variables, aligned mapping",
-    "partition_gap": "Gap of the lowest-CS two-cluster option",
-    "best_pick": "Share in which that option is the best",
-    "partition_infeasible": "Share in which it falls short today",
+_PARTITION_EXPERIMENTS = ("6.2-1", "6.2-2")
+
+
+class Measure(NamedTuple):
+    """What a column of a study holds: a fraction, unless it is a count, or is 1 for yes and 0 for no."""
+
+    label: str
+    is_count: bool = False
+    is_yes_or_no: bool = False
+
+
+MEASURES = {
+    "paper_gap": Measure("Gap of LSD, paper mapping"),
+    "aligned_gap": Measure("Gap of LSD, aligned mapping"),
+    "paper_variables": Measure("Variables, paper mapping", is_count=True),
+    "aligned_variables": Measure("Variables, aligned mapping", is_count=True),
+    "partition_gap": Measure("Gap of the lowest-CS two-cluster option"),
+    "best_pick": Measure("Share in which that option is the best", is_yes_or_no=True),
+    "partition_infeasible": Measure("Share in which it falls short today", is_yes_or_no=True),
 }
 # The paper counts a pick as the best if it is within 0.01 % of it.
 _BEST_WITHIN = 1e-4
@@ -62,52 +75,80 @@ def run_study(experiment: str, count: int, seed: int = 0, executor: Executor | N
         rows.append(row)
         progress.report(len(rows) / count, EXPERIMENTS[experiment])
     table = pd.DataFrame(rows).sort_values("instance", ignore_index=True)
-    return table[[*(column for column in table.columns if column != "error"), "error"]]
+    figures = [column for column in table.columns if column != "error"]
+    return table[[*figures, "error"]]
 
 
 def summarise(experiment: str, table: pd.DataFrame) -> pd.DataFrame:
     """Each measure's mean with its 95 % margin, its largest value, and the paper's mean where there is one."""
     rows = []
-    for column, label in _MEASURES.items():
-        if column in table and len(values := table[column].dropna().to_numpy(dtype=float)):
+    for column, measure in MEASURES.items():
+        if column not in table:
+            continue
+        values = table[column].dropna().to_numpy(dtype=float)
+        if len(values):
             published = _PUBLISHED.get(experiment, {}).get(column, np.nan)
-            rows.append((column, label, values.mean(), margin_of_mean(values), values.max(), published))
-    return pd.DataFrame(
-        rows, columns=["measure", "label", "mean", "margin", "largest", "published"]
-    ).set_index("measure")
+            rows.append(
+                (column, measure.label, values.mean(), margin_of_mean(values), values.max(), published)
+            )
+    summary = pd.DataFrame(rows, columns=["measure", "label", "mean", "margin", "largest", "published"])
+    return summary.set_index("measure")
 
 
 def run_instance(experiment: str, seed: int, index: int) -> Row:
-    model = random_model((seed, index))
-    if experiment == "6.2-2":
-        weakened = [
-            c.replace(rate=c.rate / 10) if "C" in (c.supplier, c.consumer) else c for c in model.couplings
-        ]
-        model = model.replace(couplings=weakened)
-    if experiment == "imports":
-        model = with_random_choices(model, (seed, index, 1))
-    if experiment == "drivers":
-        model = with_random_drivers(
-            with_random_sources(random_model((seed, index), scenarios=4), (seed, index, 1)), (seed, index, 2)
-        )
+    """Draw the study's model number `index`, solve it, and measure the shortcuts against its optimum."""
+    model = _draw_model(experiment, seed, index)
     optimum = find_optimum(model)
     row: Row = {"instance": index, "error": "", "optimum": optimum.cost}
     for mapping in MAPPINGS:
         plan = solve(model, "lsd", mapping)
         row[f"{mapping}_gap"] = compare_with_optimum(model, plan.stage1_capacity, optimum).gap
         row[f"{mapping}_variables"] = plan.variables
-    if experiment.startswith("6.2"):
-        pairs = [option.clusters for option in partitions(model) if len(option.clusters) == 2]
-        entries = solve_partitions(model, pairs, optimum, "paper")
-        pick, best = entries[0].verdict, lowest_gap(entries)
-        row["partition"], row["partition_gap"] = entries[0].label, pick.gap
-        row["best_pick"] = int(best is not None and pick.gap <= best.verdict.gap + _BEST_WITHIN)
-        row["partition_infeasible"] = int(not pick.evaluation.feasible)
+    if experiment in _PARTITION_EXPERIMENTS:
+        row |= _partition_measures(model, optimum)
     return row
 
 
-def _recorded(experiment: str, seed: int, index: int) -> Row:
+def _draw_model(experiment: str, seed: int, index: int) -> Model:
+    if experiment == "drivers":
+        model = random_model((seed, index), scenarios=4)
+        model = with_random_sources(model, (seed, index, 1))
+        return with_random_drivers(model, (seed, index, 2))
+    model = random_model((seed, index))
+    if experiment == "imports":
+        return with_random_choices(model, (seed, index, 1))
+    if experiment == "6.2-2":
+        return _weakly_coupled(model, "C")
+    return model
+
+
+def _weakly_coupled(model: Model, name: str) -> Model:
+    """The model with every rate to or from one subsystem cut to a tenth."""
+    couplings = []
+    for coupling in model.couplings:
+        is_weakened = name in (coupling.supplier, coupling.consumer)
+        couplings.append(coupling.replace(rate=coupling.rate / 10) if is_weakened else coupling)
+    return model.replace(couplings=couplings)
+
+
+def _partition_measures(model: Model, optimum: Optimum) -> Row:
+    """How well it works to pick, of the ways to make two clusters, the one that needs the least coordination."""
+    splits = [option.clusters for option in partitions(model) if len(option.clusters) == 2]
+    entries = solve_partitions(model, splits, optimum, "paper")
+    pick = entries[0]
+    best = lowest_gap(entries)
+    is_best = best is not None and pick.verdict.gap <= best.verdict.gap + _BEST_WITHIN
+    return {
+        "partition": pick.label,
+        "partition_gap": pick.verdict.gap,
+        "best_pick": int(is_best),
+        "partition_infeasible": int(not pick.verdict.evaluation.feasible),
+    }
+
+
+def _row_or_failure(experiment: str, seed: int, index: int) -> Row:
     try:
+        # The study reports its progress model by model, so each solve's own reports are not passed on.
         with progress.listen(None):
             return run_instance(experiment, seed, index)
     except Exception as error:
@@ -119,14 +160,16 @@ def _failure(index: int, error: BaseException) -> Row:
 
 
 def _rows(experiment: str, count: int, seed: int, executor: Executor | None) -> Iterator[Row]:
+    """The study's rows, in the order in which they are finished."""
     if executor is None:
-        yield from (_recorded(experiment, seed, index) for index in range(count))
+        for index in range(count):
+            yield _row_or_failure(experiment, seed, index)
         return
-    futures = {executor.submit(_recorded, experiment, seed, index): index for index in range(count)}
+    index_of = {executor.submit(_row_or_failure, experiment, seed, index): index for index in range(count)}
     try:
-        for future in as_completed(futures):
-            error = future.exception()
-            yield _failure(futures[future], error) if error else future.result()
+        for job in as_completed(index_of):
+            error = job.exception()
+            yield _failure(index_of[job], error) if error else job.result()
     finally:
-        for future in futures:
-            future.cancel()
+        for job in index_of:
+            job.cancel()
