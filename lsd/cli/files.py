@@ -1,7 +1,7 @@
 """The commands that start the app, and that turn one kind of file into another."""
 
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated, Literal, cast
 
 import typer
 
@@ -40,7 +40,7 @@ def app(
 ) -> None:
     """Start the app."""
     model = open_model(source)
-    from lsd.ui.runtime.server import serve
+    from lsd.ui.runtime.server import serve  # Streamlit is slow to import, and no other command needs it.
 
     serve(model, host, port, base_path, open_browser=not no_browser)
 
@@ -93,8 +93,7 @@ def import_table(
     """Make a model from an input-output table or a matrix of rates."""
     if decimal is not None:
         check_choice("decimal mark", decimal, (".", ","))
-    if trust_output and trust_rows:
-        raise lsd.ModelError("Give either --trust-output or --trust-rows, not both.")
+    trust = _trusted_figures(trust_output, trust_rows)
     reading = Reading(
         flows=flows,
         demand_range=demand_range,
@@ -102,20 +101,29 @@ def import_table(
         decimal=cast(Mark | None, decimal),
         drop_negative=drop_negative,
         inverse=inverse,
-        trust="output" if trust_output else "rows" if trust_rows else None,
+        trust=trust,
         groups=tuple(map(parse_group, group or ())),
         rest=rest.strip(),
     )
+    assumptions = Assumptions(cost_now, cost_later, growth, scenarios, demand, together)
     notes: list[str] = []
-    block = only(candidates(table_sheets(read_file(table), notes), sheet, cells), reading)
-    model = import_block(
-        block, reading, Assumptions(cost_now, cost_later, growth, scenarios, demand, together)
-    ).model
+    sheets = table_sheets(read_file(table), notes)
+    block = only(candidates(sheets, sheet, cells), reading)
+    model = import_block(block, reading, assumptions).model
     lsd.save(model, output)
     print(*notes, model.description, telling_coupling(model), sep="\n")
-    print(
-        f"Wrote {counted(len(model.names), 'subsystem')} and {counted(len(model.couplings), 'coupling')} to {output}"
-    )
+    subsystems = counted(len(model.names), "subsystem")
+    couplings = counted(len(model.couplings), "coupling")
+    print(f"Wrote {subsystems} and {couplings} to {output}")
+
+
+def _trusted_figures(trust_output: bool, trust_rows: bool) -> Literal["output", "rows"] | None:
+    """Which figures the flags say to believe, where a table's totals and its rows disagree."""
+    if trust_output and trust_rows:
+        raise lsd.ModelError("Give either --trust-output or --trust-rows, not both.")
+    if trust_output:
+        return "output"
+    return "rows" if trust_rows else None
 
 
 def convert(
@@ -126,7 +134,8 @@ def convert(
     ] = None,
 ) -> None:
     """Save a model in another format. `convert nexus -o template.xlsx` gives a filled template."""
-    lsd.save(lsd.load(source, couplings) if couplings else open_model(source), output)
+    model = lsd.load(source, couplings) if couplings else open_model(source)
+    lsd.save(model, output)
     print(f"Wrote {output}")
 
 
@@ -137,7 +146,7 @@ def report(
     ),
 ) -> None:
     """Write a report that opens offline and prints well."""
-    from lsd.report import report_bytes
+    from lsd.report import report_bytes  # Plotly is slow to import, and no other command needs it.
 
     with progress_bar():
         write_file(output, report_bytes(open_model(source)))

@@ -32,17 +32,26 @@ CapOption = Annotated[int | None, typer.Option(help="Cap on each subsystem's loc
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
+# Longer text is not taken for a misspelt example. Some systems refuse even to look for such a file.
+_LONGEST_MISSPELLING = 99
+# Output to a file or a pipe has no width of its own, and its tables should not wrap.
+_PIPE_WIDTH = 400
+
+
 def open_model(given: str) -> lsd.Model:
+    """The model in the file of this name, or else the example of this name."""
     path = Path(given)
     if is_example(given) and not path.is_file():
         return lsd.example(given)
-    if path.name == given and not path.suffix and len(given) < 100 and not path.exists():
+    is_bare_word = path.name == given and not path.suffix and len(given) <= _LONGEST_MISSPELLING
+    if is_bare_word and not path.exists():
         raise lsd.ModelError(f"There is no file or example called '{given}'. {suggest(given, EXAMPLES)}")
     return lsd.load(given)
 
 
 def print_table(table: Table) -> None:
-    """Numbers keep four decimals. Cells are Text, so that a name such as [red] is not markup."""
+    """Print a table, with four decimals to its numbers."""
+    # Every cell is wrapped in Text, so that a name such as [red] is not read as markup.
     shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False)
     for title, is_number in zip(table.header, table.numeric(), strict=True):
         shown.add_column(Text(title), justify="right" if is_number else "left", overflow="fold")
@@ -50,26 +59,29 @@ def print_table(table: Table) -> None:
         shown.add_row(*map(Text, row))
     console = Console()
     if not console.is_terminal:
-        console.width = 400
+        console.width = _PIPE_WIDTH
     console.print(shown)
 
 
 def print_json(value: object) -> None:
-    """Strict JSON, which has no NaN."""
+    """Print strict JSON, in which NaN and infinity become null."""
+    print(json.dumps(_only_finite(value), indent=1))
 
-    def finite(item: object) -> object:
-        if isinstance(item, dict):
-            return {key: finite(inner) for key, inner in item.items()}
-        if isinstance(item, list | tuple):
-            return list(map(finite, item))
-        return None if isinstance(item, float) and not math.isfinite(item) else item
 
-    print(json.dumps(finite(value), indent=1))
+def _only_finite(value: object) -> object:
+    """The value with None for every number in it that is not finite."""
+    if isinstance(value, dict):
+        return {key: _only_finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_only_finite(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
 
 
 @contextmanager
 def progress_bar() -> Iterator[None]:
-    """A bar on stderr, if that is a terminal."""
+    """Show the progress of the work inside as a bar on stderr, if that is a terminal."""
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Working", total=1)

@@ -7,9 +7,10 @@ from typing import Annotated
 import typer
 
 import lsd
+from lsd.analysis.evaluation import Evaluation
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.shortcuts.allocation import couplings_of
-from lsd.analysis.shortcuts.comparison import compare_methods
+from lsd.analysis.shortcuts.comparison import Entry, compare_methods
 from lsd.analysis.shortcuts.options import Options, solve_partitions
 from lsd.charts.tables import Table
 from lsd.charts.tables.methods import couplings_table, methods_table, options_table
@@ -25,11 +26,12 @@ from lsd.cli.shared import (
     print_table,
     progress_bar,
 )
-from lsd.engines.plan import certainty
+from lsd.engines.plan import Plan, certainty
 from lsd.files.disk import suffix_of, write_file
 from lsd.files.models.results import results_workbook
 from lsd.formulation.caution import Caution
 from lsd.methods import METHODS, formulation_text
+from lsd.partition import Partition
 from lsd.scenarios.clusters import parse_partition
 from lsd.support.formatting import number, percent, precise
 from lsd.wording.decision.advice import decision, expectation, later_remarks
@@ -59,23 +61,14 @@ def solve(
     as_json: JsonOption = False,
 ) -> None:
     """Decide what to build now."""
-    model, clusters = open_model(source), None if partition is None else parse_partition(partition)
-    method = method or (
-        "partitioned" if clusters is not None else "fully-flexible" if risk_aversion else "lsd"
-    )
+    model = open_model(source)
+    clusters = None if partition is None else parse_partition(partition)
+    method = method or _implied_method(clusters, risk_aversion)
     if write:
-        write_file(
-            write,
-            formulation_text(
-                model,
-                suffix_of(write.name),
-                method,
-                mapping,
-                clusters,
-                max_scenarios,
-                Caution(risk_aversion, tail),
-            ).encode(),
-        )
+        file_format = suffix_of(write.name)
+        caution = Caution(risk_aversion, tail)
+        text = formulation_text(model, file_format, method, mapping, clusters, max_scenarios, caution)
+        write_file(write, text.encode())
         print(f"Wrote {write}")
         return
     with progress_bar():
@@ -92,11 +85,24 @@ def solve(
         )
         evaluation = lsd.evaluate(model, plan.stage1_capacity)
     if as_json:
-        print_json(
-            asdict(plan) | {"expected_cost": evaluation.expected_cost, "evaluation": asdict(evaluation)}
-        )
+        evaluated = {"expected_cost": evaluation.expected_cost, "evaluation": asdict(evaluation)}
+        print_json(asdict(plan) | evaluated)
         return
-    print(f"{model.name}: {method}{f', {mapping} mapping' if plan.mapping else ''}, {plan.engine} engine")
+    with_mapping = f", {mapping} mapping" if plan.mapping else ""
+    print(f"{model.name}: {method}{with_mapping}, {plan.engine} engine")
+    _print_decision(model, plan, evaluation)
+    _print_how_it_was_solved(plan)
+
+
+def _implied_method(clusters: list[list[str]] | None, risk_aversion: float) -> str:
+    """The method that the other options call for, if none is named."""
+    if clusters is not None:
+        return "partitioned"
+    return "fully-flexible" if risk_aversion else "lsd"
+
+
+def _print_decision(model: lsd.Model, plan: Plan, evaluation: Evaluation) -> None:
+    """Print what to build, how demand is met later, and the expected cost."""
     print(decision(model, plan.stage1_capacity), expectation(model, evaluation))
     print_table(plan_table(model, plan.stage1_capacity, evaluation))
     if supply := supply_table(model, evaluation):
@@ -104,18 +110,17 @@ def solve(
     for line in later_remarks(model, evaluation):
         print(line)
     margin = f" ± {number(evaluation.margin, 2)}" if evaluation.margin else ""
-    print(
-        f"Expected cost: {precise(evaluation.expected_cost)}{margin} {model.currency}".rstrip()
-        + f". {evaluation.basis}"
-    )
-    standing = certainty(plan)
-    print(
-        f"On the method's own scenarios: {precise(plan.objective)} ({standing}), {number(plan.variables)} variables."
-    )
+    cost = f"{precise(evaluation.expected_cost)}{margin} {model.currency}".rstrip()
+    print(f"Expected cost: {cost}. {evaluation.basis}")
+
+
+def _print_how_it_was_solved(plan: Plan) -> None:
+    """Print the method's own objective, and how far it can be relied on."""
+    objective = f"{precise(plan.objective)} ({certainty(plan)})"
+    print(f"On the method's own scenarios: {objective}, {number(plan.variables)} variables.")
     if plan.tail:
-        print(
-            f"That figure gives {percent(plan.risk_aversion)} of its weight to the worst {percent(plan.tail)} of futures."
-        )
+        weight = percent(plan.risk_aversion)
+        print(f"That figure gives {weight} of its weight to the worst {percent(plan.tail)} of futures.")
     if plan.mapping:
         print("The method is a heuristic for the whole problem: `compare` and `partitions` measure its gap.")
     for note in plan.notes:
@@ -177,27 +182,28 @@ def partitions(
     model = open_model(source)
     with progress_bar():
         found = lsd.partitions(model, max_size, mapping=mapping)
-        options, optimum = found[:top], find_optimum(model)
+        options = found[:top]
+        optimum = find_optimum(model)
         entries = solve_partitions(model, [option.clusters for option in options], optimum, mapping, engine)
     if as_json:
-        print_json(
-            [
-                asdict(option)
-                | {"stage1_capacity": entry.plan.stage1_capacity, "gap": entry.verdict.gap}
-                | {
-                    key: getattr(entry.verdict.evaluation, key)
-                    for key in ("expected_cost", "feasible", "shortfall")
-                }
-                for option, entry in zip(options, entries, strict=True)
-            ]
-        )
+        print_json([_option_record(option, entry) for option, entry in zip(options, entries, strict=True)])
     elif not options:
         print("A single subsystem cannot be split.")
     else:
         print_table(options_table(options, entries, {}))
-        print(
-            search_basis(Options(options, len(found))),
-            optimality(optimum),
-            optimum.evaluation.basis,
-            sep="\n",
-        )
+        print(search_basis(Options(options, len(found))))
+        print(optimality(optimum))
+        print(optimum.evaluation.basis)
+
+
+def _option_record(option: Partition, entry: Entry) -> dict[str, object]:
+    """A partition and how its plan does, as `partitions --json` prints it."""
+    evaluation = entry.verdict.evaluation
+    return {
+        **asdict(option),
+        "stage1_capacity": entry.plan.stage1_capacity,
+        "gap": entry.verdict.gap,
+        "expected_cost": evaluation.expected_cost,
+        "feasible": evaluation.feasible,
+        "shortfall": evaluation.shortfall,
+    }
