@@ -77,6 +77,10 @@ class Comparison:
 
     def table(self) -> pd.DataFrame:
         """A row for each entry, with the columns of `lsd.compare`."""
+        return pd.DataFrame([_row(entry) | _capacity_cells(entry) for entry in self.entries.values()])
+
+    def summary(self) -> pd.DataFrame:
+        """The table without the capacities."""
         return pd.DataFrame([_row(entry) for entry in self.entries.values()])
 
 
@@ -189,5 +193,8 @@ def _row(entry: Entry) -> dict[str, object]:
         "feasible": verdict.evaluation.feasible,
         "variables": plan.variables,
         "seconds": plan.seconds,
-        **{f"capacity: {name}": value for name, value in plan.stage1_capacity.items()},
     }
+
+
+def _capacity_cells(entry: Entry) -> dict[str, float]:
+    return {f"capacity: {name}": value for name, value in entry.plan.stage1_capacity.items()}
