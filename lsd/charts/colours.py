@@ -5,13 +5,25 @@ All are of middle lightness, so they show on white and on black.
 
 from lsd.analysis.shortcuts.comparison import DETERMINISTIC, FULLY_FLEXIBLE, LSD
 
-GREY, ALERT = "#8b919b", "#d55e00"
+GREY = "#8b919b"
+BLUE = "#2f8fd0"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+# What goes wrong, the best plan, and the plan or option that the user chose.
+ALERT = "#d55e00"
+BEST = "#4477aa"
+CHOSEN = "#aa3377"
+# Shades that lie behind other marks.
+FAINT_GREY = "rgba(139,145,155,0.25)"
+FAINT_ALERT = "rgba(213,94,0,0.16)"
+TRANSPARENT = "rgba(0,0,0,0)"
+
 _SERIES = (
-    "#2f8fd0",
-    "#e69f00",
-    "#009e73",
+    BLUE,
+    ORANGE,
+    GREEN,
     "#cc79a7",
-    "#d55e00",
+    ALERT,
     "#7fc4ee",
     "#999933",
     "#8877dd",
@@ -20,12 +32,11 @@ _SERIES = (
 )
 _METHODS = {
     DETERMINISTIC: GREY,
-    FULLY_FLEXIBLE: "#4477aa",
+    FULLY_FLEXIBLE: BEST,
     LSD["paper"]: "#ee6677",
     "LSD": "#ee6677",  # The lesson knows only the paper's.
     LSD["aligned"]: "#ccbb44",
 }
-BEST, CHOSEN = _METHODS[FULLY_FLEXIBLE], "#aa3377"
 
 
 def series_colour(at: int) -> str:

@@ -1,66 +1,109 @@
 """A demand's past, the fan of its futures, and how earlier forecasts of it did."""
 
+from typing import NamedTuple
+
 from lsd.charts.colours import ALERT, GREY, series_colour
-from lsd.charts.style import Figure, Trace, axis, figure, hover
+from lsd.charts.style import Figure, Trace, axis, figure, hover, scatter
 from lsd.forecast import Forecast
 from lsd.forecast.backtest import Backtest
 from lsd.support.formatting import counted, number
 
-_BANDS = {"8 futures in 10": (0.1, 0.9, 0.18), "5 in 10": (0.25, 0.75, 0.35)}
+
+class _Band(NamedTuple):
+    """A part of the fan, between two quantiles of the futures."""
+
+    name: str
+    low: float
+    high: float
+    opacity: float
+
+
+_WIDE_BAND = _Band("8 futures in 10", 0.1, 0.9, opacity=0.18)
+_NARROW_BAND = _Band("5 in 10", 0.25, 0.75, opacity=0.35)
+# Over fewer years than this, Plotly would put ticks between the years.
+_FEW_YEARS = 6
 
 
 def history_fan(forecast: Forecast, at: int, record: Backtest | None = None) -> Figure:
-    """In the history's own unit, and the colour of the subsystem at this place in the model."""
-    past, colour = forecast.history, series_colour(at)
-    years = [past.years[-1], *forecast.years]
+    """A history and the fan of its futures, in the history's own unit, with the earlier forecasts in `record`.
 
-    def path(share: float) -> list[float]:
-        return [past.values[-1], *forecast.quantile(share).tolist()]
-
-    bands = [
-        {"type": "scatter", "x": years + years[::-1], "y": path(low) + path(high)[::-1], "name": name}
-        | {"mode": "none", "fill": "toself", "fillcolor": colour, "opacity": opacity, "hoverinfo": "skip"}
-        for name, (low, high, opacity) in _BANDS.items()
-    ]
-    futures = zip(years, path(0.1), path(0.5), path(0.9), strict=True)
-    middle = {"type": "scatter", "x": years, "y": path(0.5), "mode": "lines", "showlegend": False} | hover(
-        [f"{year}: {number(mid)} ({number(low)} to {number(high)})" for year, low, mid, high in futures]
+    It takes the colour of the subsystem whose place in the model is `at`.
+    """
+    past = forecast.history
+    colour = series_colour(at)
+    known = scatter(
+        "lines+markers",
+        x=past.years,
+        y=past.values,
+        name="Past",
+        line={"color": colour},
+        marker={"size": 5},
+        legendrank=1,
+        **hover([f"{year}: {number(value)}" for year, value in zip(past.years, past.values, strict=True)]),
     )
-    known = {
-        "type": "scatter",
-        "x": past.years,
-        "y": past.values,
-        "mode": "lines+markers",
-        "name": "Past",
-    } | hover([f"{year}: {number(value)}" for year, value in zip(past.years, past.values, strict=True)])
-    traces = [
-        *(_trials(record, held=True) + _trials(record, held=False) if record else []),
-        *bands,
-        middle | {"line": {"color": colour, "dash": "dash"}},
-        known | {"line": {"color": colour}, "marker": {"size": 5}, "legendrank": 1},
-    ]
-    whole_years = 1 if years[-1] - past.years[0] < 6 else None
+    earlier = _trials(record, held=True) + _trials(record, held=False) if record else []
+    is_short = forecast.years[-1] - past.years[0] < _FEW_YEARS
     return figure(
-        traces,
+        [*earlier, *_fan(forecast, colour), known],
         height=300,
-        xaxis=axis(separatethousands=False, showgrid=False, dtick=whole_years),
+        xaxis=axis(separatethousands=False, showgrid=False, dtick=1 if is_short else None),
         yaxis=axis(rangemode="tozero"),
     )
 
 
+def _fan(forecast: Forecast, colour: str) -> list[Trace]:
+    """The two bands and the median, which all start from the last known year."""
+    past = forecast.history
+    years = [past.years[-1], *forecast.years]
+
+    def path(quantile: float) -> list[float]:
+        return [past.values[-1], *forecast.quantile(quantile).tolist()]
+
+    # A band's outline runs out along its lower edge, and back along its upper edge.
+    bands = [
+        scatter(
+            "none",
+            x=years + years[::-1],
+            y=path(band.low) + path(band.high)[::-1],
+            name=band.name,
+            fill="toself",
+            fillcolor=colour,
+            opacity=band.opacity,
+            hoverinfo="skip",
+        )
+        for band in (_WIDE_BAND, _NARROW_BAND)
+    ]
+    medians = path(0.5)
+    by_year = zip(years, path(_WIDE_BAND.low), medians, path(_WIDE_BAND.high), strict=True)
+    lines = [
+        f"{year}: {number(median)} ({number(low)} to {number(high)})" for year, low, median, high in by_year
+    ]
+    dashed = {"color": colour, "dash": "dash"}
+    return [*bands, scatter("lines", x=years, y=medians, line=dashed, showlegend=False, **hover(lines))]
+
+
 def _trials(record: Backtest, held: bool) -> list[Trace]:
-    """A bar for each earlier band that held, or for each that missed."""
+    """An upright line for each earlier band that held, or for each that missed."""
     trials = [trial for trial in record.trials if trial.held == held]
+    if not trials:
+        return []
     ahead = counted(record.horizon, "year")
-    lines = [f"{t.year}, forecast {ahead} before: {number(t.low)} to {number(t.high)}" for t in trials]
-    bars = {
-        "type": "scatter",
-        "mode": "lines",
-        "x": [year for trial in trials for year in (trial.year, trial.year, None)],
-        "y": [level for trial in trials for level in (trial.low, trial.high, None)],
-        "name": "Earlier band held" if held else "Missed",
-        "line": {"color": GREY if held else ALERT, "width": 2, "dash": "solid" if held else "dot"},
-        "opacity": 0.5 if held else 1,
-        "legendrank": 2000,
-    }
-    return [bars | hover([line for line in lines for _ in range(3)])] if trials else []
+    years: list[float | None] = []
+    levels: list[float | None] = []
+    lines = []
+    for trial in trials:
+        # None lifts the pen between one band and the next.
+        years += [trial.year, trial.year, None]
+        levels += [trial.low, trial.high, None]
+        lines += [f"{trial.year}, forecast {ahead} before: {number(trial.low)} to {number(trial.high)}"] * 3
+    bands = scatter(
+        "lines",
+        x=years,
+        y=levels,
+        name="Earlier band held" if held else "Missed",
+        line={"color": GREY if held else ALERT, "width": 2, "dash": "solid" if held else "dot"},
+        opacity=0.5 if held else 1,
+        legendrank=2000,
+        **hover(lines),
+    )
+    return [bands]

@@ -18,7 +18,6 @@ from lsd.analysis.uncertainty.risk import cost_distributions
 from lsd.analysis.uncertainty.states import responses
 from lsd.analysis.uncertainty.worst import worst_futures
 from lsd.analysis.variations.cases import Case, rank_cases
-from lsd.charts import what_if
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.inputs import differences_table, driver_table, input_tables
@@ -31,7 +30,9 @@ from lsd.charts.tables.plans import (
     ranking_table,
     supply_table,
 )
-from lsd.charts.what_if.risk import frontier_chart, frontier_table
+from lsd.charts.what_if.drivers import states_table
+from lsd.charts.what_if.risk import frontier_chart, frontier_table, risk_curves, risk_table, worst_table
+from lsd.charts.what_if.value import strategy_costs, value_table
 from lsd.files.models.documents import yaml_bytes
 from lsd.model import Model
 from lsd.report.markup import (
@@ -57,11 +58,15 @@ from lsd.wording.model import assumptions, coupling_sentence
 from lsd.wording.optimum import assurance, title_of, verdict_sentence
 from lsd.wording.shortcuts.comparison import comparison_notes
 from lsd.wording.uncertainty.frontier import frontier_basis, insurance
-from lsd.wording.uncertainty.risk import by_plan_name, risk_terms
+from lsd.wording.uncertainty.risk import risk_terms
 from lsd.wording.uncertainty.states import responses_basis
 from lsd.wording.variations.cases import differences
 
 _MOST_COUPLINGS = 60
+_MOST_BARS = 12
+_MOST_TRIGGERS = 3
+# More columns would not fit across a page.
+_MOST_CASES_ACROSS = 6
 # A longer plan would push the assumptions off the first page.
 _MOST_ROWS_IN_FRONT = 10
 
@@ -69,9 +74,10 @@ _MOST_ROWS_IN_FRONT = 10
 def report_bytes(
     model: Model, changes: Capacities | None = None, cases: Sequence[Case] = (), caveat: str = ""
 ) -> bytes:
-    """`changes` are the capacities in which the user's own plan departs from the best one.
+    """Solve the model, and write its report.
 
-    `caveat` follows the decision: something about the inputs that the model itself does not hold.
+    `changes` are the capacities in which the user's own plan departs from the best one. `caveat` follows the decision,
+    and says something about the inputs that the model itself does not hold.
     """
     with progress.step(0, 2, "Finding the best plan"):
         optimum = find_optimum(model)
@@ -90,14 +96,17 @@ def report_bytes(
     ]
     body: list[str] = []
     for done, section in enumerate(sections):
+        # The first half of the progress bar went to finding the plan.
         with progress.step(len(sections) + done, 2 * len(sections), "Writing the report"):
             body += section()
     return document(model.name, body)
 
 
 def _first_page(model: Model, optimum: Optimum, caveat: str) -> Iterator[str]:
-    """For someone who reads nothing else, and so without a word of the solver's."""
-    plan, evaluation, today = optimum.capacity, optimum.evaluation, date.today()
+    """The decision, for someone who reads nothing else. It uses none of the solver's terms."""
+    plan = optimum.capacity
+    evaluation = optimum.evaluation
+    today = date.today()
     parts = [
         heading(model.name, 1),
         paragraph(f"What to build now, and what to leave until later. {today.day} {today:%B %Y}.", "small"),
@@ -105,30 +114,33 @@ def _first_page(model: Model, optimum: Optimum, caveat: str) -> Iterator[str]:
     ]
     if caveat:
         parts.append(paragraph(caveat))
-    if len((rows := plan_table(model, plan, evaluation)).rows) <= _MOST_ROWS_IN_FRONT:
-        parts.append(table(rows))
+    additions = plan_table(model, plan, evaluation)
+    if len(additions.rows) <= _MOST_ROWS_IN_FRONT:
+        parts.append(table(additions))
     saving = saving_sentence(building_for_the_worst(model, optimum), model.currency)
     parts.append(paragraph(f"{saving} {assurance(optimum)}"))
-    if steps := triggers(model, plan, 3):
-        parts += [
-            heading("What would make us add more"),
-            bullets([trigger_line(model, step) for step in steps]),
-        ]
+    if lines := [trigger_line(model, trigger) for trigger in triggers(model, plan, _MOST_TRIGGERS)]:
+        parts += [heading("What would make us add more"), bullets(lines)]
     parts += [heading("What this assumes"), bullets(assumptions(model))]
     yield group("first-page", *parts)
 
 
 def _the_plan(model: Model, optimum: Optimum) -> Iterator[str]:
-    plan, evaluation = optimum.capacity, optimum.evaluation
-    bars = capacity_bars(model, plan, evaluation, leading_sources(model, optimum, 12))
+    plan = optimum.capacity
+    evaluation = optimum.evaluation
+    bars = capacity_bars(model, plan, evaluation, leading_sources(model, optimum, _MOST_BARS))
     yield together(heading("The plan"), chart(bars))
-    if len((rows := plan_table(model, plan, evaluation)).rows) > _MOST_ROWS_IN_FRONT:
-        yield table(rows)
-    later = heading("How demand is met later", 3), bullets(remarks := later_remarks(model, evaluation))
+    additions = plan_table(model, plan, evaluation)
+    if len(additions.rows) > _MOST_ROWS_IN_FRONT:
+        yield table(additions)
+
+    title = heading("How demand is met later", 3)
+    remarks = later_remarks(model, evaluation)
     if supply := supply_table(model, evaluation):
-        yield table(supply, *later)
+        yield table(supply, title, bullets(remarks))
     elif remarks:
-        yield together(*later)
+        yield together(title, bullets(remarks))
+
     if lines := reason_lines(reasons(model, optimum), model.currency):
         yield together(heading("Why not build more now", 3), bullets(lines))
 
@@ -137,10 +149,9 @@ def _own_plan(model: Model, optimum: Optimum, own: Capacities | None) -> Iterato
     if own is None:
         return
     verdict = compare_with_optimum(model, own, optimum)
+    plans = {"Your plan": (model, own), title_of(optimum).capitalize(): (model, optimum.capacity)}
     yield table(
-        capacities_table(
-            {"Your plan": (model, own), title_of(optimum).capitalize(): (model, optimum.capacity)}
-        ),
+        capacities_table(plans),
         heading("Your own plan"),
         paragraph(f"{decision(model, own)} {expectation(model, verdict.evaluation)}"),
         paragraph(verdict_sentence(verdict, optimum, model.currency)),
@@ -153,59 +164,59 @@ def _cases(cases: Sequence[Case]) -> Iterator[str]:
         return
     about = paragraph("Each is a plan with the inputs that it was pinned with, ranked within its currency.")
     yield table(ranking_table(rank_cases(cases), cases), heading("Pinned cases"), about)
-    for start in range(0, len(cases), 6):  # More columns would not fit across a page.
-        yield table(cases_table(cases[start : start + 6]), heading("What they build", 3))
-    if not (differing := differences(cases)).empty:
+    for start in range(0, len(cases), _MOST_CASES_ACROSS):
+        yield table(cases_table(cases[start : start + _MOST_CASES_ACROSS]), heading("What they build", 3))
+    differing = differences(cases)
+    if not differing.empty:
         yield table(differences_table(differing), heading("Inputs that differ", 3))
 
 
 def _futures(model: Model, optimum: Optimum) -> Iterator[str]:
     if model.drivers:
-        found = responses(model, optimum.capacity)
-        about = paragraph(influence_headline(model, influences(model, found))) + paragraph(
-            responses_basis(found), "small"
+        by_state = responses(model, optimum.capacity)
+        yield table(
+            states_table(model, by_state),
+            heading("What the plan does in each state"),
+            paragraph(influence_headline(model, influences(model, by_state))),
+            paragraph(responses_basis(by_state), "small"),
         )
-        yield table(what_if.states_table(model, found), heading("What the plan does in each state"), about)
-    yield table(
-        what_if.worst_table(model, worst_futures(model, optimum.capacity)), heading("The costliest futures")
-    )
+    costliest = worst_futures(model, optimum.capacity)
+    yield table(worst_table(model, costliest), heading("The costliest futures"))
 
 
 def _risk(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[str]:
-    works = own is not None and compare_with_optimum(model, own, optimum).evaluation.feasible
-    risks = cost_distributions(model, optimum, own if works else None)
-    spreads = by_plan_name(risks, optimum)
-    yield together(
-        heading("Risk"),
-        paragraph(risk_terms(risks), "small"),
-        chart(what_if.risk_curves(spreads, model.currency)),
-    )
-    yield table(what_if.risk_table(spreads))
+    own_plan_works = own is not None and compare_with_optimum(model, own, optimum).evaluation.feasible
+    risks = cost_distributions(model, optimum, own if own_plan_works else None)
+    curves = chart(risk_curves(risks, optimum, model.currency))
+    yield together(heading("Risk"), paragraph(risk_terms(risks), "small"), curves)
+    yield table(risk_table(risks, optimum))
 
 
 def _caution(model: Model, optimum: Optimum) -> Iterator[str]:
     title = heading("The price of caution", 3)
-    why_not = "This takes long to work out. Ask for it in the app, under What if and Risk."
     try:
-        found = frontier_if_quick(model, optimum)
+        frontier = frontier_if_quick(model, optimum)
     except SolveError as error:
-        found, why_not = None, str(error)
-    if found is None:
+        yield together(title, paragraph(str(error)))
+        return
+    if frontier is None:
+        why_not = "This takes long to work out. Ask for it in the app, under What if and Risk."
         yield together(title, paragraph(why_not))
         return
-    words = title, paragraph(insurance(model, found, found.balanced))
-    if len(found.plans) == 1:
-        yield together(*words)
+    advice = paragraph(insurance(model, frontier, frontier.balanced))
+    if len(frontier.plans) == 1:
+        yield together(title, advice)
         return
-    yield together(*words, chart(frontier_chart(found, found.balanced, model.currency)))
-    yield table(frontier_table(model, found)) + paragraph(frontier_basis(found), "small")
+    yield together(title, advice, chart(frontier_chart(frontier, frontier.balanced, model.currency)))
+    yield table(frontier_table(model, frontier))
+    yield paragraph(frontier_basis(frontier), "small")
 
 
 def _waiting(model: Model, optimum: Optimum) -> Iterator[str]:
     value = value_of_flexibility(model, optimum)
-    bars = chart(what_if.strategy_costs(value, model.currency))
+    bars = chart(strategy_costs(value, model.currency))
     yield together(heading("What waiting is worth"), bullets(findings(model, value)), bars)
-    yield table(what_if.value_table(model, value))
+    yield table(value_table(model, value))
     yield paragraph(value_terms(model), "small")
 
 

@@ -22,7 +22,7 @@ _ROWS_KEPT_TOGETHER = 12
 
 
 def document(title: str, body: Sequence[str], has_charts: bool = True) -> bytes:
-    """One file that needs no network. The scripts that draw charts take megabytes."""
+    """An HTML file that needs no network. The scripts that draw charts take megabytes, so they can be left out."""
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">'
         f"<title>{escape(title)}</title><style>{GRAPH_CSS}{TABLE_CSS}{_CSS}</style>"
@@ -61,6 +61,7 @@ def table(content: Table, *above: str) -> str:
 
 
 def chart(figure: Figure) -> str:
+    """A place for the figure, and the script that draws it there in the report's own colours."""
     spec = json.loads(to_json(figure, validate=False))
     spec["layout"]["template"] = {"layout": _LOOK}
     spec["config"] = {"displayModeBar": False, "responsive": True}
@@ -69,6 +70,7 @@ def chart(figure: Figure) -> str:
 
 
 def graph(drawing: Drawing) -> str:
+    """A place for the system's boxes and arrows, and the script that draws them there."""
     return f"<div></div><script>new Graph({_PLACE}).show({_script(drawing.scene())}, 380)</script>"
 
 

@@ -39,6 +39,11 @@ class Influence:
     costs: Floats
     spread: float
 
+    @property
+    def mean(self) -> float:
+        """The plan's expected cost, which is the same whichever driver it is split by."""
+        return float(self.chances @ self.costs)
+
 
 @dataclass(frozen=True)
 class Informed:
@@ -81,7 +86,7 @@ def influences(model: Model, responses: Responses) -> list[Influence]:
     for at, driver in enumerate(model.drivers):
         by_state = responses.by_driver(model, at)
         states = [driver.states[place] for place in by_state.choices[:, 0]]
-        costs = by_state.cost_now + by_state.cost_later
+        costs = by_state.total_costs
         mean = by_state.chances @ costs
         spread = float(np.sqrt(by_state.chances @ (costs - mean) ** 2))
         if spread <= _NEGLIGIBLE_SPREAD * costs.max():

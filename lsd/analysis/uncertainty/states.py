@@ -39,6 +39,16 @@ class Responses:
     samples: int | None
     is_local: bool
 
+    @property
+    def total_costs(self) -> Floats:
+        """What is paid now and later, in each state."""
+        return self.cost_now + self.cost_later
+
+    @property
+    def mean_addition_costs(self) -> Floats:
+        """What is spent on adding to each source later, on average over the states."""
+        return self.chances @ self.addition_costs
+
     def by_driver(self, model: Model, at: int) -> "Responses":
         """A row for each state of the driver at this place, averaged over the other drivers."""
         driver = model.drivers[at]

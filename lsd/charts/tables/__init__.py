@@ -15,8 +15,15 @@ from lsd.wording.optimum import gap_text
 
 TABLE_CSS = Path(__file__).with_name("tables.css").read_text(encoding="utf-8")
 
+# Whether a column holds numbers is judged by so many rows.
+_ROWS_SAMPLED = 100
+# Longer text among numbers, such as why there is none, is aligned to the left so that it can wrap.
+_LONGEST_TEXT_AMONG_NUMBERS = 15
+
 
 class Shown(NamedTuple):
+    """A number together with the text that stands for it."""
+
     value: float
     text: str
 
@@ -26,7 +33,10 @@ Cell = str | float | Shown
 
 @dataclass(frozen=True)
 class Table:
-    """`written` words a plain number: by default with the digits that a person would say aloud."""
+    """A header and rows of cells.
+
+    `written` gives the text of a plain number. By default that has the digits which a person would say aloud.
+    """
 
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
@@ -46,41 +56,52 @@ class Table:
         return [self.header, *rows]
 
     def texts(self, most: int | None = None) -> list[list[str]]:
-        return [
-            [c if isinstance(c, str) else c.text if isinstance(c, Shown) else self.written(c) for c in row]
-            for row in self.rows[:most]
-        ]
+        """The text of each cell, in all rows or the first `most`."""
+        return [[self._text(cell) for cell in row] for row in self.rows[:most]]
+
+    def _text(self, cell: Cell) -> str:
+        if isinstance(cell, str):
+            return cell
+        return cell.text if isinstance(cell, Shown) else self.written(cell)
 
     def numeric(self) -> list[bool]:
         """Which columns hold numbers, and so align to the right."""
-        return [
-            any(not isinstance(row[at], str) for row in self.rows[:100]) for at in range(len(self.header))
-        ]
+        sample = self.rows[:_ROWS_SAMPLED]
+        return [any(not isinstance(row[at], str) for row in sample) for at in range(len(self.header))]
 
     def html(self, most: int | None = None) -> str:
-        def line(cells: Sequence[str], tag: str, are_numbers: Sequence[bool]) -> str:
-            opened = [f'<{tag} class="number">' if is_number else f"<{tag}>" for is_number in are_numbers]
-            shown = "".join(
-                f"{start}{html.escape(cell)}</{tag}>" for start, cell in zip(opened, cells, strict=True)
-            )
-            return f"<tr>{shown}</tr>"
+        """The table as HTML, with all rows or the first `most`."""
+        numeric = self.numeric()
+        head = "".join(
+            _html_cell("th", title, is_number) for title, is_number in zip(self.header, numeric, strict=True)
+        )
+        body = []
+        for row in self.rows[:most]:
+            cells = []
+            for cell, is_number in zip(row, numeric, strict=True):
+                is_sentence = isinstance(cell, str) and len(cell) > _LONGEST_TEXT_AMONG_NUMBERS
+                cells.append(_html_cell("td", self._text(cell), is_number and not is_sentence))
+            body.append(f"<tr>{''.join(cells)}</tr>")
+        return f'<table class="lsd"><thead><tr>{head}</tr></thead><tbody>{"".join(body)}</tbody></table>'
 
-        numeric, body = self.numeric(), []
-        for row, texts in zip(self.rows, self.texts(most), strict=False):
-            # A sentence among numbers, such as why there is none, has to wrap.
-            is_short = [not isinstance(cell, str) or len(cell) < 16 for cell in row]
-            body.append(line(texts, "td", list(map(all, zip(numeric, is_short, strict=True)))))
-        head = line(self.header, "th", numeric)
-        return f'<table class="lsd"><thead>{head}</thead><tbody>{"".join(body)}</tbody></table>'
+
+def _html_cell(tag: str, words: str, is_number: bool) -> str:
+    alignment = ' class="number"' if is_number else ""
+    return f"<{tag}{alignment}>{html.escape(words)}</{tag}>"
 
 
 def compared(value: float) -> str:
-    """One digit more than usual, for numbers that stand beside close rivals."""
+    """One digit more than usual, for a number that is to be compared with others close to it."""
     return number(value, 5)
 
 
+def with_unit(title: str, unit: str) -> str:
+    """A title followed by its unit in brackets, if it has one."""
+    return f"{title} ({unit})" if unit else title
+
+
 def money_title(title: str, model: Model) -> str:
-    return f"{title} ({model.currency})" if model.currency else title
+    return with_unit(title, model.currency)
 
 
 def share_cell(fraction: float) -> Shown:
@@ -88,10 +109,12 @@ def share_cell(fraction: float) -> Shown:
 
 
 def about_cell(value: float, margin: float = 0.0) -> Shown:
+    """An estimate with its margin, or an exact value with the digits to compare it by."""
     return Shown(value, f"{number(value)} ± {number(margin, 2)}" if margin else compared(value))
 
 
 def short_cell(value: float) -> Shown:
+    """A value that keeps the usual digits, however its table writes numbers."""
     return Shown(value, number(value))
 
 
@@ -100,5 +123,7 @@ def cost_cell(verdict: Verdict) -> Shown:
 
 
 def gap_cell(verdict: Verdict) -> Cell:
-    evaluation = verdict.evaluation
-    return Shown(verdict.gap, gap_text(verdict)) if evaluation.feasible else f"infeasible: {evaluation.fault}"
+    """A plan's gap, or why it has none."""
+    if not verdict.evaluation.feasible:
+        return f"infeasible: {verdict.evaluation.fault}"
+    return Shown(verdict.gap, gap_text(verdict))

@@ -14,14 +14,20 @@ from lsd.support.formatting import duration
 
 
 def couplings_table(frame: pd.DataFrame) -> Table:
-    """From lsd.dynamic_couplings."""
-    rows = [[a, b, delta, count, wanted] for a, b, delta, count, wanted, _ in Table.of(frame).rows]
-    header = ["Supplier", "Consumer", "Dynamic coupling δ", "Scenarios", "Wanted before the cap"]
-    kept = 5 if (frame["scenarios"] != frame["wanted"]).any() else 4
-    return Table(header[:kept], [row[:kept] for row in rows])
+    """The frame that `lsd.dynamic_couplings` gives. What was wanted is shown only if a cap took some of it away."""
+    titles = {
+        "supplier": "Supplier",
+        "consumer": "Consumer",
+        "delta": "Dynamic coupling δ",
+        "scenarios": "Scenarios",
+    }
+    if (frame["scenarios"] != frame["wanted"]).any():
+        titles["wanted"] = "Wanted before the cap"
+    return Table.of(frame[list(titles)].rename(columns=titles))
 
 
 def methods_table(model: Model, entries: Mapping[str, Entry]) -> Table:
+    """A row for each method: what its plan costs, and what it took to find."""
     header = [
         "Method",
         money_title("Expected cost", model),
@@ -34,41 +40,31 @@ def methods_table(model: Model, entries: Mapping[str, Entry]) -> Table:
     rows: list[list[Cell]] = []
     for label, entry in entries.items():
         plan = entry.plan
-        time, standing = (
-            Shown(plan.seconds, duration(plan.seconds)),
-            certainty(plan),
-        )
-        rows.append(
-            [
-                label,
-                cost_cell(entry.verdict),
-                gap_cell(entry.verdict),
-                plan.variables,
-                time,
-                plan.engine,
-                standing,
-            ]
-        )
+        time = Shown(plan.seconds, duration(plan.seconds))
+        rows.append([label, *_cost_and_gap(entry), plan.variables, time, plan.engine, certainty(plan)])
     return Table(header, rows)
 
 
 def options_table(
-    options: Sequence[Partition], entries: Sequence[Entry], others: Mapping[str, Entry]
+    options: Sequence[Partition], entries: Sequence[Entry], methods: Mapping[str, Entry]
 ) -> Table:
-    """Each judged partition, below the methods that plan as one."""
-    rows: list[list[Cell]] = [
-        [label, "", e.plan.variables, cost_cell(e.verdict), gap_cell(e.verdict)]
-        for label, e in others.items()
-    ]
+    """A row for each of the `methods` that plan as one, and then for each partition, whose plan is in `entries`."""
+    rows: list[list[Cell]] = []
+    for label, entry in methods.items():
+        rows.append([label, "", entry.plan.variables, *_cost_and_gap(entry)])
     for at, (option, entry) in enumerate(zip(options, entries, strict=True), 1):
         label = f"{at}. {partition_label(option.clusters)}"
-        rows.append(
-            [label, option.coordination, option.max_size, cost_cell(entry.verdict), gap_cell(entry.verdict)]
-        )
+        rows.append([label, option.coordination, option.max_size, *_cost_and_gap(entry)])
     return Table(["Option", "Coordination, CS", "Largest problem, SSmax", "Expected cost", "Gap"], rows)
 
 
 def by_scenarios_table(model: Model, results: Mapping[int, Comparison]) -> Table:
+    """The methods' tables for several numbers of scenarios, one below another."""
     tables = {count: methods_table(model, result.entries) for count, result in results.items()}
+    header = next(iter(tables.values())).header
     rows = [[count, *row] for count, table in tables.items() for row in table.rows]
-    return Table(["S", *next(iter(tables.values())).header], rows)
+    return Table(["S", *header], rows)
+
+
+def _cost_and_gap(entry: Entry) -> list[Cell]:
+    return [cost_cell(entry.verdict), gap_cell(entry.verdict)]

@@ -18,59 +18,74 @@ from lsd.charts.tables import (
     cost_cell,
     gap_cell,
     money_title,
+    with_unit,
 )
 from lsd.model import Model, sources_of
 from lsd.support.formatting import likelihood
 
 
 def plan_table(model: Model, capacity: Capacities, evaluation: Evaluation) -> Table:
-    """What to add of each source that is decided on, what that costs, and what may follow. The decision comes first."""
+    """What to add of each source that is decided on, what that costs, and what may follow.
+
+    A column that would say nothing about this model is left out.
+    """
     added = list(additions(model, capacity).values())
-    outlooks = [evaluation.outlook[each.name] for each in added]
-    columns: dict[str, Sequence[Cell]] = {
-        _kind(model): [_full_name(model, each.name) for each in added],
-        "Add now": [each.amount for each in added],
-    }
-    if any(each.unit for each in added):
-        columns["Unit"] = [each.unit for each in added]
-    if any(each.plants is not None for each in added):
-        columns["Plants"] = ["" if each.plants is None else each.plants for each in added]
-    columns[money_title("Cost now", model)] = [each.cost for each in added]
-    if any(each.existing for each in added):
-        columns["Already built"] = [each.existing for each in added]
-        columns["Capacity in all"] = [capacity[each.name] for each in added]
-    if not has_several_sources(model):  # Among several sources, needs depend on which of them run.
-        needs, places = needs_of(model), [model.source_names.index(each.name) for each in added]
-        columns["Today's need"] = needs.today[places].tolist()
-        columns["Worst-case need"] = needs.worst[places].tolist()
+    names = [addition.name for addition in added]
     sources = source_facts(model)
-    if any(sources[each.name].can_expand for each in added):
+    kind = "Subsystem" if model.source_names == model.names else "Source"
+    columns: dict[str, Sequence[Cell]] = {
+        kind: [_full_name(model, name) for name in names],
+        "Add now": [addition.amount for addition in added],
+    }
+    if any(addition.unit for addition in added):
+        columns["Unit"] = [addition.unit for addition in added]
+    if any(addition.plants is not None for addition in added):
+        columns["Plants"] = ["" if addition.plants is None else addition.plants for addition in added]
+    columns[money_title("Cost now", model)] = [addition.cost for addition in added]
+    if any(addition.existing for addition in added):
+        columns["Already built"] = [addition.existing for addition in added]
+        columns["Capacity in all"] = [capacity[name] for name in names]
+    if not has_several_sources(model):  # Among several sources, needs depend on which of them run.
+        needs = needs_of(model)
+        owners = [sources[name].owner for name in names]
+        columns["Today's need"] = needs.today[owners].tolist()
+        columns["Worst-case need"] = needs.worst[owners].tolist()
+    if any(sources[name].can_expand for name in names):
+        outlooks = [evaluation.outlook[name] for name in names]
         columns["Chance of adding later"] = [_chance(outlook.expansion_chance) for outlook in outlooks]
         columns["Added later, on average"] = [outlook.expansion for outlook in outlooks]
     return Table.of_columns(columns)
 
 
 def supply_table(model: Model, evaluation: Evaluation) -> Table | None:
-    """How much each source runs later, and what is imported. None if every demand has one way to be met."""
-    if not (has_several_sources(model) or model.has_imports) or math.isinf(evaluation.expected_cost):
+    """How much each source runs later, and what is imported.
+
+    There is no table if every demand has only one way to be met, or if the plan cannot serve some future.
+    """
+    has_choices = has_several_sources(model) or model.has_imports
+    if not has_choices or math.isinf(evaluation.expected_cost):
         return None
+    capped = set(caps(model))
+    decided = set(decisions(model))
     rows: list[list[Cell]] = []
-    capped, decided = set(caps(model)), set(decisions(model))
     for subsystem in model.subsystems:
-        runs = {source.name: evaluation.outlook[source.name].output for source in sources_of(subsystem)}
-        if capped.issuperset(runs):
+        outputs = {source.name: evaluation.outlook[source.name].output for source in sources_of(subsystem)}
+        if capped.issuperset(outputs):  # A cap, such as on emissions, supplies nothing.
             continue
-        ways = [(_full_name(model, name), mean) for name, mean in runs.items() if mean or name in decided]
+        ways = [
+            (_full_name(model, name), output) for name, output in outputs.items() if output or name in decided
+        ]
         if shortage := evaluation.shortage.get(subsystem.name):
             ways.append((f"{subsystem.name}: imported or short", shortage.amount))
-        total = sum(mean for _, mean in ways)
-        rows += [
-            [way, mean, subsystem.unit, _chance(mean / total) if total and len(ways) > 1 else ""]
-            for way, mean in ways
-        ]
-    header = ["Source", "Supplies, on average", "Unit", "Share"]
-    kept = [at for at, title in enumerate(header) if title != "Unit" or any(row[at] for row in rows)]
-    return Table([header[at] for at in kept], [[row[at] for at in kept] for row in rows])
+        total = sum(amount for _, amount in ways)
+        for way, amount in ways:
+            share = _chance(amount / total) if total and len(ways) > 1 else ""
+            rows.append([way, amount, subsystem.unit, share])
+    if any(unit for _, _, unit, _ in rows):
+        return Table(["Source", "Supplies, on average", "Unit", "Share"], rows)
+    return Table(
+        ["Source", "Supplies, on average", "Share"], [[way, amount, share] for way, amount, _, share in rows]
+    )
 
 
 def capacities_table(plans: Mapping[str, tuple[Model, Capacities]]) -> Table:
@@ -82,8 +97,7 @@ def capacities_table(plans: Mapping[str, tuple[Model, Capacities]]) -> Table:
     labels = dict.fromkeys(label for column in columns for label in column)
     rows: list[list[Cell]] = [[label, *(column.get(label, "–") for column in columns)] for label in labels]
     if any(model.budget is not None for model, _ in plans.values()):
-        spent = [sum(each.cost for each in additions(*plan).values()) for plan in plans.values()]
-        rows.append(["Spent now", *spent])
+        rows.append(["Spent now", *(_spent_now(model, capacity) for model, capacity in plans.values())])
     return Table(["Capacity in all", *plans], rows, compared)
 
 
@@ -96,28 +110,35 @@ def cases_table(cases: Sequence[Case]) -> Table:
     return capacities_table({case.name: (case.model, case.capacity) for case in cases})
 
 
-def ranking_table(standings: Sequence[RankedCase], cases: Sequence[Case]) -> Table:
-    models = {case.name: case.model for case in cases}
+def ranking_table(ranking: Sequence[RankedCase], cases: Sequence[Case]) -> Table:
+    """The cases in the order of their `ranking`, each with its expected cost and its gap."""
+    currencies = {case.name: case.model.currency for case in cases}
     rows: list[list[Cell]] = [
-        [s.rank or "–", s.name, cost_cell(s.verdict), models[s.name].currency, gap_cell(s.verdict)]
-        for s in standings
+        [
+            ranked.rank or "–",
+            ranked.name,
+            cost_cell(ranked.verdict),
+            currencies[ranked.name],
+            gap_cell(ranked.verdict),
+        ]
+        for ranked in ranking
     ]
-    best = "optimum" if all(standing.is_proven for standing in standings) else "best plan found"
+    best = "optimum" if all(ranked.is_proven for ranked in ranking) else "best plan found"
     return Table(["Rank", "Case", "Expected cost", "Currency", f"Gap to its own model's {best}"], rows)
 
 
-def _kind(model: Model) -> str:
-    return "Subsystem" if model.source_names == model.names else "Source"
+def _spent_now(model: Model, capacity: Capacities) -> float:
+    return sum(addition.cost for addition in additions(model, capacity).values())
 
 
 def _full_name(model: Model, source: str) -> str:
+    """A source's name, after its subsystem's unless it already begins with that."""
     owner = model.subsystem(source).name
     return source if source.startswith(owner) else f"{owner}: {source}"
 
 
 def _with_unit(model: Model, source: str) -> str:
-    name, unit = _full_name(model, source), model.subsystem(source).unit
-    return f"{name} ({unit})" if unit else name
+    return with_unit(_full_name(model, source), model.subsystem(source).unit)
 
 
 def _chance(fraction: float) -> Shown:

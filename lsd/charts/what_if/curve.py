@@ -5,15 +5,18 @@ from collections.abc import Mapping
 import numpy as np
 
 from lsd.analysis.decision.cost_curve import CostCurve, Obstacle
-from lsd.charts.colours import BEST, CHOSEN, GREY, series_colour
+from lsd.charts.colours import BEST, CHOSEN, FAINT_ALERT, GREY, series_colour
 from lsd.charts.style import (
     Figure,
+    Trace,
     axis,
     figure,
     hover,
+    scatter,
     titled,
 )
 from lsd.model import Model
+from lsd.support.arrays import Floats
 from lsd.support.formatting import number
 
 _NAMES = {
@@ -22,54 +25,76 @@ _NAMES = {
     Obstacle.OVER_BUDGET: "Over the budget",
 }
 _SHADES = {
-    Obstacle.SHORT_TODAY: "rgba(213,94,0,0.16)",
+    Obstacle.SHORT_TODAY: FAINT_ALERT,
     Obstacle.UNSERVED: "rgba(204,121,167,0.22)",
     Obstacle.OVER_BUDGET: "rgba(139,145,155,0.22)",
 }
 
 
+_STAR = {"color": BEST, "size": 17, "symbol": "star"}
+_DOT = {"color": CHOSEN, "size": 12, "symbol": "circle"}
+
+
 def cost_curve_chart(model: Model, name: str, curve: CostCurve, marks: Mapping[str, float]) -> Figure:
-    """Cost against one capacity. The first of `marks` is the optimum's; any other is the user's.
+    """Cost against the capacity of the source `name`. Some capacity on the curve must serve every future.
 
-    Some capacity on the curve must serve every future.
+    `marks` are capacities to point out, by label. The first is the optimum's, and any other is the user's.
     """
-    xs, colour = curve.capacity.tolist(), series_colour(model.names.index(model.subsystem(name).name))
+    owner = model.subsystem(name)
+    colour = series_colour(model.names.index(owner.name))
     # Only differences matter here, and the others' fixed costs would flatten the picture.
-    now, later = curve.now - curve.now.min(), curve.later - np.nanmin(curve.later, initial=np.inf)
-    total = now + later
-    is_costed, top = np.isfinite(total), float(np.nanmax(total, initial=0))
+    now = curve.now - curve.now.min()
+    later = curve.later - np.nanmin(curve.later, initial=np.inf)
+    both = now + later
+    top = float(np.nanmax(both, initial=0))
 
-    def height(x: float) -> float:
-        """A plan that fails a future has no cost, and stands at the top so as not to look cheap."""
-        fails = any(
-            span.obstacle is Obstacle.UNSERVED and span.low <= x <= span.high for span in curve.blocked
+    def line(label: str, costs: Floats, **look: object) -> Trace:
+        return scatter(
+            "lines", name=label, x=curve.capacity.tolist(), y=costs.tolist(), line=look, hoverinfo="skip"
         )
-        return top if fails else float(np.interp(x, curve.capacity[is_costed], total[is_costed]))
 
-    line = {"type": "scatter", "mode": "lines", "x": xs, "hoverinfo": "skip"}
     traces = [
-        line | {"y": now.tolist(), "name": "Building now", "line": {"color": GREY, "dash": "dash"}},
-        line | {"y": later.tolist(), "name": "Paying later", "line": {"color": GREY, "dash": "dot"}},
-        line | {"y": total.tolist(), "name": "Both", "line": {"color": colour, "width": 3}},
+        *_blocked_bands(curve, top),
+        line("Building now", now, color=GREY, dash="dash"),
+        line("Paying later", later, color=GREY, dash="dot"),
+        line("Both", both, color=colour, width=3),
     ]
-    for at, (label, x) in enumerate(marks.items()):
-        marker = {
-            "color": CHOSEN if at else BEST,
-            "size": 12 if at else 17,
-            "symbol": "circle" if at else "star",
-        }
-        point = {"x": [x], "y": [height(x)], "marker": marker, "name": label}
-        traces.append({"type": "scatter", "mode": "markers", **point, **hover([f"{label}: {number(x)}"])})
-    for obstacle, shade in _SHADES.items():
-        if spans := [span for span in curve.blocked if span.obstacle is obstacle]:
-            place = {"x": [s.low for s in spans], "width": [s.high - s.low for s in spans], "offset": 0}
-            look = {
-                "name": _NAMES[obstacle],
-                "hoverinfo": "skip",
-                "marker": {"color": shade, "line": {"width": 0}},
-            }
-            traces.insert(0, {"type": "bar", "y": [top] * len(spans), **place, **look})
-    across = axis(titled(f"Capacity of {name}", model.subsystem(name).unit))
+    is_costed = np.isfinite(both)
+    for at, (label, capacity) in enumerate(marks.items()):
+        if _fails_a_future(curve, capacity):
+            height = top  # It has no cost, and must not look cheap.
+        else:
+            height = float(np.interp(capacity, curve.capacity[is_costed], both[is_costed]))
+        marker = _STAR if at == 0 else _DOT
+        about = hover([f"{label}: {number(capacity)}"])
+        traces.append(scatter("markers", name=label, x=[capacity], y=[height], marker=marker, **about))
     return figure(
-        traces, barmode="overlay", xaxis=across, yaxis=axis(titled("Cost that depends on it", model.currency))
+        traces,
+        barmode="overlay",
+        xaxis=axis(titled(f"Capacity of {name}", owner.unit)),
+        yaxis=axis(titled("Cost that depends on it", model.currency)),
     )
+
+
+def _fails_a_future(curve: CostCurve, capacity: float) -> bool:
+    unserved = [span for span in curve.blocked if span.obstacle is Obstacle.UNSERVED]
+    return any(span.low <= capacity <= span.high for span in unserved)
+
+
+def _blocked_bands(curve: CostCurve, height: float) -> list[Trace]:
+    """A shaded band over each range of capacities that is ruled out. Each kind of obstacle is one trace."""
+    traces = []
+    for obstacle, shade in reversed(_SHADES.items()):
+        if spans := [span for span in curve.blocked if span.obstacle is obstacle]:
+            bands = {
+                "type": "bar",
+                "name": _NAMES[obstacle],
+                "x": [span.low for span in spans],
+                "y": [height] * len(spans),
+                "width": [span.high - span.low for span in spans],
+                "offset": 0,
+                "marker": {"color": shade, "line": {"width": 0}},
+                "hoverinfo": "skip",
+            }
+            traces.append(bands)
+    return traces

@@ -1,75 +1,98 @@
 """What the drivers do to a plan, as figures and tables."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities
 from lsd.analysis.information.learning import Influence, Learning
 from lsd.analysis.uncertainty.states import Responses
-from lsd.charts.colours import BEST, GREY
-from lsd.charts.style import Figure, axis, figure, hover, rows_axis, text, titled
+from lsd.charts.colours import BEST, GREY, ORANGE
+from lsd.charts.style import Figure, axis, figure, horizontal_bars, hover, rows_axis, text, titled
 from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share_cell
 from lsd.charts.what_if.columns import MOST_COLUMNS, added_columns, amount_title
 from lsd.model import Model
 from lsd.support.formatting import likelihood, number, percent, shortened
 
 MOST_JOINT_STATES = 24
-_MOST_DRIVERS, _MOST_BARS, _MOST_SPLIT = 8, 16, 4
-_DEARER = "#e69f00"
+_MOST_DRIVERS = 8
+_MOST_BARS = 16
+# A column for each driver is easier to scan than their states in one cell, while there is room.
+_MOST_DRIVER_COLUMNS = 4
 
 
-def influence_bars(ranked: Sequence[Influence], currency: str) -> Figure:
-    """Each state's mean cost against the expected cost. With many states, each driver's cheapest and costliest."""
-    ranked, expected = ranked[:_MOST_DRIVERS], float(ranked[0].chances @ ranked[0].costs)
-    is_crowded = sum(len(own.states) for own in ranked) > _MOST_BARS
-    rows: list[float] = []
-    labels, moves, lines = [], [], []
-    for gaps, own in enumerate(ranked):
-        extremes = sorted({int(own.costs.argmin()), int(own.costs.argmax())})
-        for at in extremes if is_crowded else range(len(own.states)):
-            rows.append(len(rows) + gaps / 2)
-            labels.append(f"{shortened(own.driver, 14)}: {shortened(own.states[at], 14)}")
-            moves.append(float(own.costs[at]) - expected if own.spread else 0.0)
-            chance, cost = likelihood(own.chances[at]), number(own.costs[at])
-            lines.append(text(f"{own.driver}: {own.states[at]} ({chance}): {cost} on average"))
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": moves,
-        "y": rows,
-        "width": 0.8,
-        "text": [f"{'+' if move > 0 else ''}{number(move, 3)}" for move in moves],
-        "textposition": "outside",
-        "constraintext": "none",
-        "cliponaxis": False,
-        "marker": {"color": [_DEARER if move > 0 else BEST for move in moves]},
-    }
-    room = 0.45 * (max(moves) - min(moves)) or 1
-    across = axis(titled("Against the mean", currency), zeroline=True, zerolinecolor=GREY)
-    across["range"] = [min(moves) - room, max(moves) + room]
-    down = rows_axis(labels, 32) | {"tickvals": rows, "range": [rows[-1] + 0.6, -0.6]}
-    return figure([bars | hover(lines)], 110 + int(30 * rows[-1]), xaxis=across, yaxis=down)
+class _StateBar(NamedTuple):
+    """One state of one driver. `extra_cost` is how far its mean cost lies above the expected cost."""
+
+    row: float
+    label: str
+    extra_cost: float
+    hover_text: str
+
+
+def influence_bars(influences: Sequence[Influence], currency: str) -> Figure:
+    """Each state's mean cost against the expected cost, for the first few drivers in `influences`."""
+    bars = _state_bars(influences[:_MOST_DRIVERS])
+    rows = [bar.row for bar in bars]
+    extra_costs = [bar.extra_cost for bar in bars]
+    trace = horizontal_bars(
+        x=extra_costs,
+        y=rows,
+        width=0.8,
+        text=[f"{'+' if cost > 0 else ''}{number(cost, 3)}" for cost in extra_costs],
+        textposition="outside",
+        constraintext="none",
+        cliponaxis=False,
+        marker={"color": [ORANGE if cost > 0 else BEST for cost in extra_costs]},
+        **hover([bar.hover_text for bar in bars]),
+    )
+    room_for_figures = 0.45 * (max(extra_costs) - min(extra_costs)) or 1
+    x_axis = axis(titled("Against the mean", currency), zeroline=True, zerolinecolor=GREY)
+    x_axis["range"] = [min(extra_costs) - room_for_figures, max(extra_costs) + room_for_figures]
+    y_axis = rows_axis([bar.label for bar in bars], 32) | {"tickvals": rows, "range": [rows[-1] + 0.6, -0.6]}
+    return figure([trace], 110 + int(30 * rows[-1]), xaxis=x_axis, yaxis=y_axis)
+
+
+def _state_bars(influences: Sequence[Influence]) -> list[_StateBar]:
+    """A bar for each state or, if those are too many, for each driver's cheapest and costliest."""
+    expected_cost = influences[0].mean
+    is_crowded = sum(len(influence.states) for influence in influences) > _MOST_BARS
+    bars: list[_StateBar] = []
+    for drivers_above, influence in enumerate(influences):
+        extremes = sorted({int(influence.costs.argmin()), int(influence.costs.argmax())})
+        for at in extremes if is_crowded else range(len(influence.states)):
+            state = influence.states[at]
+            cost = float(influence.costs[at])
+            chance = likelihood(influence.chances[at])
+            bar = _StateBar(
+                row=len(bars) + drivers_above / 2,  # Half a row parts one driver from the next.
+                label=f"{shortened(influence.driver, 14)}: {shortened(state, 14)}",
+                extra_cost=cost - expected_cost if influence.spread else 0.0,
+                hover_text=text(f"{influence.driver}: {state} ({chance}): {number(cost)} on average"),
+            )
+            bars.append(bar)
+    return bars
 
 
 def states_table(model: Model, responses: Responses, most: int = MOST_JOINT_STATES) -> Table:
-    """A row for each joint state. Beyond `most` of them, one for each state of each driver."""
-    parts = [responses]
-    if len(responses.labels) > most:
-        parts = [responses.by_driver(model, at) for at in range(len(model.drivers))]
-    spent = responses.chances @ responses.addition_costs
-    added = sorted([at for at in np.argsort(-spent, kind="stable").tolist() if spent[at]][:MOST_COLUMNS])
+    """What a plan adds, imports and costs in each joint state, or beyond `most` of those, in each driver's states."""
+    lists_joint_states = len(responses.labels) <= most
+    groups = [responses]
+    if not lists_joint_states:
+        groups = [responses.by_driver(model, at) for at in range(len(model.drivers))]
+    has_driver_columns = lists_joint_states and len(model.drivers) <= _MOST_DRIVER_COLUMNS
+    added = _most_expanded_sources(responses)
     imported = np.flatnonzero(responses.imports.any(axis=0))[:MOST_COLUMNS].tolist()
 
-    # A column for each driver is easier to scan than their states in one cell, while there is room.
-    is_split = len(responses.labels) <= most and len(model.drivers) <= _MOST_SPLIT
+    def state_names(group: Responses, row: int) -> list[str]:
+        if not has_driver_columns:
+            return [group.labels[row]]
+        return [driver.states[at] for driver, at in zip(model.drivers, group.choices[row], strict=True)]
 
-    def names(part: Responses, row: int) -> list[str]:
-        pairs = zip(model.drivers, part.choices[row], strict=True)
-        return [driver.states[at] for driver, at in pairs] if is_split else [part.labels[row]]
-
+    state_titles = [driver.name for driver in model.drivers] if has_driver_columns else ["State"]
     header = [
-        *([driver.name for driver in model.drivers] if is_split else ["State"]),
+        *state_titles,
         "Chance",
         *(amount_title(model, "Add", model.source_names[at]) for at in added),
         *(amount_title(model, "Import", model.names[at]) for at in imported),
@@ -77,29 +100,44 @@ def states_table(model: Model, responses: Responses, most: int = MOST_JOINT_STAT
     ]
     rows: list[list[Cell]] = [
         [
-            *names(part, row),
-            Shown(float(part.chances[row]), percent(part.chances[row], 3)),
-            *part.added[row, added].tolist(),
-            *part.imports[row, imported].tolist(),
-            part.cost_now + float(part.cost_later[row]),
+            *state_names(group, row),
+            Shown(float(group.chances[row]), percent(group.chances[row], 3)),
+            *group.added[row, added].tolist(),
+            *group.imports[row, imported].tolist(),
+            float(total_cost),
         ]
-        for part in parts
-        for row in range(len(part.labels))
+        for group in groups
+        for row, total_cost in enumerate(group.total_costs)
     ]
     return Table(header, rows)
 
 
-def forecasts_table(model: Model, learning: Learning, unknowing: Capacities) -> Table:
-    """The plan that knows nothing; then what knowing each driver saves, and the plan for each of its states."""
+def _most_expanded_sources(responses: Responses) -> list[int]:
+    """The places of the sources on which most is spent later, in the model's order."""
+    spent = responses.mean_addition_costs
+    costliest_first = np.argsort(-spent, kind="stable").tolist()
+    expanded = [at for at in costliest_first if spent[at]]
+    return sorted(expanded[:MOST_COLUMNS])
+
+
+def forecasts_table(model: Model, learning: Learning, uninformed: Capacities) -> Table:
+    """The `uninformed` plan, and then for each driver what knowing it saves and the plan for each of its states."""
     informed = [plan for forecast in learning.forecasts if forecast.worth for plan in forecast.informed]
-    columns = added_columns(model, [unknowing, *(plan.capacity for plan in informed)])
-    amounts = iter([[column[at] for column in columns.values()] for at in range(1 + len(informed))])
-    rows: list[list[Cell]] = [["Nothing", "", "", *next(amounts)]]
+    columns = added_columns(model, [uninformed, *(plan.capacity for plan in informed)])
+
+    def amounts(at: int) -> list[Cell]:
+        return [column[at] for column in columns.values()]
+
+    blanks = [""] * len(columns)
+    rows: list[list[Cell]] = [["Nothing", "", "", *amounts(0)]]
+    plans_listed = 1
     for forecast in learning.forecasts:
         worth = about_cell(forecast.worth, forecast.margin) if forecast.margin else forecast.worth
-        rows.append([f"{forecast.driver}, on average", "", worth, *[""] * len(columns)])
-        for plan in forecast.informed if forecast.worth else ():
-            rows.append(
-                [f"{forecast.driver}: {plan.state}", share_cell(plan.chance), plan.saving, *next(amounts)]
-            )
+        rows.append([f"{forecast.driver}, on average", "", worth, *blanks])
+        if not forecast.worth:
+            continue
+        for plan in forecast.informed:
+            known = f"{forecast.driver}: {plan.state}"
+            rows.append([known, share_cell(plan.chance), plan.saving, *amounts(plans_listed)])
+            plans_listed += 1
     return Table(["Known beforehand", "Chance", money_title("Saving", model), *columns], rows)

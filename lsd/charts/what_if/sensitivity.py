@@ -2,142 +2,195 @@
 
 import textwrap
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from lsd.analysis.roles import decisions
 from lsd.analysis.variations.inputs import Input
 from lsd.analysis.variations.sensitivity import Point, Tornado, moving_sources
-from lsd.charts.colours import BEST, GREY, series_colour
+from lsd.charts.colours import BEST, BLUE, FAINT_ALERT, GREY, ORANGE, series_colour
 from lsd.charts.style import (
     Figure,
+    Settings,
     Trace,
     axis,
     figure,
+    horizontal_bars,
     hover,
-    key,
+    legend_entry,
     panels,
     rows_axis,
+    scatter,
     set_axes,
     text,
     titled,
 )
-from lsd.charts.tables import Cell, Table, about_cell, compared, money_title
+from lsd.charts.tables import Cell, Table, about_cell, compared, money_title, with_unit
 from lsd.charts.what_if.columns import amount_title
 from lsd.model import Model
 from lsd.support.formatting import number, percent, shortened
 from lsd.wording.variations.sensitivity import unit_of
 
-_FEW = 3
-_NO_PLAN = "rgba(213,94,0,0.16)"
+# Of more sources than this, those that never change get no panel.
+_FEW_SOURCES = 3
+# A line that varies by a smaller share than this varies only by the solver's rounding.
+_FLAT_WITHIN = 1e-6
+_PRESENT_VALUE_LINE = {"color": GREY, "dash": "dot"}
+
+
+class _Series(NamedTuple):
+    """One panel's line. It has an amount for each point of the sweep, which is None where there is no plan."""
+
+    colour: str
+    amounts: list[float | None]
 
 
 def sweep_panels(model: Model, varied: Input, points: Sequence[Point], names: Sequence[str]) -> Figure:
     """Expected cost, and what to add now of these sources, against the swept input.
 
-    Where there is no plan there is no point, only a shaded band. Of more than a few sources, those that never
-    change get no panel.
+    Where there is no plan there is no point, only a shaded band.
     """
-    moving = moving_sources(points)
-    series = {
-        titled("Expected cost", model.currency): (BEST, [None if p.problem else p.cost for p in points])
-    }
-    for name in names if len(names) <= _FEW else [name for name in names if name in moving]:
-        owner = model.subsystem(name)
-        colour = series_colour(model.names.index(owner.name))
-        series[titled(f"Add now: {name}", owner.unit)] = colour, [point.added.get(name) for point in points]
-    places, layout = panels(list(series), min(len(series), 2))
-    xs = [point.value for point in points]
-    half = (max(xs) - min(xs)) / max(len(xs) - 1, 1) / 2 or abs(xs[0]) / 10 or 1
-    span = [min(xs) - half, max(xs) + half]
-    is_now_shown = span[0] <= varied.value <= span[1]
+    series = _sweep_series(model, points, names)
+    places, layout = panels(list(series), across=min(len(series), 2))
+    values = [point.value for point in points]
+    half_step = _half_step(values)
+    low = min(values) - half_step
+    high = max(values) + half_step
+    shows_present_value = low <= varied.value <= high
+    without_plan = [point.value for point in points if point.problem]
+
     traces: list[Trace] = []
     shapes = []
-    for place, (colour, ys) in zip(places, series.values(), strict=True):
-        lines = ["" if y is None else f"{number(x)}: {compared(y)}" for x, y in zip(xs, ys, strict=True)]
-        look = {"type": "scatter", "mode": "lines+markers", "marker": {"color": colour}, "showlegend": False}
-        traces.append(place | look | {"x": xs, "y": ys, "cliponaxis": False} | hover(lines))
-        upright = {
-            "xref": place["xaxis"],
-            "yref": f"{place['yaxis']} domain",
-            "y0": 0,
-            "y1": 1,
-            "layer": "below",
-        }
-        band = upright | {"type": "rect", "fillcolor": _NO_PLAN, "line": {"width": 0}}
-        shapes += [band | {"x0": p.value - half, "x1": p.value + half} for p in points if p.problem]
-        if is_now_shown:
-            now = {
-                "type": "line",
-                "x0": varied.value,
-                "x1": varied.value,
-                "line": {"color": GREY, "dash": "dot"},
-            }
-            shapes.append(upright | now)
-        # A flat line must look flat, not show its rounding as hills.
-        solved = [y for y in ys if y is not None] or [0.0]
-        is_flat = max(solved) - min(solved) <= 1e-6 * abs(max(solved))
-        y = axis(range=[0, 2 * max(solved) or 1]) if is_flat else axis()
-        set_axes(layout, place, axis(text(varied.label, 44), range=span), y)
-    if is_now_shown:
-        traces.append(key("As it is now", mode="lines", line={"color": GREY, "dash": "dot"}))
-    if any(point.problem for point in points):
-        traces.append(
-            key("No plan", mode="markers", marker={"color": _NO_PLAN, "symbol": "square", "size": 16})
-        )
+    for place, line in zip(places, series.values(), strict=True):
+        traces.append(_sweep_trace(values, line) | place)
+        for value in without_plan:
+            band = {"type": "rect", "fillcolor": FAINT_ALERT, "line": {"width": 0}}
+            shapes.append(band | _full_height(place, value - half_step, value + half_step))
+        if shows_present_value:
+            upright = {"type": "line", "line": _PRESENT_VALUE_LINE}
+            shapes.append(upright | _full_height(place, varied.value, varied.value))
+        set_axes(layout, place, axis(text(varied.label, 44), range=[low, high]), _amount_axis(line))
+
+    if shows_present_value:
+        traces.append(legend_entry("As it is now", mode="lines", line=_PRESENT_VALUE_LINE))
+    if without_plan:
+        square = {"color": FAINT_ALERT, "symbol": "square", "size": 16}
+        traces.append(legend_entry("No plan", mode="markers", marker=square))
     return figure(traces, shapes=shapes, showlegend=True, **layout)
 
 
+def _sweep_series(model: Model, points: Sequence[Point], names: Sequence[str]) -> dict[str, _Series]:
+    """Each panel's line, by the panel's title."""
+    costs = [None if point.problem else point.cost for point in points]
+    series = {titled("Expected cost", model.currency): _Series(BEST, costs)}
+    if len(names) > _FEW_SOURCES:
+        moving = moving_sources(points)
+        names = [name for name in names if name in moving]
+    for name in names:
+        owner = model.subsystem(name)
+        colour = series_colour(model.names.index(owner.name))
+        added = [point.added.get(name) for point in points]
+        series[titled(f"Add now: {name}", owner.unit)] = _Series(colour, added)
+    return series
+
+
+def _half_step(values: Sequence[float]) -> float:
+    """Half the distance between evenly spaced values. If they are all the same, some width that suits their size."""
+    if max(values) == min(values):
+        return abs(values[0]) / 10 or 1
+    return (max(values) - min(values)) / (len(values) - 1) / 2
+
+
+def _sweep_trace(values: list[float], series: _Series) -> Trace:
+    lines = [
+        "" if amount is None else f"{number(value)}: {compared(amount)}"
+        for value, amount in zip(values, series.amounts, strict=True)
+    ]
+    marker = {"color": series.colour}
+    return scatter(
+        "lines+markers",
+        x=values,
+        y=series.amounts,
+        marker=marker,
+        showlegend=False,
+        cliponaxis=False,
+        **hover(lines),
+    )
+
+
+def _full_height(place: Settings, left: float, right: float) -> Settings:
+    """The settings that stretch a shape from the bottom of a panel to its top, behind its line."""
+    across = {"xref": place["xaxis"], "x0": left, "x1": right}
+    up = {"yref": f"{place['yaxis']} domain", "y0": 0, "y1": 1}
+    return {**across, **up, "layer": "below"}
+
+
+def _amount_axis(series: _Series) -> Settings:
+    """An axis on which a flat line looks flat, and does not show its rounding as hills."""
+    amounts = [amount for amount in series.amounts if amount is not None] or [0.0]
+    highest = max(amounts)
+    is_flat = highest - min(amounts) <= _FLAT_WITHIN * abs(highest)
+    return axis(range=[0, 2 * highest or 1]) if is_flat else axis()
+
+
 def tornado_bars(
-    result: Tornado, change: float, currency: str, most: int = 14, label_width: int = 60
+    tornado: Tornado, change: float, currency: str, most: int = 14, label_width: int = 60
 ) -> Figure:
-    """Labels are wrapped at `label_width` characters."""
-    swings = result.swings[:most]
-    traces: list[Trace] = []
-    for word, colour, points in (
-        ("lower", "#2f8fd0", [swing.lower for swing in swings]),
-        ("higher", "#e69f00", [swing.higher for swing in swings]),
-    ):
-        moves = [0.0 if point.problem else point.cost - result.base.cost for point in points]
-        lines = [text(p.problem, 90) or f"At {number(p.value)}: {compared(p.cost)}" for p in points]
-        marks = {"text": ["no plan" if point.problem else "" for point in points], "textposition": "outside"}
-        bars = {
-            "type": "bar",
-            "orientation": "h",
-            "name": f"Input {percent(change)} {word}",
-            "marker": {"color": colour},
-        }
-        traces.append(
-            bars
-            | {"x": moves, "y": list(range(len(swings))), "constraintext": "none", **marks, **hover(lines)}
+    """How the expected cost moves if each of the first `most` inputs is lower or higher by the share `change`.
+
+    Labels are wrapped at `label_width` characters.
+    """
+    swings = tornado.swings[:most]
+
+    def bars(direction: str, colour: str, points: list[Point]) -> Trace:
+        lines = [
+            text(point.problem, 90) or f"At {number(point.value)}: {compared(point.cost)}" for point in points
+        ]
+        return horizontal_bars(
+            name=f"Input {percent(change)} {direction}",
+            x=[0.0 if point.problem else point.cost - tornado.base.cost for point in points],
+            y=list(range(len(points))),
+            marker={"color": colour},
+            text=["no plan" if point.problem else "" for point in points],
+            textposition="outside",
+            constraintext="none",
+            **hover(lines),
         )
-    across = axis(titled("Change in cost", currency), zeroline=True, zerolinecolor=GREY)
+
+    traces = [
+        bars("lower", BLUE, [swing.lower for swing in swings]),
+        bars("higher", ORANGE, [swing.higher for swing in swings]),
+    ]
     wrapped = [textwrap.wrap(shortened(swing.input.label, 60), label_width) for swing in swings]
     labels = ["<br>".join(map(text, lines)) for lines in wrapped]
-    height = 130 + (12 + 17 * max(map(len, wrapped))) * len(swings)
+    row_height = 12 + 17 * max(len(lines) for lines in wrapped)
     return figure(
-        traces, height, barmode="group", xaxis=across, yaxis=rows_axis(labels) | {"ticktext": labels}
+        traces,
+        130 + row_height * len(swings),
+        barmode="group",
+        xaxis=axis(titled("Change in cost", currency), zeroline=True, zerolinecolor=GREY),
+        yaxis=rows_axis(labels)
+        | {"ticktext": labels},  # They are escaped already, and keep their line breaks.
     )
 
 
 def sweep_table(model: Model, varied: Input, points: Sequence[Point]) -> Table:
-    unit = unit_of(model, varied)
-    return Table.of_columns(
-        {
-            f"{varied.label} ({unit})" if unit else varied.label: [point.value for point in points],
-            money_title("Expected cost", model): list(map(_cost_cell, points)),
-            **{
-                amount_title(model, "Add now:", name): [point.added.get(name, "") for point in points]
-                for name in decisions(model)
-            },
-        }
-    )
+    """A row for each value of the swept input, with the expected cost and what to add now."""
+    columns: dict[str, Sequence[Cell]] = {
+        with_unit(varied.label, unit_of(model, varied)): [point.value for point in points],
+        money_title("Expected cost", model): [_cost_cell(point) for point in points],
+    }
+    for name in decisions(model):
+        columns[amount_title(model, "Add now:", name)] = [point.added.get(name, "") for point in points]
+    return Table.of_columns(columns)
+
+
+def tornado_table(tornado: Tornado) -> Table:
+    rows: list[list[Cell]] = [
+        [swing.input.label, swing.input.value, _cost_cell(swing.lower), _cost_cell(swing.higher)]
+        for swing in tornado.swings
+    ]
+    return Table(["Input", "Value", "Expected cost if lower", "Expected cost if higher"], rows)
 
 
 def _cost_cell(point: Point) -> Cell:
     return "No plan" if point.problem else about_cell(point.cost)
-
-
-def tornado_table(result: Tornado) -> Table:
-    rows: list[list[Cell]] = [
-        [s.input.label, s.input.value, _cost_cell(s.lower), _cost_cell(s.higher)] for s in result.swings
-    ]
-    return Table(["Input", "Value", "Expected cost if lower", "Expected cost if higher"], rows)

@@ -12,7 +12,7 @@ from lsd.analysis.own_plans import changed_plan, repaired, with_free_capacity
 from lsd.analysis.roles import decisions
 from lsd.analysis.sources import source_facts
 from lsd.charts.tables.plans import plan_table
-from lsd.charts.what_if import cost_curve_chart
+from lsd.charts.what_if.curve import cost_curve_chart
 from lsd.model import Model
 from lsd.support.formatting import number
 from lsd.ui.runtime.results import need

@@ -19,16 +19,15 @@ from lsd.ui.widgets import bullets, chart, say, scoped, show_problems, table
 from lsd.wording.decision.advice import decision
 from lsd.wording.optimum import title_of
 from lsd.wording.uncertainty.frontier import frontier_basis, insurance
-from lsd.wording.uncertainty.risk import by_plan_name, costly_future_line, risk_headline, risk_terms
+from lsd.wording.uncertainty.risk import costly_future_line, risk_headline, risk_terms
 
 
 def show(model: Model, optimum: Optimum) -> None:
     own = workable_own_plan(model, optimum)
     risks = need(cost_distributions, model, optimum, own)
-    spreads = by_plan_name(risks, optimum)
     say(risk_headline(risks, optimum, model.currency), "lead")
-    chart(charts.risk_curves(spreads, model.currency), "risk")
-    table(charts.risk_table(spreads), "risk")
+    chart(charts.risk_curves(risks, optimum, model.currency), "risk")
+    table(charts.risk_table(risks, optimum), "risk")
     local = " What is done later is a local optimum." if optimum.evaluation.is_local else ""
     say(f"{risk_terms(risks)}{local}", "small")
 

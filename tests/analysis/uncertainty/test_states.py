@@ -5,7 +5,7 @@ from pytest import approx
 from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.uncertainty.states import responses
 from lsd.analysis.uncertainty.worst import worst_futures
-from lsd.charts.what_if import states_table
+from lsd.charts.what_if.drivers import states_table
 from lsd.wording.decision.triggers import trigger_line
 from lsd.wording.uncertainty.risk import future_name
 from lsd.wording.uncertainty.states import responses_basis
