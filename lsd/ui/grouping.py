@@ -1,6 +1,7 @@
 """The Partitions page's controls: the size limit, and picking an option on the chart, in a list or by hand."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import streamlit as st
 
@@ -9,70 +10,83 @@ from lsd.model import Model, fingerprint
 from lsd.partition import Partition, measure
 from lsd.scenarios.clusters import Clusters, partition_label
 from lsd.support.formatting import number
-from lsd.ui.widgets import chart, say, scoped
+from lsd.ui.widgets import clickable_chart, say, scoped
 
 
 def size_limit(options: Sequence[Partition]) -> int | None:
-    """A slider over the sizes at which the best option changes."""
+    """Draw a slider over the sizes at which the best option changes. Return the chosen size, or None for no limit."""
     sizes = sorted({option.max_size for option in options if option.on_front})
-    labels: dict[str, int | None] = {number(size): size for size in sizes[:-1]}
-    labels["No limit"] = None
-    if len(labels) == 1:
+    if len(sizes) <= 1:
         return None
-    return labels[
-        st.select_slider(
-            "Most variables for one team", list(labels), "No limit", key=scoped("limit", *labels)
-        )
-    ]
+    limits: dict[str, int | None] = {number(size): size for size in sizes[:-1]}
+    limits["No limit"] = None
+    chosen = st.select_slider(
+        "Most variables for one team", list(limits), "No limit", key=scoped("limit", *limits)
+    )
+    return limits[chosen]
 
 
 def chosen_option(
     model: Model, mapping: str, options: Sequence[Partition], listed: Sequence[Partition], start: Partition
 ) -> Partition:
-    """The option that was picked last, in whichever way; at first `start`."""
-    state, scope = st.session_state, (fingerprint(model), mapping, options[0].clusters, len(options))
-    kept, on_chart, in_list = (scoped(name, *scope) for name in ("option", "front", "list"))
-    clusters: Clusters = state["option"][1] if state.get("option", [None])[0] == kept else start.clusters
-    chosen = next((option for option in options if option.clusters == clusters), None) or measure(
-        model, clusters, mapping
-    )
+    """Draw three ways to pick a partition: a chart of all `options`, a list of the `listed` ones, and by hand.
 
-    def keep(picked: Sequence[Sequence[str]]) -> None:
-        state["option"] = kept, measure(model, picked).clusters
+    Return the one that was picked last, which at first is `start`.
+    """
+    # A pick is forgotten when the model, the mapping or the options change.
+    scope = (fingerprint(model), mapping, options[0].clusters, len(options))
+    last_scope, last_pick = st.session_state.get("option", (None, ()))
+    clusters: Clusters = last_pick if last_scope == scope else start.clusters
+    among_options = next((option for option in options if option.clusters == clusters), None)
+    chosen = among_options or measure(model, clusters, mapping)
 
-    def clicked() -> None:
-        for point in state[f"chart-{on_chart}"]["selection"]["points"][:1]:
-            place = point["customdata"]
-            keep(options[place[0] if isinstance(place, list) else place].clusters)
+    def pick(groups: Sequence[Sequence[str]]) -> None:
+        st.session_state["option"] = (scope, measure(model, groups).clusters)
 
-    chart(partition_front(options, chosen), on_chart, on_select=clicked, selection_mode="points")
+    def pick_point(point: dict[str, Any]) -> None:
+        data = point["customdata"]
+        place = data[0] if isinstance(data, list) else data
+        pick(options[place].clusters)
+
+    clickable_chart(partition_front(options, chosen), scoped("front", *scope), pick_point)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        labels = {f"{at}. {partition_label(o.clusters, 50)}": o.clusters for at, o in enumerate(listed, 1)}
-        state[in_list] = next((label for label, each in labels.items() if each == clusters), None)
-        st.selectbox(
-            "Click a point, or choose here",
-            labels,
-            key=in_list,
-            placeholder="Another option",
-            on_change=lambda: keep(labels.get(state[in_list], clusters)),
-        )
+        _option_list(listed, clusters, scoped("list", *scope), pick)
         with st.popover("Group by hand"):
             groups = groups_by_hand(model)
             st.button(
-                "Show this grouping", on_click=keep, args=(groups,), disabled=len(groups) < 2, type="primary"
+                "Show this grouping", on_click=pick, args=(groups,), disabled=len(groups) < 2, type="primary"
             )
     return chosen
 
 
+def _option_list(
+    listed: Sequence[Partition], chosen: Clusters, key: str, pick: Callable[[Clusters], None]
+) -> None:
+    """Draw a list of options. It shows the `chosen` one if that is among them."""
+    by_label = {
+        f"{at}. {partition_label(option.clusters, 50)}": option.clusters
+        for at, option in enumerate(listed, 1)
+    }
+    st.session_state[key] = next((label for label, clusters in by_label.items() if clusters == chosen), None)
+    st.selectbox(
+        "Click a point, or choose here",
+        by_label,
+        key=key,
+        placeholder="Another option",
+        on_change=lambda: pick(by_label.get(st.session_state[key], chosen)),
+    )
+
+
 def groups_by_hand(model: Model, noun: str = "Team") -> list[list[str]]:
-    """A field for each team, and another as soon as it is filled. Whoever is left is the last team."""
+    """Draw a field for a team's subsystems, and another as soon as it is filled. Whoever is left is the last team."""
     groups: list[list[str]] = []
-    left = list(model.names)
-    while len(left) > 1:
+    unplaced = list(model.names)
+    while len(unplaced) > 1:
         key = scoped("team", model.names, *map(tuple, groups))
-        if not (team := st.multiselect(f"{noun} {len(groups) + 1}", left, key=key, width=380)):
+        team = st.multiselect(f"{noun} {len(groups) + 1}", unplaced, key=key, width=380)
+        if not team:
             break
         groups.append(team)
-        left = [name for name in left if name not in team]
+        unplaced = [name for name in unplaced if name not in team]
     say(f"Those that you do not place form the last {noun.lower()}.", "small")
-    return [*groups, left] if left else groups
+    return [*groups, unplaced] if unplaced else groups

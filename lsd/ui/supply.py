@@ -10,8 +10,9 @@ from lsd.wording.decision.advice import later_remarks
 
 
 def show_supply(model: Model, evaluation: Evaluation, name: str) -> None:
-    """Draws nothing for a model without a choice of sources, imports or caps."""
-    supply, remarks = supply_table(model, evaluation), later_remarks(model, evaluation)
+    """Draw the section, with a table called `name`. A model without a choice of sources, imports or caps has none."""
+    supply = supply_table(model, evaluation)
+    remarks = later_remarks(model, evaluation)
     if not (supply or remarks):
         return
     say("How demand is met later", "heading")

@@ -35,12 +35,16 @@ _MOST_ROWS = 300
 _MOST_PROBLEMS = 8
 # Streamlit turns these into emoji, arrows and links even when they are escaped. A word joiner prevents it.
 _REWRITTEN = re.compile(r"(?<=:)(?=[\w/+-]+:|//)|(?<=[<>~-])(?=[-=>])|(?<=www)(?=\.)|(?<=\w@)(?=\w)")
+_WORD_JOINER = "\u2060"
+_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+# What Markdown would turn into emphasis, code, a formula, an image, a link or a colour.
 _FORMATTED = re.compile(r"([*_$`~]).*\1|!\[|\]\(|:\w+\[")
 
 
 def literal(words: str) -> str:
-    """Text for a label or a message, where Streamlit reads Markdown."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _REWRITTEN.sub("\u2060", words))
+    """The words escaped for a label or a message, where Streamlit reads Markdown."""
+    joined = _REWRITTEN.sub(_WORD_JOINER, words)
+    return _PUNCTUATION.sub(r"\\\1", joined)
 
 
 def spoken(words: str) -> str:
@@ -52,7 +56,7 @@ def spoken(words: str) -> str:
 
 
 def say(words: str, kind: str = "plain") -> None:
-    """A 'title', 'lead', 'heading', 'plain', 'small' or 'problem' paragraph."""
+    """Draw a 'title', 'lead', 'heading', 'plain', 'small', 'assumed' or 'problem' paragraph, unless it is empty."""
     tag = {"title": "h1", "heading": "h2"}.get(kind, "p")
     if words:
         st.html(f'<{tag} class="lsd-{kind}">{html.escape(words)}</{tag}>')
@@ -60,16 +64,22 @@ def say(words: str, kind: str = "plain") -> None:
 
 def bullets(lines: Sequence[str]) -> None:
     if lines:
-        st.html(f'<ul class="lsd-list">{"".join(f"<li>{html.escape(line)}</li>" for line in lines)}</ul>')
+        items = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
+        st.html(f'<ul class="lsd-list">{items}</ul>')
 
 
 def show_problems(problems: Sequence[str], kind: str = "error") -> None:
-    lines = [literal(problem).replace("\n", "  \n") for problem in problems[:_MOST_PROBLEMS]]
-    more = [f"And {len(problems) - _MOST_PROBLEMS} more."] * (len(problems) > _MOST_PROBLEMS)
-    getattr(st, kind)("\n\n".join(lines + more))
+    """Draw the first few problems in one box, whose `kind` is 'error', 'warning', 'info' or 'success'."""
+    # Markdown keeps a line break only after two spaces.
+    paragraphs = [literal(problem).replace("\n", "  \n") for problem in problems[:_MOST_PROBLEMS]]
+    if len(problems) > _MOST_PROBLEMS:
+        paragraphs.append(f"And {len(problems) - _MOST_PROBLEMS} more.")
+    draw_box = getattr(st, kind)
+    draw_box("\n\n".join(paragraphs))
 
 
 def show_notices() -> None:
+    """Draw, once, what callbacks have passed to `notify` since the page was last drawn."""
     for kind, lines in st.session_state.pop("notices", []):
         show_problems(lines, kind)
 
@@ -83,23 +93,34 @@ def go_to(page: str) -> NoReturn:
 
 
 def chart(figure: Figure, name: str, **settings: Any) -> Any:
+    """Draw a figure to suit the screen. `name` tells it from the page's others, and names its downloaded image."""
     config = {
         "displaylogo": False,
-        **({"displayModeBar": False} if is_narrow() else {}),  # It would cover the legend.
         "modeBarButtons": [["toImage"]],
         "toImageButtonOptions": {"filename": name},
     }
-    shown = in_one_column(figure) if is_narrow() else figure
-    return st.plotly_chart(shown, key=f"chart-{name}", config=config, **settings)
+    if is_narrow():
+        config["displayModeBar"] = False  # It would cover the legend.
+        figure = in_one_column(figure)
+    return st.plotly_chart(figure, key=f"chart-{name}", config=config, **settings)
+
+
+def clickable_chart(figure: Figure, name: str, clicked: Callable[[dict[str, Any]], None]) -> None:
+    """Draw a figure, and call `clicked` with what Plotly knows of a point when the visitor clicks it."""
+
+    def on_select() -> None:
+        if points := st.session_state[f"chart-{name}"]["selection"]["points"]:
+            clicked(points[0])
+
+    chart(figure, name, on_select=on_select, selection_mode="points")
 
 
 def table(content: Table, name: str) -> None:
-    """The table, and a button that downloads its exact values."""
+    """Draw the table, and a button that downloads its exact values."""
+    is_cut_short = len(content.rows) > _MOST_ROWS
+    label = f"Download all {len(content.rows):,} rows" if is_cut_short else "Download CSV"
     with st.container(key=f"table-{name}", gap=None, horizontal_alignment="right"):
         st.html(scrolling(content.html(_MOST_ROWS)))
-        label = (
-            f"Download all {len(content.rows):,} rows" if len(content.rows) > _MOST_ROWS else "Download CSV"
-        )
         download(label, f"{name}.csv", lambda: csv_bytes(content.values()), type="tertiary")
 
 
@@ -109,12 +130,14 @@ def scrolling(table_html: str) -> str:
 
 
 def download(label: str, file_name: str, make: Callable[[], bytes], **settings: Any) -> None:
+    """Draw a button that downloads a file. `make` is called only when it is clicked."""
     st.download_button(
         label, make, file_name, key=f"download-{label}-{file_name}", on_click="ignore", **settings
     )
 
 
 def file_stem(model: Model) -> str:
+    """The model's name in a form that is safe in a file's name."""
     return _slug(model.name) or "model"
 
 
@@ -123,20 +146,28 @@ def _slug(words: str) -> str:
 
 
 def tabs(labels: Sequence[str], key: str, default: str | None = None) -> str:
-    """A page's one row of tabs. Unlike st.tabs, only the chosen one is computed. A new `key` starts afresh.
+    """Draw a page's one row of tabs, and return the chosen label. Unlike st.tabs, only that tab need be computed.
 
-    The choice is remembered over a change of page, and stands in the address for Back and a refresh.
+    The choice is remembered over a change of page, and stands in the address for Back and a refresh. A new `key`
+    starts afresh.
     """
-    state, memory = st.session_state, f"tabs-from-{labels[0]}"
-    by_slug = {_slug(label): label for label in labels}
-    last_key, last = state.get(memory, (key, None))
-    chosen = state.get(key, last if key == last_key else None)
-    chosen = chosen if chosen in labels else default or labels[0]
-    if last is not None and chosen != last:
+    state = st.session_state
+    # Streamlit forgets a widget's value when its page is left, so a copy is kept under this name.
+    memory = f"tabs-from-{labels[0]}"
+    last_key, last_chosen = state.get(memory, (key, None))
+    chosen = state.get(key, last_chosen if key == last_key else None)
+    if chosen not in labels:
+        chosen = default or labels[0]
+
+    has_just_changed = last_chosen is not None and chosen != last_chosen
+    if has_just_changed:
         st.query_params["tab"] = _slug(chosen)
     else:
+        by_slug = {_slug(label): label for label in labels}
         chosen = by_slug.get(st.query_params.get("tab", ""), chosen)
-    state[key], state[memory] = chosen, (key, chosen)
+
+    state[key] = chosen
+    state[memory] = (key, chosen)
     st.segmented_control("View", labels, key=key, label_visibility="collapsed", required=True, wrap=True)
     put_tab_in_address(_slug(chosen))
     return str(chosen)
@@ -149,19 +180,26 @@ def mapping_choice(model: Model) -> str:
         "How one subsystem's scenarios are matched to another's. Paper: as published. Aligned: by conditional "
         "means, which is closer on average but not always."
     )
-    settings: dict[str, Any] = {"required": True, "persist_state": "session", "format_func": str.capitalize}
-    return str(
-        st.segmented_control("Mapping", MAPPINGS, default=start, key=f"mapping-{start}", help=tip, **settings)
+    chosen = st.segmented_control(
+        "Mapping",
+        MAPPINGS,
+        default=start,
+        format_func=str.capitalize,
+        required=True,
+        help=tip,
+        key=f"mapping-{start}",
+        persist_state="session",
     )
+    return str(chosen)
 
 
 def some_of(model: Model, default: Sequence[str], key: str, most: int) -> list[str]:
-    """All subsystems if they are few; otherwise those that the visitor picks."""
+    """The subsystems to show: all if there are at most `most`, and otherwise those that the visitor picks."""
     return _picked("Subsystems shown", model.names, default, key, most)
 
 
 def some_sources(model: Model, default: Sequence[str], key: str, most: int) -> list[str]:
-    """Likewise of the sources that are decided on."""
+    """The sources to show: all that are decided on if there are at most `most`, or else those that the visitor picks."""
     label = "Subsystems shown" if model.source_names == model.names else "Sources shown"
     return _picked(label, tuple(decisions(model)), default, key, most)
 
@@ -169,16 +207,21 @@ def some_sources(model: Model, default: Sequence[str], key: str, most: int) -> l
 def _picked(label: str, names: tuple[str, ...], default: Sequence[str], key: str, most: int) -> list[str]:
     if len(names) <= most:
         return list(names)
-    return st.multiselect(label, names, default, key=scoped(key, names), max_selections=most) or list(default)
+    picked = st.multiselect(label, names, default, key=scoped(key, names), max_selections=most)
+    return picked or list(default)
 
 
 def scoped(name: str, *about: object) -> str:
     """A widget key that is new whenever `about` changes, or the server has restarted."""
-    return f"{name}-{hash((workspace().visitor, about)) & 0xFFFFFFFFFF:x}"
+    ten_hex_digits = hash((workspace().visitor, about)) & 0xFFFFFFFFFF
+    return f"{name}-{ten_hex_digits:x}"
 
 
 def number_field(label: str, default: float, key: str, **settings: Any) -> float:
-    """A field for any number. Streamlit's own rounds what it shows and misreads a decimal comma."""
+    """Draw a field for any number. If what is typed is no number, the page says so and ends here.
+
+    Streamlit's own field will not do, because it rounds what it shows and misreads a decimal comma.
+    """
     typed = st.text_input(label, plain(default), key=key, persist_state="session", **settings)
     try:
         return read_number(typed)

@@ -23,7 +23,7 @@ from lsd.wording.optimum import gap_text
 
 
 def _opening(heading: str, *paragraphs: str) -> tuple[DeltaGenerator, DeltaGenerator]:
-    """The step's text on the left. Returns that column, for the controls, and the one for the picture."""
+    """Draw a step's text on the left. Return that column, for the controls, and the right one, for the picture."""
     left, right = st.columns(2, gap="large")
     with left:
         say(heading, "heading")
@@ -34,6 +34,7 @@ def _opening(heading: str, *paragraphs: str) -> tuple[DeltaGenerator, DeltaGener
 
 
 def _setting(column: DeltaGenerator, dial: lesson.Dial) -> Any:
+    """Draw a slider in this column, and return its value."""
     return column.slider(*dial, format="%g", key=f"dial-{dial}", persist_state="session")
 
 
@@ -46,7 +47,8 @@ def one_plant() -> None:
         "pays later on average over all scenarios. The best plan has the lowest.",
         "One more unit pays off while the chance of needing it, times the later price, is above its price now.",
     )
-    price, spread = _setting(left, lesson.PRICE_LATER), _setting(left, lesson.SPREAD)
+    price = _setting(left, lesson.PRICE_LATER)
+    spread = _setting(left, lesson.SPREAD)
     with right:
         newsvendor = need(lesson.newsvendor, price, spread)
         built = number(newsvendor.best, 3)
@@ -89,10 +91,12 @@ def explosion() -> None:
         "list of its own. Here each supplies only the next, so it follows its own demand closely, its customer's roughly, "
         "and the rest not at all. A new subsystem then only adds variables.",
     )
-    size, scenarios = _setting(left, lesson.SUBSYSTEMS), _setting(left, lesson.SCENARIOS)
+    size = _setting(left, lesson.SUBSYSTEMS)
+    scenarios = _setting(left, lesson.SCENARIOS)
     with right:
         counts = need(lesson.ring_variables, size, scenarios)
-        full, local = counts[FULLY_FLEXIBLE], counts[LSD["paper"]]
+        full = counts[FULLY_FLEXIBLE]
+        local = counts[LSD["paper"]]
         say(
             f"Every combination takes {number(full[size])} variables. LSD takes {number(local[size])}.",
             "lead",

@@ -1,1 +1,1 @@
-"""The sections of the What if page. Each has a function that takes the model and its optimum."""
+"""The tabs of the What if page, each drawn by its module's `show`. `shown_plan` and `sliders` serve several."""

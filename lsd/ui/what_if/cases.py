@@ -1,5 +1,7 @@
 """Pin a model and a plan under a name; rank, compare, restore, save and load the set."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from lsd.analysis.optimum import Optimum
@@ -14,7 +16,7 @@ from lsd.support.limits import NAME_LENGTH
 from lsd.ui.editor.filing import forget_uploads, keep_large_out_of_the_server, turn_away, uploads
 from lsd.ui.runtime.results import need, optimum_of
 from lsd.ui.runtime.session import notify, workspace
-from lsd.ui.what_if.own_plan import current
+from lsd.ui.what_if.shown_plan import visitors_plan
 from lsd.ui.widgets import download, literal, say, scoped, table
 from lsd.wording.optimum import title_of
 from lsd.wording.variations.cases import differences
@@ -25,34 +27,43 @@ def show() -> None:
     if not work.has_no_plan:  # Restoring a case is one way out of a model that has no plan.
         _pin_form(optimum_of(work.model_to_solve))
     _files()
-    cases, removed = work.cases, st.session_state.get("removed")
-    if removed:
-        st.button(
-            f"Bring back {literal(removed.name)}", on_click=lambda: _add([st.session_state.pop("removed")])
-        )
-    if not cases:
+    if removed := st.session_state.get("removed"):
+        st.button(f"Bring back {literal(removed.name)}", on_click=_bring_back)
+    if work.cases:
+        _case_controls(work.cases)
+        _comparison(work.cases)
+    else:
         say(
             "No case is pinned yet. Pin this one, change an input or a slider, and pin again to compare them."
         )
-        return
+
+
+def _case_controls(cases: Sequence[Case]) -> None:
     by_name = {case.name: case for case in cases}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        case = by_name[st.selectbox("Case", by_name, key=scoped("case", *by_name), width=320)]
+        name = st.selectbox("Case", by_name, key=scoped("case", *by_name), width=320)
+        case = by_name[name]
         st.button(
             "Restore", on_click=_restore, args=(case,), help="Make its model and plan the present ones."
         )
         st.button("Remove", on_click=_remove, args=(case,))
+
+
+def _comparison(cases: Sequence[Case]) -> None:
+    """Draw the cases' ranking, their capacities, and the inputs in which they differ."""
     is_mixed = len({case.model.currency for case in cases}) > 1
     say("Ranked by expected cost, within each currency" if is_mixed else "Ranked by expected cost", "heading")
     table(ranking_table(need(rank_cases, cases), cases), "ranking")
     say("Capacities", "heading")
     table(cases_table(cases), "case-capacities")
-    if len(cases) > 1:
-        say("Inputs that differ", "heading")
-        if (differing := need(differences, cases)).empty:
-            say("None: these cases share one model, so the ranking is of their plans alone.")
-        else:
-            table(differences_table(differing), "differences")
+    if len(cases) == 1:
+        return
+    say("Inputs that differ", "heading")
+    differing = need(differences, cases)
+    if differing.empty:
+        say("None: these cases share one model, so the ranking is of their plans alone.")
+    else:
+        table(differences_table(differing), "differences")
 
 
 def _pin_form(optimum: Optimum) -> None:
@@ -68,7 +79,7 @@ def _pin_form(optimum: Optimum) -> None:
             placeholder="Team 1",
             max_chars=NAME_LENGTH,
         )
-        st.form_submit_button("Pin", type="primary", on_click=_pin, args=(current(optimum),))
+        st.form_submit_button("Pin", type="primary", on_click=_pin, args=(visitors_plan(optimum),))
 
 
 def _add(more: list[Case]) -> None:
@@ -81,9 +92,8 @@ def _add(more: list[Case]) -> None:
 
 def _pin(capacity: dict[str, float]) -> None:
     work = workspace()
-    _add(
-        [Case(one_line(st.session_state["case-name"]) or f"Case {len(work.cases) + 1}", work.model, capacity)]
-    )
+    name = one_line(st.session_state["case-name"]) or f"Case {len(work.cases) + 1}"
+    _add([Case(name, work.model, capacity)])
 
 
 def _restore(case: Case) -> None:
@@ -99,7 +109,12 @@ def _remove(case: Case) -> None:
     st.session_state["removed"] = case
 
 
+def _bring_back() -> None:
+    _add([st.session_state.pop("removed")])
+
+
 def _files() -> None:
+    """Draw the controls that save the set of cases, and that add those of a saved set."""
     cases = workspace().cases
     with st.expander("Save the set, or add cases from a file"):
         download("Save the set", "cases.json", lambda: cases_bytes(cases), disabled=not cases)

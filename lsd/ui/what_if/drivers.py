@@ -6,12 +6,12 @@ from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.effort import is_long
 from lsd.analysis.information import learning
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.uncertainty.states import responses
+from lsd.analysis.uncertainty.states import Responses, responses
 from lsd.charts.what_if import drivers as charts
 from lsd.model import Model
 from lsd.support.formatting import counted
 from lsd.ui.runtime.results import need
-from lsd.ui.what_if.shown_plan import whose, workable_own_plan
+from lsd.ui.what_if.shown_plan import plan_name, workable_own_plan
 from lsd.ui.widgets import bullets, chart, say, show_problems, table
 from lsd.wording.decision.triggers import trigger_line
 from lsd.wording.information.learning import influence_headline, learning_basis, learning_headline
@@ -22,32 +22,38 @@ from lsd.wording.uncertainty.states import responses_basis
 def show(model: Model, optimum: Optimum) -> None:
     own = workable_own_plan(model, optimum)
     plan = own or optimum.capacity
-    found = need(responses, model, plan)
-    ranked = learning.influences(model, found)
-    say(influence_headline(model, ranked), "lead")
+    by_state = need(responses, model, plan)
+    influences = learning.influences(model, by_state)
+    say(influence_headline(model, influences), "lead")
+
     left, right = st.columns(2, gap="large")
     with left:
-        chart(charts.influence_bars(ranked, model.currency), "drivers")
+        chart(charts.influence_bars(influences, model.currency), "drivers")
     with right:
-        say(f"What {whose(own, optimum)} does later", "heading")
+        say(f"What {plan_name(own, optimum)} does later", "heading")
         sentences = [trigger_line(model, trigger) for trigger in need(triggers, model, plan, 6)]
-        tried = "any future that was tried" if found.samples else "any future"
+        tried = "any future that was tried" if by_state.samples else "any future"
         bullets(sentences or [f"It spends nothing on additions or imports, in {tried}."])
 
-    say("State by state", "heading")
-    most, count = charts.MOST_JOINT_STATES, len(found.labels)
-    if count > most and len(model.drivers) > 1 and st.toggle(f"List all {count:,} joint states"):
-        most = count
-    table(charts.states_table(model, found, most), "states")
-    say(responses_basis(found), "small")
-
+    _show_states(model, by_state)
     if solves := learning.solves_to_learn(model):
         _show_learning(model, optimum, solves)
 
 
+def _show_states(model: Model, by_state: Responses) -> None:
+    say("State by state", "heading")
+    joint_states = len(by_state.labels)
+    is_summarised = joint_states > charts.MOST_JOINT_STATES and len(model.drivers) > 1
+    wants_all = is_summarised and st.toggle(f"List all {joint_states:,} joint states")
+    most = joint_states if wants_all else charts.MOST_JOINT_STATES
+    table(charts.states_table(model, by_state, most), "states")
+    say(responses_basis(by_state), "small")
+
+
 def _show_learning(model: Model, optimum: Optimum, solves: int) -> None:
+    """Draw what it would save to know each driver's state beforehand. That takes so many more `solves`."""
     say("What would a forecast be worth?", "heading")
-    # One driver's solves share the joint states between them, but each has a fixed cost too.
+    # One driver's solves share the joint states, and so add up to one whole solve. Each also costs a tenth to set up.
     is_slow = is_long(model, optimum, len(model.drivers) + solves / 10)
     learned = need(
         learning.value_of_learning,

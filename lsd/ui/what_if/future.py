@@ -24,17 +24,19 @@ from lsd.model.driver import chances_of
 from lsd.support.formatting import quantity
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.screen import is_narrow
-from lsd.ui.what_if.shown_plan import whose, workable_own_plan
+from lsd.ui.what_if.shown_plan import plan_name, workable_own_plan
 from lsd.ui.what_if.sliders import amount_slider
 from lsd.ui.widgets import chart, literal, say, scoped, some_of, table
 from lsd.wording.uncertainty.playout import story
 
 
 def show(model: Model, optimum: Optimum) -> None:
-    if st.session_state.get("future-of") != model:
+    if (
+        st.session_state.get("future-of") != model
+    ):  # A future that was chosen for another model may not fit this one.
         st.session_state["future-of"] = model
         _choose(typical_future(model, likeliest_state(model)))
-    future: Future = st.session_state["future"]
+    future = _chosen()
     has_sources = model.source_names != model.names
 
     # On a phone the answer would lie below the controls, so it stays in view above them.
@@ -50,8 +52,9 @@ def show(model: Model, optimum: Optimum) -> None:
         own = workable_own_plan(model, optimum)
         playout = need(play_out, model, own or optimum.capacity, future)
         with pinned or st.container():
-            say(story(model, playout, whose(own, optimum)), "plain" if pinned else "lead")
-        chart((charts.running_bars if has_sources else charts.playout_bars)(model, playout, shown), "future")
+            say(story(model, playout, plan_name(own, optimum)), "plain" if pinned else "lead")
+        bars = charts.running_bars if has_sources else charts.playout_bars
+        chart(bars(model, playout, shown), "future")
     if st.toggle("Show the flows", has_sources, key=f"flows-{has_sources}", persist_state="session"):
         _flows(model, playout, shown)
     if has_sources:
@@ -64,49 +67,64 @@ def show(model: Model, optimum: Optimum) -> None:
     )
 
 
+def _chosen() -> Future:
+    """The future that the visitor has chosen. A callback must ask afresh, since another may just have changed it."""
+    future: Future = st.session_state["future"]
+    return future
+
+
 def _choose(future: Future) -> None:
     st.session_state["future"] = future
 
 
 def _driver_controls(model: Model, future: Future) -> None:
-    choice = choices_of(model)[future.state].tolist()
+    """Draw a list for each driver, of the states that it can be in."""
 
     def changed(at: int, key: str) -> None:
-        before: Future = st.session_state["future"]
+        before = _chosen()
         wanted = choices_of(model)[before.state].tolist()
         wanted[at] = st.session_state[key]
         _choose(in_state(model, before, state_at(model, wanted)))
 
+    state_of_driver = choices_of(model)[future.state].tolist()
     with st.container(horizontal=True) if model.drivers else st.empty():
         for at, driver in enumerate(model.drivers):
             key = scoped("state", model, at)
-            st.session_state[key] = choice[at]
+            st.session_state[key] = state_of_driver[at]
+            longest_name = max(len(name) for name in (driver.name, *driver.states))
             st.selectbox(
                 literal(driver.name),
                 list(chances_of(driver)),
                 format_func=driver.states.__getitem__,
                 key=key,
                 on_change=partial(changed, at, key),
-                width=136 if max(map(len, (driver.name, *driver.states))) <= 10 else 290,
+                width=136 if longest_name <= 10 else 290,
             )
 
 
 def _presets(model: Model, future: Future) -> None:
-    def draw() -> None:
-        st.session_state["draws"] = st.session_state.get("draws", 0) + 1
-        _choose(draw_future(model, st.session_state["draws"]))
+    """Draw the buttons that set every demand at once."""
 
-    spans = demand_ranges(model, future.state)
+    def draw_at_random() -> None:
+        seed = st.session_state.get("draws", 0) + 1
+        st.session_state["draws"] = seed
+        _choose(draw_future(model, seed))
+
+    spans = demand_ranges(model, future.state).items()
+    presets = {
+        "All low": {name: span.low for name, span in spans},
+        "Mean": {name: span.mean for name, span in spans},
+        "All high": {name: span.high for name, span in spans},
+    }
     with st.container(horizontal=True):
-        st.button("Draw a future", on_click=draw, type="primary")
-        for at, label in enumerate(("All low", "Mean", "All high")):
-            preset = Future(future.state, {name: span[at] for name, span in spans.items()})
-            st.button(label, on_click=_choose, args=(preset,))
+        st.button("Draw a future", on_click=draw_at_random, type="primary")
+        for label, demands in presets.items():
+            st.button(label, on_click=_choose, args=(Future(future.state, demands),))
 
 
 def _demand_controls(model: Model, future: Future, names: list[str]) -> None:
     def moved(name: str, demand: float) -> None:
-        before: Future = st.session_state["future"]
+        before = _chosen()
         _choose(replace(before, demands={**before.demands, name: demand}))
 
     spans = demand_ranges(model, future.state)
@@ -118,11 +136,13 @@ def _demand_controls(model: Model, future: Future, names: list[str]) -> None:
 
 
 def _flows(model: Model, playout: Playout, names: list[str]) -> None:
+    """Draw, two abreast, a picture of the flows of each of these subsystems that supplies anything."""
     say("Each picture runs from supply on the left to use on the right, in its own unit and scale.", "small")
-    balances = {name: found for name in names if (found := supply_and_use(model, playout, name)).supplies}
-    for at, (name, balance) in enumerate(balances.items()):
+    balances = {name: supply_and_use(model, playout, name) for name in names}
+    supplying = [name for name in names if balances[name].supplies]
+    for at, name in enumerate(supplying):
         if at % 2 == 0:
             columns = st.columns(2, gap="large")
         with columns[at % 2]:
-            say(f"{name}: {quantity(balance.total, model.subsystem(name).unit)}", "heading")
-            chart(charts.flow_picture(model, name, balance), f"flows-{at}")
+            say(f"{name}: {quantity(balances[name].total, model.subsystem(name).unit)}", "heading")
+            chart(charts.flow_picture(model, name, balances[name]), f"flows-{at}")

@@ -1,6 +1,7 @@
 """How bad it can get: the spread of costs, the worst futures, and what insuring against them costs."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -14,8 +15,8 @@ from lsd.model import Model
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.screen import is_narrow
 from lsd.ui.runtime.session import workspace
-from lsd.ui.what_if.shown_plan import whose, workable_own_plan
-from lsd.ui.widgets import bullets, chart, say, scoped, show_problems, table
+from lsd.ui.what_if.shown_plan import plan_name, workable_own_plan
+from lsd.ui.widgets import bullets, chart, clickable_chart, say, scoped, show_problems, table
 from lsd.wording.decision.advice import decision
 from lsd.wording.optimum import title_of
 from lsd.wording.uncertainty.frontier import frontier_basis, insurance
@@ -24,6 +25,12 @@ from lsd.wording.uncertainty.risk import costly_future_line, risk_headline, risk
 
 def show(model: Model, optimum: Optimum) -> None:
     own = workable_own_plan(model, optimum)
+    _show_spread(model, optimum, own)
+    _show_worst_futures(model, optimum, own)
+    _show_caution(model, optimum)
+
+
+def _show_spread(model: Model, optimum: Optimum, own: dict[str, float] | None) -> None:
     risks = need(cost_distributions, model, optimum, own)
     say(risk_headline(risks, optimum, model.currency), "lead")
     chart(charts.risk_curves(risks, optimum, model.currency), "risk")
@@ -31,8 +38,11 @@ def show(model: Model, optimum: Optimum) -> None:
     local = " What is done later is a local optimum." if optimum.evaluation.is_local else ""
     say(f"{risk_terms(risks)}{local}", "small")
 
-    say(f"The worst futures for {whose(own, optimum)}", "heading")
-    worst = need(worst_futures, model, own or optimum.capacity, 5 if model.drivers else 3)
+
+def _show_worst_futures(model: Model, optimum: Optimum, own: dict[str, float] | None) -> None:
+    say(f"The worst futures for {plan_name(own, optimum)}", "heading")
+    count = 5 if model.drivers else 3
+    worst = need(worst_futures, model, own or optimum.capacity, count)
     if is_narrow():  # Two columns of sentences do not fit.
         bullets([costly_future_line(future, model.currency) for future in worst])
     else:
@@ -40,12 +50,14 @@ def show(model: Model, optimum: Optimum) -> None:
     if model.drivers:
         say("Each is the costliest future in another state of the drivers.", "small")
 
+
+def _show_caution(model: Model, optimum: Optimum) -> None:
     say("What would caution cost?", "heading")
-    explained = partial(show_problems, kind="info")
-    found = need(frontier_if_quick, model, optimum, refused=explained)
+    explain = partial(show_problems, kind="info")
+    found = need(frontier_if_quick, model, optimum, refused=explain)
     if found is None:
         ask = f"This re-solves the model {len(WEIGHTS)} times, which can take a minute or two."
-        found = need(frontier, model, optimum, ask=ask, refused=explained)
+        found = need(frontier, model, optimum, ask=ask, refused=explain)
     if len(found.plans) > 1:
         _show_frontier(model, optimum, found)
     else:
@@ -54,42 +66,45 @@ def show(model: Model, optimum: Optimum) -> None:
 
 
 def _show_frontier(model: Model, optimum: Optimum, found: Frontier) -> None:
-    state, work = st.session_state, workspace()
-    in_row, on_chart = scoped("caution", model, len(found.plans)), scoped("frontier", model)
-    chosen = state.get(in_row, found.balanced)
-    plan = found.plans[chosen]
-    decided = {name: plan.capacity[name] for name in decisions(model)}
+    """Draw the plans from the cheapest to the most cautious. One is chosen, on the chart or in a row of buttons."""
+    buttons_key = scoped("caution", model, len(found.plans))
+    chosen = st.session_state.get(buttons_key, found.balanced)
+    capacity = found.plans[chosen].capacity
 
-    def clicked() -> None:
-        for point in state[f"chart-{on_chart}"]["selection"]["points"][:1]:
-            state[in_row] = point["point_index"]
-
-    def adopt() -> None:
-        work.own_plan.clear()
-        work.own_plan.update(decided if chosen else {})
+    def choose(point: dict[str, Any]) -> None:
+        st.session_state[buttons_key] = point["point_index"]
 
     say(insurance(model, found, chosen), "lead")
     left, right = st.columns([3, 2], gap="large")
     with left:
-        chart(
-            charts.frontier_chart(found, chosen, model.currency),
-            on_chart,
-            on_select=clicked,
-            selection_mode="points",
+        clickable_chart(
+            charts.frontier_chart(found, chosen, model.currency), scoped("frontier", model), choose
         )
     with right:
-        state[in_row] = chosen
+        st.session_state[buttons_key] = chosen
         st.segmented_control(
             f"Click a point, or choose a plan here. Plan 1 is the {title_of(optimum)}.",
             range(len(found.plans)),
             format_func=lambda at: str(at + 1),
-            key=in_row,
+            key=buttons_key,
             required=True,
         )
-        say(decision(model, plan.capacity))
-        is_own = work.own_plan == (decided if chosen else {})
-        st.button("Make this my own plan", on_click=adopt, disabled=is_own)
-        if is_own and chosen:
-            say("This is now your own plan, in the other views too.", "small")
+        say(decision(model, capacity))
+        is_optimum = chosen == 0
+        _offer_as_own_plan({} if is_optimum else {name: capacity[name] for name in decisions(model)})
     with st.expander("The plans side by side"):
         table(charts.frontier_table(model, found), "frontier")
+
+
+def _offer_as_own_plan(changes: dict[str, float]) -> None:
+    """Draw a button that makes the optimum, with these `changes` to its capacities, the visitor's own plan."""
+    work = workspace()
+
+    def adopt() -> None:
+        work.own_plan.clear()
+        work.own_plan.update(changes)
+
+    is_adopted = work.own_plan == changes
+    st.button("Make this my own plan", on_click=adopt, disabled=is_adopted)
+    if is_adopted and changes:
+        say("This is now your own plan, in the other views too.", "small")

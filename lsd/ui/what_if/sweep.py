@@ -5,7 +5,7 @@ import streamlit as st
 from lsd.analysis.decision.leading import leading, leading_sources
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.variations import sensitivity
-from lsd.analysis.variations.inputs import inputs_of
+from lsd.analysis.variations.inputs import Input, inputs_of
 from lsd.charts.what_if.sensitivity import sweep_panels, sweep_table
 from lsd.model import Model
 from lsd.ui.runtime.results import need
@@ -16,23 +16,12 @@ _POINTS = 11
 
 
 def show(model: Model, optimum: Optimum) -> None:
-    inputs = inputs_of(model)
-    labels = [item.label for item in inputs]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = st.selectbox(
-            "Input to vary",
-            range(len(inputs)),
-            sensitivity.first_to_sweep(model, inputs, leading(model, optimum, 1)[0]),
-            format_func=labels.__getitem__,
-            key=scoped("swept", *labels),
-            persist_state="session",
-            width=560,
-        )
-        varied = inputs[chosen]
-        low, high = (
-            number_field(label, float(f"{end:.4g}"), scoped(label, varied), width=160)
-            for label, end in zip(("From", "To"), sensitivity.sweep_range(model, varied), strict=True)
-        )
+        varied = _input_choice(model, optimum)
+        suggested_low, suggested_high = sensitivity.sweep_range(model, varied)
+        low = _end_field("From", suggested_low, varied)
+        high = _end_field("To", suggested_high, varied)
+
     values = sensitivity.evenly(low, high, _POINTS)
     points = need(sensitivity.sweep, model, varied, values, ask=question(model, optimum, _POINTS))
     say(sweep_headline(model, varied, points), "lead")
@@ -42,3 +31,26 @@ def show(model: Model, optimum: Optimum) -> None:
     bullets(failures(points))
     table(sweep_table(model, varied, points), "sweep")
     say(points_basis(points), "small")
+
+
+def _input_choice(model: Model, optimum: Optimum) -> Input:
+    """Draw the list of inputs, and return the chosen one. At first it is one of the leading subsystem's."""
+    inputs = inputs_of(model)
+    labels = [item.label for item in inputs]
+    leader = leading(model, optimum, 1)[0]
+    chosen = st.selectbox(
+        "Input to vary",
+        range(len(inputs)),
+        sensitivity.first_to_sweep(model, inputs, leader),
+        format_func=labels.__getitem__,
+        key=scoped("swept", *labels),
+        persist_state="session",
+        width=560,
+    )
+    return inputs[chosen]
+
+
+def _end_field(label: str, suggested: float, varied: Input) -> float:
+    """Draw the field for one end of the sweep."""
+    to_four_digits = float(f"{suggested:.4g}")
+    return number_field(label, to_four_digits, scoped(label, varied), width=160)

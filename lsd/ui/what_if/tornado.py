@@ -24,11 +24,17 @@ def show(model: Model, optimum: Optimum) -> None:
         key="tornado-change",
         persist_state="session",
     )
-    most = tornado_size(model, optimum)
-    result = need(sensitivity.tornado, model, change, most, ask=question(model, optimum, 2 * most))
-    say(tornado_headline(result, change), "lead")
-    if result.swings:
-        chart(tornado_bars(result, change, model.currency, label_width=22 if is_narrow() else 60), "tornado")
-        bullets([why for s in result.swings for why in failures((s.lower, s.higher), s.input.label)])
-        table(tornado_table(result), "tornado")
-        say(tornado_terms(result), "small")
+    inputs = tornado_size(model, optimum)
+    solves = 2 * inputs  # Each input is tried lower and higher.
+    tornado = need(sensitivity.tornado, model, change, inputs, ask=question(model, optimum, solves))
+    say(tornado_headline(tornado, change), "lead")
+    if not tornado.swings:
+        return
+    label_width = 22 if is_narrow() else 60
+    chart(tornado_bars(tornado, change, model.currency, label_width=label_width), "tornado")
+    without_plan = []
+    for swing in tornado.swings:
+        without_plan += failures((swing.lower, swing.higher), swing.input.label)
+    bullets(without_plan)
+    table(tornado_table(tornado), "tornado")
+    say(tornado_terms(tornado), "small")
