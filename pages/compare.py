@@ -3,13 +3,18 @@
 import streamlit as st
 
 from lsd.analysis.decision.leading import leading_sources
-from lsd.analysis.shortcuts.comparison import compare_by_scenarios, compare_methods, extensive_sizes
+from lsd.analysis.effort import is_long_to_compare
+from lsd.analysis.shortcuts.comparison import (
+    Comparison,
+    compare_by_scenarios,
+    compare_methods,
+    extensive_sizes,
+)
 from lsd.charts.methods import by_scenarios
 from lsd.charts.plans import capacity_panels
 from lsd.charts.tables.methods import by_scenarios_table, methods_table
 from lsd.charts.tables.plans import entries_table
 from lsd.files.models.results import results_workbook
-from lsd.methods import is_quick
 from lsd.ui.runtime.results import need, optimum_of
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import chart, download, file_stem, say, show_problems, some_sources, table
@@ -36,8 +41,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     engine = "extensive" if choice == "Extensive" else "auto"
 
 optimum = optimum_of(model)
-estimate = extensive_estimate(need(extensive_sizes, model)) if engine == "extensive" else ""
-comparison = need(compare_methods, model, engine, None, optimum, ask=estimate)
+how_long = extensive_estimate(need(extensive_sizes, model)) if engine == "extensive" else ""
+comparison = need(compare_methods, model, engine, None, optimum, ask=how_long)
 say(comparison_headline(comparison), "lead")
 
 shown = some_sources(model, leading_sources(model, optimum, 3), "compare", most=9)
@@ -52,13 +57,17 @@ download(
 )
 
 say("How this changes with the number of scenarios", "heading")
-is_slow = engine == "extensive" or not is_quick(model) or len(model.names) > 4
-counts = (2, 3, 4, 6, 8) if is_slow else (2, 4, 8, 16)
-estimate = f"This solves every method {len(counts)} times, with {counts[0]} to {counts[-1]} scenarios for each demand."
-results = need(compare_by_scenarios, model, counts, engine, ask=estimate if is_slow else "")
-solved = {count: result for count, result in results.items() if not isinstance(result, str)}
+if is_long_to_compare(model, engine):
+    counts: tuple[int, ...] = (2, 3, 4, 6, 8)
+    how_long = f"This solves every method {len(counts)} times, with {counts[0]} to {counts[-1]} scenarios for each demand."
+else:
+    counts = (2, 4, 8, 16)
+    how_long = ""
+results = need(compare_by_scenarios, model, counts, engine, ask=how_long)
+solved = {count: result for count, result in results.items() if isinstance(result, Comparison)}
 if solved:
     chart(by_scenarios(solved, model.currency), "by-scenarios")
     table(by_scenarios_table(model, solved), "by-scenarios")
-if failed := [f"S = {count}: {result}" for count, result in results.items() if isinstance(result, str)]:
-    show_problems(failed, "warning")
+failures = [f"S = {count}: {why_not}" for count, why_not in results.items() if count not in solved]
+if failures:
+    show_problems(failures, "warning")

@@ -7,6 +7,7 @@ from lsd.analysis.shortcuts.derivation import derivation_of
 from lsd.charts import couplings as charts
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.methods import couplings_table
+from lsd.support import limits
 from lsd.ui.editor.canvas import beside_graph, show_graph
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import workspace
@@ -14,61 +15,68 @@ from lsd.ui.widgets import bullets, chart, mapping_choice, say, scoped, table
 from lsd.wording.shortcuts.allocation import couplings_headline, drivers_in_counts, worked_formula
 
 work = workspace()
-model, names = work.model_to_solve, work.model_to_solve.names
+model = work.model_to_solve
+names = model.names
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     say("Whose uncertainty matters to whom?", "title")
     mapping = mapping_choice(model)
-found = need(couplings_of, model, mapping)
-say(couplings_headline(found), "lead")
+couplings = need(couplings_of, model, mapping)
+say(couplings_headline(couplings), "lead")
 
 left, right = beside_graph(len(names))
 with left:
-    show_graph(Drawing.of(work.model).weighted(found.dynamics.delta), "couplings")
+    show_graph(Drawing.of(work.model).weighted(couplings.dynamics.delta), "couplings")
     say(
         "Each arrow's dynamic coupling δ: the most that the consumer draws, against the supplier's own highest demand.",
         "small",
     )
 with right:
-    chart(charts.scenario_counts(found, charts.strongest(found, 8)), "scenarios")
-if by_drivers := drivers_in_counts(model):
+    chart(charts.scenario_counts(couplings, charts.strongest(couplings, most=8)), "scenarios")
+
+if about_drivers := drivers_in_counts(model):
     say("How the drivers count", "heading")
     left, right = st.columns(2)
     with left:
-        say(by_drivers)
+        say(about_drivers)
     with right:
-        table(charts.counts_table(found), "scenario-counts")
-if not found.pairs:
+        table(charts.counts_table(couplings), "scenario-counts")
+if not couplings.pairs:
     st.stop()
 
-shown = charts.strongest(found, 25)
+shown = charts.strongest(couplings, most=25)
 if len(shown) < len(names):
     say(f"The heat maps show the {len(shown)} most strongly coupled of {len(names)} subsystems.", "small")
 left, right = st.columns(2)
 with left:
     say("Dynamic coupling δ", "heading")
-    chart(charts.heat_map(names, found.dynamics.delta, shown, "δ"), "delta")
+    chart(charts.heat_map(names, couplings.dynamics.delta, shown, "δ"), "delta")
 with right:
     say("Scenarios that each supplier keeps for each demand", "heading")
-    chart(charts.heat_map(names, found.allocation.counts.astype(float), shown, "scenarios"), "counts")
+    chart(charts.heat_map(names, couplings.allocation.counts, shown, "scenarios"), "counts")
 
 say("One coupling, step by step", "heading")
 left, right = st.columns(2)
 with left:
-    labels = {(i, j): f"{names[i]} → {names[j]}" for i, j in found.pairs[:500]}
-    i, j = st.selectbox(
+    offered = couplings.pairs[: limits.COUPLINGS_TO_PICK_FROM]
+    labels = {
+        (supplier, consumer): f"{names[supplier]} → {names[consumer]}" for supplier, consumer in offered
+    }
+    supplier, consumer = st.selectbox(
         "Coupling", labels, format_func=labels.__getitem__, key=scoped("pair", *labels.values())
     )
-    bullets(worked_formula(derivation_of(model, found, i, j)))
+    bullets(worked_formula(derivation_of(model, couplings, supplier, consumer)))
     say(
         "The picture shows which of the consumer's demands each of those scenarios reads. A clean staircase keeps "
         "high with high and low with low; a smear means that the mapping mixes them.",
         "small",
     )
 with right:
-    if (shares := need(mapping_shares, model, mapping, i, j)) is None:
+    shares = need(mapping_shares, model, mapping, supplier, consumer)
+    if shares is None:
         st.info("These subsystems have too many scenarios to draw their mapping.")
     else:
-        chart(charts.mapping_picture(shares, names[i], names[j], found.dynamics.demands[j].values), "mapping")
+        demands = couplings.dynamics.demands[consumer].values
+        chart(charts.mapping_picture(shares, names[supplier], names[consumer], demands), "mapping")
 
-table(couplings_table(found.table()), "dynamic-couplings")
+table(couplings_table(couplings.table()), "dynamic-couplings")

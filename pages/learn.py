@@ -5,26 +5,29 @@ import streamlit as st
 from lsd.ui.learn import lesson, paper_tables
 from lsd.ui.widgets import say, tabs
 
-STEPS = {
-    "1 One plant": lesson.one_plant,
-    "2 Neighbours": lesson.coupling,
-    "3 Explosion": lesson.explosion,
-    "4 Shortcut": lesson.shortcut,
-    "5 Teams": lesson.partitions,
-    "6 Together": lesson.moving_together,
-    "7 Try it": lesson.things_to_try,
-    "The paper's tables": paper_tables.show,
+LESSON = {
+    "One plant": lesson.one_plant,
+    "Neighbours": lesson.coupling,
+    "Explosion": lesson.explosion,
+    "Shortcut": lesson.shortcut,
+    "Teams": lesson.partitions,
+    "Together": lesson.moving_together,
+    "Try it": lesson.things_to_try,
 }
+STEPS = {**LESSON, "The paper's tables": paper_tables.show}
+titles = list(STEPS)
+labels = [f"{number} {title}" if title in LESSON else title for number, title in enumerate(titles, 1)]
 
 with st.container(horizontal=True, vertical_alignment="center"):
     say("Why does this work?", "title")
-    step = tabs(list(STEPS), "step")
+    at = labels.index(tabs(labels, "step"))
 
-STEPS[step]()
+show_step = STEPS[titles[at]]
+show_step()
 
-if following := list(STEPS)[list(STEPS).index(step) + 1 :]:
+if at + 1 < len(titles):
     st.button(
-        f"Next: {following[0].lstrip('1234567 ')}",
+        f"Next: {titles[at + 1]}",
         type="primary",
-        on_click=lambda: st.session_state.update(step=following[0]),
+        on_click=lambda: st.session_state.update(step=labels[at + 1]),
     )

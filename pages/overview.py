@@ -47,11 +47,12 @@ with st.container(horizontal=True, vertical_alignment="center"):
         download("Download report", f"{file_stem(work.model)}.html", report)
 
 optimum = optimum_of(model)
-plan, evaluation = optimum.capacity, optimum.evaluation
+plan = optimum.capacity
+evaluation = optimum.evaluation
 say(f"{advice_for(model, optimum)} {expectation(model, evaluation)}", "lead")
 if caveat:
     say(f"{caveat} Type your own under Model.", "assumed")
-adding_more = st.container(key="triggers", gap="xsmall")
+place_for_triggers = st.container(key="triggers", gap="xsmall")
 
 left, right = beside_graph(len(model.names))
 with left:
@@ -65,9 +66,9 @@ with right:
     chart(capacity_bars(model, plan, evaluation, shown), "capacities")
 table(plan_table(model, plan, evaluation), "plan")
 
-against_worst = st.container(key="saving")
+place_for_saving = st.container(key="saving")
 show_supply(model, evaluation, "supply")
-building_more = st.container(key="reasons", gap="xsmall")
+place_for_reasons = st.container(key="reasons", gap="xsmall")
 
 if not model.drivers and len(uncertain_demands(model)) > 1:
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -85,14 +86,17 @@ if work.model.description:
 say(f"{optimality(optimum)} {evaluation.basis}", "small")
 
 # The rest takes more solving, and a page ends at the first result that it has to wait for. So it is filled in last.
-with adding_more:
-    if steps := need(triggers, model, plan, 3 if model.drivers else 1):
+with place_for_triggers:
+    most_triggers = 3 if model.drivers else 1
+    if found := need(triggers, model, plan, most_triggers):
         say("What would make us add more", "heading")
-        bullets([trigger_line(model, step) for step in steps])
-with against_worst:
-    say(saving_sentence(need(building_for_the_worst, model, optimum), model.currency))
-with building_more:
+        bullets([trigger_line(model, trigger) for trigger in found])
+with place_for_saving:
+    worst_case_plan = need(building_for_the_worst, model, optimum)
+    say(saving_sentence(worst_case_plan, model.currency))
+with place_for_reasons:
     if lines := reason_lines(need(reasons, model, optimum), model.currency):
         say("Why not build more now", "heading")
         bullets(lines)
-say(lsd_check_sentence(need(check_lsd, model, optimum)), "small")
+lsd_check = need(check_lsd, model, optimum)
+say(lsd_check_sentence(lsd_check), "small")

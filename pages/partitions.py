@@ -12,7 +12,7 @@ from lsd.analysis.shortcuts.options import (
     shortlist,
     solve_partitions,
 )
-from lsd.charts import couplings
+from lsd.charts.couplings import block_matrix
 from lsd.charts.plans import capacity_panels
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.methods import options_table
@@ -32,55 +32,57 @@ model = work.model_to_solve
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     say("Can teams plan separately?", "title")
-    controls = st.container(width=300)
+    place_for_limit = st.container(width=300)
     mapping = mapping_choice(model)
 if len(model.names) == 1:
     say("A single subsystem cannot be split. Add more under Model, or open an example.", "lead")
     st.stop()
 
-everything = need(listed_options, model, None, mapping)
-with controls:
-    limit = grouping.size_limit(everything.options)
-found = need(listed_options, model, limit, mapping)
+of_any_size = need(listed_options, model, None, mapping)
+with place_for_limit:
+    limit = grouping.size_limit(of_any_size.options)
+within_limit = need(listed_options, model, limit, mapping)
 optimum = optimum_of(model)
-listed = shortlist(found.options, 6)
+listed = shortlist(within_limit.options, 6)
 entries = need(solve_partitions, model, [option.clusters for option in listed], optimum, mapping)
 say(options_headline(listed, entries), "lead")
 
 left, right = beside_graph(len(model.names))
 with left:
-    recommended = listed[entries.index(lowest_gap(entries) or entries[0])]
-    chosen = grouping.chosen_option(model, mapping, found.options, listed, recommended)
+    best_entry = lowest_gap(entries) or entries[0]
+    recommended = listed[entries.index(best_entry)]
+    chosen = grouping.chosen_option(model, mapping, within_limit.options, listed, recommended)
 with right:
-    dynamics = need(couplings_of, model, mapping)
-    show_graph(
-        Drawing.of(work.model).weighted(dynamics.dynamics.delta).clustered(chosen.clusters), "partition"
-    )
+    couplings = need(couplings_of, model, mapping)
+    drawing = Drawing.of(work.model).weighted(couplings.dynamics.delta)
+    show_graph(drawing.clustered(chosen.clusters), "partition")
     say(
-        f"Dashed arrows are cut: the teams must agree on them beforehand. "
+        "Dashed arrows are cut: the teams must agree on them beforehand. "
         f"Their δ add up to CS = {number(chosen.coordination)}.",
         "small",
     )
 
-(entry,) = need(solve_partitions, model, [chosen.clusters], optimum, mapping)
+(apart,) = need(solve_partitions, model, [chosen.clusters], optimum, mapping)
 methods = need(compare_methods, model, "auto", None, optimum).entries
 together = {label: methods[label] for label in (FULLY_FLEXIBLE, LSD[mapping]) if label in methods}
+plans = together | {"This option": apart}
+
 say(f"Planning apart as {clusters_text(chosen.clusters)}", "heading")
-say(verdict_sentence(entry.verdict, optimum, model.currency))
+say(verdict_sentence(apart.verdict, optimum, model.currency))
 if model.budget is not None:
     say(budget_sentence(need(budget_shares, model, chosen.clusters), model.currency))
 shown = some_sources(model, leading_sources(model, optimum, 3), "partitions", most=9)
-chart(capacity_panels(model, together | {"This option": entry}, shown), "capacities")
-table(entries_table(model, together | {"This option": entry}), "chosen")
+chart(capacity_panels(model, plans, shown), "capacities")
+table(entries_table(model, plans), "chosen")
 
 left, right = st.columns([3, 2])
 with left:
     say("The options side by side", "heading")
     table(options_table(listed, entries, together), "options")
-    say(f"{search_basis(found)} {optimality(optimum)} {optimum.evaluation.basis}", "small")
+    say(f"{search_basis(within_limit)} {optimality(optimum)} {optimum.evaluation.basis}", "small")
 with right:
     say("Dynamic couplings δ, by cluster", "heading")
-    chart(couplings.block_matrix(dynamics, chosen.clusters), "blocks")
+    chart(block_matrix(couplings, chosen.clusters), "blocks")
 with st.expander("Every listed option's capacities"):
-    numbered = {f"Option {at}": each for at, each in enumerate(entries, 1)}
+    numbered = {f"Option {at}": entry for at, entry in enumerate(entries, 1)}
     table(entries_table(model, numbered), "option-capacities")

@@ -23,6 +23,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     question = tabs([*questions, "Cases"], "question")
 
 if question in questions:
-    questions[question](model, optimum_of(model))
+    show_answer = questions[question]
+    show_answer(model, optimum_of(model))
 else:
-    cases.show()
+    cases.show()  # It also works for a model that has no optimum.

@@ -21,6 +21,8 @@ _SECONDS_PER_SOURCE_ON_A_GRID = 0.02
 _SECONDS_IF_UNPROVEN = 2.0
 # A tornado with fewer inputs than this would say too little.
 _FEWEST_INPUTS = 5
+# With more subsystems than this, 16 scenarios each make too many futures to solve unasked.
+_FEW_SUBSYSTEMS = 4
 
 
 def is_long(model: Model, optimum: Optimum, solves: float, is_cautious: bool = False) -> bool:
@@ -37,6 +39,11 @@ def is_large_for_caution(model: Model) -> bool:
         return True
     demands = count_futures(arrays.states) * len(model.source_names)
     return len(model.names) > limits.UNASKED_FRONTIER_SUBSYSTEMS and demands > limits.UNASKED_FRONTIER_DEMANDS
+
+
+def is_long_to_compare(model: Model, engine: str) -> bool:
+    """Whether it takes long to solve the model by every method, for several numbers of scenarios."""
+    return engine == "extensive" or not is_quick(model) or len(model.names) > _FEW_SUBSYSTEMS
 
 
 def tornado_size(model: Model, optimum: Optimum) -> int:

@@ -25,7 +25,7 @@ from lsd.charts.style import (
 from lsd.charts.tables import Cell, Table
 from lsd.partition import Partition
 from lsd.scenarios.clusters import Clusters, partition_label
-from lsd.support.arrays import Floats
+from lsd.support.arrays import Floats, Ints
 from lsd.support.formatting import number, percent
 
 # From transparent, so that the lowest values take the page's own colour in either theme.
@@ -39,7 +39,7 @@ _SMALLEST_LABELLED_SHARE = 0.005
 _MOST_LABELLED_SCENARIOS = 20
 
 
-def heat_map(names: Sequence[str], values: Floats, shown: Sequence[int], what: str) -> Figure:
+def heat_map(names: Sequence[str], values: Floats | Ints, shown: Sequence[int], what: str) -> Figure:
     """A matrix of `values`, with suppliers down and consumers across, for the subsystems whose places are `shown`.
 
     `what` names the values in the text that a cell shows under the pointer.

@@ -90,6 +90,8 @@ SIDE_SOLVE_SECONDS = 5.0
 # A mapping is drawn only up to so many local scenarios, and so many scenarios of the consumer's demand.
 DRAWN_LOCAL_SCENARIOS = 200_000
 DRAWN_SCENARIOS = 200
+# The Couplings page offers to work through any of so many of the strongest.
+COUPLINGS_TO_PICK_FROM = 500
 
 # The app, where many people share one server
 UPLOAD_MEGABYTES = 10

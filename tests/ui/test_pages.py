@@ -89,6 +89,15 @@ def test_an_own_plan_that_fails_today_is_left_out_with_a_word(question, figures)
     assert "left out" in app.run().warning[0].value
 
 
+def test_the_lessons_button_names_the_next_step_and_goes_there(figures):
+    app = AppTest.from_file(str(server.ROOT / "pages" / "learn.py"), default_timeout=600)
+    app.session_state["workspace"] = Workspace(lsd.example())
+    (button,) = app.run().button
+    assert button.label == "Next: Neighbours"
+    button.click().run()
+    assert app.session_state["step"] == "2 Neighbours"
+
+
 def test_partitions_opens_on_the_split_that_it_recommends(figures):
     app = AppTest.from_file(str(server.ROOT / "pages" / "partitions.py"), default_timeout=600)
     app.session_state["workspace"] = Workspace(lsd.example("island"))
