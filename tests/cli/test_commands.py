@@ -10,6 +10,7 @@ from pytest import approx
 
 import lsd
 from lsd import cli
+from lsd.research.random_models import random_model
 from lsd.solvers.highs import LinearProgram
 from tests.importers.test_tables import NAMES, QUIRKS
 from tests.models import ROOT, renamed
@@ -30,7 +31,7 @@ def run(monkeypatch, capsys, tmp_path):
     return command
 
 
-def test_solve(run):
+def test_solve_prints_a_plan_as_a_table_or_as_json(run):
     assert "2,061.8483" in run("solve", "nexus")
     plan = json.loads(
         run("solve", "paper-three", "--method", "partitioned", "--partition", "A,B|C", "--json")
@@ -48,7 +49,7 @@ def test_tables_show_names_literally(run):
         assert "[red]W[/x]" in run(command, "m.yaml")
 
 
-def test_json(run):
+def test_compare_couplings_and_partitions_print_json(run):
     assert [row["variables"] for row in json.loads(run("compare", "nexus", "--json"))] == [9, 3075, 99, 275]
     assert json.loads(run("couplings", "paper-two", "--json"))[0]["scenarios"] == 6
     assert json.loads(run("partitions", "paper-three", "--max-size", 34, "--json"))[0]["clusters"] == [
@@ -57,7 +58,28 @@ def test_json(run):
     ]
 
 
-def test_files_that_are_written(run, tmp_path):
+@pytest.mark.parametrize(
+    ("options", "method"),
+    [((), "lsd"), (("--partition", "A|B"), "partitioned"), (("--risk-aversion", 0.5), "fully-flexible")],
+)
+def test_the_options_imply_a_method(run, options, method):
+    lsd.save(random_model(0, 2), "m.yaml")
+    assert json.loads(run("solve", "m.yaml", *options, "--json"))["method"] == method
+
+
+def test_a_study_writes_each_measure_in_its_own_way(run):
+    lines = run("study", "6.2-1", "-n", 2).splitlines()
+
+    def percent_signs(label):
+        (line,) = [line for line in lines if label in line]
+        return line.count("%")
+
+    assert percent_signs("Gap of LSD, paper") == 4  # The mean, its margin, the largest, and the paper's.
+    assert percent_signs("that option is the best") == 3  # The largest of yes and no would say nothing.
+    assert percent_signs("Variables, paper") == 0
+
+
+def test_each_command_that_writes_a_file_writes_one_that_can_be_read(run, tmp_path):
     (tmp_path / "t.csv").write_bytes(QUIRKS["titles"].data)
     assert "Wrote 4 subsystems" in run("import", "t.csv", "--flows", "--cost-later", 3, "-o", "m.xlsx")
     run("convert", "m.xlsx", "-o", "m.json")

@@ -18,7 +18,7 @@ def test_table_1_shows_the_printed_figure_where_it_differs():
     assert table.loc["LSD: variables"].tolist() == ["14", "34", "114", "418"]
 
 
-def test_table_3():
+def test_table_3_has_the_papers_coordination_sizes_and_capacities():
     options = {"-".join(map("".join, o.clusters)): o for o in lsd.partitions(lsd.example("paper-three"))}
     ordered = [options[label] for label in ("AB-C", "A-BC", "AC-B", "A-B-C")]
     assert [o.coordination for o in ordered] == pytest.approx([0.1099, 0.8208, 0.7653, 0.8480], abs=1e-4)

@@ -15,7 +15,7 @@ def summary(experiment, count):
 
 
 @pytest.mark.long
-def test_section_5_2():
+def test_section_5_2_has_the_papers_gap_and_the_aligned_mapping_a_smaller_one():
     means = summary("5.2", 1000)["mean"]
     assert 0.00015 < means["paper_gap"] < 0.0003
     assert means["aligned_gap"] < 0.6 * means["paper_gap"]
