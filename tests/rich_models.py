@@ -31,7 +31,7 @@ def rich_models(**options):
     return st.integers(0, 10**6).map(lambda seed: rich_model(seed, **options))
 
 
-def drawn_model(seed, largest=3, rivals=True, choices=True, plants=True, budget=True, drivers=True):
+def drawn_model(seed, largest=3, several_sources=True, choices=True, plants=True, budget=True, drivers=True):
     """Round numbers make ties. Some costs are 0, some demands negative, and some sources fail altogether."""
     random = np.random.default_rng(seed)
 
@@ -60,7 +60,9 @@ def drawn_model(seed, largest=3, rivals=True, choices=True, plants=True, budget=
         demand = lsd.Values(
             values=values, probabilities=pick(None, random.dirichlet(np.ones(count)).tolist())
         )
-        sources = [source(f"S{at}{letter}") for letter in "abc"[: pick(0, 1, 2, 2, 3) if rivals else 0]]
+        sources = [
+            source(f"S{at}{letter}") for letter in "abc"[: pick(0, 1, 2, 2, 3) if several_sources else 0]
+        ]
         own = {"name": f"S{at}", "sources": sources} if sources else source(f"S{at}")
         price = pick(None, None, 0, 3, 8, 1e5) if choices else None
         subsystems.append(lsd.Subsystem(**own, stage1_demand=today, stage2_demand=demand, import_price=price))
@@ -70,7 +72,7 @@ def drawn_model(seed, largest=3, rivals=True, choices=True, plants=True, budget=
         {
             "supplier": supplier,
             "consumer": consumer,
-            "rate": pick(0.05, 0.1, 0.25, 0.3, 1.2 if rivals else 0.2),
+            "rate": pick(0.05, 0.1, 0.25, 0.3, 1.2 if several_sources else 0.2),
         }
         for supplier in names
         for consumer in everything

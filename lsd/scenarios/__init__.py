@@ -1,1 +1,1 @@
-"""The paper's method: dynamic couplings, scenario counts, grids and mappings, and the futures that judge a plan."""
+"""The paper's method: dynamic couplings, scenario counts, grids and mappings, and the futures that plans are costed on."""

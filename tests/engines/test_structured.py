@@ -120,7 +120,7 @@ def test_the_time_limit_covers_the_matching_of_scenarios(monkeypatch):
 
 
 @given(
-    rich_models(rivals=False, choices=False, budget=False),
+    rich_models(several_sources=False, choices=False, budget=False),
     st.sampled_from([*RUNS[1:], ("partitioned", "aligned")]),
 )
 def test_the_structured_engine_agrees_as_a_mixture_over_states(model, run):

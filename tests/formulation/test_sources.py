@@ -22,13 +22,13 @@ def with_sources(model, parts):
     )
 
 
-@given(rich_models(rivals=False), st.sampled_from(RUNS[1:]))
+@given(rich_models(several_sources=False), st.sampled_from(RUNS[1:]))
 def test_one_source_equals_none(model, run):
     named = with_sources(model, lambda own: [own | {"name": f"{own['name']} source"}])
     assert lsd.solve(named, *run).objective == same(lsd.solve(model, *run).objective)
 
 
-@given(rich_models(rivals=False, plants=False))
+@given(rich_models(several_sources=False, plants=False))
 def test_two_equal_halves_cost_what_the_whole_does(model):
     def halves(own):
         half = {key: own[key] and own[key] / 2 for key in ("existing_capacity", "max_capacity")}

@@ -50,15 +50,15 @@ def test_no_plan_beats_the_fully_flexible_one(model, seed):
     best = lsd.solve(model, "fully-flexible")
     assert cost_by_listing(model, best.stage1_capacity) == approx(best.objective, rel=1e-7, abs=1e-9)
     random = np.random.default_rng(seed)
-    rivals = [lsd.solve(model, *run).stage1_capacity for run in RUNS]
-    rivals += [
+    plans = [lsd.solve(model, *run).stage1_capacity for run in RUNS]
+    plans += [
         repaired(model, {n: x * random.uniform(0.7, 1.3) for n, x in best.stage1_capacity.items()})
         for _ in range(10)
     ]
-    for rival in rivals:
-        evaluation = lsd.evaluate(model, rival)
+    for plan in plans:
+        evaluation = lsd.evaluate(model, plan)
         assert evaluation.feasible
-        assert evaluation.expected_cost == approx(cost_by_listing(model, rival), rel=1e-7, abs=1e-9)
+        assert evaluation.expected_cost == approx(cost_by_listing(model, plan), rel=1e-7, abs=1e-9)
         assert evaluation.expected_cost >= best.objective - best.error_bound - 1e-12
 
 

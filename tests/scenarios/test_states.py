@@ -8,7 +8,7 @@ from tests.rich_models import rich_models
 from tests.solving import RUNS, optimum, same
 
 
-@given(rich_models(drivers=False, rivals=False), st.sampled_from(RUNS))
+@given(rich_models(drivers=False, several_sources=False), st.sampled_from(RUNS))
 def test_one_state_equals_scaling_the_later_inputs(model, run):
     factors = {"demand": 0.9, "running_cost": 1.5, "stage2_cost": 2, "import_price": 3}
     effects = [
@@ -31,7 +31,7 @@ def test_one_state_equals_scaling_the_later_inputs(model, run):
     )
 
 
-@given(rich_models(drivers=False, rivals=False), st.sampled_from(RUNS))
+@given(rich_models(drivers=False, several_sources=False), st.sampled_from(RUNS))
 def test_factors_of_one_change_nothing_but_the_counts(model, run):
     effects = [lsd.Effect(input=key, of="S0", factors=[1, 1, 1]) for key in ("demand", "availability")]
     idle = lsd.Driver(name="Idle", states=["a", "b", "never"], probabilities=[0.3, 0.7, 0], effects=effects)
