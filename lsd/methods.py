@@ -391,7 +391,7 @@ def flexible_plan(problem: Plannable) -> Plan | None:
 def plan_among_many(model: Model, solves: int) -> Plan:
     """A plan for one of so many `solves`: fully flexible, unless that means too much work for Ipopt in all."""
     if is_quick(model):
-        return solve(model, "fully-flexible", time_limit=limits.SWEEP_SEARCH_SECONDS)
+        return solve(model, "fully-flexible", time_limit=limits.SIDE_SOLVE_SECONDS)
     if model.is_linear or solves * task_of(model, "fully-flexible").variables <= limits.SWEEP_VARIABLES:
         return solve(model, "fully-flexible")
     return solve(model, "lsd", "aligned", max_scenarios=affordable_scenarios(model))

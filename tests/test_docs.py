@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import lsd
+from lsd.support import limits
 from tests.models import ROOT, needs_ipopt
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -58,3 +59,8 @@ def test_every_public_name_and_field_is_documented():
     )
     assert [name for name in lsd.__all__ if f"`{name}" not in interface] == []
     assert [key for key in lsd.Subsystem.model_fields if f"`{key}`" not in files] == []
+
+
+def test_the_page_of_limits_names_each_limit_and_no_other():
+    named = set(re.findall(r"`([A-Z_]{4,})`", (ROOT / "docs" / "limits.md").read_text("utf-8")))
+    assert named == {name for name in vars(limits) if name.isupper()}

@@ -2,9 +2,9 @@
 
 import math
 
+from lsd.support import limits
 from lsd.support.errors import ModelError
 
-_MOST_YEARS = 500
 # e to a lower power than this is too near 0 for a float to hold its reciprocal.
 _LEAST_LOGARITHM = -700
 
@@ -30,8 +30,8 @@ def running_cost(yearly_cost: float, discount_rate: float, years: float) -> floa
 
 
 def _check_rate_and_years(rate_name: str, rate: float, years: float) -> None:
-    is_in_range = -1 < rate <= 1 and 0 <= years <= _MOST_YEARS
+    is_in_range = -1 < rate <= 1 and 0 <= years <= limits.COST_HELPER_YEARS
     if not is_in_range or years * math.log1p(rate) < _LEAST_LOGARITHM:
         raise ModelError(
-            f"Enter a {rate_name} above -100 % and up to 100 %, and from 0 to {_MOST_YEARS} years."
+            f"Enter a {rate_name} above -100 % and up to 100 %, and from 0 to {limits.COST_HELPER_YEARS} years."
         )

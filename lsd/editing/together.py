@@ -7,11 +7,11 @@ import numpy as np
 from lsd.editing.draft import untaken_name
 from lsd.model import Driver, Effect, Model
 from lsd.model.demand import Scenarios, Values
+from lsd.support import limits
 from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing
 
-MOST_STATES_TOGETHER = 16
 # Cumulative probabilities that agree to this many decimals are the same step, and differ only by rounding.
 _STEP_DECIMALS = 9
 # The states' chances are cleared of rounding error, so that a saved model shows 0.1 and not 0.09999999999999998.
@@ -28,7 +28,7 @@ def rising_together(model: Model, names: Sequence[str] | None = None) -> Model:
     """The model in which these demands, or all uncertain ones, are low together and high together.
 
     Each keeps its own values and their chances: it becomes certain at its mean, and one new driver carries its
-    spread. Where that takes more than MOST_STATES_TOGETHER states, each state is the mean of an equal slice.
+    spread. Where that takes more than limits.STATES_TOGETHER states, each state is the mean of an equal slice.
     """
     uncertain = uncertain_demands(model)
     names = uncertain if names is None else list(dict.fromkeys(names))
@@ -69,8 +69,8 @@ def _state_edges(demands: Iterable[Scenarios]) -> Floats:
     """The cumulative probabilities, from 0 to 1, at which any of the demands steps up to its next value."""
     steps = np.concatenate([[0], *(np.cumsum(demand.probabilities) for demand in demands)])
     _, distinct = np.unique(steps.round(_STEP_DECIMALS), return_index=True)
-    if len(distinct) > MOST_STATES_TOGETHER + 1:
-        return np.linspace(0, 1, MOST_STATES_TOGETHER + 1)
+    if len(distinct) > limits.STATES_TOGETHER + 1:
+        return np.linspace(0, 1, limits.STATES_TOGETHER + 1)
     return np.asarray(steps[distinct])
 
 

@@ -1,4 +1,4 @@
-"""Every limit on the size of an input or a computation. docs/limits.md explains them."""
+"""The limits that refuse an input, cut a computation short or replace it by a sample. docs/limits.md explains each."""
 
 from typing import NamedTuple
 
@@ -29,6 +29,8 @@ LINK_CHARACTERS = 7_000
 LINK_BYTES = 2**20
 CASES = 60
 YEARS_AHEAD = 100
+# Nobody can choose among more.
+TABLES_IN_A_LONG_TABLE = 200
 
 # Solving
 # Unless told otherwise, LSD gives each subsystem an equal share of the first, but at least the second.
@@ -37,8 +39,8 @@ DEFAULT_MAX_SCENARIOS = 10_000
 LOCAL_SCENARIOS = 20_000_000
 EXTENSIVE_VARIABLES = 400_000
 SEARCH_SECONDS = 30.0
-# The same search, where it is one of many in a sweep.
-SWEEP_SEARCH_SECONDS = 5.0
+# The same search, where it is one of many in a sweep, or its plan is only a candidate that is costed afterwards.
+SIDE_SOLVE_SECONDS = 5.0
 EXHAUSTIVE_SUBSYSTEMS = 9
 
 # The largest extensive form that is solved without being asked for by name.
@@ -85,13 +87,19 @@ UNASKED_FRONTIER_STATES = 100
 UNASKED_FRONTIER_WHOLE_PLANTS = 8
 UNASKED_FRONTIER_SUBSYSTEMS = 16
 UNASKED_FRONTIER_DEMANDS = 4_000
-# Time for a solve whose plan is only a candidate, and is costed afterwards, so that it need not be proven.
-SIDE_SOLVE_SECONDS = 5.0
 # A mapping is drawn only up to so many local scenarios, and so many scenarios of the consumer's demand.
 DRAWN_LOCAL_SCENARIOS = 200_000
 DRAWN_SCENARIOS = 200
 # The Couplings page offers to work through any of so many of the strongest.
 COUPLINGS_TO_PICK_FROM = 500
+
+# The app's editors
+# The matrix grows with the square of this, and every edit sends all of it to the browser.
+MATRIX_CONSUMERS = 150
+IMPORT_GROUPS = 12
+IMPORT_SCENARIOS = 100
+COST_HELPER_YEARS = 500
+STATES_TOGETHER = 16
 
 # The app, where many people share one server
 UPLOAD_MEGABYTES = 10
@@ -101,18 +109,23 @@ UNDO_STEPS = 100
 CASES_BYTES = 2 * 2**20
 UNDO_BYTES = 4 * 2**20
 INLINE_SECONDS = 1.0
+# A larger model goes straight to a worker, since its single steps can be too long to give up on in time.
+INLINE_SUBSYSTEMS = 60
 # While this many visitors are solving at once, only far less than that is done in the server's own process.
 CROWD = 6
 CROWDED_INLINE_SECONDS = 0.005
 WORKERS = 4
 WAITING_JOBS = 100
 JOB_SECONDS = 180.0
+# A job that nobody has asked about for this long belongs to a closed tab. Hidden tabs ask once a minute.
+ABANDONED_JOB_SECONDS = 75.0
 
 # The workshop
 ROOMS = 50
 ROOMS_KEPT_FOR_HOST = 10
 ROOM_DAYS = 14
 ROUNDS = 50
+ROUND_MINUTES = 120
 TEAMS = 200
 TEAM_NAME_LENGTH = 30
 WRONG_CODES = 20

@@ -7,6 +7,7 @@ from pytest import approx
 import lsd
 from lsd.editing import together
 from lsd.model import arrays_of
+from lsd.support import limits
 from tests.models import models, problems_of
 
 
@@ -15,7 +16,7 @@ def test_demands_that_rise_together_keep_their_own_distributions(model):
     names = together.uncertain_demands(model)
     assume(len(names) > 1)
     arrays = arrays_of(together.rising_together(model))
-    assume(len(arrays.states) < together.MOST_STATES_TOGETHER)
+    assume(len(arrays.states) < limits.STATES_TOGETHER)
     for name in names:
         before = model.subsystem(name).stage2_demand.discretize()
         values = np.array([state.demands[model.names.index(name)].values.item() for state in arrays.states])
@@ -27,6 +28,6 @@ def test_demands_that_rise_together_keep_their_own_distributions(model):
 def test_fine_distributions_are_sliced_and_keep_their_means():
     model = lsd.editing.with_scenarios(lsd.example(), 100)
     arrays = arrays_of(together.rising_together(model, ["Water", "Rice"]))
-    assert len(arrays.states) == together.MOST_STATES_TOGETHER and len(arrays.states[0].demands[1]) == 100
+    assert len(arrays.states) == limits.STATES_TOGETHER and len(arrays.states[0].demands[1]) == 100
     assert arrays.chances @ [state.mean for state in arrays.states] == approx(arrays_of(model).states[0].mean)
     assert "two or more" in problems_of(together.rising_together, model, ["Water"])

@@ -20,14 +20,13 @@ from lsd.importers.tables.cells import is_figure
 from lsd.importers.tables.keys import Labels
 from lsd.importers.tables.long_columns import Column, has_direction, labels_in, read_column, sector_columns
 from lsd.importers.tables.matching import match
+from lsd.support import limits
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing
 
 # A long table has a supplier, a consumer and a value. A much wider sheet is taken for a square.
 _FEWEST_COLUMNS = 3
 _MOST_COLUMNS = 30
-# Nobody can choose among more squares than this.
-_MOST_SQUARES = 200
 # How many rows are searched for the header, and for its headings coming again down the side.
 _HEADER_ROWS = 12
 _ROWS_JUDGED = 2000
@@ -76,7 +75,7 @@ def laid_out(sheet: Sheet) -> list[Sheet]:
         entries, [column for column in others if column.tells_rows_apart and column not in values]
     )
     count = len(tables) * len(values)
-    if count > _MOST_SQUARES:
+    if count > limits.TABLES_IN_A_LONG_TABLE:
         raise ModelError(
             f"{sheet.place()} holds {count:,} tables, such as {listing(next(iter(tables)))}. "
             "Filter it down to the one that you need."

@@ -9,6 +9,7 @@ import streamlit as st
 
 from lsd.editing import drivers, together
 from lsd.editing.draft import Draft, DraftDriver, Target
+from lsd.support import limits
 from lsd.support.errors import ModelError, location_of
 from lsd.support.formatting import listing
 from lsd.ui.editor.fields import edit_button, synced
@@ -57,7 +58,7 @@ def offer_rising_together(key: str) -> None:
         chosen = st.multiselect("Demands", names, names, key=scoped(f"together-names-{key}", *names))
         say(
             "They will be low together and high together. Each keeps its own range and chances, which move into "
-            f"one driver of at most {together.MOST_STATES_TOGETHER} states. Undo on the Model page takes it back.",
+            f"one driver of at most {limits.STATES_TOGETHER} states. Undo on the Model page takes it back.",
             "small",
         )
         edit_button(

@@ -12,6 +12,7 @@ from lsd.importers.tables import Assumptions, telling_coupling
 from lsd.importers.tables.groups import USUAL_GROUPS, proposed
 from lsd.importers.tables.reading import Cure, Findings, Group, Reading
 from lsd.model import Model
+from lsd.support import limits
 from lsd.support.formatting import counted
 from lsd.ui.editor.filing import replace_model, uploads
 from lsd.ui.editor.table_preview import Choice, Preview, choices_in, preview, sector_names
@@ -31,8 +32,6 @@ _TRUST = {"": "Ask me", "output": "Published output", "rows": "Sums of the rows"
 
 # With more sectors than this, the visitor is advised to merge them.
 _MANY_SECTORS = 12
-_MOST_GROUPS = 12
-_MOST_SCENARIOS = 100
 
 
 def import_table() -> None:
@@ -158,7 +157,9 @@ def _ask_for_one_of(labels: dict[str, str], question: str, key: str, width: int)
 def _ask_for_groups(reading: Reading, sectors: list[str], key: _Key) -> Reading:
     """The reading with the visitor's groups. Water, energy and food start with the sectors that sound like them."""
     with st.container(horizontal=True):
-        count = st.number_input("Groups", 1, _MOST_GROUPS, len(USUAL_GROUPS), key=key("groups"), width=160)
+        count = st.number_input(
+            "Groups", 1, limits.IMPORT_GROUPS, len(USUAL_GROUPS), key=key("groups"), width=160
+        )
         tip = "Leave it empty to keep the other sectors as they are."
         rest = st.text_input("All other sectors form", Reading.rest, key=key("rest"), help=tip, width=180)
     groups: list[Group] = []
@@ -193,7 +194,9 @@ def _ask_for_assumptions() -> Assumptions:
         growth = number_field(
             "Assumed highest growth", usual.growth, "assumed-growth", help="0.4 or 40 % is 40 %."
         )
-        scenarios = st.number_input("Scenarios", 1, _MOST_SCENARIOS, usual.scenarios, key="assumed-scenarios")
+        scenarios = st.number_input(
+            "Scenarios", 1, limits.IMPORT_SCENARIOS, usual.scenarios, key="assumed-scenarios"
+        )
         demand = number_field("Demand, if the table has none", usual.demand, "assumed-demand")
         tip = "One boom raises every demand. Otherwise each varies by itself, and in the total they largely cancel out."
         together = st.checkbox("These demands rise together", key="assumed-together", help=tip)

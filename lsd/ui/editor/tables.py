@@ -33,13 +33,12 @@ from lsd.files.spreadsheets import csv_bytes
 from lsd.model import format_of
 from lsd.model.demand import DISTRIBUTIONS
 from lsd.model.subsystem import SOURCE_KEYS
+from lsd.support import limits
 from lsd.support.formatting import listing
 from lsd.ui.editor.grid import editable_table
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import download, literal, say, scoped
 
-# The matrix grows with the square of this, and every edit sends all of it to the browser.
-_MOST_IN_MATRIX = 150
 _MOST_PARTS_WITH_ASSUMPTIONS_LISTED = 10
 
 
@@ -187,9 +186,9 @@ def matrix_editor() -> None:
     """The rates, with a row for each supplier and a column for each subsystem and source."""
     draft = workspace().draft
     consumers = draft.part_names
-    if len(consumers) > _MOST_IN_MATRIX:
+    if len(consumers) > limits.MATRIX_CONSUMERS:
         st.info(
-            f"The matrix is shown for up to {_MOST_IN_MATRIX} subsystems and sources. Use the table of couplings."
+            f"The matrix is shown for up to {limits.MATRIX_CONSUMERS} subsystems and sources. Use the table of couplings."
         )
         return
     config = {"supplier": st.column_config.TextColumn("Supplier ↓  Consumer →", disabled=True, pinned=True)}

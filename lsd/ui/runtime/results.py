@@ -29,8 +29,6 @@ from lsd.ui.widgets import show_problems
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
 
-# A larger model goes straight to a worker, since its single steps can be too long to give up on in time.
-_MOST_SUBSYSTEMS_INLINE = 60
 # How long a page waits for a worker before it shows progress. In a crowd, showing it costs more than the wait.
 _QUIET_WAIT_SECONDS = 0.3
 _CROWDED_QUIET_WAIT_SECONDS = 3.0
@@ -164,7 +162,7 @@ def _offer_to_start(key: str, text: str, label: str) -> NoReturn:
 def _at_once(key: str, function: Callable[..., object], arguments: tuple[object, ...]) -> bytes | None:
     """The outcome, worked out in the server's own process, or None if that would take too long."""
     models = [argument for argument in arguments if isinstance(argument, Model)]
-    if any(len(model.names) > _MOST_SUBSYSTEMS_INLINE for model in models):
+    if any(len(model.names) > limits.INLINE_SUBSYSTEMS for model in models):
         return None
     seconds = limits.CROWDED_INLINE_SECONDS if _is_crowded() else limits.INLINE_SECONDS
     with suppress(progress.TooSlow), progress.within(seconds):

@@ -21,8 +21,6 @@ from lsd.support import limits
 
 _Worker = subprocess.Popen[bytes]
 
-# A job that nobody has asked about for this long belongs to a closed tab. Hidden tabs ask once a minute.
-_ABANDONED_SECONDS = 75.0
 # Starting a worker takes about as long as this, so an unwanted job gets that long to end by itself.
 _GRACE_SECONDS = 1.5
 _WATCH_SECONDS = 0.25
@@ -99,7 +97,7 @@ class Pool:
                 job = same_job
             else:
                 self._waiting.append(job)
-            job.want_for(_ABANDONED_SECONDS)
+            job.want_for(limits.ABANDONED_JOB_SECONDS)
             self._owned[owner] = job
             self._dispatch()
         return job
@@ -108,7 +106,7 @@ class Pool:
         """The owner's job. Asking shows that it is still wanted."""
         with self._lock:
             if job := self._owned.get(owner):
-                job.want_for(_ABANDONED_SECONDS)
+                job.want_for(limits.ABANDONED_JOB_SECONDS)
             return job
 
     def release(self, owner: str) -> None:

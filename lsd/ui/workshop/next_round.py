@@ -7,6 +7,7 @@ import streamlit as st
 from lsd.model import Model
 from lsd.model.driver import chances_of
 from lsd.scenarios.clusters import Clusters, partition_label
+from lsd.support import limits
 from lsd.support.errors import ModelError
 from lsd.support.numerals import read_number
 from lsd.ui.grouping import groups_by_hand
@@ -20,7 +21,6 @@ from lsd.workshop.rooms import Facilitator
 from lsd.workshop.surprises import Surprise
 
 _USUAL_MINUTES = 5
-_MOST_MINUTES = 120
 _GAMES: dict[str, Game] = {"Whole system": "whole", "Ministries": "apart"}
 _BY_HAND = "Group by hand"
 
@@ -47,7 +47,7 @@ def choose_round(room: Room) -> None:
         minutes = st.number_input(
             "Minutes",
             min_value=1,
-            max_value=_MOST_MINUTES,
+            max_value=limits.ROUND_MINUTES,
             value=_USUAL_MINUTES,
             key=f"minutes-{room.code}",
             width=130,
