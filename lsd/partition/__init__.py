@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from numbers import Real
 from typing import NamedTuple
 
 from lsd.methods import Plannable, check_problem, dynamics_of
-from lsd.partition.metrics import Groups, Metrics
+from lsd.partition.metrics import Group, Groups, Metrics
 from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.support import limits
 from lsd.support.errors import ModelError
@@ -74,10 +75,14 @@ def partitions(
         found = search(metrics, size_limit)
     candidates = _ranked(found, metrics, size_limit)
     front = _pareto_front(candidates)
-    names = model.names
+
+    @cache  # Thousands of options share a few hundred clusters.
+    def names_in(group: Group) -> tuple[str, ...]:
+        return tuple(model.names[member] for member in group)
+
     options = []
     for coordination, size, groups in candidates:
-        clusters = tuple(tuple(names[member] for member in group) for group in groups)
+        clusters = tuple(map(names_in, groups))
         on_front = (coordination, size) in front
         options.append(Partition(clusters, coordination, size, on_front, heuristic=not exhaustive))
     return options

@@ -1,5 +1,7 @@
 """The two measures of a partition: coordination (CS) and the size of its largest cluster (SSmax)."""
 
+from functools import cache
+
 import numpy as np
 
 from lsd.scenarios.couplings import Dynamics, product, variable_count, wanted_counts
@@ -25,16 +27,8 @@ class Metrics:
         self.counts = wanted_counts(dynamics, mapping)
         # Every subsystem has its local scenarios once in each of the drivers' states.
         self.counts[np.diag_indices_from(self.counts)] *= dynamics.states
-        self._sizes: dict[Group, int] = {}
-        self._cuts: dict[Group, float] = {}
-
-    def size(self, group: Group) -> int:
-        """The number of variables in the cluster's own problem, with no cap on scenarios."""
-        if group not in self._sizes:
-            counts_within = self.counts[np.ix_(group, group)]
-            local_scenarios = [product(row) for row in counts_within]
-            self._sizes[group] = variable_count(local_scenarios)
-        return self._sizes[group]
+        self.size = cache(self._size)
+        self.cut = cache(self._cut)
 
     def largest(self, groups: Groups) -> int:
         """SSmax: the size of the largest cluster."""
@@ -42,11 +36,15 @@ class Metrics:
 
     def coordination(self, groups: Groups) -> float:
         """CS: the sum of the dynamic couplings that cross from one cluster to another."""
-        return roughly(sum(map(self._cut, groups)), _DIGITS)
+        return roughly(sum(map(self.cut, groups)), _DIGITS)
+
+    def _size(self, group: Group) -> int:
+        """The number of variables in the cluster's own problem, with no cap on scenarios."""
+        counts_within = self.counts[np.ix_(group, group)]
+        local_scenarios = [product(row) for row in counts_within]
+        return variable_count(local_scenarios)
 
     def _cut(self, group: Group) -> float:
         """The sum of the dynamic couplings from the cluster's members to all other subsystems."""
-        if group not in self._cuts:
-            to_outsiders = np.delete(self.delta[list(group)], group, axis=1)
-            self._cuts[group] = float(to_outsiders.sum())
-        return self._cuts[group]
+        to_outsiders = np.delete(self.delta[list(group)], group, axis=1)
+        return float(to_outsiders.sum())
