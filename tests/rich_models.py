@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import lsd
 from lsd.methods import check_problem
+from lsd.model.fields import Unit, declarations
 from tests.models import REFERENCE
 
 EXPECTED_2 = json.loads((REFERENCE / "format-2" / "expected.json").read_text())
@@ -124,7 +125,9 @@ def in_other_units(model, factors, money):
         for part in (entry, *entry.get("sources", ())):
             for key, value in part.items():
                 if isinstance(value, float):
-                    part[key] = value * (money / k if key.endswith(("cost", "price")) else k)
+                    part[key] = value * (
+                        money / k if declarations(lsd.Subsystem)[key].unit is Unit.PRICE else k
+                    )
     for coupling in document["couplings"]:
         coupling["rate"] *= factor[coupling["supplier"]] / factor[coupling["consumer"]]
     return lsd.Model.from_dict(document | {"budget": model.budget and model.budget * money})
