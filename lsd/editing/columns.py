@@ -125,7 +125,7 @@ def columns_in_groups(columns: Iterable[str], groups: Iterable[Group]) -> list[s
 
 
 # Longer text is a remark, and not worth comparing with the headers.
-_LONGEST_HEADER = 79
+LONGEST_HEADER = 79
 _KEY_BY_SPELLING = {
     label_key(spelling): key for key, column in COLUMNS.items() for spelling in (column.title, key)
 } | {"format": "format"}
@@ -134,6 +134,6 @@ _KEY_BY_SPELLING = {
 @lru_cache(maxsize=1000)
 def key_spelled(text: str) -> str | None:
     """The key that a header means, whatever its case and spacing: 'Stage 1 cost' and 'Cost now' are one."""
-    if len(text) > _LONGEST_HEADER:
+    if len(text) > LONGEST_HEADER:
         return None
     return _KEY_BY_SPELLING.get(label_key(text))

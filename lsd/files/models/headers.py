@@ -4,7 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lsd.editing.columns import COUPLING_COLUMNS, DEMAND_COLUMNS, FORMAT_1_COLUMNS, LISTS, key_spelled
+from lsd.editing.columns import (
+    COUPLING_COLUMNS,
+    DEMAND_COLUMNS,
+    FORMAT_1_COLUMNS,
+    LISTS,
+    LONGEST_HEADER,
+    key_spelled,
+)
 from lsd.files.sheets import Cell, Sheet
 from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support.errors import suggest
@@ -20,8 +27,6 @@ _EXTRA_SPELLINGS = {
 }
 _REMARK_HEADERS = ("note", "notes", "comment", "comments", "source", "sources", "remark", "remarks")
 _UNIT_IN_BRACKETS = re.compile(r"\s*[(\[].*[)\]]\s*$")
-# A longer text is prose, and is not searched for a key.
-_LONGEST_HEADER = 79
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ def key_in(cell: Cell) -> str | None:
     >>> key_in("Cost now (USD)"), key_in("Our plan")
     ('stage1_cost', None)
     """
-    if not isinstance(cell, str) or len(cell) > _LONGEST_HEADER:
+    if not isinstance(cell, str) or len(cell) > LONGEST_HEADER:
         return None
     text = _UNIT_IN_BRACKETS.sub("", cell)
     return _EXTRA_SPELLINGS.get(label_key(text)) or key_spelled(text)
