@@ -1,14 +1,7 @@
 """The figure of one demand's scenarios."""
 
 from lsd.charts.colours import FAINT_GREY, GREY, series_colour
-from lsd.charts.style import (
-    Figure,
-    Trace,
-    axis,
-    figure,
-    hover,
-    scatter,
-)
+from lsd.charts.style import Figure, Trace, axis, figure, hover, scatter
 from lsd.model.demand import Scenarios
 from lsd.support.formatting import number, percent
 

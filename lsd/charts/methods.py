@@ -6,17 +6,7 @@ from typing import NamedTuple
 
 from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD, Comparison, Entry
 from lsd.charts.colours import method_colour
-from lsd.charts.style import (
-    Figure,
-    axis,
-    figure,
-    hover,
-    magnitude_axis,
-    panels,
-    scatter,
-    set_axes,
-    titled,
-)
+from lsd.charts.style import Figure, axis, figure, hover, magnitude_axis, panels, scatter, set_axes, titled
 from lsd.support.formatting import duration, number, precise
 from lsd.wording.optimum import gap_text
 

@@ -10,16 +10,7 @@ from lsd.analysis.roles import caps, decisions
 from lsd.analysis.shortcuts.comparison import Entry
 from lsd.analysis.sources import has_several_sources, source_facts
 from lsd.analysis.variations.cases import Case, RankedCase
-from lsd.charts.tables import (
-    Cell,
-    Shown,
-    Table,
-    compared,
-    cost_cell,
-    gap_cell,
-    money_title,
-    with_unit,
-)
+from lsd.charts.tables import Cell, Shown, Table, compared, cost_cell, gap_cell, money_title, with_unit
 from lsd.model import Model, sources_of
 from lsd.support.formatting import likelihood
 

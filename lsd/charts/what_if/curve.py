@@ -6,15 +6,7 @@ import numpy as np
 
 from lsd.analysis.decision.cost_curve import CostCurve, Obstacle
 from lsd.charts.colours import BEST, CHOSEN, FAINT_ALERT, GREY, series_colour
-from lsd.charts.style import (
-    Figure,
-    Trace,
-    axis,
-    figure,
-    hover,
-    scatter,
-    titled,
-)
+from lsd.charts.style import Figure, Trace, axis, figure, hover, scatter, titled
 from lsd.model import Model
 from lsd.support.arrays import Floats
 from lsd.support.formatting import number

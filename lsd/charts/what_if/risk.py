@@ -9,16 +9,7 @@ from lsd.analysis.uncertainty.frontier import Frontier
 from lsd.analysis.uncertainty.risk import MEASURES, CostDistribution, Risks
 from lsd.analysis.uncertainty.worst import CostlyFuture
 from lsd.charts.colours import BEST, CHOSEN, GREEN, GREY, ORANGE
-from lsd.charts.style import (
-    Figure,
-    Trace,
-    axis,
-    figure,
-    hover,
-    scatter,
-    text,
-    titled,
-)
+from lsd.charts.style import Figure, Trace, axis, figure, hover, scatter, text, titled
 from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share_cell, short_cell
 from lsd.charts.what_if.columns import added_columns
 from lsd.model import Model
