@@ -14,7 +14,7 @@ from lsd.engines.evaluation import Evaluation, Outlook, Shortage
 from lsd.formulation.costs import cost_now
 from lsd.formulation.faults import faults_of
 from lsd.formulation.outcomes import Outcomes
-from lsd.formulation.tolerances import SOLVER_NOISE, TYPED_PLAN
+from lsd.formulation.tolerances import PLAN_TOLERANCE, SOLVER_NOISE
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
@@ -143,7 +143,7 @@ def _outlooks(arrays: Arrays, futures: Futures, outcomes: Outcomes, spent: Float
     chances = futures.probabilities
     available = availability_in(arrays, futures)
     most = np.where(available > 0, available, 1) * arrays.ceiling
-    is_at_ceiling = (available > 0) & (outcomes.runs >= most * (1 - TYPED_PLAN))
+    is_at_ceiling = (available > 0) & (outcomes.runs >= most * (1 - PLAN_TOLERANCE))
     # A subsystem's imports are told with its source only if it has just one.
     is_sole = (np.bincount(arrays.owner) == 1)[arrays.owner]
     own_import_costs = is_sole * (chances @ outcomes.import_costs)[arrays.owner]

@@ -7,13 +7,13 @@ import numpy as np
 from lsd.formulation.costs import cost_now
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.shortfalls import MOST_TOLD, why_short
-from lsd.formulation.tolerances import TYPED_PLAN
+from lsd.formulation.tolerances import PLAN_TOLERANCE
 from lsd.model.arrays import Arrays, Period
 from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Floats
 from lsd.support.formatting import counted, named, number
 
-# How far below the least plan for today a plan may lie. Beyond it, a loop has multiplied what TYPED_PLAN lets through.
+# How far below the least plan for today a plan may lie. Beyond it, a loop has multiplied what PLAN_TOLERANCE lets through.
 _BELOW_LEAST_PLAN = 1e-4
 
 
@@ -64,7 +64,7 @@ def faults_of(arrays: Arrays, capacity: Floats) -> Faults:
     """Everything that is wrong with a plan, beyond what rounding its figures can explain."""
     shortfall, short_because = _shortfalls(arrays, capacity)
     unserved, unserved_in = _unserved(arrays, capacity)
-    is_too_high = capacity > arrays.ceiling * (1 + TYPED_PLAN)
+    is_too_high = capacity > arrays.ceiling * (1 + PLAN_TOLERANCE)
     return Faults(
         shortfall=shortfall,
         over_ceiling=_nonzero_by_name(
@@ -90,13 +90,13 @@ def best_service(problem: LinearProblem, period: Period, capacity: Floats) -> Se
     program.add_equalities(stage2.matrix, program.add_columns(cost, upper), period.highest / problem.sizes)
     program.solve()
     lack = (program.values * cost)[stage2.imports]
-    return Service(np.where(lack > TYPED_PLAN, lack * problem.sizes, 0.0), stage2.runs(program.values))
+    return Service(np.where(lack > PLAN_TOLERANCE, lack * problem.sizes, 0.0), stage2.runs(program.values))
 
 
 def _shortfalls(arrays: Arrays, capacity: Floats) -> tuple[dict[str, float], tuple[str, ...]]:
     """What is missing today, by name, and a phrase for each: below what is already built, or short of what is needed."""
     below = arrays.existing - capacity
-    amounts = _nonzero_by_name(arrays.source_names, below * (below > TYPED_PLAN * arrays.existing))
+    amounts = _nonzero_by_name(arrays.source_names, below * (below > PLAN_TOLERANCE * arrays.existing))
     phrases = {
         name: f"{named(name)} is {number(amount)} below what is already built"
         for name, amount in amounts.items()
@@ -124,8 +124,8 @@ def _service_today(arrays: Arrays, capacity: Floats) -> Service:
         runs = capacity
         needed = arrays.stage1_demand + arrays.today.rates @ capacity
     lack = needed - arrays.by_subsystem(capacity)
-    lack = np.where(lack > TYPED_PLAN * np.maximum(needed, np.abs(arrays.stage1_demand)), lack, 0.0)
-    is_below_existing = (capacity < arrays.existing * (1 - TYPED_PLAN)).any()
+    lack = np.where(lack > PLAN_TOLERANCE * np.maximum(needed, np.abs(arrays.stage1_demand)), lack, 0.0)
+    is_below_existing = (capacity < arrays.existing * (1 - PLAN_TOLERANCE)).any()
     if lack.any() or is_below_existing or arrays.has_several_sources:
         return Service(lack, runs)
     least = arrays.least_plan(arrays.existing)
@@ -149,7 +149,7 @@ def _over_budget(arrays: Arrays, capacity: Floats) -> float:
     over = 0.0
     for budget in arrays.budgets:
         spent = float(costs[budget.sources].sum())
-        if spent > budget.amount * (1 + TYPED_PLAN):
+        if spent > budget.amount * (1 + PLAN_TOLERANCE):
             over += spent - budget.amount
     return over
 
@@ -158,7 +158,7 @@ def _part_plants(arrays: Arrays, capacity: Floats) -> dict[str, float]:
     added = capacity - arrays.existing
     plants = np.divide(added, arrays.plant_size, out=np.zeros(len(added)), where=arrays.in_whole_plants)
     off_whole = np.abs(plants - plants.round()) * arrays.plant_size
-    is_part = (plants > 0) & (off_whole > TYPED_PLAN * capacity)
+    is_part = (plants > 0) & (off_whole > PLAN_TOLERANCE * capacity)
     return _nonzero_by_name(arrays.source_names, plants * is_part)
 
 

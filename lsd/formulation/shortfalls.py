@@ -6,7 +6,7 @@ the model, so it is used only where each subsystem has one source: otherwise it 
 
 import numpy as np
 
-from lsd.formulation.tolerances import TYPED_PLAN
+from lsd.formulation.tolerances import PLAN_TOLERANCE
 from lsd.model.arrays import Arrays
 from lsd.model.network import least_levels
 from lsd.support.arrays import Floats
@@ -43,10 +43,10 @@ def _against_need(arrays: Arrays, capacity: Floats, at: int, amount: float) -> s
         return ""
     needs = least_levels(arrays.today.rates, arrays.stage1_demand, np.zeros(len(capacity)))
     extra = capacity[at] + amount - needs[at]
-    if abs(extra) <= TYPED_PLAN * needs[at]:
+    if abs(extra) <= PLAN_TOLERANCE * needs[at]:
         return f"of today's need of {number(needs[at])}"
     spare = arrays.today.rates[at] * (capacity - needs)
-    if extra < 0 or (spare < -TYPED_PLAN * extra).any():
+    if extra < 0 or (spare < -PLAN_TOLERANCE * extra).any():
         return ""
     whose = listing([named(arrays.source_names[source]) for source in _largest_first(spare)], most=3)
     return f"today (on top of today's need of {number(needs[at])}, the spare capacity of {whose} draws {number(extra)})"
@@ -54,7 +54,7 @@ def _against_need(arrays: Arrays, capacity: Floats, at: int, amount: float) -> s
 
 def _cause(arrays: Arrays, capacity: Floats, drawing: Floats, at: int) -> str:
     """What holds the subsystem back: a supplier that is used up, or else the demands that exceed its capacity."""
-    is_idle = capacity - drawing > TYPED_PLAN * capacity
+    is_idle = capacity - drawing > PLAN_TOLERANCE * capacity
     is_used_up = arrays.by_subsystem(is_idle.astype(float)) == 0
     supplies_its_idle_sources = arrays.today.rates[:, is_idle & (arrays.owner == at)].any(axis=1)
     scarce = np.flatnonzero(is_used_up & supplies_its_idle_sources)
@@ -84,4 +84,4 @@ def _drawers(arrays: Arrays, draws: Floats) -> str:
 def _largest_first(amounts: Floats) -> list[int]:
     """The places of the amounts that are more than rounding, largest first."""
     order = np.argsort(-amounts, kind="stable")
-    return list(map(int, order[amounts[order] > TYPED_PLAN * amounts.max()]))
+    return list(map(int, order[amounts[order] > PLAN_TOLERANCE * amounts.max()]))

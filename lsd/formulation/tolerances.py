@@ -11,7 +11,7 @@ BUDGET_ROUNDING = 1e-10
 # How far from exact a solver's answer may be.
 SOLVER_NOISE = 1e-8
 # How far a given plan may miss a limit, so that one copied from a table is still feasible.
-TYPED_PLAN = 1e-6
+PLAN_TOLERANCE = 1e-6
 
 
 def excess(amount: Floats, base: Floats) -> Floats:

@@ -13,7 +13,7 @@ from lsd.analysis.optimum import Optimum
 from lsd.analysis.roles import caps
 from lsd.analysis.sources import SourceFacts, source_facts, typical_amounts
 from lsd.formulation.costs import cost_now
-from lsd.formulation.tolerances import TYPED_PLAN
+from lsd.formulation.tolerances import PLAN_TOLERANCE
 from lsd.methods import optimise
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
@@ -121,8 +121,8 @@ def _reached_ceilings(model: Model, optimum: Optimum) -> list[ReachedCeiling]:
     reached = []
     for name, source in source_facts(model).items():
         room = source.ceiling - optimum.capacity[name]
-        nearly_a_plant = (source.one_plant or 0) * (1 - TYPED_PLAN)
-        nearly_nothing = TYPED_PLAN * amounts[model.names[source.owner]]
+        nearly_a_plant = (source.one_plant or 0) * (1 - PLAN_TOLERANCE)
+        nearly_nothing = PLAN_TOLERANCE * amounts[model.names[source.owner]]
         chance = optimum.evaluation.outlook[name].ceiling_chance
         if chance or room < max(nearly_a_plant, nearly_nothing):
             reached.append(ReachedCeiling(source, name in capped, chance))

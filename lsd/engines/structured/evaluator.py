@@ -11,7 +11,7 @@ from lsd.engines.structured.curves import Curve, curves_for
 from lsd.engines.structured.levels import fully_flexible_levels
 from lsd.formulation.costs import cost_now, cost_of_running
 from lsd.formulation.outcomes import Outcomes, outcomes_of
-from lsd.formulation.tolerances import SOLVER_NOISE, TYPED_PLAN
+from lsd.formulation.tolerances import PLAN_TOLERANCE, SOLVER_NOISE
 from lsd.model.network import least_levels
 from lsd.scenarios.futures import Futures
 from lsd.support import limits
@@ -22,7 +22,7 @@ from lsd.support.formatting import number
 # Shares of a subsystem's size. A level further below 0 than the first is really negative. The second is how much a
 # future may lack, which has to be more than a feasible plan can be short by.
 _NEGATIVE = 1e-7
-_MOST_LACK = 10 * TYPED_PLAN
+_MOST_LACK = 10 * PLAN_TOLERANCE
 _TRACED_POINTS = 120
 
 
@@ -65,7 +65,7 @@ class StructuredEvaluator(ModelEvaluator):
         later = total - additions[0] + additions[1:]
         if not self.arrays.can_expand[at]:
             largest_need = max(curves[at].level.top for curves in self._curves)
-            later[points < largest_need * (1 - TYPED_PLAN)] = np.nan
+            later[points < largest_need * (1 - PLAN_TOLERANCE)] = np.nan
         return points, later, None
 
     def _expected(self, capacity: Floats) -> Evaluation:
@@ -102,7 +102,7 @@ class StructuredEvaluator(ModelEvaluator):
             expansion_chance = curve.shortfall(covered, power=0)
             expansion = curve.shortfall(covered, power=1)
             ceiling_chance = (
-                curve.shortfall(ceiling * (1 - TYPED_PLAN), power=0) if math.isfinite(ceiling) else 0.0
+                curve.shortfall(ceiling * (1 - PLAN_TOLERANCE), power=0) if math.isfinite(ceiling) else 0.0
             )
             by_state.append((cost_later, expansion_chance, expansion, ceiling_chance, output))
         cost_later, expansion_chance, expansion, ceiling_chance, output = (

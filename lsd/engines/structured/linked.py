@@ -22,16 +22,16 @@ _MOST_KRYLOV_RESTARTS = 50
 
 @dataclass(frozen=True, eq=False)
 class _Link:
-    """How one group supplies another, at place `consumers`: the `rates` between their members, and how it reads them."""
+    """How one group supplies another: the `rates` between their members, and how it reads the other's levels."""
 
-    consumers: int
+    consumer_group: int
     rates: Floats
     read: Reader
 
     def load(self, levels: Floats) -> Floats:
         # Read whichever side of the product has fewer rows.
-        suppliers, consumers = self.rates.shape
-        if suppliers <= consumers:
+        supplier_count, consumer_count = self.rates.shape
+        if supplier_count <= consumer_count:
             return self.read(self.rates @ levels)
         return self.rates @ self.read(levels)
 
@@ -98,7 +98,7 @@ class LinkedLevels:
         """A group's own demands, plus what the other groups draw on it at these levels."""
         load = own[at].copy()
         for link in self.links[at]:
-            load += link.load(levels[link.consumers])
+            load += link.load(levels[link.consumer_group])
         return load
 
     def _sweep(self, start: Sequence[Floats], own: Sequence[Floats]) -> list[Floats]:

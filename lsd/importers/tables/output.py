@@ -59,15 +59,15 @@ class _Audit:
 
     def settle(self) -> SettledOutput:
         block = self.figures.block
-        given_range = self.reading.demand_range
-        demand = self.figures.terms_in(given_range) if given_range else self.accounts.final_demand
+        demand_range = self.reading.demand_range
+        demand = self.figures.terms_in(demand_range) if demand_range else self.accounts.final_demand
         if self.reading.trust == "output" or (not demand and self.accounts.has_line_called_output):
             return self._as_published(demand)
         if not demand:
-            self._blame_cells_first(demand)
+            self._raise_for_bad_cells(demand)
             reason = f"flows need final demand, and none was found beside {block.range}."
             raise self._refusal(reason, [TRUST_OUTPUT, AS_RATES])
-        if given_range and block.is_part:
+        if demand_range and block.is_part:
             self.findings.warnings.append(
                 "the range leaves out some of the table's sectors, and their flows."
             )
@@ -80,10 +80,10 @@ class _Audit:
         if not failed or self.reading.trust == "rows":
             return self._as_summed(demand, checks)
         # Columns in the wrong order would look like a use table too, so the labels have to vouch for it.
-        if self.accounts.is_use_table() and not given_range and not block.by_position:
+        if self.accounts.is_use_table() and not demand_range and not block.by_position:
             self.findings.warnings.append(_USE_TABLE_WARNING)
             return self._as_published(demand)
-        self._blame_cells_first(demand)
+        self._raise_for_bad_cells(demand)
         raise self._contradiction(failed[0], demand)
 
     def _as_published(self, demand: Terms) -> SettledOutput:
@@ -91,7 +91,7 @@ class _Audit:
         uses = self.figures.uses
         stated = self.accounts.stated_output()
         if stated is None:
-            self._blame_cells_first(demand)
+            self._raise_for_bad_cells(demand)
             raise self._refusal("no published output was found.", [TRUST_ROWS])
         self.findings.notes.append(
             f"Output is from {stated.name}, and final demand is what the sectors leave of it."
@@ -159,7 +159,7 @@ class _Audit:
         findings = self.findings
         passed = [check for check in checks if check.holds]
         if not passed:
-            self._blame_cells_first(demand)
+            self._raise_for_bad_cells(demand)
         findings.confirmed += [check.confirmation(self.names) for check in passed]
         findings.warnings += [check.disagreement(self.names) for check in checks if not check.holds]
         if not checks:
@@ -187,7 +187,7 @@ class _Audit:
                 f"{listing(unknown, most=4)} count as final demand, but may be sectors without a row."
             )
 
-    def _blame_cells_first(self, demand: Terms) -> None:
+    def _raise_for_bad_cells(self, demand: Terms) -> None:
         """Raises ModelError for unreadable or withheld cells, which are the likeliest cause of any doubt."""
         figures = self.figures
         if not self.reading.demand_range:

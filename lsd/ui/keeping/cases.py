@@ -15,19 +15,19 @@ _FOLDER = "cases"
 class StoredCases:
     """Keeps the workspace's pinned cases in step with the stored ones."""
 
-    def __init__(self, storage: Storage, work: Workspace) -> None:
+    def __init__(self, storage: Storage, workspace: Workspace) -> None:
         self.storage = storage
-        self.work = work
+        self.workspace = workspace
         # Each stored case that the workspace has, by key. It may be shown with a number after its name.
         self._shown: dict[str, Case] = {}
 
     def store(self) -> None:
         """Store what the visitor has pinned, and drop what they have removed."""
-        removed = [key for key, case in self._shown.items() if case not in self.work.cases]
+        removed = [key for key, case in self._shown.items() if case not in self.workspace.cases]
         if removed:
             self.storage.write({}, drop=removed)
             self._shown = {key: case for key, case in self._shown.items() if key not in removed}
-        for case in self.work.cases:
+        for case in self.workspace.cases:
             if case not in self._shown.values():
                 key, text = case_item(case, order=time.time_ns())
                 self.storage.write({key: text})
@@ -38,7 +38,7 @@ class StoredCases:
         stored = self.storage.under(_FOLDER)
         # What another tab has removed goes, and then what it has pinned comes in.
         self._shown = {key: case for key, case in self._shown.items() if key in stored}
-        self.work.cases = [case for case in self.work.cases if case in self._shown.values()]
+        self.workspace.cases = [case for case in self.workspace.cases if case in self._shown.values()]
         problems: list[str] = []
         for key in sorted(stored.keys() - self._shown.keys()):
             try:
@@ -50,9 +50,9 @@ class StoredCases:
 
     def _show(self, case: Case) -> Case:
         """Add the case to the workspace, unless it is there. Returns it as it is shown, perhaps under a new name."""
-        count_before = len(self.work.cases)
-        cases = merged(self.work.cases, [case])
-        self.work.cases = cases
+        count_before = len(self.workspace.cases)
+        cases = merged(self.workspace.cases, [case])
+        self.workspace.cases = cases
         if len(cases) > count_before:
             return cases[-1]
         alike = [other for other in cases if other.model == case.model and other.capacity == case.capacity]

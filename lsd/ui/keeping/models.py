@@ -39,22 +39,22 @@ class Deleted(NamedTuple):
 class MyModels:
     """Keeps the list in step with the workspace. `start` is the model that the app was started on."""
 
-    def __init__(self, storage: Storage, work: Workspace, start: Model) -> None:
+    def __init__(self, storage: Storage, workspace: Workspace, start: Model) -> None:
         self.storage = storage
-        self.work = work
+        self.workspace = workspace
         self.start = start
         self.shelf = "start" if start == example() else fingerprint(start)[:16]
         self.deleted: Deleted | None = None
         # The workspace as it was last seen, to tell whether there is anything new to store.
-        self._seen_identity = work.identity
-        self._seen_contents = work.contents
+        self._seen_identity = workspace.identity
+        self._seen_contents = workspace.contents
         # For each of the workspace's identities, where it is in the list.
         self._keys: dict[int, str] = {}
 
     @property
     def open_key(self) -> str | None:
         """The key of the open model, if that is in the list."""
-        return self._keys.get(self.work.identity)
+        return self._keys.get(self.workspace.identity)
 
     def listed(self) -> dict[str, Kept]:
         """The models by key, the latest edit first. Of two with one name, the younger is shown with a number."""
@@ -71,17 +71,17 @@ class MyModels:
         if not text:
             return
         kept = Kept.read(text)
-        self.work.resume(*kept.opened())
-        self._seen_identity = self.work.identity
-        self._seen_contents = self.work.contents
+        self.workspace.resume(*kept.opened())
+        self._seen_identity = self.workspace.identity
+        self._seen_contents = self.workspace.contents
         self.storage.write({in_this_tab: text})
-        if self.is_own(self.work.contents):
-            self._keys[self.work.identity] = self.add(kept)
+        if self.is_own(self.workspace.contents):
+            self._keys[self.workspace.identity] = self.add(kept)
 
     def store(self) -> None:
         """Store the open model, if it has changed, in place of its earlier version."""
-        identity = self.work.identity
-        contents = self.work.contents
+        identity = self.workspace.identity
+        contents = self.workspace.contents
         is_same_model = identity == self._seen_identity
         if is_same_model and contents == self._seen_contents:
             return
@@ -123,8 +123,8 @@ class MyModels:
 
     def open(self, key: str) -> None:
         contents = self._contents_at(key)
-        self.work.load(contents.model, contents.plan, contents.draft)
-        self._keys[self.work.identity] = key
+        self.workspace.load(contents.model, contents.plan, contents.draft)
+        self._keys[self.workspace.identity] = key
 
     def copy(self, key: str) -> None:
         """Add a copy to the list, under a name that no other model has."""
@@ -141,7 +141,7 @@ class MyModels:
         kept = self._read(key)
         self.deleted = Deleted(self.listed()[key].name, self.storage.items[key])
         if key == self.open_key:
-            self.work.load(self.start)
+            self.workspace.load(self.start)
         self._keys = {identity: other for identity, other in self._keys.items() if other != key}
         # Its copies on the shelves go too, or the next new tab would start from one, and list it again.
         on_shelves = [other for other in self.storage.items if other.endswith(_OPEN)]

@@ -14,7 +14,7 @@ from lsd.analysis.decision.later import (
 )
 from lsd.analysis.evaluation import Capacities, Evaluation
 from lsd.analysis.optimum import Optimum
-from lsd.formulation.tolerances import TYPED_PLAN
+from lsd.formulation.tolerances import PLAN_TOLERANCE
 from lsd.model import Model
 from lsd.support.formatting import counted, listing, named, number, quantity, roughly
 from lsd.wording.futures import how_often
@@ -49,7 +49,7 @@ def against_budget(model: Model, spent: float) -> str:
     budget = model.budget
     if budget is None:
         return money
-    if math.isclose(spent, budget, rel_tol=TYPED_PLAN):
+    if math.isclose(spent, budget, rel_tol=PLAN_TOLERANCE):
         return f"{money}, the whole budget"
     if spent > budget:
         return f"{money}, which is {number(spent - budget)} over the budget of {number(budget)}"
