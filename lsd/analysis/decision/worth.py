@@ -1,8 +1,8 @@
 """What it would be worth to ease the budget, a ceiling or a cap.
 
-Each limit that the plan runs into is raised by a small round step, and the model is solved again. The result keeps
-that step, since with whole plants a saving does not grow in proportion to it. Only proven optima are compared: the
-difference between two unproven plans says more about the solver than about the limit.
+The budget, and each ceiling that the plan reaches, is raised by a small round step, and the model is solved again. The
+result keeps that step, since with whole plants a saving does not grow in proportion to it. Only proven optima are
+compared: the difference between two unproven plans says more about the solver than about the limit.
 """
 
 import math
@@ -19,7 +19,7 @@ from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
 from lsd.support import progress
 
-# Each takes a solve, so a model that is slow to solve tries only the first.
+# Each ceiling takes a solve, so a model that is slow to solve tries only the first.
 MOST_CEILINGS = 5
 # The budget is taken away, and then raised.
 _SOLVES_FOR_BUDGET = 2
@@ -33,7 +33,7 @@ _ROUNDING = 1e-9
 class Gain:
     """What comes of easing a limit: the fall in expected cost, and all that the new plan spends now.
 
-    The `saving` is net of any more that is built. It is 0 if it is lost in the solver's tolerance.
+    The `saving` is what is left after paying for any extra capacity. It is 0 if it is lost in the solver's tolerance.
     """
 
     saving: float
@@ -76,7 +76,7 @@ class CeilingWorth:
 class LimitsReached:
     """The limits that a plan runs into. Ceilings come in the order of how often they are reached.
 
-    Unless the plan `is_proven`, no limit is eased: `budget` is then None, and every ceiling is `not_eased`.
+    Unless the plan `is_proven`, no limit is eased: `budget` is then None, and the first few ceilings are `not_eased`.
     """
 
     is_proven: bool

@@ -77,7 +77,8 @@ def value_of_flexibility(model: Model, optimum: Optimum | None = None) -> Value:
         futures, foreseen_costs = foresight(model)
         planned_costs = evaluator_of(model).costs(optimum.capacity, futures)
         savings = planned_costs - foreseen_costs
-        # The plan itself is open to someone with foresight, so a solver's local optimum cannot cost more.
+        # Someone with foresight could still choose this plan. So a saving below 0 only means that the solver stopped
+        # at a local optimum, and it counts as 0.
         savings[savings < _NEGLIGIBLE_SAVING * planned_costs] = 0
     return Value(optimum, strategies, futures.mean(savings), futures.margin(savings), futures.samples)
 

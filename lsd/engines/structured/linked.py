@@ -109,7 +109,7 @@ class LinkedLevels:
         return levels
 
     def _krylov(self, start: Sequence[Floats]) -> list[Floats]:
-        """Finish a system whose loops keep so little that sweeps crawl, by solving y - sweep(y) = 0 with LGMRES."""
+        """Solve y - sweep(y) = 0 with LGMRES. Sweeps alone crawl where loops consume nearly all that they make."""
         scales = [np.where(self.sizes[group] > 0, self.sizes[group], 1)[:, None] for group in self.groups]
         ends = np.cumsum([own.size for own in self.own])
         nothing = [np.zeros_like(own) for own in self.own]

@@ -31,7 +31,10 @@ _USE_TABLE_WARNING = (
 
 @dataclass(frozen=True, eq=False)
 class SettledOutput:
-    """Each sector's output, and the lines of final demand that lead to it. There are none if it is as published."""
+    """Each sector's output, and the lines of final demand that were added up to give it.
+
+    `demand` maps each such line to its sign. It is empty when the output was taken as the table publishes it.
+    """
 
     output: Floats
     demand: Terms
@@ -58,6 +61,11 @@ class _Audit:
     findings: Findings
 
     def settle(self) -> SettledOutput:
+        """Sum the rows where the printed totals agree with that, or where the user says to trust the rows.
+
+        Take the published output where the user says so, where there is no final demand, or in a use table. Otherwise
+        raise Refusal.
+        """
         block = self.figures.block
         demand_range = self.reading.demand_range
         demand = self.figures.terms_in(demand_range) if demand_range else self.accounts.final_demand
@@ -68,6 +76,7 @@ class _Audit:
             reason = f"flows need final demand, and none was found beside {block.range}."
             raise self._refusal(reason, [TRUST_OUTPUT, AS_RATES])
         if demand_range and block.is_part:
+            # The printed totals include the sectors that were left out, so they cannot check this reading.
             self.findings.warnings.append(
                 "the range leaves out some of the table's sectors, and their flows."
             )
@@ -133,7 +142,10 @@ class _Audit:
         return np.where(is_noticed | (stated == 0), stated, summed)
 
     def _not_negative(self, output: Floats) -> Floats:
-        """The output, with 0 where it is only rounding. Raises Refusal where it is clearly below 0."""
+        """The output, with 0 where it is only rounding. Raises Refusal where it is clearly below 0.
+
+        That includes a positive output that is within rounding of 0 and no more than the sector's own use.
+        """
         uses = self.figures.uses
         is_about_zero = uses.agrees(output, np.zeros_like(output))
         negative = np.flatnonzero((output < 0) & ~is_about_zero).tolist()

@@ -115,6 +115,7 @@ def apply(work: Workspace, operation: dict[str, Any]) -> None:
             work.edit(pinned.with_subsystem(spot))
             work.selected = (len(draft.rows),)
         case "source", (part,):
+            # A source lies inside its subsystem's box, so the graph has no new box to pin the others for.
             work.edit(with_source(draft, owner_of(part)))
             work.selected = (work.draft.sources_at(owner_of(part))[-1],)
         case "undo", _:

@@ -48,7 +48,7 @@ class MyModels:
         # The workspace as it was last seen, to tell whether there is anything new to store.
         self._seen_identity = workspace.identity
         self._seen_contents = workspace.contents
-        # For each of the workspace's identities, where it is in the list.
+        # The workspace gives each model that it opens a number, its identity, which edits keep. This has each one's key.
         self._keys: dict[int, str] = {}
 
     @property
@@ -97,7 +97,7 @@ class MyModels:
             kept = earlier
             self._keys[identity] = earlier_key
         elif earlier or (is_same_model and self.is_own(contents)):
-            # It was edited. On its way it may match another model, and `add` would take the two for one.
+            # It was edited. An edit can make it equal to another listed model. Both must stay, so `add` will not do.
             key = key_for(_FOLDER, kept.text)
             self.storage.write({key: kept.text}, drop=[earlier_key] if earlier_key else [])
             self._keys[identity] = key
