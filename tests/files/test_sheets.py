@@ -109,3 +109,9 @@ def test_a_small_file_with_far_corners_is_refused():
     many = '<table:table-cell table:number-columns-repeated="9000000"><text:p>a</text:p></table:table-cell>'
     for file in (as_ods([[many]]), as_xlsb({0: [1], 1_000_000: [""] * 9 + [1]})):
         assert "more than 5,000,000 cells" in problems_of(read_sheets, file, [])
+
+
+@pytest.mark.parametrize("text", ["PK\tA\nx\t1\n", "PK\nx\n", "PK\r\nx\r\n"])
+def test_a_text_that_starts_with_the_letters_of_an_archive_is_still_text(text):
+    sheet = sheet_of(File("countries.tsv", text.encode()))
+    assert [sheet.cell(0, 0), sheet.cell(1, 0)] == ["PK", "x"]

@@ -27,7 +27,8 @@ __all__ = [
 
 SUFFIXES = ("xlsx", "xlsm", "xlsb", "xls", "ods", "csv", "tsv", "txt")
 # How a file starts: xlsx, xlsb and ods files are ZIP archives, and an xls file is an OLE compound file.
-_ZIP_START = b"PK"
+# An archive with files, an empty one, and one in several parts. A text may start with the letters PK too.
+_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06", b"PK\x07\x08")
 _OLE_START = b"\xd0\xcf\x11\xe0"
 
 
@@ -38,7 +39,7 @@ def read_sheets(file: File, notes: list[str]) -> list[Sheet]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
-            return _read_archive(file) if file.data.startswith(_ZIP_START) else read_xls(file)
+            return _read_archive(file) if file.data.startswith(_ZIP_STARTS) else read_xls(file)
     except (ModelError, progress.TooSlow):
         raise
     except Exception:  # The readers raise every kind of error for a damaged file.
@@ -48,8 +49,7 @@ def read_sheets(file: File, notes: list[str]) -> list[Sheet]:
 
 
 def _is_workbook(data: bytes) -> bool:
-    # A text may start with the letters PK too. In a workbook the third byte is a control character.
-    return data.startswith((_ZIP_START, _OLE_START)) and data[2:3] <= b"\x11"
+    return data.startswith((*_ZIP_STARTS, _OLE_START))
 
 
 def _read_archive(file: File) -> list[Sheet]:
