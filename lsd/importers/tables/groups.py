@@ -87,8 +87,11 @@ def _proposed_members(group: Group, names: Sequence[str], taken: Collection[int]
     """The sectors for a group that was given by its name alone."""
     sectors = [names.index(name) for name in proposed(group.name, names)]
     free = [sector for sector in sectors if sector not in taken]
+    cure = f"Name its sectors: {group.name}={names[0]}|…"
+    if not sectors:
+        raise ModelError(f"No sector sounds like '{group.name}'. {cure}")
     if not free:
-        raise ModelError(f"No sector sounds like '{group.name}'. Name its sectors: {group.name}={names[0]}|…")
+        raise ModelError(f"Every sector that sounds like '{group.name}' is already in another group. {cure}")
     return free
 
 
@@ -109,6 +112,7 @@ def _sectors_called(member: str, names: Sequence[str], labels: Sequence[Labels])
 
     # Where the table has numbers of its own, a position would be mistaken for one of them.
     has_numbers = any(text.isdecimal() for sector_labels in labels for text in sector_labels)
-    if member.isdecimal() and not has_numbers and 1 <= int(member[:_MOST_DIGITS]) <= len(names):
+    is_position = member.isdecimal() and len(member) <= _MOST_DIGITS and not has_numbers
+    if is_position and 1 <= int(member) <= len(names):
         return [int(member) - 1]
     raise ModelError(f"The table has no sector called '{member}'. {suggest(member, names)}")
