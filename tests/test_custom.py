@@ -77,6 +77,8 @@ def test_mistakes_in_a_subsystem_are_named():
     stray = TwoTanks()
     stray.suppliers = ["Powr"]
     assert "its supplier 'Powr' is no subsystem" in problems_of(System, [stray])
+    stray.suppliers = None
+    assert "suppliers is None. Give a list" in problems_of(System, [stray])
     stray.suppliers = ["A"]
     assert "stage1 returns loads on []" in problems_of(lsd.solve, System([stray]))
 

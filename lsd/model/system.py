@@ -97,6 +97,9 @@ def _problems_of(subsystem: CustomSubsystem, names: Collection[str]) -> Iterator
     if isinstance(subsystem.suppliers, str):
         yield f"{name}: suppliers is one string. Give a list of names."
         return
+    if not isinstance(subsystem.suppliers, Iterable):
+        yield f"{name}: suppliers is {subsystem.suppliers}. Give a list of names, which may be empty."
+        return
     for supplier in subsystem.suppliers:
         if supplier not in names:
             yield f"{name}: its supplier '{supplier}' is no subsystem. {suggest(supplier, names)}"
