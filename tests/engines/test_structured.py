@@ -114,7 +114,7 @@ def test_free_capacity(exponent, zeros):
 
 
 def test_the_time_limit_covers_the_matching_of_scenarios(monkeypatch):
-    monkeypatch.setattr("lsd.engines.solution.Deadline.elapsed", 5)
+    monkeypatch.setattr("lsd.solvers.deadline.Deadline.elapsed", 5)
     with pytest.raises(lsd.SolveError, match="while scenarios were being matched"):
         lsd.solve(lsd.example(), time_limit=1)
 
