@@ -3,6 +3,7 @@
 import re
 
 from lsd.support import limits
+from lsd.support.formatting import roughly
 from lsd.support.numerals import plain, read_number
 
 _LIST_SEPARATOR = re.compile("[;|\n]")
@@ -61,12 +62,7 @@ def cell_shown(cell: object) -> str:
     """A cell as text for editing: as it was typed, or shortened if only arithmetic gives so many digits."""
     if isinstance(cell, tuple | list):
         return "; ".join(map(cell_shown, cell))
-    if isinstance(cell, float) and to_digits(cell, _MOST_TYPED_DIGITS) != cell:
+    if isinstance(cell, float) and roughly(cell, _MOST_TYPED_DIGITS) != cell:
         is_large = abs(cell) >= 10 ** (_SHOWN_DIGITS - 1)
-        return plain(round(cell) if is_large else to_digits(cell, _SHOWN_DIGITS))
+        return plain(round(cell) if is_large else roughly(cell, _SHOWN_DIGITS))
     return cell_text(cell)
-
-
-def to_digits(value: float, digits: int) -> float:
-    """The value rounded to this many significant digits."""
-    return float(f"{value:.{digits}g}")

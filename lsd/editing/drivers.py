@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from lsd.editing.cells import cell_shown, cell_text, is_blank, number_in, to_digits
+from lsd.editing.cells import cell_shown, cell_text, is_blank, number_in
 from lsd.editing.draft import Draft, DraftDriver, DraftEffect, Place, Target, put, untaken_name, without
 from lsd.editing.rows import is_stated
 from lsd.model.fields import Over
 from lsd.model.subsystem import fields_over
-from lsd.support.formatting import listing, percent
+from lsd.support.formatting import listing, percent, roughly
 
 # A chance or a factor that is worked out keeps this many decimals, so that 1 - 0.7 is 0.3.
 _DECIMALS = 12
@@ -176,7 +176,7 @@ def _read_percent(text: str) -> float | str:
 
 def percent_shown(cell: object) -> str:
     """A chance or a factor in percent, or else the text that was typed."""
-    return cell_shown(to_digits(100 * cell, 5)) if isinstance(cell, float) else cell_text(cell)
+    return cell_shown(roughly(100 * cell, 5)) if isinstance(cell, float) else cell_text(cell)
 
 
 def with_effect(driver: DraftDriver, target: Target) -> DraftDriver:

@@ -6,13 +6,14 @@ Such a value is called assumed. A row lists the columns that nobody has typed ye
 from collections.abc import Mapping
 from typing import Any
 
-from lsd.editing.cells import is_blank, number_in, to_digits
+from lsd.editing.cells import is_blank, number_in
 from lsd.editing.columns import DEMAND_COLUMNS, FLAG_KEYS, demand_columns
 from lsd.editing.rows import Row, entry_of, row_of
 from lsd.model import Model, Subsystem, arrays_of
 from lsd.model.demand import DISTRIBUTIONS, Scenarios, Uniform
 from lsd.model.schema import is_off
 from lsd.support.errors import ModelError
+from lsd.support.formatting import roughly
 
 # Later demand is assumed to reach from today's up to this multiple of it.
 _GROWTH = 1.5
@@ -67,7 +68,7 @@ def starting_rate(model: Model, supplier: int, consumer: int) -> float:
     feedback = arrays.leontief[consumer, supplier]
     if feedback:
         rate = min(rate, _STARTING_SHARE / feedback)
-    return to_digits(rate, 1)
+    return roughly(rate, 1)
 
 
 def assumed_in(row: Row) -> list[str]:
@@ -132,8 +133,8 @@ def _demands_from(typed: Mapping[str, float]) -> Row:
 
 def _rounded(value: float | tuple[float, ...], digits: int) -> float | tuple[float, ...]:
     if isinstance(value, tuple):
-        return tuple(to_digits(item, digits) for item in value)
-    return to_digits(value, digits)
+        return tuple(roughly(item, digits) for item in value)
+    return roughly(value, digits)
 
 
 def _with_distribution(row: Row, distribution: object) -> Row:

@@ -15,7 +15,7 @@ from lsd.model.demand import Lognormal
 from lsd.support import limits
 from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
-from lsd.support.formatting import counted, number
+from lsd.support.formatting import counted, number, roughly
 
 METHOD = "a damped, wandering trend, with a band calibrated on real demands"
 # With fewer values than this, the band says more about other demands than about this one.
@@ -70,7 +70,7 @@ class Forecast:
     def band_texts(self, today: float) -> list[str]:
         """The last year's 10th, 50th and 90th percentiles, to three digits. `today` stands for the last value."""
         levels = today * np.exp(self.drift[-1] + self.spread[-1] * ndtri([0.1, 0.5, 0.9]))
-        return [number(float(f"{level:.3g}")) for level in levels]
+        return [number(roughly(level)) for level in levels]
 
     def __str__(self) -> str:
         low, middle, high = self.band_texts(self.history.values[-1])

@@ -10,7 +10,7 @@ from lsd.forecast import METHOD, Forecast
 from lsd.forecast.together import DRIVER, Pair, with_shared_driver, without_shared_driver
 from lsd.model import Driver, Model, Subsystem
 from lsd.model.demand import Lognormal, Values
-from lsd.support.formatting import counted, listing, named, quantity, shortened
+from lsd.support.formatting import counted, listing, named, quantity, roughly, shortened
 
 _SHARING_OPENING = f"The driver {DRIVER} "
 
@@ -108,4 +108,4 @@ def _with_record(model: Model, opening: str, rest: str | None) -> Model:
 
 def _rounded(value: float) -> float:
     """The value to five digits. A forecast has no more that are worth showing."""
-    return float(f"{value:.5g}")
+    return roughly(value, 5)

@@ -86,7 +86,7 @@ def likelihood(chance: float) -> str:
 
 
 def roughly(value: float, digits: int = 3) -> float:
-    """Rounded to the few digits that a person would say aloud."""
+    """Rounded to so many significant digits: by default, the few that a person would say aloud."""
     return float(f"{value:.{digits}g}")
 
 

@@ -8,6 +8,7 @@ from lsd.analysis.variations import sensitivity
 from lsd.analysis.variations.inputs import Input, inputs_of
 from lsd.charts.what_if.sensitivity import sweep_panels, sweep_table
 from lsd.model import Model
+from lsd.support.formatting import roughly
 from lsd.ui.runtime.results import need
 from lsd.ui.widgets import bullets, chart, number_field, say, scoped, some_sources, table
 from lsd.wording.variations.sensitivity import failures, points_basis, question, sweep_headline
@@ -52,5 +53,4 @@ def _input_choice(model: Model, optimum: Optimum) -> Input:
 
 def _end_field(label: str, suggested: float, varied: Input) -> float:
     """Draw the field for one end of the sweep."""
-    to_four_digits = float(f"{suggested:.4g}")
-    return number_field(label, to_four_digits, scoped(label, varied), width=160)
+    return number_field(label, roughly(suggested, 4), scoped(label, varied), width=160)
