@@ -33,12 +33,17 @@ def number(value: float, digits: int = 4, decimals: int = 0) -> str:
             return "∞" if value > 0 else "-∞"
     if value == 0:
         return "0"
-    if not _SMALLEST_PLAIN <= abs(value) < _LARGEST_PLAIN:
+    if not is_plain(value):
         return _with_power_of_ten(value, digits)
     places = _decimal_places(value, digits)
     if abs(value) < _LARGEST_WITH_DECIMALS:
         places = max(places, decimals)
     return _without_trailing_zeros(f"{value:,.{places}f}")
+
+
+def is_plain(value: float) -> bool:
+    """Whether a number other than 0 is written out in full, without a power of ten."""
+    return _SMALLEST_PLAIN <= abs(value) < _LARGEST_PLAIN
 
 
 def rounded_up(value: float, digits: int = 4) -> float:

@@ -9,7 +9,7 @@ import streamlit as st
 from lsd.charts.tables import with_unit
 from lsd.model import Model
 from lsd.support import limits
-from lsd.support.formatting import number
+from lsd.support.formatting import is_plain, number
 from lsd.support.numerals import read_number
 from lsd.ui.renewal import current_key, listener, renew_unless_showing
 from lsd.ui.widgets import say, spoken
@@ -18,9 +18,6 @@ from lsd.ui.widgets import say, spoken
 _ROUNDING = 1e-9
 # A slider has between so many notches and ten times as many.
 _FEWEST_NOTCHES = 60
-# Outside this range, an amount is written with an exponent, as in 1e-07.
-_SMALLEST_PLAIN = 1e-5
-_LARGEST_PLAIN = 1e12
 
 
 class _Notches(NamedTuple):
@@ -152,7 +149,7 @@ def read_amount(text: str, built: float = 0.0, step: float | None = None) -> flo
 
 def _as_typed(value: float) -> str:
     """The value to about five digits. Spaces part the thousands, since 2,058 could be read in two ways."""
-    if _SMALLEST_PLAIN <= abs(value) < _LARGEST_PLAIN:
+    if is_plain(value):
         return number(value, 5).replace(",", " ")
     return f"{value:.5g}"
 
