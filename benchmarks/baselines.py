@@ -1,4 +1,4 @@
-"""The fully flexible problem of a linear model as anyone would write it, sharing nothing with the engines.
+"""The fully flexible problem of a linear model without sources or drivers, handed straight to HiGHS.
 
 There is a capacity for each subsystem and, in each future, a level, an addition and perhaps an import. Today and
 in each future, a subsystem must cover its demand and what the others draw on it. An addition is at least the level
@@ -11,7 +11,6 @@ from typing import Any
 
 import highspy
 import numpy as np
-import pyomo.environ as pyo
 from scipy import sparse
 
 import lsd
@@ -52,49 +51,8 @@ def _data(model: lsd.Model) -> _Data:
     )
 
 
-def with_pyomo(model: lsd.Model) -> float:
-    """The least expected cost, by Pyomo and HiGHS. `i` and `j` are subsystems, and `s` is a future."""
-    data = _data(model)
-    rates = data.rates.tolist()
-    futures = data.futures.tolist()
-    chances = data.chances.tolist()
-    cost_now = data.cost_now.tolist()
-    cost_later = data.cost_later.tolist()
-    prices = {i: price for i, price in enumerate(data.import_prices) if price is not None}
-    subsystems = range(len(rates))
-    scenarios = range(len(futures))
-
-    def serves_today(lp: Any, i: int) -> Any:
-        drawn = sum(rates[i][j] * lp.capacity[j] for j in subsystems if rates[i][j])
-        return lp.capacity[i] >= data.demand_today[i] + drawn
-
-    def serves_later(lp: Any, s: int, i: int) -> Any:
-        drawn = sum(rates[i][j] * lp.level[s, j] for j in subsystems if rates[i][j])
-        imported = lp.imports[s, i] if i in prices else 0
-        return lp.level[s, i] + imported >= futures[s][i] + drawn
-
-    def adds_what_is_missing(lp: Any, s: int, i: int) -> Any:
-        return lp.addition[s, i] >= lp.level[s, i] - lp.capacity[i]
-
-    lp = pyo.ConcreteModel()
-    lp.capacity = pyo.Var(subsystems, bounds=lambda lp, i: (0, data.ceilings[i]))
-    lp.level = pyo.Var(scenarios, subsystems, bounds=lambda lp, s, i: (0, data.ceilings[i]))
-    lp.imports = pyo.Var(scenarios, list(prices), bounds=(0, None))
-    lp.addition = pyo.Var(scenarios, subsystems, bounds=(0, None))
-    lp.today = pyo.Constraint(subsystems, rule=serves_today)
-    lp.later = pyo.Constraint(scenarios, subsystems, rule=serves_later)
-    lp.adding = pyo.Constraint(scenarios, subsystems, rule=adds_what_is_missing)
-    lp.cost = pyo.Objective(
-        expr=sum(cost_now[i] * lp.capacity[i] for i in subsystems)
-        + sum(chances[s] * cost_later[i] * lp.addition[s, i] for s in scenarios for i in subsystems)
-        + sum(chances[s] * price * lp.imports[s, i] for s in scenarios for i, price in prices.items())
-    )
-    pyo.assert_optimal_termination(pyo.SolverFactory("appsi_highs").solve(lp))
-    return float(pyo.value(lp.cost))
-
-
 def with_highspy(model: lsd.Model) -> float:
-    """The least expected cost, from the same rows and columns handed to HiGHS as one sparse matrix."""
+    """The least expected cost, from one sparse matrix that shares nothing with the engines."""
     data = _data(model)
     futures, subsystems = data.futures.shape
     pairs = futures * subsystems

@@ -22,7 +22,8 @@ def run() -> None:
 
 def _against_baselines() -> dict[str, float]:
     """Time two reference models on the engine and on both baselines. Returns Pyomo's seconds for each."""
-    from benchmarks.baselines import with_highspy, with_pyomo  # Not in the process whose memory is measured.
+    from benchmarks.baselines import with_highspy
+    from benchmarks.plain_form import with_pyomo  # Not in the process whose memory is measured.
 
     for solve in (with_pyomo, with_highspy, _structured):
         solve(lsd.example())  # Loads the libraries.

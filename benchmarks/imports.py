@@ -20,7 +20,8 @@ _SAME_COST = 1e-6
 def run() -> None:
     """The decomposed engine against the extensive form on small models, and then alone on large ones."""
     # Imported here, so that they are not loaded in the process whose memory is measured.
-    from benchmarks.baselines import with_highspy, with_pyomo
+    from benchmarks.baselines import with_highspy
+    from benchmarks.plain_form import with_pyomo
 
     for solve in (_decomposed, _extensive, with_highspy, with_pyomo):
         solve(lsd.example())  # Loads the libraries.
