@@ -14,7 +14,7 @@ from lsd.engines.evaluator import Evaluator, ModelEvaluator
 from lsd.engines.extensive.evaluator import NonlinearEvaluator, SystemEvaluator
 from lsd.engines.plan import Plan
 from lsd.engines.solution import Solution
-from lsd.engines.structured.evaluator import StructuredEvaluator
+from lsd.engines.structured.evaluator import ClosedFormEvaluator, StructuredEvaluator
 from lsd.engines.task import Task
 from lsd.formulation.caution import Caution
 from lsd.formulation.costs import cost_now
@@ -24,11 +24,11 @@ from lsd.formulation.plans import use_today
 from lsd.formulation.servable import check_servable, serving_problems
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
-from lsd.model.checks import check_loops
+from lsd.model.checks import check_later_loops
 from lsd.model.system import System
 from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.scenarios.couplings import Dynamics, allocate
-from lsd.scenarios.futures import Futures
+from lsd.scenarios.futures import Futures, most_futures_listed
 from lsd.scenarios.grids import MAPPINGS
 from lsd.scenarios.separation import Reference, separated
 from lsd.solvers.deadline import Deadline
@@ -210,14 +210,17 @@ def dynamics_of(problem: Plannable, deadline: Deadline | None = None) -> Dynamic
 
 
 def source_shares(model: Model, time_limit: float | None = None) -> Floats:
-    """Each source's share of its subsystem's output in each state, under the reference plan; equal where that is 0."""
+    """Each source's share of its subsystem's output under the reference plan, by state and condition.
+
+    The shares are equal where that output is 0.
+    """
     arrays = arrays_of(model)
     if not arrays.has_several_sources:
-        return np.ones((len(arrays.states), len(arrays.owner)))
+        return np.ones((len(arrays.states), len(arrays.conditions), len(arrays.owner)))
     runs = _reference(model, time_limit).runs
-    is_running = arrays.by_subsystem(runs)[:, arrays.owner] > 0
+    is_running = arrays.by_subsystem(runs)[..., arrays.owner] > 0
     runs = np.where(is_running, runs, 1.0)
-    return np.asarray(runs / arrays.by_subsystem(runs)[:, arrays.owner], dtype=float)
+    return np.asarray(runs / arrays.by_subsystem(runs)[..., arrays.owner], dtype=float)
 
 
 def _for_engines(problem: Plannable) -> Arrays | System:
@@ -229,7 +232,7 @@ def _at_worst(model: Model) -> Arrays:
     arrays = arrays_of(model).at_worst()
     if model.drivers:
         try:
-            check_loops(arrays, arrays.states[0].rates)
+            check_later_loops(arrays)
             problems = serving_problems(model, arrays)
         except ModelError as error:
             problems = list(error.problems)
@@ -247,7 +250,7 @@ def _reference(model: Model, time_limit: float | None) -> Reference:
     arrays = arrays_of(model)
     highest = arrays.with_states([state.knowing(state.highest) for state in arrays.states])
     capacity = optimise(highest, time_limit).capacity
-    runs = _evaluator(highest).play(capacity, Futures.every(highest.states)).runs
+    runs = _evaluator(highest).play(capacity, Futures.every(highest.states)).runs_by_condition
     return Reference(cost_now(arrays, capacity), use_today(arrays, capacity), runs)
 
 
@@ -312,16 +315,16 @@ def model_evaluator(model: Model) -> ModelEvaluator:
 
 def _evaluator(arrays: Arrays) -> ModelEvaluator:
     if not structured.stage2_choice(arrays):
-        return StructuredEvaluator(arrays)
+        return ClosedFormEvaluator(arrays) if arrays.has_conditions else StructuredEvaluator(arrays)
     return DecomposedEvaluator(arrays) if arrays.is_linear else NonlinearEvaluator(arrays)
 
 
 def foresight(model: Model) -> tuple[Futures, Floats]:
     """As many futures as are quick to solve, and the least cost of each were it known before anything is built."""
     arrays = arrays_of(model)
-    sources = len(model.source_names)
-    futures = Futures.within(_foresight_limit(model), arrays.states, sources)
-    if arrays.is_linear and sources <= limits.FORESIGHT_MATRIX_SOURCES:
+    futures = Futures.within(_foresight_limit(model), arrays)
+    runs = len(model.source_names) * len(arrays.conditions)
+    if arrays.is_linear and runs <= limits.FORESIGHT_MATRIX_RUNS:
         return futures, foresight_costs(arrays, futures)
     costs = np.zeros(len(futures.demands))
     for at, (state, demand) in enumerate(zip(futures.states, futures.demands, strict=True)):
@@ -414,4 +417,4 @@ def affordable_scenarios(problem: Plannable, engine: str = "auto") -> int | None
     """A max_scenarios, if one is needed, that keeps LSD's dense extensive form quick to solve."""
     if is_quick(problem) and engine != extensive.NAME:
         return None
-    return max(limits.EXTENSIVE_SHARED_SCENARIOS // len(problem.source_names), 1)
+    return max(most_futures_listed(limits.EXTENSIVE_SHARED_SCENARIOS, _for_engines(problem)), 1)

@@ -1,4 +1,4 @@
-"""Random linear models that use everything in format 2, and are awkward on purpose."""
+"""Random linear models that use every field, and are awkward on purpose."""
 
 import json
 
@@ -32,7 +32,16 @@ def rich_models(**options):
     return st.integers(0, 10**6).map(lambda seed: rich_model(seed, **options))
 
 
-def drawn_model(seed, largest=3, several_sources=True, choices=True, plants=True, budget=True, drivers=True):
+def drawn_model(
+    seed,
+    largest=3,
+    several_sources=True,
+    choices=True,
+    plants=True,
+    budget=True,
+    drivers=True,
+    recurring=False,
+):
     """Round numbers make ties. Some costs are 0, some demands negative, and some sources fail altogether."""
     random = np.random.default_rng(seed)
 
@@ -80,8 +89,9 @@ def drawn_model(seed, largest=3, several_sources=True, choices=True, plants=True
         if random.random() < 0.4
     ]
 
-    def effect(states):
-        kind = pick("demand", "demand", "availability", "running_cost", "stage2_cost", "rate", "import_price")
+    def effect(states, recurs):
+        paid_once = "availability" if recurs else "stage2_cost"
+        kind = pick("demand", "demand", "availability", "running_cost", paid_once, "rate", "import_price")
         factors = [
             pick(0 if choices or kind != "availability" else 1, 0.5, 0.8, 1, 1, 1.3, 2) for _ in states
         ]
@@ -95,12 +105,21 @@ def drawn_model(seed, largest=3, several_sources=True, choices=True, plants=True
             return {"input": "demand", "of": pick(*names), "factors": factors}
         return {"input": kind, "of": pick(*everything), "factors": factors}
 
-    shared = [
-        {"name": f"D{at}", "states": (states := ["a", "b", "c"][: pick(1, 2, 2, 3)])}
-        | {"probabilities": random.dirichlet(np.ones(len(states))).tolist()}
-        | {"effects": [effect(states) for _ in range(3)]}
-        for at in range(pick(0, 1, 1, 2) if drivers else 0)
-    ]
+    def driver(name, recurs):
+        states = ["a", "b", "c"][: pick(1, 2, 2, 3)]
+        probabilities = random.dirichlet(np.ones(len(states))).tolist()
+        effects = [effect(states, recurs) for _ in range(3)]
+        return {
+            "name": name,
+            "states": states,
+            "probabilities": probabilities,
+            "effects": effects,
+            "recurs": recurs,
+        }
+
+    shared = [driver(f"D{at}", recurs=False) for at in range(pick(0, 1, 1, 2) if drivers else 0)]
+    for at in range(pick(1, 1, 2) if recurring else 0):
+        shared.insert(pick(0, len(shared)), driver(f"R{at}", recurs=True))
     return lsd.Model(
         subsystems=subsystems,
         couplings=couplings,

@@ -15,7 +15,7 @@ from lsd.support.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Needs:
-    """What each subsystem has to make `today`, and in the `worst` future, if nothing is imported.
+    """What each subsystem has to make `today`, and in the `worst` future and condition, if nothing is imported.
 
     Where every subsystem has one source, `worst` is the capacity that it takes, and so allows for availability.
     Several sources are mixed as the best plan for the highest demands runs them.
@@ -31,15 +31,21 @@ def needs_of(model: Model) -> Needs:
     arrays = arrays_of(model)
     if arrays.has_several_sources:
         shares = source_shares(model)
-        today = _levels(arrays, arrays.today, arrays.chances @ shares)
-        by_state = [_levels(arrays, state, shares[at]) for at, state in enumerate(arrays.states)]
+        mean_shares = arrays.chances @ (arrays.conditions.shares @ shares)
+        today = _levels(arrays, arrays.today, 0, mean_shares)
+        later = [
+            _levels(arrays, state, condition, shares[at, condition])
+            for at, state in enumerate(arrays.states)
+            for condition in arrays.hardest_conditions(state)
+        ]
     else:
         today = least_levels(arrays.today.rates, arrays.stage1_demand, np.zeros(len(arrays.names)))
-        by_state = [capacity_needed(state) for state in arrays.states]
-    return Needs(today, worst=np.max(by_state, axis=0))
+        later = [capacity_needed(arrays, state) for state in arrays.states]
+    return Needs(today, worst=np.max(later, axis=0))
 
 
-def _levels(arrays: Arrays, period: Period, shares: Floats) -> Floats:
-    """What each subsystem makes to serve the period's highest demands, if its sources have these `shares` of it."""
-    mixed_rates = arrays.by_subsystem(period.rates * shares)
-    return np.maximum(damped_inverse(mixed_rates) @ period.highest, 0)
+def _levels(arrays: Arrays, period: Period, condition: int, shares: Floats) -> Floats:
+    """What each subsystem makes to serve one condition's highest demands, if its sources have these `shares` of it."""
+    mixed_rates = arrays.by_subsystem(period.rates_by_condition[condition] * shares)
+    levels: Floats = damped_inverse(mixed_rates) @ period.highest_by_condition[condition]
+    return np.maximum(levels, 0)

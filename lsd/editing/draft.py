@@ -117,6 +117,7 @@ class DraftDriver:
     states: tuple[str, ...]
     probabilities: tuple[Any, ...] | None = None
     effects: tuple[DraftEffect, ...] = ()
+    recurs: bool = False
 
     @classmethod
     def of(cls, driver: Driver, places: Mapping[str, Place]) -> Self:

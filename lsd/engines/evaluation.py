@@ -13,6 +13,7 @@ class Outlook:
     """What one source can expect under a plan. The amounts are means over all futures.
 
     `cost_later` covers expanding and running; and `imports` too, for a subsystem that is its own only source.
+    Where drivers recur, `ceiling_chance` is a share of the later time.
     """
 
     cost_now: float
@@ -26,7 +27,10 @@ class Outlook:
 
 @dataclass(frozen=True)
 class Shortage:
-    """What a subsystem with an import price buys in or goes without. `amount` and `cost` are means over all futures."""
+    """What a subsystem with an import price buys in or goes without. `amount` and `cost` are means over all futures.
+
+    Where drivers recur, `chance` is a share of the later time, and `largest` is over all futures and conditions.
+    """
 
     chance: float
     amount: float

@@ -77,7 +77,7 @@ class ModelEvaluator(Evaluator):
 
     @cached_property
     def futures(self) -> Futures:  # type: ignore[override]
-        return Futures.within(self.future_limit, self.arrays.states, len(self.arrays.owner))
+        return Futures.within(self.future_limit, self.arrays)
 
     def evaluate(self, capacities: Capacities) -> Evaluation:
         capacity = capacity_array(self.arrays.source_names, capacities)
@@ -99,7 +99,7 @@ class ModelEvaluator(Evaluator):
 
         Returns the capacities tried, the cost of each (NaN if a future goes unserved), and the size of any sample.
         """
-        futures = Futures.within(self.curve_limit, self.arrays.states, len(capacity))
+        futures = Futures.within(self.curve_limit, self.arrays)
         points = np.unique(np.append(np.linspace(low, high, _TRACED_POINTS), capacity[at]))
         later = np.full(len(points), np.nan)
         for done, point in enumerate(points):
@@ -135,15 +135,15 @@ class ModelEvaluator(Evaluator):
 
 
 def availability_in(arrays: Arrays, futures: Futures) -> Floats:
-    """Each source's availability, with a row for each future."""
-    return np.array([state.availability for state in arrays.states])[futures.states]
+    """Each source's availability, by future and condition."""
+    return np.array([state.availability_by_condition for state in arrays.states])[futures.states]
 
 
 def _outlooks(arrays: Arrays, futures: Futures, outcomes: Outcomes, spent: Floats) -> dict[str, Outlook]:
     chances = futures.probabilities
     available = availability_in(arrays, futures)
     most = np.where(available > 0, available, 1) * arrays.ceiling
-    is_at_ceiling = (available > 0) & (outcomes.runs >= most * (1 - PLAN_TOLERANCE))
+    is_at_ceiling = (available > 0) & (outcomes.runs_by_condition >= most * (1 - PLAN_TOLERANCE))
     # A subsystem's imports are told with its source only if it has just one.
     is_sole = (np.bincount(arrays.owner) == 1)[arrays.owner]
     own_import_costs = is_sole * (chances @ outcomes.import_costs)[arrays.owner]
@@ -153,7 +153,7 @@ def _outlooks(arrays: Arrays, futures: Futures, outcomes: Outcomes, spent: Float
         "expansion_chance": chances @ (outcomes.additions > 0),
         "expansion": chances @ outcomes.additions,
         "imports": is_sole * (chances @ outcomes.imports)[arrays.owner],
-        "ceiling_chance": chances @ is_at_ceiling,
+        "ceiling_chance": chances @ outcomes.over_time(is_at_ceiling),
         "output": chances @ outcomes.runs,
     }
     return {name: Outlook(**_row(columns, at)) for at, name in enumerate(arrays.source_names)}
@@ -162,9 +162,9 @@ def _outlooks(arrays: Arrays, futures: Futures, outcomes: Outcomes, spent: Float
 def _shortages(arrays: Arrays, futures: Futures, outcomes: Outcomes) -> dict[str, Shortage]:
     chances = futures.probabilities
     columns = {
-        "chance": chances @ (outcomes.imports > 0),
+        "chance": chances @ outcomes.over_time(outcomes.imports_by_condition > 0),
         "amount": chances @ outcomes.imports,
-        "largest": outcomes.imports.max(axis=0),
+        "largest": outcomes.imports_by_condition.max(axis=(0, 1)),
         "cost": chances @ outcomes.import_costs,
     }
     return {

@@ -17,7 +17,8 @@ class Plan:
 
     `objective` is the cost on the method's own scenarios, so it does not compare across methods: use
     `lsd.evaluate`. The optimum of the method's own problem is proven to lie within `error_bound` of it;
-    that is None where nothing is proven. `variables` is the paper's count, N + 2 sum(sigma_i).
+    that is None where nothing is proven. `variables` is the paper's count, N + 2 sum(sigma_i). With
+    recurring drivers, the 2 is one more than the number of conditions.
 
     A "sampled" plan costs at most `regret_bound` more than the optimum, with 95 % confidence.
     """

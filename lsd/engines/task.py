@@ -8,7 +8,7 @@ from lsd.formulation.caution import Caution
 from lsd.model.arrays import Arrays
 from lsd.model.system import System
 from lsd.scenarios.couplings import Allocation, variable_count
-from lsd.scenarios.futures import Futures, count_futures
+from lsd.scenarios.futures import Futures, count_conditions, count_futures
 
 # Each (supplier, consumer) coupling's Stage-1 and Stage-2 load.
 Loads = Mapping[tuple[str, str], tuple[float, float]]
@@ -54,4 +54,4 @@ class Task:
     @property
     def variables(self) -> int:
         """The size of the extensive form, as the paper counts it."""
-        return variable_count(list(self.sigma.values()))
+        return variable_count(list(self.sigma.values()), count_conditions(self.problem))

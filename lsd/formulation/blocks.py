@@ -6,11 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pyomo.environ as pyo
 
-from lsd.formulation.costs import cost_of_adding, cost_of_building, cost_of_importing, cost_of_running
+from lsd.formulation.costs import cost_of_adding, cost_of_building, import_prices, running_prices
 from lsd.model.arrays import Arrays, Period
 from lsd.model.system import CustomSubsystem, Stage
 from lsd.support.arrays import Floats
 from lsd.support.pyomo_types import Block, Expression
+
+# What a subsystem draws on each supplier, or what each consumer draws on it, by their names.
+Loads = Mapping[str, Expression]
 
 # Keeps the price of building finite where nothing is built.
 _LEAST_BUILT = 1e-8
@@ -47,18 +50,18 @@ class CapacitySubsystem(CustomSubsystem):
         self.sources: list[int] = np.flatnonzero(arrays.owner == at).tolist()
         self._supplier_rows = np.flatnonzero(arrays.today.rates[:, self.sources].any(axis=1))
         self.suppliers = tuple(arrays.names[row] for row in self._supplier_rows)
-        self._later_rates = self._rates_by_supplier(period.rates)
-        # What one `size` of each decision costs.
+        self._later_rates = [self._rates_by_supplier(rates) for rates in period.rates_by_condition]
+        # What one `size` of each decision costs. Running and importing have a cost in each condition.
         units = arrays.sizes[arrays.owner]
         self._building_cost: list[float] = cost_of_building(arrays, units).tolist()
         self._adding_cost: list[float] = cost_of_adding(arrays, period, units).tolist()
-        self._running_cost: list[float] = cost_of_running(period, units).tolist()
-        self._importing_cost = float(cost_of_importing(period, arrays.sizes)[at])
+        self._running_cost: list[list[float]] = (running_prices(period) * units).tolist()
+        self._importing_cost: list[float] = (import_prices(period)[:, at] * self.size).tolist()
 
     def in_period(self, period: Period) -> "CapacitySubsystem":
         return CapacitySubsystem(self.arrays, self.at, period, self.most, self.serves_today)
 
-    def stage1(self, block: Block, incoming: Mapping[str, Expression]) -> Stage:
+    def stage1(self, block: Block, incoming: Loads) -> Stage:
         cost = 0
         capacities = []
         drawing = []
@@ -87,31 +90,61 @@ class CapacitySubsystem(CustomSubsystem):
         own.within = pyo.Constraint(expr=self.size * own.use <= capacity)
         return self.size * own.use
 
-    def stage2(
-        self, block: Block, first: Block, demand: Expression, incoming: Mapping[str, Expression]
-    ) -> Stage:
+    def stage2(self, block: Block, first: Block, demand: Expression, incoming: Loads) -> Stage:
+        cost, (outgoing,) = self.stage2_by_condition(block, first, [demand], [incoming])
+        return Stage(cost, outgoing)
+
+    def stage2_by_condition(
+        self, block: Block, first: Block, demands: Sequence[Expression], incoming: Sequence[Loads]
+    ) -> tuple[Expression, list[Loads]]:
+        """One scenario, with a demand and incoming loads in each condition. Returns its cost and the outgoing loads."""
         arrays = self.arrays
-        cost = 0
-        levels = []
+        costs = []
+        capacities = []
         for (source, own), now in zip(self._add_source_blocks(block), self.source_blocks(first), strict=True):
-            available = float(self.period.availability[source])
-            own.level = self._variable(available * arrays.ceiling[source] if available else 0, start=1.0)
             capacity = float(arrays.existing[source]) / self.size + now.built
             if self.period.can_add and arrays.can_expand[source]:
                 own.expansion = self._variable(math.inf, start=0.5)
                 capacity = capacity + own.expansion
-                cost += self._adding_cost[source] * self._to_scale(own, own.expansion, source)
+                costs.append(self._adding_cost[source] * self._to_scale(own, own.expansion, source))
+            capacities.append(capacity)
+        if len(demands) > 1:
+            block.condition = pyo.Block(range(len(demands)))
+            for own in block.condition.values():
+                self._add_source_blocks(own)
+        outgoing = []
+        for condition, own in enumerate(self.condition_blocks(block)):
+            wanted = demands[condition] + sum(incoming[condition].values())
+            cost, levels = self._add_running(own, condition, capacities, wanted)
+            costs.append(cost)
+            outgoing.append(_loads(self._later_rates[condition], levels))
+        return pyo.quicksum(costs), outgoing
+
+    def _add_running(
+        self, block: Block, condition: int, capacities: Sequence[Expression], wanted: Expression
+    ) -> tuple[Expression, list[Expression]]:
+        """Add what runs and is imported in one condition. Returns its cost, and each source's level."""
+        cost = 0
+        levels = []
+        for source, own, capacity in zip(self.sources, self.source_blocks(block), capacities, strict=True):
+            available = float(self.period.availability_by_condition[condition, source])
+            own.level = self._variable(available * self.arrays.ceiling[source] if available else 0, start=1.0)
             own.expand = pyo.Constraint(expr=own.level <= available * capacity)
-            if self._running_cost[source]:
-                cost += self._running_cost[source] * own.level
+            if price := self._running_cost[condition][source]:
+                cost += price * own.level
             levels.append(self.size * own.level)
         supply = sum(levels)
         if self.period.can_import[self.at]:
             block.imports = self._variable(math.inf, start=0.0)
             supply = supply + self.size * block.imports
-            cost += self._importing_cost * block.imports
-        block.serve = pyo.Constraint(expr=supply >= demand + sum(incoming.values()))
-        return Stage(cost, _loads(self._later_rates, levels))
+            cost += self._importing_cost[condition] * block.imports
+        block.serve = pyo.Constraint(expr=supply >= wanted)
+        return cost, levels
+
+    @staticmethod
+    def condition_blocks(block: Block) -> list[Block]:
+        """Each condition's part of a scenario's block. A sole condition has the whole block."""
+        return list(block.condition.values()) if hasattr(block, "condition") else [block]
 
     def source_blocks(self, block: Block) -> list[Block]:
         """Each source's part of one of this subsystem's blocks. A sole source has the whole block."""
@@ -152,7 +185,7 @@ class CapacitySubsystem(CustomSubsystem):
         return power(block, amount, float(self.arrays.exponent[source]))
 
 
-def _loads(rates: Mapping[str, Sequence[float]], amounts: Sequence[Expression]) -> dict[str, Expression]:
+def _loads(rates: Mapping[str, Sequence[float]], amounts: Sequence[Expression]) -> Loads:
     """What the sources draw from each supplier, together, when they run at these amounts."""
     return {
         supplier: sum(rate * amount for rate, amount in zip(row, amounts, strict=True) if rate)

@@ -32,15 +32,30 @@ def cost_of_adding(arrays: Arrays, period: Period, amounts: Floats) -> Floats:
     return period.stage2_cost * _to_scale(arrays, amounts)
 
 
+def running_prices(period: Period) -> Floats:
+    """The cost of running one unit of each source, with a row for each condition, for as long as that lasts."""
+    return _time_in(period) * period.conditions.moved("running_cost", period.running_cost)
+
+
+def import_prices(period: Period) -> Floats:
+    """The same for importing one unit of each subsystem. It is 0 for one that cannot import."""
+    usual = np.where(period.can_import, period.import_price, 0)
+    return _time_in(period) * period.conditions.moved("import_price", usual)
+
+
 def cost_of_running(period: Period, runs: Floats) -> Floats:
     """The cost of running each source at this level throughout the period."""
-    return period.weight * period.running_cost * runs
+    return np.asarray(running_prices(period).sum(axis=0) * runs)
 
 
 def cost_of_importing(period: Period, imports: Floats) -> Floats:
-    """The cost of each subsystem's imports throughout the period. It is 0 for one that cannot import."""
-    prices = np.where(period.can_import, period.import_price, 0)
-    return period.weight * prices * imports
+    """The cost of each subsystem's importing so much throughout the period."""
+    return np.asarray(import_prices(period).sum(axis=0) * imports)
+
+
+def _time_in(period: Period) -> Floats:
+    """How much each of the period's conditions counts in a plan's cost, as a column."""
+    return period.weight * period.conditions.shares[:, None]
 
 
 def _to_scale(arrays: Arrays, amounts: Floats) -> Floats:

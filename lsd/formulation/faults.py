@@ -54,7 +54,10 @@ class Faults:
 
 @dataclass(frozen=True, eq=False)
 class Service:
-    """How well a plan serves some demands: what each subsystem would `lack`, and the level at which each source `runs`."""
+    """How well a plan serves some demands: what each subsystem would `lack`, and the level at which each source `runs`.
+
+    Both have a row for each condition.
+    """
 
     lack: Floats
     runs: Floats
@@ -83,14 +86,21 @@ def best_service(problem: LinearProblem, period: Period, capacity: Floats) -> Se
     stage2 = PeriodProgram(problem, period)
     # Every subsystem may import here. For one that really cannot, that is what it lacks, and the only cost.
     upper = stage2.upper(capacity)
-    upper[stage2.imports] = np.inf
-    cost = np.zeros(len(stage2.cost))
-    cost[stage2.imports] = ~period.can_import
+    stage2.by_condition(upper)[:, stage2.imports] = np.inf
+    cost = cost_of_lacking(stage2, period)
     program = LinearProgram()
-    program.add_equalities(stage2.matrix, program.add_columns(cost, upper), period.highest / problem.sizes)
+    program.add_equalities(stage2.matrix, program.add_columns(cost, upper), stage2.rhs(period.highest))
     program.solve()
-    lack = (program.values * cost)[stage2.imports]
-    return Service(np.where(lack > PLAN_TOLERANCE, lack * problem.sizes, 0.0), stage2.runs(program.values))
+    lack = stage2.by_condition(program.values * cost)[:, stage2.imports]
+    runs = stage2.runs(stage2.by_condition(program.values))
+    return Service(np.where(lack > PLAN_TOLERANCE, lack * problem.sizes, 0.0), runs)
+
+
+def cost_of_lacking(stage2: PeriodProgram, period: Period) -> Floats:
+    """Costs for a program's columns that count only the imports which the period does not allow."""
+    cost = np.zeros(len(stage2.cost))
+    stage2.by_condition(cost)[:, stage2.imports] = ~period.can_import
+    return cost
 
 
 def _shortfalls(arrays: Arrays, capacity: Floats) -> tuple[dict[str, float], tuple[str, ...]]:
@@ -102,21 +112,20 @@ def _shortfalls(arrays: Arrays, capacity: Floats) -> tuple[dict[str, float], tup
         for name, amount in amounts.items()
     }
     # A subsystem that is its own source may be both. The larger amount is told.
-    today = _service_today(arrays, capacity)
-    short = {
-        at: lack for at, lack in enumerate(today.lack.tolist()) if lack > amounts.get(arrays.names[at], 0)
-    }
+    lacks, runs = _service_today(arrays, capacity)
+    short = {at: lack for at, lack in enumerate(lacks.tolist()) if lack > amounts.get(arrays.names[at], 0)}
     if short:
-        for at, phrase in zip(short, why_short(arrays, capacity, today.runs, short), strict=True):
+        for at, phrase in zip(short, why_short(arrays, capacity, runs, short), strict=True):
             amounts[arrays.names[at]] = short[at]
             phrases[arrays.names[at]] = phrase
     return amounts, tuple(phrases.values())
 
 
-def _service_today(arrays: Arrays, capacity: Floats) -> Service:
+def _service_today(arrays: Arrays, capacity: Floats) -> tuple[Floats, Floats]:
     """What each subsystem lacks today, and the level at which each source draws on its suppliers."""
     if arrays.draws_on_use and arrays.has_several_sources:
-        return best_service(LinearProblem.for_today(arrays), arrays.today, capacity)
+        service = best_service(LinearProblem.for_today(arrays), arrays.today, capacity)
+        return service.lack[0], service.runs[0]
     if arrays.draws_on_use:
         runs = arrays.least_plan(np.zeros(len(capacity)))
         needed = runs
@@ -127,21 +136,29 @@ def _service_today(arrays: Arrays, capacity: Floats) -> Service:
     lack = np.where(lack > PLAN_TOLERANCE * np.maximum(needed, np.abs(arrays.stage1_demand)), lack, 0.0)
     is_below_existing = (capacity < arrays.existing * (1 - PLAN_TOLERANCE)).any()
     if lack.any() or is_below_existing or arrays.has_several_sources:
-        return Service(lack, runs)
+        return lack, runs
     least = arrays.least_plan(arrays.existing)
-    return Service(np.where(capacity < least * (1 - _BELOW_LEAST_PLAN), least - capacity, 0.0), least)
+    return np.where(capacity < least * (1 - _BELOW_LEAST_PLAN), least - capacity, 0.0), least
 
 
 def _unserved(arrays: Arrays, capacity: Floats) -> tuple[dict[str, float], str]:
-    """What each subsystem lacks in the future that the plan serves worst, and the name of that future's state."""
+    """What each subsystem lacks in the future and condition that the plan serves worst, and the drivers' states then."""
     if arrays.can_expand.all():
         return {}, ""
     problem = LinearProblem(arrays)
-    states = problem.hardest_states
-    lacks = [best_service(problem, state, capacity).lack for state in states]
-    worst = int(np.argmax([(lack / arrays.sizes).sum() for lack in lacks]))
-    unserved = _nonzero_by_name(arrays.names, lacks[worst])
-    return unserved, states[worst].name if unserved else ""
+    lacks = [
+        worst_lack(arrays, period, best_service(problem, period, capacity).lack)
+        for period in arrays.hardest_periods
+    ]
+    lack, state = max(lacks, key=lambda found: (found[0] / arrays.sizes).sum())
+    unserved = _nonzero_by_name(arrays.names, lack)
+    return unserved, state if unserved else ""
+
+
+def worst_lack(arrays: Arrays, period: Period, lack: Floats) -> tuple[Floats, str]:
+    """Of what is lacking in each of the period's conditions, the worst row, and the drivers' states in it."""
+    worst = int((lack / arrays.sizes).sum(axis=1).argmax())
+    return lack[worst], period.name_in(worst)
 
 
 def _over_budget(arrays: Arrays, capacity: Floats) -> float:

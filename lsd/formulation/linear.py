@@ -6,15 +6,16 @@ is replaced by its chord over a typical step. Such a program still decides what 
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
-from lsd.formulation.costs import cost_of_adding, cost_of_building, cost_of_importing, cost_of_running
+from lsd.formulation.costs import cost_of_adding, cost_of_building, import_prices, running_prices
 from lsd.formulation.scales import check_scales
 from lsd.model.arrays import Arrays, Budget, Period
-from lsd.solvers.highs import LinearProgram
+from lsd.solvers.highs import LinearProgram, Matrix
 from lsd.support.arrays import Floats, Ints
 
 # A bound of this many times a subsystem's size never binds, and HiGHS does better without it.
@@ -49,10 +50,16 @@ class Links:
 
 
 class PeriodProgram:
-    """One period's program: minimise cost @ z, with matrix @ z = demand / sizes and 0 <= z <= upper(capacity).
+    """One period's program: minimise cost @ z, with matrix @ z = rhs(demands) and 0 <= z <= upper(capacity).
 
-    Its columns are what each source runs `within` its capacity, what it runs `beyond` that on an addition, and each
-    subsystem's `imports` and surplus. So a plan moves only bounds, and demand only the right-hand side.
+    Each condition has a row for each subsystem. Its columns are what each source runs `within` its capacity, what it
+    runs `beyond` that on an addition, and each subsystem's `imports` and surplus. So a plan moves only bounds, and
+    demand only the right-hand side. `by_condition` finds these columns among all.
+
+    With one condition, running beyond the capacity pays for the addition. Several conditions share one addition, so
+    each source in `shared` has a further column for it. Each condition then has a row for that source, with a slack:
+    availability * addition = beyond + slack. Those columns and rows come last.
+
     `capacity` is the plan, if it is known, and only decides the step over which a curved cost is made straight.
     """
 
@@ -65,66 +72,117 @@ class PeriodProgram:
         self.within = slice(0, sources)
         self.beyond = slice(sources, 2 * sources)
         self.imports = slice(2 * sources, 2 * sources + subsystems)
-        self._can_add = period.can_add & arrays.can_expand & (period.availability > 0)
-
-        net = problem.net(period.rates)
-        identity = np.eye(subsystems)
-        self.matrix = np.hstack((net, net, identity, -identity))
+        self.width = 2 * (sources + subsystems)
+        self.conditions = len(period.conditions)
+        self._available = period.availability_by_condition
+        self._can_add = period.can_add & arrays.can_expand & (self._available > 0)
+        self.shared: Ints = np.flatnonzero(self._can_add.any(axis=0) & (self.conditions > 1))
         self.cost = self._costs(arrays.existing if capacity is None else capacity)
 
         # One more step of building raises the bound on `within`. Under a ceiling it lowers that on `beyond` as much.
-        self._growth = period.availability * problem.steps / problem.units
-        has_ceiling = np.isfinite(self.upper(arrays.existing)[self.beyond])
-        self._shrinkage = self._growth * (self._can_add & has_ceiling)
+        self.growth = self._available * problem.steps / problem.units
+        has_ceiling = np.isfinite(self.by_condition(self.upper(arrays.existing))[:, self.beyond])
+        self._shrinkage = self.growth * (self._can_add & has_ceiling)
+
+    def by_condition(self, columns: NDArray[Any]) -> NDArray[Any]:
+        """A view of the conditions' own columns, in which the last axis has become two: conditions and columns."""
+        own = columns[..., : self.conditions * self.width]
+        return own.reshape(*columns.shape[:-1], self.conditions, self.width)
+
+    def blocks(self, conditions: Ints | slice) -> Floats:
+        """The part of the matrix that is each of these conditions' own."""
+        net = self.problem.net(self.period.rates_by_condition[conditions])
+        subsystems = len(self.problem.sizes)
+        identity = np.broadcast_to(np.eye(subsystems), (len(net), subsystems, subsystems))
+        return np.concatenate((net, net, identity, -identity), axis=-1)
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        """It is sparse if there are several conditions."""
+        blocks = self.blocks(slice(None))
+        if self.conditions == 1:
+            return np.asarray(blocks[0])
+        condition, row, column = blocks.nonzero()
+        places = (condition * blocks.shape[1] + row, condition * self.width + column)
+        shape = (self.conditions * blocks.shape[1], len(self.cost))
+        balances = sparse.csr_array((blocks[condition, row, column], places), shape)
+        return sparse.csr_array(sparse.vstack((balances, self._sharing_rows()), format="csr"))
+
+    def _sharing_rows(self) -> sparse.csr_array:
+        """For each condition and each source in `shared`: availability * addition - beyond - slack = 0."""
+        count = self.conditions * len(self.shared)
+        first_addition = self.conditions * self.width
+        additions = np.tile(first_addition + np.arange(len(self.shared)), self.conditions)
+        beyond = self.by_condition(np.arange(first_addition))[:, self.beyond][:, self.shared].ravel()
+        slacks = first_addition + len(self.shared) + np.arange(count)
+        entries = np.concatenate((self._available[:, self.shared].ravel(), -np.ones(2 * count)))
+        places = (np.tile(np.arange(count), 3), np.concatenate((additions, beyond, slacks)))
+        return sparse.csr_array((entries, places), (count, len(self.cost)))
+
+    def rhs(self, demands: Floats) -> Floats:
+        """The right-hand side for the period's usual demands, or one for each row of them."""
+        balances = self.period.conditions.demands(demands) / self.problem.sizes
+        rhs = balances.reshape(*demands.shape[:-1], -1)
+        if not len(self.shared):
+            return rhs
+        sharing = np.zeros((*demands.shape[:-1], self.conditions * len(self.shared)))
+        return np.concatenate((rhs, sharing), axis=-1)
 
     def _costs(self, capacity: Floats) -> Floats:
         arrays = self.problem.arrays
         units = self.problem.units
-        one = np.ones(len(units))
         typical_addition = np.maximum(units - capacity, units / 100)
-        chord = cost_of_adding(arrays, self.period, one) * typical_addition ** (arrays.exponent - 1)
+        price = cost_of_adding(arrays, self.period, np.ones(len(units)))
+        chord = price * typical_addition ** (arrays.exponent - 1)
         # To run one more unit takes more than one unit of a source that is not fully available.
-        adding = chord / np.where(self._can_add, self.period.availability, 1)
-        running = cost_of_running(self.period, one)
+        adding = chord / np.where(self._can_add, self._available, 1) if self.conditions == 1 else 0
+        running = running_prices(self.period)
         within = running * units
         beyond = (running + adding) * units * self._can_add
-        imports = cost_of_importing(self.period, self.problem.sizes)
-        surplus = np.zeros(len(imports))
-        return np.concatenate((within, beyond, imports, surplus))
+        imports = import_prices(self.period) * self.problem.sizes
+        own = np.hstack((within, beyond, imports, np.zeros_like(imports)))
+        slacks = np.zeros(self.conditions * len(self.shared))
+        return np.concatenate((own.ravel(), (chord * units)[self.shared], slacks))
 
     def upper(self, capacity: Floats, lowest_demand: Floats | None = None) -> Floats:
         """The columns' upper bounds under a plan. `lowest_demand` is the period's own unless it is given."""
         ceiling = self.problem.arrays.ceiling
         built = np.minimum(capacity, ceiling)
         room = np.where(self._can_add, ceiling - built, 0)
-        within = self.period.availability * built / self.problem.units
-        beyond = self.period.availability * room / self.problem.units
-        imports = np.where(self.period.can_import, np.inf, 0)
-        # Only a negative demand needs a surplus, and without one nothing runs idle.
         if lowest_demand is None:
             lowest_demand = self.period.lowest
-        surplus = np.where(lowest_demand < 0, np.inf, 0)
-        return _without_endless(np.concatenate((within, beyond, imports, surplus)))
+        upper = np.full(len(self.cost), np.inf)
+        own = self.by_condition(upper)
+        own[:, self.within] = self._available * built / self.problem.units
+        own[:, self.beyond] = self._available * room / self.problem.units
+        own[:, self.imports] = np.where(self.period.can_import, np.inf, 0)
+        # Only a negative demand needs a surplus, and without one nothing runs idle.
+        is_ever_negative = (self.period.conditions.demands(lowest_demand) < 0).any(axis=0)
+        own[:, self.imports.stop :] = np.where(is_ever_negative, np.inf, 0)
+        return _without_endless(upper)
 
     def slopes(self, gains: Floats) -> Floats:
-        """How the cost moves with each step of building, given what more of each upper bound would save."""
-        return gains[:, self.beyond] * self._shrinkage - gains[:, self.within] * self._growth
+        """How the cost moves with each step of building, given rows of what more of each upper bound would save."""
+        own = self.by_condition(gains)
+        by_condition = own[..., self.beyond] * self._shrinkage - own[..., self.within] * self.growth
+        return np.asarray(by_condition.sum(axis=-2))
 
-    def runs(self, points: Floats) -> Floats:
-        """What each source makes at these values of the columns, in the model's own units."""
-        return (points[..., self.within] + points[..., self.beyond]) * self.problem.units
+    def runs(self, own: Floats) -> Floats:
+        """What each source makes, in the model's units, where a condition's own columns have these values."""
+        return (own[..., self.within] + own[..., self.beyond]) * self.problem.units
 
     @cached_property
     def links(self) -> Links:
         """Each bound that building moves becomes a row: (its move for one step) * (steps built) - z >= -(the bound)."""
-        sources = len(self._growth)
+        sources = len(self.problem.units)
         upper = self.upper(self.problem.arrays.existing)
-        moves = np.concatenate((self._growth, -self._shrinkage))
-        moved = np.flatnonzero((moves != 0) & np.isfinite(upper[: len(moves)]))
+        moves = np.zeros(len(upper))
+        self.by_condition(moves)[:, : self.beyond.stop] = np.hstack((self.growth, -self._shrinkage))
+        moved = np.flatnonzero((moves != 0) & np.isfinite(upper))
         lower = -upper[moved]
         upper[moved] = np.inf
         entries = np.column_stack((moves[moved], -np.ones(len(moved)))).ravel()
-        places = np.column_stack((moved % sources, sources + moved)).ravel()
+        places = np.column_stack((moved % self.width % sources, sources + moved)).ravel()
         starts = np.arange(0, len(entries) + 1, 2)
         matrix = sparse.csr_array((entries, places, starts), (len(moved), sources + len(upper)))
         return Links(upper, matrix, lower)
@@ -156,10 +214,6 @@ class LinearProblem:
     def for_today(cls, arrays: Arrays) -> Self:
         """Counted in the sizes of today's needs, which may be far from those of later."""
         return cls(arrays, arrays.sizes_for([arrays.today]))
-
-    @property
-    def hardest_states(self) -> list[Period]:
-        return [self.arrays.states[at] for at in self.arrays.hardest_states]
 
     def net(self, rates: Floats) -> Floats:
         """I - d, in the solvers' units."""
@@ -229,19 +283,19 @@ class LinearProblem:
         program.add_at_least(stage1.matrix, program.add_columns(stage1.cost, stage1.upper), stage1.lower)
         # Where every source can expand, what is built now does not decide whether a future can be served.
         if futures and not self.arrays.can_expand.all():
-            for state in self.hardest_states:
+            for state in self.arrays.hardest_periods:
                 self.add_future(program, PeriodProgram(self, state), state.highest, weight=0)
         return program
 
     def add_future(
         self, program: LinearProgram, stage2: PeriodProgram, demand: Floats, weight: float
     ) -> Ints:
-        """Add one future's Stage 2 to a program of `plans`, and return its columns. Its demands are the last rows."""
+        """Add one future's Stage 2 to a program of `plans`, and return its columns."""
         links = stage2.links
         plan_columns = np.arange(len(self.units))
         columns = program.add_columns(weight * stage2.cost, links.upper)
         program.add_at_least(links.matrix, np.append(plan_columns, columns), links.lower)
-        program.add_equalities(stage2.matrix, columns, demand / self.sizes)
+        program.add_equalities(stage2.matrix, columns, stage2.rhs(demand))
         return columns
 
 

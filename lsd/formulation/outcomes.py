@@ -5,28 +5,46 @@ from functools import cached_property
 
 import numpy as np
 
-from lsd.formulation.costs import cost_of_adding, cost_of_importing, cost_of_running
+from lsd.formulation.costs import cost_of_adding, import_prices, running_prices
 from lsd.formulation.tolerances import SOLVER_NOISE, excess
 from lsd.model.arrays import Arrays
 from lsd.model.network import least_levels, leontief_inverse
 from lsd.scenarios.futures import Futures
-from lsd.support.arrays import Floats
+from lsd.support.arrays import Flags, Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Outcomes:
     """What Stage 2 does, with a row for each future. `is_local`: a cheaper answer may exist.
 
-    `imports` and `import_costs` have a column for each subsystem, and the others one for each source.
+    Imports and their costs have a column for each subsystem, and the others one for each source. What is called
+    `..._by_condition` has an axis between those, for the conditions. They last for these `shares` of the time.
     """
 
     additions: Floats
-    runs: Floats
-    imports: Floats
+    runs_by_condition: Floats
+    imports_by_condition: Floats
+    shares: Floats
     addition_costs: Floats
     running_costs: Floats
     import_costs: Floats
     is_local: bool = False
+
+    @cached_property
+    def runs(self) -> Floats:
+        """What each source runs, on average over the time."""
+        return self.over_time(self.runs_by_condition)
+
+    @cached_property
+    def imports(self) -> Floats:
+        """What each subsystem imports, on average over the time."""
+        return self.over_time(self.imports_by_condition)
+
+    def over_time(self, by_condition: Floats | Flags) -> Floats:
+        """The mean over each future's conditions. Of flags, that is the share of the time for which they are set."""
+        if len(self.shares) == 1:
+            return np.asarray(by_condition[:, 0], dtype=float)
+        return np.asarray(self.shares @ by_condition)
 
     @property
     def source_costs(self) -> Floats:
@@ -42,41 +60,47 @@ class Outcomes:
 def outcomes_of(
     arrays: Arrays, capacity: Floats, futures: Futures, runs: Floats, imports: Floats
 ) -> Outcomes:
-    """The least additions that let the plan run so much, and what everything costs by the true costs, curved or not."""
-    additions = np.empty_like(runs)
-    addition_costs = np.empty_like(runs)
-    running_costs = np.empty_like(runs)
-    import_costs = np.empty_like(imports)
+    """The least additions that let the plan run so much, and what everything costs by the true costs, curved or not.
+
+    `runs` and `imports` are by future and condition.
+    """
+    additions = np.empty_like(runs[:, 0])
+    addition_costs = np.empty_like(additions)
+    running_costs = np.empty_like(additions)
+    import_costs = np.empty_like(imports[:, 0])
     for at, rows in futures.by_state:
         period = arrays.states[at]
         added = excess(period.capacity_for(runs[rows]), capacity) * arrays.can_expand
         additions[rows] = added
         addition_costs[rows] = cost_of_adding(arrays, period, added)
-        running_costs[rows] = cost_of_running(period, runs[rows])
-        import_costs[rows] = cost_of_importing(period, imports[rows])
-    return Outcomes(additions, runs, imports, addition_costs, running_costs, import_costs)
+        running_costs[rows] = (running_prices(period) * runs[rows]).sum(axis=1)
+        import_costs[rows] = (import_prices(period) * imports[rows]).sum(axis=1)
+    shares = arrays.conditions.shares
+    return Outcomes(additions, runs, imports, shares, addition_costs, running_costs, import_costs)
 
 
 def without_idling(arrays: Arrays, futures: Futures, runs: Floats, imports: Floats) -> Floats:
-    """The least runs that serve each future with the same imports and the same mix of sources.
+    """The least runs that serve each future and condition with the same imports and the same mix of sources.
 
     Where running is free, a solver may leave a source making more than anyone takes.
     """
     runs = runs.copy()
     for at, span in futures.by_state:
-        rates = arrays.states[at].rates
+        period = arrays.states[at]
+        rates = period.rates_by_condition
         rows = np.arange(len(runs))[span]
         made = arrays.by_subsystem(runs[rows])
-        wanted = futures.demands[rows] - imports[rows]
-        surplus = made - runs[rows] @ rates.T - wanted
-        is_idle = (np.minimum(surplus, made) > SOLVER_NOISE * arrays.sizes).any(axis=1)
-        for row, demand in zip(rows[is_idle], wanted[is_idle], strict=True):
-            runs[row] = _least_runs(arrays, rates, runs[row], demand)
+        wanted = period.conditions.demands(futures.demands[rows]) - imports[rows]
+        surplus = made - period.draws(runs[rows]) - wanted
+        is_idle = (np.minimum(surplus, made) > SOLVER_NOISE * arrays.sizes).any(axis=-1)
+        for future, condition in np.argwhere(is_idle):
+            case = rows[future], condition
+            runs[case] = _least_runs(arrays, rates[condition], runs[case], wanted[future, condition])
     return runs
 
 
 def _least_runs(arrays: Arrays, rates: Floats, runs: Floats, demand: Floats) -> Floats:
-    """One future's runs, with each subsystem's sources scaled down together as far as the demand allows."""
+    """One condition's runs, with each subsystem's sources scaled down together as far as the demand allows."""
     made = arrays.by_subsystem(runs)
     shares = runs / np.where(made > 0, made, np.inf)[arrays.owner]
     mixed_rates = arrays.by_subsystem(rates * shares)

@@ -25,6 +25,8 @@ _BUILD_LEAST = 1e-3
 _RUN_LEAST = 1e-6
 # So many halvings reach the last digit of a float.
 _BISECTIONS = 50
+# So many conditions are enough to tell which sources are worth running.
+_SAMPLED_CONDITIONS = 50
 
 
 def cheapest_plan(problem: LinearProblem, futures: bool = True) -> Floats | None:
@@ -63,29 +65,45 @@ def nearest(arrays: Arrays, target: Floats, held: Flags | None = None) -> Floats
 def covering(arrays: Arrays, states: Sequence[Period]) -> Floats:
     """The feasible plan that comes nearest to serving the states' highest demands with what it builds now."""
     if not arrays.has_several_sources:
-        return nearest(arrays, np.max([capacity_needed(state) for state in states], axis=0))
+        return nearest(arrays, np.max([capacity_needed(arrays, state) for state in states], axis=0))
     problem = LinearProblem(arrays)
     program = problem.plans()
     # Adding and importing later are priced, linearly, far above building and running everything.
     everything = max((arrays.stage1_cost + state.running_cost) @ problem.units for state in states)
     penalties = (_LAST_RESORT * everything or 1.0) / problem.sizes
     straightened = LinearProblem(replace(arrays, exponent=np.ones(len(arrays.owner))))
+    weight = 1 / len(states)
     for state in states:
-        penalised = replace(
-            state,
-            stage2_cost=penalties[arrays.owner],
-            import_price=np.where(arrays.importers, penalties, np.inf),
-        )
-        problem.add_future(program, PeriodProgram(straightened, penalised), state.highest, 1 / len(states))
+        penalised = replace(representative(arrays, state), stage2_cost=penalties[arrays.owner])
+        stage2 = PeriodProgram(straightened, penalised)
+        columns = problem.add_future(program, stage2, state.highest, weight)
+        # To import in a rare condition is no better than in a common one.
+        program.cost[stage2.by_condition(columns)[:, stage2.imports]] = weight * penalties * problem.sizes
     return _affordable_optimum(problem, program)
 
 
-def capacity_needed(state: Period) -> Floats:
+def representative(arrays: Arrays, period: Period) -> Period:
+    """The period with few enough conditions to write out: the hardest, and a seeded sample that stands for the rest."""
+    shares = period.conditions.shares
+    if len(shares) <= _SAMPLED_CONDITIONS:
+        return period
+    drawn = np.random.default_rng(0).choice(len(shares), _SAMPLED_CONDITIONS, p=shares)
+    weights = np.bincount(drawn, minlength=len(shares)) / _SAMPLED_CONDITIONS
+    hardest = arrays.hardest_conditions(period)
+    weights[hardest] = shares[hardest]
+    kept = np.flatnonzero(weights)
+    return period.among(kept, weights[kept])
+
+
+def capacity_needed(arrays: Arrays, state: Period) -> Floats:
     """What would serve the state's highest demands without imports, where each subsystem has one source.
 
     It is 0 for a source that is not available at all.
     """
-    return state.capacity_for(least_levels(state.rates, state.highest, np.zeros(len(state.highest))))
+    hardest = state.among(arrays.hardest_conditions(state))
+    nothing = np.zeros(len(arrays.names))
+    cases = zip(hardest.rates_by_condition, hardest.highest_by_condition, strict=True)
+    return hardest.capacity_for(np.array([least_levels(rates, demand, nothing) for rates, demand in cases]))
 
 
 def use_today(arrays: Arrays, capacity: Floats) -> Floats:
@@ -117,7 +135,7 @@ def without_unused(arrays: Arrays, capacity: Floats, peaks: Floats) -> Floats:
     """
     capacity = np.clip(capacity, arrays.existing, arrays.ceiling)
     if not arrays.has_several_sources:
-        peaks = np.max([capacity_needed(state) for state in arrays.states], axis=0)
+        peaks = np.max([capacity_needed(arrays, state) for state in arrays.states], axis=0)
     used = np.clip(peaks, arrays.existing, capacity)
     if not (arrays.has_several_sources or arrays.has_whole_plants):
         return arrays.least_plan(used)

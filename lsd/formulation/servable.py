@@ -1,12 +1,13 @@
 """Whether any plan can serve today and every future, and if not, what to change."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from lsd.formulation.costs import cost_now
-from lsd.formulation.faults import best_service
+from lsd.formulation.faults import best_service, cost_of_lacking, worst_lack
 from lsd.formulation.limits_on_building import is_above, is_affordable
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.plans import cheapest_plan
@@ -19,6 +20,7 @@ from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import ModelError, located
 from lsd.support.formatting import number, quantity, rounded_up
 
+_TODAY = "today"
 _TODAY_CURE = "Raise the ceiling or lower demand; imports are possible only in Stage 2."
 _LATER_CURE = "Raise the ceiling, lower the highest demand, or give it or its consumers an import_price."
 _UNAVAILABLE_CURE = "Give it an import_price or another source."
@@ -41,7 +43,7 @@ def serving_problems(model: Model, arrays: Arrays) -> list[str]:
     """Why no plan can serve these arrays of the model, with the cures. The quickest checks come first."""
     if problems := _odd_plant_sizes(model, arrays):
         return problems
-    is_ever_unavailable = any((state.availability == 0).any() for state in arrays.states)
+    is_ever_unavailable = any((state.availability_by_condition == 0).any() for state in arrays.states)
     is_limited = np.isfinite(arrays.ceiling).any() or is_ever_unavailable
     if is_limited and not arrays.has_several_sources:
         problems = _low_ceilings(model, arrays)
@@ -54,8 +56,8 @@ def serving_problems(model: Model, arrays: Arrays) -> list[str]:
     problem = LinearProblem(arrays)
     if is_limited and arrays.can_expand.all():
         # What is built now then makes no difference to what can be served later.
-        for state in problem.hardest_states:
-            problems += _unserved(model, best_service(problem, state, arrays.existing).lack, state)
+        for state in arrays.hardest_periods:
+            problems += _unserved(model, arrays, best_service(problem, state, arrays.existing).lack, state)
         if problems:
             return problems[: len(arrays.names)]
     cheapest = cheapest_plan(problem)
@@ -110,20 +112,9 @@ def _odd_plant_sizes(model: Model, arrays: Arrays) -> list[str]:
 
 def _low_ceilings(model: Model, arrays: Arrays) -> list[str]:
     """The ceilings that lie below the least that must run. That is known where each subsystem has one source."""
-    needs = [(arrays.today, arrays.least_plan(arrays.existing))]
-    for at in arrays.hardest_states:
-        state = arrays.states[at]
-        must_make = ~state.can_import
-        levels = least_levels(
-            state.rates * must_make[:, None], state.highest * must_make, np.zeros(len(must_make))
-        )
-        needs.append((state, levels))
-
     # A subsystem is told each cure once, for the first period that needs it.
     problems: dict[tuple[int, str], str] = {}
-    for period, levels in needs:
-        when = "today" if period is arrays.today else _when_highest(period)
-        available = period.availability
+    for when, levels, available in _least_that_must_run(arrays):
         most = np.where(available > 0, arrays.ceiling, 0) * available
         for at in np.flatnonzero(is_above(levels, most)).tolist():
             subsystem = model.subsystems[at]
@@ -133,13 +124,24 @@ def _low_ceilings(model: Model, arrays: Arrays) -> list[str]:
             else:
                 share = "" if available[at] == 1 else f", of which {number(most[at])} is available"
                 limit = f"its max_capacity is {number(arrays.ceiling[at])}{share}"
-                cure = _TODAY_CURE if period is arrays.today else _LATER_CURE
+                cure = _TODAY_CURE if when == _TODAY else _LATER_CURE
             text = (
                 f"{subsystem.name}: it needs {quantity(levels[at], subsystem.unit)} {when}, but {limit}: a shortfall "
                 f"of {number(levels[at] - most[at])}. {cure}"
             )
             problems.setdefault((at, cure), located(text, "subsystems", at, "max_capacity"))
     return list(problems.values())
+
+
+def _least_that_must_run(arrays: Arrays) -> Iterator[tuple[str, Floats, Floats]]:
+    """Today and in each of the hardest conditions: when that is, each sole source's least level, and its availability."""
+    yield _TODAY, arrays.least_plan(arrays.existing), arrays.today.availability
+    for state in arrays.hardest_periods:
+        must_make = ~state.can_import
+        for at, rates in enumerate(state.rates_by_condition):
+            demand = state.highest_by_condition[at] * must_make
+            levels = least_levels(rates * must_make[:, None], demand, np.zeros(len(demand)))
+            yield _when_highest(state.name_in(at)), levels, state.availability_by_condition[at]
 
 
 def _diagnosis(model: Model, problem: LinearProblem) -> list[str]:
@@ -176,29 +178,31 @@ def _short_today(model: Model, problem: LinearProblem, lack: Floats) -> list[str
 
 def _short_later(model: Model, problem: LinearProblem, program: LinearProgram) -> list[str]:
     """Add the hardest futures to a program over the plans that serve today, and tell what the best of them lacks."""
-    free = np.zeros(len(problem.units))
+    periods = problem.arrays.hardest_periods
     import_columns: list[Ints] = []
-    for state in problem.hardest_states:
+    for state in periods:
         # Every subsystem may import here. For one that really cannot, that is what it lacks, and the only cost.
-        lenient = replace(
-            state, import_price=~state.can_import / problem.sizes, running_cost=free, stage2_cost=free
-        )
-        stage2 = PeriodProgram(problem, lenient)
-        columns = problem.add_future(program, stage2, state.highest, weight=1)
-        import_columns.append(columns[stage2.imports])
+        stage2 = PeriodProgram(problem, replace(state, import_price=np.zeros(len(problem.sizes))))
+        columns = problem.add_future(program, stage2, state.highest, weight=0)
+        program.cost[columns] = cost_of_lacking(stage2, state)
+        import_columns.append(stage2.by_condition(columns)[:, stage2.imports])
+    program.set_cost(program.cost)
     program.solve()
     values = np.where(program.values > _LEAST_LACK, program.values, 0)
     problems: list[str] = []
-    for state, columns in zip(problem.hardest_states, import_columns, strict=True):
-        problems += _unserved(model, values[columns] * ~state.can_import * problem.sizes, state)
+    for state, columns in zip(periods, import_columns, strict=True):
+        problems += _unserved(
+            model, problem.arrays, values[columns] * ~state.can_import * problem.sizes, state
+        )
     return problems
 
 
-def _unserved(model: Model, lack: Floats, state: Period) -> list[str]:
-    """A problem for each subsystem that lacks something in the state's hardest future."""
+def _unserved(model: Model, arrays: Arrays, lacks: Floats, state: Period) -> list[str]:
+    """A problem for each subsystem that lacks something in the state's hardest future, in the worst of its conditions."""
+    lack, name = worst_lack(arrays, state, lacks)
     return [
         located(
-            f"{model.names[at]}: no plan can serve it {_when_highest(state)}; it would lack "
+            f"{model.names[at]}: no plan can serve it {_when_highest(name)}; it would lack "
             f"{quantity(lack[at], model.subsystems[at].unit)}. Give it an import_price, raise a ceiling, or turn "
             "can_expand on for a source that cannot expand.",
             "subsystems",
@@ -208,6 +212,6 @@ def _unserved(model: Model, lack: Floats, state: Period) -> list[str]:
     ]
 
 
-def _when_highest(state: Period) -> str:
-    where = f"the state “{state.name}”" if state.name else "the scenario"
+def _when_highest(state: str) -> str:
+    where = f"the state “{state}”" if state else "the scenario"
     return f"in {where} where every demand is highest"

@@ -125,7 +125,7 @@ class Model(Frozen):
 
     @property
     def joint_scenarios(self) -> int:
-        """How many futures there are, each a state of the drivers and a scenario of every demand."""
+        """How many futures there are, each a state of the settling drivers and a scenario of every demand."""
         states = self._arrays.states
         scenarios_in_a_state = math.prod(len(demand) for demand in states[0].demands)
         return len(states) * scenarios_in_a_state

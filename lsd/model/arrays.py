@@ -11,6 +11,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from lsd.model.conditions import Conditions, undominated
 from lsd.model.demand import Scenarios
 from lsd.model.fields import Over
 from lsd.model.network import least_levels, solvable_inverse, workable_sources
@@ -34,16 +35,20 @@ class Demands:
 
 @dataclass(frozen=True, eq=False)
 class Period(Demands):
-    """A stretch of time in which demand has to be served: today, or later in one joint state of the drivers.
+    """A stretch of time in which demand has to be served: today, or later in one joint state of the settling drivers.
 
     `weight` is how much its running and imports count in a plan's cost, and `can_add` whether capacity may be added
-    when it begins. `choice` has each driver's own state, by its place among that driver's states.
+    when it begins. `choice` has each settling driver's own state, by its place among that driver's states.
+
+    Its inputs are the usual ones, which each of its `conditions` then moves. What is called `..._by_condition` has
+    that done, and has a row for each condition.
     """
 
     name: str
     choice: tuple[int, ...]
     weight: float
     can_add: bool
+    conditions: Conditions
     import_price: Floats
     availability: Floats
     running_cost: Floats
@@ -68,22 +73,59 @@ class Period(Demands):
 
     @cached_property
     def leontief(self) -> Floats:
-        """The Leontief inverse L = (I - d)^-1 of this period's rates. Each subsystem must have one source."""
+        """The Leontief inverse L = (I - d)^-1 of this period's usual rates. Each subsystem must have one source."""
         return solvable_inverse(self.rates)
 
+    @cached_property
+    def highest_by_condition(self) -> Floats:
+        return self.conditions.demands(self.highest)
+
+    @cached_property
+    def lowest_by_condition(self) -> Floats:
+        return self.conditions.demands(self.lowest)
+
+    @cached_property
+    def availability_by_condition(self) -> Floats:
+        return self.conditions.moved("availability", self.availability)
+
+    @property
+    def rates_by_condition(self) -> Floats:
+        return self.conditions.moved("rate", self.rates)
+
+    def name_in(self, condition: int) -> str:
+        """The state of every driver in the condition at this place, such as 'Tourism: Boom, Rainfall: Dry'."""
+        return ", ".join(filter(None, (self.name, self.conditions.name(condition))))
+
+    def draws(self, runs: Floats) -> Floats:
+        """What is drawn from each subsystem by these runs, whose last two axes are the conditions and the sources."""
+        if "rate" not in self.conditions.factors:
+            return runs @ self.rates.T
+        return np.asarray(np.einsum("cis,...cs->...ci", self.rates_by_condition, runs))
+
     def capacity_for(self, runs: Floats) -> Floats:
-        """The capacity that each source needs to run so much. It is 0 for one that is not available at all."""
-        return runs / np.where(self.availability > 0, self.availability, np.inf)
+        """The capacity that each source needs for these runs, whose last two axes are the conditions and the sources.
+
+        A condition in which a source is not available at all asks for none of it.
+        """
+        available = self.availability_by_condition
+        return np.asarray((runs / np.where(available > 0, available, np.inf)).max(axis=-2))
 
     def knowing(self, demand: Floats) -> Self:
         """This period with its demands certain."""
         return replace(self, demands=tuple(map(Scenarios.certain, demand.tolist())))
+
+    def among(self, conditions: Ints, shares: Floats | None = None) -> Self:
+        """This period as if it passed through only the conditions at these places. See `Conditions.among`."""
+        if len(conditions) == len(self.conditions) and shares is None:
+            return self
+        return replace(self, conditions=self.conditions.among(conditions, shares))
 
     def only(self, subsystems: Sequence[int], sources: Ints) -> Self:
         """This period's inputs for these subsystems and their sources alone."""
         return replace(
             self,
             demands=tuple(self.demands[at] for at in subsystems),
+            conditions=self.conditions.only(subsystems, sources),
             availability=self.availability[sources],
             rates=self.rates[np.ix_(np.array(subsystems), sources)],
             **_declared_arrays(self, subsystems, sources),
@@ -102,9 +144,9 @@ class Budget:
 class Arrays:
     """What can be built, and the periods that it has to serve.
 
-    Those are `today`, and later in each of `states`, the joint states of the drivers. A model without drivers has one
-    state. `owner` gives each source's subsystem, and is ascending. A `plant_size` of 0 allows any amount. A model has
-    at most one of `budgets`; there are more once it has been shared among clusters.
+    Those are `today`, and later in each of `states`, the joint states of the settling drivers. A model without any has
+    one state. `owner` gives each source's subsystem, and is ascending. A `plant_size` of 0 allows any amount. A model
+    has at most one of `budgets`; there are more once it has been shared among clusters.
     """
 
     names: tuple[str, ...]
@@ -125,6 +167,16 @@ class Arrays:
     def stage1_demand(self) -> Floats:
         """Today's demand, which is certain."""
         return self.today.highest
+
+    @property
+    def conditions(self) -> Conditions:
+        """The conditions that every state passes through."""
+        return self.states[0].conditions
+
+    @property
+    def has_conditions(self) -> bool:
+        """Whether any driver recurs."""
+        return bool(self.conditions.drivers)
 
     @cached_property
     def is_linear(self) -> bool:
@@ -189,8 +241,11 @@ class Arrays:
 
     def largest_needs(self, periods: Sequence[Period]) -> Floats:
         """Roughly the most that the periods' demands ask of each subsystem."""
-        largest = np.max([np.maximum(period.highest, -period.lowest) for period in periods], axis=0)
-        return np.asarray(self.leontief @ largest)
+        by_period = [
+            np.maximum(period.highest_by_condition, -period.lowest_by_condition).max(axis=0)
+            for period in periods
+        ]
+        return np.asarray(self.leontief @ np.max(by_period, axis=0))
 
     @cached_property
     def sizes(self) -> Floats:
@@ -239,19 +294,33 @@ class Arrays:
         # Most states share one array of rates, so each array is looked at once.
         distinct_rates = {id(state.rates): state.rates for state in self.states}.values()
         varies = np.logical_or.reduce([rates != self.states[0].rates for rates in distinct_rates])
-        strain = np.array(
-            [
-                np.concatenate((state.highest, -state.availability, state.rates[varies]))
-                for state in self.states
-            ]
-        )
-        hardest: list[int] = []
-        # In this order, a state comes after any that is harder in every way.
-        for at in np.lexsort(-strain.T).tolist():
-            is_covered = (strain[hardest] >= strain[at]).all(axis=1).any()
-            if not is_covered:
-                hardest.append(at)
-        return sorted(hardest)
+        strain = [
+            np.concatenate((state.highest, -state.availability, state.rates[varies])) for state in self.states
+        ]
+        if self.conditions.loads is not None:
+            loads = [np.ravel(state.conditions.demands(0 * state.highest)) for state in self.states]
+            strain = list(np.hstack((strain, loads)))
+        return [int(at) for at in undominated(np.array(strain))]
+
+    def hardest_conditions(self, period: Period) -> Ints:
+        """The places of the conditions that decide whether a period can be served, in the sense of `hardest_states`."""
+        count = len(period.conditions)
+        if count == 1:
+            return np.zeros(1, dtype=np.int64)
+        available = period.availability_by_condition
+        strain = [period.highest_by_condition, -available]
+        if "rate" in period.conditions.factors:
+            strain.append(period.rates_by_condition.reshape(count, -1))
+        if not self.has_several_sources:
+            # A sole source that is out altogether needs no capacity, so that says nothing of other conditions' needs.
+            strain.append(np.sign(available))
+        return undominated(np.hstack(strain))
+
+    @cached_property
+    def hardest_periods(self) -> list[Period]:
+        """The hardest states, each with only its hardest conditions. Who serves their highest demands serves all."""
+        states = [self.states[at] for at in self.hardest_states]
+        return [state.among(self.hardest_conditions(state)) for state in states]
 
     def only(self, members: Sequence[int]) -> Self:
         """These subsystems, in ascending order, as if nothing else existed. They have no budget."""
@@ -271,13 +340,13 @@ class Arrays:
         )
 
     def at_worst(self) -> Self:
-        """The same model with one certain future, in which every input is at its worst."""
+        """The same model with one certain future, in which every input is at its worst. It keeps the conditions."""
         worst = {key: reduce(np.maximum, self._in_each_state(key)) for key in _DRIVEN}
         worst["availability"] = reduce(np.minimum, self._in_each_state("availability"))
         return self._with_one_future(reduce(np.maximum, self._in_each_state("highest")), worst)
 
     def at_mean(self) -> Self:
-        """The same model with one certain future, in which every input is at its mean."""
+        """The same model with one certain future, in which every input is at its mean. It keeps the conditions."""
 
         def mean_of(key: str) -> Floats:
             return np.asarray(sum(state.chance * getattr(state, key) for state in self.states))

@@ -1,17 +1,18 @@
-"""Turns the parts of a model into arrays, with the drivers' effects applied in each joint state."""
+"""Turns the parts of a model into arrays, with the drivers' effects in each state and each condition."""
 
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
 
 from lsd.model.arrays import Arrays, Budget, Period
+from lsd.model.conditions import Conditions
 from lsd.model.demand import Scenarios
-from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, Effect, chances_of
+from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, Effect, chances_of, recurring, settling, state_name
 from lsd.model.fields import Over, Unit
 from lsd.model.subsystem import Coupling, Source, Subsystem, fields_over, sources_of
 from lsd.support.arrays import Floats
@@ -41,6 +42,18 @@ class Places:
             rates[self.row[coupling.supplier], self.columns[coupling.consumer]] += coupling.rate
         return rates
 
+    def shape_of(self, key: str) -> tuple[int, ...]:
+        """The shape of the array that holds an input, which is named as in an effect."""
+        if key == "rate":
+            return len(self.names), len(self.source_names)
+        return (len(self.names if key in SUBSYSTEM_INPUTS else self.source_names),)
+
+    def moved_by(self, effect: Effect) -> tuple[int | slice, ...]:
+        """The index of all that the effect moves, in the array of its input."""
+        if effect.supplier is not None:
+            return self.row[effect.supplier], self.columns[effect.of]
+        return (self.row[effect.of] if effect.input in SUBSYSTEM_INPUTS else self.columns[effect.of],)
+
 
 def assemble(
     subsystems: Sequence[Subsystem],
@@ -60,6 +73,7 @@ def assemble(
         chance=1.0,
         weight=1.0,
         can_add=True,
+        conditions=_conditions(recurring(drivers), places),
         demands=tuple(subsystem.stage2_demand.discretize() for subsystem in subsystems),
         availability=np.ones(len(sources)),
         rates=places.rates(couplings),
@@ -72,7 +86,7 @@ def assemble(
         draws_on_use=today_draws_on == "use",
         budgets=() if budget is None else (Budget(np.arange(len(sources)), budget),),
         today=_today(undriven, subsystems),
-        states=tuple(_states(undriven, drivers, places)),
+        states=tuple(_states(undriven, settling(drivers), places)),
         **fixed,
     )
 
@@ -96,18 +110,19 @@ def _declared_arrays(
 
 
 def _today(undriven: Period, subsystems: Sequence[Subsystem]) -> Period:
-    """Today has to be served by what is built now, without imports. What it costs to run is not counted."""
+    """Today has to be served by what is built now, in usual conditions and without imports. Its running is not costed."""
     return replace(
         undriven,
         demands=tuple(Scenarios.certain(subsystem.stage1_demand) for subsystem in subsystems),
         weight=0.0,
         can_add=False,
+        conditions=Conditions(),
         import_price=np.full(len(subsystems), np.inf),
     )
 
 
 def _states(undriven: Period, drivers: Sequence[Driver], places: Places) -> Iterator[Period]:
-    """The later period in each joint state of the drivers. The last driver varies fastest.
+    """The later period in each joint state of the settling drivers. The last driver varies fastest.
 
     States share their arrays of rates and demands wherever those are equal, which saves memory.
     """
@@ -120,7 +135,7 @@ def _states(undriven: Period, drivers: Sequence[Driver], places: Places) -> Iter
             return undriven.rates
         rates = undriven.rates.copy()
         for effect, factor in zip(on_rates, factors, strict=True):
-            rates[places.row[effect.supplier or ""], places.columns[effect.of]] *= factor
+            rates[places.moved_by(effect)] *= factor
         return rates
 
     @cache
@@ -135,7 +150,7 @@ def _states(undriven: Period, drivers: Sequence[Driver], places: Places) -> Iter
         demand_factors = inputs.pop("demand").tolist()
         yield replace(
             undriven,
-            name=", ".join(f"{driver.name}: {driver.states[state]}" for driver, state in chosen),
+            name=state_name(drivers, choice),
             choice=choice,
             chance=math.prod(own[state] for own, state in zip(chances, choice, strict=True)),
             demands=tuple(moved_demand(at, factor) for at, factor in enumerate(demand_factors)),
@@ -151,8 +166,24 @@ def _moved_inputs(
     inputs = {key: getattr(undriven, key).copy() for key in ("availability", *fields_over(Over.STATES))}
     inputs["demand"] = np.ones(len(places.names))
     for effect, factor in factors:
-        if effect.input in SUBSYSTEM_INPUTS:
-            inputs[effect.input][places.row[effect.of]] *= factor
-        elif effect.input != "rate":
-            inputs[effect.input][places.columns[effect.of]] *= factor
+        if effect.input != "rate":
+            inputs[effect.input][places.moved_by(effect)] *= factor
     return inputs
+
+
+def _conditions(drivers: tuple[Driver, ...], places: Places) -> Conditions:
+    """The joint states of the recurring drivers. The last driver varies fastest."""
+    if not drivers:
+        return Conditions()
+    own_shares = [chances_of(driver) for driver in drivers]
+    choices = np.array(list(itertools.product(*own_shares)), dtype=np.int64)
+    shares = reduce(np.multiply.outer, [np.array(list(own.values())) for own in own_shares]).ravel()
+    factors: dict[str, Floats] = {}
+    for driver, own_states in zip(drivers, choices.T, strict=True):
+        for effect in driver.effects:
+            if effect.input not in factors:
+                factors[effect.input] = np.ones((len(choices), *places.shape_of(effect.input)))
+            # With the conditions along the last axis, one factor for each applies to all that the effect moves.
+            by_input = np.moveaxis(factors[effect.input], 0, -1)
+            by_input[places.moved_by(effect)] *= np.array(effect.factors)[own_states]
+    return Conditions(drivers, choices, shares, factors)

@@ -8,7 +8,8 @@ import numpy as np
 from lsd.model.arrays import Arrays, Period
 from lsd.model.assembly import Places
 from lsd.model.complaints import field_of
-from lsd.model.driver import Driver, chances_of
+from lsd.model.conditions import undominated
+from lsd.model.driver import Driver, count_joint_states, recurring, settling
 from lsd.model.network import leontief_inverse, workable_sources, worst_loop
 from lsd.model.subsystem import Subsystem, sources_of
 from lsd.support import limits
@@ -47,16 +48,25 @@ def check_size(document: object) -> None:
 def check_states(drivers: Sequence[Driver], subsystems: Sequence[Subsystem]) -> None:
     """Refuse too many joint states before any is made. Each holds a rate for every subsystem and source."""
     sources = sum(len(sources_of(subsystem)) for subsystem in subsystems)
-    states_that_fit = max(limits.STATE_CELLS // (len(subsystems) * sources), 1)
-    limit = min(limits.STATES, states_that_fit)
-    count = math.prod(len(chances_of(driver)) for driver in drivers)
-    if count > limit:
-        size = "" if limit == limits.STATES else " for a model of this size"
-        text = (
-            f"The drivers have {number(count)} joint states, one for each combination of theirs; the limit{size} "
-            f"is {limit:,}. Merge similar states, or remove a driver."
-        )
-        raise ModelError(located(text, "drivers"))
+    that_fit = max(limits.STATE_CELLS // (len(subsystems) * sources), 1)
+    states = count_joint_states(settling(drivers))
+    conditions = count_joint_states(recurring(drivers))
+    which = "drivers that settle" if recurring(drivers) else "drivers"
+    each = "joint states, one for each combination of theirs"
+    together = (
+        f"Each of the {number(states)} joint states of the drivers that settle passes through the "
+        f"{number(conditions)} of those that keep varying, which makes {number(states * conditions)}"
+    )
+    for what, count, most in (
+        (f"The {which} have {number(states)} {each}", states, limits.STATES),
+        (f"The drivers that keep varying have {number(conditions)} {each}", conditions, limits.CONDITIONS),
+        (together, states * conditions, limits.STATES_TIMES_CONDITIONS),
+    ):
+        limit = min(most, that_fit)
+        if count > limit:
+            size = "" if limit == most else " for a model of this size"
+            text = f"{what}; the limit{size} is {limit:,}. Merge similar states, or remove a driver."
+            raise ModelError(located(text, "drivers"))
 
 
 def plant_problems(subsystems: Sequence[Subsystem]) -> Iterator[str]:
@@ -78,13 +88,22 @@ def plant_problems(subsystems: Sequence[Subsystem]) -> Iterator[str]:
 
 
 def check_arrays(arrays: Arrays) -> None:
-    """Refuse impossible loops, today and in every state, and demands that would drive a level below zero."""
+    """Refuse impossible loops, today and later, and demands that would drive a level below zero."""
     check_loops(arrays, arrays.today.rates)
+    check_later_loops(arrays)
+    _check_levels(arrays)
+
+
+def check_later_loops(arrays: Arrays) -> None:
+    """Raise LoopError if the drivers make a loop impossible in some state and condition."""
+    factors = arrays.conditions.factors.get("rate")
     for at in arrays.hardest_states:
         state = arrays.states[at]
-        if state.rates is not arrays.today.rates:
+        if factors is not None:
+            for condition in undominated(factors.reshape(len(factors), -1)).tolist():
+                check_loops(arrays, state.rates * factors[condition], state.name_in(condition))
+        elif state.rates is not arrays.today.rates:
             check_loops(arrays, state.rates, state.name)
-    _check_levels(arrays)
 
 
 def check_loops(places: Places | Arrays, rates: Floats, state: str = "") -> None:
@@ -141,10 +160,12 @@ def _check_levels(arrays: Arrays) -> None:
     """Refuse demands so far below zero that a subsystem would run backwards. Each is named once."""
     problems: dict[int, str] = {}
     for state in arrays.states:
-        for at, level in _negative_levels(arrays, state).items():
-            where = f" in the state “{state.name}”" if state.name else ""
+        for condition, at, level in _negative_levels(arrays, state):
+            name = state.name_in(condition)
+            where = f" in the state “{name}”" if name else ""
+            lowest = state.lowest_by_condition[condition, at]
             text = (
-                f"{arrays.names[at]}: its lowest stage2_demand ({number(state.lowest[at])}){where} would have it run at "
+                f"{arrays.names[at]}: its lowest stage2_demand ({number(lowest)}){where} would have it run at "
                 f"{number(level)}, below zero. Raise that demand or narrow its spread."
             )
             problems.setdefault(at, located(text, "subsystems", at, "stage2_demand"))
@@ -152,18 +173,21 @@ def _check_levels(arrays: Arrays) -> None:
         raise ModelError(*problems.values())
 
 
-def _negative_levels(arrays: Arrays, state: Period) -> dict[int, float]:
-    """The level of each subsystem that a negative demand of its own takes below zero, at the lowest demands."""
-    lowest = state.lowest
-    if lowest.min() >= 0:
-        return {}
-    # Where there is a choice of sources, a level counts as negative only if it is so with those that draw most.
+def _negative_levels(arrays: Arrays, state: Period) -> Iterator[tuple[int, int, float]]:
+    """Each subsystem that a negative demand of its own takes below zero: a condition, its place, and its level then."""
+    if state.lowest.min() >= 0:
+        return
     first_sources = arrays.owner.searchsorted(np.arange(len(arrays.names)))
-    highest_rates = np.maximum.reduceat(state.rates, first_sources, axis=1)
-    inverse = leontief_inverse(highest_rates)
-    if inverse is None:
-        return {}
-    levels = inverse @ lowest
-    rounding = _LEVEL_ROUNDING * (inverse @ np.abs(lowest))
-    is_negative = (levels < -rounding) & (lowest < 0)
-    return {at: float(levels[at]) for at in np.flatnonzero(is_negative).tolist()}
+    rates = state.rates_by_condition
+    for conditions in state.conditions.alike_in("rate"):
+        # Where there is a choice of sources, a level counts as negative only if it is so with those that draw most.
+        inverse = leontief_inverse(np.maximum.reduceat(rates[conditions[0]], first_sources, axis=1))
+        if inverse is None:
+            continue
+        lowest = state.lowest_by_condition[conditions]
+        levels = lowest @ inverse.T
+        rounding = _LEVEL_ROUNDING * (np.abs(lowest) @ inverse.T)
+        is_negative = (levels < -rounding) & (lowest < 0)
+        for at in np.flatnonzero(is_negative.any(axis=0)).tolist():
+            row = int(is_negative[:, at].argmax())
+            yield int(conditions[row]), at, float(levels[row, at])

@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import Annotated, Self
 
 from pydantic import BeforeValidator, model_validator
 
 from lsd.model.complaints import WordedTwice
-from lsd.model.fields import Over, declare
-from lsd.model.schema import Amount, Frozen, Name, one_of, sums_to_one
+from lsd.model.fields import Over, Unit, declare
+from lsd.model.schema import Amount, Flag, Frozen, Name, one_of, sums_to_one
 from lsd.model.subsystem import fields_over
 from lsd.support import limits
 
@@ -30,7 +31,11 @@ class Effect(Frozen):
         "Supplier", "For a rate: the subsystem that is drawn on.", default=None, since=2
     )
     factors: tuple[Amount, ...] = declare(
-        "Factors", "One for each state; 1 changes nothing.", min_length=1, max_length=limits.STATES, since=2
+        "Factors",
+        "One for each state; 1 changes nothing.",
+        min_length=1,
+        max_length=limits.CONDITIONS,
+        since=2,
     )
 
     @model_validator(mode="after")
@@ -48,17 +53,27 @@ class Driver(Frozen):
     """Something uncertain that turns out as one of its `states`, and moves the inputs that its `effects` name.
 
     The states are equally likely unless `probabilities` says otherwise. Drivers are independent of each other.
+
+    A driver settles once, and is known before more is added, unless it `recurs`. Then its states come and go, each for
+    its probability's share of the time, and whatever is built has to serve all of them.
     """
 
     name: Name = declare("Name", "Unique among the drivers.", since=2)
     states: tuple[Name, ...] = declare(
-        "States", "The ways that it can turn out.", min_length=1, max_length=limits.STATES, since=2
+        "States", "The ways that it can turn out.", min_length=1, max_length=limits.CONDITIONS, since=2
     )
     probabilities: tuple[Amount, ...] | None = declare(
         "Probabilities", "One for each state; leave out if all are equal.", default=None, since=2
     )
     effects: tuple[Effect, ...] = declare(
         "Effects", "The inputs that follow it.", default=(), max_length=limits.EFFECTS, since=2
+    )
+    recurs: Flag = declare(
+        "Recurs",
+        "Yes: its states keep coming and going. No: it settles once, and is known before more is added.",
+        default=False,
+        since=3,
+        unit=Unit.YES_OR_NO,
     )
 
     @model_validator(mode="after")
@@ -102,3 +117,24 @@ def chances_of(driver: Driver) -> dict[int, float]:
     weights = driver.probabilities or (1.0,) * len(driver.states)
     total = math.fsum(weights)
     return {at: weight / total for at, weight in enumerate(weights) if weight > 0}
+
+
+def settling(drivers: Iterable[Driver]) -> tuple[Driver, ...]:
+    """The drivers that settle once. Their joint states are those of the futures."""
+    return tuple(driver for driver in drivers if not driver.recurs)
+
+
+def recurring(drivers: Iterable[Driver]) -> tuple[Driver, ...]:
+    """The drivers that keep varying. Their joint states are the conditions."""
+    return tuple(driver for driver in drivers if driver.recurs)
+
+
+def count_joint_states(drivers: Iterable[Driver]) -> int:
+    """How many combinations of the drivers' states can happen."""
+    return math.prod(len(chances_of(driver)) for driver in drivers)
+
+
+def state_name(drivers: Sequence[Driver], choice: Sequence[int]) -> str:
+    """Such as 'Rainfall: Dry, Tourism: Boom'. `choice` has the place of each driver's own state."""
+    chosen = zip(drivers, choice, strict=True)
+    return ", ".join(f"{driver.name}: {driver.states[state]}" for driver, state in chosen)

@@ -169,7 +169,7 @@ def _readable_coupling(entry: object) -> Coupling | None:
 def driver_problems(
     drivers: Sequence[Driver], subsystems: Sequence[Subsystem], outline: Outline
 ) -> Iterator[str]:
-    """Drivers that share a name, and effects on what is not there."""
+    """Drivers that share a name, and effects on what is not there or cannot be moved."""
     if not drivers:
         return
     # A coupling whose rate is 0 is still there to be moved.
@@ -184,8 +184,10 @@ def driver_problems(
             text = f"{driver.name}: {count} drivers have this name. Give each its own."
             yield located(text, "drivers", at, "name")
         for effect_at, effect in enumerate(driver.effects):
-            fault = _target_fault(effect, subsystems, outline.places) or _rate_fault(
-                effect, outline.places, rates
+            fault = (
+                _target_fault(effect, subsystems, outline.places)
+                or _rate_fault(effect, outline.places, rates)
+                or _recurrence_fault(effect, driver)
             )
             if fault:
                 text = f"{driver.name}, effect {effect_at + 1}: {fault.text}"
@@ -221,3 +223,14 @@ def _rate_fault(effect: Effect, places: Places, rates: Floats) -> _Fault | None:
             "supplier", f"{effect.of} does not draw on {supplier}. Couple them, or remove this effect."
         )
     return None
+
+
+def _recurrence_fault(effect: Effect, driver: Driver) -> _Fault | None:
+    """The fault of a recurring effect on what is paid only once."""
+    if not (driver.recurs and effect.input == "stage2_cost"):
+        return None
+    return _Fault(
+        "input",
+        f"a driver that keeps varying cannot move the stage2_cost of {effect.of}, which is paid only once. Remove "
+        "this effect, give it to a driver that settles, or let this one settle.",
+    )

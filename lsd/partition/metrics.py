@@ -27,6 +27,7 @@ class Metrics:
         self.counts = wanted_counts(dynamics, mapping)
         # Every subsystem has its local scenarios once in each of the drivers' states.
         self.counts[np.diag_indices_from(self.counts)] *= dynamics.states
+        self.conditions = dynamics.conditions
         self.size = cache(self._size)
         self.cut = cache(self._cut)
 
@@ -42,7 +43,7 @@ class Metrics:
         """The number of variables in the cluster's own problem, with no cap on scenarios."""
         counts_within = self.counts[np.ix_(group, group)]
         local_scenarios = [product(row) for row in counts_within]
-        return variable_count(local_scenarios)
+        return variable_count(local_scenarios, self.conditions)
 
     def _cut(self, group: Group) -> float:
         """The sum of the dynamic couplings from the cluster's members to all other subsystems."""

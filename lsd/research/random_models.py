@@ -141,3 +141,67 @@ def with_random_drivers(model: Model, seed: Seed) -> Model:
     )
     rainfall = Driver(name="Rainfall", states=("Dry", "Normal"), probabilities=(0.25, 0.75), effects=drought)
     return model.replace(drivers=(growth, rainfall))
+
+
+def with_random_weather(model: Model, seed: Seed) -> Model:
+    """Add the drivers of `with_random_drivers`, with a drought that recurs, and two seasons.
+
+    The seasons move every demand about its mean, the second subsystem's base source and the first one's peak source.
+    """
+    growth, rainfall = with_random_drivers(model, seed).drivers
+    random = np.random.default_rng([1, *np.atleast_1d(seed)])
+    summer = 0.4
+    effects = []
+    for name in model.names:
+        rise = random.uniform(0, 0.2)
+        effects.append(Effect(input="demand", of=name, factors=(1 + rise, 1 - rise * summer / (1 - summer))))
+    _, first_peak, second_base, *_ = model.source_names
+    effects.append(Effect(input="availability", of=second_base, factors=(0.7, 1.2)))
+    effects.append(Effect(input="running_cost", of=first_peak, factors=(1.3, 0.8)))
+    seasons = Driver(
+        name="Season",
+        states=("Summer", "Winter"),
+        probabilities=(summer, 1 - summer),
+        effects=tuple(effects),
+        recurs=True,
+    )
+    return model.replace(drivers=(growth, rainfall.replace(recurs=True), seasons))
+
+
+def weather_model(seed: Seed, scenarios: int = 4) -> Model:
+    """Three subsystems with two sources each, growth that settles, and rainfall and seasons that recur."""
+    return with_random_weather(with_random_sources(random_model(seed, scenarios=scenarios), seed), seed)
+
+
+def hourly_model(seed: Seed, hours: int = 8_760, *, can_expand: bool = False, scenarios: int = 1) -> Model:
+    """Power from sun, wind, gas and coal, with a condition for each hour, and a gas price that settles."""
+    random = np.random.default_rng(seed)
+    time_of_day = 2 * np.pi * np.arange(hours) / 24
+    sun = np.maximum(-np.cos(time_of_day), 0) * random.uniform(0.4, 1, hours)
+    wind = random.beta(2, 3, hours)
+    load = 1 - 0.15 * np.cos(time_of_day) + random.normal(0, 0.04, hours)
+    hourly = [("availability", "Solar", sun), ("availability", "Wind", wind), ("demand", "Power", load)]
+    hour = Driver(
+        name="Hour",
+        states=tuple(f"h{at + 1}" for at in range(hours)),
+        effects=tuple(
+            Effect(input=key, of=of, factors=factors.round(3).tolist()) for key, of, factors in hourly
+        ),
+        recurs=True,
+    )
+    gas_price = Driver(
+        name="Gas price",
+        states=("Low", "Middle", "High"),
+        probabilities=(0.4, 0.3, 0.3),
+        effects=(Effect(input="running_cost", of="Gas", factors=(1, 1.7, 2.4)),),
+    )
+    costs = {"Solar": (60, 0), "Wind": (150, 0), "Gas": (55, 550), "Coal": (120, 700)}
+    sources = tuple(
+        Source(name=name, stage1_cost=now, stage2_cost=1.3 * now, running_cost=running, can_expand=can_expand)
+        for name, (now, running) in costs.items()
+    )
+    demand = Uniform(low=0.8, high=1.2, scenarios=scenarios)
+    power = Subsystem(name="Power", unit="MW", stage1_demand=0, stage2_demand=demand, sources=sources)
+    return Model(
+        name=f"{hours:,} hours", subsystems=(power,), drivers=(gas_price, hour), today_draws_on="use"
+    )

@@ -28,7 +28,7 @@ class Dynamics:
     """What the scenario counts are worked out from. Matrices are indexed [supplier, consumer].
 
     `levels` are those of the deterministic worst case, `reach` is L, and `basis` says how each coupling's delta
-    was found. Every subsystem keeps each of the drivers' joint `states`.
+    was found. Every subsystem keeps each of the settling drivers' joint `states`, and each of the `conditions`.
     """
 
     names: tuple[str, ...]
@@ -39,24 +39,37 @@ class Dynamics:
     reach: Floats
     basis: NDArray[np.str_]
     states: int = 1
+    conditions: int = 1
 
     @classmethod
     def of(cls, arrays: Arrays, shares: Floats) -> Self:
-        """The capacity model's dynamics, by Eq. 9, on the mean over the states.
+        """The capacity model's dynamics, by Eq. 9, on the mean over the states and conditions.
 
-        The rates of a subsystem's sources are mixed by each state's row of `shares`.
+        The rates of a subsystem's sources are mixed by `shares`, which are by state and condition.
         """
         subsystems = len(arrays.names)
         rates = np.zeros((subsystems, subsystems))
         for state, mix in zip(arrays.states, shares, strict=True):
-            rates += state.chance * arrays.by_subsystem(state.rates * mix)
-        demands = tuple(_mean_over_states(arrays, at) for at in range(subsystems))
+            mixed = np.einsum("c,cis,cs->is", state.conditions.shares, state.rates_by_condition, mix)
+            rates += state.chance * arrays.by_subsystem(mixed)
+        mean_factors = arrays.conditions.shares @ arrays.conditions.demands(np.ones(subsystems))
+        demands = tuple(_mean_over_states(arrays, at, factor) for at, factor in enumerate(mean_factors))
         highest = np.array([demand.values[-1] for demand in demands])
         reach = damped_inverse(rates)
         levels = np.maximum(reach @ highest, 0)
         delta = relative_loads(rates * levels, highest, levels)
         basis = np.where(rates > 0, "formula", "")
-        return cls(arrays.names, demands, delta, rates, levels, reach, basis, len(arrays.states))
+        return cls(
+            arrays.names,
+            demands,
+            delta,
+            rates,
+            levels,
+            reach,
+            basis,
+            len(arrays.states),
+            len(arrays.conditions),
+        )
 
     @property
     def linked(self) -> NDArray[np.bool_]:
@@ -70,9 +83,9 @@ class Dynamics:
         return self.reach * np.array([demand.std for demand in self.demands], dtype=np.float64)
 
 
-def _mean_over_states(arrays: Arrays, subsystem: int) -> Scenarios:
-    """The subsystem's demand scenarios, each at its mean over the drivers' states."""
-    values = sum(state.chance * state.demands[subsystem].values for state in arrays.states)
+def _mean_over_states(arrays: Arrays, subsystem: int, factor: float) -> Scenarios:
+    """The subsystem's demand scenarios, each at its mean over the states, and times a factor."""
+    values = factor * sum(state.chance * state.demands[subsystem].values for state in arrays.states)
     return Scenarios(np.asarray(values), arrays.states[0].demands[subsystem].probabilities)
 
 
@@ -148,9 +161,9 @@ def product(counts: Ints) -> int:
     return math.prod(counts[counts > 1].tolist())
 
 
-def variable_count(sigma: Sequence[int]) -> int:
-    """The paper's count: a capacity for each subsystem, and a level and an expansion for each scenario."""
-    return len(sigma) + 2 * sum(sigma)
+def variable_count(sigma: Sequence[int], conditions: int = 1) -> int:
+    """The paper's count: a capacity for each subsystem, and for each scenario an expansion and each condition's level."""
+    return len(sigma) + (1 + conditions) * sum(sigma)
 
 
 def _ceil(values: Floats) -> Ints:

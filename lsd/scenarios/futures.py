@@ -1,4 +1,4 @@
-"""Futures, each a state of the drivers and a scenario of every demand: all of them, or a seeded sample."""
+"""Futures, each a state of the settling drivers and a scenario of every demand: all of them, or a seeded sample."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,8 @@ from typing import Self
 import numpy as np
 from scipy.special import stdtrit
 
-from lsd.model.arrays import Demands
+from lsd.model.arrays import Arrays, Demands
+from lsd.model.system import System
 from lsd.scenarios.grids import Grid
 from lsd.support.arrays import Floats, Ints
 from lsd.support.formatting import counted
@@ -23,7 +24,7 @@ _SHARE_FOR_RARE = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Futures:
-    """Each future has a place in `states`, and a row of `demands` with the drivers' effects already in it."""
+    """Each future has a place in `states`, and a row of `demands` with that state's effects already in it."""
 
     states: Ints
     demands: Floats
@@ -52,9 +53,10 @@ class Futures:
         return cls(chosen, demands, weights / weights.sum(), is_sample=True)
 
     @classmethod
-    def within(cls, limit: FutureLimit, states: Sequence[Demands], sources: int) -> Self:
-        """As many futures as the limit allows a model with so many sources."""
-        return cls.of(states, limit.listed // sources, max(limit.sampled // sources, limit.fewest))
+    def within(cls, limit: FutureLimit, problem: Arrays | System) -> Self:
+        """As many futures as the limit allows a problem of this size."""
+        samples = max(limit.sampled // _runs_in_a_future(problem), limit.fewest)
+        return cls.of(problem.states, most_futures_listed(limit.listed, problem), samples)
 
     @classmethod
     def stratified(cls, states: Sequence[Demands], samples: int, seed: Sequence[int]) -> Self:
@@ -106,6 +108,20 @@ class Futures:
 
 def count_futures(states: Sequence[Demands]) -> int:
     return len(states) * math.prod(map(len, states[0].demands))
+
+
+def count_conditions(problem: Arrays | System) -> int:
+    """How many conditions each future passes through. Subsystems of your own have one."""
+    return len(problem.conditions) if isinstance(problem, Arrays) else 1
+
+
+def most_futures_listed(most_runs: int, problem: Arrays | System) -> int:
+    """How many futures are listed, if they may have `most_runs` in all. That is one for each source and condition."""
+    return most_runs // _runs_in_a_future(problem)
+
+
+def _runs_in_a_future(problem: Arrays | System) -> int:
+    return len(problem.source_names) * count_conditions(problem)
 
 
 def _values(state: Demands, positions: Sequence[Ints]) -> Floats:

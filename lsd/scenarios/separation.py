@@ -12,7 +12,10 @@ from lsd.support.arrays import Flags, Floats
 
 @dataclass(frozen=True, eq=False)
 class Reference:
-    """The optimum for each state's highest demands: what each source costs now, and runs today and in each state."""
+    """The optimum for each state's highest demands: what each source costs now, and runs `today` and later.
+
+    The later `runs` are by state and condition.
+    """
 
     spent: Floats
     today: Floats
@@ -33,7 +36,7 @@ def separated(arrays: Arrays, clusters: Sequence[Sequence[int]], reference: Refe
     shares = spent / spent.sum() if spent.any() else np.full(len(clusters), 1 / len(clusters))
     return replace(
         arrays,
-        today=_cut_apart(arrays.today, is_cut, reference.today),
+        today=_cut_apart(arrays.today, is_cut, reference.today[None]),
         budgets=tuple(
             Budget(np.flatnonzero(home[arrays.owner] == at), budget.amount * share)
             for budget in arrays.budgets
@@ -44,10 +47,13 @@ def separated(arrays: Arrays, clusters: Sequence[Sequence[int]], reference: Refe
 
 
 def _cut_apart(period: Period, is_cut: Flags, runs: Floats) -> Period:
-    """The period in which the couplings that are cut have become demands, at the loads that these runs give."""
-    loads = (period.rates * is_cut) @ runs
+    """The period in which the couplings that are cut have become demands, at the loads of each condition's runs."""
+    loads = replace(period, rates=period.rates * is_cut).draws(runs)
+    within = replace(period, rates=period.rates * ~is_cut)
+    if period.conditions.drivers:
+        return replace(within, conditions=replace(period.conditions, loads=loads))
     demands = tuple(
         Scenarios(demand.values + load, demand.probabilities)
-        for demand, load in zip(period.demands, loads, strict=True)
+        for demand, load in zip(period.demands, loads[0], strict=True)
     )
-    return replace(period, demands=demands, rates=period.rates * ~is_cut)
+    return replace(within, demands=demands)

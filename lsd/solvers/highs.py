@@ -12,6 +12,8 @@ from lsd.solvers.deadline import Deadline
 from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import SolveError
 
+Matrix = Floats | sparse.csr_array
+
 # How far HiGHS may miss a constraint or optimality, on a program whose numbers are of order 1.
 TOLERANCE = 1e-9
 # The widest range of costs, as a ratio, in which HiGHS still weighs the smallest properly.
@@ -81,9 +83,7 @@ class LinearProgram:
         _check(self.highs.addCols(len(cost), cost, lower, upper, 0, no_indices, no_indices, np.zeros(0)))
         return np.arange(first, len(self.cost))
 
-    def add_rows(
-        self, matrix: Floats | sparse.csr_array, columns: Ints, lower: Floats, upper: Floats
-    ) -> None:
+    def add_rows(self, matrix: Matrix, columns: Ints, lower: Floats, upper: Floats) -> None:
         """Add the constraints lower <= matrix @ z[columns] <= upper."""
         if isinstance(matrix, np.ndarray):
             rows, places = matrix.nonzero()
@@ -96,11 +96,11 @@ class LinearProgram:
             entries = matrix.data
         _check(self.highs.addRows(len(lower), lower, upper, len(entries), starts, indices, entries))
 
-    def add_equalities(self, matrix: Floats | sparse.csr_array, columns: Ints, rhs: Floats) -> None:
+    def add_equalities(self, matrix: Matrix, columns: Ints, rhs: Floats) -> None:
         """Add the constraints matrix @ z[columns] = rhs."""
         self.add_rows(matrix, columns, rhs, rhs)
 
-    def add_at_least(self, matrix: Floats | sparse.csr_array, columns: Ints, lower: Floats) -> None:
+    def add_at_least(self, matrix: Matrix, columns: Ints, lower: Floats) -> None:
         """Add the constraints matrix @ z[columns] >= lower."""
         self.add_rows(matrix, columns, lower, np.full(len(lower), np.inf))
 

@@ -8,8 +8,11 @@ SOURCES = 3_000
 SCENARIOS = 2_000
 DRIVERS = 100
 EFFECTS = 10_000
-# Joint states of the drivers, and those times the subsystems times the sources.
+# Joint states of the drivers that settle, those of the drivers that recur, and the one times the other.
 STATES = 2_000
+CONDITIONS = 50_000
+STATES_TIMES_CONDITIONS = 200_000
+# That product, times the subsystems, times the sources.
 STATE_CELLS = 100_000_000
 MAGNITUDE = 1e30
 # The least and the most that one plant may be of what its subsystem needs.
@@ -49,14 +52,14 @@ REFERENCE_VARIABLES = 100_000
 SWEEP_VARIABLES = 150_000
 # Where the app or a comparison needs the extensive engine for LSD, the sources share so many local scenarios.
 EXTENSIVE_SHARED_SCENARIOS = 10_000
-# Foresight is worked out in one dense matrix for up to so many sources, and beyond that future by future.
-FORESIGHT_MATRIX_SOURCES = 200
+# Foresight is worked out in one dense matrix for up to so many sources times conditions, and else future by future.
+FORESIGHT_MATRIX_RUNS = 200
 
 
 class FutureLimit(NamedTuple):
-    """How many futures a computation works through, which depends on the number of sources.
+    """How many futures a computation works through, which depends on their size: the sources times the conditions.
 
-    All futures are listed if there are at most `listed` / sources. Otherwise a seeded sample of `sampled` / sources,
+    All futures are listed if there are at most `listed` / size. Otherwise a seeded sample of `sampled` / size,
     but of at least `fewest`, takes their place.
     """
 

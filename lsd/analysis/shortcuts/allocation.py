@@ -44,7 +44,8 @@ class Couplings:
         """The paper's count of variables for LSD, and for the fully flexible method."""
         local = list(self.allocation.sigma.values())
         joint = [self.joint_scenarios] * len(local)
-        return variable_count(local), variable_count(joint)
+        conditions = self.dynamics.conditions
+        return variable_count(local, conditions), variable_count(joint, conditions)
 
     @cached_property
     def pairs(self) -> list[tuple[int, int]]:

@@ -41,7 +41,7 @@ class Derivation:
 
     `supplier_size` is the supplier's highest demand, or its highest level if it has no demand of its own.
     `mixed` is None if the rate is simply one that was typed, and `swings` unless the mapping is the aligned one.
-    `count` is what a cap on scenarios leaves of those `wanted`, in each of the drivers' joint `states`.
+    `count` is what a cap on scenarios leaves of those `wanted`, in each joint state of all the drivers: so many `states`.
     """
 
     supplier: str
@@ -78,7 +78,7 @@ def derivation_of(model: Model, couplings: Couplings, supplier: int, consumer: i
         consumer_scenarios=len(dynamics.demands[consumer]),
         wanted=int(couplings.allocation.wanted[supplier, consumer]),
         count=int(couplings.allocation.counts[supplier, consumer]),
-        states=dynamics.states,
+        states=dynamics.states * dynamics.conditions,
     )
 
 
@@ -86,15 +86,17 @@ def mixed_rate(model: Model, supplier: int, consumer: int) -> MixedRate | None:
     """The consumer's mean rate on the supplier, or None if it is the same for each source and in each state."""
     arrays = arrays_of(model)
     places = np.flatnonzero(arrays.owner == consumer)
-    rates = np.array([state.rates[supplier, places] for state in arrays.states])
+    # These have a row for each condition of each state.
+    rates = np.vstack([state.rates_by_condition[:, supplier, places] for state in arrays.states])
     if rates.min() == rates.max():
         return None
+    shares = np.vstack(list(source_shares(model)))[:, places]
+    chances = np.outer(arrays.chances, arrays.conditions.shares).ravel()
 
-    shares = source_shares(model)[:, places]
-    mean_shares = arrays.chances @ shares
-    contributions = arrays.chances @ (rates * shares)
+    mean_shares = chances @ shares
+    contributions = chances @ (rates * shares)
     # A source's rate is weighted by how much it runs in each state. One that never runs keeps the plain mean.
-    mean_rates = np.divide(contributions, mean_shares, out=arrays.chances @ rates, where=mean_shares > 0)
+    mean_rates = np.divide(contributions, mean_shares, out=chances @ rates, where=mean_shares > 0)
     sources = [
         SourceRate(model.source_names[place], float(mean_shares[at]), float(mean_rates[at]))
         for at, place in enumerate(places)

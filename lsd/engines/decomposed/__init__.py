@@ -1,8 +1,8 @@
 """The decomposed engine: the fully flexible optimum of any linear model, by the L-shaped method.
 
-`recourse` solves Stage 2 and keeps what it learns, `master` chooses plans, `lshaped` runs the two on a list of
-futures, and `sampling` bounds a plan's regret where they are too many to list. `attempt` does all that at one scale of
-costs, which this module chooses. `evaluator` plays a given plan out.
+`recourse` solves Stage 2, in `pieces`, and keeps what it learns. `master` chooses plans, `lshaped` runs the two on a
+list of futures, and `sampling` bounds a plan's regret where they are too many to list. `attempt` does all that at one
+scale of costs, which this module chooses. `evaluator` plays a given plan out.
 """
 
 import numpy as np
@@ -12,10 +12,10 @@ from lsd.engines.decomposed.recourse import TYPICAL_COST, Recourse, Underpriced
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
 from lsd.formulation.linear import LinearProblem, PeriodProgram
-from lsd.formulation.plans import NO_PLAN
+from lsd.formulation.plans import NO_PLAN, representative
 from lsd.formulation.tolerances import ROUNDING
 from lsd.model.arrays import Arrays
-from lsd.scenarios.futures import count_futures
+from lsd.scenarios.futures import count_futures, most_futures_listed
 from lsd.solvers.deadline import Deadline
 from lsd.solvers.highs import TOLERANCE, OutOfTime
 from lsd.support import limits
@@ -45,7 +45,7 @@ def solve(task: Task, deadline: Deadline, most_listed: int | None = None, seed: 
     """`most_listed` overrides how many futures are listed before a sample, drawn with `seed`, takes their place."""
     arrays = task.arrays
     if most_listed is None:
-        most_listed = limits.LISTED_DEMANDS // len(arrays.owner)
+        most_listed = most_futures_listed(limits.LISTED_DEMANDS, arrays)
     is_listed = count_futures(arrays.states) <= most_listed
     problem = LinearProblem(arrays)
     try:
@@ -75,7 +75,9 @@ def solve(task: Task, deadline: Deadline, most_listed: int | None = None, seed: 
 
 def _first_guess(problem: LinearProblem, deadline: Deadline) -> tuple[Floats, float]:
     """The steps built by the best plan for one hard future, and a cost above 0 that tells the size of the optimum's."""
-    state = max(problem.hardest_states, key=lambda state: state.chance)
+    arrays = problem.arrays
+    likeliest = max(arrays.hardest_states, key=lambda at: arrays.chances[at])
+    state = representative(arrays, arrays.states[likeliest])
     program = problem.plans()
     problem.add_future(program, PeriodProgram(problem, state), state.highest, weight=1)
     scale = program.solve_rescaling(deadline)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lsd.engines.decomposed.pieces import pieces_of
 from lsd.engines.evaluator import ModelEvaluator
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
@@ -15,16 +16,25 @@ class DecomposedEvaluator(ModelEvaluator):
         """If costs are curved, this is a way to serve each future, though perhaps not the cheapest."""
         arrays = self.arrays
         problem = LinearProblem(arrays)
-        runs = np.empty((len(futures.demands), len(capacity)))
-        imports = np.empty_like(futures.demands)
+        cases = (len(futures.demands), len(arrays.conditions))
+        runs = np.empty((*cases, len(capacity)))
+        imports = np.empty((*cases, len(arrays.names)))
         for at, rows in futures.by_state:
             stage2 = PeriodProgram(problem, arrays.states[at], capacity)
-            rhs = futures.demands[rows] / problem.sizes
-            upper = stage2.upper(capacity, lowest_demand=rhs.min(axis=0))
-            solver = Bunching(scaled_costs(stage2.cost, stage2.matrix, upper, rhs), stage2.matrix)
-            points = solver.solve(upper, rhs, points=True).points
+            points = _optimal_points(stage2, capacity, futures.demands[rows])
             runs[rows] = stage2.runs(points)
-            imports[rows] = points[:, stage2.imports] * problem.sizes
+            imports[rows] = points[..., stage2.imports] * problem.sizes
         if futures.demands.min() < 0:
             runs = without_idling(arrays, futures, runs, imports)
         return outcomes_of(arrays, capacity, futures, runs, imports)
+
+
+def _optimal_points(stage2: PeriodProgram, capacity: Floats, demands: Floats) -> Floats:
+    """The values of each condition's own columns, in the futures of one state that have these demands."""
+    points = np.empty((len(demands), stage2.conditions, stage2.width))
+    for piece in pieces_of(stage2):
+        upper = piece.upper(capacity, lowest_demand=demands.min(axis=0))
+        rhs = piece.rhs(demands)
+        solver = Bunching(scaled_costs(piece.cost, piece.matrix, upper, rhs), piece.matrix)
+        points[:, piece.conditions] = piece.by_condition(solver.solve(upper, rhs, points=True).points)
+    return points

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from lsd.formulation.linear import LinearProblem, PeriodProgram, Stage1
 from lsd.model.arrays import Arrays
@@ -16,9 +17,10 @@ from lsd.support.errors import Infeasible
 
 @dataclass(frozen=True, eq=False)
 class _BothStages:
-    """One program that builds and runs: minimise cost @ z, with matrix @ z = (demands, fixed_rhs) and 0 <= z <= upper.
+    """One program that builds and runs: minimise cost @ z, with 0 <= z <= upper.
 
-    The columns are Stage 1's, then Stage 2's, and then a slack for each row but the demands.
+    matrix @ z is Stage 2's right-hand side, followed by `fixed_rhs`.
+    The columns are Stage 1's, then Stage 2's, and then a slack for each row that is not Stage 2's.
     """
 
     cost: Floats
@@ -33,8 +35,9 @@ def foresight_costs(arrays: Arrays, futures: Futures) -> Floats:
     stage1 = problem.stage1()
     costs = np.empty(len(futures.demands))
     for at, rows in futures.by_state:
-        both = _both_stages(stage1, PeriodProgram(problem, arrays.states[at]))
-        demands = futures.demands[rows] / problem.sizes
+        stage2 = PeriodProgram(problem, arrays.states[at])
+        both = _both_stages(stage1, stage2)
+        demands = stage2.rhs(futures.demands[rows])
         rhs = np.hstack((demands, np.tile(both.fixed_rhs, (len(demands), 1))))
         scaled = scaled_costs(both.cost, both.matrix, both.upper, rhs)
         if len(problem.whole):
@@ -48,20 +51,20 @@ def foresight_costs(arrays: Arrays, futures: Futures) -> Floats:
 def _both_stages(stage1: Stage1, stage2: PeriodProgram) -> _BothStages:
     links = stage2.links
     sources = len(stage2.problem.units)
-    subsystems = len(stage2.matrix)
+    later_rows = stage2.matrix.shape[0]
     fixed_rhs = np.append(stage1.lower, links.lower)
-    # The rows are the later demands, then Stage 1's, and then the links between the stages.
-    height = subsystems + len(fixed_rhs)
-    stage1_rows = slice(subsystems, subsystems + len(stage1.lower))
+    # The rows are Stage 2's, then Stage 1's, and then the links between the stages.
+    height = later_rows + len(fixed_rhs)
+    stage1_rows = slice(later_rows, later_rows + len(stage1.lower))
     link_rows = slice(stage1_rows.stop, height)
 
     now = np.zeros((height, len(stage1.cost)))
     now[stage1_rows] = stage1.matrix
     now[link_rows, :sources] = links.matrix[:, :sources].toarray()
     later = np.zeros((height, len(stage2.cost)))
-    later[:subsystems] = stage2.matrix
+    later[:later_rows] = sparse.csr_array(stage2.matrix).toarray()
     later[link_rows] = links.matrix[:, sources:].toarray()
-    slacks = -np.eye(height, len(fixed_rhs), -subsystems)
+    slacks = -np.eye(height, len(fixed_rhs), -later_rows)
     return _BothStages(
         cost=np.concatenate((stage1.cost, stage2.cost, np.zeros(len(fixed_rhs)))),
         upper=np.concatenate((stage1.upper, links.upper, np.full(len(fixed_rhs), np.inf))),

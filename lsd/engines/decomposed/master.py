@@ -77,13 +77,13 @@ class Master:
     def add_cuts(self, planes: Planes, built: Floats, answer: Floats | None = None) -> float:
         """Add each group's cut at a plan, or only those that an `answer` breaks. Returns the plan's cost by the planes."""
         groups = len(self._identity)
-        costs, places = planes.highest(built)
+        costs, places, known_slopes = planes.highest(built)
         weights = self.caution.weights(costs, self.chances)
         group_costs = np.bincount(self._group_of, weights * costs, groups)
         # Many futures share a slope, so the weight that each group gives each slope is summed first.
-        known = len(planes.slopes)
+        known = len(known_slopes)
         slope_weights = np.bincount(self._group_of * known + places, weights, groups * known)
-        slopes = slope_weights.reshape(groups, -1) @ planes.slopes
+        slopes = slope_weights.reshape(groups, -1) @ known_slopes
         tail_weights = np.bincount(self._group_of, weights - (1 - self.caution.weight) * self.chances, groups)
 
         rows = np.column_stack((-slopes, self._identity, tail_weights))

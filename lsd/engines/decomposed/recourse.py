@@ -1,10 +1,11 @@
 """Stage 2 as the master sees it: for each future, a few planes that lie below its cost at every plan."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from lsd.engines.decomposed.pieces import Piece, pieces_of
 from lsd.formulation.linear import LinearProblem, PeriodProgram
 from lsd.scenarios.futures import Futures
 from lsd.solvers.bunching import Bunching
@@ -15,34 +16,50 @@ from lsd.support.arrays import Floats, Ints
 
 # Costs are counted in a unit that makes the optimum about this large, which suits HiGHS's tolerances.
 TYPICAL_COST = 100.0
-# From so many futures on, a loop over the ranks is quicker than NumPy's argmax across them.
-_MANY_FUTURES = 2_000
+# From so many cases on, a loop over the ranks is quicker than NumPy's argmax across them.
+_MANY_CASES = 2_000
 
 
 class Underpriced(Exception):
     """The plan pays a price that was capped, so its cost is understated."""
 
 
+class Touching(NamedTuple):
+    """The planes that are highest at one plan: each future's cost by its own, and that one's place among `slopes`."""
+
+    costs: Floats
+    places: Ints
+    slopes: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Planes:
     """Lower bounds on each future's later cost, as a function of the steps built b.
 
-    Future f costs at least heights[r, f] + slopes[places[r, f]] @ b, for each rank r.
+    That cost is a sum over the future's cases, which are its conditions where those come apart. Case c of future f
+    costs at least heights[r, f, c] + slopes[places[r, f, c]] @ b, for each rank r.
     """
 
     heights: Floats
     places: Ints
     slopes: Floats
 
-    def highest(self, built: Floats) -> tuple[Floats, Ints]:
-        """Each future's cost by its highest plane, and that plane's place among the slopes."""
+    def highest(self, built: Floats) -> Touching:
+        costs, places = self._highest_by_case(built)
+        futures, cases = costs.shape
+        if cases == 1:
+            return Touching(costs[:, 0], places[:, 0], self.slopes)
+        slopes = np.ones(cases) @ self.slopes.take(places, axis=0)
+        return Touching(costs.sum(axis=1), np.arange(futures), slopes)
+
+    def _highest_by_case(self, built: Floats) -> tuple[Floats, Ints]:
+        """Each case's cost by its highest plane, and that plane's place among the slopes."""
         costs = (self.slopes @ built).take(self.places)
         costs += self.heights
-        count = costs.shape[1]
-        if count < _MANY_FUTURES:
-            ranks = costs.argmax(axis=0)
-            futures = np.arange(count)
-            return costs[ranks, futures], self.places[ranks, futures]
+        count = costs[0].size
+        if count < _MANY_CASES:
+            chosen = costs.argmax(axis=0) * count + np.arange(count).reshape(costs[0].shape)
+            return costs.take(chosen), self.places.take(chosen)
         highest = costs[0]
         places = self.places[0].copy()
         for cost, place in zip(costs[1:], self.places[1:], strict=True):
@@ -84,47 +101,52 @@ class Recourse:
         self.problem = problem
         self.unit = unit
         self.price_cap = price_cap
-        self._solvers: dict[int, tuple[PeriodProgram, Bunching]] = {}
+        self._solvers: dict[int, list[tuple[Piece, Bunching]]] = {}
 
     def respond(self, built: Floats, futures: Futures, deadline: Deadline) -> Response:
         """Solve Stage 2 under a plan, which is given in steps built."""
         capacity = self.problem.capacity(built)
-        ranks = _ranks_for(len(futures.demands))
-        costs = np.empty((ranks, len(futures.demands)))
+        cases = sum(len(piece.weights) for piece, _ in self._solvers_of(int(futures.states[0])))
+        ranks = _ranks_for(len(futures.demands) * cases)
+        costs = np.empty((ranks, len(futures.demands), cases))
         places = np.empty(costs.shape, dtype=np.int64)
-        # Each state's vertices give slopes, which follow those of the states before it.
-        slopes_by_state: list[Floats] = []
+        # Each piece's vertices give slopes, which follow those of the pieces before it.
+        slopes_by_piece: list[Floats] = []
         slopes_known = 0
         peaks = np.zeros(len(built))
         is_underpriced = False
         for state, rows in futures.by_state:
-            stage2, solver = self._solver(state)
-            rhs = futures.demands[rows] / self.problem.sizes
-            with progress.listen(None):
-                solved = solver.solve(stage2.upper(capacity), rhs, deadline)
-            vertices, vertex_costs = solver.leaders(rhs, solved.winners, ranks)
-            costs[:, rows] = vertex_costs
-            places[:, rows] = slopes_known + vertices
-            slopes_by_state.append(stage2.slopes(solver.gains))
-            slopes_known += len(solver.gains)
-            peaks = np.maximum(peaks, stage2.period.capacity_for(stage2.runs(solved.peaks)))
-            is_capped = stage2.cost > self.price_cap * self.unit
-            is_underpriced |= bool((solved.peaks[is_capped] > TOLERANCE).any())
-        slopes = np.concatenate(slopes_by_state)
+            for piece, solver in self._solvers_of(state):
+                rhs = piece.rhs(futures.demands[rows])
+                with progress.listen(None):
+                    solved = solver.solve(piece.upper(capacity), rhs, deadline)
+                vertices, vertex_costs = solver.leaders(rhs, solved.winners, ranks)
+                by_future = (ranks, -1, len(piece.weights))
+                slopes, own_places = piece.slopes(solver.gains, vertices.reshape(by_future))
+                costs[:, rows, piece.cases] = vertex_costs.reshape(by_future) * piece.weights
+                places[:, rows, piece.cases] = slopes_known + own_places
+                slopes_by_piece.append(slopes)
+                slopes_known += len(slopes)
+                peaks = np.maximum(peaks, piece.capacity_for(solved.peaks))
+                is_capped = piece.cost > self.price_cap * self.unit
+                is_underpriced |= bool((solved.peaks[:, is_capped] > TOLERANCE).any())
+        slopes = np.concatenate(slopes_by_piece)
         heights = costs - (slopes @ built).take(places)
-        return Response(Planes(heights, places, slopes), costs[0].copy(), peaks, is_underpriced)
+        return Response(Planes(heights, places, slopes), costs[0].sum(axis=1), peaks, is_underpriced)
 
-    def _solver(self, state: int) -> tuple[PeriodProgram, Bunching]:
-        """A state's program and its solver, which is kept because its vertices serve every plan."""
+    def _solvers_of(self, state: int) -> list[tuple[Piece, Bunching]]:
+        """A state's pieces and their solvers, which are kept because their vertices serve every plan."""
         if state not in self._solvers:
             stage2 = PeriodProgram(self.problem, self.problem.arrays.states[state])
-            cost = np.minimum(stage2.cost / self.unit, self.price_cap)
-            self._solvers[state] = stage2, Bunching(cost, stage2.matrix)
+            self._solvers[state] = [
+                (piece, Bunching(np.minimum(piece.cost / self.unit, self.price_cap), piece.matrix))
+                for piece in pieces_of(stage2)
+            ]
         return self._solvers[state]
 
 
-def _ranks_for(futures: int) -> int:
-    """How many planes each future gets: as many as are quick for the master to go through."""
-    if futures <= 2_000:
+def _ranks_for(cases: int) -> int:
+    """How many planes each case gets: as many as are quick for the master to go through."""
+    if cases <= 2_000:
         return 8
-    return 5 if futures <= 10_000 else 3
+    return 5 if cases <= 10_000 else 3

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -18,7 +19,7 @@ from lsd.engines.task import Task
 from lsd.formulation.blocks import CapacitySubsystem
 from lsd.formulation.costs import cost_now, saving_now
 from lsd.formulation.linear import LinearProblem
-from lsd.formulation.plans import cheapest_plan, without_unused
+from lsd.formulation.plans import cheapest_plan, representative, without_unused
 from lsd.model.arrays import Arrays, Demands, Period
 from lsd.model.network import least_levels
 from lsd.model.system import CustomSubsystem, System
@@ -101,20 +102,23 @@ def solve(task: Task, deadline: Deadline) -> Solution:
 
 
 def play(arrays: Arrays, capacity: Floats, futures: Futures) -> tuple[Floats, Floats]:
-    """What each source runs and each subsystem imports in each future, even if the plan falls short today."""
+    """What each source runs and each subsystem imports, by future and condition, even if the plan falls short today."""
     parts = _parts(arrays, held=capacity)
     deadline = Deadline()
-    runs = np.zeros((len(futures.demands), len(capacity)))
-    imports = np.zeros_like(futures.demands)
+    cases = (len(futures.demands), len(arrays.conditions))
+    runs = np.zeros((*cases, len(capacity)))
+    imports = np.zeros((*cases, len(arrays.names)))
     # The form has the futures state by state.
     order = np.concatenate([np.arange(len(runs))[rows] for _, rows in futures.by_state])
     with exclusive(deadline):
         form, _ = _solved(arrays, parts, _equally_weighted(arrays, futures), deadline, capacity)
         for part, blocks in zip(parts, form.second, strict=True):
             assert isinstance(part, CapacitySubsystem)
-            runs[order[:, None], part.sources] = _levels(part, blocks)
-            if arrays.importers[part.at]:
-                imports[order, part.at] = [part.size * block.imports.value for block in blocks]
+            for row, block in zip(order, blocks, strict=True):
+                runs[row][:, part.sources] = _levels(part, block)
+                if arrays.importers[part.at]:
+                    bought = [own.imports.value for own in part.condition_blocks(block)]
+                    imports[row, :, part.at] = part.size * np.array(bought)
     return runs, imports
 
 
@@ -195,16 +199,22 @@ def _parts(
 def _most_useful(arrays: Arrays) -> Floats:
     """For each source, more than a good plan would build, run or import in its place."""
     # Where only a share of a source is available, it takes so much more capacity to run.
-    shares = [
-        np.where(state.availability > 0, np.minimum(state.availability, 1), 1) for state in arrays.states
-    ]
+    available = np.array([state.availability_by_condition for state in arrays.states])
+    shares = np.where(available > 0, np.minimum(available, 1), 1)
     if not arrays.has_several_sources:
-        levels = [least_levels(state.rates, state.highest, 0 * state.highest) for state in arrays.states]
-        return arrays.least_plan(np.max([arrays.existing, *np.divide(levels, shares)], axis=0))
+        nothing = np.zeros(len(arrays.names))
+        levels = [
+            least_levels(rates, demand, nothing)
+            for state in arrays.states
+            for rates, demand in zip(state.rates_by_condition, state.highest_by_condition, strict=True)
+        ]
+        needs = np.reshape(levels, shares.shape) / shares
+        return arrays.least_plan(np.maximum(arrays.existing, needs.max(axis=(0, 1))))
     # With a choice of sources the levels are not known, so this is a generous multiple of the typical amounts.
     drawing = np.maximum(arrays.sizes[arrays.owner], arrays.existing)
-    drawn = np.max([period.rates @ drawing for period in (arrays.today, *arrays.states)], axis=0)
-    return np.asarray(100 * np.maximum(arrays.sizes, drawn / 10)[arrays.owner] / np.min(shares, axis=0))
+    periods = (arrays.today, *arrays.states)
+    drawn = np.vstack([period.rates_by_condition @ drawing for period in periods]).max(axis=0)
+    return np.asarray(100 * np.maximum(arrays.sizes, drawn / 10)[arrays.owner] / shares.min(axis=(0, 1)))
 
 
 def _equally_weighted(problem: Arrays | System, futures: Futures) -> Layout:
@@ -222,7 +232,10 @@ def _solved(
     capacity: Floats | None = None,
 ) -> tuple[ExtensiveForm, Answer]:
     """Solve from the deterministic plan, with `capacity` fixed if it is given."""
-    hardest = problem.states[problem.hardest_states[0] if isinstance(problem, Arrays) else 0]
+    if isinstance(problem, Arrays):
+        hardest: Demands = representative(problem, problem.states[problem.hardest_states[0]])
+    else:
+        hardest = problem.states[0]
     start = worst_case(parts, hardest, deadline)
     form = ExtensiveForm(parts, layout, deadline, start)
     if capacity is not None:
@@ -250,24 +263,24 @@ def _costs(form: ExtensiveForm) -> tuple[float, Floats]:
     return float(now), later.sum(axis=0)
 
 
-def _levels(part: CapacitySubsystem, blocks: Sequence[Block]) -> Floats:
-    """What each of the subsystem's sources runs, with a row for each scenario's block."""
-    return np.array([[part.size * own.level.value for own in part.source_blocks(block)] for block in blocks])
+def _levels(part: CapacitySubsystem, block: Block) -> Floats:
+    """What each of the subsystem's sources runs in one scenario's block, with a row for each condition."""
+    levels = [[own.level.value for own in part.source_blocks(each)] for each in part.condition_blocks(block)]
+    return part.size * np.array(levels, dtype=np.float64)
 
 
 def _peaks(arrays: Arrays, form: ExtensiveForm) -> Floats:
     """The most of each capacity that a scenario uses."""
     peaks = np.zeros(len(arrays.owner))
-    branches = form.layout.branches
-    by_branch = np.array(
-        [branch.state.availability for branch in branches if isinstance(branch.state, Period)]
-    )
-    for part, blocks in zip(form.parts, form.second, strict=True):
+    for part, all_blocks in zip(form.parts, form.second, strict=True):
         assert isinstance(part, CapacitySubsystem)
-        scenarios = [len(branch.demands[part.at]) for branch in branches]
-        available = np.repeat(by_branch[:, part.sources], scenarios, axis=0)
-        used = _levels(part, blocks) / np.where(available > 0, available, np.inf)
-        peaks[part.sources] = used.max(axis=0)
+        blocks = iter(all_blocks)
+        for branch in form.layout.branches:
+            assert isinstance(branch.state, Period)
+            levels = [_levels(part, block) for block in islice(blocks, len(branch.demands[part.at]))]
+            runs = np.zeros((len(branch.conditions), len(peaks)))
+            runs[:, part.sources] = np.max(levels, axis=0)
+            peaks = np.maximum(peaks, branch.state.capacity_for(runs))
     return peaks
 
 

@@ -44,8 +44,8 @@ class NonlinearEvaluator(DecomposedEvaluator):
         is_within = runs < full + SOLVER_NOISE * arrays.sizes[arrays.owner]
         runs = np.where(is_within, np.minimum(runs, full), runs)
         is_cheaper = outcomes_of(arrays, capacity, futures, runs, imports).cost < linear.cost
-        runs = np.where(is_cheaper[:, None], runs, linear.runs)
-        imports = np.where(is_cheaper[:, None], imports, linear.imports)
+        runs = np.where(is_cheaper[:, None, None], runs, linear.runs_by_condition)
+        imports = np.where(is_cheaper[:, None, None], imports, linear.imports_by_condition)
         return replace(outcomes_of(arrays, capacity, futures, runs, imports), is_local=True)
 
     def at_most(self, capacities: Capacities) -> float:
@@ -63,7 +63,7 @@ class SystemEvaluator(Evaluator):
 
     @cached_property
     def futures(self) -> Futures:  # type: ignore[override]
-        return Futures.within(limits.NONLINEAR_FUTURES, self.system.states, len(self.system.names))
+        return Futures.within(limits.NONLINEAR_FUTURES, self.system)
 
     def evaluate(self, capacities: Capacities) -> Evaluation:
         try:

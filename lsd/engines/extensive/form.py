@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import MonomialTermExpression
 
 from lsd.engines.extensive.layout import Layout
-from lsd.formulation.blocks import CapacitySubsystem
+from lsd.formulation.blocks import CapacitySubsystem, Loads
 from lsd.model.arrays import Period
 from lsd.model.system import CustomSubsystem, Stage
 from lsd.scenarios.grids import Reading, reading
@@ -21,6 +21,13 @@ from lsd.support.pyomo_types import Block, Expression
 # What `blocks.power` adds to an amount of order 1, so that a power has a derivative at 0.
 _SMOOTHING = 1e-6
 _BLOCKS_BETWEEN_CHECKS = 200
+
+
+class Scenario(NamedTuple):
+    """What a subsystem's block for one scenario comes to: its cost, and its loads on its suppliers in each condition."""
+
+    cost: Expression
+    outgoing: Sequence[Loads]
 
 
 class ExtensiveForm:
@@ -56,7 +63,7 @@ class ExtensiveForm:
         self.first: list[Block] = []
         self.second: list[list[Block]] = []
         self.stage1: list[Stage] = []
-        self.stage2: list[list[Stage]] = []
+        self.stage2: list[list[Scenario]] = []
         self.weights = [
             np.concatenate([branch.demands[i].probabilities for branch in layout.branches])
             for i in range(len(parts))
@@ -144,7 +151,12 @@ class ExtensiveForm:
         }
         count = len(self.weights[i])
         top.load_now = pyo.Expression(list(load_keys), initialize=0)
-        distinct_keys = [(j, *key) for j, keys in load_keys.items() for key in sorted(set(keys))]
+        distinct_keys = [
+            (j, at, row, condition)
+            for j, keys in load_keys.items()
+            for at, row in sorted(set(keys))
+            for condition in range(len(self.layout.branches[at].conditions))
+        ]
         top.load_later = pyo.Expression(distinct_keys, initialize=0)
         top.now = pyo.Block()
         top.later = pyo.Block(range(count))
@@ -154,28 +166,32 @@ class ExtensiveForm:
         self.first.append(top.now)
         self.stage1.append(_checked(part, "stage1", part.stage1(top.now, incoming)))
 
+        held_later = {name: later for name, (_, later) in held.items()}
         stages = []
-        for k, (writer, demand) in enumerate(self._scenarios(i)):
-            if k % _BLOCKS_BETWEEN_CHECKS == 0:
+        for k, (writer, demands) in enumerate(self._scenarios(i)):
+            if k % max(_BLOCKS_BETWEEN_CHECKS // len(demands), 1) == 0:
                 self._deadline.check("while the problem was being written out")
                 progress.report(0.5 * (i + k / count) / len(self.parts), "Writing out the scenarios")
-            incoming = {self.parts[j].name: top.load_later[j, *keys[k]] for j, keys in load_keys.items()}
-            incoming |= {name: later for name, (_, later) in held.items()}
-            stages.append(_checked(part, "stage2", writer.stage2(top.later[k], top.now, demand, incoming)))
+            by_condition = [
+                {self.parts[j].name: top.load_later[j, *keys[k], condition] for j, keys in load_keys.items()}
+                | held_later
+                for condition in range(len(demands))
+            ]
+            stages.append(_written(writer, top.later[k], top.now, demands, by_condition))
         self.second.append(list(top.later.values()))
         self.stage2.append(stages)
         if self._start and self._start.is_nonlinear:
             _copy_values(self._start.first[i], [top.now])
             _copy_values(self._start.second[i][0], self.second[i])
 
-    def _scenarios(self, i: int) -> Iterator[tuple[CustomSubsystem, Expression]]:
-        """For each of subsystem i's scenarios: the subsystem with that state's inputs, and its demand."""
+    def _scenarios(self, i: int) -> Iterator[tuple[CustomSubsystem, list[Expression]]]:
+        """For each of subsystem i's scenarios: the subsystem with that state's inputs, and its demand by condition."""
         part = self.parts[i]
         for branch in self.layout.branches:
             if isinstance(part, CapacitySubsystem) and isinstance(branch.state, Period):
                 part = part.in_period(branch.state)
-            for demand in branch.demands[i].values.tolist():
-                yield part, demand
+            for demands in branch.demands_by_condition(i):
+                yield part, demands
 
     def _load_keys(self, i: int, read: Reading | None) -> list[tuple[int, int]]:
         """Which of a consumer's loads each of i's scenarios reads: a branch, and a row of the reading or a scenario."""
@@ -191,15 +207,17 @@ class ExtensiveForm:
         top = self.model.subsystem[i]
         supplier = self.parts[i].name
         top.load_now[j] = self._as_one_variable(self.stage1[j].outgoing[supplier])
-        outgoing = (stage.outgoing[supplier] for stage in self.stage2[j])
+        stages = iter(self.stage2[j])
         for at, branch in enumerate(self.layout.branches):
-            drawn = list(islice(outgoing, len(branch.demands[j])))
-            if read and branch.on_grids:
-                loads = self._loads_as_read(drawn, read)
-            else:
-                loads = enumerate(map(self._as_one_variable, drawn))
-            for row, load in loads:
-                top.load_later[j, at, row] = load
+            in_branch = list(islice(stages, len(branch.demands[j])))
+            for condition in range(len(branch.conditions)):
+                drawn = [stage.outgoing[condition][supplier] for stage in in_branch]
+                if read and branch.on_grids:
+                    loads = self._loads_as_read(drawn, read)
+                else:
+                    loads = enumerate(map(self._as_one_variable, drawn))
+                for row, load in loads:
+                    top.load_later[j, at, row, condition] = load
 
     def _loads_as_read(self, drawn: Sequence[Expression], read: Reading) -> Iterator[tuple[int, Expression]]:
         """For each row of the reading that is used, the weighted mean of what the consumer's scenarios draw."""
@@ -248,6 +266,21 @@ def _copy_values(source: Block, targets: Sequence[Block]) -> None:
         for name, variable in named_variables(target):
             if values.get(name) is not None and not variable.fixed:
                 variable.set_value(values[name], skip_validation=True)
+
+
+def _written(
+    part: CustomSubsystem,
+    block: Block,
+    first: Block,
+    demands: Sequence[Expression],
+    incoming: Sequence[Loads],
+) -> Scenario:
+    """Have the subsystem write one scenario's block. Only a model's own subsystems know of conditions."""
+    if len(demands) > 1:
+        assert isinstance(part, CapacitySubsystem)
+        return Scenario(*part.stage2_by_condition(block, first, demands, incoming))
+    stage = _checked(part, "stage2", part.stage2(block, first, demands[0], incoming[0]))
+    return Scenario(stage.cost, [stage.outgoing])
 
 
 def _checked(part: CustomSubsystem, method: str, stage: object) -> Stage:

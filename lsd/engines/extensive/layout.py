@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from lsd.engines.task import Task
 from lsd.formulation.caution import Caution
-from lsd.model.arrays import Arrays, Demands
+from lsd.model.arrays import Arrays, Demands, Period
+from lsd.model.conditions import Conditions
 from lsd.model.demand import Scenarios
 from lsd.scenarios.futures import Futures
 from lsd.scenarios.grids import Grid
@@ -25,6 +27,20 @@ class Branch:
     state: Demands
     demands: Sequence[Scenarios]
     on_grids: bool = False
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        """Those that each scenario passes through. Subsystems of your own have only the usual one."""
+        return self.state.conditions if isinstance(self.state, Period) else Conditions()
+
+    def demands_by_condition(self, i: int) -> list[list[Any]]:
+        """Subsystem i's demand in each condition of each of its scenarios."""
+        usual = self.demands[i].values
+        if not self.conditions.drivers:
+            return [[demand] for demand in usual.tolist()]
+        all_demands = np.zeros((len(usual), len(self.demands)))
+        all_demands[:, i] = usual
+        return list(self.conditions.demands(all_demands)[..., i].tolist())
 
     @classmethod
     def highest(cls, state: Demands, weight: float) -> Self:
@@ -64,7 +80,7 @@ class Layout:
             return cls(branches, grids, task.mapping, task.held, caution=task.caution)
         # LSD averages extremes away and a sample may miss them, so either could build too little.
         if (task.allocations or task.sample) and not problem.can_expand.all():
-            branches += [Branch.highest(states[at], weight=0.0) for at in problem.hardest_states]
+            branches += [Branch.highest(state, weight=0.0) for state in problem.hardest_periods]
         budgets = [
             (np.unique(problem.owner[budget.sources]).tolist(), budget.amount) for budget in problem.budgets
         ]

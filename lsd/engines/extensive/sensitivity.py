@@ -45,7 +45,7 @@ def deterministic_loads(parts: Sequence[CustomSubsystem], deadline: Deadline) ->
         form = worst_case(parts, System(parts).states[0], deadline)
         _remove_idle_running(form, deadline)
         return {
-            (supplier, part.name): (pyo.value(now.outgoing[supplier]), pyo.value(later.outgoing[supplier]))
+            (supplier, part.name): (pyo.value(now.outgoing[supplier]), pyo.value(later.outgoing[0][supplier]))
             for part, now, (later,) in zip(parts, form.stage1, form.stage2, strict=True)
             for supplier in part.suppliers
         }
@@ -54,7 +54,7 @@ def deterministic_loads(parts: Sequence[CustomSubsystem], deadline: Deadline) ->
 def _remove_idle_running(form: ExtensiveForm, deadline: Deadline) -> None:
     """Spare capacity can run at no cost, so the solver may overstate loads. Take the least at this cost."""
     model = form.model
-    loads = [load for (stage,) in form.stage2 for load in stage.outgoing.values() if pyo.value(load)]
+    loads = [load for (stage,) in form.stage2 for load in stage.outgoing[0].values() if pyo.value(load)]
     for variable in list(identify_variables(model.cost.expr)):
         variable.fix()
     model.cost.deactivate()

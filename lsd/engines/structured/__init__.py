@@ -33,6 +33,9 @@ def objection(task: Task) -> str:
         return "the subsystems write their own Stage 2"
     if reason := stage2_choice(arrays):
         return reason
+    if arrays.has_conditions:
+        varying = listing([driver.name for driver in arrays.conditions.drivers])
+        return f"one addition has to serve every state of {varying}"
     if not arrays.can_expand.all():
         return f"{_named(arrays.source_names, ~arrays.can_expand)} cannot expand later"
     if arrays.has_whole_plants:
@@ -48,7 +51,7 @@ def stage2_choice(arrays: Arrays) -> str:
     if arrays.importers.any():
         limited = _named(arrays.names, arrays.importers | np.isfinite(arrays.ceiling))
         return f"a ceiling or an import price ({limited}) gives Stage 2 real choices"
-    is_lost = np.any([state.availability == 0 for state in arrays.states], axis=0)
+    is_lost = np.any([state.availability_by_condition == 0 for state in arrays.states], axis=(0, 1))
     return f"{_named(arrays.names, is_lost)} is not available in some state" if is_lost.any() else ""
 
 

@@ -12,7 +12,8 @@ from lsd.engines.structured.levels import fully_flexible_levels
 from lsd.formulation.costs import cost_now, cost_of_running
 from lsd.formulation.outcomes import Outcomes, outcomes_of
 from lsd.formulation.tolerances import PLAN_TOLERANCE, SOLVER_NOISE
-from lsd.model.network import least_levels
+from lsd.model.arrays import Period
+from lsd.model.network import least_levels, solvable_inverse
 from lsd.scenarios.futures import Futures
 from lsd.support import limits
 from lsd.support.arrays import Floats
@@ -26,10 +27,51 @@ _MOST_LACK = 10 * PLAN_TOLERANCE
 _TRACED_POINTS = 120
 
 
-class StructuredEvaluator(ModelEvaluator):
-    """Expected costs come from each state's cost curves, and so are proven however many futures there are."""
+class ClosedFormEvaluator(ModelEvaluator):
+    """Plays each future by that formula, in each of its conditions."""
 
     future_limit = limits.CLOSED_FORM_FUTURES
+
+    def play(self, capacity: Floats, futures: Futures) -> Outcomes:
+        arrays = self.arrays
+        runs = np.empty((len(futures.demands), len(arrays.conditions), len(capacity)))
+        most = np.where(arrays.can_expand, arrays.ceiling, capacity)
+        for at, rows in futures.by_state:
+            state = arrays.states[at]
+            levels = self._levels(state, futures.demands[rows])
+            runs[rows] = np.maximum(levels, 0)
+            lack = (levels - state.availability_by_condition * most).max(axis=(0, 1))
+            if short := np.flatnonzero(lack > _MOST_LACK * arrays.sizes).tolist():
+                raise Infeasible(*(self._too_little(i, float(lack[i])) for i in short))
+        return outcomes_of(arrays, capacity, futures, runs, np.zeros_like(runs))
+
+    def _levels(self, state: Period, usual_demands: Floats) -> Floats:
+        """The least levels, by future and condition."""
+        demands = state.conditions.demands(usual_demands)
+        rates = state.rates_by_condition
+        if "rate" in state.conditions.factors:
+            levels = np.empty_like(demands)
+            for alike in state.conditions.alike_in("rate"):
+                levels[:, alike] = demands[:, alike] @ solvable_inverse(rates[alike[0]]).T
+        else:
+            levels = np.tensordot(demands, state.leontief.T, axes=1)
+        # A negative demand can ask for a negative level, which nothing can run at.
+        is_negative = (levels < -_NEGATIVE * self.arrays.sizes).any(axis=-1)
+        nothing = np.zeros(demands.shape[-1])
+        for future, condition in np.argwhere(is_negative):
+            levels[future, condition] = least_levels(rates[condition], demands[future, condition], nothing)
+        return levels
+
+    def _too_little(self, at: int, lack: float) -> str:
+        limit = "its ceiling allows" if self.arrays.can_expand[at] else "was built, and it cannot expand"
+        return (
+            f"{self.arrays.names[at]}: this future needs {number(lack)} more than {limit}. Lower a demand, raise "
+            "the ceiling or allow imports."
+        )
+
+
+class StructuredEvaluator(ClosedFormEvaluator):
+    """Without conditions, expected costs come from each state's cost curves, and are proven for any number of futures."""
 
     @cached_property
     def _curves(self) -> list[list[Curve]]:
@@ -37,23 +79,6 @@ class StructuredEvaluator(ModelEvaluator):
         levels = fully_flexible_levels(self.arrays)
         pairs = zip(self.arrays.states, levels, strict=True)
         return [curves_for(self.arrays.with_states([state]), [own]) for state, own in pairs]
-
-    def play(self, capacity: Floats, futures: Futures) -> Outcomes:
-        arrays = self.arrays
-        runs = np.empty_like(futures.demands)
-        most = np.where(arrays.can_expand, arrays.ceiling, capacity)
-        for at, rows in futures.by_state:
-            state = arrays.states[at]
-            demands = futures.demands[rows]
-            levels = demands @ state.leontief.T
-            # A negative demand can ask for a negative level, which nothing can run at.
-            for row in np.flatnonzero((levels < -_NEGATIVE * arrays.sizes).any(axis=1)):
-                levels[row] = least_levels(state.rates, demands[row], np.zeros(len(most)))
-            runs[rows] = np.maximum(levels, 0)
-            lack = levels.max(axis=0) - state.availability * most
-            if short := np.flatnonzero(lack > _MOST_LACK * arrays.sizes).tolist():
-                raise Infeasible(*(self._too_little(i, float(lack[i])) for i in short))
-        return outcomes_of(arrays, capacity, futures, runs, np.zeros_like(runs))
 
     def trace(self, capacity: Floats, at: int, low: float, high: float) -> tuple[Floats, Floats, int | None]:
         points = np.unique(np.append(np.linspace(low, high, _TRACED_POINTS), capacity[at]))
@@ -110,11 +135,4 @@ class StructuredEvaluator(ModelEvaluator):
         ).tolist()
         return Outlook(
             spent, cost_later, expansion_chance, expansion, ceiling_chance=ceiling_chance, output=output
-        )
-
-    def _too_little(self, at: int, lack: float) -> str:
-        limit = "its ceiling allows" if self.arrays.can_expand[at] else "was built, and it cannot expand"
-        return (
-            f"{self.arrays.names[at]}: this future needs {number(lack)} more than {limit}. Lower a demand, raise "
-            "the ceiling or allow imports."
         )

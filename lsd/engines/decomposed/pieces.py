@@ -1,0 +1,123 @@
+"""Cuts a period's program into the small programs that bunching solves many cases of.
+
+Conditions that share an addition have to be solved together, and a case is then a whole future. Where nothing can be
+added they come apart, and a case is one condition of one future. Conditions that differ only in demand and
+availability are then cases of one program, so that a year of hours takes a few matrix products.
+"""
+
+from abc import ABC, abstractmethod
+from itertools import accumulate
+
+import numpy as np
+
+from lsd.formulation.linear import PeriodProgram
+from lsd.solvers.highs import Matrix
+from lsd.support.arrays import Floats, Ints
+
+# Conditions stay together if they have more different costs and rates than this, since each takes a solver.
+_MOST_PIECES = 50
+
+
+class Piece(ABC):
+    """A program, `cost` and `matrix`, that serves the `conditions` at some places among a period's.
+
+    Each future has a case of it for each of `weights`, which is how much that case counts in the future's cost.
+    `cases` is where those lie among all of the future's cases.
+    """
+
+    cost: Floats
+    matrix: Matrix
+
+    def __init__(self, stage2: PeriodProgram, conditions: Ints, weights: Floats, first_case: int) -> None:
+        self.stage2 = stage2
+        self.conditions = conditions
+        self.weights = weights
+        self.cases = slice(first_case, first_case + len(weights))
+        self._period = stage2.period.among(conditions)
+
+    def capacity_for(self, points: Floats) -> Floats:
+        """The capacity that each source needs at the points of one future's cases."""
+        return self._period.capacity_for(self.stage2.runs(self.by_condition(points)[0]))
+
+    @abstractmethod
+    def upper(self, capacity: Floats, lowest_demand: Floats | None = None) -> Floats:
+        """The upper bounds of a future's cases. The arguments are those of `PeriodProgram.upper`."""
+
+    @abstractmethod
+    def rhs(self, demands: Floats) -> Floats:
+        """A right-hand side for each case of the futures that have these demands, future by future."""
+
+    @abstractmethod
+    def by_condition(self, points: Floats) -> Floats:
+        """The cases' points, with an axis each for the futures, this piece's conditions and their own columns."""
+
+    @abstractmethod
+    def slopes(self, gains: Floats, vertices: Ints) -> tuple[Floats, Ints]:
+        """The weighted slopes that the `vertices` give, and for each vertex the place of its slope among them.
+
+        The last axis of `vertices` is that of a future's cases. `gains` has a row for each vertex that is known.
+        """
+
+
+class Together(Piece):
+    """All conditions at once."""
+
+    def __init__(self, stage2: PeriodProgram) -> None:
+        super().__init__(stage2, np.arange(stage2.conditions), weights=np.ones(1), first_case=0)
+        self.cost = stage2.cost
+        self.matrix = stage2.matrix
+
+    def upper(self, capacity: Floats, lowest_demand: Floats | None = None) -> Floats:
+        return self.stage2.upper(capacity, lowest_demand)
+
+    def rhs(self, demands: Floats) -> Floats:
+        return self.stage2.rhs(demands)
+
+    def by_condition(self, points: Floats) -> Floats:
+        return self.stage2.by_condition(points)
+
+    def slopes(self, gains: Floats, vertices: Ints) -> tuple[Floats, Ints]:
+        return self.stage2.slopes(gains), vertices
+
+
+class Apart(Piece):
+    """Conditions with the same costs and rates, in a period that can add nothing."""
+
+    def __init__(self, stage2: PeriodProgram, conditions: Ints, first_case: int) -> None:
+        super().__init__(stage2, conditions, stage2.period.conditions.shares[conditions], first_case)
+        self.cost = stage2.by_condition(stage2.cost)[conditions[0]] / self.weights[0]
+        self.matrix = stage2.blocks(conditions[:1])[0]
+        self._growth = stage2.growth[conditions] * self.weights[:, None]
+
+    def upper(self, capacity: Floats, lowest_demand: Floats | None = None) -> Floats:
+        return self.stage2.by_condition(self.stage2.upper(capacity, lowest_demand))[self.conditions]
+
+    def rhs(self, demands: Floats) -> Floats:
+        by_condition = self.stage2.rhs(demands).reshape(len(demands), self.stage2.conditions, -1)
+        return by_condition[:, self.conditions].reshape(-1, demands.shape[1])
+
+    def by_condition(self, points: Floats) -> Floats:
+        return points.reshape(-1, len(self.conditions), self.stage2.width)
+
+    def slopes(self, gains: Floats, vertices: Ints) -> tuple[Floats, Ints]:
+        # A vertex has a slope of its own in each condition. Only those that occur are worked out.
+        count = len(self.conditions)
+        pairs = vertices * count + np.arange(count)
+        occurs = np.zeros(len(gains) * count, dtype=bool)
+        occurs[pairs] = True
+        vertex, condition = np.divmod(np.flatnonzero(occurs), count)
+        slopes = -gains[:, self.stage2.within].take(vertex, axis=0) * self._growth.take(condition, axis=0)
+        return slopes, (np.cumsum(occurs) - 1).take(pairs)
+
+
+def pieces_of(stage2: PeriodProgram) -> list[Piece]:
+    """The pieces that make up the period. Every state of one model has pieces of the same shapes."""
+    period = stage2.period
+    can_add = period.can_add and stage2.problem.arrays.can_expand.any()
+    if stage2.conditions == 1 or can_add:
+        return [Together(stage2)]
+    groups = period.conditions.alike_in("running_cost", "import_price", "rate")
+    if len(groups) > _MOST_PIECES:
+        return [Together(stage2)]
+    first_cases = accumulate(map(len, groups), initial=0)
+    return [Apart(stage2, group, first) for group, first in zip(groups, first_cases, strict=False)]
