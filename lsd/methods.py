@@ -28,14 +28,14 @@ from lsd.model.checks import check_later_loops
 from lsd.model.system import System
 from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.scenarios.couplings import Dynamics, allocate
-from lsd.scenarios.futures import Futures, most_futures_listed
+from lsd.scenarios.futures import Futures, count_conditions, runs_in_a_future
 from lsd.scenarios.grids import MAPPINGS
 from lsd.scenarios.separation import Reference, separated
 from lsd.solvers.deadline import Deadline
 from lsd.support import limits, progress
 from lsd.support.arrays import Floats
-from lsd.support.errors import ModelError, SolveError, check_choice
-from lsd.support.formatting import counted, listing
+from lsd.support.errors import ModelError, SolveError, TooLarge, check_choice
+from lsd.support.formatting import counted, listing, number
 
 METHODS = ("deterministic", "fully-flexible", "lsd", "partitioned")
 # Fastest first.
@@ -147,7 +147,20 @@ def check_problem(problem: object) -> None:
     if not isinstance(problem, Model | System):
         raise ModelError(f"A model is needed, not a {type(problem).__name__}. Use lsd.load or lsd.example.")
     if isinstance(problem, Model):
+        _check_memory(problem)
         check_servable(problem)
+
+
+def _check_memory(model: Model) -> None:
+    """Refuse a model whose conditions are so many that not even the smallest sample of its futures could be held."""
+    arrays = arrays_of(model)
+    futures = min(model.joint_scenarios, limits.FEWEST_FITTED_FUTURES)
+    if futures * runs_in_a_future(arrays) > limits.RUNS_HELD:
+        raise TooLarge(
+            f"{counted(len(model.source_names), 'source')} in {len(arrays.conditions):,} states of the drivers that "
+            f"keep varying leave room for {counted(limits.RUNS_HELD // runs_in_a_future(arrays), 'future')}, and "
+            f"this model has {number(model.joint_scenarios)}. Merge similar states, or use fewer scenarios."
+        )
 
 
 # Scenarios
@@ -323,8 +336,7 @@ def foresight(model: Model) -> tuple[Futures, Floats]:
     """As many futures as are quick to solve, and the least cost of each were it known before anything is built."""
     arrays = arrays_of(model)
     futures = Futures.within(_foresight_limit(model), arrays)
-    runs = len(model.source_names) * len(arrays.conditions)
-    if arrays.is_linear and runs <= limits.FORESIGHT_MATRIX_RUNS:
+    if arrays.is_linear and runs_in_a_future(arrays) <= limits.FORESIGHT_MATRIX_RUNS:
         return futures, foresight_costs(arrays, futures)
     costs = np.zeros(len(futures.demands))
     for at, (state, demand) in enumerate(zip(futures.states, futures.demands, strict=True)):
@@ -336,7 +348,8 @@ def foresight(model: Model) -> tuple[Futures, Floats]:
 
 def _foresight_limit(model: Model) -> limits.FutureLimit:
     arrays = arrays_of(model)
-    if arrays.is_linear and not arrays.has_whole_plants:
+    has_many_conditions = arrays.has_conditions and runs_in_a_future(arrays) > limits.FORESIGHT_MATRIX_RUNS
+    if arrays.is_linear and not (arrays.has_whole_plants or has_many_conditions):
         return limits.BUNCHED_FORESIGHT_FUTURES
     if arrays.is_linear or is_quick(model):
         return limits.QUICK_FORESIGHT_FUTURES
@@ -360,6 +373,13 @@ def is_within_reach(problem: Plannable, engine: str = "auto") -> bool:
     if engine != extensive.NAME and (is_quick(problem) or not decomposed.objection(task)):
         return True
     return task.variables <= limits.REFERENCE_VARIABLES
+
+
+def is_lsd_within_reach(task: Task, engine: str = "auto") -> bool:
+    """Whether LSD is to be solved unasked. A cap on scenarios keeps it small, unless it has to write out conditions."""
+    if count_conditions(task.problem) == 1 or (engine != extensive.NAME and not decomposed.objection(task)):
+        return True
+    return task.variables <= limits.LSD_VARIABLES_WITH_CONDITIONS
 
 
 def prepare_for_timing(problem: Plannable, engine: str) -> None:
@@ -417,4 +437,4 @@ def affordable_scenarios(problem: Plannable, engine: str = "auto") -> int | None
     """A max_scenarios, if one is needed, that keeps LSD's dense extensive form quick to solve."""
     if is_quick(problem) and engine != extensive.NAME:
         return None
-    return max(most_futures_listed(limits.EXTENSIVE_SHARED_SCENARIOS, _for_engines(problem)), 1)
+    return max(limits.EXTENSIVE_SHARED_SCENARIOS // runs_in_a_future(_for_engines(problem)), 1)

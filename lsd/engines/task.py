@@ -52,6 +52,12 @@ class Task:
         return {name: local.get(name, shared) for name in self.problem.names}
 
     @property
+    def keeps_every_future(self) -> bool:
+        """Whether each subsystem tells all futures apart, as it does under LSD where there is nothing to thin."""
+        futures = count_futures(self.problem.states)
+        return all(count == futures for count in self.sigma.values())
+
+    @property
     def variables(self) -> int:
         """The size of the extensive form, as the paper counts it."""
         return variable_count(list(self.sigma.values()), count_conditions(self.problem))

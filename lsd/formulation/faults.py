@@ -92,7 +92,7 @@ def best_service(problem: LinearProblem, period: Period, capacity: Floats) -> Se
     program.add_equalities(stage2.matrix, program.add_columns(cost, upper), stage2.rhs(period.highest))
     program.solve()
     lack = stage2.by_condition(program.values * cost)[:, stage2.imports]
-    runs = stage2.runs(stage2.by_condition(program.values))
+    runs = problem.runs(stage2.by_condition(program.values))
     return Service(np.where(lack > PLAN_TOLERANCE, lack * problem.sizes, 0.0), runs)
 
 

@@ -6,7 +6,8 @@ is replaced by its chord over a typical step. Such a program still decides what 
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,16 +50,29 @@ class Links:
     lower: Floats
 
 
+class Columns(NamedTuple):
+    """Where one condition's own columns lie.
+
+    They are what each source runs `within` its capacity, what it runs `beyond` that on an addition, and each
+    subsystem's `imports` and `surplus`.
+    """
+
+    within: slice
+    beyond: slice
+    imports: slice
+    surplus: slice
+
+
 class PeriodProgram:
     """One period's program: minimise cost @ z, with matrix @ z = rhs(demands) and 0 <= z <= upper(capacity).
 
-    Each condition has a row for each subsystem. Its columns are what each source runs `within` its capacity, what it
-    runs `beyond` that on an addition, and each subsystem's `imports` and surplus. So a plan moves only bounds, and
-    demand only the right-hand side. `by_condition` finds these columns among all.
+    Each condition has a row for each subsystem, and `Columns` of its own, which `by_condition` finds among all. A plan
+    moves only bounds, and demand only the right-hand side.
 
-    With one condition, running beyond the capacity pays for the addition. Several conditions share one addition, so
-    each source in `shared` has a further column for it. Each condition then has a row for that source, with a slack:
-    availability * addition = beyond + slack. Those columns and rows come last.
+    With one condition, running beyond the capacity pays for the addition. Several conditions share one addition. So a
+    source that can be added to is then `shared`: it runs in its `within` column alone, and that has a row in place of a
+    bound: availability * (built + added) = within + slack. Those rows come last, and so do their columns, of which
+    `built` is bounded by the plan.
 
     `capacity` is the plan, if it is known, and only decides the step over which a curved cost is made straight.
     """
@@ -67,22 +81,17 @@ class PeriodProgram:
         self.problem = problem
         self.period = period
         arrays = problem.arrays
-        sources = len(problem.units)
-        subsystems = len(problem.sizes)
-        self.within = slice(0, sources)
-        self.beyond = slice(sources, 2 * sources)
-        self.imports = slice(2 * sources, 2 * sources + subsystems)
-        self.width = 2 * (sources + subsystems)
+        self.within, self.beyond, self.imports, self.surplus = problem.columns
+        self.width = self.surplus.stop
         self.conditions = len(period.conditions)
         self._available = period.availability_by_condition
-        self._can_add = period.can_add & arrays.can_expand & (self._available > 0)
-        self.shared: Ints = np.flatnonzero(self._can_add.any(axis=0) & (self.conditions > 1))
+        can_add = period.can_add & arrays.can_expand & (self._available > 0).any(axis=0)
+        self._runs_beyond = can_add & (self.conditions == 1)
+        self.shared: Ints = np.flatnonzero(can_add & (self.conditions > 1))
+        first_shared = self.conditions * self.width
+        self._built = first_shared + np.arange(len(self.shared))
+        self._added = self._built + len(self.shared)
         self.cost = self._costs(arrays.existing if capacity is None else capacity)
-
-        # One more step of building raises the bound on `within`. Under a ceiling it lowers that on `beyond` as much.
-        self.growth = self._available * problem.steps / problem.units
-        has_ceiling = np.isfinite(self.by_condition(self.upper(arrays.existing))[:, self.beyond])
-        self._shrinkage = self.growth * (self._can_add & has_ceiling)
 
     def by_condition(self, columns: NDArray[Any]) -> NDArray[Any]:
         """A view of the conditions' own columns, in which the last axis has become two: conditions and columns."""
@@ -109,15 +118,19 @@ class PeriodProgram:
         return sparse.csr_array(sparse.vstack((balances, self._sharing_rows()), format="csr"))
 
     def _sharing_rows(self) -> sparse.csr_array:
-        """For each condition and each source in `shared`: availability * addition - beyond - slack = 0."""
+        """For each condition and each source in `shared`: availability * (built + added) - within - slack = 0."""
         count = self.conditions * len(self.shared)
-        first_addition = self.conditions * self.width
-        additions = np.tile(first_addition + np.arange(len(self.shared)), self.conditions)
-        beyond = self.by_condition(np.arange(first_addition))[:, self.beyond][:, self.shared].ravel()
-        slacks = first_addition + len(self.shared) + np.arange(count)
-        entries = np.concatenate((self._available[:, self.shared].ravel(), -np.ones(2 * count)))
-        places = (np.tile(np.arange(count), 3), np.concatenate((additions, beyond, slacks)))
-        return sparse.csr_array((entries, places), (count, len(self.cost)))
+        columns = np.arange(len(self.cost))
+        available = self._available[:, self.shared].ravel()
+        terms = [
+            (available, np.tile(self._built, self.conditions)),
+            (available, np.tile(self._added, self.conditions)),
+            (-np.ones(count), self.by_condition(columns)[:, self.shared].ravel()),
+            (-np.ones(count), columns[len(columns) - count :]),
+        ]
+        entries, places = map(np.concatenate, zip(*terms, strict=True))
+        rows = np.tile(np.arange(count), len(terms))
+        return sparse.csr_array((entries, (rows, places)), (count, len(columns)))
 
     def rhs(self, demands: Floats) -> Floats:
         """The right-hand side for the period's usual demands, or one for each row of them."""
@@ -135,54 +148,74 @@ class PeriodProgram:
         price = cost_of_adding(arrays, self.period, np.ones(len(units)))
         chord = price * typical_addition ** (arrays.exponent - 1)
         # To run one more unit takes more than one unit of a source that is not fully available.
-        adding = chord / np.where(self._can_add, self._available, 1) if self.conditions == 1 else 0
+        adding = chord / np.where(self._runs_beyond, self._available[0], 1)
         running = running_prices(self.period)
-        within = running * units
-        beyond = (running + adding) * units * self._can_add
-        imports = import_prices(self.period) * self.problem.sizes
-        own = np.hstack((within, beyond, imports, np.zeros_like(imports)))
-        slacks = np.zeros(self.conditions * len(self.shared))
-        return np.concatenate((own.ravel(), (chord * units)[self.shared], slacks))
+        cost = np.zeros(self.conditions * (self.width + len(self.shared)) + 2 * len(self.shared))
+        own = self.by_condition(cost)
+        own[:, self.within] = running * units
+        own[:, self.beyond] = (running + adding) * units * self._runs_beyond
+        own[:, self.imports] = import_prices(self.period) * self.problem.sizes
+        cost[self._added] = (chord * units)[self.shared]
+        return cost
 
     def upper(self, capacity: Floats, lowest_demand: Floats | None = None) -> Floats:
         """The columns' upper bounds under a plan. `lowest_demand` is the period's own unless it is given."""
         ceiling = self.problem.arrays.ceiling
+        units = self.problem.units
         built = np.minimum(capacity, ceiling)
-        room = np.where(self._can_add, ceiling - built, 0)
+        room = ceiling - built
         if lowest_demand is None:
             lowest_demand = self.period.lowest
         upper = np.full(len(self.cost), np.inf)
         own = self.by_condition(upper)
-        own[:, self.within] = self._available * built / self.problem.units
-        own[:, self.beyond] = self._available * room / self.problem.units
+        own[:, self.within] = self._available * built / units
+        own[:, self.beyond] = self._available * np.where(self._runs_beyond, room, 0) / units
         own[:, self.imports] = np.where(self.period.can_import, np.inf, 0)
         # Only a negative demand needs a surplus, and without one nothing runs idle.
         is_ever_negative = (self.period.conditions.demands(lowest_demand) < 0).any(axis=0)
-        own[:, self.imports.stop :] = np.where(is_ever_negative, np.inf, 0)
+        own[:, self.surplus] = np.where(is_ever_negative, np.inf, 0)
+        if len(self.shared):
+            own[:, self.shared] = np.inf
+            upper[self._built] = (built / units)[self.shared]
+            upper[self._added] = (room / units)[self.shared]
         return _without_endless(upper)
+
+    @cached_property
+    def moves(self) -> Floats:
+        """How one more step of building moves each column's upper bound. Under a ceiling, it leaves less to add."""
+        per_step = self.problem.steps / self.problem.units
+        moves = np.zeros(len(self.cost))
+        own = self.by_condition(moves)
+        own[:, self.within] = self._available * per_step
+        own[:, self.beyond] = -own[:, self.within] * self._runs_beyond
+        own[:, self.shared] = 0
+        moves[self._built] = per_step[self.shared]
+        moves[self._added] = -per_step[self.shared]
+        is_unbounded = np.isinf(self.upper(self.problem.arrays.existing))
+        return np.where(is_unbounded, 0, moves)
 
     def slopes(self, gains: Floats) -> Floats:
         """How the cost moves with each step of building, given rows of what more of each upper bound would save."""
-        own = self.by_condition(gains)
-        by_condition = own[..., self.beyond] * self._shrinkage - own[..., self.within] * self.growth
-        return np.asarray(by_condition.sum(axis=-2))
-
-    def runs(self, own: Floats) -> Floats:
-        """What each source makes, in the model's units, where a condition's own columns have these values."""
-        return (own[..., self.within] + own[..., self.beyond]) * self.problem.units
+        by_column = gains * self.moves
+        own = self.by_condition(by_column)
+        savings: Floats = (own[..., self.within] + own[..., self.beyond]).sum(axis=-2)
+        if len(self.shared):
+            savings[:, self.shared] = by_column[:, self._built] + by_column[:, self._added]
+        return -savings
 
     @cached_property
     def links(self) -> Links:
         """Each bound that building moves becomes a row: (its move for one step) * (steps built) - z >= -(the bound)."""
         sources = len(self.problem.units)
         upper = self.upper(self.problem.arrays.existing)
-        moves = np.zeros(len(upper))
-        self.by_condition(moves)[:, : self.beyond.stop] = np.hstack((self.growth, -self._shrinkage))
-        moved = np.flatnonzero((moves != 0) & np.isfinite(upper))
+        moved = np.flatnonzero(self.moves)
         lower = -upper[moved]
         upper[moved] = np.inf
-        entries = np.column_stack((moves[moved], -np.ones(len(moved)))).ravel()
-        places = np.column_stack((moved % self.width % sources, sources + moved)).ravel()
+        entries = np.column_stack((self.moves[moved], -np.ones(len(moved)))).ravel()
+        source_of = np.arange(len(upper)) % self.width % sources
+        source_of[self._built] = self.shared
+        source_of[self._added] = self.shared
+        places = np.column_stack((source_of[moved], sources + moved)).ravel()
         starts = np.arange(0, len(entries) + 1, 2)
         matrix = sparse.csr_array((entries, places, starts), (len(moved), sources + len(upper)))
         return Links(upper, matrix, lower)
@@ -209,6 +242,8 @@ class LinearProblem:
         room = (arrays.ceiling - arrays.existing) / self.steps
         room[self.whole] = np.floor(room[self.whole] + _PLANT_ROUNDING)
         self.room = _without_endless(room)
+        ends = accumulate((0, len(self.units), len(self.units), len(sizes), len(sizes)))
+        self.columns = Columns(*(slice(start, end) for start, end in pairwise(ends)))
 
     @classmethod
     def for_today(cls, arrays: Arrays) -> Self:
@@ -218,6 +253,14 @@ class LinearProblem:
     def net(self, rates: Floats) -> Floats:
         """I - d, in the solvers' units."""
         return self.arrays.net(rates) * self.units / self.sizes[:, None]
+
+    def runs(self, own: Floats) -> Floats:
+        """What each source makes, in the model's units, where a condition's own columns have these values."""
+        return (own[..., self.columns.within] + own[..., self.columns.beyond]) * self.units
+
+    def imports(self, own: Floats) -> Floats:
+        """Likewise, what each subsystem imports."""
+        return own[..., self.columns.imports] * self.sizes
 
     def capacity(self, built: Floats) -> Floats:
         """The plan with this many steps built. What lies within rounding of a bound lands on it."""

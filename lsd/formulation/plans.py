@@ -124,7 +124,7 @@ def use_today(arrays: Arrays, capacity: Floats) -> Floats:
         columns = program.add_columns(cost, today.upper(capacity * (1 + allowance)))
         program.add_equalities(today.matrix, columns, arrays.stage1_demand / problem.sizes)
         if program.solve():
-            return np.minimum(today.runs(program.values), capacity)
+            return np.minimum(problem.runs(program.values), capacity)
     return capacity
 
 

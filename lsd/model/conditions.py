@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
+from scipy import sparse
 
 from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, state_name
 from lsd.support.arrays import Floats, Ints
@@ -69,6 +70,23 @@ class Conditions:
             shares=shares / shares.sum(),
             factors={key: factors[places] for key, factors in self.factors.items()},
             loads=None if self.loads is None else self.loads[places],
+        )
+
+    def merged(self, cells: Ints) -> Self:
+        """A condition for each cell, with the mean inputs of those in it. `cells` gives each condition's, from 0 on."""
+        shares = np.bincount(cells, self.shares).astype(float)
+        averaging = sparse.csr_array((self.shares / shares[cells], (cells, np.arange(len(self)))))
+
+        def mean(values: Floats) -> Floats:
+            return np.reshape(averaging @ values.reshape(len(self), -1), (len(shares), *values.shape[1:]))
+
+        _, firsts = np.unique(cells, return_index=True)
+        return replace(
+            self,
+            choices=self.choices[firsts],
+            shares=shares,
+            factors={key: mean(factors) for key, factors in self.factors.items()},
+            loads=None if self.loads is None else mean(self.loads),
         )
 
     def only(self, subsystems: Sequence[int], sources: Ints) -> Self:

@@ -13,6 +13,7 @@ from scipy.special import stdtrit
 from lsd.model.arrays import Arrays, Demands
 from lsd.model.system import System
 from lsd.scenarios.grids import Grid
+from lsd.support import limits
 from lsd.support.arrays import Floats, Ints
 from lsd.support.formatting import counted
 from lsd.support.limits import FutureLimit
@@ -55,7 +56,7 @@ class Futures:
     @classmethod
     def within(cls, limit: FutureLimit, problem: Arrays | System) -> Self:
         """As many futures as the limit allows a problem of this size."""
-        samples = max(limit.sampled // _runs_in_a_future(problem), limit.fewest)
+        samples = max(limit.sampled // runs_in_a_future(problem), limit.fewest)
         return cls.of(problem.states, most_futures_listed(limit.listed, problem), samples)
 
     @classmethod
@@ -115,13 +116,21 @@ def count_conditions(problem: Arrays | System) -> int:
     return len(problem.conditions) if isinstance(problem, Arrays) else 1
 
 
-def most_futures_listed(most_runs: int, problem: Arrays | System) -> int:
-    """How many futures are listed, if they may have `most_runs` in all. That is one for each source and condition."""
-    return most_runs // _runs_in_a_future(problem)
-
-
-def _runs_in_a_future(problem: Arrays | System) -> int:
+def runs_in_a_future(problem: Arrays | System) -> int:
+    """The size of one future: it has a run for each source in each condition."""
     return len(problem.source_names) * count_conditions(problem)
+
+
+def most_futures_listed(most_runs: int, problem: Arrays | System) -> int:
+    """How many futures are listed, if they may have about `most_runs` in all.
+
+    Where many conditions would leave room for fewer futures than the smallest samples have, there is some leeway.
+    """
+    that_fit = most_runs // runs_in_a_future(problem)
+    if count_conditions(problem) == 1:
+        return that_fit
+    with_leeway = limits.LISTING_LEEWAY * most_runs // runs_in_a_future(problem)
+    return max(that_fit, min(with_leeway, limits.FUTURES_NOT_WORTH_SAMPLING))
 
 
 def _values(state: Demands, positions: Sequence[Ints]) -> Floats:

@@ -48,6 +48,8 @@ EXHAUSTIVE_SUBSYSTEMS = 9
 
 # The largest extensive form that is solved without being asked for by name.
 REFERENCE_VARIABLES = 100_000
+# The same for LSD where drivers recur, since it cannot thin their conditions.
+LSD_VARIABLES_WITH_CONDITIONS = 10_000
 # The most variables that Ipopt gets in all for the fully flexible plans of one sweep. Beyond it, LSD makes them.
 SWEEP_VARIABLES = 150_000
 # Where the app or a comparison needs the extensive engine for LSD, the sources share so many local scenarios.
@@ -69,6 +71,12 @@ class FutureLimit(NamedTuple):
 
 
 LISTED_DEMANDS = 2_000_000
+# With conditions, up to so many futures are listed even if they take so many times the limit.
+FUTURES_NOT_WORTH_SAMPLING = 350
+LISTING_LEEWAY = 10
+# With conditions, the most runs that are held at once, and the fewest futures that a sample can be fitted to.
+RUNS_HELD = 30_000_000
+FEWEST_FITTED_FUTURES = 100
 # Evaluating a plan, where Stage 2 has a closed form, is a linear program, or needs Ipopt.
 CLOSED_FORM_FUTURES = FutureLimit(LISTED_DEMANDS, 200_000, 50)
 LINEAR_FUTURES = FutureLimit(LISTED_DEMANDS, 30_000, 50)

@@ -11,9 +11,11 @@ from pytest import approx
 import lsd
 from benchmarks.plain_form import with_pyomo
 from lsd.engines import decomposed
+from lsd.engines.decomposed import merging
 from lsd.methods import check_problem, task_of
 from lsd.research.random_models import hourly_model, weather_model
 from lsd.solvers.deadline import Deadline
+from lsd.support import progress
 from tests.models import REFERENCE, model_of, needs_ipopt, reference, subsystem
 from tests.rich_models import rich_models
 from tests.solving import optimum, same, with_each_source
@@ -76,16 +78,78 @@ def with_hourly(model, key, of):
         hourly_model(0, 700),
         hourly_model(1, 60, scenarios=3),
         hourly_model(2, 100, can_expand=True, scenarios=2),
+        hourly_model(5, 150, can_expand=True),
+        hourly_model(6, 400, can_expand=True),
+        with_hourly(hourly_model(7, 150, can_expand=True), "running_cost", "Coal"),
         with_hourly(hourly_model(3, 30), "running_cost", "Coal"),
         with_hourly(hourly_model(4, 200), "running_cost", "Coal"),
     ],
-    ids=["apart", "several futures", "with additions", "a few prices", "many prices"],
+    ids=[
+        "apart",
+        "several futures",
+        "additions",
+        "written out",
+        "merged",
+        "priced",
+        "a few prices",
+        "many prices",
+    ],
 )
 def test_many_conditions_give_the_plain_form_s_optimum(model):
     plan = lsd.solve(model, "fully-flexible")
     assert (plan.engine, plan.status) == ("decomposed", "optimal")
     assert plan.objective == same(with_pyomo(model))
     assert lsd.evaluate(model, plan.stage1_capacity).expected_cost == same(plan.objective)
+
+
+@given(recurring_models(), st.sampled_from([0, 0.5]))
+def test_merging_conditions_changes_no_cost(model, weight):
+    least_cost = optimum(model, risk_aversion=weight, tail=0.3)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(merging, "_MOST_UNMERGED", 1)
+        patch.setattr(merging, "_CONDITIONS_PER_FUTURE", 0)
+        plan = lsd.solve(model, "fully-flexible", "paper", "decomposed", risk_aversion=weight, tail=0.3)
+        merged = lsd.evaluate(model, plan.stage1_capacity)
+    assert (plan.status, plan.objective) == ("optimal", same(least_cost))
+    assert merged.feasible
+    assert merged.expected_cost == same(lsd.evaluate(model, plan.stage1_capacity).expected_cost)
+
+
+def test_a_merged_solve_that_is_stopped_keeps_its_plan_and_an_honest_bound(monkeypatch):
+    model = hourly_model(0, 400, can_expand=True)
+    least_cost = optimum(model)
+
+    def run_out_of_time(share_done, *_):
+        if share_done >= 0.3:
+            monkeypatch.setattr(Deadline, "elapsed", 1000)
+
+    with progress.listen(run_out_of_time):
+        plan = lsd.solve(model, "fully-flexible", time_limit=100)
+    assert plan.status == "time limit"
+    assert plan.objective - plan.error_bound < least_cost < plan.objective
+    assert lsd.evaluate(model, plan.stage1_capacity).expected_cost <= plan.objective
+
+
+def test_lsd_that_has_nothing_to_thin_needs_no_extensive_form():
+    model = hourly_model(0, 24, scenarios=2)
+    plan = lsd.solve(model)
+    assert (plan.engine, plan.objective) == (
+        "decomposed",
+        same(lsd.solve(model, engine="extensive").objective),
+    )
+
+
+def test_more_futures_than_can_be_held_with_their_conditions_are_refused():
+    model = hourly_model(0, 40_000, scenarios=1)
+    power = model.subsystems[0]
+    sources = [source.replace(name=f"{source.name} {at}") for source in power.sources for at in range(4)]
+    larger = power.replace(
+        sources=[*power.sources, *sources], stage2_demand=lsd.Uniform(low=1, high=2, scenarios=20)
+    )
+    with pytest.raises(
+        lsd.SolveError, match=r"20 sources in 40,000 states .* 37 futures, and this model has 60"
+    ):
+        lsd.solve(model.replace(subsystems=[larger]), "fully-flexible")
 
 
 @given(recurring_models(), st.booleans())

@@ -16,13 +16,15 @@ from lsd.methods import (
     check_problem,
     default_mapping,
     engine_for_comparison,
+    is_lsd_within_reach,
     is_within_reach,
     prepare_for_timing,
     solve,
     task_of,
 )
 from lsd.model import Model
-from lsd.support import progress
+from lsd.model.driver import recurring
+from lsd.support import limits, progress
 from lsd.support.errors import ModelError, SolveError, check_choice
 
 # The names of the plans in a comparison. LSD has one for each mapping.
@@ -62,9 +64,10 @@ class Failed:
 
 @dataclass(frozen=True)
 class OutOfReach:
-    """A method was not tried, because it would have so many `variables`."""
+    """A method was not tried, because it would have so many `variables`, which are more than the `limit`."""
 
     variables: int
+    limit: int
 
 
 @dataclass(frozen=True)
@@ -118,11 +121,11 @@ def compare_methods(
     skipped: dict[str, Failed | OutOfReach] = {}
     last_error = None
     for done, (label, run) in enumerate(_RUNS.items(), 1):
-        if label == FULLY_FLEXIBLE and optimum.plan is None:
-            skipped[label] = OutOfReach(task_of(problem, run.method).variables)
-            continue
         with progress.step(done, steps, f"Solving: {label}"):
             try:
+                if too_large := _out_of_reach(problem, run, engine, max_scenarios, optimum):
+                    skipped[label] = too_large
+                    continue
                 plan = _plan_of(problem, run, engine, max_scenarios, optimum)
             except SolveError as error:
                 skipped[label] = Failed(str(error))
@@ -148,11 +151,15 @@ def compare_by_scenarios(
     return results
 
 
-def check_lsd(model: Model, optimum: Optimum) -> LsdCheck | Failed:
+def check_lsd(model: Model, optimum: Optimum) -> LsdCheck | Failed | OutOfReach:
     """How close LSD comes to the optimum. Where Stage 2 has choices this takes Pyomo, and so some seconds."""
+    run = _Run("lsd", default_mapping(model))
+    max_scenarios = affordable_scenarios(model)
     try:
         with progress.step(0, 1, "Checking the LSD shortcut"):
-            plan = solve(model, "lsd", default_mapping(model), max_scenarios=affordable_scenarios(model))
+            if too_large := _out_of_reach(model, run, "auto", max_scenarios, optimum):
+                return too_large
+            plan = _plan_of(model, run, "auto", max_scenarios, optimum)
     except SolveError as error:
         return Failed(str(error))
     verdict = compare_with_optimum(model, plan.stage1_capacity, optimum)
@@ -167,6 +174,19 @@ def extensive_sizes(model: Model) -> ExtensiveSizes:
         for label, run in _RUNS.items()
     }
     return ExtensiveSizes(variables, is_within_reach(model, "extensive"))
+
+
+def _out_of_reach(
+    problem: Plannable, run: _Run, engine: str, max_scenarios: int | None, optimum: Optimum
+) -> OutOfReach | None:
+    """Why a method is too large to be solved unasked, or None if it is not."""
+    if run.method == "fully-flexible" and optimum.plan is None:
+        return OutOfReach(task_of(problem, run.method).variables, limits.REFERENCE_VARIABLES)
+    if run.method == "lsd" and isinstance(problem, Model) and recurring(problem.drivers):
+        task = task_of(problem, run.method, run.mapping, max_scenarios=max_scenarios)
+        if not is_lsd_within_reach(task, engine):
+            return OutOfReach(task.variables, limits.LSD_VARIABLES_WITH_CONDITIONS)
+    return None
 
 
 def _plan_of(problem: Plannable, run: _Run, engine: str, max_scenarios: int | None, optimum: Optimum) -> Plan:

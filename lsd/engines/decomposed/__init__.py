@@ -2,11 +2,13 @@
 
 `recourse` solves Stage 2, in `pieces`, and keeps what it learns. `master` chooses plans, `lshaped` runs the two on a
 list of futures, and `sampling` bounds a plan's regret where they are too many to list. `attempt` does all that at one
-scale of costs, which this module chooses. `evaluator` plays a given plan out.
+scale of costs, which this module chooses. `merging` makes a few futures with very many conditions small, and
+`evaluator` plays a given plan out.
 """
 
 import numpy as np
 
+from lsd.engines.decomposed import merging
 from lsd.engines.decomposed.attempt import Attempt
 from lsd.engines.decomposed.recourse import TYPICAL_COST, Recourse, Underpriced
 from lsd.engines.solution import Solution
@@ -38,7 +40,10 @@ def objection(task: Task) -> str:
         return "the subsystems write their own Stage 2"
     if not task.problem.is_linear:
         return "a scale exponent other than 1 makes the costs nonlinear"
-    return "LSD gives each subsystem scenarios of its own" if task.allocations else ""
+    # Many conditions take long to write out, so it is worth noticing where LSD is the fully flexible problem.
+    if task.allocations and not (task.problem.has_conditions and task.keeps_every_future):
+        return "LSD gives each subsystem scenarios of its own"
+    return ""
 
 
 def solve(task: Task, deadline: Deadline, most_listed: int | None = None, seed: int = 0) -> Solution:
@@ -47,7 +52,14 @@ def solve(task: Task, deadline: Deadline, most_listed: int | None = None, seed: 
     if most_listed is None:
         most_listed = most_futures_listed(limits.LISTED_DEMANDS, arrays)
     is_listed = count_futures(arrays.states) <= most_listed
-    problem = LinearProblem(arrays)
+    if is_listed and merging.suits(arrays):
+        return merging.solve(task, deadline, lambda merged: _l_shaped(merged, deadline, is_listed, seed))
+    return _l_shaped(task, deadline, is_listed, seed)
+
+
+def _l_shaped(task: Task, deadline: Deadline, is_listed: bool, seed: int) -> Solution:
+    """Make attempts until the scale of costs suits the answer."""
+    problem = LinearProblem(task.arrays)
     try:
         start, guessed_cost = _first_guess(problem, deadline)
     except OutOfTime:

@@ -11,6 +11,8 @@ from itertools import accumulate
 import numpy as np
 
 from lsd.formulation.linear import PeriodProgram
+from lsd.model.conditions import Conditions
+from lsd.solvers.bunching import Bunching, scaled_costs
 from lsd.solvers.highs import Matrix
 from lsd.support.arrays import Floats, Ints
 
@@ -37,7 +39,7 @@ class Piece(ABC):
 
     def capacity_for(self, points: Floats) -> Floats:
         """The capacity that each source needs at the points of one future's cases."""
-        return self._period.capacity_for(self.stage2.runs(self.by_condition(points)[0]))
+        return self._period.capacity_for(self.stage2.problem.runs(self.by_condition(points)[0]))
 
     @abstractmethod
     def upper(self, capacity: Floats, lowest_demand: Floats | None = None) -> Floats:
@@ -87,7 +89,7 @@ class Apart(Piece):
         super().__init__(stage2, conditions, stage2.period.conditions.shares[conditions], first_case)
         self.cost = stage2.by_condition(stage2.cost)[conditions[0]] / self.weights[0]
         self.matrix = stage2.blocks(conditions[:1])[0]
-        self._growth = stage2.growth[conditions] * self.weights[:, None]
+        self._growth = stage2.by_condition(stage2.moves)[conditions, stage2.within] * self.weights[:, None]
 
     def upper(self, capacity: Floats, lowest_demand: Floats | None = None) -> Floats:
         return self.stage2.by_condition(self.stage2.upper(capacity, lowest_demand))[self.conditions]
@@ -114,10 +116,33 @@ def pieces_of(stage2: PeriodProgram) -> list[Piece]:
     """The pieces that make up the period. Every state of one model has pieces of the same shapes."""
     period = stage2.period
     can_add = period.can_add and stage2.problem.arrays.can_expand.any()
-    if stage2.conditions == 1 or can_add:
-        return [Together(stage2)]
-    groups = period.conditions.alike_in("running_cost", "import_price", "rate")
-    if len(groups) > _MOST_PIECES:
+    groups = [] if can_add else groups_apart(period.conditions)
+    if not groups:
         return [Together(stage2)]
     first_cases = accumulate(map(len, groups), initial=0)
     return [Apart(stage2, group, first) for group, first in zip(groups, first_cases, strict=False)]
+
+
+def groups_apart(conditions: Conditions) -> list[Ints]:
+    """The places of the conditions that can be cases of one program, group by group. Empty if they stay together."""
+    if len(conditions) == 1:
+        return []
+    groups = conditions.alike_in("running_cost", "import_price", "rate")
+    return groups if len(groups) <= _MOST_PIECES else []
+
+
+def solve_period(stage2: PeriodProgram, capacity: Floats, demands: Floats) -> tuple[Floats, Ints]:
+    """The optimal values of each condition's own columns, in the futures of one state that have these demands.
+
+    Also returns a number for each future and condition. Within a piece, equal numbers mean the same dual vertex.
+    """
+    points = np.empty((len(demands), stage2.conditions, stage2.width))
+    vertices = np.empty(points.shape[:-1], dtype=np.int64)
+    for piece in pieces_of(stage2):
+        upper = piece.upper(capacity, lowest_demand=demands.min(axis=0))
+        rhs = piece.rhs(demands)
+        solver = Bunching(scaled_costs(piece.cost, piece.matrix, upper, rhs), piece.matrix)
+        solved = solver.solve(upper, rhs, points=True)
+        points[:, piece.conditions] = piece.by_condition(solved.points)
+        vertices[:, piece.conditions] = solved.winners.reshape(len(demands), -1)
+    return points, vertices

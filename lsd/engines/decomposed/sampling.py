@@ -23,10 +23,10 @@ from lsd.engines.decomposed.recourse import Recourse, Underpriced
 from lsd.formulation.caution import Caution
 from lsd.formulation.linear import LinearProblem
 from lsd.model.arrays import Arrays
-from lsd.scenarios.futures import Futures, margin_of_mean
+from lsd.scenarios.futures import Futures, margin_of_mean, runs_in_a_future
 from lsd.solvers.deadline import Deadline
 from lsd.solvers.highs import OutOfTime
-from lsd.support import progress
+from lsd.support import limits, progress
 from lsd.support.arrays import Floats
 
 # The share of the cost that the bound aims for.
@@ -76,10 +76,12 @@ class _Trial:
 
 def sample_sizes(arrays: Arrays, caution: Caution) -> list[int]:
     """The number of futures in one replication, for each round."""
-    first = max(_FIRST_DEMANDS // len(arrays.names), _LEAST_FUTURES)
+    first = max(_FIRST_DEMANDS // (len(arrays.names) * len(arrays.conditions)), _LEAST_FUTURES)
     if caution.weight:  # Only the futures in the tail count towards CVaR, so that needs more.
         first *= min(math.ceil(caution.weight / caution.tail / 2), _MOST_GROWTH_FOR_CAUTION)
-    return [first * _GROWTH**at for at in range(_ROUNDS)]
+    sizes = [first * _GROWTH**at for at in range(_ROUNDS)]
+    largest = max(limits.RUNS_HELD // (_FITTED_ON * runs_in_a_future(arrays)), _LEAST_FUTURES)
+    return sorted({min(size, largest) for size in sizes})
 
 
 def fitting_sample(arrays: Arrays, size: int, seed: int) -> Futures:

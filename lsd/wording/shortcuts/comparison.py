@@ -47,7 +47,7 @@ def comparison_headline(comparison: Comparison) -> str:
     entries = comparison.entries
     by_lsd = [entries[label] for label in LSD.values() if label in entries]
     if not by_lsd:
-        return "LSD could not be solved for this model."
+        return "LSD was not solved for this model."
     gaps = listing([f"{gap_text(entry.verdict)} with the {entry.plan.mapping} mapping" for entry in by_lsd])
     sizes = listing([number(entry.plan.variables) for entry in by_lsd])
     text = f"LSD's gap to the {title_of(comparison.optimum)} is {gaps}. It uses {sizes} variables"
@@ -62,8 +62,10 @@ def comparison_headline(comparison: Comparison) -> str:
     return f"{text}, and was {speeds} times as fast on the same engine."
 
 
-def lsd_check_sentence(check: LsdCheck | Failed) -> str:
+def lsd_check_sentence(check: LsdCheck | Failed | OutOfReach) -> str:
     """How close LSD comes to the best plan, and with how many variables."""
+    if isinstance(check, OutOfReach):
+        return _left_out("LSD", check)
     if isinstance(check, Failed):
         return f"LSD found no plan to set against it. {check.error}"
     return (
@@ -86,5 +88,5 @@ def _left_out(label: str, reason: Failed | OutOfReach) -> str:
         return f"{label} is left out. {reason.error}"
     return (
         f"{label} is left out: on the extensive engine it has {number(reason.variables)} "
-        f"variables, and a comparison stops at {number(limits.REFERENCE_VARIABLES)}."
+        f"variables, and a comparison stops at {number(reason.limit)}."
     )
