@@ -7,13 +7,14 @@ behaves alike.
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.variations.sensitivity import TORNADO_INPUTS, tornado_inputs
 from lsd.methods import is_quick
-from lsd.model import Model, arrays_of
-from lsd.scenarios.futures import count_futures
+from lsd.model import Arrays, Model, arrays_of
+from lsd.scenarios.futures import count_futures, runs_in_a_future
 from lsd.support import limits
 
 _SECONDS_PER_SOURCE = 0.003
 _SECONDS_PER_STATE = 0.002
 _SECONDS_PER_LISTED_DEMAND = 5e-6
+_SECONDS_PER_SHARING_RUN = 5e-5
 # With more futures than this in a state, the structured engine works on a grid, which is slower.
 _FEW_FUTURES = 10_000
 _SECONDS_PER_SOURCE_ON_A_GRID = 0.02
@@ -56,17 +57,21 @@ def tornado_size(model: Model, optimum: Optimum) -> int:
 
 
 def _seconds_for_a_solve(model: Model, optimum: Optimum, is_cautious: bool = False) -> float:
-    periods = arrays_of(model).states
-    futures = count_futures(periods)
-    states = len(periods)
+    arrays = arrays_of(model)
+    futures = count_futures(arrays.states)
+    states = len(arrays.states)
     sources = len(model.source_names)
     if is_quick(model) and not is_cautious:
         is_on_a_grid = futures > _FEW_FUTURES * states
         per_source = _SECONDS_PER_SOURCE_ON_A_GRID if is_on_a_grid else _SECONDS_PER_SOURCE
         seconds = per_source * sources * states**0.5
     else:
-        listed = min(futures * sources, limits.LISTED_DEMANDS)
-        seconds = (
-            _SECONDS_PER_SOURCE * sources + _SECONDS_PER_STATE * states + _SECONDS_PER_LISTED_DEMAND * listed
-        )
+        listed = min(futures * runs_in_a_future(arrays), limits.LISTED_DEMANDS)
+        per_run = _SECONDS_PER_SHARING_RUN if _shares_many_additions(arrays) else _SECONDS_PER_LISTED_DEMAND
+        seconds = _SECONDS_PER_SOURCE * sources + _SECONDS_PER_STATE * states + per_run * listed
     return float(seconds if optimum.is_proven else max(seconds, _SECONDS_IF_UNPROVEN))
+
+
+def _shares_many_additions(arrays: Arrays) -> bool:
+    """Whether so many conditions share each addition that few futures can be solved together."""
+    return len(arrays.conditions) > limits.NAMED_STATES and bool(arrays.can_expand.any())

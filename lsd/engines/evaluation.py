@@ -47,6 +47,9 @@ class Evaluation:
     A plan that is not `feasible` falls short today by `shortfall`, for the reasons in `short_because`, is
     `over_ceiling` or `over_budget`, builds `part_plants`, or leaves demand `unserved` in a future of the state
     `unserved_in`, and then costs infinitely much.
+
+    Where drivers recur, `short_by_state[subsystem][driver][state]` is the part of a shortage's `chance` that falls in
+    that state. A recurring driver with very many states is left out.
     """
 
     expected_cost: float
@@ -64,6 +67,7 @@ class Evaluation:
     unserved: dict[str, float] = field(default_factory=dict)
     unserved_in: str = ""
     short_because: tuple[str, ...] = ()
+    short_by_state: dict[str, dict[str, dict[str, float]]] = field(default_factory=dict)
 
     @property
     def cost_now(self) -> float:

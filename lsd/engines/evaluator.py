@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -16,9 +16,10 @@ from lsd.formulation.faults import faults_of
 from lsd.formulation.outcomes import Outcomes
 from lsd.formulation.tolerances import PLAN_TOLERANCE, SOLVER_NOISE
 from lsd.model.arrays import Arrays
+from lsd.model.driver import Driver, has_many_states
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
-from lsd.support.arrays import Floats
+from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import Infeasible, ModelError, suggest
 
 Capacities = Mapping[str, float]
@@ -131,6 +132,7 @@ class ModelEvaluator(Evaluator):
             is_local=outcomes.is_local,
             outlook=_outlooks(self.arrays, futures, outcomes, spent),
             shortage=_shortages(self.arrays, futures, outcomes),
+            short_by_state=_short_by_state(self.arrays, futures, outcomes),
         )
 
 
@@ -169,6 +171,35 @@ def _shortages(arrays: Arrays, futures: Futures, outcomes: Outcomes) -> dict[str
     }
     return {
         arrays.names[at]: Shortage(**_row(columns, at)) for at in np.flatnonzero(arrays.importers).tolist()
+    }
+
+
+def _short_by_state(
+    arrays: Arrays, futures: Futures, outcomes: Outcomes
+) -> dict[str, dict[str, dict[str, float]]]:
+    if not arrays.has_conditions:
+        return {}
+    conditions = arrays.conditions
+    settled_choices = np.array([state.choice for state in arrays.states], dtype=np.int64)[futures.states]
+    found = {}
+    for at in np.flatnonzero(arrays.importers).tolist():
+        time_short = (
+            futures.probabilities[:, None] * conditions.shares * (outcomes.imports_by_condition[..., at] > 0)
+        )
+        by_driver = _by_state(conditions.drivers, conditions.choices, time_short.sum(axis=0))
+        by_driver |= _by_state(arrays.settling_drivers, settled_choices, time_short.sum(axis=1))
+        found[arrays.names[at]] = by_driver
+    return found
+
+
+def _by_state(drivers: Sequence[Driver], choices: Ints, amounts: Floats) -> dict[str, dict[str, float]]:
+    """The amounts added up for each state of each driver. Each has a row of `choices`, with the drivers' states."""
+    return {
+        driver.name: dict(
+            zip(driver.states, np.bincount(own, amounts, len(driver.states)).tolist(), strict=True)
+        )
+        for driver, own in zip(drivers, choices.T, strict=True)
+        if not has_many_states(driver)
     }
 
 

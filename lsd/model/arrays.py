@@ -13,6 +13,7 @@ import numpy as np
 
 from lsd.model.conditions import Conditions, undominated
 from lsd.model.demand import Scenarios
+from lsd.model.driver import Driver
 from lsd.model.fields import Over
 from lsd.model.network import least_levels, solvable_inverse, workable_sources
 from lsd.model.subsystem import fields_over
@@ -144,7 +145,7 @@ class Budget:
 class Arrays:
     """What can be built, and the periods that it has to serve.
 
-    Those are `today`, and later in each of `states`, the joint states of the settling drivers. A model without any has
+    Those are `today`, and later in each of `states`, the joint states of the `settling_drivers`. A model without any has
     one state. `owner` gives each source's subsystem, and is ascending. A `plant_size` of 0 allows any amount. A model
     has at most one of `budgets`; there are more once it has been shared among clusters.
     """
@@ -160,6 +161,7 @@ class Arrays:
     plant_size: Floats
     draws_on_use: bool
     budgets: tuple[Budget, ...]
+    settling_drivers: tuple[Driver, ...]
     today: Period
     states: tuple[Period, ...]
 

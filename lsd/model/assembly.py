@@ -85,6 +85,7 @@ def assemble(
         owner=places.owner,
         draws_on_use=today_draws_on == "use",
         budgets=() if budget is None else (Budget(np.arange(len(sources)), budget),),
+        settling_drivers=settling(drivers),
         today=_today(undriven, subsystems),
         states=tuple(_states(undriven, settling(drivers), places)),
         **fixed,

@@ -138,3 +138,8 @@ def state_name(drivers: Sequence[Driver], choice: Sequence[int]) -> str:
     """Such as 'Rainfall: Dry, Tourism: Boom'. `choice` has the place of each driver's own state."""
     chosen = zip(drivers, choice, strict=True)
     return ", ".join(f"{driver.name}: {driver.states[state]}" for driver, state in chosen)
+
+
+def has_many_states(driver: Driver) -> bool:
+    """Whether it is a record, such as a year of hours, whose states mean little one by one."""
+    return driver.recurs and len(driver.states) > limits.NAMED_STATES

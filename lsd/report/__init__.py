@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 
-from lsd.analysis.decision.leading import leading_sources
+from lsd.analysis.decision.leading import leading, leading_sources
 from lsd.analysis.decision.reasons import reasons
 from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.evaluation import Capacities
@@ -14,6 +14,7 @@ from lsd.analysis.optimum import Optimum, compare_with_optimum, find_optimum
 from lsd.analysis.own_plans import changed_plan
 from lsd.analysis.shortcuts.comparison import compare_methods
 from lsd.analysis.uncertainty.frontier import frontier_if_quick
+from lsd.analysis.uncertainty.operation import mean_operation
 from lsd.analysis.uncertainty.risk import cost_distributions
 from lsd.analysis.uncertainty.states import responses
 from lsd.analysis.uncertainty.worst import worst_futures
@@ -31,10 +32,12 @@ from lsd.charts.tables.plans import (
     supply_table,
 )
 from lsd.charts.what_if.drivers import states_table
+from lsd.charts.what_if.operation import operation_bars, operation_table
 from lsd.charts.what_if.risk import frontier_chart, frontier_table, risk_curves, risk_table, worst_table
 from lsd.charts.what_if.value import strategy_costs, value_table
 from lsd.files.models.documents import yaml_bytes
 from lsd.model import Model
+from lsd.model.driver import recurring, settling
 from lsd.report.markup import (
     bullets,
     chart,
@@ -58,6 +61,7 @@ from lsd.wording.model import assumptions, coupling_sentence
 from lsd.wording.optimum import assurance, title_of, verdict_sentence
 from lsd.wording.shortcuts.comparison import comparison_notes
 from lsd.wording.uncertainty.frontier import frontier_basis, insurance
+from lsd.wording.uncertainty.operation import keep_varying, nothing_to_wait_for, operation_basis
 from lsd.wording.uncertainty.risk import risk_terms
 from lsd.wording.uncertainty.states import responses_basis
 from lsd.wording.variations.cases import differences
@@ -65,6 +69,7 @@ from lsd.wording.variations.cases import differences
 _MOST_COUPLINGS = 60
 _MOST_BARS = 12
 _MOST_TRIGGERS = 3
+_MOST_OPERATED = 4
 # More columns would not fit across a page.
 _MOST_CASES_ACROSS = 6
 # A longer plan would push the assumptions off the first page.
@@ -172,14 +177,23 @@ def _cases(cases: Sequence[Case]) -> Iterator[str]:
 
 
 def _futures(model: Model, optimum: Optimum) -> Iterator[str]:
-    if model.drivers:
+    if settling(model.drivers):
         by_state = responses(model, optimum.capacity)
         yield table(
             states_table(model, by_state),
             heading("What the plan does in each state"),
             paragraph(influence_headline(model, influences(model, by_state))),
-            paragraph(responses_basis(by_state), "small"),
+            paragraph(responses_basis(model, by_state), "small"),
         )
+    if recurring(model.drivers):
+        operation = mean_operation(model, optimum.capacity)
+        shown = leading(model, optimum, _MOST_OPERATED)
+        title = heading(f"How the plant runs while {keep_varying(model)}")
+        yield together(
+            title, paragraph(nothing_to_wait_for(model)), chart(operation_bars(model, operation, shown))
+        )
+        yield table(operation_table(model, operation, shown))
+        yield paragraph(operation_basis(operation, is_mean=True), "small")
     costliest = worst_futures(model, optimum.capacity)
     yield table(worst_table(model, costliest), heading("The costliest futures"))
 

@@ -13,6 +13,11 @@ def how_often(chance: float) -> str:
     return f"in {likelihood(chance)} of futures"
 
 
+def how_much_of_the_time(share: float) -> str:
+    """'25 % of the time', or 'all of the time'. Nothing says whether a driver's states are years or hours."""
+    return "all of the time" if share > 1 - _ROUNDING else f"{likelihood(share)} of the time"
+
+
 def futures_used(samples: int | None) -> str:
     """'every future', or 'a seeded sample of 500 futures'."""
     if samples:

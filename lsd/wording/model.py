@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from lsd.model import Arrays, Coupling, Model, arrays_of
-from lsd.model.driver import Driver, chances_of
+from lsd.model.driver import Driver, chances_of, recurring, settling
 from lsd.support.arrays import Flags
 from lsd.support.formatting import listing, named, number, percent, quantity
 
@@ -22,6 +22,7 @@ def assumptions(model: Model) -> list[str]:
         "There are two decisions: what to build now, and what to add once the future is known. The best plan is the "
         "one that costs least on average.",
         _uncertainty(model),
+        _recurrence(model),
         _budget(model),
         _costs_counted(arrays),
         _whole_plants(arrays),
@@ -35,8 +36,7 @@ def assumptions(model: Model) -> list[str]:
 def _uncertainty(model: Model) -> str:
     has_spread = np.any([state.highest > state.lowest for state in arrays_of(model).states], axis=0)
     uncertain_demands = int(has_spread.sum())
-    if model.drivers:
-        drivers = [_driver_words(driver) for driver in model.drivers]
+    if drivers := [_driver_words(driver) for driver in settling(model.drivers)]:
         sentence = f"The future depends on {listing(drivers, most=_MOST_NAMES)}."
         if len(drivers) > 1:
             sentence += " These are independent of each other."
@@ -45,15 +45,30 @@ def _uncertainty(model: Model) -> str:
         return sentence
     if uncertain_demands > 1:
         return "Demands are uncertain, and independent: one being high says nothing about another."
+    if recurring(model.drivers):
+        return "One demand is uncertain." if uncertain_demands else ""
     if uncertain_demands == 1:
         return "One demand is uncertain, and nothing else is."
     return "Nothing about the future is uncertain."
 
 
+def _recurrence(model: Model) -> str:
+    drivers = [_driver_words(driver) for driver in recurring(model.drivers)]
+    if not drivers:
+        return ""
+    verb = "keeps" if len(drivers) == 1 else "keep"
+    return (
+        f"{listing(drivers, most=_MOST_NAMES)} {verb} varying. What is built has to serve every state, and nothing is "
+        "stored from one for another."
+    )
+
+
 def _driver_words(driver: Driver) -> str:
     """Such as 'Rainfall (Dry 25 %, Normal 75 %)'."""
     states = [f"{driver.states[at]} {percent(chance)}" for at, chance in chances_of(driver).items()]
-    about_states = ", ".join(states) if len(states) <= _MOST_STATES else f"{len(states)} states"
+    if driver.recurs:
+        states[0] += " of the time"
+    about_states = ", ".join(states) if len(states) <= _MOST_STATES else f"{len(states):,} states"
     return f"{named(driver.name)} ({about_states})"
 
 

@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 from hypothesis import given
 
+import lsd
 from lsd.model import arrays_of
 from tests.rich_models import rich_models
 
@@ -25,6 +26,10 @@ def without_first_subsystem(model):
 
 def contents(holder):
     """Every attribute, all the way down, as plain lists and dictionaries."""
+    if isinstance(holder, lsd.Driver):  # Its effects are in the arrays already.
+        return holder.name, holder.states
+    if isinstance(holder, dict):
+        return {key: contents(factors) for key, factors in holder.items() if (factors != 1).any()}
     if dataclasses.is_dataclass(holder):
         return {field.name: contents(getattr(holder, field.name)) for field in dataclasses.fields(holder)}
     if isinstance(holder, tuple):
@@ -38,7 +43,7 @@ def can_lose_a_subsystem(model):
     return len(model.names) > 1 and lowest >= 0
 
 
-@given(rich_models().filter(can_lose_a_subsystem))
+@given((rich_models() | rich_models(recurring=True)).filter(can_lose_a_subsystem))
 def test_a_slice_has_the_arrays_of_a_model_with_only_those_subsystems(model):
     sliced = arrays_of(model).only(range(1, len(model.names)))
     assert contents(sliced) == contents(arrays_of(without_first_subsystem(model)))

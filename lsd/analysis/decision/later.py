@@ -5,9 +5,11 @@ from enum import Enum, auto
 
 import numpy as np
 
+from lsd.analysis.decision.confinement import Confinement, confinement
 from lsd.analysis.evaluation import Evaluation
 from lsd.analysis.roles import caps, decisions
 from lsd.analysis.sources import source_facts
+from lsd.formulation.costs import running_prices
 from lsd.model import Model, arrays_of
 
 # The later cost is a difference of two sums. Below this share of the cost now, it is only their rounding.
@@ -24,9 +26,10 @@ class Expense(Enum):
 
 @dataclass(frozen=True)
 class ImportNeed:
-    """How often a subsystem imports or goes short, and how much: `usual` is the mean over those futures alone.
+    """How often a subsystem imports or goes short, and how much: `usual` is the mean while it does.
 
-    If the subsystem stands for a cap, to import is to exceed that cap.
+    If the subsystem stands for a cap, to import is to exceed that cap. Where drivers recur, `chance` is a share of
+    the time, and `when` has the states to which the need is confined, if any.
     """
 
     name: str
@@ -35,6 +38,7 @@ class ImportNeed:
     chance: float
     usual: float
     largest: float
+    when: Confinement | None
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,7 @@ def expenses(model: Model, evaluation: Evaluation) -> list[Expense]:
     outlooks = evaluation.outlook
     runs = np.array([outlook.output != 0 for outlook in outlooks.values()])
     is_paid = {
-        Expense.RUNNING: any(state.running_cost[runs].any() for state in arrays_of(model).states),
+        Expense.RUNNING: any(running_prices(state)[:, runs].any() for state in arrays_of(model).states),
         Expense.ADDITIONS: any(outlooks[name].expansion for name in decisions(model)),
         Expense.IMPORTS: any(shortage.cost for shortage in evaluation.shortage.values()),
     }
@@ -77,6 +81,7 @@ def import_needs(model: Model, evaluation: Evaluation) -> list[ImportNeed]:
             chance=shortage.chance,
             usual=shortage.amount / shortage.chance,
             largest=shortage.largest,
+            when=confinement(model, evaluation.short_by_state.get(name, {})),
         )
         for name, shortage in costliest_first
         if shortage.chance

@@ -4,6 +4,9 @@ Each such step has an amount in every future. Its trigger is the states of the d
 amounts from small ones, found as a regression tree finds a split. Where no driver does that, it is the level of the
 one demand that the amount follows most closely. A result also holds what happens otherwise, or how likely the step is
 in all, since the trigger need not be the whole story.
+
+A recurring driver is never a trigger, since one addition serves all of its states. Where drivers recur, imports are a
+matter of running the plant too, and are left to `later`.
 """
 
 from collections.abc import Mapping
@@ -17,6 +20,7 @@ from lsd.analysis.uncertainty.states import DriverStates, choices_of, futures_in
 from lsd.formulation.outcomes import Outcomes
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
+from lsd.model.driver import settling
 from lsd.scenarios.futures import Futures
 from lsd.support.arrays import Flags, Floats, Ints
 
@@ -125,8 +129,9 @@ def _costliest_steps(model: Model, futures: Futures, outcomes: Outcomes) -> list
     costs = {}
     for at, name in enumerate(model.source_names):
         costs[Step(name, model.subsystem(name).unit, is_import=False, place=at)] = addition_costs[at]
-    for at, subsystem in enumerate(model.subsystems):
-        costs[Step(subsystem.name, subsystem.unit, is_import=True, place=at)] = import_costs[at]
+    if not arrays_of(model).has_conditions:
+        for at, subsystem in enumerate(model.subsystems):
+            costs[Step(subsystem.name, subsystem.unit, is_import=True, place=at)] = import_costs[at]
 
     negligible = _NEGLIGIBLE_COST * futures.mean(outcomes.cost)
     paid_for = [step for step, cost in costs.items() if cost > negligible]
@@ -158,19 +163,22 @@ class _Split(NamedTuple):
 
 def _by_drivers(model: Model, futures: Futures, amounts: Floats) -> ByDrivers | None:
     """The drivers as the cause of a step with these amounts, or None if they say little about it."""
-    states = _states_with_large_amounts(model, futures, amounts) if model.drivers else {}
+    states = _states_with_large_amounts(model, futures, amounts) if settling(model.drivers) else {}
     if not states:
         return None
     inside = _matches(model, states)[futures.states]
     chances = futures.probabilities
     then = _summarise(amounts[inside], chances[inside])
-    if not amounts[~inside].any():
-        return ByDrivers(states, then, otherwise=None)
-    return ByDrivers(states, then, otherwise=_summarise(amounts[~inside], chances[~inside]))
+    otherwise = _summarise(amounts[~inside], chances[~inside]) if amounts[~inside].any() else None
+    places = [at for at, driver in enumerate(model.drivers) if not driver.recurs]
+    return ByDrivers({places[at]: own for at, own in states.items()}, then, otherwise)
 
 
 def _states_with_large_amounts(model: Model, futures: Futures, amounts: Floats) -> DriverStates:
-    """Narrow the futures down by one driver after another, while each explains enough more of the variance."""
+    """Narrow the futures down by one driver after another, while each explains enough more of the variance.
+
+    Here and in `_matches`, a driver's place is that among the settling ones.
+    """
     mean = futures.mean(amounts)
     variance = futures.mean((amounts - mean) ** 2)
     if variance <= _NEGLIGIBLE_VARIANCE * mean**2:
@@ -181,9 +189,10 @@ def _states_with_large_amounts(model: Model, futures: Futures, amounts: Floats) 
     surplus = np.bincount(futures.states, futures.probabilities * (amounts - mean)).astype(float)
     chosen: dict[int, list[int]] = {}
     share_needed = _FIRST_GAIN
-    while len(chosen) < min(_MOST_DRIVERS, len(model.drivers)):
+    drivers = len(settling(model.drivers))
+    while len(chosen) < min(_MOST_DRIVERS, drivers):
         inside = _matches(model, chosen)
-        unused = [at for at in range(len(model.drivers)) if at not in chosen]
+        unused = [at for at in range(drivers) if at not in chosen]
         splits = {at: _best_split(choices[:, at], surplus * inside, chances * inside) for at in unused}
         driver = max(splits, key=lambda at: splits[at].explained)
         share_explained = splits[driver].explained / variance

@@ -56,11 +56,15 @@ class BudgetWorth:
 
 @dataclass(frozen=True)
 class ReachedCeiling:
-    """A source runs at its ceiling later with this `chance`. If that is 0, there is no room to build more now."""
+    """A source runs at its ceiling later with this `chance`. If that is 0, there is no room to build more now.
+
+    Where drivers recur, the chance `is_share_of_time`.
+    """
 
     source: SourceFacts
     is_cap: bool
     chance: float
+    is_share_of_time: bool
 
 
 @dataclass(frozen=True)
@@ -125,7 +129,7 @@ def _reached_ceilings(model: Model, optimum: Optimum) -> list[ReachedCeiling]:
         nearly_nothing = PLAN_TOLERANCE * amounts[model.names[source.owner]]
         chance = optimum.evaluation.outlook[name].ceiling_chance
         if chance or room < max(nearly_a_plant, nearly_nothing):
-            reached.append(ReachedCeiling(source, name in capped, chance))
+            reached.append(ReachedCeiling(source, name in capped, chance, arrays_of(model).has_conditions))
     return sorted(reached, key=lambda ceiling: -ceiling.chance)
 
 

@@ -2,6 +2,8 @@
 
 That worth is the expected value of partial perfect information. For each of the driver's states the model is solved
 again with that state certain, and the new plan and the old are costed on the same futures of that state.
+
+Only drivers that settle are meant here, and places are among those. One that recurs has no single state to learn.
 """
 
 from dataclasses import dataclass
@@ -15,7 +17,7 @@ from lsd.analysis.uncertainty.states import Responses, choices_of, futures_in_ev
 from lsd.engines.plan import Status
 from lsd.methods import model_evaluator, optimise
 from lsd.model import Driver, Model, arrays_of
-from lsd.model.driver import chances_of
+from lsd.model.driver import chances_of, settling
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
 from lsd.support.arrays import Flags, Floats
@@ -83,7 +85,7 @@ class Learning:
 def influences(model: Model, responses: Responses) -> list[Influence]:
     """One for each driver, beginning with the one that moves the cost most."""
     found = []
-    for at, driver in enumerate(model.drivers):
+    for at, driver in enumerate(settling(model.drivers)):
         by_state = responses.by_driver(model, at)
         states = [driver.states[place] for place in by_state.choices[:, 0]]
         costs = by_state.total_costs
@@ -97,7 +99,7 @@ def influences(model: Model, responses: Responses) -> list[Influence]:
 
 def solves_to_learn(model: Model) -> int:
     """How many solves `value_of_learning` takes: one for each possible state of each uncertain driver."""
-    counts = [len(chances_of(driver)) for driver in model.drivers]
+    counts = [len(chances_of(driver)) for driver in settling(model.drivers)]
     return sum(count for count in counts if count > 1)
 
 
@@ -117,7 +119,7 @@ def value_of_learning(model: Model, optimum: Optimum) -> Learning:
     statuses = [optimum.plan.status]
     forecasts = []
     done = 0
-    for at, driver in enumerate(model.drivers):
+    for at, driver in enumerate(settling(model.drivers)):
         if len(chances_of(driver)) == 1:
             continue
         plans = []

@@ -1,6 +1,6 @@
 """One future: how to choose it, and what a plan does in it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.analysis.needs import needs_of
+from lsd.analysis.uncertainty.operation import Operation, operation_in
 from lsd.formulation.costs import cost_now
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
@@ -17,9 +18,9 @@ from lsd.support.arrays import Floats
 
 @dataclass(frozen=True)
 class Future:
-    """A joint state of the drivers, by its place, and each subsystem's demand in that state.
+    """A joint state of the settling drivers, by its place, and each subsystem's demand in that state.
 
-    The `demands` already include the drivers' effects. A demand that is left out is at its mean.
+    The `demands` already include those drivers' effects. A demand that is left out is at its mean.
     """
 
     state: int = 0
@@ -36,7 +37,10 @@ class DemandRange(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Playout:
-    """What a plan does in one future. For each subsystem, demand + own_use + drawn = level + imports."""
+    """What a plan does in one future. For each subsystem, demand + own_use + drawn = level + imports.
+
+    Where drivers recur, rates are means over the time, and `operation` has each condition's own.
+    """
 
     state: str
     cost_now: float
@@ -50,6 +54,7 @@ class Playout:
     drawn: Floats  # By the other subsystems.
     level: Floats  # What its sources make together.
     imports: Floats
+    time_short: Floats  # The share of the time for which it imports.
     expansion: Floats
     from_own: Floats  # The part of `expansion` that is due to growth in its own demand.
     from_others: Floats  # The rest of `expansion`.
@@ -59,11 +64,14 @@ class Playout:
     built: Floats
     availability: Floats
     runs: Floats
+    runs_on_built: Floats  # The part of `runs` that needs no addition.
     added: Floats
     added_cost: Floats
 
     # What each source (a column) draws of each subsystem (a row)
     flows: Floats
+
+    operation: Operation
 
     @property
     def total_cost(self) -> float:
@@ -71,11 +79,12 @@ class Playout:
 
 
 class Amount(NamedTuple):
-    """So much of the source or the subsystem `name`."""
+    """So much of the source or the subsystem `name`, for this `share` of the time."""
 
     name: str
     amount: float
     unit: str
+    share: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -126,14 +135,19 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
     arrays = arrays_of(model)
     capacity = capacity_array(model.source_names, capacities)
     state = arrays.states[future.state]
-    demand = state.mean.copy()
+    usual_demand = state.mean.copy()
     for name, value in future.demands.items():
-        demand[model.names.index(model.subsystem(name).name)] = value
-    outcomes = model_evaluator(model).play(capacity, Futures.one(future.state, demand))
+        usual_demand[model.names.index(model.subsystem(name).name)] = value
+    futures = Futures.one(future.state, usual_demand)
+    outcomes = model_evaluator(model).play(capacity, futures)
 
+    shares = state.conditions.shares
+    (runs_by_condition,) = outcomes.runs_by_condition
+    demand = shares @ state.conditions.demands(usual_demand)
+    availability = shares @ state.availability_by_condition
     runs = outcomes.runs[0]
     level = arrays.by_subsystem(runs)
-    flows = state.rates * runs
+    flows = np.einsum("c,cis,cs->is", shares, state.rates_by_condition, runs_by_condition)
     between_subsystems = arrays.by_subsystem(flows)
     own_use = np.diag(between_subsystems)
     drawn_by_others = between_subsystems - np.diag(own_use)
@@ -144,39 +158,47 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
         cost_now=float(cost_now(arrays, capacity).sum()),
         is_local=outcomes.is_local,
         capacity=arrays.by_subsystem(capacity),
-        usable=arrays.by_subsystem(capacity * state.availability),
+        usable=arrays.by_subsystem(capacity * availability),
         demand=demand,
         own_use=own_use,
         drawn=drawn_by_others.sum(axis=1),
         level=level,
         imports=outcomes.imports[0],
+        time_short=outcomes.over_time(outcomes.imports_by_condition > 0)[0],
         expansion=expansion,
         from_own=from_own,
         from_others=expansion - from_own,
         cost=arrays.by_subsystem(outcomes.source_costs[0]) + outcomes.import_costs[0],
         built=capacity,
-        availability=state.availability,
+        availability=availability,
         runs=runs,
+        runs_on_built=shares @ np.minimum(runs_by_condition, capacity * state.availability_by_condition),
         added=outcomes.additions[0],
         added_cost=outcomes.addition_costs[0],
         flows=flows,
+        operation=operation_in(arrays, futures, outcomes),
     )
 
 
 def recourse_in(model: Model, playout: Playout) -> Recourse:
     """What the plan adds and imports. An addition that is free needs no decision, and is left out."""
     paid_for = playout.added * (playout.added_cost > 0)
-    return Recourse(
-        added=_costliest_first(model, model.source_names, paid_for, playout.added_cost),
-        imported=_costliest_first(model, model.names, playout.imports, playout.cost),
-    )
-
-
-def _costliest_first(model: Model, names: Sequence[str], amounts: Floats, costs: Floats) -> list[Amount]:
-    order = np.argsort(-costs, kind="stable").tolist()
-    return [
-        Amount(names[at], float(amounts[at]), model.subsystem(names[at]).unit) for at in order if amounts[at]
+    added = [
+        Amount(model.source_names[at], float(paid_for[at]), model.subsystem(model.source_names[at]).unit)
+        for at in _costliest_first(paid_for, playout.added_cost)
     ]
+    imported = []
+    for at in _costliest_first(playout.imports, playout.cost):
+        share = float(playout.time_short[at])
+        imported.append(
+            Amount(model.names[at], float(playout.imports[at]) / share, model.subsystems[at].unit, share)
+        )
+    return Recourse(added, imported)
+
+
+def _costliest_first(amounts: Floats, costs: Floats) -> list[int]:
+    """The places of the amounts that are not 0."""
+    return [at for at in np.argsort(-costs, kind="stable").tolist() if amounts[at]]
 
 
 def _own_share_of_growth(model: Model, demand: Floats, level: Floats, drawn_by_others: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""What a plan does in each state of the drivers."""
+"""What a plan does in each state of the drivers that settle."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.formulation.costs import cost_now
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
+from lsd.model.driver import settling
 from lsd.scenarios.futures import Futures
 from lsd.support.arrays import Floats, Ints
 
@@ -22,9 +23,9 @@ _FEWEST_PER_STATE = 8
 class Responses:
     """What a plan does later, as means over the demands. Each array has a row for each state in `labels`.
 
-    `choices` has a column for each driver, with the place of its own state. `imports` has one for each subsystem, and
-    `added`, `addition_costs` and `runs` one for each source. The means are over `samples` futures, or over all if that
-    is None. With `is_local`, a cheaper way to serve some futures may exist.
+    `choices` has a column for each settling driver, with the place of its own state. `imports` has one for each
+    subsystem, and `added`, `addition_costs` and `runs` one for each source. The means are over `samples` futures, or
+    over all if that is None. With `is_local`, a cheaper way to serve some futures may exist.
     """
 
     labels: list[str]
@@ -50,8 +51,8 @@ class Responses:
         return self.chances @ self.addition_costs
 
     def by_driver(self, model: Model, at: int) -> "Responses":
-        """A row for each state of the driver at this place, averaged over the other drivers."""
-        driver = model.drivers[at]
+        """A row for each state of the driver at this place among the settling ones, averaged over the others."""
+        driver = settling(model.drivers)[at]
         places = np.unique(self.choices[:, at])
         # These have a row for each of the driver's states, and a column for each joint state.
         belongs = self.choices[:, at] == places[:, None]
@@ -122,7 +123,7 @@ def futures_in_every_state(model: Model) -> Futures:
 
 
 def choices_of(model: Model) -> Ints:
-    """A row for each joint state, and in it the place of each driver's own state."""
+    """A row for each joint state, and in it the place of each settling driver's own state."""
     return np.array([state.choice for state in arrays_of(model).states], dtype=int)
 
 
@@ -132,6 +133,6 @@ def likeliest_state(model: Model) -> int:
 
 
 def state_at(model: Model, choice: Sequence[int]) -> int:
-    """The place of the joint state in which each driver's own state is at its place in `choice`."""
+    """The place of the joint state in which each settling driver's own state is at its place in `choice`."""
     choices = [state.choice for state in arrays_of(model).states]
     return choices.index(tuple(choice))

@@ -10,8 +10,9 @@ from enum import StrEnum, auto
 from typing import Any
 
 from lsd.analysis.roles import caps
-from lsd.model import Driver, Model, Source, Subsystem
+from lsd.model import Driver, Effect, Model, Source, Subsystem
 from lsd.model.demand import Values
+from lsd.model.driver import has_many_states
 from lsd.model.fields import Unit, declarations
 from lsd.model.schema import Frozen
 from lsd.support.errors import Location, ModelError
@@ -26,13 +27,14 @@ class Kind(StrEnum):
     RATE = auto()  # Of a coupling.
     CHANCE = auto()  # Of a driver's state.
     FACTOR = auto()  # Of a driver's effect in one state.
+    FACTORS = auto()  # Of an effect in all of very many states, by the largest.
     EXPONENT = auto()  # Of economies of scale.
     OTHER = auto()
 
 
 _KINDS = {Unit.AMOUNT: Kind.AMOUNT, Unit.MONEY: Kind.MONEY, Unit.PRICE: Kind.PRICE, Unit.RATE: Kind.RATE}
 # The model's own checks refuse a negative one of these too, but their messages would not say which input is meant.
-_NEVER_NEGATIVE = (Kind.MONEY, Kind.RATE, Kind.FACTOR)
+_NEVER_NEGATIVE = (Kind.MONEY, Kind.RATE, Kind.FACTOR, Kind.FACTORS)
 
 
 @dataclass(frozen=True)
@@ -154,18 +156,29 @@ def _with_caps_as_one(inputs: Iterator[Input], capped: set[str]) -> Iterator[Inp
 
 
 def _of_driver(driver: Driver, path: Location) -> Iterator[Input]:
-    if len(driver.states) > 1:
+    if len(driver.states) > 1 and not has_many_states(driver):
         for at, chance in enumerate(_chances(driver)):
-            label = f"{driver.name}: chance of {driver.states[at]}"
-            yield Input(label, Kind.CHANCE, (*path, "probabilities", at), chance)
+            state = driver.states[at]
+            what = f"share of the time that is {state}" if driver.recurs else f"chance of {state}"
+            yield Input(f"{driver.name}: {what}", Kind.CHANCE, (*path, "probabilities", at), chance)
 
     for effect_at, effect in enumerate(driver.effects):
-        declaration = declarations(Subsystem).get(effect.input)
-        moved = declaration.title.lower() if declaration else effect.input
-        whose = f"{effect.supplier} → {effect.of}" if effect.supplier else effect.of
-        for at, factor in enumerate(effect.factors):
-            label = f"{driver.name}, {driver.states[at]}: factor on the {moved} of {whose}"
-            yield Input(label, Kind.FACTOR, (*path, "effects", effect_at, "factors", at), factor, effect.of)
+        factors_path = (*path, "effects", effect_at, "factors")
+        if not has_many_states(driver):
+            for at, factor in enumerate(effect.factors):
+                label = f"{driver.name}, {driver.states[at]}: factor on {moved_by(effect)}"
+                yield Input(label, Kind.FACTOR, (*factors_path, at), factor, effect.of)
+        elif largest := max(effect.factors):
+            label = f"{driver.name}: all factors on {moved_by(effect)}, by the largest"
+            yield Input(label, Kind.FACTORS, factors_path, largest, effect.of)
+
+
+def moved_by(effect: Effect) -> str:
+    """What an effect moves, for a label: such as 'the availability of Wells'."""
+    declaration = declarations(Subsystem).get(effect.input)
+    moved = declaration.title.lower() if declaration else effect.input
+    whose = f"{effect.supplier} → {effect.of}" if effect.supplier else effect.of
+    return f"the {moved} of {whose}"
 
 
 def _chances(driver: Driver) -> tuple[float, ...]:

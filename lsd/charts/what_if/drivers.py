@@ -13,6 +13,7 @@ from lsd.charts.style import Figure, axis, figure, horizontal_bars, hover, rows_
 from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share_cell
 from lsd.charts.what_if.columns import MOST_COLUMNS, added_columns, amount_title
 from lsd.model import Model
+from lsd.model.driver import settling
 from lsd.support.formatting import likelihood, number, percent, shortened
 
 MOST_JOINT_STATES = 24
@@ -77,20 +78,21 @@ def _state_bars(influences: Sequence[Influence]) -> list[_StateBar]:
 
 def states_table(model: Model, responses: Responses, most: int = MOST_JOINT_STATES) -> Table:
     """What a plan adds, imports and costs in each joint state, or beyond `most` of those, in each driver's states."""
+    drivers = settling(model.drivers)
     lists_joint_states = len(responses.labels) <= most
     groups = [responses]
     if not lists_joint_states:
-        groups = [responses.by_driver(model, at) for at in range(len(model.drivers))]
-    has_driver_columns = lists_joint_states and len(model.drivers) <= _MOST_DRIVER_COLUMNS
+        groups = [responses.by_driver(model, at) for at in range(len(drivers))]
+    has_driver_columns = lists_joint_states and len(drivers) <= _MOST_DRIVER_COLUMNS
     added = _most_expanded_sources(responses)
     imported = np.flatnonzero(responses.imports.any(axis=0))[:MOST_COLUMNS].tolist()
 
     def state_names(group: Responses, row: int) -> list[str]:
         if not has_driver_columns:
             return [group.labels[row]]
-        return [driver.states[at] for driver, at in zip(model.drivers, group.choices[row], strict=True)]
+        return [driver.states[at] for driver, at in zip(drivers, group.choices[row], strict=True)]
 
-    state_titles = [driver.name for driver in model.drivers] if has_driver_columns else ["State"]
+    state_titles = [driver.name for driver in drivers] if has_driver_columns else ["State"]
     header = [
         *state_titles,
         "Chance",

@@ -25,6 +25,7 @@ from lsd.charts.style import (
 )
 from lsd.charts.tables import Cell, Table, about_cell, money_title, share_cell
 from lsd.model import Model
+from lsd.model.driver import recurring
 from lsd.model.subsystem import sources_of
 from lsd.support.arrays import Floats
 from lsd.support.formatting import number, percent, quantity
@@ -68,7 +69,7 @@ def playout_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure
         traces,
         max(260, 130 + 32 * len(names)),
         barmode="relative",
-        xaxis=axis(f"Need, as a share of what was {basis}", ticksuffix=" %"),
+        xaxis=axis(f"Need, as a share of what was {basis}{_over_time(model)}", ticksuffix=" %"),
         yaxis=rows_axis(names, 22),
     )
 
@@ -92,7 +93,7 @@ def running_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure
         )
         return [bars, legend_entry(what, marker=in_legend)]
 
-    runs_on_built = np.minimum(playout.runs, playout.built * playout.availability)
+    runs_on_built = playout.runs_on_built
     unavailable = capacity * np.maximum(1 - playout.availability, 0)
     idle = np.maximum(capacity - unavailable - playout.runs, 0)
     traces = [
@@ -109,10 +110,14 @@ def running_bars(model: Model, playout: Playout, names: Sequence[str]) -> Figure
         traces,
         140 + 42 * len(places),
         barmode="stack",
-        xaxis=axis("Share of its capacity", ticksuffix=" %"),
+        xaxis=axis(f"Share of its capacity{_over_time(model)}", ticksuffix=" %"),
         yaxis=rows_axis(labels)
         | {"ticktext": labels},  # They are escaped already, and keep their line breaks.
     )
+
+
+def _over_time(model: Model) -> str:
+    return ", on average" if recurring(model.drivers) else ""
 
 
 def _sources_to_draw(model: Model, subsystems: Sequence[str], capacity: Floats) -> list[int]:

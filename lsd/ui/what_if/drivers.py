@@ -2,25 +2,41 @@
 
 import streamlit as st
 
+from lsd.analysis.decision.leading import leading
 from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.effort import is_long
 from lsd.analysis.information import learning
 from lsd.analysis.optimum import Optimum
+from lsd.analysis.uncertainty.operation import mean_operation
 from lsd.analysis.uncertainty.states import Responses, responses
 from lsd.charts.what_if import drivers as charts
 from lsd.model import Model
+from lsd.model.driver import recurring, settling
 from lsd.support.formatting import counted
 from lsd.ui.runtime.results import need
+from lsd.ui.what_if.operation import show_operation
 from lsd.ui.what_if.shown_plan import plan_name, workable_own_plan
 from lsd.ui.widgets import bullets, chart, say, show_problems, table
 from lsd.wording.decision.triggers import trigger_line
 from lsd.wording.information.learning import influence_headline, learning_basis, learning_headline
 from lsd.wording.optimum import title_of
+from lsd.wording.uncertainty.operation import keep_varying, nothing_to_wait_for
 from lsd.wording.uncertainty.states import responses_basis
+
+_MOST_SUBSYSTEMS = 5
 
 
 def show(model: Model, optimum: Optimum) -> None:
     own = workable_own_plan(model, optimum)
+    if settling(model.drivers):
+        _show_settling(model, optimum, own)
+    if recurring(model.drivers):
+        _show_recurring(model, optimum, own)
+    if solves := learning.solves_to_learn(model):
+        _show_learning(model, optimum, solves)
+
+
+def _show_settling(model: Model, optimum: Optimum, own: dict[str, float] | None) -> None:
     plan = own or optimum.capacity
     by_state = need(responses, model, plan)
     influences = learning.influences(model, by_state)
@@ -33,28 +49,33 @@ def show(model: Model, optimum: Optimum) -> None:
         say(f"What {plan_name(own, optimum)} does later", "heading")
         sentences = [trigger_line(model, trigger) for trigger in need(triggers, model, plan, 6)]
         tried = "any future that was tried" if by_state.samples else "any future"
-        bullets(sentences or [f"It spends nothing on additions or imports, in {tried}."])
-
+        steps = "additions" if recurring(model.drivers) else "additions or imports"
+        bullets(sentences or [f"It spends nothing on {steps}, in {tried}."])
     _show_states(model, by_state)
-    if solves := learning.solves_to_learn(model):
-        _show_learning(model, optimum, solves)
+
+
+def _show_recurring(model: Model, optimum: Optimum, own: dict[str, float] | None) -> None:
+    say(f"How {plan_name(own, optimum)} runs while {keep_varying(model)}", "heading")
+    say(nothing_to_wait_for(model))
+    operation = need(mean_operation, model, own or optimum.capacity)
+    show_operation(model, operation, leading(model, optimum, _MOST_SUBSYSTEMS), is_mean=True)
 
 
 def _show_states(model: Model, by_state: Responses) -> None:
     say("State by state", "heading")
     joint_states = len(by_state.labels)
-    is_summarised = joint_states > charts.MOST_JOINT_STATES and len(model.drivers) > 1
+    is_summarised = joint_states > charts.MOST_JOINT_STATES and len(settling(model.drivers)) > 1
     wants_all = is_summarised and st.toggle(f"List all {joint_states:,} joint states")
     most = joint_states if wants_all else charts.MOST_JOINT_STATES
     table(charts.states_table(model, by_state, most), "states")
-    say(responses_basis(by_state), "small")
+    say(responses_basis(model, by_state), "small")
 
 
 def _show_learning(model: Model, optimum: Optimum, solves: int) -> None:
     """Draw what it would save to know each driver's state beforehand. That takes so many more `solves`."""
     say("What would a forecast be worth?", "heading")
     # One driver's solves share the joint states, and so add up to one whole solve. Each also costs a tenth to set up.
-    is_slow = is_long(model, optimum, len(model.drivers) + solves / 10)
+    is_slow = is_long(model, optimum, len(settling(model.drivers)) + solves / 10)
     learned = need(
         learning.value_of_learning,
         model,

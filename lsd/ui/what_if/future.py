@@ -20,13 +20,15 @@ from lsd.analysis.uncertainty.playout import (
 from lsd.analysis.uncertainty.states import choices_of, likeliest_state, state_at
 from lsd.charts.what_if import future as charts
 from lsd.model import Model
-from lsd.model.driver import chances_of
+from lsd.model.driver import chances_of, recurring, settling
 from lsd.support.formatting import quantity
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.screen import is_narrow
+from lsd.ui.what_if.operation import show_operation
 from lsd.ui.what_if.shown_plan import plan_name, workable_own_plan
 from lsd.ui.what_if.sliders import amount_slider
 from lsd.ui.widgets import chart, literal, say, scoped, some_of, table
+from lsd.wording.uncertainty.operation import keep_varying
 from lsd.wording.uncertainty.playout import story
 
 
@@ -43,7 +45,8 @@ def show(model: Model, optimum: Optimum) -> None:
     pinned = st.container(key="pinned") if is_narrow() else None
     left, right = st.columns([2, 3], gap="large")
     with left:
-        say("Suppose the future turns out as" if model.drivers else "Suppose demand turns out as", "heading")
+        unknown = "the future" if settling(model.drivers) else "demand"
+        say(f"Suppose {unknown} turns out as", "heading")
         _driver_controls(model, future)
         _presets(model, future)
         shown = some_of(model, leading(model, optimum, 5), "future", most=8)
@@ -55,6 +58,10 @@ def show(model: Model, optimum: Optimum) -> None:
             say(story(model, playout, plan_name(own, optimum)), "plain" if pinned else "lead")
         bars = charts.running_bars if has_sources else charts.playout_bars
         chart(bars(model, playout, shown), "future")
+    if recurring(model.drivers):
+        say(f"How the plant runs while {keep_varying(model)}", "heading")
+        show_operation(model, playout.operation, shown, is_mean=False)
+        say("On average over the time", "heading")
     if st.toggle("Show the flows", has_sources, key=f"flows-{has_sources}", persist_state="session"):
         _flows(model, playout, shown)
     if has_sources:
@@ -78,7 +85,7 @@ def _choose(future: Future) -> None:
 
 
 def _driver_controls(model: Model, future: Future) -> None:
-    """Draw a list for each driver, of the states that it can be in."""
+    """Draw a list for each settling driver, of the states that it can be in."""
 
     def changed(at: int, key: str) -> None:
         before = _chosen()
@@ -87,8 +94,9 @@ def _driver_controls(model: Model, future: Future) -> None:
         _choose(in_state(model, before, state_at(model, wanted)))
 
     state_of_driver = choices_of(model)[future.state].tolist()
-    with st.container(horizontal=True) if model.drivers else st.empty():
-        for at, driver in enumerate(model.drivers):
+    drivers = settling(model.drivers)
+    with st.container(horizontal=True) if drivers else st.empty():
+        for at, driver in enumerate(drivers):
             key = scoped("state", model, at)
             st.session_state[key] = state_of_driver[at]
             longest_name = max(len(name) for name in (driver.name, *driver.states))

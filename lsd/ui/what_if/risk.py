@@ -12,6 +12,7 @@ from lsd.analysis.uncertainty.risk import cost_distributions
 from lsd.analysis.uncertainty.worst import worst_futures
 from lsd.charts.what_if import risk as charts
 from lsd.model import Model
+from lsd.model.driver import settling
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.screen import is_narrow
 from lsd.ui.runtime.session import workspace
@@ -41,13 +42,13 @@ def _show_spread(model: Model, optimum: Optimum, own: dict[str, float] | None) -
 
 def _show_worst_futures(model: Model, optimum: Optimum, own: dict[str, float] | None) -> None:
     say(f"The worst futures for {plan_name(own, optimum)}", "heading")
-    count = 5 if model.drivers else 3
+    count = 5 if settling(model.drivers) else 3
     worst = need(worst_futures, model, own or optimum.capacity, count)
     if is_narrow():  # Two columns of sentences do not fit.
         bullets([costly_future_line(future, model.currency) for future in worst])
     else:
         table(charts.worst_table(model, worst), "worst")
-    if model.drivers:
+    if settling(model.drivers):
         say("Each is the costliest future in another state of the drivers.", "small")
 
 

@@ -16,8 +16,11 @@ from lsd.analysis.evaluation import Capacities, Evaluation
 from lsd.analysis.optimum import Optimum
 from lsd.formulation.tolerances import PLAN_TOLERANCE
 from lsd.model import Model
+from lsd.model.driver import recurring
 from lsd.support.formatting import counted, listing, named, number, quantity, roughly
-from lsd.wording.futures import how_often
+from lsd.wording.futures import how_much_of_the_time, how_often
+from lsd.wording.uncertainty.operation import nothing_is_stored
+from lsd.wording.uncertainty.states import when
 
 _EXPENSES = {Expense.RUNNING: "running costs", Expense.ADDITIONS: "additions", Expense.IMPORTS: "shortfalls"}
 
@@ -73,8 +76,14 @@ def later_remarks(model: Model, evaluation: Evaluation) -> list[str]:
     """A sentence for each shortage and each cap. There is nothing to say of a plan that leaves a future unserved."""
     if math.isinf(evaluation.expected_cost):
         return []
-    shortages = [_shortage(need, evaluation) for need in import_needs(model, evaluation)]
-    return shortages + [_use_of_cap(use) for use in use_of_caps(model, evaluation)]
+    needs = import_needs(model, evaluation)
+    uses = [_use_of_cap(use) for use in use_of_caps(model, evaluation)]
+    if not recurring(model.drivers):
+        return [_shortage(need, evaluation) for need in needs] + uses
+    lines = [_time_short(model, need, evaluation) for need in needs]
+    if any(not need.is_cap for need in needs):
+        lines.append("What is short is imported or gone without, at its import price.")
+    return [*lines, *uses, nothing_is_stored(model)] if uses else lines
 
 
 def _addition(addition: Addition) -> str:
@@ -87,11 +96,30 @@ def _shortage(need: ImportNeed, evaluation: Evaluation) -> str:
     name = named(need.name)
     what_happens = f"The cap on {name} is exceeded" if need.is_cap else f"Imports or shortages of {name} come"
     usual = quantity(roughly(need.usual), need.unit)
-    at_most = "at most in the futures that were tried" if evaluation.samples else "at most"
     return (
         f"{what_happens} {how_often(need.chance)}: {usual} on average when that happens, and "
-        f"{number(need.largest, 3)} {at_most}."
+        f"{number(need.largest, 3)} {_at_most(evaluation)}."
     )
+
+
+def _time_short(model: Model, need: ImportNeed, evaluation: Evaluation) -> str:
+    """Such as 'The supply of Water is short 5 % of the time, when Rainfall is “Dry”, by 2 on average and 3 at most.'"""
+    name = named(need.name)
+    what_happens = f"The cap on {name} is exceeded" if need.is_cap else f"The supply of {name} is short"
+    states = ""
+    if need.when:
+        # A sample cannot show that it never comes in other states.
+        mostly = "" if need.when.is_strict and not evaluation.samples else "mostly "
+        states = f", {mostly}when {when(model, need.when.states, verb='is')}"
+    usual = quantity(roughly(need.usual), need.unit)
+    return (
+        f"{what_happens} {how_much_of_the_time(need.chance)}{states}, by {usual} on average and "
+        f"{number(need.largest, 3)} {_at_most(evaluation)}."
+    )
+
+
+def _at_most(evaluation: Evaluation) -> str:
+    return "at most in the futures that were tried" if evaluation.samples else "at most"
 
 
 def _use_of_cap(use: CapUse) -> str:

@@ -4,7 +4,7 @@ from lsd.analysis.decision.reasons import Reasons
 from lsd.analysis.decision.unbuilt import Trial, Unbuilt
 from lsd.analysis.decision.worth import BudgetWorth, CeilingWorth, Gain, LimitsReached, ReachedCeiling
 from lsd.support.formatting import listing, named, number, quantity
-from lsd.wording.futures import how_often
+from lsd.wording.futures import how_much_of_the_time, how_often
 
 
 def reason_lines(reasons: Reasons, currency: str) -> list[str]:
@@ -57,7 +57,8 @@ def _reaching(ceiling: ReachedCeiling) -> str:
     noun = "cap" if ceiling.is_cap else "ceiling"
     subject = f"The {noun} on {named(source.name)}, {quantity(source.ceiling, source.unit)},"
     if ceiling.chance:
-        return f"{subject} is reached {how_often(ceiling.chance)}."
+        frequency = how_much_of_the_time if ceiling.is_share_of_time else how_often
+        return f"{subject} is reached {frequency(ceiling.chance)}."
     if ceiling.is_cap:
         return f"{subject} is not reached later."
     return f"{subject} allows no more to be built."

@@ -6,6 +6,7 @@ is not the whole story.
 
 from lsd.analysis.decision.triggers import Amounts, ByDemand, ByDrivers, Step, Trigger
 from lsd.model import Model
+from lsd.model.driver import recurring, settling
 from lsd.support.formatting import likelihood, named, number, quantity, roughly
 from lsd.wording.uncertainty.states import when
 
@@ -22,10 +23,10 @@ def _without_full_stop(model: Model, trigger: Trigger) -> str:
     if isinstance(cause, ByDrivers):
         return f"If {when(model, cause.states)}, {_action(step, cause.then)}. {_otherwise(step, cause.otherwise)}"
     if isinstance(cause, ByDemand):
-        return _by_demand(step, cause, trigger.overall)
+        return _by_demand(model, step, cause, trigger.overall)
     if trigger.overall.is_always_taken:
         return f"Whatever happens, {_action(step, trigger.overall)}"
-    causes = "the drivers and demands" if model.drivers else "demands"
+    causes = "the drivers and demands" if settling(model.drivers) else "demands"
     return f"Depending on how {causes} combine, {_action(step, trigger.overall)}"
 
 
@@ -37,12 +38,13 @@ def _otherwise(step: Step, amounts: Amounts | None) -> str:
     return f"Otherwise the chance of needing any is {likelihood(amounts.chance)}"
 
 
-def _by_demand(step: Step, cause: ByDemand, amounts: Amounts) -> str:
+def _by_demand(model: Model, step: Step, cause: ByDemand, amounts: Amounts) -> str:
     held = []
     if cause.other_demands_vary:
         held.append("other demands at their means")
     if cause.drivers_vary:
-        held.append("each driver in its likeliest state")
+        which = " that settles" if recurring(model.drivers) else ""
+        held.append(f"each driver{which} in its likeliest state")
     proviso = f", with {' and '.join(held)}" if held else ""
     level = quantity(roughly(cause.level, 4), cause.unit)
     some = "some" if step.is_import else "more"

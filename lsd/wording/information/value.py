@@ -4,8 +4,10 @@ from lsd.analysis.information.value import Strategy, Value, WorstCase
 from lsd.analysis.simple_plans import SimplePlan
 from lsd.analysis.sources import has_limits_on_building
 from lsd.model import Model
+from lsd.model.driver import recurring, settling
 from lsd.support.formatting import listing, named, number, percent, quantity
 from lsd.wording.optimum import title_of
+from lsd.wording.uncertainty.operation import keep_varying
 
 FORESIGHT = "Perfect foresight"
 # A saving below this share of the optimum's cost is rounding, or a sample's noise.
@@ -33,7 +35,7 @@ def findings(model: Model, value: Value) -> list[str]:
             return _saving(strategy, model.currency)
         return "nothing"
 
-    mean = "mean demand and the drivers' mean effects" if model.drivers else "mean demand"
+    mean = "mean demand and the drivers' mean effects" if settling(model.drivers) else "mean demand"
     lines = [
         f"The {title_of(value.optimum)} saves {saved(SimplePlan.WORST_CASE)} against building for the worst case, and "
         f"{saved(SimplePlan.TODAY_ONLY)} against building for today only.",
@@ -54,10 +56,13 @@ def value_terms(model: Model) -> str:
         "A saving is a share of the dearer strategy's cost, and a gap is a share of the best plan's. Building for mean "
         "demand covers it now; optimising for it takes it as certain, and waits where that is cheaper."
     ]
-    if model.drivers:
+    if settling(model.drivers):
+        which = " that settle" if recurring(model.drivers) else ""
         sentences.append(
-            "The mean takes in the drivers' effects, and the worst case covers each of their states."
+            f"The mean takes in the effects of the drivers{which}, and the worst case covers each of their states."
         )
+    if recurring(model.drivers):
+        sentences.append(f"{keep_varying(model)} under every strategy, even with perfect foresight.")
     if has_limits_on_building(model):
         sentences.append(
             "Each strategy is changed as little as it takes to keep within the limits on building and to serve every "
@@ -72,7 +77,7 @@ def _saving(strategy: Strategy, currency: str) -> str:
 
 
 def _foresight(model: Model, value: Value) -> str:
-    drivers = [named(driver.name) for driver in model.drivers]
+    drivers = [named(driver.name) for driver in settling(model.drivers)]
     unknowns = listing([*drivers, "demand"], 4)
     saving = f"another {quantity(value.evpi, model.currency)}" if value.evpi else "nothing more"
     if value.samples:

@@ -5,8 +5,9 @@ import math
 from lsd.analysis.shortcuts.allocation import Couplings
 from lsd.analysis.shortcuts.derivation import Derivation, MixedRate
 from lsd.model import Model
-from lsd.model.driver import chances_of
+from lsd.model.driver import chances_of, count_joint_states, recurring, settling
 from lsd.support.formatting import counted, listing, named, number, percent
+from lsd.wording.uncertainty.operation import keep_varying
 
 # A longer sum is cut short.
 _MOST_TERMS = 6
@@ -33,7 +34,21 @@ def couplings_headline(couplings: Couplings) -> str:
 
 def drivers_in_counts(model: Model) -> str:
     """How the drivers enter the scenario counts; empty if they do not."""
-    uncertain = [driver for driver in model.drivers if len(chances_of(driver)) > 1]
+    return " ".join(filter(None, (_settling_in_counts(model), _recurring_in_counts(model))))
+
+
+def _recurring_in_counts(model: Model) -> str:
+    conditions = count_joint_states(recurring(model.drivers))
+    if conditions == 1:
+        return ""
+    return (
+        f"{keep_varying(model)}, which adds no scenario. But each scenario has a level in each of the "
+        f"{number(conditions)} states, and the dynamic couplings are worked out on the mean over those."
+    )
+
+
+def _settling_in_counts(model: Model) -> str:
+    uncertain = [driver for driver in settling(model.drivers) if len(chances_of(driver)) > 1]
     if not uncertain:
         return ""
     names = listing([named(driver.name) for driver in uncertain])

@@ -1,9 +1,12 @@
 """One future: what a plan has to do in it, and what its flows are called."""
 
+import math
+
 from lsd.analysis.uncertainty.flows import Flow, FlowKind
 from lsd.analysis.uncertainty.playout import Amount, Playout, Recourse, recourse_in
 from lsd.model import Model
 from lsd.support.formatting import listing, named, quantity
+from lsd.wording.futures import how_much_of_the_time
 
 IMPORTS = "Imported or short"
 _FLOW_NAMES = {
@@ -43,4 +46,9 @@ def flow_name(flow: Flow) -> str:
 
 
 def _amounts(amounts: list[Amount]) -> str:
-    return listing([f"{quantity(item.amount, item.unit)} of {named(item.name)}" for item in amounts], 3)
+    return listing([_amount(item) for item in amounts], 3)
+
+
+def _amount(item: Amount) -> str:
+    words = f"{quantity(item.amount, item.unit)} of {named(item.name)}"
+    return words if math.isclose(item.share, 1) else f"{words} for {how_much_of_the_time(item.share)}"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lsd.analysis.uncertainty.states import DriverStates, Responses
 from lsd.model import Driver, Model
-from lsd.model.driver import chances_of
+from lsd.model.driver import chances_of, recurring
 from lsd.support.formatting import named
 from lsd.wording.futures import futures_used
 
@@ -12,24 +12,26 @@ from lsd.wording.futures import futures_used
 _MOST_LISTED = 4
 
 
-def responses_basis(responses: Responses) -> str:
+def responses_basis(model: Model, responses: Responses) -> str:
     """How the figures were worked out, as a sentence or two."""
     local = " What is done later is a local optimum, not proven best." if responses.is_local else ""
-    return f"A state's figures are means over its demands, worked out on {futures_used(responses.samples)}.{local}"
+    over_time = " and over the time" if recurring(model.drivers) else ""
+    futures = futures_used(responses.samples)
+    return f"A state's figures are means over its demands{over_time}, worked out on {futures}.{local}"
 
 
-def when(model: Model, states: DriverStates) -> str:
-    """Words to follow 'if'. States stand in quotes, so that the sentence holds whatever they are called.
+def when(model: Model, states: DriverStates, verb: str = "turns out") -> str:
+    """Words to follow 'if' or 'when'. States stand in quotes, so that the sentence holds whatever they are called.
 
     >>> import lsd
-    >>> when(lsd.example("island"), {0: [1, 2], 1: [1]})
-    'Rainfall turns out “Normal” or “Wet”, and Tourism “Boom”'
+    >>> when(lsd.example("island"), {0: [1, 2], 1: [1]}, verb="is")
+    'Rainfall is “Normal” or “Wet”, and Tourism “Boom”'
     """
     clauses: list[str] = []
     for at, places in sorted(states.items()):
         driver = model.drivers[at]
-        verb = "" if clauses else "turns out "
-        clauses.append(f"{named(driver.name)} {verb}{_these_states(driver, places)}")
+        said_once = "" if clauses else f"{verb} "
+        clauses.append(f"{named(driver.name)} {said_once}{_these_states(driver, places)}")
     *earlier, last = clauses
     if not earlier:
         return last

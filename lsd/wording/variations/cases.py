@@ -1,12 +1,14 @@
 """The inputs on which cases differ, each with its label and as a person would read it."""
 
+import hashlib
 from collections.abc import Sequence
 
 import pandas as pd
 
 from lsd.analysis.variations.cases import Case
 from lsd.analysis.variations.inputs import inputs_of
-from lsd.model import Model, Source, Subsystem, sources_of
+from lsd.model import Driver, Model, Source, Subsystem, sources_of
+from lsd.model.driver import has_many_states
 from lsd.model.fields import Unit, declarations
 from lsd.support.formatting import listing
 from lsd.support.numerals import plain
@@ -38,6 +40,8 @@ def _facts(model: Model) -> _Facts:
         facts |= _demand_facts(subsystem)
         for source in sources_of(subsystem):
             facts |= _yes_or_no_facts(source)
+    for driver in model.drivers:
+        facts |= _driver_facts(driver)
     facts["Today draws on"] = model.today_draws_on
     facts["Currency"] = model.currency or _ABSENT
     return facts
@@ -51,6 +55,15 @@ def _demand_facts(subsystem: Subsystem) -> _Facts:
             value = listing([plain(item) for item in value], most=len(value))
         if value is not None:
             facts[f"{subsystem.name}: demand later, {key}"] = value
+    return facts
+
+
+def _driver_facts(driver: Driver) -> _Facts:
+    """Whether it recurs. One whose states are too many for a row each gets a code that changes with any of them."""
+    facts: _Facts = {f"{driver.name}: behaviour": "keeps varying" if driver.recurs else "settles"}
+    if has_many_states(driver):
+        code = hashlib.sha256(driver.model_dump_json().encode()).hexdigest()[:6]
+        facts[f"{driver.name}: table"] = f"{len(driver.states):,} states, version {code}"
     return facts
 
 
