@@ -9,7 +9,8 @@ from lsd.support.errors import check_choice
 
 # Each example's name, and what it is good for.
 EXAMPLES = {
-    "island": "An island: wells or desalination, droughts, a boom and a budget",
+    "island": "An island: wells or desalination, dry years, a boom and a budget",
+    "seasons": "Sun, wind and gas: seasons, day and night, and why solar alone will not do",
     "nexus": "Water, electricity and rice: the paper's Table 2",
     "coastal": "A dry coastal region with seven subsystems",
     "coastal-limits": "The same region with an aquifer limit and food imports",
@@ -23,7 +24,7 @@ _ALIASES = {"paper-nexus": "nexus", "germany-1995": "germany"}
 
 
 def example(name: str = "nexus") -> Model:
-    """A built-in model: island, nexus, coastal, coastal-limits, paper-two, paper-three, germany or lands."""
+    """A built-in model: island, seasons, nexus, coastal, coastal-limits, paper-two, paper-three, germany or lands."""
     name = _ALIASES.get(str(name), name)
     check_choice("example", name, EXAMPLES)
     return _loaded(name)

@@ -1,7 +1,7 @@
-format: 2
+format: 3
 name: An island
 description: |-
-  An island gets water from wells, which fail in a dry year, or from desalination, which needs power and comes in whole plants. Power is diesel, cheap to build and dear to run, or solar. Tourism may boom and raise every demand at once. There is a budget, and a cap on CO2. What should it build now?
+  An island gets water from wells, which yield less in the dry years that come and go, or from desalination, which needs power and comes in whole plants. Power is diesel, cheap to build and dear to run, or solar. Tourism may boom and raise every demand at once. There is a budget, and a cap on CO2. What should it build now?
 
   The island is made up. Running costs and import prices are for 20 years at 5 %, which is 12.5 times a year's.
 
@@ -56,6 +56,7 @@ couplings:
   - {supplier: CO2, consumer: Diesel, rate: 0.7}
 drivers:
   - name: Rainfall
+    recurs: true
     states: [Dry, Normal, Wet]
     probabilities: [0.25, 0.55, 0.2]
     effects:

@@ -112,7 +112,7 @@ class Scorer:
 
 
 def state_names(model: Model) -> list[str]:
-    """The name of each joint state of the drivers, in the order by which a future refers to them."""
+    """The name of each joint state of the settling drivers, in the order by which a future refers to them."""
     return [state.name for state in arrays_of(model).states]
 
 

@@ -2,9 +2,10 @@
 
 from lsd.files.models.packed import pack
 from lsd.model import Driver, Effect, Model, Subsystem, sources_of
-from lsd.model.driver import chances_of
+from lsd.model.driver import chances_of, has_many_states
 from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.support.formatting import counted, listing, named, number, percent, quantity
+from lsd.wording.futures import how_much_of_the_time
 from lsd.wording.model import coupling_sentence
 from lsd.workshop import analyses
 from lsd.workshop.controls import Control, control_for
@@ -122,14 +123,26 @@ def _demand_sentence(subsystem: Subsystem) -> str:
 
 
 def _driver_sentence(driver: Driver) -> str:
-    """Such as 'Rainfall. Dry (25 % likely): the yield of Wells down 30 %. Normal (75 % likely).'"""
-    parts = [f"{driver.name}."]
+    """Such as 'Tourism. Steady (60 % likely). Boom (40 % likely): demand for Water up 30 %.'"""
+    if has_many_states(driver):
+        return (
+            f"{driver.name} keeps varying, through {len(driver.states):,} states. You have to serve them all."
+        )
+    varies = driver.recurs and len(chances_of(driver)) > 1
+    parts = [
+        f"{driver.name} keeps varying, and you have to serve every state." if varies else f"{driver.name}."
+    ]
     for state, chance in chances_of(driver).items():
-        odds = f"{percent(chance)} likely" if chance < 1 else "certain"
-        opening = f"{driver.states[state]} ({odds})"
+        opening = f"{driver.states[state]} ({_odds(driver, chance)})"
         changes = [_effect_in_words(effect, state) for effect in driver.effects if effect.factors[state] != 1]
         parts.append(f"{opening}: {listing(changes)}." if changes else f"{opening}.")
     return " ".join(parts)
+
+
+def _odds(driver: Driver, chance: float) -> str:
+    if driver.recurs:
+        return how_much_of_the_time(chance)
+    return f"{percent(chance)} likely" if chance < 1 else "certain"
 
 
 def _effect_in_words(effect: Effect, state: int) -> str:

@@ -9,13 +9,15 @@ import math
 from lsd.engines.structured import stage2_choice
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
+from lsd.scenarios.futures import runs_in_a_future
 
 _MOST_TRIES = 6
 _SECONDS_FOR_THE_ROOM = 30.0
 
 # Rough seconds on a laptop. Where a future leaves nothing to choose, a formula covers all the futures at once.
 _PER_SOURCE = 7e-5
-# Otherwise each future is solved, and these are for each source in each. Listed futures share most of their work.
+# Otherwise each future is solved, and these are for each source in each condition of each.
+# Listed futures share most of their work.
 _PER_LISTED = 2e-7
 _PER_SAMPLED = 2e-5
 _PER_NONLINEAR = 1.5e-3
@@ -35,7 +37,7 @@ def _seconds_to_evaluate(model: Model) -> float:
     arrays = arrays_of(model)
     sources = len(model.source_names)
     states = len(arrays.states)
-    if not stage2_choice(arrays):
+    if not (stage2_choice(arrays) or arrays.has_conditions):
         return _PER_SOURCE * sources * math.sqrt(states)
     futures = model_evaluator(model).futures
     if not arrays.is_linear:
@@ -44,4 +46,4 @@ def _seconds_to_evaluate(model: Model) -> float:
         each = _PER_SAMPLED
     else:
         each = _PER_LISTED
-    return _PER_STATE * states + each * sources * len(futures.probabilities)
+    return _PER_STATE * states + each * runs_in_a_future(arrays) * len(futures.probabilities)

@@ -8,8 +8,10 @@ from dataclasses import replace
 from lsd.analysis.evaluation import fault_of
 from lsd.analysis.own_plans import repaired, with_free_capacity
 from lsd.analysis.uncertainty.playout import Future
+from lsd.model.driver import recurring
 from lsd.support import progress
 from lsd.support.formatting import listing, named, number, quantity
+from lsd.wording.uncertainty.operation import keep_varying
 from lsd.workshop import analyses
 from lsd.workshop.analyses import Scorer
 from lsd.workshop.effort import affordable_tries
@@ -49,14 +51,16 @@ def reveal_of(setup: Setup, scores: Scores, future: Future, is_drawn: bool) -> R
         for entrant in progress.track(scores.entrants, "Billing")
     ]
     title = "Drawn at random." if is_drawn else "Chosen."
-    if model.drivers:
-        title += f" {analyses.state_names(model)[future.state]}."
+    if state := analyses.state_names(model)[future.state]:
+        title += f" {state}."
     amounts = []
     for subsystem in model.subsystems:
         demand = future.demands[subsystem.name]
         if demand or subsystem.stage1_demand:
             amounts.append(f"{quantity(demand, subsystem.unit)} of {named(subsystem.name)}")
     details = f"Demand turns out at {listing(amounts) or 0}."
+    if recurring(model.drivers):
+        details += f" {keep_varying(model)} in every future, so each bill covers all of the states."
     return Reveal(future.state, dict(future.demands), title, details, scores, tuple(bills))
 
 

@@ -1,9 +1,10 @@
-"""Changes to the room's model that last for one round, such as a dry year or a smaller budget."""
+"""Changes to the room's model that last for one round, such as a boom that is certain or a smaller budget."""
 
 from dataclasses import dataclass
 
 from lsd.model import Driver, Model, Subsystem
 from lsd.model.demand import Values
+from lsd.model.driver import recurring
 from lsd.support.errors import check_choice
 from lsd.support.formatting import percent, quantity
 from lsd.workshop.records import Refused
@@ -40,7 +41,10 @@ class Surprise:
         news = []
         if self.certain:
             name, state = self.certain
-            news.append(f"{name} will be {state}, for certain.")
+            if name in [driver.name for driver in recurring(model.drivers)]:
+                news.append(f"{name} will no longer vary: it will be {state} all of the time, for good.")
+            else:
+                news.append(f"{name} will be {state}, for certain.")
         if self.budget is not None and self.budget != model.budget:
             before = "" if model.budget is None else f", not {quantity(model.budget, model.currency)}"
             news.append(f"The budget is {quantity(self.budget, model.currency)}{before}.")

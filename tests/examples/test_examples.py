@@ -20,6 +20,27 @@ def test_each_of_drought_boom_budget_and_caution_changes_the_islands_plan():
     assert desalination(island, risk_aversion=0.5) == 8
 
 
+def test_the_islands_dry_years_come_and_go():
+    assert [driver.name for driver in lsd.example("island").drivers if driver.recurs] == ["Rainfall"]
+
+
+def test_solar_alone_is_right_on_yearly_energy_and_wrong_over_seasons_and_nights():
+    model = lsd.example("seasons")
+    *_, growth = model.drivers
+    # The mean yields: solar's is halved by the nights.
+    yields = [
+        lsd.Effect(input="availability", of=name, factors=[mean])
+        for name, mean in (("Solar", 0.17), ("Wind", 0.235))
+    ]
+    yearly = model.replace(drivers=[lsd.Driver(name="Year", states=["Mean"], effects=yields), growth])
+    on_energy = lsd.solve(yearly, "fully-flexible").stage1_capacity
+    assert on_energy["Solar"] > 0 and (on_energy["Wind"], on_energy["Gas"]) == (0, 40)
+
+    best = lsd.solve(model, "fully-flexible")
+    assert best.stage1_capacity["Wind"] > best.stage1_capacity["Solar"] > 0
+    assert lsd.evaluate(model, on_energy).expected_cost > 1.2 * best.objective
+
+
 @pytest.mark.parametrize(
     ("example", "name"),
     [

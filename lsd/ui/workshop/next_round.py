@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from lsd.model import Model
-from lsd.model.driver import chances_of
+from lsd.model.driver import chances_of, has_many_states
 from lsd.scenarios.clusters import Clusters, partition_label
 from lsd.support import limits
 from lsd.support.errors import ModelError
@@ -114,9 +114,12 @@ def _choose_certain_state(model: Model, key: str) -> tuple[str, str] | None:
     """A list of the drivers' possible states. Returns the names of the chosen driver and state."""
     options = {}
     for driver in model.drivers:
+        if has_many_states(driver):
+            continue
+        lasting = ", all of the time" if driver.recurs else ""
         for at in chances_of(driver):
             state = driver.states[at]
-            options[f"{driver.name}: {state}"] = (driver.name, state)
+            options[f"{driver.name}: {state}{lasting}"] = (driver.name, state)
     if not options:
         return None
     label = st.selectbox("Make this certain", options, index=None, key=f"certain-{key}")

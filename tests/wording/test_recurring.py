@@ -1,0 +1,191 @@
+"""What is said of a model whose drivers recur. The figures are worked out by hand."""
+
+import pytest
+from pytest import approx
+
+import lsd
+from lsd.analysis.decision.reasons import reasons
+from lsd.analysis.decision.triggers import triggers
+from lsd.analysis.information.learning import influences, solves_to_learn, value_of_learning
+from lsd.analysis.information.value import value_of_flexibility
+from lsd.analysis.optimum import find_optimum
+from lsd.analysis.shortcuts.comparison import check_lsd
+from lsd.analysis.uncertainty.operation import mean_operation
+from lsd.analysis.uncertainty.playout import Future, play_out
+from lsd.analysis.uncertainty.states import responses
+from lsd.analysis.variations.cases import Case
+from lsd.analysis.variations.inputs import inputs_of
+from lsd.charts.what_if.operation import operation_table
+from lsd.report import report_bytes
+from lsd.research.random_models import hourly_model, weather_model
+from lsd.wording.decision.advice import later_remarks
+from lsd.wording.decision.reasons import reason_lines
+from lsd.wording.decision.triggers import trigger_line
+from lsd.wording.information.value import findings
+from lsd.wording.model import assumptions
+from lsd.wording.shortcuts.comparison import lsd_check_sentence
+from lsd.wording.uncertainty.playout import story
+from lsd.wording.variations.cases import differences
+from lsd.workshop.briefing import setup_for
+from lsd.workshop.surprises import Surprise
+
+RAINFALL = lsd.Driver(
+    name="Rainfall",
+    states=["Dry", "Normal"],
+    probabilities=[0.2, 0.8],
+    effects=[lsd.Effect(input="availability", of="Wells", factors=[0.5, 1])],
+    recurs=True,
+)
+GROWTH = lsd.Driver(
+    name="Growth", states=["Steady", "Boom"], effects=[lsd.Effect(input="demand", of="Water", factors=[1, 2])]
+)
+PLAN = {"Wells": 10, "Plant": 0}
+
+
+def town(*drivers, demand=6, import_price=3):
+    """Wells give 10, or 5 when it is dry. A plant costs 2 later, so it pays for a need that lasts 2/3 of the time."""
+    sources = [
+        lsd.Source(name="Wells", stage1_cost=1, can_expand=False, existing_capacity=10, max_capacity=10),
+        lsd.Source(name="Plant", stage1_cost=1.5, stage2_cost=2, running_cost=0.1),
+    ]
+    later = lsd.Values(values=[demand])
+    water = lsd.Subsystem(
+        name="Water",
+        unit="m3",
+        stage1_demand=1,
+        stage2_demand=later,
+        import_price=import_price,
+        sources=sources,
+    )
+    return lsd.Model(subsystems=[water], drivers=drivers)
+
+
+def remarks(model, plan=PLAN):
+    return later_remarks(model, lsd.evaluate(model, plan))
+
+
+def test_a_shortage_is_told_as_a_share_of_the_time_with_its_states():
+    assert remarks(town(GROWTH, RAINFALL))[0] == (
+        "The supply of Water is short 20 % of the time, when Rainfall is “Dry”, by 3 m3 on average and 5 at most."
+    )
+    assert (
+        "10 % of the time, when Growth is “Boom” and Rainfall “Dry”, by 3 m3"
+        in remarks(town(GROWTH, RAINFALL, demand=4))[0]
+    )
+
+
+def test_a_shortage_that_also_comes_in_other_states_is_only_mostly_in_one():
+    rare_boom = GROWTH.replace(probabilities=[0.95, 0.05])
+    line = remarks(town(RAINFALL, rare_boom, import_price=1))[0]
+    assert "short 24 % of the time, mostly when Rainfall is “Dry”, by" in line
+
+
+def test_a_trigger_never_hangs_on_a_recurring_driver():
+    model = town(RAINFALL, GROWTH)
+    assert [trigger_line(model, trigger) for trigger in triggers(model, PLAN)] == [
+        "If Growth turns out “Boom”, add 2 m3 of Plant. Otherwise there is no need."
+    ]
+    unmet = town(RAINFALL, import_price=None)
+    assert [trigger_line(unmet, trigger) for trigger in triggers(unmet, PLAN)] == [
+        "Whatever happens, add 1 m3 of Plant."
+    ]
+
+
+def test_no_forecast_of_a_recurring_driver_is_valued():
+    model = town(RAINFALL, GROWTH)
+    optimum = find_optimum(model)
+    assert [each.driver for each in value_of_learning(model, optimum).forecasts] == ["Growth"]
+    assert [each.driver for each in influences(model, responses(model, PLAN))] == ["Growth"]
+    assert "A perfect forecast of Growth and demand" in findings(model, value_of_flexibility(model))[-1]
+    # Foresight builds the boom's 2 now, for 1.5 each in place of 2.
+    assert value_of_flexibility(model).evpi == approx(0.5 * 2 * (2 - 1.5))
+    assert (solves_to_learn(town(RAINFALL)), value_of_flexibility(town(RAINFALL)).evpi) == (0, 0)
+
+
+def test_one_future_shows_how_the_plant_runs_in_each_condition():
+    model = town(RAINFALL, GROWTH)
+    playout = play_out(model, PLAN, Future(state=1))
+    assert operation_table(model, playout.operation, ["Water"]).values() == [
+        ["When", "Share of the time", "Run Wells (m3)", "Run Plant (m3)", "Short of Water (m3)"],
+        ["Rainfall: Dry", 0.2, approx(5), approx(2), approx(5)],
+        ["Rainfall: Normal", 0.8, approx(10), approx(2), 0],
+    ]
+    assert playout.demand == approx(playout.level + playout.imports)
+    assert "add 2 m3 of Plant, and import or go without 5 m3 of Water for 20 % of the time." in story(
+        model, playout, "this plan"
+    )
+
+
+def test_very_many_conditions_are_told_in_slices_from_the_cheapest_to_the_dearest():
+    model = hourly_model(0, 240)
+    optimum = find_optimum(model)
+    operation = mean_operation(model, optimum.capacity)
+    outputs = [outlook.output for outlook in optimum.evaluation.outlook.values()]
+    assert operation.shares == approx([0.1] * 10)
+    assert operation.shares @ operation.runs == approx(outputs)
+    burnt = operation.runs[:, 2:].sum(axis=1).tolist()
+    assert burnt == sorted(burnt) and burnt[0] < burnt[-1]
+    assert operation_table(model, operation, ["Power"]).rows[1][0] == "10 % to 20 %"
+
+
+def test_a_ceiling_is_reached_for_a_share_of_the_time():
+    model = town(RAINFALL)
+    lines = reason_lines(reasons(model, find_optimum(model)), "")
+    assert lines[0].startswith("The ceiling on Wells, 10 m3, is reached 20 % of the time.")
+
+
+def test_a_cap_is_said_to_hold_in_every_state():
+    island = lsd.example("island")
+    assert (
+        "a cap holds in every state: nothing is stored" in remarks(island, find_optimum(island).capacity)[-1]
+    )
+
+
+def test_the_assumptions_tell_what_settles_from_what_keeps_varying():
+    text = " ".join(assumptions(town(RAINFALL, GROWTH)))
+    assert "The future depends on Growth (Steady 50 %, Boom 50 %)." in text
+    assert "Rainfall (Dry 20 % of the time, Normal 80 %) keeps varying." in text
+
+
+@pytest.mark.parametrize("model", [town(RAINFALL), town(RAINFALL, GROWTH), hourly_model(0, 48)])
+def test_the_report_shows_how_the_plant_runs(model):
+    report = report_bytes(model).decode()
+    assert "How the plant runs while" in report and "there is no outcome to wait for" in report
+
+
+def test_lsd_is_not_written_out_unasked_for_very_many_conditions():
+    model = weather_model(0)
+    days = lsd.Driver(name="Day", states=[str(day) for day in range(100)], recurs=True)
+    large = model.replace(drivers=[*model.drivers, days])
+    assert lsd_check_sentence(check_lsd(large, find_optimum(model))).endswith("a comparison stops at 10,000.")
+
+
+def test_a_record_is_swept_as_a_whole():
+    model = hourly_model(0, 48)
+    wind = [item for item in inputs_of(model) if item.label.startswith("Hour") and item.about == "Wind"]
+    assert [item.label for item in wind] == ["Hour: all factors on the availability of Wind, by the largest"]
+    halved = wind[0].set_to(model, wind[0].value / 2)
+    assert halved.drivers[1].effects[1].factors == approx(
+        [x / 2 for x in model.drivers[1].effects[1].factors]
+    )
+
+
+def test_cases_differ_in_whether_a_driver_recurs_and_in_any_state_of_a_record():
+    cases = [Case("A", town(RAINFALL), PLAN), Case("B", town(RAINFALL.replace(recurs=False)), PLAN)]
+    assert ["Rainfall: behaviour", "keeps varying", "settles"] in differences(cases).to_numpy().tolist()
+    model = hourly_model(0, 48)
+    gas_price, hour = model.drivers
+    reversed_sun = hour.effects[0].replace(factors=hour.effects[0].factors[::-1])
+    other = model.replace(drivers=[gas_price, hour.replace(effects=[reversed_sun, *hour.effects[1:]])])
+    plan = dict.fromkeys(model.source_names, 1)
+    assert differences([Case("A", model, plan), Case("B", other, plan)])["Input"].tolist() == ["Hour: table"]
+
+
+def test_teams_are_told_that_a_recurring_state_made_certain_is_for_good():
+    model = town(RAINFALL, GROWTH)
+    assert "Rainfall keeps varying, and you have to serve every state. Dry (20 % of the time)" in " ".join(
+        setup_for(model).uncertainty
+    )
+    setup = setup_for(model, surprise=Surprise(certain=("Rainfall", "Dry")))
+    assert setup.surprises == ("Rainfall will no longer vary: it will be Dry all of the time, for good.",)
+    assert "Dry (all of the time)" in " ".join(setup.uncertainty)
