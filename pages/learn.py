@@ -12,6 +12,7 @@ LESSON = {
     "Shortcut": lesson.shortcut,
     "Teams": lesson.partitions,
     "Together": lesson.moving_together,
+    "Dry years": lesson.dry_years,
     "Try it": lesson.things_to_try,
 }
 STEPS = {**LESSON, "The paper's tables": paper_tables.show}

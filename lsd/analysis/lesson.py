@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lsd.analysis.evaluation import evaluate
 from lsd.analysis.optimum import Verdict, compare_with_optimum, find_optimum
 from lsd.analysis.shortcuts.allocation import couplings_of, mapping_shares
 from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD, compare_methods
@@ -13,8 +14,8 @@ from lsd.analysis.uncertainty.risk import CVAR_90, MEAN, cost_distribution
 from lsd.editing.together import rising_together
 from lsd.formulation.costs import cost_now, cost_of_adding
 from lsd.methods import task_of
-from lsd.model import Coupling, Model, Subsystem, arrays_of
-from lsd.model.demand import Normal, Uniform
+from lsd.model import Coupling, Driver, Effect, Model, Source, Subsystem, arrays_of
+from lsd.model.demand import Normal, Uniform, Values
 from lsd.partition import measure
 
 
@@ -245,6 +246,47 @@ def _works_with_customers(count: int) -> Model:
         couplings=tuple(Coupling(supplier="Water", consumer=name, rate=0.5) for name in names),
         today_draws_on="use",
     )
+
+
+# Step 7: what you can wait to see, and what you cannot
+
+DRYNESS = Dial("Dry: its chance, or its share of the time (%)", low=5, high=60, start=25, step=5)
+
+
+class WaitOrBuild(NamedTuple):
+    """The expected cost of `waiting`, and of `building` the plant now."""
+
+    waiting: float
+    building: float
+    is_best_to_build: bool
+
+
+def dry_years(share: float) -> tuple[WaitOrBuild, WaitOrBuild]:
+    """The town's choice if dryness settles with this chance, and if it recurs for this share of the time."""
+
+    def choice(model: Model) -> WaitOrBuild:
+        waiting, building = (evaluate(model, {"Wells": 100, "Plant": plant}) for plant in (0, 40))
+        is_built = find_optimum(model).capacity["Plant"] > 0
+        return WaitOrBuild(waiting.expected_cost, building.expected_cost, is_built)
+
+    return choice(_dry_town(share, recurs=False)), choice(_dry_town(share, recurs=True))
+
+
+def _dry_town(share: float, recurs: bool) -> Model:
+    """A town that needs 100, with wells that give only 60 % of that when it is dry."""
+    wells = Source(name="Wells", stage1_cost=0, can_expand=False, existing_capacity=100, max_capacity=100)
+    plant = Source(name="Plant", stage1_cost=1, stage2_cost=2.4)
+    water = Subsystem(
+        name="Water", stage1_demand=100, stage2_demand=Values(values=(100,)), sources=(wells, plant)
+    )
+    dryness = Driver(
+        name="Dryness",
+        states=("Dry", "Normal"),
+        probabilities=(share, 1 - share),
+        effects=(Effect(input="availability", of="Wells", factors=(0.6, 1)),),
+        recurs=recurs,
+    )
+    return Model(subsystems=(water,), drivers=(dryness,))
 
 
 # What the steps share

@@ -3,7 +3,7 @@
 from itertools import product
 from typing import Any
 
-from lsd.analysis.lesson import Bill, Neighbour, Newsvendor, Shortcut
+from lsd.analysis.lesson import Bill, Neighbour, Newsvendor, Shortcut, WaitOrBuild
 from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD
 from lsd.charts.colours import ALERT, BEST, GREY, method_colour, series_colour
 from lsd.charts.style import Figure, Settings, Trace, axis, figure, named_axis, scatter
@@ -65,6 +65,20 @@ def bill_bars(independent: Bill, together: Bill) -> Figure:
     traces = [bars("Independent", GREY, independent), bars("Rising together", ALERT, together)]
     futures = named_axis(["On average", "In the worst tenth"])
     return figure(traces, barmode="group", xaxis=futures, yaxis=axis("Paid later", range=[0, 450]))
+
+
+def waiting_bars(settling: WaitOrBuild, recurring: WaitOrBuild) -> Figure:
+    """The expected cost of waiting and of building now, if dryness settles and if it recurs."""
+
+    def bars(name: str, colour: str, costs: list[float]) -> Trace:
+        return _two_bars(name, colour, y=costs, text=[number(cost, 3) for cost in costs])
+
+    traces = [
+        bars("Wait", GREY, [settling.waiting, recurring.waiting]),
+        bars("Build now", series_colour(0), [settling.building, recurring.building]),
+    ]
+    kinds = named_axis(["The climate settles", "Dry years recur"])
+    return figure(traces, barmode="group", xaxis=kinds, yaxis=axis("Expected cost", range=[0, 110]))
 
 
 def _two_bars(name: str, colour: str, **settings: Any) -> Trace:

@@ -145,6 +145,11 @@ def _slug(words: str) -> str:
     return re.sub(r"\W+", "-", words.casefold())[:60].strip("-")
 
 
+def _unnumbered(slug: str) -> str:
+    """Without a step's number, so that an address still leads to its step when another is put before it."""
+    return re.sub(r"^\d+-", "", slug)
+
+
 def tabs(labels: Sequence[str], key: str, default: str | None = None) -> str:
     """Draw a page's one row of tabs, and return the chosen label. Unlike st.tabs, only that tab need be computed.
 
@@ -163,8 +168,8 @@ def tabs(labels: Sequence[str], key: str, default: str | None = None) -> str:
     if has_just_changed:
         st.query_params["tab"] = _slug(chosen)
     else:
-        by_slug = {_slug(label): label for label in labels}
-        chosen = by_slug.get(st.query_params.get("tab", ""), chosen)
+        by_slug = {_unnumbered(_slug(label)): label for label in labels}
+        chosen = by_slug.get(_unnumbered(st.query_params.get("tab", "")), chosen)
 
     state[key] = chosen
     state[memory] = (key, chosen)

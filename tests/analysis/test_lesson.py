@@ -66,3 +66,10 @@ def test_demands_that_rise_together_bring_a_larger_bill_the_more_they_are():
     assert (surprise > 0).all() and rises(surprise[:, 0]) and rises(surprise[:, 1])
     # Four customers at their highest draw 400, the town 150, and the plan is for 437.5, at 2.5 a unit later.
     assert bills[3, 1, 1] == pytest.approx(2.5 * (400 + 150 - 437.5))
+
+
+def test_waiting_can_pay_only_for_what_settles():
+    for percent in settings(lesson.DRYNESS):
+        climate, weather = lesson.dry_years(percent / 100)
+        assert climate == pytest.approx((96 * percent / 100, 40, percent > 100 / 2.4))
+        assert weather == pytest.approx((96, 40, True))

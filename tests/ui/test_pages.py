@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 import lsd
 from lsd.examples import EXAMPLES
-from lsd.research.random_models import random_model
+from lsd.research.random_models import hourly_model, random_model
 from lsd.ui import widgets
 from lsd.ui.runtime import results, server
 from lsd.ui.runtime.worker import outcome_of
@@ -20,6 +20,7 @@ MODELS = {
     "one": lambda: model_of(subsystem()),
     "forty": lambda: reference("scale-40"),
     "twelve": lambda: random_model(0, 12),
+    "hours": lambda: hourly_model(0, 240).replace(drivers=hourly_model(0, 240).drivers[1:]),
     "mixed": lambda: reference("mixed"),
     "nothing": lambda: changed(
         lsd.example(), stage1_cost=0, stage2_cost=0, stage1_demand=0, stage2_demand=lsd.Values(values=[0])
@@ -76,6 +77,7 @@ def test_the_lesson_defines_each_word_where_it_first_uses_it(figures):
         figures.clear()
     text = text.casefold()
     words = "scenario, expected cost, regret, gap, fully flexible, lsd, cluster, coupling, subsystem, driver, δ, variable"
+    words += ", settles, recurs"
     for word in words.split(", "):
         first = re.search(rf"\b{word}(?!-)", text).start()
         assert text[:first].endswith("<dfn>"), word
@@ -96,6 +98,13 @@ def test_the_lessons_button_names_the_next_step_and_goes_there(figures):
     assert button.label == "Next: Neighbours"
     button.click().run()
     assert app.session_state["step"] == "2 Neighbours"
+
+
+def test_the_address_of_a_step_still_leads_to_it_under_its_old_number(figures):
+    app = AppTest.from_file(str(server.ROOT / "pages" / "learn.py"), default_timeout=600)
+    app.session_state["workspace"] = Workspace(lsd.example())
+    app.query_params["tab"] = "7-try-it"
+    assert app.run().session_state["step"] == "8 Try it"
 
 
 def test_partitions_opens_on_the_split_that_it_recommends(figures):

@@ -145,7 +145,7 @@ def moving_together() -> None:
     left, right = _opening(
         "When everything rises at once",
         "So far demands were *independent*: one being high says nothing about the others, so highs and lows partly cancel.",
-        "A *driver* is one uncertain thing, such as a tourism boom or a dry year, that several demands follow. Here it "
+        "A *driver* is one uncertain thing, such as a tourism boom, that several demands follow. Here it "
         "makes the town and all the water works' customers low together or high together. Each demand keeps exactly "
         "the scenarios that it had.",
         "Nothing cancels any more. A plan made for independent demands pays more later than it expects, and the more "
@@ -162,11 +162,36 @@ def moving_together() -> None:
         chart(charts.bill_bars(independent, together), "lesson-together")
 
 
+def dry_years() -> None:
+    left, right = _opening(
+        "What you can wait to see, and what you cannot",
+        "A town needs 100 units of water, and its wells give only 60 when it is dry. A plant for the other 40 costs 40 "
+        "now, or 96 later.",
+        "A driver that *settles*, such as the climate, turns out one way and stays so. You can wait to see it, and "
+        "build only if it turns out dry.",
+        "A driver that *recurs*, such as rainfall, keeps varying. Dry years will come, however few, so waiting shows "
+        "nothing and only makes the plant dearer.",
+    )
+    dry = _setting(left, lesson.DRYNESS)
+    with right:
+        climate, weather = need(lesson.dry_years, dry / 100)
+        say(
+            f"If the climate has a {dry} % chance of turning dry, {_advice(climate)}. "
+            f"If it is dry {dry} % of the time, {_advice(weather)}.",
+            "lead",
+        )
+        chart(charts.waiting_bars(climate, weather), "lesson-dry")
+
+
+def _advice(choice: lesson.WaitOrBuild) -> str:
+    return "build now" if choice.is_best_to_build else "wait"
+
+
 def things_to_try() -> None:
     say("Things to try", "heading")
     say(
-        "An island gets water from wells, which fail in a dry year, or from desalination. Power is diesel or solar. "
-        "Tourism may boom, and there is a budget. What should it build now?"
+        "An island gets water from wells, which yield less in the dry years that come and go, or from desalination. "
+        "Power is diesel or solar. Tourism may boom, and there is a budget. What should it build now?"
     )
     if st.button("Open the island", type="primary", help="A model of your own stays under My models."):
         workspace().load(lsd.example("island"))
@@ -174,7 +199,8 @@ def things_to_try() -> None:
     bullets(
         [
             "Under What if, try to beat the best plan with the sliders. What does one desalination plant fewer cost?",
-            "Under Model, make the dry year twice as likely. What changes in the plan?",
+            "Under Model, make dry years twice as common. What changes in the plan?",
+            "Open “Sun, wind and gas” from Examples. Why is solar alone the wrong answer?",
             "Take the tourism boom away. Is the money spent differently?",
             "Lower the budget. What is given up first?",
             "Under What if, Risk, see what it costs to guard against the worst tenth of scenarios.",
