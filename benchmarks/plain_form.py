@@ -20,7 +20,7 @@ _Factors = dict[tuple[str, str, str | None], float]
 def with_pyomo(model: lsd.Model) -> float:
     """The least expected cost, by Pyomo and HiGHS."""
     lp = _PlainForm(model).lp
-    pyo.assert_optimal_termination(pyo.SolverFactory("appsi_highs").solve(lp))
+    pyo.assert_optimal_termination(pyo.SolverFactory("appsi_highs").solve(lp, options={"mip_rel_gap": 0}))
     return float(pyo.value(lp.cost))
 
 

@@ -13,6 +13,9 @@ from scipy import sparse
 from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, state_name
 from lsd.support.arrays import Floats, Ints
 
+# A sum below this share of one of its terms is only rounding.
+_CANCELLED = 1e-12
+
 
 @dataclass(frozen=True, eq=False)
 class Conditions:
@@ -49,7 +52,7 @@ class Conditions:
         """Demands in each condition, along a new axis before the last, which is that of the subsystems."""
         factors = self.moved("demand", np.ones(usual.shape[-1]))
         moved = usual[..., None, :] * factors
-        return moved if self.loads is None else moved + self.loads
+        return moved if self.loads is None else with_loads(moved, self.loads)
 
     def alike_in(self, *keys: str) -> list[Ints]:
         """The places of the conditions, in groups within which these inputs are the same."""
@@ -102,6 +105,12 @@ class Conditions:
             factors={key: kept(key, factors) for key, factors in self.factors.items()},
             loads=None if self.loads is None else self.loads[:, subsystems],
         )
+
+
+def with_loads(demands: Floats, loads: Floats) -> Floats:
+    """The sums. Where a load cancels a negative demand that is exactly 0, or a solver would take the rest for a size."""
+    total = demands + loads
+    return np.where(np.abs(total) > _CANCELLED * loads, total, 0.0)
 
 
 def varying_columns(table: Floats) -> Floats:

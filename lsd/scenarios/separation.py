@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsd.model.arrays import Arrays, Budget, Period
+from lsd.model.conditions import with_loads
 from lsd.model.demand import Scenarios
 from lsd.support.arrays import Flags, Floats
 
@@ -53,7 +54,7 @@ def _cut_apart(period: Period, is_cut: Flags, runs: Floats) -> Period:
     if period.conditions.drivers:
         return replace(within, conditions=replace(period.conditions, loads=loads))
     demands = tuple(
-        Scenarios(demand.values + load, demand.probabilities)
+        Scenarios(with_loads(demand.values, load), demand.probabilities)
         for demand, load in zip(period.demands, loads[0], strict=True)
     )
     return replace(within, demands=demands)

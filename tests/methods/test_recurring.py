@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -17,7 +17,7 @@ from lsd.research.random_models import hourly_model, weather_model
 from lsd.solvers.deadline import Deadline
 from lsd.support import progress
 from tests.models import REFERENCE, model_of, needs_ipopt, reference, subsystem
-from tests.rich_models import rich_models
+from tests.rich_models import rich_model, rich_models
 from tests.solving import optimum, same, with_each_source
 
 EXPECTED = json.loads((REFERENCE / "format-3" / "expected.json").read_text())
@@ -168,7 +168,10 @@ def test_the_engines_agree_with_the_plain_form(model, can_add):
 @given(recurring_models(), st.sampled_from([0.4, 1]))
 def test_the_engines_agree_with_caution_and_on_the_worst_case(model, weight):
     cautious = {"risk_aversion": weight, "tail": 0.3}
-    assert optimum(model, **cautious) == same(optimum(model, engine="extensive", **cautious))
+    extensive = lsd.solve(model, "fully-flexible", engine="extensive", **cautious)
+    assert optimum(model, **cautious) == approx(
+        extensive.objective, rel=1e-6, abs=extensive.error_bound + 1e-8
+    )
     try:
         worst = lsd.solve(model, "deterministic")
     except lsd.SolveError as error:
@@ -225,6 +228,7 @@ def test_lsd_serves_every_condition_of_every_future(model, mapping):
 
 
 @given(recurring_models(), MAPPINGS)
+@example(rich_model(9613, recurring=True), "paper")  # Another cluster's load cancels a negative demand.
 def test_a_partitioned_plan_says_whether_it_works(model, mapping):
     plan = lsd.solve(model, "partitioned", mapping, partition=[[name] for name in model.names])
     assert lsd.evaluate(model, plan.stage1_capacity).feasible == (plan.status == "optimal")
