@@ -104,11 +104,11 @@ def legend_entry(name: str, **look: Any) -> Trace:
     }
 
 
-def hatched(colour: str | Sequence[str]) -> Settings:
-    """The marker of a striped bar."""
+def hatched(colour: str | Sequence[str], shape: str = "/") -> Settings:
+    """The marker of a striped bar, or of one with another of Plotly's patterns."""
     return {
         "color": colour,
-        "pattern": {"shape": "/", "solidity": 0.45, "size": 7},
+        "pattern": {"shape": shape, "solidity": 0.45, "size": 7},
         "line": {"color": colour, "width": 1},
     }
 

@@ -189,11 +189,9 @@ def _futures(model: Model, optimum: Optimum) -> Iterator[str]:
         operation = mean_operation(model, optimum.capacity)
         shown = leading(model, optimum, _MOST_OPERATED)
         title = heading(f"How the plant runs while {keep_varying(model)}")
-        yield together(
-            title, paragraph(nothing_to_wait_for(model)), chart(operation_bars(model, operation, shown))
-        )
+        about = paragraph(f"{nothing_to_wait_for(model)} {operation_basis(operation, is_mean=True)}")
+        yield together(title, about, chart(operation_bars(model, operation, shown)))
         yield table(operation_table(model, operation, shown))
-        yield paragraph(operation_basis(operation, is_mean=True), "small")
     costliest = worst_futures(model, optimum.capacity)
     yield table(worst_table(model, costliest), heading("The costliest futures"))
 

@@ -106,9 +106,9 @@ def test_one_future_shows_how_the_plant_runs_in_each_condition():
     model = town(RAINFALL, GROWTH)
     playout = play_out(model, PLAN, Future(state=1))
     assert operation_table(model, playout.operation, ["Water"]).values() == [
-        ["When", "Share of the time", "Run Wells (m3)", "Run Plant (m3)", "Short of Water (m3)"],
-        ["Rainfall: Dry", 0.2, approx(5), approx(2), approx(5)],
-        ["Rainfall: Normal", 0.8, approx(10), approx(2), 0],
+        ["Rainfall", "Share of the time", "Run Wells (m3)", "Run Plant (m3)", "Short of Water (m3)"],
+        ["Dry", 0.2, approx(5), approx(2), approx(5)],
+        ["Normal", 0.8, approx(10), approx(2), 0],
     ]
     assert playout.demand == approx(playout.level + playout.imports)
     assert "add 2 m3 of Plant, and import or go without 5 m3 of Water for 20 % of the time." in story(

@@ -20,13 +20,14 @@ _SLICES = 10
 
 @dataclass(frozen=True, eq=False)
 class Operation:
-    """What each source `runs` and each subsystem `imports`, with a row for each condition in `names`.
+    """What each source `runs` and each subsystem `imports`, with a row for each condition.
 
-    Where the conditions are too many to name, `names` is None. They are then put in order of what they cost to run,
-    the cheapest first, and a row is the mean over a slice of them. Each row lasts for one of `shares` of the time.
+    `states` has the name of each recurring driver's state in each row, or is None if the conditions are too many to
+    name. They are then put in order of what they cost to run, the cheapest first, and a row is the mean over a slice of
+    them. Each row lasts for one of `shares` of the time.
     """
 
-    names: list[str] | None
+    states: list[tuple[str, ...]] | None
     shares: Floats
     runs: Floats
     imports: Floats
@@ -45,9 +46,12 @@ def operation_in(arrays: Arrays, futures: Futures, outcomes: Outcomes) -> Operat
     runs = np.tensordot(futures.probabilities, outcomes.runs_by_condition, axes=1)
     imports = np.tensordot(futures.probabilities, outcomes.imports_by_condition, axes=1)
     if len(conditions) <= limits.NAMED_STATES:
-        return Operation(
-            [conditions.name(at) for at in range(len(conditions))], conditions.shares, runs, imports
-        )
+        drivers = conditions.drivers
+        states = [
+            tuple(driver.states[at] for driver, at in zip(drivers, choice, strict=True))
+            for choice in conditions.choices
+        ]
+        return Operation(states, conditions.shares, runs, imports)
 
     slices = _slices(conditions.shares, _costs_by_condition(arrays, futures, outcomes))
     time_in_slice = (slices == np.unique(slices)[:, None]) * conditions.shares

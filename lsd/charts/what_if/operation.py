@@ -13,6 +13,7 @@ from lsd.charts.style import (
     Trace,
     axis,
     figure,
+    hatched,
     horizontal_bars,
     hover,
     panels,
@@ -31,9 +32,9 @@ from lsd.wording.uncertainty.playout import IMPORTS
 
 _MOST_PANELS = 4
 _MOST_COLUMNS = 12
-# A subsystem's sources share its colour, and are told apart by these patterns.
-_PATTERNS = ("", "/", ".", "|", "\\", "-", "+")
-_SHORT = {"color": ALERT, "pattern": {"shape": "x", "solidity": 0.5, "size": 7}}
+# A subsystem's sources share its colour, and are told apart by these opacities and patterns.
+_LOOKS = ((1, ""), (0.4, ""), (1, "/"), (1, "|"), (0.4, "\\"), (1, "."), (1, "-"))
+_SHORT = hatched(ALERT, "x")
 # Heights in pixels: of one bar's row, and of the rest of a panel.
 _ROW_HEIGHT = 26
 _FRAME_HEIGHT = 76
@@ -51,7 +52,7 @@ def operation_bars(model: Model, operation: Operation, names: Sequence[str]) -> 
     traces: list[Trace] = []
     for name, place in zip(supplying, places, strict=True):
         traces += [trace | place for trace in _supplies(model, operation, name)]
-        set_axes(layout, place, axis(rangemode="tozero"), rows_axis(labels, 34))
+        set_axes(layout, place, axis(rangemode="tozero"), rows_axis(labels, 24))
     # What is short looks the same in every panel, so the legend has it once.
     for trace in [trace for trace in traces if trace["marker"] is _SHORT][1:]:
         trace["showlegend"] = False
@@ -74,12 +75,8 @@ def _supplies(model: Model, operation: Operation, name: str) -> list[Trace]:
 
     traces = []
     for order, source in enumerate(_source_names(model, name)):
-        pattern = {"shape": _PATTERNS[order % len(_PATTERNS)], "solidity": 0.45, "size": 7}
-        marker = {
-            "color": series_colour(at),
-            "pattern": pattern,
-            "line": {"color": series_colour(at), "width": 1},
-        }
+        opacity, shape = _LOOKS[order % len(_LOOKS)]
+        marker = hatched(series_colour(at), shape) | {"opacity": opacity}
         traces += part(source, operation.runs[:, model.source_names.index(source)], marker)
     return traces + part(IMPORTS, operation.imports[:, at], _SHORT)
 
@@ -91,13 +88,17 @@ def _source_names(model: Model, subsystem: str) -> list[str]:
 def operation_table(model: Model, operation: Operation, names: Sequence[str]) -> Table:
     """What the first few sources of these subsystems run, and what is short, in each row of the operation."""
     columns: dict[str, Sequence[Cell]] = {
-        rows_title(operation): row_names(operation),
+        rows_title(model, operation): row_names(operation),
         "Share of the time": [Shown(share, percent(share, 3)) for share in operation.shares.tolist()],
     }
     places = [model.source_names.index(source) for name in names for source in _source_names(model, name)]
+    capped = set(caps(model))
     running = [at for at in places if operation.runs[:, at].any()]
     for at in running[:_MOST_COLUMNS]:
-        columns[amount_title(model, "Run", model.source_names[at])] = operation.runs[:, at].tolist()
+        source = model.source_names[at]
+        columns[amount_title(model, "Use" if source in capped else "Run", source)] = operation.runs[
+            :, at
+        ].tolist()
     for at in np.flatnonzero(operation.imports.any(axis=0))[:_MOST_COLUMNS].tolist():
         subsystem = model.subsystems[at]
         columns[with_unit(f"Short of {subsystem.name}", subsystem.unit)] = operation.imports[:, at].tolist()

@@ -30,24 +30,24 @@ def nothing_is_stored(model: Model) -> str:
 
 
 def row_names(operation: Operation) -> list[str]:
-    """The name of each condition, or else the span of each slice of the time, such as '10 % to 20 %'."""
-    if operation.names is not None:
-        return operation.names
+    """The states in each condition, or else the span of each slice of the time, such as '10 % to 20 %'."""
+    if operation.states is not None:
+        return [", ".join(states) for states in operation.states]
     ends = accumulate(operation.shares.tolist(), initial=0.0)
     return [f"{percent(start)} to {percent(end)}" for start, end in pairwise(ends)]
 
 
-def rows_title(operation: Operation) -> str:
-    return "Part of the time, cheapest to run first" if operation.names is None else "When"
+def rows_title(model: Model, operation: Operation) -> str:
+    if operation.states is None:
+        return "Part of the time"
+    return ", ".join(driver.name for driver in recurring(model.drivers))
 
 
 def operation_basis(operation: Operation, is_mean: bool) -> str:
     """How to read the figures. If it `is_mean`, they are over all futures."""
-    sentences = ["Each figure is a rate, for as long as that state lasts."]
-    if operation.names is None:
-        sentences = [
-            "The states are put in order of what they cost to run, and each figure is a mean over a slice of them."
-        ]
-    if is_mean:
-        sentences.append("It is an average over the futures.")
-    return " ".join(sentences)
+    rows = "Each row shows the rates while that state lasts"
+    if operation.states is None:
+        rows = (
+            "The time is put in order from the cheapest to run to the dearest. Each row shows a slice of it"
+        )
+    return f"{rows}, on average over the futures." if is_mean else f"{rows}."
