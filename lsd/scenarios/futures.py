@@ -57,7 +57,7 @@ class Futures:
     def within(cls, limit: FutureLimit, problem: Arrays | System) -> Self:
         """As many futures as the limit allows a problem of this size."""
         samples = max(limit.sampled // runs_in_a_future(problem), limit.fewest)
-        return cls.of(problem.states, most_futures_listed(limit.listed, problem), samples)
+        return cls.of(problem.states, most_futures_listed(limit, problem), samples)
 
     @classmethod
     def stratified(cls, states: Sequence[Demands], samples: int, seed: Sequence[int]) -> Self:
@@ -121,16 +121,10 @@ def runs_in_a_future(problem: Arrays | System) -> int:
     return len(problem.source_names) * count_conditions(problem)
 
 
-def most_futures_listed(most_runs: int, problem: Arrays | System) -> int:
-    """How many futures are listed, if they may have about `most_runs` in all.
-
-    Where many conditions would leave room for fewer futures than the smallest samples have, there is some leeway.
-    """
-    that_fit = most_runs // runs_in_a_future(problem)
-    if count_conditions(problem) == 1:
-        return that_fit
-    with_leeway = limits.LISTING_LEEWAY * most_runs // runs_in_a_future(problem)
-    return max(that_fit, min(with_leeway, limits.FUTURES_NOT_WORTH_SAMPLING))
+def most_futures_listed(limit: FutureLimit, problem: Arrays | System) -> int:
+    """Up to how many futures the limit lists for a problem of this size."""
+    size = runs_in_a_future(problem)
+    return max(limit.listed // size, min(limit.listed_anyway, limits.RUNS_HELD // size))
 
 
 def _values(state: Demands, positions: Sequence[Ints]) -> Floats:

@@ -62,24 +62,24 @@ class FutureLimit(NamedTuple):
     """How many futures a computation works through, which depends on their size: the sources times the conditions.
 
     All futures are listed if there are at most `listed` / size. Otherwise a seeded sample of `sampled` / size,
-    but of at least `fewest`, takes their place.
+    but of at least `fewest`, takes their place. Up to `listed_anyway` are listed if they can be held at all.
     """
 
     listed: int
     sampled: int
     fewest: int
+    listed_anyway: int = 0
 
 
 LISTED_DEMANDS = 2_000_000
-# With conditions, up to so many futures are listed even if they take so many times the limit.
+# So many futures are listed even if their conditions take them beyond that, since no sample would be smaller.
 FUTURES_NOT_WORTH_SAMPLING = 350
-LISTING_LEEWAY = 10
 # With conditions, the most runs that are held at once, and the fewest futures that a sample can be fitted to.
-RUNS_HELD = 30_000_000
+RUNS_HELD = 20_000_000
 FEWEST_FITTED_FUTURES = 100
 # Evaluating a plan, where Stage 2 has a closed form, is a linear program, or needs Ipopt.
-CLOSED_FORM_FUTURES = FutureLimit(LISTED_DEMANDS, 200_000, 50)
-LINEAR_FUTURES = FutureLimit(LISTED_DEMANDS, 30_000, 50)
+CLOSED_FORM_FUTURES = FutureLimit(LISTED_DEMANDS, 200_000, 50, FUTURES_NOT_WORTH_SAMPLING)
+LINEAR_FUTURES = FutureLimit(LISTED_DEMANDS, 30_000, 50, FUTURES_NOT_WORTH_SAMPLING)
 NONLINEAR_FUTURES = FutureLimit(20_000, 3_000, 50)
 # Each point of a cost curve.
 LINEAR_CURVE_FUTURES = FutureLimit(12_000, 6_000, 30)

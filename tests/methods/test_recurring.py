@@ -147,7 +147,7 @@ def test_more_futures_than_can_be_held_with_their_conditions_are_refused():
         sources=[*power.sources, *sources], stage2_demand=lsd.Uniform(low=1, high=2, scenarios=20)
     )
     with pytest.raises(
-        lsd.SolveError, match=r"20 sources in 40,000 states .* 37 futures, and this model has 60"
+        lsd.SolveError, match=r"20 sources in 40,000 states .* 25 futures, and this model has 60"
     ):
         lsd.solve(model.replace(subsystems=[larger]), "fully-flexible")
 

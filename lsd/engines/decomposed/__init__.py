@@ -50,7 +50,7 @@ def solve(task: Task, deadline: Deadline, most_listed: int | None = None, seed: 
     """`most_listed` overrides how many futures are listed before a sample, drawn with `seed`, takes their place."""
     arrays = task.arrays
     if most_listed is None:
-        most_listed = most_futures_listed(limits.LISTED_DEMANDS, arrays)
+        most_listed = most_futures_listed(limits.LINEAR_FUTURES, arrays)
     is_listed = count_futures(arrays.states) <= most_listed
     if is_listed and merging.suits(arrays):
         return merging.solve(task, deadline, lambda merged: _l_shaped(merged, deadline, is_listed, seed))

@@ -127,7 +127,9 @@ def groups_apart(conditions: Conditions) -> list[Ints]:
     """The places of the conditions that can be cases of one program, group by group. Empty if they stay together."""
     if len(conditions) == 1:
         return []
-    groups = conditions.alike_in("running_cost", "import_price", "rate")
+    groups = conditions.alike_in(
+        *(key for key in conditions.factors if key not in ("demand", "availability"))
+    )
     return groups if len(groups) <= _MOST_PIECES else []
 
 
