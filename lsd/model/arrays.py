@@ -94,8 +94,8 @@ class Period(Demands):
         return self.conditions.moved("rate", self.rates)
 
     def name_in(self, condition: int) -> str:
-        """The state of every driver in the condition at this place, such as 'Tourism: Boom, Rainfall: Dry'."""
-        return ", ".join(filter(None, (self.name, self.conditions.name(condition))))
+        """The state of every driver in the condition at this place, such as 'Rainfall: Dry, Tourism: Boom'."""
+        return ", ".join(filter(None, (self.conditions.name(condition), self.name)))
 
     def draws(self, runs: Floats) -> Floats:
         """What is drawn from each subsystem by these runs, whose last two axes are the conditions and the sources."""

@@ -8,7 +8,7 @@ from dataclasses import replace
 from lsd.analysis.evaluation import fault_of
 from lsd.analysis.own_plans import repaired, with_free_capacity
 from lsd.analysis.uncertainty.playout import Future
-from lsd.model.driver import recurring
+from lsd.model.driver import count_joint_states, recurring
 from lsd.support import progress
 from lsd.support.formatting import listing, named, number, quantity
 from lsd.wording.uncertainty.operation import keep_varying
@@ -59,7 +59,7 @@ def reveal_of(setup: Setup, scores: Scores, future: Future, is_drawn: bool) -> R
         if demand or subsystem.stage1_demand:
             amounts.append(f"{quantity(demand, subsystem.unit)} of {named(subsystem.name)}")
     details = f"Demand turns out at {listing(amounts) or 0}."
-    if recurring(model.drivers):
+    if count_joint_states(recurring(model.drivers)) > 1:
         details += f" {keep_varying(model)} in every future, so each bill covers all of the states."
     return Reveal(future.state, dict(future.demands), title, details, scores, tuple(bills))
 

@@ -115,4 +115,5 @@ def test_the_lesson_follows_its_sliders_and_ends_on_the_island(user):
     user.page.get_by_role("slider").press("End")
     user.sees("LSD: 64 scenarios")
     user.tab("6 Together").sees("If demands rise together, it pays 281")
+    user.press("Next: Dry years").sees("If it is dry 25 % of the time, build now.")
     user.press("Next: Try it").press("Open the island").sees("Desalination")

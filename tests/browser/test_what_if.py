@@ -21,27 +21,30 @@ def pick(user, label, option):
     return user.settle()
 
 
-def test_the_island_in_a_dry_boom_and_insured_against_it(user):
+def test_the_island_in_a_boom_and_insured_against_it(user):
     island = lsd.example("island")
     user.open("what_if", island).tab("Drivers").sees("Tourism matters most")
     user.sees("If Oil price turns out “High”, add 335 GWh/yr of Solar.")
-    user.sees("Knowing Rainfall before building would save 11.02 million EUR")
+    user.sees("Knowing Tourism before building would save 6.051 million EUR")
+    assert "Knowing Rainfall" not in user.text()
 
     user.tab("One future").press("All high")
-    for name, state in (("Rainfall", "Dry"), ("Tourism", "Boom"), ("Oil price", "High")):
+    for name, state in (("Tourism", "Boom"), ("Oil price", "High")):
         pick(user, name, state)
     expect(user.field("Water (million m3/yr)")).to_have_value("18.2")
-    user.sees("The total cost is 1,715 million EUR.")
-    expect(user.page.locator(".st-key-chart-flows-0")).to_contain_text("Imported or short2.61")
+    user.sees("The total cost is 1,542 million EUR.")
+    user.sees("2.614 million m3/yr of Water for 25 % of the time")
+    expect(user.table("operation").locator("tbody tr").first).to_contain_text(re.compile(r"Dry.*25.*2\.614"))
+    expect(user.page.locator(".st-key-chart-flows-0")).to_contain_text("Imported or short0.65")
 
     worst = user.tab("Risk").table("worst").locator("tbody tr").first
-    expect(worst).to_contain_text(re.compile("Rainfall: Dry, Tourism: Boom, Oil price: High.*1,715"))
+    expect(worst).to_contain_text(re.compile("Tourism: Boom, Oil price: High.*1,542"))
     point = user.page.locator("[class*=st-key-chart-frontier] .scatterlayer .point").first
     point.scroll_into_view_if_needed()
     user.page.mouse.move(*centre(point), steps=5)
     expect(user.page.locator(".hovertext")).to_contain_text("Plan 1")
     user.page.mouse.click(*centre(point))
-    user.sees("Without insurance the plan costs 917.7 million EUR")
+    user.sees("Without insurance the plan costs 918.5 million EUR")
     user.tab("2").press("Make this my own plan").sees("The worst futures for your plan")
     cautious = lsd.solve(island, "fully-flexible", risk_aversion=0.5).stage1_capacity
     user.tab("Your own plan").sees(decision(island, cautious))

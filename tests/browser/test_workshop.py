@@ -98,7 +98,7 @@ def test_both_games_on_the_island(visit):
     host.sees("3 teams here")
     host.press("Start the round").sees("0 of 3 teams submitted")
 
-    ants.sees("Dry (25 % likely)").sees("Spent now: 0 of 240")
+    ants.sees("Dry (25 % of the time)").sees("Spent now: 0 of 240")
     expect(ants.visitor.field("Diesel")).to_have_value("760")
     ants.visitor.button("More: Desalination").tap()
     ants.submit({})
@@ -115,8 +115,10 @@ def test_both_games_on_the_island(visit):
     ]
     host.sees("3 of 3 teams submitted")
     host.press("Close the round")
-    pick(menu(host, "Choose a future"), "Drivers", "Rainfall: Dry, Tourism: Boom").press("Reveal this future")
-    host.sees("Chosen. Rainfall: Dry, Tourism: Boom")
+    pick(menu(host, "Choose a future"), "Drivers", "Tourism: Boom, Oil price: High").press(
+        "Reveal this future"
+    )
+    host.sees("Chosen. Tourism: Boom, Oil price: High")
     for team in teams:
         assert "optimum" not in team.sees("Your bill").page.locator("main").inner_text() + host.text()
     host.press("Debrief").sees("Over all futures")

@@ -80,7 +80,7 @@ def test_a_loop_that_only_one_condition_closes_is_named():
         driver("Rain", 2, effects=on("rate", 1, 2, supplier="A")),
         driver("Climate", 2, False, on("rate", 1.5, 1, supplier="A")),
     ]
-    with pytest.raises(lsd.ModelError, match="In the state “Climate: s0, Rain: s1”: The loop"):
+    with pytest.raises(lsd.ModelError, match="In the state “Rain: s1, Climate: s0”: The loop"):
         looped.replace(drivers=drivers)
 
 
@@ -105,7 +105,7 @@ def test_a_condition_that_nothing_can_serve_is_named_with_its_future(supply):
         **supply,
     )
     with pytest.raises(
-        lsd.ModelError, match=r"A: .*“Growth: s1, Rain: s1” where every demand is highest.* 1\.5"
+        lsd.ModelError, match=r"A: .*“Rain: s1, Growth: s1” where every demand is highest.* 1\.5"
     ):
         lsd.solve(model)
 

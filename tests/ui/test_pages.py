@@ -62,10 +62,11 @@ def sections(model, page):
 )
 @pytest.mark.parametrize("name", MODELS)
 def test_a_page_works(name, page, figures):
-    for app in sections(MODELS[name](), page):
+    model = MODELS[name]()
+    for app in sections(model, page):
         is_import = any(group.value == "Import table" for group in app.get("button_group"))
         assert app.get("file_uploader" if is_import else "html")
-    assert figures or (name, page) == ("one", "partitions")
+    assert figures or (len(model.names), page) == (1, "partitions")
 
 
 def test_the_lesson_defines_each_word_where_it_first_uses_it(figures):

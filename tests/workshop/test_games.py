@@ -114,7 +114,7 @@ def test_a_surprise_lasts_one_round(game):
     assert game.round.setup.model == game.model
 
 
-def test_a_dry_year_and_a_smaller_budget_on_the_island(rooms):
+def test_a_lasting_drought_and_a_smaller_budget_on_the_island(rooms):
     island = lsd.example("island")
     game = Game(rooms, island, "Ants")
     game.start("whole", (), Surprise(("Rainfall", "Dry"), 100))
@@ -128,7 +128,8 @@ def test_a_dry_year_and_a_smaller_budget_on_the_island(rooms):
     score = game.reveal()["Ants"].entrant.score
     assert score.expected_cost == pytest.approx(lsd.evaluate(dry, plan | {"CO2": 500}).expected_cost)
     assert score.expected_cost - score.regret == pytest.approx(lsd.solve(dry, "fully-flexible").objective)
-    assert "Rainfall: Dry" in game.round.reveal.title
+    assert game.round.reveal.title == "Chosen. Tourism: Steady, Oil price: Low."
+    assert "keeps varying" not in game.round.reveal.details
 
 
 def test_a_round_that_nobody_could_play_is_refused(game):

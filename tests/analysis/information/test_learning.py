@@ -60,15 +60,17 @@ def test_knowing_the_only_uncertainty_is_perfect_foresight():
 def test_each_forecast_for_the_island_agrees_with_models_that_know_the_state():
     model = lsd.example("island")
     worth = {forecast.driver: forecast.worth for forecast in learned(model).forecasts}
-    rainfall, *others = model.drivers
+    rainfall, tourism, oil = model.drivers
+    knowing = [
+        model.replace(drivers=[rainfall, tourism.replace(probabilities=sure), oil])
+        for sure in [(1, 0), (0, 1)]
+    ]
     informed = sum(
-        chance
-        * lsd.solve(
-            model.replace(drivers=[rainfall.replace(probabilities=sure), *others]), "fully-flexible"
-        ).objective
-        for chance, sure in zip(rainfall.probabilities, [(1, 0, 0), (0, 1, 0), (0, 0, 1)], strict=True)
+        chance * lsd.solve(known, "fully-flexible").objective
+        for chance, known in zip(tourism.probabilities, knowing, strict=True)
     )
-    assert worth["Rainfall"] == approx(lsd.solve(model, "fully-flexible").objective - informed, rel=1e-5)
+    assert set(worth) == {"Tourism", "Oil price"}
+    assert worth["Tourism"] == approx(lsd.solve(model, "fully-flexible").objective - informed, rel=1e-5)
     assert max(worth.values()) < value_of_flexibility(model).evpi
 
 

@@ -39,7 +39,7 @@ def test_a_sample_reaches_every_state_and_says_that_it_is_one():
     model = model_of(*(subsystem(f"S{at}") for at in range(12))).replace(drivers=[rare])
     plan = dict.fromkeys(model.names, 1.9)
     found = responses(model, plan)
-    assert found.added[1, 0] == approx(3 * 1.5 - 1.9, rel=0.02) and "sample" in responses_basis(found)
+    assert found.added[1, 0] == approx(3 * 1.5 - 1.9, rel=0.02) and "sample" in responses_basis(model, found)
     assert found.added[0, 1:] == approx(found.added[1, 1:])
     lines = sentences(model, **plan)
     assert len(lines) == 4 and all("from a sample" in line for line in lines)
