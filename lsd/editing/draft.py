@@ -4,9 +4,10 @@ Couplings and effects point at places in the lists, not at names, so they surviv
 A part is a subsystem or a source.
 """
 
+import dataclasses
 import json
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
 from typing import Any, NamedTuple, Self, TypeVar
@@ -23,8 +24,8 @@ from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support.errors import Location, ModelError, check_format
 from lsd.support.formatting import listing, named
 
-# The version of a draft's stored form.
-FORMAT = 1
+# The newest version of a draft's stored form. Format 2 added `recurs`, which a reader of format 1 would pass over.
+FORMAT = 2
 _DAMAGED = "The stored draft is damaged. Open the model's file instead."
 T = TypeVar("T")
 
@@ -166,8 +167,13 @@ class Draft:
         return Model.from_dict(document)
 
     def to_json(self) -> dict[str, Any]:
-        """Plain lists and dictionaries, from which `from_json` makes an equal draft."""
-        return {"format": FORMAT, **json.loads(json.dumps(asdict(self)))}
+        """Plain lists and dictionaries in the oldest format that will do, from which `from_json` makes an equal draft."""
+        document = json.loads(json.dumps(self, default=_fields_of))
+        if any(driver.recurs for driver in self.drivers):
+            return {"format": FORMAT, **document}
+        for driver in document["drivers"]:
+            del driver["recurs"]
+        return {"format": 1, **document}
 
     @classmethod
     def from_json(cls, document: object) -> "Draft":
@@ -401,6 +407,11 @@ def _with_every_field(stored: Draft) -> Draft:
         sources = tuple(dict.fromkeys(SOURCE_COLUMNS) | source for source in row["sources"])
         rows.append(dict.fromkeys(SUBSYSTEM_COLUMNS) | row | {"sources": sources})
     return replace(stored, head=head, rows=tuple(rows))
+
+
+def _fields_of(part: Any) -> dict[str, object]:
+    """A dataclass's fields by name. `asdict` would copy every factor, of which there may be many thousands."""
+    return {field.name: getattr(part, field.name) for field in dataclasses.fields(part)}
 
 
 def _with_tuples(value: object) -> object:

@@ -139,6 +139,8 @@ def full_models(draw):
             st.sampled_from([None, [1 / len(states)] * len(states), [1] + [0] * (len(states) - 1)])
         )
         drivers.append({"name": next(names), "states": states, "probabilities": chances, "effects": effects})
+        if all(effect["input"] != "stage2_cost" for effect in effects):
+            drivers[-1]["recurs"] = draw(st.booleans())
     head = {"budget": draw(st.none() | amounts), "today_draws_on": draw(st.sampled_from(["use", "capacity"]))}
     return lsd.Model(subsystems=subsystems, couplings=couplings, drivers=drivers, **head)
 

@@ -13,6 +13,7 @@ from lsd.ui.keeping.format_1 import move_in
 from lsd.ui.keeping.models import MyModels
 from lsd.ui.keeping.storage import TAB, Storage
 from lsd.ui.runtime.workspace import Workspace
+from tests.hours import hourly_model
 from tests.models import problems_of
 
 SAMPLES = Path(__file__).parent.parent / "files" / "samples"
@@ -225,6 +226,20 @@ def test_format_2_opens_whole():
         "Water",
         "Wells",
     ]
+
+
+def test_drivers_that_recur_open_from_a_model_a_draft_and_a_case():
+    tab = Tab(sample(3))
+    model = lsd.load(SAMPLES / "model-3.yaml")
+    assert (tab.work.model, tab.work.cases[0].model, tab.problems) == (model, model, [])
+    assert tab.work.draft.rows[1]["stage1_cost"] == "abc"
+    assert [driver.recurs for driver in tab.work.draft.drivers] == [True, False, True]
+
+
+def test_a_year_of_hours_takes_a_small_part_of_a_browsers_room():
+    tab = Tab({}).load(hourly_model()).edit(name="Grid").refreshed()
+    assert tab.work.model.drivers[0].states == hourly_model().drivers[0].states
+    assert size(tab.shared) < 500_000  # Browsers give about ten times that.
 
 
 def test_what_cannot_be_read_is_listed_and_stays():

@@ -24,6 +24,8 @@ _EXTRA_SPELLINGS = {
     "modelname": "name",
     "units": "unit",
     "chance": "probability",
+    "shareofthetime": "probability",
+    "keepsvarying": "recurs",
 }
 _REMARK_HEADERS = ("note", "notes", "comment", "comments", "source", "sources", "remark", "remarks")
 _UNIT_IN_BRACKETS = re.compile(r"\s*[(\[].*[)\]]\s*$")
@@ -53,11 +55,10 @@ def key_in(cell: Cell) -> str | None:
 
 def header_kind(cells: Sequence[Cell]) -> str | None:
     """The kind of list that a row with these cells heads, or None if it is no header."""
-    kind = _list_with({key_in(cell) for cell in cells})
     # A row with a number is an entry, even if its names happen to spell keys.
-    if kind is None or any(map(_holds_number, cells)):
+    if any(map(_holds_number, reversed(cells))):  # A row's names come first, and its numbers last.
         return None
-    return kind
+    return _list_with({key_in(cell) for cell in cells})
 
 
 def read_header(sheet: Sheet, row: int, kind: str, problems: list[str]) -> Header:

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from pydantic import TypeAdapter
+
+from lsd.editing.cells import cell_text
 from lsd.editing.columns import COLUMN_BY_STATE, DEMAND_COLUMNS, DRIVER_COLUMNS, EFFECT_COLUMNS
 from lsd.editing.problems import column_at, entry_at
 from lsd.editing.rows import Row, entry_of, settings_of
@@ -10,9 +13,14 @@ from lsd.files.models.documents import model_from
 from lsd.files.models.scanning import Entry, Found, scan
 from lsd.files.sheets import Sheet
 from lsd.model import Model
-from lsd.model.schema import one_line
+from lsd.model.complaints import excerpt
+from lsd.model.schema import Flag, one_line
 from lsd.support.errors import Location, ModelError, suggest
 from lsd.support.numerals import is_dash
+
+# Finding the nearest name is slow, so among thousands of states only the first unknown ones get a suggestion.
+_MOST_COMPARISONS = 20_000
+_FLAG = TypeAdapter(Flag)
 
 
 def read_lists(sheets: Sequence[Sheet], notes: list[str], onto: Model | None = None) -> Model:
@@ -99,6 +107,8 @@ class _Builder:
         # A location within a driver's or an effect's lists ends with the state's place.
         if len(location) > len(part) and isinstance(location[-1], int):
             entry = rows.get(location[-1], entry)
+        elif location[-1] in DRIVER_COLUMNS:
+            entry = next((row for row in rows.values() if location[-1] in row.cells), entry)
         headers = [header for header in _possible_headers(location) if header in entry.columns]
         return entry.place(headers[0] if headers else None)
 
@@ -146,18 +156,38 @@ class _Builder:
         drivers = []
         for at, (name, entries) in enumerate(rows_by_driver.items()):
             self._origins["drivers", at] = dict(enumerate(entries))
-            drivers.append(_driver_without_effects(name, entries))
+            drivers.append(_states_of(name, entries) | self._shared_cells(name, entries))
 
         places = {name: at for at, name in enumerate(rows_by_driver)}
+        states = [{name: state for state, name in enumerate(driver["states"])} for driver in drivers]
         for entry in self.found.lists.get("effects", []):
             driver_at = self._look_up(entry, "driver", places)
             if driver_at is not None:
-                self._add_factor(entry, driver_at, drivers[driver_at])
+                self._add_factor(entry, driver_at, drivers[driver_at], states[driver_at])
         return drivers
 
-    def _add_factor(self, entry: Entry, at: int, driver: Row) -> None:
-        """Add one row of the list of effects to the driver at `at`."""
-        states = {name: state for state, name in enumerate(driver["states"])}
+    def _shared_cells(self, name: str, entries: list[Entry]) -> Row:
+        """A driver's fields that are the same in all of its states. Any of its rows may give one, but all must agree."""
+        shared = {}
+        for key in DRIVER_COLUMNS:
+            stating = [entry for entry in entries if key in entry.cells]
+            if not stating:
+                continue
+            first = stating[0]
+            shared[key] = first.cells[key]
+            differing = next((entry for entry in stating if not _agree(entry.cells[key], shared[key])), None)
+            if differing:
+                self._refuse(
+                    differing,
+                    key,
+                    f"{key} is '{excerpt(cell_text(differing.cells[key]))}' here, but "
+                    f"'{excerpt(cell_text(shared[key]))}' in row {first.row + 1}. Write the same on every row of "
+                    f"{excerpt(name)}.",
+                )
+        return shared
+
+    def _add_factor(self, entry: Entry, at: int, driver: Row, states: dict[str, int]) -> None:
+        """Add one row of the list of effects to the driver at `at`. `states` has the place of each of its states."""
         state = self._look_up(entry, "state", states)
         if state is None:
             return
@@ -192,9 +222,12 @@ class _Builder:
         if name in places:
             return places[name]
         fault = f"there is no {column} called '{name[:80]}'" if name else f"the {column} is blank"
-        cure = (
-            suggest(name, places) if places else "Add a list with the headers driver, state and probability."
-        )
+        if not places:
+            cure = "Add a list with the headers driver, state and probability."
+        elif len(self.found.problems) * len(places) < _MOST_COMPARISONS:
+            cure = suggest(name, places)
+        else:
+            cure = "Check its spelling."
         self._refuse(entry, column, f"{fault}. {cure}")
         return None
 
@@ -213,8 +246,16 @@ def _possible_headers(location: Location) -> list[str]:
     return [key, COLUMN_BY_STATE.get(key, key)]
 
 
-def _driver_without_effects(name: str, entries: list[Entry]) -> Row:
-    """A driver from the rows of its states. A field that is the same in all states is read from the first row."""
+def _agree(first: object, second: object) -> bool:
+    """Whether two cells say the same, as 'yes' and 'TRUE' do."""
+    try:
+        return first == second or _FLAG.validate_python(first) == _FLAG.validate_python(second)
+    except ValueError:
+        return False
+
+
+def _states_of(name: str, entries: list[Entry]) -> Row:
+    """A driver with the states in these rows, and no effects yet."""
     probabilities = [entry.cells.get("probability", "") for entry in entries]
     has_probabilities = any(cell != "" for cell in probabilities)
     return {
@@ -222,7 +263,6 @@ def _driver_without_effects(name: str, entries: list[Entry]) -> Row:
         "states": [_text(entry, "state") for entry in entries],
         "probabilities": probabilities if has_probabilities else None,
         "effects": [],
-        **{key: cell for key, cell in entries[0].cells.items() if key in DRIVER_COLUMNS},
     }
 
 

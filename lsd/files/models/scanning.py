@@ -13,6 +13,7 @@ from lsd.editing.cells import split_list
 from lsd.editing.columns import FORMAT_1_SETTINGS, LIST_KEYS, LISTS, SETTINGS, TEXT_KEYS
 from lsd.files.models.headers import Header, header_kind, key_in, read_header
 from lsd.files.sheets import Sheet, Unusable, decimal_mark
+from lsd.model import FORMAT
 from lsd.support.formatting import label_key
 from lsd.support.numerals import Ambiguous, Mark, is_dash, is_number, read_number
 
@@ -130,7 +131,7 @@ def _scan_setting(sheet: Sheet, row: int, under_headers: _SettingColumns | None,
     is_pair = len(filled) == 2 or (is_text_file and len(filled) == 1)
     # Someone's own remark, such as "Budget, 2026" above a list, must not become a limit. A name can do no such harm.
     is_harmless = key in ("format", *FORMAT_1_SETTINGS)
-    if is_among_settings or (is_pair and (is_harmless or _says_format_2(found))):
+    if is_among_settings or (is_pair and (is_harmless or _says_format_2_or_later(found))):
         entry = Entry(sheet, row, columns={key: columns.value}, cells={key: ""})
         _read_cells(entry, found.problems)
         found.head[key] = entry
@@ -141,11 +142,11 @@ def _scan_setting(sheet: Sheet, row: int, under_headers: _SettingColumns | None,
         )
 
 
-def _says_format_2(found: Found) -> bool:
+def _says_format_2_or_later(found: Found) -> bool:
     if "format" not in found.head:
         return False
     version = found.head["format"].cells["format"]
-    return str(version).strip() in ("2", "2.0")
+    return str(version).strip().removesuffix(".0") in map(str, range(2, FORMAT + 1))
 
 
 def _scan_list_row(sheet: Sheet, row: int, header: Header, found: Found) -> None:

@@ -41,6 +41,11 @@ _FORMAT_2_ADVICE = (
     "A subsystem that has rows on Sources leaves its own costs and capacities empty.",
     "Give each state of a driver a row on Drivers. On Effects, give a row for each state in which an input moves.",
 )
+_FORMAT_3_ADVICE = (
+    "A driver that keeps varying has yes under recurs. Its probabilities are then shares of the time.",
+)
+# Each format's advice follows that of the formats before it.
+_ADVICE_BY_FORMAT = {1: _ADVICE, 2: _FORMAT_2_ADVICE, 3: _FORMAT_3_ADVICE}
 
 
 def model_workbook(model: Model, results: dict[str, Rows] | None = None) -> bytes:
@@ -148,6 +153,7 @@ def _notes(keys: Sequence[str], version: int) -> Rows:
         column = _COLUMNS[key]
         rows.append((key, column.title, column.unit.value or None, column.meaning))
     rows.append(())
-    advice = _ADVICE if version == 1 else _ADVICE + _FORMAT_2_ADVICE
-    rows += [(None, None, None, line) for line in advice]
+    for since, advice in _ADVICE_BY_FORMAT.items():
+        if since <= version:
+            rows += [(None, None, None, line) for line in advice]
     return rows
