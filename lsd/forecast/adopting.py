@@ -7,7 +7,7 @@ their openings must keep their words.
 from collections.abc import Iterator
 
 from lsd.forecast import METHOD, Forecast
-from lsd.forecast.together import DRIVER, Pair, with_shared_driver, without_shared_driver
+from lsd.forecast.together import DRIVER, Pair, is_shared_driver, with_shared_driver, without_shared_driver
 from lsd.model import Driver, Model, Subsystem
 from lsd.model.demand import Lognormal, Values
 from lsd.support.formatting import counted, listing, named, quantity, roughly, shortened
@@ -48,7 +48,7 @@ def with_sharing(model: Model, pairs: list[Pair]) -> Model:
 def followers(model: Model) -> list[str]:
     """The subsystems whose demand follows the shared driver."""
     for driver in model.drivers:
-        if driver.name == DRIVER:
+        if is_shared_driver(driver):
             return _demands_moved(driver)
     return []
 
@@ -74,8 +74,10 @@ def side_effects(model: Model, name: str) -> Iterator[str]:
     for driver in model.drivers:
         if name not in _demands_moved(driver):
             continue
-        if driver.name == DRIVER:
+        if is_shared_driver(driver):
             yield f"This removes the driver {DRIVER}, and gives each demand its whole spread back."
+        elif driver.recurs:
+            yield f"The driver {driver.name} keeps moving this demand, from whatever level it reaches."
         else:
             yield f"The driver {driver.name} also moves this demand, on top of the spread shown here."
 

@@ -96,12 +96,19 @@ def pairs_of(histories: Mapping[str, History]) -> list[Pair]:
     return sorted(pairs, key=lambda pair: -abs(pair.correlation))
 
 
+def is_shared_driver(driver: Driver) -> bool:
+    """Whether the driver carries a part of some demands' spread. One that recurs does not, whatever its name."""
+    return driver.name == DRIVER and not driver.recurs
+
+
 def with_shared_driver(model: Model, pairs: list[Pair]) -> Model:
     """The model in which the pairs' demands follow one driver. One that was added earlier is replaced."""
     loadings = _loadings(pairs)
     for name in loadings:
         if not isinstance(model.subsystem(name).stage2_demand, Lognormal):
             raise ModelError(f"{named(name)}: the later demand is no longer from its history. Set it again.")
+    if any(driver.name == DRIVER and driver.recurs for driver in model.drivers):
+        raise ModelError(f"The driver {DRIVER} keeps varying, so it is not replaced. Rename it first.")
     model = without_shared_driver(model)
     subsystems = []
     effects = []
@@ -118,7 +125,7 @@ def with_shared_driver(model: Model, pairs: list[Pair]) -> Model:
 
 def without_shared_driver(model: Model) -> Model:
     """The model in which each demand has its whole spread to itself again."""
-    driver = next((driver for driver in model.drivers if driver.name == DRIVER), None)
+    driver = next(filter(is_shared_driver, model.drivers), None)
     if driver is None:
         return model
     if any(effect.input != "demand" for effect in driver.effects):

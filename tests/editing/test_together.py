@@ -31,3 +31,11 @@ def test_fine_distributions_are_sliced_and_keep_their_means():
     assert len(arrays.states) == limits.STATES_TOGETHER and len(arrays.states[0].demands[1]) == 100
     assert arrays.chances @ [state.mean for state in arrays.states] == approx(arrays_of(model).states[0].mean)
     assert "two or more" in problems_of(together.rising_together, model, ["Water"])
+
+
+def test_demands_rise_together_by_a_driver_that_settles_beside_one_that_recurs():
+    effect = lsd.Effect(input="demand", of="Water", factors=[0.8, 1.2])
+    seasons = lsd.Driver(name="Demand", states=["Winter", "Summer"], effects=[effect], recurs=True)
+    kept, added = together.rising_together(lsd.example().replace(drivers=[seasons])).drivers
+    assert kept == seasons
+    assert (added.name, added.recurs) == ("Demand 2", False)

@@ -4,7 +4,7 @@ from pytest import approx
 
 import lsd
 from lsd.forecast import forecast
-from lsd.forecast.adopting import followers, is_adopted, with_forecast, with_sharing
+from lsd.forecast.adopting import followers, is_adopted, side_effects, with_forecast, with_sharing
 from lsd.forecast.history import History
 from lsd.forecast.together import Pair, pairs_of
 
@@ -100,3 +100,16 @@ def test_nothing_is_counted_twice():
     again = with_forecast(once, A, forecast(HISTORIES[A], 15))
     assert (followers(once), followers(again)) == ([A, B, C], [])
     assert totals(again)[1] == approx(totals(adopted())[1])
+
+
+def test_a_driver_that_recurs_is_never_taken_for_the_shared_one():
+    shared = with_sharing(adopted(), pairs_of(HISTORIES))
+    model = shared.replace(drivers=[shared.drivers[0].replace(recurs=True)])
+    assert followers(model) == []
+    assert list(side_effects(model, A)) == [
+        "The driver Shared growth keeps moving this demand, from whatever level it reaches."
+    ]
+    again = with_forecast(model, A, forecast(HISTORIES[A], 15))
+    assert (again.drivers, again.subsystems[1:]) == (model.drivers, model.subsystems[1:])
+    with pytest.raises(lsd.ModelError, match="keeps varying, so it is not replaced"):
+        with_sharing(model, pairs_of(HISTORIES))
