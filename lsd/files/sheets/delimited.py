@@ -78,7 +78,8 @@ def read_delimited(file: File, notes: list[str]) -> Sheet:
 
 def _is_whole_above_zero(text: str) -> bool:
     # Only the start is converted, since int() refuses thousands of digits.
-    return text.strip().isdecimal() and int(text[:20]) > 0
+    digits = text.strip()
+    return digits.isdecimal() and int(digits[:20]) > 0
 
 
 def _is_markup(text: str) -> bool:

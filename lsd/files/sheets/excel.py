@@ -132,7 +132,9 @@ def read_xls(file: File) -> list[Sheet]:
             return NOT_AVAILABLE if xlrd.error_text_from_code.get(cell.value) == "#N/A" else FAILED
         if cell.ctype == xlrd.XL_CELL_DATE:
             is_day = 1 <= cell.value < _LAST_XLS_DAY
-            return cell_of(xlrd.xldate_as_datetime(cell.value, book.datemode) if is_day else datetime.time())
+            return cell_of(
+                xlrd.xldate_as_datetime(cell.value, book.datemode) if is_day else datetime.timedelta()
+            )
         if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and is_uncalculated:
             return UNCALCULATED
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:

@@ -21,11 +21,13 @@ Area = tuple[range, range]
 class Unusable:
     """A cell with content that is neither text nor a number.
 
-    `reason` completes a sentence that starts with "it". `date` is set if the cell holds one.
+    `reason` completes a sentence that starts with "it". `date` is set if the cell holds one, and `time` if it
+    holds a time of day.
     """
 
     reason: str
     date: datetime.date | None = None
+    time: datetime.time | None = field(default=None, compare=False)
 
 
 Cell = str | float | Unusable | None
@@ -130,9 +132,13 @@ def cell_of(value: object) -> Cell:
         return None if is_blank(value) else str(value)
     if isinstance(value, int | float):
         return float(value)
+    if isinstance(value, datetime.datetime):
+        return Unusable(_DATE, value.date(), value.time())
     if isinstance(value, datetime.date):
-        return Unusable(_DATE, datetime.date(value.year, value.month, value.day))
-    return Unusable(_DATE)  # A time of day, or a duration.
+        return Unusable(_DATE, value)
+    if isinstance(value, datetime.time):
+        return Unusable(_DATE, time=value)
+    return Unusable(_DATE)  # A duration.
 
 
 def put_cell(rows: list[list[Cell]], position: Position, cell: Cell) -> None:

@@ -102,9 +102,9 @@ def _cell(element: Element) -> Cell:
         return float(value)
     if kind == "date":
         moment = element.get(f"{_OFFICE}date-value", "")
-        return cell_of(datetime.date.fromisoformat(moment[: len("YYYY-MM-DD")]))
+        return cell_of(datetime.datetime.fromisoformat(moment[: len("YYYY-MM-DDThh:mm")]))
     if kind == "time":
-        return cell_of(datetime.time())
+        return cell_of(datetime.timedelta())
     return cell_of(text or element.get(f"{_OFFICE}string-value"))
 
 
