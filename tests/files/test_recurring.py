@@ -127,3 +127,8 @@ def test_thousands_of_unknown_states_are_refused_with_few_suggestions():
     first, *_, last = caught.value.problems
     assert "there is no state called 'hour 1'." in first and "spelling" not in first
     assert last.endswith("there is no state called 'hour 8760'. Check its spelling.")
+
+
+def test_lists_from_a_newer_release_ask_for_an_upgrade_and_not_for_other_columns():
+    text = WRITERS["csv"](MODEL).replace(b"format,3", b"format,99").replace(b",recurs", b",recurs,lasts")
+    assert problems_of(read, File("m.csv", text)).endswith("Upgrade LSD Planner.")

@@ -12,10 +12,10 @@ from lsd.editing.rows import Row, entry_of, settings_of
 from lsd.files.models.documents import model_from
 from lsd.files.models.scanning import Entry, Found, scan
 from lsd.files.sheets import Sheet
-from lsd.model import Model
+from lsd.model import FORMAT, Model
 from lsd.model.complaints import excerpt
 from lsd.model.schema import Flag, one_line
-from lsd.support.errors import Location, ModelError, suggest
+from lsd.support.errors import Location, ModelError, check_format, suggest
 from lsd.support.numerals import is_dash
 
 # Finding the nearest name is slow, so among thousands of states only the first unknown ones get a suggestion.
@@ -30,6 +30,7 @@ def read_lists(sheets: Sequence[Sheet], notes: list[str], onto: Model | None = N
     """
     found = scan(sheets)
     files = " and ".join(dict.fromkeys(sheet.file for sheet in sheets))
+    _refuse_newer_format(found)
     document = _starting_document(found, onto, files)
     _raise_problems(found)
 
@@ -41,6 +42,17 @@ def read_lists(sheets: Sequence[Sheet], notes: list[str], onto: Model | None = N
     if "subsystems" in found.lists and "couplings" not in found.lists:
         notes.append(f"{files} has no list of couplings (supplier, consumer, rate), so the model has none.")
     return model_from(document, lambda location: builder.cell_at(location) or files)
+
+
+def _refuse_newer_format(found: Found) -> None:
+    """Say so if the sheets are from a newer release, before their columns are called unknown."""
+    entry = found.head.get("format")
+    if entry is None or not found.problems:
+        return
+    try:
+        check_format("model", entry.cells["format"], FORMAT)
+    except ModelError as error:
+        raise ModelError(f"{entry.place('format')}: {error}") from None
 
 
 def _starting_document(found: Found, onto: Model | None, files: str) -> dict[str, Any]:
