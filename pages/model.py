@@ -76,7 +76,7 @@ def answer() -> None:
     say(advice_for(work.model_to_solve, optimum_of(work.model_to_solve)))
     if caveat := assumed_sentence(work.draft):
         if work.model.budget is None and not work.model.drivers:
-            caveat += " A budget goes under Details, and a drought or a boom under Drivers."
+            caveat += " A budget goes under Details, and dry spells or a boom under Drivers."
         say(caveat, "assumed")
 
 

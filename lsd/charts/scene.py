@@ -281,7 +281,8 @@ def _marks(draft: Draft) -> dict[Ends, list[Mark]]:
             for ends in _drawn_as(draft, effect.target):
                 inputs_moved.setdefault(ends, []).append(target_words(draft, effect.target))
         for ends, inputs in inputs_moved.items():
-            mark = Mark(sign, driver.name, title=f"{driver.name} moves: {listing(inputs)}")
+            verb = "keeps moving" if driver.recurs else "moves"
+            mark = Mark(sign, driver.name, title=f"{driver.name} {verb}: {listing(inputs)}")
             marks.setdefault(ends, []).append(mark)
     return marks
 

@@ -1,4 +1,4 @@
-"""Edits to drivers, in the words and percentages of people who know no statistics."""
+"""Edits to drivers, in the percentages of people who know no statistics."""
 
 import re
 from collections.abc import Iterator
@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from lsd.editing.cells import cell_shown, cell_text, is_blank, number_in
-from lsd.editing.draft import Draft, DraftDriver, DraftEffect, Place, Target, put, untaken_name, without
+from lsd.editing.draft import Draft, DraftDriver, DraftEffect, Target, put, untaken_name, without
 from lsd.editing.rows import is_stated
 from lsd.model.fields import Over
 from lsd.model.subsystem import fields_over
-from lsd.support.formatting import listing, percent, roughly
+from lsd.support.formatting import roughly
 
 # A chance or a factor that is worked out keeps this many decimals, so that 1 - 0.7 is 0.3.
 _DECIMALS = 12
@@ -34,16 +34,37 @@ class StartingPoint:
     input: str = ""
     factors: tuple[float, ...] = ()
     name_pattern: str = ""
+    recurs: bool = False
 
 
+_FED_BY_RAIN = (
+    r"\bwells?\b|borehole|aquifer|river|reservoir|\bdams?\b|\brain|hydro(?!gen)|^(ground|surface )?water$"
+)
 STARTING_POINTS = {
     "Rainfall": StartingPoint(
-        "a dry year, in which some supply fails",
+        "dry spells that come and go, in which some supply fails",
         ("Dry", "Normal", "Wet"),
         (0.25, 0.5, 0.25),
         "availability",
         (0.7, 1.0, 1.0),
-        r"\bwells?\b|borehole|aquifer|river|reservoir|\bdams?\b|\brain|hydro(?!gen)|^(ground|surface )?water$",
+        _FED_BY_RAIN,
+        recurs=True,
+    ),
+    "Seasons": StartingPoint(
+        "demands that peak every summer",
+        ("Winter", "Spring", "Summer", "Autumn"),
+        (0.25, 0.25, 0.25, 0.25),
+        "demand",
+        (0.8, 1.0, 1.2, 1.0),
+        recurs=True,
+    ),
+    "Climate": StartingPoint(
+        "a climate that may turn drier for good",
+        ("As today", "Drier"),
+        (0.5, 0.5),
+        "availability",
+        (1.0, 0.85),
+        _FED_BY_RAIN,
     ),
     "Growth": StartingPoint(
         "a boom, which raises every demand at once", ("Steady", "Boom"), (0.6, 0.4), "demand", (1.0, 1.25)
@@ -66,7 +87,7 @@ def with_new_driver(draft: Draft, kind: str) -> Draft:
     targets = [target for target in targets_in(draft) if _likely_moves(start, draft, target)]
     effects = tuple(DraftEffect(target, start.factors) for target in targets)
     name = untaken_name(kind if start.input else "Driver", [driver.name for driver in draft.drivers])
-    driver = DraftDriver(name, start.states, start.probabilities, effects)
+    driver = DraftDriver(name, start.states, start.probabilities, effects, start.recurs)
     return draft.with_driver(len(draft.drivers), driver)
 
 
@@ -92,44 +113,25 @@ def targets_in(draft: Draft) -> Iterator[Target]:
         yield from (Target(key, at) for at, row in enumerate(draft.rows) if is_stated(row, key))
 
 
+def targets_for(draft: Draft, recurs: bool) -> dict[str, Target]:
+    """The inputs that a driver of this kind could move, by their words."""
+    return {
+        target_words(draft, target): target
+        for target in targets_in(draft)
+        if not (recurs and is_paid_once(target))
+    }
+
+
+def is_paid_once(target: Target) -> bool:
+    """Whether the input is a price of building, which cannot follow a driver that keeps varying."""
+    return target.input == "stage2_cost"
+
+
 def target_words(draft: Draft, target: Target) -> str:
     """Such as 'Availability of Wells' or 'Water needed by Crops'."""
     names = draft.part_names
     supplier = "" if target.supplier is None else names[target.supplier]
     return _WORDS[target.input].format(of=names[target.of], supplier=supplier)
-
-
-def state_sentence(draft: Draft, driver: DraftDriver, state: int) -> str:
-    """What one state means, so that a figure that was misunderstood shows."""
-    changes = []
-    for effect in driver.effects:
-        factor = number_in(effect.factors[state])
-        if factor is None or factor == 1:
-            continue
-        words = target_words(draft, effect.target)
-        if effect.target.input != "rate":  # The words for a rate start with a name.
-            words = words[0].lower() + words[1:]
-        direction = "higher" if factor > 1 else "lower"
-        changes.append(f"{words} is {percent(abs(factor - 1), 3)} {direction}")
-    return f"{driver.states[state]}: {listing(changes, most=4) or 'everything is as usual'}."
-
-
-def idle_effects(draft: Draft, driver: DraftDriver) -> list[str]:
-    """A sentence for each reason that the driver changes less than it seems to."""
-    if not driver.effects:
-        return [f"{driver.name} moves nothing yet."]
-    sentences = []
-    for effect in driver.effects:
-        place = effect.target.of
-        if effect.target.input == "running_cost" and not _has_running_cost(draft, place):
-            sentences.append(
-                f"{draft.part_names[place]} has no running cost yet, so moving it changes nothing."
-            )
-    return sentences
-
-
-def _has_running_cost(draft: Draft, place: Place) -> bool:
-    return any(number_in(draft.parts[part]["running_cost"]) for part in draft.overlapping(place))
 
 
 def chances_in(driver: DraftDriver) -> tuple[Any, ...]:
@@ -191,6 +193,11 @@ def without_effect(driver: DraftDriver, at: int) -> DraftDriver:
 
 def with_name(driver: DraftDriver, name: str) -> DraftDriver:
     return replace(driver, name=name)
+
+
+def with_recurrence(driver: DraftDriver, recurs: bool) -> DraftDriver:
+    """Let the driver keep varying, or settle. It keeps every effect, even one that the model will then refuse."""
+    return replace(driver, recurs=recurs)
 
 
 def with_state_name(driver: DraftDriver, state: int, name: str) -> DraftDriver:

@@ -1,1 +1,1 @@
-"""Reads other people's files: input-output tables, and histories of a demand."""
+"""Reads other people's files: input-output tables, histories of a demand, and tables of a driver's states."""

@@ -3,7 +3,7 @@
 import pytest
 
 import lsd
-from lsd.editing import Draft, drivers
+from lsd.editing import Draft, drivers, reading_back
 from lsd.editing.problems import on_screen
 from lsd.model.driver import DRIVEN_INPUTS
 from tests.models import reference
@@ -13,18 +13,20 @@ RAINFALL = ISLAND.drivers[0]
 
 
 @pytest.mark.parametrize(
-    ("kind", "moved"),
+    ("kind", "recurs", "moved"),
     [
-        ("Rainfall", ["Availability of Wells"]),
-        ("Growth", ["Demand for Water", "Demand for Power", "Demand for Vegetables"]),
-        ("Fuel price", ["Running cost of Diesel"]),
-        ("Something else", []),
+        ("Rainfall", True, ["Availability of Wells"]),
+        ("Seasons", True, ["Demand for Water", "Demand for Power", "Demand for Vegetables"]),
+        ("Climate", False, ["Availability of Wells"]),
+        ("Growth", False, ["Demand for Water", "Demand for Power", "Demand for Vegetables"]),
+        ("Fuel price", False, ["Running cost of Diesel"]),
+        ("Something else", False, []),
     ],
 )
-def test_a_starting_point_finds_what_it_likely_moves(kind, moved):
+def test_a_starting_point_finds_what_it_likely_moves(kind, recurs, moved):
     draft = drivers.with_new_driver(ISLAND, kind)
     assert [drivers.target_words(draft, effect.target) for effect in draft.drivers[-1].effects] == moved
-    assert len(draft.model().drivers) == 4
+    assert [driver.recurs for driver in draft.model().drivers] == [False, False, False, recurs]
 
 
 def test_every_input_on_offer_can_be_moved():
@@ -44,7 +46,7 @@ def test_factors_are_typed_in_percent(text, factor):
 
 
 def test_a_state_is_read_back_in_words():
-    assert [drivers.state_sentence(ISLAND, RAINFALL, state) for state in (0, 1)] == [
+    assert [reading_back.state_sentence(ISLAND, RAINFALL, state) for state in (0, 1)] == [
         "Dry: availability of Wells is 40 % lower and Water needed by Vegetables is 30 % higher.",
         "Normal: everything is as usual.",
     ]
@@ -59,3 +61,32 @@ def test_chances_keep_their_sum_where_that_needs_no_guess():
     assert on_screen(caught.value.problems) == (
         "Rainfall: its chances add up to 95 %. Make them add up to 100 %.",
     )
+
+
+def test_a_driver_that_keeps_varying_is_offered_every_input_but_a_later_cost():
+    driver = drivers.with_recurrence(RAINFALL, True)
+    for target in drivers.targets_for(ISLAND, recurs=True).values():
+        driver = drivers.with_effect(driver, target)
+    effects = ISLAND.with_driver(0, driver).model().drivers[0].effects
+    assert {effect.input for effect in effects} == set(DRIVEN_INPUTS) - {"stage2_cost"}
+    assert "Cost later of Wells" in drivers.targets_for(ISLAND, recurs=False)
+
+
+def test_the_choice_is_read_back_in_words():
+    assert reading_back.kind_sentence(drivers.with_recurrence(RAINFALL, True)) == (
+        "Rainfall is Dry 25 % of the time. What you build has to serve every state."
+    )
+    assert reading_back.kind_sentence(ISLAND.drivers[1]) == (
+        "Tourism turns out Boom with a chance of 40 %. It then stays as it has turned out, and you know how before "
+        "you add more."
+    )
+    mistyped = drivers.with_chance(drivers.with_recurrence(RAINFALL, True), 0, "often")
+    assert reading_back.kind_sentence(mistyped).startswith("Rainfall keeps passing through its 3 states.")
+
+
+def test_a_cap_is_mentioned_only_for_a_driver_that_keeps_varying():
+    recurring = drivers.with_recurrence(RAINFALL, True)
+    assert reading_back.cap_sentence(["CO2"], recurring) == (
+        "The cap on CO2 holds in every state of Rainfall. Nothing is stored from one state for another."
+    )
+    assert reading_back.cap_sentence(["CO2"], RAINFALL) == reading_back.cap_sentence([], recurring) == ""

@@ -1,11 +1,12 @@
 """Edits, their problems, and undoing them."""
 
 import lsd
-from lsd.editing import SourceAt, blank_model
+from lsd.editing import SourceAt, blank_model, drivers
 from lsd.editing.tables import with_coupling_changes, with_matrix_changes, with_subsystem_changes
 from lsd.support import limits
 from lsd.ui.editor.canvas import apply
 from lsd.ui.runtime.workspace import Workspace
+from tests.hours import hourly_model
 
 NEXUS = lsd.example("nexus")
 
@@ -119,3 +120,34 @@ def test_an_own_plan_follows_a_renamed_source_and_a_problem_finds_its_field():
     assert work.problems_at("subsystems", 0, "stage1_cost") == []
     apply(work, {"do": "delete", "at": ["0.1"]})
     assert work.model.source_names == ("Wells", "Electricity", "Rice") and work.selected == (0,)
+
+
+def test_edits_beside_a_year_of_hours_can_be_undone_with_their_assumed_figures():
+    work = Workspace(hourly_model())
+    work.edit(work.draft.with_subsystem())
+    first = work.draft
+    for cost in range(2, 10):
+        work.edit(work.draft.with_cells(1, {"stage1_cost": cost}))
+    for _ in range(8):
+        work.undo()
+    assert work.draft == first and first.assumed
+    assert len(work.model.drivers[0].states) == 8760
+
+
+def test_invalid_drafts_of_a_year_of_hours_count_towards_the_history():
+    work = Workspace(hourly_model())
+    for typo in "abcdefgh":
+        work.edit(work.draft.with_cells(SourceAt(0, 0), {"stage1_cost": typo}))
+    assert work.steps_since_valid < 8
+    work.revert()
+    assert work.is_applied and work.model == hourly_model()
+
+
+def test_a_later_cost_survives_an_attempt_to_let_its_driver_recur():
+    effect = lsd.Effect(input="stage2_cost", of="Water", factors=[1, 2])
+    model = NEXUS.replace(drivers=[lsd.Driver(name="Prices", states=["Low", "High"], effects=[effect])])
+    work = Workspace(model)
+    work.edit(work.draft.with_driver(0, drivers.with_recurrence(work.draft.drivers[0], True)))
+    assert "cannot move the Cost later of Water" in work.problems[0]
+    work.edit(work.draft.with_driver(0, drivers.with_recurrence(work.draft.drivers[0], False)))
+    assert work.is_applied and work.model == model

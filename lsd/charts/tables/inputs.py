@@ -16,12 +16,14 @@ from lsd.editing.columns import (
     SUBSYSTEM_COLUMNS,
     demand_columns,
 )
+from lsd.editing.draft import DraftEffect
+from lsd.editing.driver_table import MOST_STATES_LISTED, SHARE_TITLES, shares_in, spreads_of
 from lsd.editing.drivers import target_words
 from lsd.editing.rows import Row, is_stated, row_of
 from lsd.model import Model, sources_of
 from lsd.model.driver import chances_of
 from lsd.model.subsystem import SOURCE_KEYS
-from lsd.support.formatting import number, percent
+from lsd.support.formatting import counted, number, percent
 
 # A driver with more states than this has them down the side of its table, unless it has even more effects.
 _MOST_STATES_ACROSS = 8
@@ -83,21 +85,41 @@ def _later_demand_words(row: Row) -> str:
 
 
 def driver_table(model: Model, at: int) -> Table:
-    """Each state's chance, and each input that the driver moves, as a share of its usual value."""
+    """Each state's probability, and each input that the driver moves, as a share of its usual value.
+
+    The first header says whether the driver recurs. Many states are summed up, in a row for each input.
+    """
     draft = Draft.of(model)
     driver = model.drivers[at]
+    kind = "it keeps varying" if driver.recurs else "it settles once"
+    if len(driver.states) > MOST_STATES_LISTED:
+        return _summary_table(draft, at, f"Over {counted(len(driver.states), 'state')} ({kind})")
     chances = chances_of(driver)
     chance_by_state = [chances.get(state, 0.0) for state in range(len(driver.states))]
 
-    lines = [_line_of_shares("Chance", chance_by_state)]
+    lines = [_line_of_shares(SHARE_TITLES[driver.recurs], chance_by_state)]
     for effect in draft.drivers[at].effects:
-        lines.append(_line_of_shares(f"{target_words(draft, effect.target)}, against usual", effect.factors))
+        lines.append(_line_of_shares(_effect_title(draft, effect), effect.factors))
 
-    grid: list[Sequence[Cell]] = [["State", *driver.states], *lines]
+    grid: list[Sequence[Cell]] = [[f"State ({kind})", *driver.states], *lines]
     if len(driver.states) > max(_MOST_STATES_ACROSS, len(lines)):
         grid = list(zip(*grid, strict=True))
     header, *body = grid
     return Table(list(map(str, header)), body)
+
+
+def _summary_table(draft: Draft, at: int, title: str) -> Table:
+    driver = draft.drivers[at]
+    shares = shares_in(driver)
+    of_one_state = (shares.min(), shares.mean(), shares.max())
+    rows = [_line_of_shares(f"{SHARE_TITLES[driver.recurs]}, for one state", map(float, of_one_state))]
+    for effect, spread in zip(driver.effects, spreads_of(driver), strict=True):
+        rows.append(_line_of_shares(_effect_title(draft, effect), spread))
+    return Table([title, "Lowest", "Average", "Highest"], rows)
+
+
+def _effect_title(draft: Draft, effect: DraftEffect) -> str:
+    return f"{target_words(draft, effect.target)}, against usual"
 
 
 def _line_of_shares(title: str, shares: Iterable[float]) -> Sequence[Cell]:

@@ -20,9 +20,10 @@ from lsd.support.errors import LoopError, ModelError, location_of
 _FIRST_SUBSYSTEM = (0,)
 # A model of more subsystems than this opens on its tables.
 _MOST_FOR_GRAPH = 15
-# Roughly what a draft's subsystems and couplings take in memory.
+# Roughly what a draft's subsystems, couplings, and drivers' cells take in memory.
 _BYTES_PER_ROW = 1000
 _BYTES_PER_LINK = 100
+_BYTES_PER_CELL = 30
 # The history holds only models that were accepted once, and one may have grown well beyond the largest file.
 _UNPACKED_BYTES = 10 * limits.FILE_BYTES
 
@@ -32,7 +33,8 @@ class _Snapshot:
     """The workspace at one moment, as the history keeps it.
 
     The model is `packed` small. `draft` is there only if it held more than the model, and `own_plan` only if
-    going back to this moment should bring that plan back.
+    going back to this moment should bring that plan back. A draft that `is_applied` is kept without its drivers,
+    which may be large, and which the model has too.
     """
 
     identity: int
@@ -51,7 +53,8 @@ class _Snapshot:
         if self.draft is None:
             return len(self.packed)
         draft_size = _BYTES_PER_ROW * len(self.draft.rows) + _BYTES_PER_LINK * len(self.draft.links)
-        return len(self.packed) + draft_size
+        cells = sum(len(driver.states) * (1 + len(driver.effects)) for driver in self.draft.drivers)
+        return len(self.packed) + draft_size + _BYTES_PER_CELL * cells
 
 
 class _DistributionTrial(NamedTuple):
@@ -248,7 +251,10 @@ class Workspace:
             self.problems = on_screen(error.problems)
 
     def _snapshot(self) -> _Snapshot:
-        return _Snapshot(self.identity, self._packed, self.contents.draft, self.is_applied)
+        draft = self.contents.draft
+        if draft and self.is_applied:
+            draft = replace(draft, drivers=())
+        return _Snapshot(self.identity, self._packed, draft, self.is_applied)
 
     def _snapshot_with_plan(self) -> _Snapshot:
         return replace(self._snapshot(), own_plan=dict(self.own_plan))
@@ -268,7 +274,10 @@ class Workspace:
         snapshot = take_from.pop()
         leave_on.append(self._snapshot() if snapshot.own_plan is None else self._snapshot_with_plan())
         places_before = self.draft.parts.keys()
-        self._restore(snapshot.model, snapshot.draft)
+        if snapshot.is_applied:
+            self._accept(snapshot.model, snapshot.draft)
+        else:
+            self._restore(snapshot.model, snapshot.draft)
         self.identity = snapshot.identity
         if snapshot.own_plan is not None:
             self.own_plan = snapshot.own_plan
