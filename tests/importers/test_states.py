@@ -127,6 +127,38 @@ def test_hours_in_a_workbook_keep_their_times_and_a_load_is_set_against_its_mean
     }
 
 
+def test_the_longest_sheet_is_offered_first():
+    workbook = as_xlsx(About=[["Made up"]], Record=[["Wells"], [0.7], [1]])
+    assert factors(imported(workbook)) == {WELLS: (0.7, 1)}
+
+
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [
+        (
+            "-BEGIN-\nPlace: 45, 8\n-END-\nYEAR,MO,DY,HR,Solar\n2030,1,1,11,0.4\n2030,1,1,12,0.5",
+            "2030 1 1 11",
+        ),
+        (
+            "# Units: time in UTC, local_time in Rome, output in kW\ntime,local_time,solar\n"
+            "2030-01-01 11:00,2030-01-01 12:00,0.4\n2030-01-01 12:00,2030-01-01 13:00,0.5",
+            "2030-01-01 11:00",
+        ),
+        (
+            "Latitude:\t45\nSlope:\t30\n\ntime,Solar\n20300101:1110,0.4\n20300101:1210,0.5\n"
+            + "".join(f"20300101:{hour}10,0\n" for hour in range(13, 24))
+            + "\nSolar: output, per kW",
+            "20300101:1110",
+        ),
+        (",solar\n0,0.4\n1,0.5\n2,0.5", "0"),
+    ],
+)
+def test_hours_as_programs_write_them(text, first):
+    driver = imported(text, POWER)
+    assert driver.states[0] == first
+    assert factors(driver, POWER)["Availability of Solar"][:2] == (0.4, 0.5)
+
+
 def test_names_are_joined_and_one_that_comes_again_is_numbered():
     notes = []
     driver = imported("Month,Hour,Solar\nOct,1,0\nOct,2,0\nOct,2,0.1\nNov,1,0", POWER, notes=notes)
@@ -171,6 +203,7 @@ def test_an_answer_overrules_the_proposal():
             "Dry,0.5,1\n\x1b[32mWet,0.5,1",
             "row 3, column A (“State”): it holds an invisible control character.",
         ),
+        ("Dry,0.5,\nOdd,n/a,n/a\nWet,0.5,1\nWetter,0,1", "row 3, column B (“Share”): 'n/a' is not a number."),
         ("Dry,20,1\nWet,75,1", "column B (“Share”): it adds up to 95, and shares add up to 1 or to 100 %."),
         ("Dry,-0.5,1\nWet,1.5,1", "row 2, column B (“Share”): -0.5 gives less than nothing."),
     ],
@@ -189,11 +222,12 @@ def test_a_fault_is_named_by_row_and_column(body, words):
         ("State,Dry,Wet\nChance (%),25,75\nAvailability of Wells,70,100", "paste it transposed"),
         ("0,7\n0,9\n1,1", "two columns, or one with decimal commas"),
         ("Wells\n0,7\n1", "Give each column a header, or write decimals with a point."),
+        ("State,Cost later of Wells\nDry,1\nWet,2", "cannot move a cost later"),
         ("Dry 70\nWet 100", "there is no column of numbers"),
         ("State,Share,Chance\nDry,0.5,0.2\nWet,0.5,0.8", "each give the shares"),
         ("Wells\n" + "1\n" * (limits.CONDITIONS + 1), "50,001 rows, and a driver can have 50,000 states"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_tables_that_cannot_be_used(text, words):
     assert words in problems_of(imported, text)

@@ -65,9 +65,10 @@ def _usual_number_columns(sheet: Sheet, filled: list[int]) -> tuple[int, ...]:
     counts = Counter(_number_columns(sheet, row) for row in sample)
     del counts[()]
     if not counts:
+        parting = ", with tabs, commas or semicolons between its cells" if sheet.delimiter else ""
         raise ModelError(
-            f"{sheet.place()}: there is no column of numbers. Give a row for each state, with tabs, commas or "
-            "semicolons between its cells, and put units in the header."
+            f"{sheet.place()}: there is no column of numbers. Give a row for each state{parting}. "
+            "Units go in the header."
         )
     return max(counts, key=lambda columns: (counts[columns], len(columns)))
 
@@ -75,8 +76,8 @@ def _usual_number_columns(sheet: Sheet, filled: list[int]) -> tuple[int, ...]:
 def _header_rows(sheet: Sheet, filled: list[int], numeric: tuple[int, ...]) -> list[int]:
     """The row that heads most of the numeric columns with words, and any row of units right below it.
 
-    Of several such rows in a run, it is the first. The others may be states whose figures are missing, and as rows of
-    the table they get a message.
+    Of several such rows it is the first that is no title. The others may be states whose figures are missing, and as
+    rows of the table they get a message.
     """
     start = _first_full_row(sheet, filled, numeric)
     wordy = [row for row in filled if row < start and not _number_columns(sheet, row)]
@@ -90,8 +91,10 @@ def _header_rows(sheet: Sheet, filled: list[int], numeric: tuple[int, ...]) -> l
     best_score = max(scores.values(), default=0)
     if best_score == 0:
         return []
-    candidates = [row for row, score in scores.items() if score == best_score]
-    header = max(row for row in candidates if row - 1 not in candidates or _is_title(sheet, row - 1, row))
+    header, *later = (row for row, score in scores.items() if score == best_score)
+    for row in later:
+        if _is_title_of(sheet, header, row):
+            header = row
     below = [sheet.text(header + 1, column) for column in telling]
     has_units = header + 1 in wordy and any(below) and all(map(_UNIT.fullmatch, filter(None, below)))
     return [header, header + 1] if has_units else [header]
@@ -108,9 +111,11 @@ def _first_full_row(sheet: Sheet, filled: list[int], numeric: tuple[int, ...]) -
     return next(full, first) if following[first] > first + 1 else first
 
 
-def _is_title(sheet: Sheet, row: int, next_row: int) -> bool:
-    """Whether the row fills fewer cells than the next one."""
-    return sum(map(bool, sheet.rows[row])) < sum(map(bool, sheet.rows[next_row]))
+def _is_title_of(sheet: Sheet, row: int, later: int) -> bool:
+    """Whether a row of words is a title above a later one: it fills fewer cells, or only empty rows part them."""
+    between = sheet.rows[row + 1 : later]
+    stands_apart = bool(between) and all(cell is None for cells in between for cell in cells)
+    return stands_apart or sum(map(bool, sheet.rows[row])) < sum(map(bool, sheet.rows[later]))
 
 
 def _is_comment(sheet: Sheet, row: int) -> bool:

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from lsd.editing.draft import Draft, DraftDriver, SourceAt, Target
 from lsd.editing.driver_table import SHARE_TITLES
-from lsd.editing.drivers import targets_for
+from lsd.editing.drivers import is_paid_once, targets_for
 from lsd.importers.states.columns import Column, StateTable
 from lsd.support.errors import ModelError
 from lsd.support.formatting import label_key, roughly
@@ -59,7 +59,7 @@ _USUAL_DIGITS = 6
 _ENDING = re.compile(r"\s*([(\[][^(\[]*[)\]]|,?\s*(in )?%( of usual)?)\s*$")
 _UNIT = re.compile(r"\b(mm|cm|inch(es)?|[kmgt]wh?|m3|m³|tonnes|litres|liters|eur|usd|gbp)\b|[$€£]")
 _NAME_HEADERS = re.compile(
-    r"states?|names?|index|id|no|(utc|local|water)?(year|season|month|week|day|date|hour|time|period)"
+    r"states?|names?|index|id|no|mo|dy|hr|doy|(utc|local|water)?(year|season|month|week|day|date|hour|time|period)"
     r"(stamp|time|step|ofday|ofyear|ending|utc)?|snapshots?"
 )
 _SHARE_HEADERS = re.compile(
@@ -84,6 +84,8 @@ def proposals(table: StateTable, draft: Draft, driver: DraftDriver) -> list[Mean
     """A meaning for each column, for the user to confirm. `driver` is the one that the table is for."""
     targets = targets_for(draft, driver.recurs)
     _check_states_run_down(table, targets)
+    if driver.recurs:
+        _check_no_later_cost(table, draft)
     uses = [_use_of(column, table, draft, targets) for column in table.columns]
     if uses.count(None) > _MOST_OPEN_COLUMNS:
         raise ModelError(
@@ -130,6 +132,18 @@ def _check_states_run_down(table: StateTable, targets: Mapping[str, Target]) -> 
         raise ModelError(
             f"{table.place} has a column for each state. Give a row for each: copy the table, and paste it transposed."
         )
+
+
+def _check_no_later_cost(table: StateTable, draft: Draft) -> None:
+    """Refuse a column that is headed as a later cost, which must not be taken for the running cost instead."""
+    targets = targets_for(draft, recurs=False)
+    for column in table.columns:
+        target = target_headed(column, targets)
+        if target and is_paid_once(target):
+            raise ModelError(
+                f"{table.place}, {column.title}: a driver that keeps varying cannot move a cost later, which is paid "
+                "only once. Let it settle, or delete the column."
+            )
 
 
 def _use_of(

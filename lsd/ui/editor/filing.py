@@ -14,6 +14,7 @@ from lsd.examples import EXAMPLES
 from lsd.files.disk import File
 from lsd.files.models import READ_SUFFIXES, WRITERS, read_model
 from lsd.files.models.packed import link_code
+from lsd.files.sheets import SUFFIXES
 from lsd.support import limits, progress
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.server import home_path
@@ -86,6 +87,17 @@ def uploads(label: str, suffixes: Sequence[str], name: str, several: bool = Fals
     if len(files) > _MOST_FILES:
         turn_away(["Choose one model, or the lists that make it up: at most six files."])
     return files
+
+
+def uploaded_or_pasted(label: str, name: str, paste_label: str, placeholder: str) -> File | None:
+    """Ask for a table. Gives the file that was uploaded, or else the text that was pasted, or None for neither."""
+    files = uploads(label, SUFFIXES, name)
+    if files:
+        return files[0]
+    pasted = st.text_area(paste_label, placeholder=placeholder, height=110)
+    # A phone has no Ctrl+Enter. Leaving the field is what sends it, so the button needs no action.
+    st.button("Read what is pasted")
+    return File("Pasted text", pasted.encode(errors="replace")) if pasted.strip() else None
 
 
 def turn_away(problems: Sequence[str]) -> NoReturn:

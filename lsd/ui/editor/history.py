@@ -9,7 +9,6 @@ from lsd.charts.history import history_fan
 from lsd.editing.draft import Draft
 from lsd.editing.problems import on_screen
 from lsd.files.disk import File
-from lsd.files.sheets import SUFFIXES
 from lsd.forecast import Forecast, adopting, forecast
 from lsd.forecast.backtest import backtest
 from lsd.forecast.history import History
@@ -19,7 +18,7 @@ from lsd.model import Model
 from lsd.support import limits
 from lsd.support.errors import ModelError
 from lsd.support.formatting import counted
-from lsd.ui.editor.filing import forget_uploads, keep_large_out_of_the_server, uploads
+from lsd.ui.editor.filing import forget_uploads, keep_large_out_of_the_server, uploaded_or_pasted
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.widgets import chart, literal, say, scoped, show_problems
@@ -87,16 +86,10 @@ def _dialog(index: int) -> None:
 
 
 def _ask_for_file(name: str) -> File | None:
-    """The file that was uploaded, or else the text that was pasted. None while there is neither."""
-    files = uploads(literal(f"Past years of {name}, as their publisher saved them"), SUFFIXES, "history")
-    if files:
-        return files[0]
-    pasted = st.text_area(
-        "Or paste years and values", placeholder="2021  410\n2022  424\n2023  419", height=110
+    label = literal(f"Past years of {name}, as their publisher saved them")
+    return uploaded_or_pasted(
+        label, "history", "Or paste years and values", "2021  410\n2022  424\n2023  419"
     )
-    # A phone has no Ctrl+Enter. Leaving the field is what sends it, so the button needs no action.
-    st.button("Read what is pasted")
-    return File("Pasted text", pasted.encode(errors="replace")) if pasted.strip() else None
 
 
 def _ask_for_series(file: File) -> History | None:

@@ -11,7 +11,6 @@ from lsd.editing.draft import DraftDriver, Target, untaken_name
 from lsd.editing.driver_table import SHARE_TITLES, spreads_of, table_rows
 from lsd.editing.drivers import target_words, targets_for
 from lsd.files.disk import File
-from lsd.files.sheets import SUFFIXES
 from lsd.files.spreadsheets import csv_bytes
 from lsd.importers.states.assembly import driver_from
 from lsd.importers.states.columns import Column, StateTable, read_table, sheets_in
@@ -27,7 +26,7 @@ from lsd.importers.states.meanings import (
 from lsd.support.errors import ModelError
 from lsd.support.formatting import counted, shortened
 from lsd.ui.editor.fields import edit_button
-from lsd.ui.editor.filing import forget_uploads, keep_large_out_of_the_server, uploads
+from lsd.ui.editor.filing import forget_uploads, keep_large_out_of_the_server, uploaded_or_pasted
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.widgets import chart, download, file_stem, number_field, say, scoped, show_problems
@@ -44,6 +43,7 @@ _PLACEHOLDER = "State, Share, Rain (mm)\nDry, 0.25, 410\nNormal, 0.75, 820"
 _MOST_COLUMNS_ASKED = 12
 _CELLS_QUOTED = 3
 _QUOTE_LENGTH = 22
+_HEADER_LENGTH = 60
 # In pixels.
 _TITLE_WIDTH = 230
 _CHOICE_WIDTH = 270
@@ -92,7 +92,7 @@ def _close() -> None:
 @st.dialog("A row for each state", width="large", on_dismiss=_close)
 def _dialog(at: int) -> None:
     """The file, then what each column means, and then the driver that this gives."""
-    file = _ask_for_file()
+    file = uploaded_or_pasted("A CSV file or a workbook", "states", "Or paste the table", _PLACEHOLDER)
     if file is None:
         say(_INVITATION)
         return
@@ -116,22 +116,8 @@ def _dialog(at: int) -> None:
     draw_states(driver, range(len(driver.effects))[:MOST_PANELS], "table-of-states")
 
 
-def _ask_for_file() -> File | None:
-    """The file that was uploaded, or else the text that was pasted. None while there is neither."""
-    left, right = st.columns(2)
-    with left:
-        files = uploads("A CSV file or a workbook", SUFFIXES, "states")
-    if files:
-        return files[0]
-    with right:
-        pasted = st.text_area("Or paste the table", placeholder=_PLACEHOLDER, height=110)
-        # A phone has no Ctrl+Enter. Leaving the field is what sends it, so the button needs no action.
-        st.button("Read what is pasted")
-    return File("Pasted text", pasted.encode(errors="replace")) if pasted.strip() else None
-
-
 def _ask_for_sheet(file: File) -> StateTable:
-    """The table in the file's only sheet, or in the one that the visitor picks."""
+    """The table in the file's longest sheet, or in another that the visitor picks."""
     names, table = need(_read, file, 0)
     if len(names) > 1:
         chosen = st.selectbox("Sheet", names, key=scoped("sheet-of-states", file), width=_CHOICE_WIDTH)
@@ -201,7 +187,7 @@ def _ask_for_meanings(table: StateTable, driver: DraftDriver) -> list[Meaning]:
 def _ask_about(column: Column, proposed: Meaning, uses: dict[str, Use | Target], key: str) -> Meaning:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         with st.container(width=_TITLE_WIDTH, gap=None):
-            say(shortened(column.header, 60) or f"Column {column.letter}")
+            say(shortened(column.header, _HEADER_LENGTH) or f"Column {column.letter}")
             say("; ".join(shortened(text, _QUOTE_LENGTH) for text in column.texts[:_CELLS_QUOTED]), "small")
         words = st.selectbox(
             f"Column {column.letter} gives",
