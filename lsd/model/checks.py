@@ -57,16 +57,23 @@ def check_states(drivers: Sequence[Driver], subsystems: Sequence[Subsystem]) -> 
         f"Each of the {number(states)} joint states of the drivers that settle passes through the "
         f"{number(conditions)} of those that keep varying, which makes {number(states * conditions)}"
     )
-    for what, count, most in (
-        (f"The {which} have {number(states)} {each}", states, limits.STATES),
-        (f"The drivers that keep varying have {number(conditions)} {each}", conditions, limits.CONDITIONS),
-        (together, states * conditions, limits.STATES_TIMES_CONDITIONS),
+    fewer = "Merge similar states, or remove a driver."
+    or_recur = f"{fewer} One whose states come and go, as hours do, can have more if it keeps varying."
+    for what, count, most, cure in (
+        (f"The {which} have {number(states)} {each}", states, limits.STATES, or_recur),
+        (
+            f"The drivers that keep varying have {number(conditions)} {each}",
+            conditions,
+            limits.CONDITIONS,
+            fewer,
+        ),
+        (together, states * conditions, limits.STATES_TIMES_CONDITIONS, fewer),
     ):
-        limit = min(most, that_fit)
-        if count > limit:
-            size = "" if limit == most else " for a model of this size"
-            text = f"{what}; the limit{size} is {limit:,}. Merge similar states, or remove a driver."
+        if count > that_fit and that_fit < most:
+            text = f"{what}; the limit for a model of this size is {that_fit:,}. {fewer}"
             raise ModelError(located(text, "drivers"))
+        if count > most:
+            raise ModelError(located(f"{what}; the limit is {most:,}. {cure}", "drivers"))
 
 
 def plant_problems(subsystems: Sequence[Subsystem]) -> Iterator[str]:

@@ -98,9 +98,10 @@ class Driver(Frozen):
             )
         if not sums_to_one(self.probabilities):
             total = f"{math.fsum(self.probabilities):.7g}"
+            called = "shares of the time" if self.recurs else "chances"
             raise WordedTwice(
                 in_file=f"its probabilities sum to {total}. Make them sum to 1.",
-                in_app=f"its chances add up to {100 * float(total):.6g} %. Make them add up to 100 %.",
+                in_app=f"its {called} add up to {100 * float(total):.6g} %. Make them add up to 100 %.",
             )
 
     def _check_factors(self) -> None:

@@ -93,7 +93,7 @@ def test_a_drought_changes_the_recommendation(user):
     user.page.get_by_role("option", name="Demand for Water").click()
     user.settle().type("Demand for Water in Dry", "+10").sees(recommendation(dry))
     user.sees("Dry: availability of Wells is 40 % lower and demand for Water is 10 % higher.")
-    user.type("Share of the time for Dry", 20).sees("add up to 95 %")
+    user.type("Share of the time for Dry", 20).sees("its shares of the time add up to 95 %")
     user.press("Undo this change").tab("Graph")
     expect(user.page.locator('[data-source="0.0"] .mark')).to_contain_text("Availability of Wells")
 

@@ -59,7 +59,7 @@ def test_chances_keep_their_sum_where_that_needs_no_guess():
     with pytest.raises(lsd.ModelError) as caught:
         ISLAND.with_driver(0, drivers.with_chance(RAINFALL, 0, "20")).model()
     assert on_screen(caught.value.problems) == (
-        "Rainfall: its chances add up to 95 %. Make them add up to 100 %.",
+        "Rainfall: its shares of the time add up to 95 %. Make them add up to 100 %.",
     )
 
 
