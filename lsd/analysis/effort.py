@@ -34,7 +34,7 @@ def is_long(model: Model, optimum: Optimum, solves: float, is_cautious: bool = F
 def is_large_for_caution(model: Model) -> bool:
     """Whether the model is large in a way that slows a risk-averse solve more than `is_long` allows for."""
     arrays = arrays_of(model)
-    if len(arrays.states) > limits.UNASKED_FRONTIER_STATES:
+    if len(arrays.states) * len(arrays.conditions) > limits.UNASKED_FRONTIER_STATES:
         return True
     if arrays.in_whole_plants.sum() > limits.UNASKED_FRONTIER_WHOLE_PLANTS:
         return True

@@ -35,9 +35,9 @@ from lsd.charts.what_if.drivers import states_table
 from lsd.charts.what_if.operation import operation_bars, operation_table
 from lsd.charts.what_if.risk import frontier_chart, frontier_table, risk_curves, risk_table, worst_table
 from lsd.charts.what_if.value import strategy_costs, value_table
-from lsd.files.models.documents import yaml_bytes
+from lsd.files.models import WRITERS
 from lsd.model import Model
-from lsd.model.driver import recurring, settling
+from lsd.model.driver import has_many_states, recurring, settling
 from lsd.report.markup import (
     bullets,
     chart,
@@ -253,6 +253,11 @@ def _methods(model: Model, optimum: Optimum) -> Iterator[str]:
     notes = paragraph(" ".join(comparison_notes(comparison)), "small")
     yield table(methods_table(model, comparison.entries), heading("How it was worked out"), notes)
     yield table(entries_table(model, comparison.entries))
-    yield folded(
-        "The model file. Save this text as model.yaml to open it in LSD Planner.", yaml_bytes(model).decode()
-    )
+    yield _model_file(model)
+
+
+def _model_file(model: Model) -> str:
+    """YAML is easier to read, but takes seconds to write for a year of hours."""
+    suffix = "json" if any(map(has_many_states, model.drivers)) else "yaml"
+    about = f"The model file. Save this text as model.{suffix} to open it in LSD Planner."
+    return folded(about, WRITERS[suffix](model).decode())

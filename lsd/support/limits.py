@@ -93,7 +93,7 @@ NONLINEAR_FORESIGHT_FUTURES = FutureLimit(600, 400, 30)
 # Re-solving is not started unasked if it would take longer than this. The time is estimated from the model's size.
 UNASKED_SECONDS = 8.0
 # Nor is the price of caution beyond any of these sizes, at each of which its five solves take a few seconds: joint
-# states, sources in whole plants, and subsystems unless the futures times the sources are few.
+# states times conditions, sources in whole plants, and subsystems unless the futures times the sources are few.
 UNASKED_FRONTIER_STATES = 100
 UNASKED_FRONTIER_WHOLE_PLANTS = 8
 UNASKED_FRONTIER_SUBSYSTEMS = 16

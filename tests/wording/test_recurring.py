@@ -1,5 +1,8 @@
 """What is said of a model whose drivers recur. The figures are worked out by hand."""
 
+import html
+import re
+
 import pytest
 from pytest import approx
 
@@ -151,6 +154,16 @@ def test_the_assumptions_tell_what_settles_from_what_keeps_varying():
 def test_the_report_shows_how_the_plant_runs(model):
     report = report_bytes(model).decode()
     assert "How the plant runs while" in report and "there is no outcome to wait for" in report
+
+
+def test_the_report_of_a_record_holds_a_model_file_that_opens(tmp_path):
+    model = hourly_model(0, 48)
+    report = report_bytes(model).decode()
+    assert "Save this text as model.json" in report
+    (tmp_path / "model.json").write_text(
+        html.unescape(re.findall(r"<pre>(.*?)</pre>", report, re.DOTALL)[-1])
+    )
+    assert lsd.load(tmp_path / "model.json") == model
 
 
 def test_lsd_is_not_written_out_unasked_for_very_many_conditions():
