@@ -58,7 +58,8 @@ class LShaped:
         )
         self.first: CheckedPlan | None = None
         self.incumbent: CheckedPlan | None = None
-        # The planes that touched at earlier checks stay, so that none is made twice.
+        # The planes that touched at earlier checks stay, so that none is made twice. Where conditions come apart that
+        # is dearer than the checks it saves. The master keeps its cuts at those plans either way.
         self._touching: Planes | None = None
 
     def is_underpriced(self, plan: CheckedPlan) -> bool:
@@ -96,7 +97,8 @@ class LShaped:
         """Solve Stage 2 under the plan, and give the master its cuts. Also returns the planes to go on with."""
         response = self.recourse.respond(built, self.futures, self.deadline)
         planes = response.planes.joined(self._touching)
-        self._touching = response.planes.first_rank().joined(self._touching)
+        if not planes.has_several_cases:
+            self._touching = response.planes.first_rank().joined(self._touching)
         cost = self.master.add_cuts(planes, built)
         checked = CheckedPlan(built, cost, response)
         self.first = self.first or checked

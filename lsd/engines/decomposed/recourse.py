@@ -44,11 +44,15 @@ class Planes:
     places: Ints
     slopes: Floats
 
+    @property
+    def has_several_cases(self) -> bool:
+        return bool(self.heights.shape[-1] > 1)
+
     def highest(self, built: Floats) -> Touching:
         costs, places = self._highest_by_case(built)
-        futures, cases = costs.shape
-        if cases == 1:
+        if not self.has_several_cases:
             return Touching(costs[:, 0], places[:, 0], self.slopes)
+        futures, cases = costs.shape
         slopes = np.ones(cases) @ self.slopes.take(places, axis=0)
         return Touching(costs.sum(axis=1), np.arange(futures), slopes)
 
