@@ -5,9 +5,11 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import engines, imports, partitions, room, tables, workshop
+from benchmarks import conditions, engines, imports, partitions, room, tables, workshop
 
 BENCHMARKS = {
+    "conditions": conditions.run,
+    "condition-gaps": conditions.run_gaps,
     "engines": engines.run,
     "imports": imports.run,
     "lsd": imports.run_lsd,
