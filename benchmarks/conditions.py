@@ -14,7 +14,7 @@ from lsd.analysis.information.value import building_for_the_worst
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.shortcuts.comparison import check_lsd
 from lsd.report import report_bytes
-from lsd.research.random_models import hourly_model, weather_model
+from lsd.research.random_models import hourly_model, weather_model, with_hourly_price
 from lsd.scenarios.futures import margin_of_mean
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support.formatting import duration, percent
@@ -55,6 +55,8 @@ def run() -> None:
         )
     seconds, plan = timed(_decomposed, hourly_model(0, _YEAR, can_expand=True))
     print(f"A year of hours with later additions: {duration(seconds)}, {plan.status}", flush=True)
+    seconds, plan = timed(_decomposed, with_hourly_price(year, 0))
+    print(f"A year of hours with a price for each: {duration(seconds)}, {plan.status}", flush=True)
 
 
 def run_gaps() -> None:

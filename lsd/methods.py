@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -372,14 +373,37 @@ def is_within_reach(problem: Plannable, engine: str = "auto") -> bool:
     task = Task(_for_engines(problem))
     if engine != extensive.NAME and (is_quick(problem) or not decomposed.objection(task)):
         return True
-    return task.variables <= limits.REFERENCE_VARIABLES
+    return task.variables <= unasked_variables(problem)
 
 
-def is_lsd_within_reach(task: Task, engine: str = "auto") -> bool:
-    """Whether LSD is to be solved unasked. A cap on scenarios keeps it small, unless it has to write out conditions."""
-    if count_conditions(task.problem) == 1 or (engine != extensive.NAME and not decomposed.objection(task)):
-        return True
-    return task.variables <= limits.LSD_VARIABLES_WITH_CONDITIONS
+def unasked_variables(problem: Plannable) -> int:
+    """The largest fully flexible extensive form that is solved without being asked for by name."""
+    has_many = _has_many_conditions(_for_engines(problem))
+    return limits.VARIABLES_WITH_MANY_CONDITIONS if has_many else limits.REFERENCE_VARIABLES
+
+
+def solve_unasked(
+    problem: Plannable, method: str, mapping: str, engine: str = "auto", **options: Any
+) -> Plan:
+    """As `solve`, for a page or a report. Raises TooLarge where many conditions would take minutes to write out."""
+    if _has_many_conditions(_for_engines(problem)):
+        _check_unasked(task_of(problem, method, mapping, **options), engine)
+    return solve(problem, method, mapping, engine, **options)
+
+
+def _has_many_conditions(problem: Arrays | System) -> bool:
+    return count_conditions(problem) > limits.NAMED_STATES
+
+
+def _check_unasked(task: Task, engine: str) -> None:
+    is_written_out = engine == extensive.NAME or bool(decomposed.objection(task))
+    limit = limits.VARIABLES_WITH_MANY_CONDITIONS
+    if is_written_out and _has_many_conditions(task.problem) and task.variables > limit:
+        raise TooLarge(
+            f"LSD and economies of scale need all {count_conditions(task.problem):,} states of the drivers that keep "
+            f"varying written out. That makes {number(task.variables)} variables, and the limit here is "
+            f"{number(limit)}. Merge similar states."
+        )
 
 
 def prepare_for_timing(problem: Plannable, engine: str) -> None:
@@ -417,14 +441,16 @@ def plan_among_many(model: Model, solves: int) -> Plan:
         return solve(model, "fully-flexible", time_limit=limits.SIDE_SOLVE_SECONDS)
     if model.is_linear or solves * task_of(model, "fully-flexible").variables <= limits.SWEEP_VARIABLES:
         return solve(model, "fully-flexible")
-    return solve(model, "lsd", "aligned", max_scenarios=affordable_scenarios(model))
+    return solve_unasked(model, "lsd", "aligned", max_scenarios=affordable_scenarios(model))
 
 
 def sample_plan(problem: Plannable, count: int) -> dict[str, float]:
     """The extensive engine's optimum on `count` futures, other than those that plans are evaluated on."""
     for_engines = _for_engines(problem)
     sample = Futures.of(for_engines.states, most_listed=0, samples=count, seed=1)
-    capacity = extensive.solve(Task(for_engines, sample=sample), Deadline()).capacity
+    task = Task(for_engines, sample=sample)
+    _check_unasked(task, extensive.NAME)
+    capacity = extensive.solve(task, Deadline()).capacity
     return dict(zip(problem.source_names, capacity.tolist(), strict=True))
 
 
@@ -437,4 +463,9 @@ def affordable_scenarios(problem: Plannable, engine: str = "auto") -> int | None
     """A max_scenarios, if one is needed, that keeps LSD's dense extensive form quick to solve."""
     if is_quick(problem) and engine != extensive.NAME:
         return None
-    return max(limits.EXTENSIVE_SHARED_SCENARIOS // runs_in_a_future(_for_engines(problem)), 1)
+    return max(limits.EXTENSIVE_SHARED_SCENARIOS // size_of_a_future(problem), 1)
+
+
+def size_of_a_future(problem: Plannable) -> int:
+    """The sources times the conditions."""
+    return runs_in_a_future(_for_engines(problem))

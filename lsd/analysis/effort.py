@@ -6,6 +6,7 @@ behaves alike.
 
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.variations.sensitivity import TORNADO_INPUTS, tornado_inputs
+from lsd.engines.decomposed.pieces import groups_apart
 from lsd.methods import is_quick
 from lsd.model import Arrays, Model, arrays_of
 from lsd.scenarios.futures import count_futures, runs_in_a_future
@@ -14,7 +15,9 @@ from lsd.support import limits
 _SECONDS_PER_SOURCE = 0.003
 _SECONDS_PER_STATE = 0.002
 _SECONDS_PER_LISTED_DEMAND = 5e-6
+# The same where many conditions share an addition, and where their costs or rates keep them in one program.
 _SECONDS_PER_SHARING_RUN = 5e-5
+_SECONDS_PER_RUN_KEPT_TOGETHER = 2e-4
 # With more futures than this in a state, the structured engine works on a grid, which is slower.
 _FEW_FUTURES = 10_000
 _SECONDS_PER_SOURCE_ON_A_GRID = 0.02
@@ -67,11 +70,15 @@ def _seconds_for_a_solve(model: Model, optimum: Optimum, is_cautious: bool = Fal
         seconds = per_source * sources * states**0.5
     else:
         listed = min(futures * runs_in_a_future(arrays), limits.LISTED_DEMANDS)
-        per_run = _SECONDS_PER_SHARING_RUN if _shares_many_additions(arrays) else _SECONDS_PER_LISTED_DEMAND
+        per_run = _seconds_for_a_run(arrays)
         seconds = _SECONDS_PER_SOURCE * sources + _SECONDS_PER_STATE * states + per_run * listed
     return float(seconds if optimum.is_proven else max(seconds, _SECONDS_IF_UNPROVEN))
 
 
-def _shares_many_additions(arrays: Arrays) -> bool:
-    """Whether so many conditions share each addition that few futures can be solved together."""
-    return len(arrays.conditions) > limits.NAMED_STATES and bool(arrays.can_expand.any())
+def _seconds_for_a_run(arrays: Arrays) -> float:
+    """Many conditions are quick only where they come apart, and can be solved together."""
+    if len(arrays.conditions) <= limits.NAMED_STATES:
+        return _SECONDS_PER_LISTED_DEMAND
+    if not groups_apart(arrays.conditions):
+        return _SECONDS_PER_RUN_KEPT_TOGETHER
+    return _SECONDS_PER_SHARING_RUN if arrays.can_expand.any() else _SECONDS_PER_LISTED_DEMAND

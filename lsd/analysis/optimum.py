@@ -14,7 +14,8 @@ from lsd.methods import (
     flexible_plan,
     model_evaluator,
     sample_plan,
-    solve,
+    size_of_a_future,
+    solve_unasked,
 )
 from lsd.model import Model
 from lsd.support import progress
@@ -135,11 +136,13 @@ def _most_promising_simple_plan(model: Model) -> dict[SimplePlan, dict[str, floa
 
 def _approximate_optimum(problem: Plannable) -> Optimum:
     """Where the fully flexible problem is out of reach, the better of aligned LSD and a sample's optimum."""
-    count = max(_SAMPLE_DEMANDS // len(problem.source_names), _FEWEST_SAMPLED)
+    count = max(_SAMPLE_DEMANDS // size_of_a_future(problem), _FEWEST_SAMPLED)
     with progress.step(0, 2, "Solving on a sample of futures"):
         by_sample = sample_plan(problem, count)
     with progress.step(1, 2, "Solving with LSD"):
-        by_lsd = solve(problem, "lsd", "aligned", max_scenarios=affordable_scenarios(problem)).stage1_capacity
+        by_lsd = solve_unasked(
+            problem, "lsd", "aligned", max_scenarios=affordable_scenarios(problem)
+        ).stage1_capacity
 
     lsd_evaluation = evaluator_of(problem).evaluate(by_lsd)
     sample_evaluation = evaluator_of(problem).evaluate(by_sample)

@@ -31,12 +31,13 @@ class SimplePlan(Enum):
 
 
 def simple_plans(model: Model) -> dict[SimplePlan, dict[str, float]]:
-    """The rules of thumb, the optimum for mean inputs, and the plan in which each subsystem ignores the others."""
+    """The rules of thumb, the optimum for mean inputs, and the plan in which each subsystem ignores any couplings."""
     arrays = arrays_of(model)
     plans = rules_of_thumb(model)
     plans[SimplePlan.BEST_FOR_MEAN] = _made_feasible(model, _optimum_or_existing(arrays.at_mean()))
-    alone = [_optimum_or_existing(_alone(arrays, at)) for at in range(len(model.names))]
-    plans[SimplePlan.UNCOUPLED] = _made_feasible(model, np.concatenate(alone))
+    if model.couplings:
+        alone = [_optimum_or_existing(_alone(arrays, at)) for at in range(len(model.names))]
+        plans[SimplePlan.UNCOUPLED] = _made_feasible(model, np.concatenate(alone))
     return plans
 
 

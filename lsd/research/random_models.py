@@ -205,3 +205,11 @@ def hourly_model(seed: Seed, hours: int = 8_760, *, can_expand: bool = False, sc
     return Model(
         name=f"{hours:,} hours", subsystems=(power,), drivers=(gas_price, hour), today_draws_on="use"
     )
+
+
+def with_hourly_price(model: Model, seed: Seed) -> Model:
+    """An `hourly_model` in which coal costs something else to run in every hour."""
+    gas_price, hour = model.drivers
+    factors = np.random.default_rng(seed).uniform(0.5, 1.5, len(hour.states)).tolist()
+    on_coal = Effect(input="running_cost", of="Coal", factors=factors)
+    return model.replace(drivers=(gas_price, hour.replace(effects=(*hour.effects, on_coal))))

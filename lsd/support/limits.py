@@ -48,8 +48,8 @@ EXHAUSTIVE_SUBSYSTEMS = 9
 
 # The largest extensive form that is solved without being asked for by name.
 REFERENCE_VARIABLES = 100_000
-# The same for LSD where drivers recur, since it cannot thin their conditions.
-LSD_VARIABLES_WITH_CONDITIONS = 10_000
+# The same for every method where there are more than NAMED_STATES conditions, which none of them can thin.
+VARIABLES_WITH_MANY_CONDITIONS = 10_000
 # The most variables that Ipopt gets in all for the fully flexible plans of one sweep. Beyond it, LSD makes them.
 SWEEP_VARIABLES = 150_000
 # Where the app or a comparison needs the extensive engine for LSD, the sources share so many local scenarios.

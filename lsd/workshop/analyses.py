@@ -1,6 +1,7 @@
 """The workshop's questions about a model, answered by the same analyses that the other pages show."""
 
 from collections import Counter
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
@@ -12,11 +13,12 @@ from lsd.analysis.optimum import Optimum, compare_with_optimum, find_optimum
 from lsd.analysis.shortcuts import options
 from lsd.analysis.uncertainty.playout import Future, play_out
 from lsd.formulation.costs import cost_now
-from lsd.methods import affordable_scenarios, default_mapping, solve
+from lsd.methods import affordable_scenarios, default_mapping, solve_unasked
 from lsd.model import Model, arrays_of, sources_of
 from lsd.partition import partitions
 from lsd.scenarios.clusters import Clusters
 from lsd.support import progress
+from lsd.support.errors import TooLarge
 from lsd.wording.optimum import optimality
 from lsd.wording.uncertainty.playout import story
 from lsd.workshop.records import LSD_APART, Bill, Capacities, Score
@@ -57,8 +59,10 @@ def reference_plans(model: Model, clusters: Clusters) -> tuple[dict[str, Capacit
         optimum = find_optimum(model)
     best_name = "The optimum" if optimum.is_proven else "The best plan found"
     plans = {best_name: optimum.capacity}
-    with progress.step(1, 3, "Solving with LSD"):
-        plans["LSD"] = solve(model, "lsd", mapping, max_scenarios=affordable_scenarios(model)).stage1_capacity
+    # The game can do without LSD's plan, if that would keep the room waiting.
+    with progress.step(1, 3, "Solving with LSD"), suppress(TooLarge):
+        by_lsd = solve_unasked(model, "lsd", mapping, max_scenarios=affordable_scenarios(model))
+        plans["LSD"] = by_lsd.stage1_capacity
     if clusters:
         with progress.step(2, 3, "Planning apart"):
             (apart,) = options.solve_partitions(model, [clusters], optimum, mapping)

@@ -13,7 +13,7 @@ from benchmarks.plain_form import with_pyomo
 from lsd.engines import decomposed
 from lsd.engines.decomposed import merging
 from lsd.methods import check_problem, task_of
-from lsd.research.random_models import hourly_model, weather_model
+from lsd.research.random_models import hourly_model, weather_model, with_hourly_price
 from lsd.solvers.deadline import Deadline
 from lsd.support import progress
 from tests.models import REFERENCE, model_of, needs_ipopt, reference, subsystem
@@ -64,14 +64,6 @@ def test_the_plan_for_a_climate_that_settles_costs_a_fifth_more_when_dry_years_c
     assert lsd.evaluate(model, for_a_climate).expected_cost == approx(348.6, abs=0.05)
 
 
-def with_hourly(model, key, of):
-    """The hourly model with one more input that differs in every hour."""
-    gas_price, hour = model.drivers
-    factors = np.random.default_rng(0).uniform(0.5, 1.5, len(hour.states)).tolist()
-    effects = [*hour.effects, lsd.Effect(input=key, of=of, factors=factors)]
-    return model.replace(drivers=[gas_price, hour.replace(effects=effects)])
-
-
 @pytest.mark.parametrize(
     "model",
     [
@@ -80,9 +72,9 @@ def with_hourly(model, key, of):
         hourly_model(2, 100, can_expand=True, scenarios=2),
         hourly_model(5, 150, can_expand=True),
         hourly_model(6, 400, can_expand=True),
-        with_hourly(hourly_model(7, 150, can_expand=True), "running_cost", "Coal"),
-        with_hourly(hourly_model(3, 30), "running_cost", "Coal"),
-        with_hourly(hourly_model(4, 200), "running_cost", "Coal"),
+        with_hourly_price(hourly_model(7, 150, can_expand=True), 0),
+        with_hourly_price(hourly_model(3, 30), 0),
+        with_hourly_price(hourly_model(4, 200), 0),
     ],
     ids=[
         "apart",

@@ -68,8 +68,6 @@ def value_of_flexibility(model: Model, optimum: Optimum | None = None) -> Value:
     optimum = optimum or find_optimum(model)
     with progress.step(0, 2, "Costing the rules of thumb"):
         plans = simple_plans(model)
-        if not model.couplings:
-            del plans[SimplePlan.UNCOUPLED]
         if not optimum.is_proven:
             optimum = cheapest_of(model, optimum, plans)
         strategies = {kind: _strategy(model, plan, optimum) for kind, plan in plans.items()}

@@ -16,15 +16,14 @@ from lsd.methods import (
     check_problem,
     default_mapping,
     engine_for_comparison,
-    is_lsd_within_reach,
     is_within_reach,
     prepare_for_timing,
-    solve,
+    solve_unasked,
     task_of,
+    unasked_variables,
 )
 from lsd.model import Model
-from lsd.model.driver import recurring
-from lsd.support import limits, progress
+from lsd.support import progress
 from lsd.support.errors import ModelError, SolveError, check_choice
 
 # The names of the plans in a comparison. LSD has one for each mapping.
@@ -98,10 +97,14 @@ class LsdCheck:
 
 @dataclass(frozen=True)
 class ExtensiveSizes:
-    """The `variables` of each method's extensive form, by label, and whether the fully flexible one would be solved."""
+    """The `variables` of each method's extensive form, by label, and whether the fully flexible one would be solved.
+
+    It would not be if it has more variables than the `limit`.
+    """
 
     variables: dict[str, int]
     is_within_reach: bool
+    limit: int
 
 
 def compare_methods(
@@ -121,11 +124,11 @@ def compare_methods(
     skipped: dict[str, Failed | OutOfReach] = {}
     last_error = None
     for done, (label, run) in enumerate(_RUNS.items(), 1):
+        if label == FULLY_FLEXIBLE and optimum.plan is None:
+            skipped[label] = OutOfReach(task_of(problem, run.method).variables, unasked_variables(problem))
+            continue
         with progress.step(done, steps, f"Solving: {label}"):
             try:
-                if too_large := _out_of_reach(problem, run, engine, max_scenarios, optimum):
-                    skipped[label] = too_large
-                    continue
                 plan = _plan_of(problem, run, engine, max_scenarios, optimum)
             except SolveError as error:
                 skipped[label] = Failed(str(error))
@@ -151,15 +154,13 @@ def compare_by_scenarios(
     return results
 
 
-def check_lsd(model: Model, optimum: Optimum) -> LsdCheck | Failed | OutOfReach:
+def check_lsd(model: Model, optimum: Optimum) -> LsdCheck | Failed:
     """How close LSD comes to the optimum. Where Stage 2 has choices this takes Pyomo, and so some seconds."""
-    run = _Run("lsd", default_mapping(model))
-    max_scenarios = affordable_scenarios(model)
     try:
         with progress.step(0, 1, "Checking the LSD shortcut"):
-            if too_large := _out_of_reach(model, run, "auto", max_scenarios, optimum):
-                return too_large
-            plan = _plan_of(model, run, "auto", max_scenarios, optimum)
+            plan = solve_unasked(
+                model, "lsd", default_mapping(model), max_scenarios=affordable_scenarios(model)
+            )
     except SolveError as error:
         return Failed(str(error))
     verdict = compare_with_optimum(model, plan.stage1_capacity, optimum)
@@ -173,20 +174,7 @@ def extensive_sizes(model: Model) -> ExtensiveSizes:
         label: task_of(model, run.method, run.mapping, max_scenarios=max_scenarios).variables
         for label, run in _RUNS.items()
     }
-    return ExtensiveSizes(variables, is_within_reach(model, "extensive"))
-
-
-def _out_of_reach(
-    problem: Plannable, run: _Run, engine: str, max_scenarios: int | None, optimum: Optimum
-) -> OutOfReach | None:
-    """Why a method is too large to be solved unasked, or None if it is not."""
-    if run.method == "fully-flexible" and optimum.plan is None:
-        return OutOfReach(task_of(problem, run.method).variables, limits.REFERENCE_VARIABLES)
-    if run.method == "lsd" and isinstance(problem, Model) and recurring(problem.drivers):
-        task = task_of(problem, run.method, run.mapping, max_scenarios=max_scenarios)
-        if not is_lsd_within_reach(task, engine):
-            return OutOfReach(task.variables, limits.LSD_VARIABLES_WITH_CONDITIONS)
-    return None
+    return ExtensiveSizes(variables, is_within_reach(model, "extensive"), unasked_variables(model))
 
 
 def _plan_of(problem: Plannable, run: _Run, engine: str, max_scenarios: int | None, optimum: Optimum) -> Plan:
@@ -194,7 +182,7 @@ def _plan_of(problem: Plannable, run: _Run, engine: str, max_scenarios: int | No
     engine = engine_for_comparison(problem, run.method, engine)
     if run.method == "fully-flexible" and optimum.plan and engine in ("auto", optimum.plan.engine):
         return optimum.plan
-    return solve(problem, run.method, run.mapping, engine, max_scenarios=max_scenarios)
+    return solve_unasked(problem, run.method, run.mapping, engine, max_scenarios=max_scenarios)
 
 
 def _row(entry: Entry) -> dict[str, object]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lsd.analysis.optimum import Optimum, compare_with_optimum
 from lsd.analysis.shortcuts.comparison import Entry
-from lsd.methods import Plannable, affordable_scenarios, solve, task_of
+from lsd.methods import Plannable, affordable_scenarios, solve_unasked, task_of
 from lsd.model import Arrays, Model
 from lsd.partition import Partition, partitions
 from lsd.scenarios.clusters import Clusters, partition_label
@@ -50,7 +50,7 @@ def solve_partitions(
     entries = []
     for done, clusters in enumerate(partitions):
         with progress.step(done, len(partitions), f"Planning option {done + 1} of {len(partitions)}"):
-            plan = solve(
+            plan = solve_unasked(
                 problem, "partitioned", mapping, engine, partition=clusters, max_scenarios=max_scenarios
             )
             verdict = compare_with_optimum(problem, plan.stage1_capacity, optimum)

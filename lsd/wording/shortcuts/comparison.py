@@ -13,7 +13,6 @@ from lsd.analysis.shortcuts.comparison import (
     compare_methods,
 )
 from lsd.methods import Plannable
-from lsd.support import limits
 from lsd.support.formatting import listing, number
 from lsd.wording.optimum import gap_text, optimality, title_of
 
@@ -47,7 +46,7 @@ def comparison_headline(comparison: Comparison) -> str:
     entries = comparison.entries
     by_lsd = [entries[label] for label in LSD.values() if label in entries]
     if not by_lsd:
-        return "LSD was not solved for this model."
+        return "LSD could not be solved for this model."
     gaps = listing([f"{gap_text(entry.verdict)} with the {entry.plan.mapping} mapping" for entry in by_lsd])
     sizes = listing([number(entry.plan.variables) for entry in by_lsd])
     text = f"LSD's gap to the {title_of(comparison.optimum)} is {gaps}. It uses {sizes} variables"
@@ -62,10 +61,8 @@ def comparison_headline(comparison: Comparison) -> str:
     return f"{text}, and was {speeds} times as fast on the same engine."
 
 
-def lsd_check_sentence(check: LsdCheck | Failed | OutOfReach) -> str:
+def lsd_check_sentence(check: LsdCheck | Failed) -> str:
     """How close LSD comes to the best plan, and with how many variables."""
-    if isinstance(check, OutOfReach):
-        return _left_out("LSD", check)
     if isinstance(check, Failed):
         return f"LSD found no plan to set against it. {check.error}"
     return (
@@ -80,7 +77,7 @@ def extensive_estimate(sizes: ExtensiveSizes) -> str:
     estimate = f"Variables to write out: {counts}. Expect roughly a second or two for every 5,000."
     if sizes.is_within_reach:
         return estimate
-    return f"{estimate} Above {number(limits.REFERENCE_VARIABLES)}, fully flexible is not written out."
+    return f"{estimate} Above {number(sizes.limit)}, fully flexible is not written out."
 
 
 def _left_out(label: str, reason: Failed | OutOfReach) -> str:
