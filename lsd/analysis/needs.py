@@ -32,7 +32,7 @@ def needs_of(model: Model) -> Needs:
     if arrays.has_several_sources:
         shares = source_shares(model)
         mean_shares = arrays.chances @ (arrays.conditions.shares @ shares)
-        today = _levels(arrays, arrays.today, 0, mean_shares)
+        today = _levels(arrays, arrays.today, condition=0, shares=mean_shares)
         later = [
             _levels(arrays, state, condition, shares[at, condition])
             for at, state in enumerate(arrays.states)

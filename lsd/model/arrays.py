@@ -314,7 +314,8 @@ class Arrays:
         if "rate" in period.conditions.factors:
             strain.append(period.rates_by_condition.reshape(count, -1))
         if not self.has_several_sources:
-            # A sole source that is out altogether needs no capacity, so that says nothing of other conditions' needs.
+            # A sole source needs no capacity while it is out altogether. So a condition in which it is out must not
+            # stand in for one in which it is only scarce.
             strain.append(np.sign(available))
         return undominated(np.hstack(strain))
 

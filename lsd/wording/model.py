@@ -6,9 +6,9 @@ from itertools import compress
 import numpy as np
 
 from lsd.model import Arrays, Coupling, Model, arrays_of
-from lsd.model.driver import Driver, chances_of, recurring, settling
+from lsd.model.driver import Driver, chances_of, count_joint_states, recurring, settling
 from lsd.support.arrays import Flags
-from lsd.support.formatting import listing, named, number, percent, quantity
+from lsd.support.formatting import likelihood, listing, named, number, quantity
 
 # A sentence names no more than these, and counts the rest.
 _MOST_NAMES = 4
@@ -56,6 +56,8 @@ def _recurrence(model: Model) -> str:
     drivers = [_driver_words(driver) for driver in recurring(model.drivers)]
     if not drivers:
         return ""
+    if count_joint_states(recurring(model.drivers)) == 1:
+        return f"Later, there is only one state of {listing(drivers, most=_MOST_NAMES)}."
     verb = "keeps" if len(drivers) == 1 else "keep"
     return (
         f"{listing(drivers, most=_MOST_NAMES)} {verb} varying. What is built has to serve every state, and nothing is "
@@ -65,7 +67,7 @@ def _recurrence(model: Model) -> str:
 
 def _driver_words(driver: Driver) -> str:
     """Such as 'Rainfall (Dry 25 %, Normal 75 %)'."""
-    states = [f"{driver.states[at]} {percent(chance)}" for at, chance in chances_of(driver).items()]
+    states = [f"{driver.states[at]} {likelihood(chance)}" for at, chance in chances_of(driver).items()]
     if driver.recurs:
         states[0] += " of the time"
     about_states = ", ".join(states) if len(states) <= _MOST_STATES else f"{len(states):,} states"

@@ -13,6 +13,7 @@ from lsd.analysis.information.learning import influences, solves_to_learn, value
 from lsd.analysis.information.value import value_of_flexibility
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.shortcuts.comparison import check_lsd
+from lsd.analysis.shortcuts.options import solve_partitions
 from lsd.analysis.uncertainty.operation import mean_operation
 from lsd.analysis.uncertainty.playout import Future, play_out
 from lsd.analysis.uncertainty.states import responses
@@ -21,6 +22,7 @@ from lsd.analysis.variations.inputs import inputs_of
 from lsd.charts.what_if.operation import operation_table
 from lsd.report import report_bytes
 from lsd.research.random_models import hourly_model, weather_model
+from lsd.support import limits
 from lsd.wording.decision.advice import later_remarks
 from lsd.wording.decision.reasons import reason_lines
 from lsd.wording.decision.triggers import trigger_line
@@ -31,6 +33,8 @@ from lsd.wording.uncertainty.playout import story
 from lsd.wording.variations.cases import differences
 from lsd.workshop.briefing import setup_for
 from lsd.workshop.surprises import Surprise
+from tests.models import model_of, subsystem
+from tests.solving import with_each_source
 
 RAINFALL = lsd.Driver(
     name="Rainfall",
@@ -166,17 +170,58 @@ def test_the_report_of_a_record_holds_a_model_file_that_opens(tmp_path):
     assert lsd.load(tmp_path / "model.json") == model
 
 
-def test_lsd_is_not_written_out_unasked_for_very_many_conditions():
-    model = weather_model(0)
-    days = lsd.Driver(name="Day", states=[str(day) for day in range(100)], recurs=True)
+def test_very_many_conditions_are_not_written_out_unasked():
+    model = weather_model(0, scenarios=2)
+    days = lsd.Driver(name="Day", states=[str(day) for day in range(200)], recurs=True)
     large = model.replace(drivers=[*model.drivers, days])
-    assert lsd_check_sentence(check_lsd(large, find_optimum(model))).endswith("a comparison stops at 10,000.")
+    optimum = find_optimum(model)
+    refusal = "need all 800 states of the drivers that keep varying written out"
+    assert refusal in lsd_check_sentence(check_lsd(large, optimum))
+    with pytest.raises(lsd.SolveError, match=refusal):
+        solve_partitions(large, [(("A",), ("B", "C"))], optimum, "aligned")
+    with pytest.raises(lsd.SolveError, match=refusal):
+        find_optimum(with_each_source(large, scale_exponent=0.9))
+
+
+def test_a_workshop_does_without_lsd_that_would_keep_it_waiting(monkeypatch):
+    monkeypatch.setattr(limits, "NAMED_STATES", 2)
+    monkeypatch.setattr(limits, "VARIABLES_WITH_MANY_CONDITIONS", 10)
+    assert list(setup_for(weather_model(0)).reference_plans) == ["The optimum"]
+
+
+def test_an_addition_is_put_down_to_the_condition_that_calls_for_it():
+    def certain(name, today, later):
+        return subsystem(name, stage1_demand=today, stage2_demand=lsd.Values(values=[later]))
+
+    by_day = lsd.Effect(input="demand", of="Power", factors=[0.4, 1.6])
+    day = lsd.Driver(name="Time", states=["Night", "Day"], effects=[by_day], recurs=True)
+    model = model_of(certain("Power", 10, 10), certain("Water", 1, 1.1), Power_Water=0.1).replace(
+        drivers=[day]
+    )
+    playout = play_out(model, {"Power": 10.1, "Water": 1}, Future())
+    assert (playout.from_own[0], playout.from_others[0]) == approx((6, 0.01))
+
+
+def test_a_shortage_that_never_ends_says_so():
+    model = town(RAINFALL, demand=12, import_price=1)
+    assert "3 m3 of Water for all of the time" in story(model, play_out(model, PLAN, Future()), "this plan")
+
+
+def test_states_that_last_most_of_the_time_are_not_named_as_when_a_shortage_comes():
+    wells = lsd.Effect(input="availability", of="Wells", factors=[0.5, 1, 2])
+    rainfall = RAINFALL.replace(
+        states=["Dry", "Normal", "Wet"], probabilities=[0.2, 0.7, 0.1], effects=[wells]
+    )
+    rare_boom = GROWTH.replace(probabilities=[0.99, 0.01])
+    assert "mostly when Rainfall is “Dry”, by" in remarks(town(rainfall, rare_boom, import_price=1))[0]
 
 
 def test_a_record_is_swept_as_a_whole():
     model = hourly_model(0, 48)
     wind = [item for item in inputs_of(model) if item.label.startswith("Hour") and item.about == "Wind"]
-    assert [item.label for item in wind] == ["Hour: all factors on the availability of Wind, by the largest"]
+    assert [item.label for item in wind] == [
+        "Hour: largest factor on the availability of Wind, with the rest in step"
+    ]
     halved = wind[0].set_to(model, wind[0].value / 2)
     assert halved.drivers[1].effects[1].factors == approx(
         [x / 2 for x in model.drivers[1].effects[1].factors]

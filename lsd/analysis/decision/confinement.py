@@ -1,5 +1,6 @@
 """In which states of the drivers a shortage comes."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -9,8 +10,9 @@ from lsd.model.driver import chances_of
 
 # A sentence with more drivers than this is too hard to read.
 _MOST_DRIVERS = 3
-# A shortage comes "mostly" in some states if they have at least the first share of it, and at most the second of all.
+# A shortage comes "mostly" in the states that hold at least this share of it.
 _MOST_OF_THE_SHORTAGE = 0.7
+# States that last for more of the time than this say too little about when a shortage comes.
 _LITTLE_OF_THE_TIME = 0.5 + 1e-9
 
 
@@ -36,9 +38,16 @@ def confinement(model: Model, time_short: Mapping[str, Mapping[str, float]]) -> 
         has_most = sum(short[state] for state in oftener) >= _MOST_OF_THE_SHORTAGE * total
         if len(ever) < len(chances):
             only_in[at] = ever
-        elif has_most and sum(chances[state] for state in oftener) <= _LITTLE_OF_THE_TIME:
+        if has_most and _is_narrow(model, {at: oftener}):
             mostly_in[at] = oftener
-    if only_in:
-        return Confinement(dict(list(only_in.items())[:_MOST_DRIVERS]), is_strict=True)
+    strict = dict(list(only_in.items())[:_MOST_DRIVERS])
+    if _is_narrow(model, strict):
+        return Confinement(strict, is_strict=True)
     # Most of a shortage may lie in each of two drivers' states, and yet not in both at once. So one is named.
     return Confinement(dict(list(mostly_in.items())[:1]), is_strict=False) if mostly_in else None
+
+
+def _is_narrow(model: Model, states: DriverStates) -> bool:
+    """Whether the drivers are in these states for little of the time."""
+    shares = [sum(chances_of(model.drivers[at])[state] for state in own) for at, own in states.items()]
+    return math.prod(shares) <= _LITTLE_OF_THE_TIME

@@ -10,8 +10,11 @@ from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.analysis.needs import needs_of
 from lsd.analysis.uncertainty.operation import Operation, operation_in
 from lsd.formulation.costs import cost_now
+from lsd.formulation.outcomes import Outcomes
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
+from lsd.model.arrays import Period
+from lsd.model.driver import recurring
 from lsd.scenarios.futures import Futures
 from lsd.support.arrays import Floats
 
@@ -79,12 +82,12 @@ class Playout:
 
 
 class Amount(NamedTuple):
-    """So much of the source or the subsystem `name`, for this `share` of the time."""
+    """So much of the source or the subsystem `name`. Where drivers recur, an import has its `share` of the time."""
 
     name: str
     amount: float
     unit: str
-    share: float = 1.0
+    share: float | None = None
 
 
 @dataclass(frozen=True)
@@ -152,7 +155,7 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
     own_use = np.diag(between_subsystems)
     drawn_by_others = between_subsystems - np.diag(own_use)
     expansion = arrays.by_subsystem(outcomes.additions[0])
-    from_own = expansion * _own_share_of_growth(model, demand, level, drawn_by_others)
+    from_own = expansion * _own_share_of_additions(model, state, usual_demand, outcomes)
     return Playout(
         state=state.name,
         cost_now=float(cost_now(arrays, capacity).sum()),
@@ -190,15 +193,32 @@ def recourse_in(model: Model, playout: Playout) -> Recourse:
     imported = []
     for at in _costliest_first(playout.imports, playout.cost):
         share = float(playout.time_short[at])
-        imported.append(
-            Amount(model.names[at], float(playout.imports[at]) / share, model.subsystems[at].unit, share)
-        )
+        while_short = Amount(model.names[at], float(playout.imports[at]) / share, model.subsystems[at].unit)
+        imported.append(while_short._replace(share=share) if recurring(model.drivers) else while_short)
     return Recourse(added, imported)
 
 
 def _costliest_first(amounts: Floats, costs: Floats) -> list[int]:
     """The places of the amounts that are not 0."""
     return [at for at in np.argsort(-costs, kind="stable").tolist() if amounts[at]]
+
+
+def _own_share_of_additions(model: Model, state: Period, usual_demand: Floats, outcomes: Outcomes) -> Floats:
+    """For each subsystem, its own demand's share of the growth, in the condition that its additions are made for."""
+    arrays = arrays_of(model)
+    (runs,) = outcomes.runs_by_condition
+    available = state.availability_by_condition
+    in_use = runs / np.where(available > 0, available, np.inf) * (outcomes.additions[0] > 0)
+    deciding = arrays.by_subsystem(in_use).argmax(axis=0)
+    demands = state.conditions.demands(usual_demand)
+    shares = np.empty(len(usual_demand))
+    for condition in np.unique(deciding):
+        level = arrays.by_subsystem(runs[condition])
+        drawn = arrays.by_subsystem(state.rates_by_condition[condition] * runs[condition])
+        np.fill_diagonal(drawn, 0)
+        by_subsystem = _own_share_of_growth(model, demands[condition], level, drawn)
+        shares[deciding == condition] = by_subsystem[deciding == condition]
+    return shares
 
 
 def _own_share_of_growth(model: Model, demand: Floats, level: Floats, drawn_by_others: Floats) -> Floats:

@@ -166,14 +166,14 @@ def _of_driver(driver: Driver, path: Location) -> Iterator[Input]:
         factors_path = (*path, "effects", effect_at, "factors")
         if not has_many_states(driver):
             for at, factor in enumerate(effect.factors):
-                label = f"{driver.name}, {driver.states[at]}: factor on {moved_by(effect)}"
+                label = f"{driver.name}, {driver.states[at]}: factor on {_moved_by(effect)}"
                 yield Input(label, Kind.FACTOR, (*factors_path, at), factor, effect.of)
         elif largest := max(effect.factors):
-            label = f"{driver.name}: all factors on {moved_by(effect)}, by the largest"
+            label = f"{driver.name}: largest factor on {_moved_by(effect)}, with the rest in step"
             yield Input(label, Kind.FACTORS, factors_path, largest, effect.of)
 
 
-def moved_by(effect: Effect) -> str:
+def _moved_by(effect: Effect) -> str:
     """What an effect moves, for a label: such as 'the availability of Wells'."""
     declaration = declarations(Subsystem).get(effect.input)
     moved = declaration.title.lower() if declaration else effect.input

@@ -6,7 +6,8 @@ it, and the small program gives a lower bound. With its additions fixed, the tru
 solve, which gives an upper bound. Each cell is then split by the dual vertices that its conditions turned out to have.
 Where they all have the same one, the cost is linear over the cell. So once no cell splits, the bounds have met.
 
-Each of the hardest conditions is a cell by itself, so that whatever serves the cells serves every condition.
+A mean hides a peak. So each of the conditions that are hardest to serve is a cell by itself, and whatever serves the
+cells then serves every condition.
 """
 
 from collections.abc import Callable
@@ -52,7 +53,9 @@ def suits(arrays: Arrays) -> bool:
     conditions = len(arrays.conditions)
     if conditions < _CONDITIONS_PER_FUTURE * count_futures(arrays.states):
         return False
-    return bool(arrays.can_expand.any()) if conditions <= _MOST_UNMERGED else pays_in_one_future(arrays)
+    if conditions <= _MOST_UNMERGED:  # They are written out as they are.
+        return bool(arrays.can_expand.any())
+    return pays_in_one_future(arrays)
 
 
 class MergedFuture:

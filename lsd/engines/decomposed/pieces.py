@@ -23,8 +23,8 @@ _MOST_PIECES = 50
 class Piece(ABC):
     """A program, `cost` and `matrix`, that serves the `conditions` at some places among a period's.
 
-    Each future has a case of it for each of `weights`, which is how much that case counts in the future's cost.
-    `cases` is where those lie among all of the future's cases.
+    A future is one or more cases of this program. `weights` says how much each counts in the future's cost, and `cases`
+    where they lie among the cases of all pieces.
     """
 
     cost: Floats
@@ -102,14 +102,16 @@ class Apart(Piece):
         return points.reshape(-1, len(self.conditions), self.stage2.width)
 
     def slopes(self, gains: Floats, vertices: Ints) -> tuple[Floats, Ints]:
-        # A vertex has a slope of its own in each condition. Only those that occur are worked out.
+        # A vertex has a slope of its own in each condition, so each pair of the two gets a number.
         count = len(self.conditions)
         pairs = vertices * count + np.arange(count)
+        # Only the pairs that occur are worked out. This finds them as np.unique would, but without sorting.
         occurs = np.zeros(len(gains) * count, dtype=bool)
         occurs[pairs] = True
+        place_of_pair = np.cumsum(occurs) - 1
         vertex, condition = np.divmod(np.flatnonzero(occurs), count)
         slopes = -gains[:, self.stage2.within].take(vertex, axis=0) * self._growth.take(condition, axis=0)
-        return slopes, (np.cumsum(occurs) - 1).take(pairs)
+        return slopes, place_of_pair.take(pairs)
 
 
 def pieces_of(stage2: PeriodProgram) -> list[Piece]:

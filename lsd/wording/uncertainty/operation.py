@@ -45,7 +45,7 @@ def rows_title(model: Model, operation: Operation) -> str:
 
 def operation_basis(operation: Operation, is_mean: bool) -> str:
     """How to read the figures. If it `is_mean`, they are over all futures."""
-    rows = "Each row shows the rates while that state lasts"
+    rows = "Each row shows how the plant runs while that state lasts"
     if operation.states is None:
         rows = (
             "The time is put in order from the cheapest to run to the dearest. Each row shows a slice of it"

@@ -1,7 +1,5 @@
 """One future: what a plan has to do in it, and what its flows are called."""
 
-import math
-
 from lsd.analysis.uncertainty.flows import Flow, FlowKind
 from lsd.analysis.uncertainty.playout import Amount, Playout, Recourse, recourse_in
 from lsd.model import Model
@@ -51,4 +49,4 @@ def _amounts(amounts: list[Amount]) -> str:
 
 def _amount(item: Amount) -> str:
     words = f"{quantity(item.amount, item.unit)} of {named(item.name)}"
-    return words if math.isclose(item.share, 1) else f"{words} for {how_much_of_the_time(item.share)}"
+    return words if item.share is None else f"{words} for {how_much_of_the_time(item.share)}"
