@@ -8,8 +8,9 @@ import numpy as np
 from lsd.formulation.plans import capacity_needed
 from lsd.methods import source_shares
 from lsd.model import Model, arrays_of
-from lsd.model.arrays import Arrays, Period
+from lsd.model.arrays import Arrays
 from lsd.model.network import damped_inverse, least_levels
+from lsd.model.period import Period
 from lsd.support.arrays import Floats
 
 

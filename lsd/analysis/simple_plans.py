@@ -9,8 +9,9 @@ from lsd.analysis.evaluation import by_name
 from lsd.formulation.plans import covering, nearest
 from lsd.methods import optimise
 from lsd.model import Model, arrays_of
-from lsd.model.arrays import Arrays, Period
+from lsd.model.arrays import Arrays
 from lsd.model.demand import Scenarios
+from lsd.model.period import Period
 from lsd.support import limits
 from lsd.support.arrays import Floats
 from lsd.support.errors import SolveError

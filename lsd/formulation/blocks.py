@@ -7,7 +7,8 @@ import numpy as np
 import pyomo.environ as pyo
 
 from lsd.formulation.costs import cost_of_adding, cost_of_building, import_prices, running_prices
-from lsd.model.arrays import Arrays, Period
+from lsd.model.arrays import Arrays
+from lsd.model.period import Period
 from lsd.model.system import CustomSubsystem, Stage
 from lsd.support.arrays import Floats
 from lsd.support.pyomo_types import Block, Expression

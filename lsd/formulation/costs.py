@@ -7,7 +7,8 @@ coefficients from these functions. Amounts have a source or a subsystem along th
 import numpy as np
 
 from lsd.formulation.tolerances import excess
-from lsd.model.arrays import Arrays, Period
+from lsd.model.arrays import Arrays
+from lsd.model.period import Period
 from lsd.support.arrays import Floats
 
 

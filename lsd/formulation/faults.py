@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsd.formulation.costs import cost_now
-from lsd.formulation.linear import LinearProblem, PeriodProgram
+from lsd.formulation.linear import LinearProblem
+from lsd.formulation.period_program import PeriodProgram
 from lsd.formulation.shortfalls import MOST_TOLD, why_short
 from lsd.formulation.tolerances import PLAN_TOLERANCE
-from lsd.model.arrays import Arrays, Period
+from lsd.model.arrays import Arrays
+from lsd.model.period import Period
 from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Floats
 from lsd.support.formatting import counted, named, number

@@ -8,10 +8,12 @@ import numpy as np
 from lsd.formulation.costs import cost_of_building
 from lsd.formulation.faults import faults_of
 from lsd.formulation.limits_on_building import is_within_limits
-from lsd.formulation.linear import LinearProblem, PeriodProgram
+from lsd.formulation.linear import LinearProblem
+from lsd.formulation.period_program import PeriodProgram
 from lsd.formulation.tolerances import ROUNDING, SOLVER_NOISE
-from lsd.model.arrays import Arrays, Period
+from lsd.model.arrays import Arrays
 from lsd.model.network import least_levels
+from lsd.model.period import Period
 from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Flags, Floats
 from lsd.support.errors import Infeasible

@@ -9,11 +9,13 @@ import numpy as np
 from lsd.formulation.costs import cost_now
 from lsd.formulation.faults import best_service, cost_of_lacking, worst_lack
 from lsd.formulation.limits_on_building import is_above, is_affordable
-from lsd.formulation.linear import LinearProblem, PeriodProgram
+from lsd.formulation.linear import LinearProblem
+from lsd.formulation.period_program import PeriodProgram
 from lsd.formulation.plans import cheapest_plan
 from lsd.model import Model, arrays_of
-from lsd.model.arrays import Arrays, Period
+from lsd.model.arrays import Arrays
 from lsd.model.network import least_levels
+from lsd.model.period import Period
 from lsd.solvers.highs import TOLERANCE, LinearProgram
 from lsd.support import limits
 from lsd.support.arrays import Floats, Ints

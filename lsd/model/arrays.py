@@ -12,10 +12,10 @@ from typing import Any, Self
 import numpy as np
 
 from lsd.model.conditions import Conditions, undominated
-from lsd.model.demand import Scenarios
 from lsd.model.driver import Driver
 from lsd.model.fields import Over
 from lsd.model.network import least_levels, solvable_inverse, workable_sources
+from lsd.model.period import Period, declared_arrays
 from lsd.model.subsystem import fields_over
 from lsd.support.arrays import Flags, Floats, Ints
 
@@ -24,113 +24,6 @@ _DRIVEN = (*fields_over(Over.STATES), "availability", "rates")
 # Sizes follow what sources draw for only so many steps, because a loop might raise them without end. Further up,
 # only a subsystem that still has no size is given one.
 _STEPS_UPSTREAM = 2
-
-
-@dataclass(frozen=True, eq=False)
-class Demands:
-    """Each subsystem's demand scenarios, which are independent of each other, in a state that has this `chance`."""
-
-    chance: float
-    demands: tuple[Scenarios, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Period(Demands):
-    """A stretch of time in which demand has to be served: today, or later in one joint state of the settling drivers.
-
-    `weight` is how much its running and imports count in a plan's cost, and `can_add` whether capacity may be added
-    when it begins. `choice` has each settling driver's own state, by its place among that driver's states.
-
-    Its inputs are the usual ones, which each of its `conditions` then moves. What is called `..._by_condition` has
-    that done, and has a row for each condition.
-    """
-
-    name: str
-    choice: tuple[int, ...]
-    weight: float
-    can_add: bool
-    conditions: Conditions
-    import_price: Floats
-    availability: Floats
-    running_cost: Floats
-    stage2_cost: Floats
-    rates: Floats
-
-    @cached_property
-    def highest(self) -> Floats:
-        return np.array([demand.values[-1] for demand in self.demands])
-
-    @cached_property
-    def lowest(self) -> Floats:
-        return np.array([demand.values[0] for demand in self.demands])
-
-    @cached_property
-    def mean(self) -> Floats:
-        return np.array([demand.mean for demand in self.demands])
-
-    @cached_property
-    def can_import(self) -> Flags:
-        return np.isfinite(self.import_price)
-
-    @cached_property
-    def leontief(self) -> Floats:
-        """The Leontief inverse L = (I - d)^-1 of this period's usual rates. Each subsystem must have one source."""
-        return solvable_inverse(self.rates)
-
-    @cached_property
-    def highest_by_condition(self) -> Floats:
-        return self.conditions.demands(self.highest)
-
-    @cached_property
-    def lowest_by_condition(self) -> Floats:
-        return self.conditions.demands(self.lowest)
-
-    @cached_property
-    def availability_by_condition(self) -> Floats:
-        return self.conditions.moved("availability", self.availability)
-
-    @property
-    def rates_by_condition(self) -> Floats:
-        return self.conditions.moved("rate", self.rates)
-
-    def name_in(self, condition: int) -> str:
-        """The state of every driver in the condition at this place, such as 'Rainfall: Dry, Tourism: Boom'."""
-        return ", ".join(filter(None, (self.conditions.name(condition), self.name)))
-
-    def draws(self, runs: Floats) -> Floats:
-        """What is drawn from each subsystem by these runs, whose last two axes are the conditions and the sources."""
-        if "rate" not in self.conditions.factors:
-            return runs @ self.rates.T
-        return np.asarray(np.einsum("cis,...cs->...ci", self.rates_by_condition, runs))
-
-    def capacity_for(self, runs: Floats) -> Floats:
-        """The capacity that each source needs for these runs, whose last two axes are the conditions and the sources.
-
-        A condition in which a source is not available at all asks for none of it.
-        """
-        available = self.availability_by_condition
-        return np.asarray((runs / np.where(available > 0, available, np.inf)).max(axis=-2))
-
-    def knowing(self, demand: Floats) -> Self:
-        """This period with its demands certain."""
-        return replace(self, demands=tuple(map(Scenarios.certain, demand.tolist())))
-
-    def among(self, conditions: Ints, shares: Floats | None = None) -> Self:
-        """This period as if it passed through only the conditions at these places. See `Conditions.among`."""
-        if len(conditions) == len(self.conditions) and shares is None:
-            return self
-        return replace(self, conditions=self.conditions.among(conditions, shares))
-
-    def only(self, subsystems: Sequence[int], sources: Ints) -> Self:
-        """This period's inputs for these subsystems and their sources alone."""
-        return replace(
-            self,
-            demands=tuple(self.demands[at] for at in subsystems),
-            conditions=self.conditions.only(subsystems, sources),
-            availability=self.availability[sources],
-            rates=self.rates[np.ix_(np.array(subsystems), sources)],
-            **_declared_arrays(self, subsystems, sources),
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -339,7 +232,7 @@ class Arrays:
             budgets=(),
             today=self.today.only(subsystems, sources),
             states=tuple(state.only(subsystems, sources) for state in self.states),
-            **_declared_arrays(self, subsystems, sources),
+            **declared_arrays(self, subsystems, sources),
         )
 
     def at_worst(self) -> Self:
@@ -366,15 +259,3 @@ class Arrays:
         """The same Stage 1 before other states, whose chances are scaled to sum to 1."""
         total = sum(state.chance for state in states)
         return replace(self, states=tuple(replace(state, chance=state.chance / total) for state in states))
-
-
-def _declared_arrays(holder: Arrays | Period, subsystems: Sequence[int], sources: Ints) -> dict[str, Any]:
-    """The holder's array for each declared field, cut down to these subsystems and sources."""
-    kept = {}
-    for axis, places in ((Over.SUBSYSTEMS, subsystems), (Over.SOURCES, sources)):
-        for key, field in fields_over(axis).items():
-            belongs_to = Period if Over.STATES in field.varies else Arrays
-            if isinstance(holder, belongs_to):
-                name = field.array or key
-                kept[name] = getattr(holder, name)[places]
-    return kept

@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from lsd.model.arrays import Arrays, Budget, Period
+from lsd.model.arrays import Arrays, Budget
 from lsd.model.conditions import Conditions
 from lsd.model.demand import Scenarios
 from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, Effect, chances_of, recurring, settling, state_name
 from lsd.model.fields import Over, Unit
+from lsd.model.period import Period
 from lsd.model.subsystem import Coupling, Source, Subsystem, fields_over, sources_of
 from lsd.support.arrays import Floats
 

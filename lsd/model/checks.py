@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lsd.model.arrays import Arrays, Period
+from lsd.model.arrays import Arrays
 from lsd.model.assembly import Places
 from lsd.model.complaints import field_of
 from lsd.model.conditions import undominated
 from lsd.model.driver import Driver, count_joint_states, recurring, settling
 from lsd.model.network import leontief_inverse, workable_sources, worst_loop
+from lsd.model.period import Period
 from lsd.model.subsystem import Subsystem, sources_of
 from lsd.support import limits
 from lsd.support.arrays import Floats, Ints

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from lsd.model.arrays import Demands
 from lsd.model.demand import Distribution
+from lsd.model.period import Demands
 from lsd.support.errors import ModelError, suggest
 from lsd.support.pyomo_types import Block, Expression
 

@@ -10,7 +10,8 @@ from typing import Self
 import numpy as np
 from scipy.special import stdtrit
 
-from lsd.model.arrays import Arrays, Demands
+from lsd.model.arrays import Arrays
+from lsd.model.period import Demands
 from lsd.model.system import System
 from lsd.scenarios.grids import Grid
 from lsd.support import limits

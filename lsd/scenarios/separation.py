@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsd.model.arrays import Arrays, Budget, Period
+from lsd.model.arrays import Arrays, Budget
 from lsd.model.conditions import with_loads
 from lsd.model.demand import Scenarios
+from lsd.model.period import Period
 from lsd.support.arrays import Flags, Floats
 
 

@@ -13,8 +13,8 @@ from lsd.formulation.costs import cost_now
 from lsd.formulation.outcomes import Outcomes
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
-from lsd.model.arrays import Period
 from lsd.model.driver import recurring
+from lsd.model.period import Period
 from lsd.scenarios.futures import Futures
 from lsd.support.arrays import Floats
 

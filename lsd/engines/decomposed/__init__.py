@@ -13,7 +13,8 @@ from lsd.engines.decomposed.attempt import Attempt
 from lsd.engines.decomposed.recourse import TYPICAL_COST, Recourse, Underpriced
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
-from lsd.formulation.linear import LinearProblem, PeriodProgram
+from lsd.formulation.linear import LinearProblem
+from lsd.formulation.period_program import PeriodProgram
 from lsd.formulation.plans import NO_PLAN, representative
 from lsd.formulation.tolerances import ROUNDING
 from lsd.model.arrays import Arrays

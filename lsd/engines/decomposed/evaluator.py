@@ -5,9 +5,10 @@ import numpy as np
 from lsd.engines.decomposed.merging import MergedFuture, pays_in_one_future
 from lsd.engines.decomposed.pieces import solve_period
 from lsd.engines.evaluator import ModelEvaluator
-from lsd.formulation.linear import LinearProblem, PeriodProgram
+from lsd.formulation.linear import LinearProblem
 from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
-from lsd.model.arrays import Period
+from lsd.formulation.period_program import PeriodProgram
+from lsd.model.period import Period
 from lsd.scenarios.futures import Futures
 from lsd.support.arrays import Floats
 

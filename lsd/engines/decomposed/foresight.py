@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from lsd.formulation.linear import LinearProblem, PeriodProgram, Stage1
+from lsd.formulation.linear import LinearProblem, Stage1
+from lsd.formulation.period_program import PeriodProgram
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures
 from lsd.solvers.bunching import Bunching, scaled_costs

@@ -20,11 +20,13 @@ from lsd.engines.decomposed.pieces import groups_apart, solve_period
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
 from lsd.formulation.costs import cost_now
-from lsd.formulation.linear import LinearProblem, PeriodProgram
+from lsd.formulation.linear import LinearProblem
 from lsd.formulation.outcomes import outcomes_of
+from lsd.formulation.period_program import PeriodProgram
 from lsd.formulation.plans import NO_PLAN, without_unused
 from lsd.formulation.tolerances import SOLVER_NOISE
-from lsd.model.arrays import Arrays, Period
+from lsd.model.arrays import Arrays
+from lsd.model.period import Period
 from lsd.scenarios.futures import Futures, count_futures
 from lsd.solvers.deadline import Deadline
 from lsd.solvers.highs import OutOfTime

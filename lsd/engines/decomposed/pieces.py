@@ -10,7 +10,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from lsd.formulation.linear import PeriodProgram
+from lsd.formulation.period_program import PeriodProgram
 from lsd.model.conditions import Conditions
 from lsd.solvers.bunching import Bunching, scaled_costs
 from lsd.solvers.highs import Matrix

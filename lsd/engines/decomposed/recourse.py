@@ -6,7 +6,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from lsd.engines.decomposed.pieces import Piece, pieces_of
-from lsd.formulation.linear import LinearProblem, PeriodProgram
+from lsd.formulation.linear import LinearProblem
+from lsd.formulation.period_program import PeriodProgram
 from lsd.scenarios.futures import Futures
 from lsd.solvers.bunching import Bunching
 from lsd.solvers.deadline import Deadline

@@ -20,8 +20,9 @@ from lsd.formulation.blocks import CapacitySubsystem
 from lsd.formulation.costs import cost_now, saving_now
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.plans import cheapest_plan, representative, without_unused
-from lsd.model.arrays import Arrays, Demands, Period
+from lsd.model.arrays import Arrays
 from lsd.model.network import least_levels
+from lsd.model.period import Demands, Period
 from lsd.model.system import CustomSubsystem, System
 from lsd.scenarios.futures import Futures
 from lsd.solvers.deadline import Deadline

@@ -10,7 +10,7 @@ from pyomo.core.expr import MonomialTermExpression
 
 from lsd.engines.extensive.layout import Layout
 from lsd.formulation.blocks import CapacitySubsystem, Loads
-from lsd.model.arrays import Period
+from lsd.model.period import Period
 from lsd.model.system import CustomSubsystem, Stage
 from lsd.scenarios.grids import Reading, reading
 from lsd.solvers.deadline import Deadline

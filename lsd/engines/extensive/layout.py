@@ -9,9 +9,10 @@ import numpy as np
 
 from lsd.engines.task import Task
 from lsd.formulation.caution import Caution
-from lsd.model.arrays import Arrays, Demands, Period
+from lsd.model.arrays import Arrays
 from lsd.model.conditions import Conditions
 from lsd.model.demand import Scenarios
+from lsd.model.period import Demands, Period
 from lsd.scenarios.futures import Futures
 from lsd.scenarios.grids import Grid
 

@@ -14,9 +14,9 @@ from lsd.engines.extensive.form import ExtensiveForm
 from lsd.engines.extensive.layout import Branch, Layout
 from lsd.engines.task import Loads
 from lsd.formulation.tolerances import SOLVER_NOISE
-from lsd.model.arrays import Demands
 from lsd.model.demand import Scenarios
 from lsd.model.network import damped_inverse
+from lsd.model.period import Demands
 from lsd.model.system import CustomSubsystem, System
 from lsd.scenarios.couplings import UNMEASURED, Dynamics, relative_loads
 from lsd.solvers.deadline import Deadline

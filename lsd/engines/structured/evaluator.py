@@ -12,8 +12,8 @@ from lsd.engines.structured.levels import fully_flexible_levels
 from lsd.formulation.costs import cost_now, cost_of_running
 from lsd.formulation.outcomes import Outcomes, outcomes_of
 from lsd.formulation.tolerances import PLAN_TOLERANCE, SOLVER_NOISE
-from lsd.model.arrays import Period
 from lsd.model.network import least_levels, solvable_inverse
+from lsd.model.period import Period
 from lsd.scenarios.futures import Futures
 from lsd.support import limits
 from lsd.support.arrays import Floats

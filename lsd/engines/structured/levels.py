@@ -9,8 +9,9 @@ import numpy as np
 
 from lsd.engines.structured.linked import LinkedLevels, Reader
 from lsd.engines.structured.sums import Level, Terms, total
-from lsd.model.arrays import Arrays, Period
+from lsd.model.arrays import Arrays
 from lsd.model.demand import Scenarios
+from lsd.model.period import Period
 from lsd.scenarios.grids import Grid, axis_probabilities, overlap, paper_reading
 from lsd.support import limits
 from lsd.support.arrays import Floats, Ints
