@@ -76,8 +76,10 @@ def _supplies(model: Model, operation: Operation, name: str) -> list[Trace]:
     traces = []
     for order, source in enumerate(_source_names(model, name)):
         opacity, shape = _LOOKS[order % len(_LOOKS)]
-        marker = hatched(series_colour(at), shape) | {"opacity": opacity}
-        traces += part(source, operation.runs[:, model.source_names.index(source)], marker)
+        runs = operation.runs[:, model.source_names.index(source)]
+        traces += [
+            bars | {"opacity": opacity} for bars in part(source, runs, hatched(series_colour(at), shape))
+        ]
     return traces + part(IMPORTS, operation.imports[:, at], _SHORT)
 
 
