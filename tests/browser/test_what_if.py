@@ -34,7 +34,7 @@ def test_the_island_in_a_boom_and_insured_against_it(user):
     expect(user.field("Water (million m3/yr)")).to_have_value("18.2")
     user.sees("The total cost is 1,542 million EUR.")
     user.sees("2.614 million m3/yr of Water for 25 % of the time")
-    expect(user.table("operation").locator("tbody tr").first).to_contain_text(re.compile(r"Dry.*25.*2\.614"))
+    expect(user.table("operation").locator("tr", has_text="Short of Water")).to_contain_text("2.614")
     expect(user.page.locator(".st-key-chart-flows-0")).to_contain_text("Imported or short0.65")
 
     worst = user.tab("Risk").table("worst").locator("tbody tr").first

@@ -123,6 +123,14 @@ def test_one_future_shows_how_the_plant_runs_in_each_condition():
     )
 
 
+def test_a_wide_table_of_few_conditions_is_turned_on_its_side():
+    island = lsd.example("island")
+    operation = mean_operation(island, find_optimum(island).capacity)
+    header, shares, wells, *_ = operation_table(island, operation, island.names).values()
+    assert (header, shares) == (["Rainfall", "Dry", "Normal", "Wet"], ["Share of the time", 0.25, 0.55, 0.2])
+    assert wells[:2] == ["Run Wells (million m3/yr)", approx(0.6 * 16)]
+
+
 def test_very_many_conditions_are_told_in_slices_from_the_cheapest_to_the_dearest():
     model = hourly_model(0, 240)
     optimum = find_optimum(model)

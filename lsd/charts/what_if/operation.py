@@ -32,6 +32,7 @@ from lsd.wording.uncertainty.playout import IMPORTS
 
 _MOST_PANELS = 4
 _MOST_COLUMNS = 12
+_COLUMNS_THAT_FIT = 7
 # A subsystem's sources share its colour, and are told apart by these opacities and patterns.
 _LOOKS = ((1, ""), (0.4, ""), (1, "/"), (1, "|"), (0.4, "\\"), (1, "."), (1, "-"))
 _SHORT = hatched(ALERT, "x")
@@ -69,9 +70,9 @@ def _supplies(model: Model, operation: Operation, name: str) -> list[Trace]:
             return []
         lines = [text(f"{what}: {quantity(amount, unit)}") for amount in amounts.tolist()]
         rows = list(range(len(amounts)))
-        return [
-            horizontal_bars(name=text(what, 22), x=amounts.tolist(), y=rows, marker=marker, **hover(lines))
-        ]
+        # An empty part has the length None, or else its outline would be drawn.
+        lengths = [amount or None for amount in amounts.tolist()]
+        return [horizontal_bars(name=text(what, 22), x=lengths, y=rows, marker=marker, **hover(lines))]
 
     traces = []
     for order, source in enumerate(_source_names(model, name)):
@@ -88,7 +89,10 @@ def _source_names(model: Model, subsystem: str) -> list[str]:
 
 
 def operation_table(model: Model, operation: Operation, names: Sequence[str]) -> Table:
-    """What the first few sources of these subsystems run, and what is short, in each row of the operation."""
+    """What the first few sources of these subsystems run, and what is short, in each row of the operation.
+
+    A table that would be too wide for a page is turned on its side, if that makes it narrower.
+    """
     columns: dict[str, Sequence[Cell]] = {
         rows_title(model, operation): row_names(operation),
         "Share of the time": [Shown(share, percent(share, 3)) for share in operation.shares.tolist()],
@@ -104,4 +108,7 @@ def operation_table(model: Model, operation: Operation, names: Sequence[str]) ->
     for at in np.flatnonzero(operation.imports.any(axis=0))[:_MOST_COLUMNS].tolist():
         subsystem = model.subsystems[at]
         columns[with_unit(f"Short of {subsystem.name}", subsystem.unit)] = operation.imports[:, at].tolist()
-    return Table.of_columns(columns)
+    if len(columns) <= max(_COLUMNS_THAT_FIT, len(operation.shares)):
+        return Table.of_columns(columns)
+    header, *rows = ([title, *cells] for title, cells in columns.items())
+    return Table(list(map(str, header)), rows)

@@ -45,9 +45,7 @@ def rows_title(model: Model, operation: Operation) -> str:
 
 def operation_basis(operation: Operation, is_mean: bool) -> str:
     """How to read the figures. If it `is_mean`, they are over all futures."""
-    rows = "Each row shows how the plant runs while that state lasts"
+    rows = "The figures for a state hold while it lasts"
     if operation.states is None:
-        rows = (
-            "The time is put in order from the cheapest to run to the dearest. Each row shows a slice of it"
-        )
+        rows = "The time is put in order from the cheapest to run to the dearest. The figures are for each slice of it"
     return f"{rows}, on average over the futures." if is_mean else f"{rows}."
