@@ -56,11 +56,13 @@ def test_chances_keep_their_sum_where_that_needs_no_guess():
     assert drivers.with_chance(ISLAND.drivers[1], 1, "30").probabilities == (0.7, 0.3)
     assert drivers.without_state(RAINFALL, 2).probabilities == (0.3125, 0.6875)
     assert ISLAND.with_driver(0, drivers.with_state(RAINFALL)).model().drivers[0].probabilities[-1] == 0
-    with pytest.raises(lsd.ModelError) as caught:
-        ISLAND.with_driver(0, drivers.with_chance(RAINFALL, 0, "20")).model()
-    assert on_screen(caught.value.problems) == (
-        "Rainfall: its shares of the time add up to 95 %. Make them add up to 100 %.",
-    )
+    for recurs, called in ((False, "chances"), (True, "shares of the time")):
+        rainfall = drivers.with_recurrence(RAINFALL, recurs)
+        with pytest.raises(lsd.ModelError) as caught:
+            ISLAND.with_driver(0, drivers.with_chance(rainfall, 0, "20")).model()
+        assert on_screen(caught.value.problems) == (
+            f"Rainfall: its {called} add up to 95 %. Make them add up to 100 %.",
+        )
 
 
 def test_a_driver_that_keeps_varying_is_offered_every_input_but_a_later_cost():
