@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, ModelWrapValidatorHandler, ValidationError
 from lsd.model import checks, formats
 from lsd.model.arrays import Arrays
 from lsd.model.assembly import assemble
+from lsd.model.calendar import Calendar
 from lsd.model.complaints import explain
 from lsd.model.driver import Driver, Effect
 from lsd.model.fields import Group, Unit, declare
@@ -21,6 +22,7 @@ from lsd.support.errors import ModelError, check_format, suggest
 __all__ = [
     "FORMAT",
     "Arrays",
+    "Calendar",
     "Coupling",
     "Driver",
     "Effect",
@@ -61,6 +63,9 @@ class Model(Frozen):
         default="capacity",
         since=2,
         group=Group.DETAILS,
+    )
+    calendar: Calendar | None = declare(
+        "Calendar", "The years in which costs fall, and their discount rate.", default=None, since=3
     )
     subsystems: tuple[Subsystem, ...] = declare("Subsystems", "What is in demand.", min_length=1, since=1)
     couplings: tuple[Coupling, ...] = declare("Couplings", "Who draws on whom.", default=(), since=1)
@@ -146,7 +151,9 @@ class Model(Frozen):
 
     @cached_property
     def _arrays(self) -> Arrays:
-        return assemble(self.subsystems, self.couplings, self.drivers, self.budget, self.today_draws_on)
+        return assemble(
+            self.subsystems, self.couplings, self.drivers, self.budget, self.today_draws_on, self.calendar
+        )
 
     @model_validator(mode="wrap")
     @classmethod
@@ -165,6 +172,7 @@ class Model(Frozen):
         problems = [
             *driver_problems(model.drivers, model.subsystems, outline),
             *checks.plant_problems(model.subsystems),
+            *checks.undated_problems(model.subsystems, model.calendar),
         ]
         if problems or outline.problems():
             raise outline.error(*problems)

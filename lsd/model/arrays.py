@@ -4,7 +4,7 @@ There are N subsystems and M sources. A subsystem that lists no sources counts a
 import prices are infinite where there is none. Rates are indexed [supplier subsystem, consumer source].
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import Any, Self
@@ -39,7 +39,9 @@ class Arrays:
     """What can be built, and the periods that it has to serve.
 
     Those are `today`, and later in each of `states`, the joint states of the `settling_drivers`. A model without any has
-    one state. `owner` gives each source's subsystem, and is ascending. A `plant_size` of 0 allows any amount. A model
+    one state. With a calendar there is also one period `before` the later decision, and without it there is none.
+
+    `owner` gives each source's subsystem, and is ascending. A `plant_size` of 0 allows any amount. A model
     has at most one of `budgets`; there are more once it has been shared among clusters.
     """
 
@@ -52,10 +54,13 @@ class Arrays:
     ceiling: Floats
     can_expand: Flags
     plant_size: Floats
+    upkeep: Floats
+    lifetime: Floats
     draws_on_use: bool
     budgets: tuple[Budget, ...]
     settling_drivers: tuple[Driver, ...]
     today: Period
+    before: tuple[Period, ...]
     states: tuple[Period, ...]
 
     @property
@@ -101,7 +106,7 @@ class Arrays:
         """The sources whose capacity costs nothing, now or later."""
         dearest_later = np.max([state.stage2_cost for state in self.states], axis=0)
         is_free_later = (dearest_later == 0) | ~self.can_expand
-        return np.asarray((self.stage1_cost == 0) & is_free_later)
+        return np.asarray((self.stage1_cost == 0) & (self.upkeep == 0) & is_free_later)
 
     @cached_property
     def is_cap(self) -> Flags:
@@ -145,7 +150,7 @@ class Arrays:
     @cached_property
     def sizes(self) -> Floats:
         """A typical amount of each subsystem, above 0. Solvers count in multiples of it."""
-        return self.sizes_for(self.states)
+        return self.sizes_for((*self.before, *self.states))
 
     def sizes_for(self, periods: Sequence[Period]) -> Floats:
         """A typical amount of each subsystem, for a program about these periods and what is built now."""
@@ -218,6 +223,32 @@ class Arrays:
         states = [self.states[at] for at in self.hardest_states]
         return [state.among(self.hardest_conditions(state)) for state in states]
 
+    @cached_property
+    def hardest_before(self) -> list[Period]:
+        """The years before later in their hardest conditions, unless whatever serves today serves those years too."""
+        return [
+            period.among(self.hardest_conditions(period))
+            for period in self.before
+            if period.conditions.drivers or (period.highest > self.today.highest).any()
+        ]
+
+    @cached_property
+    def deciding_periods(self) -> list[Period]:
+        """The hardest periods that some plans can serve and others cannot, though they all serve today."""
+        # Where every source can expand, what is built now does not decide whether a future can be served.
+        return self.hardest_before + ([] if self.can_expand.all() else self.hardest_periods)
+
+    @cached_property
+    def years_before(self) -> Self:
+        """The years before later as the only future, in which nothing can be added. There must be a calendar."""
+        can_expand = np.zeros_like(self.can_expand)
+        return replace(self, before=(), states=self.before, settling_drivers=(), can_expand=can_expand)
+
+    def with_each_period(self, change: Callable[[Period], Period]) -> Self:
+        """The same arrays, with the change made to today and to every other period."""
+        before = tuple(map(change, self.before))
+        return replace(self, today=change(self.today), before=before, states=tuple(map(change, self.states)))
+
     def only(self, members: Sequence[int]) -> Self:
         """These subsystems, in ascending order, as if nothing else existed. They have no budget."""
         if len(members) == len(self.names):
@@ -225,13 +256,11 @@ class Arrays:
         subsystems = list(members)
         sources = np.flatnonzero(np.isin(self.owner, members))
         return replace(
-            self,
+            self.with_each_period(lambda period: period.only(subsystems, sources)),
             names=tuple(self.names[at] for at in subsystems),
             source_names=tuple(self.source_names[at] for at in sources),
             owner=np.searchsorted(subsystems, self.owner[sources]),
             budgets=(),
-            today=self.today.only(subsystems, sources),
-            states=tuple(state.only(subsystems, sources) for state in self.states),
             **declared_arrays(self, subsystems, sources),
         )
 

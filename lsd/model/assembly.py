@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from lsd.model.arrays import Arrays, Budget
+from lsd.model.calendar import Calendar, Timeline
 from lsd.model.conditions import Conditions
 from lsd.model.demand import Scenarios
 from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, Effect, chances_of, recurring, settling, state_name
@@ -62,6 +63,7 @@ def assemble(
     drivers: Sequence[Driver],
     budget: float | None,
     today_draws_on: str,
+    calendar: Calendar | None,
 ) -> Arrays:
     """The arrays of a model with these parts, whose names must have been checked."""
     places = Places({part.name: [source.name for source in part.sources] for part in subsystems})
@@ -74,12 +76,19 @@ def assemble(
         chance=1.0,
         weight=1.0,
         can_add=True,
+        purchase_weights=np.ones(len(sources)),
+        ends_in=None,
         conditions=_conditions(recurring(drivers), places),
         demands=tuple(subsystem.stage2_demand.discretize() for subsystem in subsystems),
         availability=np.ones(len(sources)),
         rates=places.rates(couplings),
         **driven,
     )
+    today = _today(undriven, subsystems)
+    before: tuple[Period, ...] = ()
+    if calendar:
+        today, first_years, undriven = _dated(today, undriven, calendar, fixed["lifetime"])
+        before = (first_years,)
     return Arrays(
         names=places.names,
         source_names=places.source_names,
@@ -87,7 +96,8 @@ def assemble(
         draws_on_use=today_draws_on == "use",
         budgets=() if budget is None else (Budget(np.arange(len(sources)), budget),),
         settling_drivers=settling(drivers),
-        today=_today(undriven, subsystems),
+        today=today,
+        before=before,
         states=tuple(_states(undriven, settling(drivers), places)),
         **fixed,
     )
@@ -121,6 +131,26 @@ def _today(undriven: Period, subsystems: Sequence[Subsystem]) -> Period:
         conditions=Conditions(),
         import_price=np.full(len(subsystems), np.inf),
     )
+
+
+def _dated(
+    today: Period, later: Period, calendar: Calendar, lifetime: Floats
+) -> tuple[Period, Period, Period]:
+    """Today, the years before later, and those after it, each with the weights that the calendar gives it.
+
+    Before later, demand is today's and nothing can be added. Drivers recur, but none has settled yet.
+    """
+    timeline = Timeline.of(calendar)
+    today = replace(today, purchase_weights=timeline.purchase_weights(0, lifetime))
+    before = replace(
+        today,
+        weight=timeline.weight_before,
+        ends_in=calendar.later,
+        conditions=later.conditions,
+        import_price=later.import_price,
+    )
+    purchase_weights = timeline.purchase_weights(timeline.later, lifetime)
+    return today, before, replace(later, weight=timeline.weight_after, purchase_weights=purchase_weights)
 
 
 def _states(undriven: Period, drivers: Sequence[Driver], places: Places) -> Iterator[Period]:

@@ -7,12 +7,14 @@ import numpy as np
 
 from lsd.model.arrays import Arrays
 from lsd.model.assembly import Places
+from lsd.model.calendar import Calendar
 from lsd.model.complaints import field_of
 from lsd.model.conditions import undominated
 from lsd.model.driver import Driver, count_joint_states, recurring, settling
+from lsd.model.fields import declarations
 from lsd.model.network import leontief_inverse, workable_sources, worst_loop
 from lsd.model.period import Period
-from lsd.model.subsystem import Subsystem, sources_of
+from lsd.model.subsystem import Source, Subsystem, sources_of
 from lsd.support import limits
 from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import Location, LoopError, ModelError, located
@@ -83,16 +85,36 @@ def plant_problems(subsystems: Sequence[Subsystem]) -> Iterator[str]:
     curved = [source.name for source in sources if source.scale_exponent != 1]
     if not curved:
         return
-    for at, subsystem in enumerate(subsystems):
-        for source_at, source in enumerate(sources_of(subsystem)):
-            if source.plant_size is None:
-                continue
+    for location, source in _located_sources(subsystems):
+        if source.plant_size is not None:
             text = (
                 f"{source.name}: a plant_size needs every scale_exponent to be 1, and that of {curved[0]} is "
                 "not. Set it to 1, or remove the plant_size."
             )
+            yield located(text, *location, "plant_size")
+
+
+def undated_problems(subsystems: Sequence[Subsystem], calendar: Calendar | None) -> Iterator[str]:
+    """Fields that are stated although they mean nothing without a calendar."""
+    if calendar is not None:
+        return
+    fields = declarations(Source)
+    defaults = {key: Source.model_fields[key].default for key in fields if fields[key].needs_calendar}
+    for location, source in _located_sources(subsystems):
+        for key, default in defaults.items():
+            if getattr(source, key) != default:
+                text = (
+                    f"{source.name}: its {key} needs a calendar. Add dates to the model, or remove the {key}."
+                )
+                yield located(text, *location, key)
+
+
+def _located_sources(subsystems: Sequence[Subsystem]) -> Iterator[tuple[Location, Source | Subsystem]]:
+    """Each source, and each subsystem that has none, with where it lies in the model's document."""
+    for at, subsystem in enumerate(subsystems):
+        for source_at, source in enumerate(sources_of(subsystem)):
             within: Location = ("sources", source_at) if subsystem.sources else ()
-            yield located(text, "subsystems", at, *within, "plant_size")
+            yield ("subsystems", at, *within), source
 
 
 def check_arrays(arrays: Arrays) -> None:
@@ -105,8 +127,7 @@ def check_arrays(arrays: Arrays) -> None:
 def check_later_loops(arrays: Arrays) -> None:
     """Raise LoopError if the drivers make a loop impossible in some state and condition."""
     factors = arrays.conditions.factors.get("rate")
-    for at in arrays.hardest_states:
-        state = arrays.states[at]
+    for state in (*arrays.before, *(arrays.states[at] for at in arrays.hardest_states)):
         if factors is not None:
             for condition in undominated(factors.reshape(len(factors), -1)).tolist():
                 check_loops(arrays, state.rates * factors[condition], state.name_in(condition))

@@ -87,6 +87,8 @@ def _innermost_entry(location: Location, document: object, title: str) -> tuple[
             entries = field_of(document, key)
             entry = entries[at] if isinstance(entries, list | tuple) else None
             return _innermost_entry(tuple(rest), entry, _entry_title(key, at, entry, title))
+        case ("calendar", *rest):
+            return "Calendar", tuple(rest)
     return title, location
 
 

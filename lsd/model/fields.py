@@ -5,10 +5,10 @@ read these declarations. docs/architecture.md says how to add a field.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, Flag, auto
 from functools import cache
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, NamedTuple, Self, get_args, get_origin
 
 from pydantic import BaseModel, Field
 
@@ -21,6 +21,9 @@ class Unit(Enum):
     MONEY = "currency"
     PRICE = "currency for one unit"
     RATE = "supplier's unit for one of the consumer's"
+    YEAR = "a year, such as 2030"
+    YEARS = "years"
+    SHARE_A_YEAR = "a share a year, such as 5 % or 0.05"
     YES_OR_NO = "yes or no"
 
 
@@ -40,6 +43,7 @@ class Group(Enum):
     DEMAND = auto()
     BUILDING_COSTS = auto()
     RUNNING_COSTS = auto()
+    OWNING = auto()
     BUILT = auto()
     SCALE = auto()
     CEILING = auto()
@@ -50,6 +54,13 @@ class Group(Enum):
     DETAILS = auto()
     # Any other field, and any other setting, comes last.
     MORE = auto()
+
+
+class Basis(NamedTuple):
+    """What a price means, and what it is paid for."""
+
+    meaning: str
+    paid_for: str
 
 
 @dataclass(frozen=True)
@@ -66,6 +77,14 @@ class Declaration:
     group: Group = Group.MORE
     paid_for: str = ""
     dash_is_zero: bool = False
+    needs_calendar: bool = False
+    with_calendar: Basis | None = None
+
+    def on_basis(self, has_calendar: bool) -> Self:
+        """The field in the words that hold for a model with a calendar, or for one without."""
+        if has_calendar and self.with_calendar:
+            return replace(self, meaning=self.with_calendar.meaning, paid_for=self.with_calendar.paid_for)
+        return self
 
 
 def declare(
@@ -80,6 +99,8 @@ def declare(
     group: Group = Group.MORE,
     paid_for: str = "",
     dash_is_zero: bool = False,
+    needs_calendar: bool = False,
+    with_calendar: Basis | None = None,
     **checks: Any,
 ) -> Any:
     """A field of a model's part.
@@ -93,11 +114,25 @@ def declare(
     `group` is its place in the panel. `paid_for` ends the unit of a price there, as in 'EUR per m3 built'.
     In a table, a dash leaves an optional number empty, unless `dash_is_zero`.
 
+    A field that `needs_calendar` is refused, and not shown, in a model without one. A price that means something else
+    where there is one says so in `with_calendar`.
+
     `checks` go to pydantic's `Field`, and include the `default`.
     """
     field = Field(title=title, description=meaning, **checks)
     declaration = Declaration(
-        title, meaning, unit, since, varies, array, if_empty, group, paid_for, dash_is_zero
+        title,
+        meaning,
+        unit,
+        since,
+        varies,
+        array,
+        if_empty,
+        group,
+        paid_for,
+        dash_is_zero,
+        needs_calendar,
+        with_calendar,
     )
     field.metadata.append(declaration)
     return field

@@ -25,10 +25,14 @@ class Demands:
 
 @dataclass(frozen=True, eq=False)
 class Period(Demands):
-    """A stretch of time in which demand has to be served: today, or later in one joint state of the settling drivers.
+    """A stretch of time in which demand has to be served.
 
-    `weight` is how much its running and imports count in a plan's cost, and `can_add` whether capacity may be added
-    when it begins. `choice` has each settling driver's own state, by its place among that driver's states.
+    It is today, the years before the later decision, or the time after it in one joint state of the settling drivers.
+    `weight` is how much its running, imports and upkeep count in a plan's cost, and `can_add` whether capacity may be
+    added when it begins. `purchase_weights` is how much the price of each source's addition then counts. The years
+    before the later decision are those that end in the year `ends_in`, which is None for any other period.
+
+    `choice` has each settling driver's own state, by its place among that driver's states.
 
     Its inputs are the usual ones, which each of its `conditions` then moves. What is called `..._by_condition` has
     that done, and has a row for each condition.
@@ -38,6 +42,8 @@ class Period(Demands):
     choice: tuple[int, ...]
     weight: float
     can_add: bool
+    purchase_weights: Floats
+    ends_in: int | None
     conditions: Conditions
     import_price: Floats
     availability: Floats
@@ -117,6 +123,7 @@ class Period(Demands):
             demands=tuple(self.demands[at] for at in subsystems),
             conditions=self.conditions.only(subsystems, sources),
             availability=self.availability[sources],
+            purchase_weights=self.purchase_weights[sources],
             rates=self.rates[np.ix_(np.array(subsystems), sources)],
             **declared_arrays(self, subsystems, sources),
         )

@@ -45,6 +45,15 @@ def _check_magnitude(value: float) -> float:
     return value
 
 
+def _read_whole_years(value: object) -> object:
+    number = _read_number(value)
+    if isinstance(number, float) and math.isfinite(number) and not number.is_integer():
+        raise ValueError(
+            f"{{field}} is {number:.10g}. Years are whole: enter {math.floor(number + 0.5)}, say."
+        )
+    return number
+
+
 def sums_to_one(probabilities: Sequence[float]) -> bool:
     """Whether they do so as nearly as typed figures can."""
     return abs(math.fsum(probabilities) - 1) <= _PROBABILITY_TOLERANCE
@@ -112,6 +121,9 @@ Amount = Annotated[
 ]
 # A number of scenarios.
 Count = Annotated[int, Field(ge=1, le=limits.SCENARIOS), BeforeValidator(_read_number)]
+# A year of a calendar, and a number of years.
+Year = Annotated[int, Field(ge=-limits.YEARS, le=limits.YEARS), BeforeValidator(_read_whole_years)]
+Years = Annotated[int, Field(ge=1, le=limits.YEARS), BeforeValidator(_read_whole_years)]
 # One line of text, which may be empty unless it is a name.
 Label = Annotated[str, Field(max_length=limits.NAME_LENGTH), BeforeValidator(_read_label)]
 Name = Annotated[Label, AfterValidator(_check_not_blank)]

@@ -8,8 +8,8 @@ from typing import Any, Self
 from pydantic import ModelWrapValidatorHandler, field_validator, model_validator
 
 from lsd.model.demand import Distribution
-from lsd.model.fields import Declaration, Group, Over, Unit, declarations, declare
-from lsd.model.schema import Amount, Flag, Frozen, Label, Name, Number, is_off, validated_with
+from lsd.model.fields import Basis, Declaration, Group, Over, Unit, declarations, declare
+from lsd.model.schema import Amount, Flag, Frozen, Label, Name, Number, Years, is_off, validated_with
 from lsd.support import limits
 
 _INFINITY = re.compile(r"\+?(\.?inf|infinity|∞)", re.IGNORECASE)
@@ -40,6 +40,10 @@ class _Supply(Frozen):
         if_empty=0,
         group=Group.BUILDING_COSTS,
         paid_for="added",
+        with_calendar=Basis(
+            "Cost of one unit of capacity added in the later year, at today's prices and not discounted.",
+            "added, not discounted",
+        ),
         dash_is_zero=True,
     )
     scale_exponent: Number = declare(
@@ -82,6 +86,7 @@ class _Supply(Frozen):
         varies=Over.SOURCES | Over.STATES,
         group=Group.RUNNING_COSTS,
         paid_for="in use, over all the years",
+        with_calendar=Basis("Cost of one unit of output for one year.", "in use, for one year"),
     )
     can_expand: Flag = declare(
         "Can expand later",
@@ -102,6 +107,28 @@ class _Supply(Frozen):
         varies=Over.SOURCES,
         if_empty=0,
         group=Group.PLANTS,
+    )
+    upkeep: Amount = declare(
+        "Upkeep",
+        "Paid each year on each unit of capacity, old or new, used or not. It goes on while none is available.",
+        default=0.0,
+        since=3,
+        unit=Unit.PRICE,
+        varies=Over.SOURCES,
+        group=Group.OWNING,
+        paid_for="of capacity, for one year",
+        needs_calendar=True,
+    )
+    lifetime: Years | None = declare(
+        "Lifetime",
+        "New capacity is bought again when it wears out, and the unused share of its last life is credited in the "
+        "last year. Empty: it lasts to the end. What is already built always lasts.",
+        default=None,
+        since=3,
+        unit=Unit.YEARS,
+        varies=Over.SOURCES,
+        group=Group.OWNING,
+        needs_calendar=True,
     )
 
     @field_validator("max_capacity", mode="before")
@@ -160,6 +187,11 @@ class Subsystem(_Supply):
         varies=Over.SUBSYSTEMS | Over.STATES,
         group=Group.IMPORTS,
         paid_for="bought in or gone without, over all the years",
+        with_calendar=Basis(
+            "Price of buying one unit from outside, or of going one unit short, for one year. Empty: demand must be "
+            "met here.",
+            "bought in or gone without, for one year",
+        ),
     )
     position: tuple[Number, Number] | None = declare(
         "Position", "Where it is drawn: x to the right, y down.", default=None, since=1

@@ -19,6 +19,10 @@ MAGNITUDE = 1e30
 PLANT_SHARES = (1e-6, 1e6)
 # The most that a subsystem may need today, in multiples of its later need, where a solver has to weigh the two.
 TODAY_TO_LATER = 1e7
+# From a calendar's first year to its last.
+HORIZON_YEARS = 500
+# The largest number that a year or a lifetime may be.
+YEARS = 99_999
 NAME_LENGTH = 250
 DESCRIPTION_LENGTH = 20_000
 
