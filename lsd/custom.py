@@ -19,6 +19,10 @@ def subsystems_of(model: Model) -> dict[str, CustomSubsystem]:
             "A System has one capacity for each subsystem, and no sources, whole plants, budget or drivers. "
             "Take those out of the model, or solve it as it is."
         )
+    if model.calendar:
+        raise ModelError(
+            "A System has two stages and no dates. Take the calendar out of the model, or solve it as it is."
+        )
     parts: dict[str, CustomSubsystem] = {}
     for at, subsystem in enumerate(model.subsystems):
         part = parts[subsystem.name] = CapacitySubsystem(arrays, at, arrays.states[0])

@@ -6,7 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pyomo.environ as pyo
 
-from lsd.formulation.costs import cost_of_adding, cost_of_building, import_prices, running_prices
+from lsd.formulation.costs import (
+    adding_prices,
+    building_prices,
+    import_prices,
+    running_prices,
+    spending_now,
+    upkeep_from_now,
+    upkeep_in,
+)
 from lsd.model.arrays import Arrays
 from lsd.model.period import Period
 from lsd.model.system import CustomSubsystem, Stage
@@ -54,8 +62,12 @@ class CapacitySubsystem(CustomSubsystem):
         self._later_rates = [self._rates_by_supplier(rates) for rates in period.rates_by_condition]
         # What one `size` of each decision costs. Running and importing have a cost in each condition.
         units = arrays.sizes[arrays.owner]
-        self._building_cost: list[float] = cost_of_building(arrays, units).tolist()
-        self._adding_cost: list[float] = cost_of_adding(arrays, period, units).tolist()
+        to_scale = units**arrays.exponent
+        self._spending: list[float] = spending_now(arrays, units).tolist()
+        self._building_cost: list[float] = (building_prices(arrays) * to_scale).tolist()
+        self._adding_cost: list[float] = (adding_prices(period) * to_scale).tolist()
+        self._upkeep_from_now: list[float] = (upkeep_from_now(arrays) * units).tolist()
+        self._upkeep_in_period: list[float] = (upkeep_in(arrays, period) * units).tolist()
         self._running_cost: list[list[float]] = (running_prices(period) * units).tolist()
         self._importing_cost: list[float] = (import_prices(period)[:, at] * self.size).tolist()
 
@@ -69,6 +81,8 @@ class CapacitySubsystem(CustomSubsystem):
         for source, own in self._add_source_blocks(block):
             capacity = self._add_building(own, source)
             cost += self._building_cost[source] * self._to_scale(own, own.built, source)
+            if upkeep := self._upkeep_from_now[source]:
+                cost += upkeep * capacity / self.size
             capacities.append(capacity)
             drawing.append(self._add_use_today(own, capacity) if self.arrays.draws_on_use else capacity)
         if self.serves_today:
@@ -108,6 +122,8 @@ class CapacitySubsystem(CustomSubsystem):
                 own.expansion = self._variable(math.inf, start=0.5)
                 capacity = capacity + own.expansion
                 costs.append(self._adding_cost[source] * self._to_scale(own, own.expansion, source))
+                if upkeep := self._upkeep_in_period[source]:
+                    costs.append(upkeep * own.expansion)
             capacities.append(capacity)
         if len(demands) > 1:
             block.condition = pyo.Block(range(len(demands)))
@@ -152,18 +168,23 @@ class CapacitySubsystem(CustomSubsystem):
         return list(block.source.values()) if len(self.sources) > 1 else [block]
 
     def smoothed_away(self, smoothing: float) -> float:
-        """The most by which `power` understates the cost now."""
+        """The most by which `power` understates what is spent now."""
         exponents = self.arrays.exponent
         concave = [source for source in self.sources if exponents[source] < 1]
-        return float(sum(self._building_cost[source] * smoothing ** exponents[source] for source in concave))
+        return float(sum(self._spending[source] * smoothing ** exponents[source] for source in concave))
+
+    def smoothed_spending(self, first: Block) -> Expression:
+        """What is spent now, by `power`."""
+        pairs = zip(self.sources, self.source_blocks(first), strict=True)
+        return sum(self._spending[source] * self._to_scale(own, own.built, source) for source, own in pairs)
 
     def spending(self, first: Block) -> Expression:
-        """The cost now, all but exactly. Where nothing is built it is far steeper than `power`, and harder to solve."""
+        """What is spent now, all but exactly. Where nothing is built it is far steeper than `power`, and harder to solve."""
         spent = 0
         for source, own in zip(self.sources, self.source_blocks(first), strict=True):
             exponent = float(self.arrays.exponent[source])
             discount = (own.built + _LEAST_BUILT) ** (exponent - 1)
-            spent += self._building_cost[source] * own.built * discount
+            spent += self._spending[source] * own.built * discount
         return spent
 
     def _add_source_blocks(self, block: Block) -> Iterator[tuple[int, Block]]:

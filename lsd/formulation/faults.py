@@ -1,6 +1,7 @@
 """Where a given plan fails: today, in some future, or against a limit on building."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Faults:
 
     `shortfall` is what is missing today, and `short_because` has a phrase for each. `part_plants` gives the numbers of
     plants that are not whole. `unserved` is what a subsystem lacks in the hardest future, in the state `unserved_in`.
+    If it lacks that already before the later decision, `unserved_before` is the year of that decision.
     """
 
     shortfall: dict[str, float]
@@ -33,6 +35,7 @@ class Faults:
     part_plants: dict[str, float]
     unserved: dict[str, float]
     unserved_in: str
+    unserved_before: int | None
     short_because: tuple[str, ...]
 
     def __bool__(self) -> bool:
@@ -47,8 +50,13 @@ class Faults:
         for name, plants in self.part_plants.items():
             phrases.append(f"{named(name)} adds {number(plants, 6)} plants, not a whole number")
         where = f" ({self.unserved_in})" if self.unserved_in else ""
+        when = (
+            "later, when demand is highest"
+            if self.unserved_before is None
+            else f"before {self.unserved_before}"
+        )
         for name, amount in self.unserved.items():
-            phrases.append(f"{named(name)} would lack {number(amount)} later, when demand is highest{where}")
+            phrases.append(f"{named(name)} would lack {number(amount)} {when}{where}")
         if len(phrases) > MOST_TOLD:
             phrases[MOST_TOLD:] = [f"and {counted(len(phrases) - MOST_TOLD, 'more fault')}"]
         return "; ".join(phrases)
@@ -68,7 +76,7 @@ class Service:
 def faults_of(arrays: Arrays, capacity: Floats) -> Faults:
     """Everything that is wrong with a plan, beyond what rounding its figures can explain."""
     shortfall, short_because = _shortfalls(arrays, capacity)
-    unserved, unserved_in = _unserved(arrays, capacity)
+    unserved = _unserved(arrays, capacity)
     is_too_high = capacity > arrays.ceiling * (1 + PLAN_TOLERANCE)
     return Faults(
         shortfall=shortfall,
@@ -77,8 +85,9 @@ def faults_of(arrays: Arrays, capacity: Floats) -> Faults:
         ),
         over_budget=_over_budget(arrays, capacity),
         part_plants=_part_plants(arrays, capacity),
-        unserved=unserved,
-        unserved_in=unserved_in,
+        unserved=unserved.amounts,
+        unserved_in=unserved.state,
+        unserved_before=unserved.before,
         short_because=short_because,
     )
 
@@ -143,18 +152,28 @@ def _service_today(arrays: Arrays, capacity: Floats) -> tuple[Floats, Floats]:
     return np.where(capacity < least * (1 - _BELOW_LEAST_PLAN), least - capacity, 0.0), least
 
 
-def _unserved(arrays: Arrays, capacity: Floats) -> tuple[dict[str, float], str]:
-    """What each subsystem lacks in the future and condition that the plan serves worst, and the drivers' states then."""
-    if arrays.can_expand.all():
-        return {}, ""
+class _Unserved(NamedTuple):
+    """What each subsystem lacks, the drivers' `state` then, and the year `before` which that is, unless it is later."""
+
+    amounts: dict[str, float]
+    state: str = ""
+    before: int | None = None
+
+
+def _unserved(arrays: Arrays, capacity: Floats) -> _Unserved:
+    """What is lacking in the period and the condition that the plan serves worst."""
+    if not arrays.deciding_periods:
+        return _Unserved({})
     problem = LinearProblem(arrays)
-    lacks = [
-        worst_lack(arrays, period, best_service(problem, period, capacity).lack)
-        for period in arrays.hardest_periods
-    ]
-    lack, state = max(lacks, key=lambda found: (found[0] / arrays.sizes).sum())
-    unserved = _nonzero_by_name(arrays.names, lack)
-    return unserved, state if unserved else ""
+    worst = _Unserved({})
+    largest = 0.0
+    for period in arrays.deciding_periods:
+        lack, state = worst_lack(arrays, period, best_service(problem, period, capacity).lack)
+        size = float((lack / arrays.sizes).sum())
+        if size > largest:
+            worst = _Unserved(_nonzero_by_name(arrays.names, lack), state, period.ends_in)
+            largest = size
+    return worst
 
 
 def worst_lack(arrays: Arrays, period: Period, lack: Floats) -> tuple[Floats, str]:

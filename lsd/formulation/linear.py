@@ -4,16 +4,18 @@ Each subsystem and its sources count in multiples of its size, so that every amo
 is replaced by its chord over a typical step. Such a program still decides what is feasible, and gives a first guess.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Self
 
 import numpy as np
 
-from lsd.formulation.costs import cost_of_building
+from lsd.formulation.costs import cost_of_building, cost_of_existing, spending_now
 from lsd.formulation.period_program import ENDLESS, Columns, PeriodProgram, without_endless
 from lsd.formulation.scales import check_scales
 from lsd.model.arrays import Arrays, Budget
+from lsd.model.period import Period
 from lsd.solvers.highs import LinearProgram
 from lsd.support.arrays import Floats, Ints
 
@@ -41,8 +43,9 @@ class LinearProblem:
     """A model in the solvers' units, from which its programs are made.
 
     `sizes` is the unit of each subsystem, and `units` that of each source's output. A plan is counted in `steps` built:
-    plants for the sources listed in `whole`, and the unit for the others. One step costs `step_cost`, and there is
-    `room` for so many under the ceiling.
+    plants for the sources listed in `whole`, and the unit for the others. One step costs `step_cost`, of which
+    `step_spending` is paid now, and there is `room` for so many under the ceiling. No program holds `fixed_cost`, which
+    every plan pays.
     """
 
     def __init__(self, arrays: Arrays, sizes: Floats | None = None) -> None:
@@ -55,6 +58,8 @@ class LinearProblem:
         self.whole: Ints = np.flatnonzero(arrays.in_whole_plants)
         self.steps = np.where(arrays.in_whole_plants, arrays.plant_size, self.units)
         self.step_cost = cost_of_building(arrays, self.steps)
+        self.step_spending = spending_now(arrays, self.steps)
+        self.fixed_cost = float(cost_of_existing(arrays).sum())
         room = (arrays.ceiling - arrays.existing) / self.steps
         room[self.whole] = np.floor(room[self.whole] + _PLANT_ROUNDING)
         self.room = without_endless(room)
@@ -122,7 +127,7 @@ class LinearProblem:
     def _with_budget(self, stage1: Stage1, budget: Budget) -> Stage1:
         """One more row: -(the share of the budget that is spent) >= -1."""
         prices = np.zeros(len(stage1.cost))
-        prices[budget.sources] = self.step_cost[budget.sources]
+        prices[budget.sources] = self.step_spending[budget.sources]
         is_unaffordable = prices > _UNAFFORDABLE * budget.amount
         prices[is_unaffordable] = 0
         return Stage1(
@@ -132,18 +137,17 @@ class LinearProblem:
             lower=np.append(stage1.lower, -1),
         )
 
-    def plans(self, budgets: bool = True, futures: bool = True) -> LinearProgram:
-        """A program over the feasible plans, at their cost now. Its first columns are the steps built, in any amounts.
+    def plans(self, budgets: bool = True, serving: Sequence[Period] | None = None) -> LinearProgram:
+        """A program over the feasible plans, at the cost of building. Its first columns are the steps built, in any amounts.
 
-        The plans keep within the `budgets` and can serve all `futures`, unless those are turned off.
+        The plans keep within the `budgets`, unless that is turned off. They serve today and every period, or else only
+        today and those in `serving`.
         """
         stage1 = self.stage1(budgets)
         program = LinearProgram()
         program.add_at_least(stage1.matrix, program.add_columns(stage1.cost, stage1.upper), stage1.lower)
-        # Where every source can expand, what is built now does not decide whether a future can be served.
-        if futures and not self.arrays.can_expand.all():
-            for state in self.arrays.hardest_periods:
-                self.add_future(program, PeriodProgram(self, state), state.highest, weight=0)
+        for period in self.arrays.deciding_periods if serving is None else serving:
+            self.add_future(program, PeriodProgram(self, period), period.highest, weight=0)
         return program
 
     def add_future(

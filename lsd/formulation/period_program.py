@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from lsd.formulation.costs import cost_of_adding, import_prices, running_prices
+from lsd.formulation.costs import adding_prices, import_prices, running_prices, upkeep_in
 from lsd.model.period import Period
 from lsd.solvers.highs import Matrix
 from lsd.support.arrays import Floats, Ints
@@ -124,8 +124,8 @@ class PeriodProgram:
         arrays = self.problem.arrays
         units = self.problem.units
         typical_addition = np.maximum(units - capacity, units / 100)
-        price = cost_of_adding(arrays, self.period, np.ones(len(units)))
-        chord = price * typical_addition ** (arrays.exponent - 1)
+        chord = adding_prices(self.period) * typical_addition ** (arrays.exponent - 1)
+        chord += upkeep_in(arrays, self.period)
         # To run one more unit takes more than one unit of a source that is not fully available.
         adding = chord / np.where(self._runs_beyond, self._available[0], 1)
         running = running_prices(self.period)

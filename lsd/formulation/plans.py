@@ -31,9 +31,11 @@ _BISECTIONS = 50
 _SAMPLED_CONDITIONS = 50
 
 
-def cheapest_plan(problem: LinearProblem, futures: bool = True) -> Floats | None:
-    """The feasible plan that costs least now, whatever the budget. Without `futures`, it need serve only today."""
-    return _optimal_plan(problem, problem.plans(budgets=False, futures=futures))
+def cheapest_plan(problem: LinearProblem, serving: Sequence[Period] | None = None) -> Floats | None:
+    """The feasible plan that spends least now, whatever the budget. `serving` is as in `LinearProblem.plans`."""
+    program = problem.plans(budgets=False, serving=serving)
+    program.cost[: len(problem.units)] = problem.step_spending
+    return _optimal_plan(problem, program)
 
 
 def nearest(arrays: Arrays, target: Floats, held: Flags | None = None) -> Floats:
@@ -65,20 +67,29 @@ def nearest(arrays: Arrays, target: Floats, held: Flags | None = None) -> Floats
 
 
 def covering(arrays: Arrays, states: Sequence[Period]) -> Floats:
-    """The feasible plan that comes nearest to serving the states' highest demands with what it builds now."""
+    """The feasible plan that comes nearest to serving the states' highest demands with what it builds now.
+
+    It does the same for any years before later.
+    """
+    periods = (*arrays.before, *states)
     if not arrays.has_several_sources:
-        return nearest(arrays, np.max([capacity_needed(arrays, state) for state in states], axis=0))
+        return nearest(arrays, np.max([capacity_needed(arrays, period) for period in periods], axis=0))
     problem = LinearProblem(arrays)
     program = problem.plans()
-    # Adding and importing later are priced, linearly, far above building and running everything.
-    everything = max((arrays.stage1_cost + state.running_cost) @ problem.units for state in states)
-    penalties = (_LAST_RESORT * everything or 1.0) / problem.sizes
+    # Adding and importing are priced, linearly, far above building and running everything.
     straightened = LinearProblem(replace(arrays, exponent=np.ones(len(arrays.owner))))
-    weight = 1 / len(states)
-    for state in states:
-        penalised = replace(representative(arrays, state), stage2_cost=penalties[arrays.owner])
+    building = cost_of_building(straightened.arrays, problem.units).sum()
+    running = max(period.weight * period.running_cost @ problem.units for period in periods)
+    penalties = (_LAST_RESORT * (building + running) or 1.0) / problem.sizes
+    for period in periods:
+        weight = 1 / len(states) if period.can_add else 1.0
+        penalised = replace(
+            representative(arrays, period),
+            stage2_cost=penalties[arrays.owner],
+            purchase_weights=np.ones(len(arrays.owner)),
+        )
         stage2 = PeriodProgram(straightened, penalised)
-        columns = problem.add_future(program, stage2, state.highest, weight)
+        columns = problem.add_future(program, stage2, period.highest, weight)
         # To import in a rare condition is no better than in a common one.
         program.cost[stage2.by_condition(columns)[:, stage2.imports]] = weight * penalties * problem.sizes
     return _affordable_optimum(problem, program)
@@ -131,13 +142,15 @@ def use_today(arrays: Arrays, capacity: Floats) -> Floats:
 
 
 def without_unused(arrays: Arrays, capacity: Floats, peaks: Floats) -> Floats:
-    """The plan without capacity that neither today nor any future uses. `peaks` is the most that a solver used.
+    """The plan without capacity that no period uses. `peaks` is the most that a solver used.
 
     With one source each, it then meets today's demand exactly, whatever the solver's tolerance.
     """
     capacity = np.clip(capacity, arrays.existing, arrays.ceiling)
     if not arrays.has_several_sources:
-        peaks = np.max([capacity_needed(arrays, state) for state in arrays.states], axis=0)
+        peaks = np.max(
+            [capacity_needed(arrays, period) for period in (*arrays.before, *arrays.states)], axis=0
+        )
     used = np.clip(peaks, arrays.existing, capacity)
     if not (arrays.has_several_sources or arrays.has_whole_plants):
         return arrays.least_plan(used)

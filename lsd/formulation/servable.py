@@ -1,6 +1,6 @@
 """Whether any plan can serve today and every future, and if not, what to change."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -22,9 +22,9 @@ from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import ModelError, located
 from lsd.support.formatting import number, quantity, rounded_up
 
-_TODAY = "today"
 _TODAY_CURE = "Raise the ceiling or lower demand; imports are possible only in Stage 2."
 _LATER_CURE = "Raise the ceiling, lower the highest demand, or give it or its consumers an import_price."
+_BEFORE_CURE = "Raise the ceiling, lower today's demand, or give it or its consumers an import_price."
 _UNAVAILABLE_CURE = "Give it an import_price or another source."
 # In a program that has no solution without it, a lack of more than this many sizes is real.
 _LEAST_LACK = 1e-10
@@ -51,7 +51,7 @@ def serving_problems(model: Model, arrays: Arrays) -> list[str]:
         problems = _low_ceilings(model, arrays)
         if problems:
             return problems
-    has_choices = arrays.has_several_sources or arrays.has_whole_plants or not arrays.can_expand.all()
+    has_choices = arrays.has_several_sources or arrays.has_whole_plants or bool(arrays.deciding_periods)
     if not (arrays.budgets or (is_limited and has_choices)):
         return []
 
@@ -76,10 +76,12 @@ def _small_budget(model: Model, problem: LinearProblem, least: float) -> list[st
     # Among sources with curved costs a cheaper plan may exist, so the solver gets its chance.
     if arrays.has_several_sources and not arrays.is_linear:
         return []
-    for_today = cheapest_plan(problem, futures=False)
-    if for_today is None or cost_now(arrays, for_today).sum() > model.budget:
+    if not _can_afford(problem, model.budget, serving=[]):
         what = "today's demand"
         cure = "lower today's demand"
+    elif arrays.hardest_before and not _can_afford(problem, model.budget, serving=arrays.hardest_before):
+        what = f"today's demand at all times before {arrays.before[0].ends_in}, when nothing can be added yet"
+        cure = "allow imports with an import_price"
     else:
         what = "every future, since some sources cannot expand later"
         cure = "allow imports with an import_price, or turn can_expand on"
@@ -88,6 +90,12 @@ def _small_budget(model: Model, problem: LinearProblem, least: float) -> list[st
         f"do is {quantity(rounded_up(least), model.currency)}. Raise it to that, or {cure}."
     )
     return [located(text, "budget")]
+
+
+def _can_afford(problem: LinearProblem, budget: float, serving: Sequence[Period]) -> bool:
+    """Whether some plan within the budget serves today and these periods."""
+    cheapest = cheapest_plan(problem, serving)
+    return cheapest is not None and bool(cost_now(problem.arrays, cheapest).sum() <= budget)
 
 
 def _odd_plant_sizes(model: Model, arrays: Arrays) -> list[str]:
@@ -116,7 +124,7 @@ def _low_ceilings(model: Model, arrays: Arrays) -> list[str]:
     """The ceilings that lie below the least that must run. That is known where each subsystem has one source."""
     # A subsystem is told each cure once, for the first period that needs it.
     problems: dict[tuple[int, str], str] = {}
-    for when, levels, available in _least_that_must_run(arrays):
+    for when, usual_cure, levels, available in _least_that_must_run(arrays):
         most = np.where(available > 0, arrays.ceiling, 0) * available
         for at in np.flatnonzero(is_above(levels, most)).tolist():
             subsystem = model.subsystems[at]
@@ -126,7 +134,7 @@ def _low_ceilings(model: Model, arrays: Arrays) -> list[str]:
             else:
                 share = "" if available[at] == 1 else f", of which {number(most[at])} is available"
                 limit = f"its max_capacity is {number(arrays.ceiling[at])}{share}"
-                cure = _TODAY_CURE if when == _TODAY else _LATER_CURE
+                cure = usual_cure
             text = (
                 f"{subsystem.name}: it needs {quantity(levels[at], subsystem.unit)} {when}, but {limit}: a shortfall "
                 f"of {number(levels[at] - most[at])}. {cure}"
@@ -135,15 +143,16 @@ def _low_ceilings(model: Model, arrays: Arrays) -> list[str]:
     return list(problems.values())
 
 
-def _least_that_must_run(arrays: Arrays) -> Iterator[tuple[str, Floats, Floats]]:
-    """Today and in each of the hardest conditions: when that is, each sole source's least level, and its availability."""
-    yield _TODAY, arrays.least_plan(arrays.existing), arrays.today.availability
-    for state in arrays.hardest_periods:
+def _least_that_must_run(arrays: Arrays) -> Iterator[tuple[str, str, Floats, Floats]]:
+    """Today and in each of the hardest conditions: when that is and its cure, each source's least level and availability."""
+    yield "today", _TODAY_CURE, arrays.least_plan(arrays.existing), arrays.today.availability
+    for state in (*arrays.hardest_before, *arrays.hardest_periods):
+        cure = _LATER_CURE if state.can_add else _BEFORE_CURE
         must_make = ~state.can_import
         for at, rates in enumerate(state.rates_by_condition):
             demand = state.highest_by_condition[at] * must_make
             levels = least_levels(rates * must_make[:, None], demand, np.zeros(len(demand)))
-            yield _when_highest(state.name_in(at)), levels, state.availability_by_condition[at]
+            yield _when(state, state.name_in(at)), cure, levels, state.availability_by_condition[at]
 
 
 def _diagnosis(model: Model, problem: LinearProblem) -> list[str]:
@@ -179,8 +188,8 @@ def _short_today(model: Model, problem: LinearProblem, lack: Floats) -> list[str
 
 
 def _short_later(model: Model, problem: LinearProblem, program: LinearProgram) -> list[str]:
-    """Add the hardest futures to a program over the plans that serve today, and tell what the best of them lacks."""
-    periods = problem.arrays.hardest_periods
+    """Add the hardest periods to a program over the plans that serve today, and tell what the best of them lacks."""
+    periods = (*problem.arrays.hardest_before, *problem.arrays.hardest_periods)
     import_columns: list[Ints] = []
     for state in periods:
         # Every subsystem may import here. For one that really cannot, that is what it lacks, and the only cost.
@@ -202,11 +211,13 @@ def _short_later(model: Model, problem: LinearProblem, program: LinearProgram) -
 def _unserved(model: Model, arrays: Arrays, lacks: Floats, state: Period) -> list[str]:
     """A problem for each subsystem that lacks something in the state's hardest future, in the worst of its conditions."""
     lack, name = worst_lack(arrays, state, lacks)
+    cure = "Give it an import_price, raise a ceiling, or turn can_expand on for a source that cannot expand."
+    if not state.can_add:
+        cure = "Give it an import_price or another source, or raise a ceiling."
     return [
         located(
-            f"{model.names[at]}: no plan can serve it {_when_highest(name)}; it would lack "
-            f"{quantity(lack[at], model.subsystems[at].unit)}. Give it an import_price, raise a ceiling, or turn "
-            "can_expand on for a source that cannot expand.",
+            f"{model.names[at]}: no plan can serve it {_when(state, name)}; it would lack "
+            f"{quantity(lack[at], model.subsystems[at].unit)}. {cure}",
             "subsystems",
             at,
         )
@@ -214,6 +225,9 @@ def _unserved(model: Model, arrays: Arrays, lacks: Floats, state: Period) -> lis
     ]
 
 
-def _when_highest(state: str) -> str:
+def _when(period: Period, state: str) -> str:
+    """The hardest moment of a period in which the drivers are in this state."""
+    if period.ends_in is not None:
+        return f"in the state “{state}” before {period.ends_in}"
     where = f"the state “{state}”" if state else "the scenario"
     return f"in {where} where every demand is highest"

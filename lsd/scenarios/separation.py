@@ -16,11 +16,12 @@ from lsd.support.arrays import Flags, Floats
 class Reference:
     """The optimum for each state's highest demands: what each source costs now, and runs `today` and later.
 
-    The later `runs` are by state and condition.
+    The later `runs` are by state and condition. Those `before` later are by condition, for each such period.
     """
 
     spent: Floats
     today: Floats
+    before: tuple[Floats, ...]
     runs: Floats
 
 
@@ -34,11 +35,15 @@ def separated(arrays: Arrays, clusters: Sequence[Sequence[int]], reference: Refe
     states = [
         _cut_apart(state, is_cut, runs) for state, runs in zip(arrays.states, reference.runs, strict=True)
     ]
+    before = [
+        _cut_apart(period, is_cut, runs) for period, runs in zip(arrays.before, reference.before, strict=True)
+    ]
     spent = np.bincount(home[arrays.owner], reference.spent)
     shares = spent / spent.sum() if spent.any() else np.full(len(clusters), 1 / len(clusters))
     return replace(
         arrays,
         today=_cut_apart(arrays.today, is_cut, reference.today[None]),
+        before=tuple(before),
         budgets=tuple(
             Budget(np.flatnonzero(home[arrays.owner] == at), budget.amount * share)
             for budget in arrays.budgets
