@@ -18,7 +18,6 @@ from lsd.engines.solution import Solution
 from lsd.engines.structured.evaluator import ClosedFormEvaluator, StructuredEvaluator
 from lsd.engines.task import Task
 from lsd.formulation.caution import Caution
-from lsd.formulation.costs import cost_now
 from lsd.formulation.faults import faults_of
 from lsd.formulation.limits_on_building import is_above, is_within_limits
 from lsd.formulation.plans import use_today
@@ -264,8 +263,11 @@ def _reference(model: Model, time_limit: float | None) -> Reference:
     arrays = arrays_of(model)
     highest = arrays.with_states([state.knowing(state.highest) for state in arrays.states])
     capacity = optimise(highest, time_limit).capacity
-    runs = _evaluator(highest).play(capacity, Futures.every(highest.states)).runs_by_condition
-    return Reference(cost_now(arrays, capacity), use_today(arrays, capacity), runs)
+    evaluator = _evaluator(highest)
+    runs = evaluator.play(capacity, Futures.every(highest.states)).runs_by_condition
+    commitment = evaluator.commitment(capacity)
+    before = tuple(commitment.before.runs_by_condition) if commitment.before else ()
+    return Reference(commitment.spent, use_today(arrays, capacity), before, runs)
 
 
 # Engines

@@ -41,7 +41,7 @@ def needs_of(model: Model) -> Needs:
         ]
     else:
         today = least_levels(arrays.today.rates, arrays.stage1_demand, np.zeros(len(arrays.names)))
-        later = [capacity_needed(arrays, state) for state in arrays.states]
+        later = [capacity_needed(arrays, period) for period in (*arrays.before, *arrays.states)]
     return Needs(today, worst=np.max(later, axis=0))
 
 

@@ -58,8 +58,8 @@ def without_choices(model: Model) -> dict[str, float]:
     arrays = arrays_of(model)
     no_imports = np.full(len(model.names), np.inf)
     no_ceilings = np.full(len(model.source_names), np.inf)
-    states = tuple(replace(state, import_price=no_imports) for state in arrays.states)
-    simpler = replace(arrays, ceiling=no_ceilings, budgets=(), states=states)
+    without_imports = arrays.with_each_period(lambda period: replace(period, import_price=no_imports))
+    simpler = replace(without_imports, ceiling=no_ceilings, budgets=())
     return _made_feasible(model, _optimum_or_existing(simpler, limits.SIDE_SOLVE_SECONDS))
 
 
@@ -83,13 +83,11 @@ def _alone(arrays: Arrays, subsystem: int) -> Arrays:
     alone = arrays.only([subsystem])
     # A sole source's ceiling only cuts its target, which is done when the whole plan is made feasible.
     ceiling = alone.ceiling if alone.has_several_sources else np.full(1, np.inf)
-    today = replace(alone.today, rates=0 * alone.today.rates)
-    states = tuple(_uncoupled(state) for state in alone.states)
-    return replace(alone, ceiling=ceiling, today=today, states=states)
+    return replace(alone.with_each_period(_uncoupled), ceiling=ceiling)
 
 
 def _uncoupled(state: Period) -> Period:
-    """A lone subsystem's later period. With nobody to supply, a negative demand is simply no demand."""
+    """A lone subsystem's period. With nobody to supply, a negative demand is simply no demand."""
     (demand,) = state.demands
     not_negative = Scenarios(np.maximum(demand.values, 0), demand.probabilities)
     return replace(state, rates=0 * state.rates, demands=(not_negative,))

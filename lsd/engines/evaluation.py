@@ -7,6 +7,9 @@ from lsd.formulation.faults import Faults
 from lsd.scenarios.futures import coverage
 from lsd.support.formatting import number
 
+# Shares of the time, by subsystem, driver and state.
+ShortByState = dict[str, dict[str, dict[str, float]]]
+
 
 @dataclass(frozen=True)
 class Outlook:
@@ -14,6 +17,9 @@ class Outlook:
 
     `cost_later` covers expanding and running; and `imports` too, for a subsystem that is its own only source.
     Where drivers recur, `ceiling_chance` is a share of the later time.
+
+    With a calendar, `cost_now` is cash, and `cost_later` is the present value of all the rest: also renewals, the
+    credit, upkeep, and the years before the later decision. In those years the source makes `output_before`.
     """
 
     cost_now: float
@@ -23,13 +29,14 @@ class Outlook:
     imports: float = 0.0
     ceiling_chance: float = 0.0
     output: float = 0.0
+    output_before: float = 0.0
 
 
 @dataclass(frozen=True)
 class Shortage:
     """What a subsystem with an import price buys in or goes without. `amount` and `cost` are means over all futures.
 
-    Where drivers recur, `chance` is a share of the later time, and `largest` is over all futures and conditions.
+    Where drivers recur, `chance` is a share of the time, and `largest` is over all futures and conditions.
     """
 
     chance: float
@@ -50,6 +57,10 @@ class Evaluation:
 
     Where drivers recur, `short_by_state[subsystem][driver][state]` is the part of a shortage's `chance` that falls in
     that state. A recurring driver with very many states is left out.
+
+    With a calendar, costs are present values, but for `cost_now`. `shortage_before` and `short_before_by_state` are for
+    the years before the later decision. A plan that cannot serve those costs infinitely much, and if that is why demand
+    is `unserved`, `unserved_before` is the later year.
     """
 
     expected_cost: float
@@ -67,7 +78,10 @@ class Evaluation:
     unserved: dict[str, float] = field(default_factory=dict)
     unserved_in: str = ""
     short_because: tuple[str, ...] = ()
-    short_by_state: dict[str, dict[str, dict[str, float]]] = field(default_factory=dict)
+    short_by_state: ShortByState = field(default_factory=dict)
+    shortage_before: dict[str, Shortage] = field(default_factory=dict)
+    short_before_by_state: ShortByState = field(default_factory=dict)
+    unserved_before: int | None = None
 
     @property
     def cost_now(self) -> float:

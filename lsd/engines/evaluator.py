@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -10,16 +10,18 @@ from numbers import Real
 
 import numpy as np
 
-from lsd.engines.evaluation import Evaluation, Outlook, Shortage
-from lsd.formulation.costs import cost_now
+from lsd.engines.evaluation import Evaluation, Outlook
+from lsd.engines.summaries import outlooks_of, short_by_state, shortages_of, with_years_before
+from lsd.formulation.commitment import Commitment
+from lsd.formulation.costs import cost_now, cost_of_owning, spending_later
 from lsd.formulation.faults import faults_of
 from lsd.formulation.outcomes import Outcomes
-from lsd.formulation.tolerances import PLAN_TOLERANCE, SOLVER_NOISE
+from lsd.formulation.payments import ExpectedLater
+from lsd.formulation.tolerances import SOLVER_NOISE
 from lsd.model.arrays import Arrays
-from lsd.model.driver import Driver, has_many_states
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
-from lsd.support.arrays import Floats, Ints
+from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible, ModelError, suggest
 
 Capacities = Mapping[str, float]
@@ -80,20 +82,58 @@ class ModelEvaluator(Evaluator):
     def futures(self) -> Futures:  # type: ignore[override]
         return Futures.within(self.future_limit, self.arrays)
 
+    @abstractmethod
+    def _for_years_before(self) -> "ModelEvaluator":
+        """An evaluator of `arrays.years_before`."""
+
+    @cached_property
+    def _before(self) -> "ModelEvaluator":
+        return self._for_years_before()
+
+    def commitment(self, capacity: Floats) -> Commitment:
+        """What the plan costs in every future alike. Raises Infeasible if it cannot serve the years before later."""
+        arrays = self.arrays
+        spent = cost_now(arrays, capacity)
+        if not arrays.before:
+            return Commitment(spent, spent, np.zeros(len(arrays.names)))
+        before = self._before.play(capacity, self._before.futures)
+        source_costs = cost_of_owning(arrays, capacity) + before.running_costs[0]
+        return Commitment(spent, source_costs, before.import_costs[0], before)
+
     def evaluate(self, capacities: Capacities) -> Evaluation:
         capacity = capacity_array(self.arrays.source_names, capacities)
         faults = faults_of(self.arrays, capacity)
-        evaluation = self._unservable(capacity) if faults.unserved else self._expected(capacity)
+        try:
+            evaluation = self._unservable(capacity) if faults.unserved else self._served(capacity)
+        except Infeasible:
+            # A plan that falls short today may do so in all the years before later.
+            if not (self.arrays.before and faults):
+                raise
+            evaluation = self._unservable(capacity)
         return replace(evaluation, feasible=not faults, **vars(faults))
 
     def costs(self, capacities: Capacities, futures: Futures | None = None) -> Floats:
         capacity = capacity_array(self.arrays.source_names, capacities)
         later = self.play(capacity, futures or self.futures).cost
-        return float(cost_now(self.arrays, capacity).sum()) + later
+        return self.commitment(capacity).cost + later
 
     def at_most(self, capacities: Capacities) -> float:
         """A quick figure that the plan's expected cost does not exceed."""
         return self.evaluate(capacities).expected_cost
+
+    def expected_later(self, capacity: Floats) -> ExpectedLater:
+        """The means over the futures from which a cash flow is made."""
+        futures = self.futures
+        outcomes = self.play(capacity, futures)
+        spending = np.empty_like(outcomes.additions)
+        for at, rows in futures.by_state:
+            spending[rows] = spending_later(self.arrays, self.arrays.states[at], outcomes.additions[rows])
+        return ExpectedLater(
+            additions=futures.probabilities @ outcomes.additions,
+            spending=futures.probabilities @ spending,
+            running_cost=futures.mean(outcomes.running_costs.sum(axis=1)),
+            import_cost=futures.mean(outcomes.import_costs.sum(axis=1)),
+        )
 
     def trace(self, capacity: Floats, at: int, low: float, high: float) -> tuple[Floats, Floats, int | None]:
         """How the expected later cost changes as source `at` moves from `low` to `high`, and the others stay.
@@ -107,7 +147,7 @@ class ModelEvaluator(Evaluator):
             plan = capacity.copy()
             plan[at] = point
             with progress.step(done, len(points), "Tracing the cost curve"), suppress(Infeasible):
-                later[done] = futures.mean(self.play(plan, futures).cost)
+                later[done] = self.commitment(plan).cost_to_come + futures.mean(self.play(plan, futures).cost)
         return points, later, futures.samples
 
     def _unservable(self, capacity: Floats) -> Evaluation:
@@ -116,12 +156,26 @@ class ModelEvaluator(Evaluator):
         outlook = {name: Outlook(cost, math.nan, math.nan, math.nan, output=math.nan) for name, cost in spent}
         return Evaluation(math.inf, feasible=False, error_bound=None, outlook=outlook)
 
-    def _expected(self, capacity: Floats) -> Evaluation:
-        """The evaluation of a plan that can serve every future, but for its faults."""
+    def _served(self, capacity: Floats) -> Evaluation:
+        """The evaluation of a plan that can serve every period, but for its faults."""
+        commitment = self.commitment(capacity)
+        evaluation = self._expected(capacity, commitment)
+        if commitment.before is None:
+            return evaluation
+        return replace(
+            evaluation,
+            outlook=with_years_before(self.arrays, evaluation.outlook, commitment, commitment.before),
+            shortage_before=shortages_of(self._before.arrays, self._before.futures, commitment.before),
+            short_before_by_state=short_by_state(
+                self._before.arrays, self._before.futures, commitment.before
+            ),
+        )
+
+    def _expected(self, capacity: Floats, commitment: Commitment) -> Evaluation:
+        """The plan's expected cost. Its outlooks and shortages leave out what only a calendar adds to the commitment."""
         futures = self.futures
         outcomes = self.play(capacity, futures)
-        spent = cost_now(self.arrays, capacity)
-        total = float(spent.sum()) + futures.mean(outcomes.cost)
+        total = commitment.cost + futures.mean(outcomes.cost)
         is_proven = not (futures.is_sample or outcomes.is_local)
         return Evaluation(
             expected_cost=total,
@@ -130,78 +184,7 @@ class ModelEvaluator(Evaluator):
             margin=futures.margin(outcomes.cost),
             samples=futures.samples,
             is_local=outcomes.is_local,
-            outlook=_outlooks(self.arrays, futures, outcomes, spent),
-            shortage=_shortages(self.arrays, futures, outcomes),
-            short_by_state=_short_by_state(self.arrays, futures, outcomes),
+            outlook=outlooks_of(self.arrays, futures, outcomes, commitment.spent),
+            shortage=shortages_of(self.arrays, futures, outcomes),
+            short_by_state=short_by_state(self.arrays, futures, outcomes),
         )
-
-
-def availability_in(arrays: Arrays, futures: Futures) -> Floats:
-    """Each source's availability, by future and condition."""
-    return np.array([state.availability_by_condition for state in arrays.states])[futures.states]
-
-
-def _outlooks(arrays: Arrays, futures: Futures, outcomes: Outcomes, spent: Floats) -> dict[str, Outlook]:
-    chances = futures.probabilities
-    available = availability_in(arrays, futures)
-    most = np.where(available > 0, available, 1) * arrays.ceiling
-    is_at_ceiling = (available > 0) & (outcomes.runs_by_condition >= most * (1 - PLAN_TOLERANCE))
-    # A subsystem's imports are told with its source only if it has just one.
-    is_sole = (np.bincount(arrays.owner) == 1)[arrays.owner]
-    own_import_costs = is_sole * (chances @ outcomes.import_costs)[arrays.owner]
-    columns = {
-        "cost_now": spent,
-        "cost_later": chances @ outcomes.source_costs + own_import_costs,
-        "expansion_chance": chances @ (outcomes.additions > 0),
-        "expansion": chances @ outcomes.additions,
-        "imports": is_sole * (chances @ outcomes.imports)[arrays.owner],
-        "ceiling_chance": chances @ outcomes.over_time(is_at_ceiling),
-        "output": chances @ outcomes.runs,
-    }
-    return {name: Outlook(**_row(columns, at)) for at, name in enumerate(arrays.source_names)}
-
-
-def _shortages(arrays: Arrays, futures: Futures, outcomes: Outcomes) -> dict[str, Shortage]:
-    chances = futures.probabilities
-    columns = {
-        "chance": chances @ outcomes.over_time(outcomes.imports_by_condition > 0),
-        "amount": chances @ outcomes.imports,
-        "largest": outcomes.imports_by_condition.max(axis=(0, 1)),
-        "cost": chances @ outcomes.import_costs,
-    }
-    return {
-        arrays.names[at]: Shortage(**_row(columns, at)) for at in np.flatnonzero(arrays.importers).tolist()
-    }
-
-
-def _short_by_state(
-    arrays: Arrays, futures: Futures, outcomes: Outcomes
-) -> dict[str, dict[str, dict[str, float]]]:
-    if not arrays.has_conditions:
-        return {}
-    conditions = arrays.conditions
-    settled_choices = np.array([state.choice for state in arrays.states], dtype=np.int64)[futures.states]
-    found = {}
-    for at in np.flatnonzero(arrays.importers).tolist():
-        time_short = (
-            futures.probabilities[:, None] * conditions.shares * (outcomes.imports_by_condition[..., at] > 0)
-        )
-        by_driver = _by_state(conditions.drivers, conditions.choices, time_short.sum(axis=0))
-        by_driver |= _by_state(arrays.settling_drivers, settled_choices, time_short.sum(axis=1))
-        found[arrays.names[at]] = by_driver
-    return found
-
-
-def _by_state(drivers: Sequence[Driver], choices: Ints, amounts: Floats) -> dict[str, dict[str, float]]:
-    """The amounts added up for each state of each driver. Each has a row of `choices`, with the drivers' states."""
-    return {
-        driver.name: dict(
-            zip(driver.states, np.bincount(own, amounts, len(driver.states)).tolist(), strict=True)
-        )
-        for driver, own in zip(drivers, choices.T, strict=True)
-        if not has_many_states(driver)
-    }
-
-
-def _row(columns: Mapping[str, Floats], at: int) -> dict[str, float]:
-    return {key: float(column[at]) for key, column in columns.items()}

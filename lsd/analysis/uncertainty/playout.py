@@ -9,7 +9,6 @@ import numpy as np
 from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.analysis.needs import needs_of
 from lsd.analysis.uncertainty.operation import Operation, operation_in
-from lsd.formulation.costs import cost_now
 from lsd.formulation.outcomes import Outcomes
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
@@ -61,7 +60,7 @@ class Playout:
     expansion: Floats
     from_own: Floats  # The part of `expansion` that is due to growth in its own demand.
     from_others: Floats  # The rest of `expansion`.
-    cost: Floats  # All that is paid later.
+    cost: Floats  # All that is not paid now. With a calendar, that is a present value over all the years.
 
     # By source
     built: Floats
@@ -144,6 +143,9 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
     futures = Futures.one(future.state, usual_demand)
     outcomes = model_evaluator(model).play(capacity, futures)
 
+    commitment = model_evaluator(model).commitment(capacity)
+    source_costs = outcomes.source_costs[0] + (commitment.source_costs - commitment.spent)
+
     shares = state.conditions.shares
     (runs_by_condition,) = outcomes.runs_by_condition
     demand = shares @ state.conditions.demands(usual_demand)
@@ -158,7 +160,7 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
     from_own = expansion * _own_share_of_additions(model, state, usual_demand, outcomes)
     return Playout(
         state=state.name,
-        cost_now=float(cost_now(arrays, capacity).sum()),
+        cost_now=float(commitment.spent.sum()),
         is_local=outcomes.is_local,
         capacity=arrays.by_subsystem(capacity),
         usable=arrays.by_subsystem(capacity * availability),
@@ -171,7 +173,7 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
         expansion=expansion,
         from_own=from_own,
         from_others=expansion - from_own,
-        cost=arrays.by_subsystem(outcomes.source_costs[0]) + outcomes.import_costs[0],
+        cost=arrays.by_subsystem(source_costs) + outcomes.import_costs[0] + commitment.import_costs,
         built=capacity,
         availability=availability,
         runs=runs,

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities, capacity_array
-from lsd.formulation.costs import cost_now
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
 from lsd.model.driver import settling
@@ -78,6 +77,7 @@ def responses(model: Model, capacities: Capacities) -> Responses:
     futures = futures_in_every_state(model)
     capacity = capacity_array(model.source_names, capacities)
     outcomes = model_evaluator(model).play(capacity, futures)
+    commitment = model_evaluator(model).commitment(capacity)
 
     def means(values: Floats) -> Floats:
         """The mean of the futures' rows within each state."""
@@ -90,12 +90,12 @@ def responses(model: Model, capacities: Capacities) -> Responses:
         labels=[state.name for state in arrays.states],
         choices=choices_of(model),
         chances=arrays.chances,
-        cost_later=means(outcomes.cost),
+        cost_later=commitment.cost_to_come + means(outcomes.cost),
         added=means(outcomes.additions),
         addition_costs=means(outcomes.addition_costs),
         runs=means(outcomes.runs),
         imports=means(outcomes.imports),
-        cost_now=float(cost_now(arrays, capacity).sum()),
+        cost_now=float(commitment.spent.sum()),
         samples=futures.samples,
         is_local=outcomes.is_local,
     )

@@ -6,6 +6,8 @@ scale of costs, which this module chooses. `merging` makes a few futures with ve
 `evaluator` plays a given plan out.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from lsd.engines.decomposed import merging
@@ -81,7 +83,7 @@ def _l_shaped(task: Task, deadline: Deadline, is_listed: bool, seed: int) -> Sol
             continue
         is_unit_too_large = ROUNDING * guessed_cost < solution.objective < _FAR_BELOW * TYPICAL_COST * unit
         if not (is_unit_too_large and may_shrink_unit) or solution.status == "time limit":
-            return solution
+            return replace(solution, objective=solution.objective + problem.fixed_cost)
         unit = solution.objective / TYPICAL_COST
         price_cap = _FIRST_PRICE_CAP * unit
 
@@ -93,6 +95,10 @@ def _first_guess(problem: LinearProblem, deadline: Deadline) -> tuple[Floats, fl
     state = representative(arrays, arrays.states[likeliest])
     program = problem.plans()
     problem.add_future(program, PeriodProgram(problem, state), state.highest, weight=1)
+    for period in arrays.before:
+        problem.add_future(
+            program, PeriodProgram(problem, representative(arrays, period)), period.highest, weight=1
+        )
     scale = program.solve_rescaling(deadline)
     if scale is None:
         raise Infeasible(NO_PLAN)

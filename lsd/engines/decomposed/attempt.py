@@ -8,7 +8,7 @@ from lsd.engines.decomposed.recourse import TYPICAL_COST, Recourse, Underpriced
 from lsd.engines.plan import Status
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
-from lsd.formulation.costs import saving_now
+from lsd.formulation.costs import saving_from_trimming
 from lsd.formulation.plans import without_unused
 from lsd.formulation.tolerances import SOLVER_NOISE
 from lsd.scenarios.futures import Futures, count_futures
@@ -126,7 +126,7 @@ class Attempt:
         """The plan in the model's own units. Without a `lower_bound`, it was checked only on a sample."""
         unit = self.recourse.unit
         capacity = self._trimmed(plan)
-        saving = saving_now(self.arrays, self.problem.capacity(plan.built), capacity)
+        saving = saving_from_trimming(self.arrays, self.problem.capacity(plan.built), capacity)
         cost = max(plan.cost * unit - saving, 0.0)
         if lower_bound is None:
             return Solution(capacity, cost, status, None, ("Its cost is that on a small sample of futures.",))

@@ -29,6 +29,10 @@ class DecomposedEvaluator(ModelEvaluator):
             runs = without_idling(arrays, futures, runs, imports)
         return outcomes_of(arrays, capacity, futures, runs, imports)
 
+    def _for_years_before(self) -> ModelEvaluator:
+        """Nothing is added in those years, so their costs are linear in any model."""
+        return DecomposedEvaluator(self.arrays.years_before)
+
 
 def _optimal_points(problem: LinearProblem, state: Period, capacity: Floats, demands: Floats) -> Floats:
     """The values of each condition's own columns, in the futures of one state that have these demands."""

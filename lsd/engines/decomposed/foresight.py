@@ -34,6 +34,8 @@ def foresight_costs(arrays: Arrays, futures: Futures) -> Floats:
     """The least total cost in each future."""
     problem = LinearProblem(arrays)
     stage1 = problem.stage1()
+    for period in arrays.before:
+        stage1 = _with_years_before(stage1, PeriodProgram(problem, period))
     costs = np.empty(len(futures.demands))
     for at, rows in futures.by_state:
         stage2 = PeriodProgram(problem, arrays.states[at])
@@ -46,7 +48,27 @@ def foresight_costs(arrays: Arrays, futures: Futures) -> Floats:
         else:
             points = Bunching(scaled, both.matrix).solve(both.upper, rhs, points=True).points
         costs[rows] = points @ both.cost
-    return costs
+    return costs + problem.fixed_cost
+
+
+def _with_years_before(stage1: Stage1, before: PeriodProgram) -> Stage1:
+    """Those years are the same in every future, so their columns and rows join what is decided now."""
+    links = before.links
+    sources = len(before.problem.units)
+    balances = sparse.csr_array(before.matrix).toarray()
+    links_to_plan = np.zeros((len(links.lower), len(stage1.cost)))
+    links_to_plan[:, :sources] = links.matrix[:, :sources].toarray()
+    rows = [
+        [stage1.matrix, np.zeros((len(stage1.lower), len(before.cost)))],
+        [links_to_plan, links.matrix[:, sources:].toarray()],
+        [np.zeros((len(balances), len(stage1.cost))), balances],
+    ]
+    return Stage1(
+        cost=np.append(stage1.cost, before.cost),
+        upper=np.append(stage1.upper, links.upper),
+        matrix=np.block(rows),
+        lower=np.concatenate((stage1.lower, links.lower, before.rhs(before.period.highest))),
+    )
 
 
 def _both_stages(stage1: Stage1, stage2: PeriodProgram) -> _BothStages:

@@ -7,6 +7,7 @@ handing HiGHS a new mixed-integer program after each round of cuts.
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,14 @@ _ABSOLUTE_GAP = 1e-14
 _DIGITS = 9
 
 
+class _Cuts(NamedTuple):
+    """Each cut's cost and slopes at a plan, and its entries in the columns of an answer that follow the plan."""
+
+    costs: Floats
+    slopes: Floats
+    own_columns: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class _Branch:
     """The plans with between `fewest` and `most` plants of each source. None of them costs less than `bound`."""
@@ -55,7 +64,8 @@ class _Branch:
 class Master:
     """Plans are in steps built, which cost `step_cost` each. No feasible plan costs less than `lower_bound`.
 
-    An *answer* of the master is a plan, then each group's later cost, and last the cost at which CVaR's tail begins.
+    An *answer* of the master is a plan, then each group's later cost, the cost at which CVaR's tail begins, and last
+    the cost of any years before later.
     """
 
     def __init__(self, problem: LinearProblem, step_cost: Floats, chances: Floats, caution: Caution) -> None:
@@ -68,14 +78,26 @@ class Master:
         self._group_of = np.arange(len(chances)) % groups
         self._identity = np.eye(groups)
         self._program = problem.plans()
-        later_columns = self._program.add_columns(np.append(np.ones(groups), caution.weight))
+        weights = np.concatenate((np.ones(groups), [caution.weight], np.ones(len(problem.arrays.before))))
+        later_columns = self._program.add_columns(weights)
         self._columns = np.append(np.arange(len(step_cost)), later_columns)
         self._program.cost[: len(step_cost)] = step_cost
         self._program.set_cost(self._program.cost)
         self._most_plants = problem.stage1().upper[problem.whole]
 
     def add_cuts(self, planes: Planes, built: Floats, answer: Floats | None = None) -> float:
-        """Add each group's cut at a plan, or only those that an `answer` breaks. Returns the plan's cost by the planes."""
+        """Add the cuts at a plan, or only those that an `answer` breaks. Returns the plan's cost by the planes."""
+        cuts = self._cuts_for_groups(planes, built)
+        if planes.before:
+            cuts = _with_cut_before(cuts, planes.before, built)
+        rows = np.hstack((-cuts.slopes, cuts.own_columns))
+        rhs = cuts.costs - cuts.slopes @ built
+        wanted = slice(None) if answer is None else rows @ answer < rhs
+        scales = np.maximum(np.abs(cuts.slopes).max(axis=1) / _STEEPEST, 1.0)
+        self._program.add_at_least((rows / scales[:, None])[wanted], self._columns, (rhs / scales)[wanted])
+        return float(self.step_cost @ built + cuts.costs.sum())
+
+    def _cuts_for_groups(self, planes: Planes, built: Floats) -> _Cuts:
         groups = len(self._identity)
         costs, places, known_slopes = planes.highest(built)
         weights = self.caution.weights(costs, self.chances)
@@ -85,13 +107,7 @@ class Master:
         slope_weights = np.bincount(self._group_of * known + places, weights, groups * known)
         slopes = slope_weights.reshape(groups, -1) @ known_slopes
         tail_weights = np.bincount(self._group_of, weights - (1 - self.caution.weight) * self.chances, groups)
-
-        rows = np.column_stack((-slopes, self._identity, tail_weights))
-        rhs = group_costs - slopes @ built
-        wanted = slice(None) if answer is None else rows @ answer < rhs
-        scales = np.maximum(np.abs(slopes).max(axis=1) / _STEEPEST, 1.0)
-        self._program.add_at_least((rows / scales[:, None])[wanted], self._columns, (rhs / scales)[wanted])
-        return float(self.step_cost @ built + group_costs.sum())
+        return _Cuts(group_costs.astype(float), slopes, np.column_stack((self._identity, tail_weights)))
 
     def best_plan(
         self, planes: Planes, incumbent: Floats | None, checked_cost: float, gap: float, deadline: Deadline
@@ -161,6 +177,17 @@ class Master:
         """Among the sources in whole plants, the place of the one whose part of a plant is worth most."""
         worth = fractions * (1 + self.step_cost[self.problem.whole])
         return int(np.where(fractions > TOLERANCE, worth, 0).argmax())
+
+
+def _with_cut_before(cuts: _Cuts, before: Planes, built: Floats) -> _Cuts:
+    """The cuts, and one more for the years before later, which have the last column."""
+    cost, place, slopes = before.highest(built)
+    own_columns = np.zeros(np.add(cuts.own_columns.shape, 1))
+    own_columns[:-1, :-1] = cuts.own_columns
+    own_columns[-1, -1] = 1
+    return _Cuts(
+        np.concatenate((cuts.costs, cost)), np.concatenate((cuts.slopes, slopes[place])), own_columns
+    )
 
 
 def _digits_proven(lower_bound: float, upper_bound: float) -> float:

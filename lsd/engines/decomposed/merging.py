@@ -19,7 +19,7 @@ import numpy as np
 from lsd.engines.decomposed.pieces import groups_apart, solve_period
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
-from lsd.formulation.costs import cost_now
+from lsd.formulation.costs import cost_of_owning
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.outcomes import outcomes_of
 from lsd.formulation.period_program import PeriodProgram
@@ -82,13 +82,19 @@ class MergedFuture:
         """The future with a condition for each cell."""
         return replace(self._future, conditions=self._future.conditions.merged(self._cells))
 
+    @property
+    def capacity_used(self) -> Floats:
+        """How much of each source the `points` need."""
+        return self._future.capacity_for(self.problem.runs(self.points))
+
     def play(self, capacity: Floats) -> bool:
         """Serve every condition with the additions that suit the cells. Returns whether that is proven best."""
         demands = self._future.highest[None]
         merged = PeriodProgram(self.problem, self.period, capacity)
         (merged_points,), _ = solve_period(merged, capacity, demands)
         needed = merged.period.capacity_for(self.problem.runs(merged_points))
-        with_additions = np.where(self.problem.arrays.can_expand, np.maximum(capacity, needed), capacity)
+        can_add = self.problem.arrays.can_expand & self._future.can_add
+        with_additions = np.where(can_add, np.maximum(capacity, needed), capacity)
         (self.points,), (vertices,) = solve_period(self._running, with_additions, demands)
         return not self._split(vertices)
 
@@ -115,18 +121,21 @@ def solve(task: Task, deadline: Deadline, l_shaped: Callable[[Task], Solution]) 
         MergedFuture(problem, replace(arrays.states[state], chance=chance), demand)
         for state, demand, chance in zip(futures.states, futures.demands, futures.probabilities, strict=True)
     ]
+    before = [MergedFuture(problem, period, period.highest) for period in arrays.before]
     latest = None
     for done in count():
         progress.report(min(done / _USUAL_ROUNDS, 1), "Closing in on the optimum")
+        in_cells = arrays.with_states([each.period for each in merged])
+        in_cells = replace(in_cells, before=tuple(each.period for each in before))
         try:
-            relaxed = _solve_merged(task, problem, [each.period for each in merged], deadline, l_shaped)
+            relaxed = _solve_merged(replace(task, problem=in_cells), problem, deadline, l_shaped)
         except SolveError:
             if latest is None or not deadline.passed:
                 raise
             return latest
         with progress.listen(None):
-            are_best = [each.play(relaxed.capacity) for each in merged]
-        latest = _as_played(task, problem, futures, merged, relaxed)
+            are_best = [each.play(relaxed.capacity) for each in (*merged, *before)]
+        latest = _as_played(task, problem, futures, merged, before, relaxed)
         has_met = all(are_best) or latest.objective - relaxed.objective <= _PROOF_GAP * latest.objective
         if has_met or relaxed.status != "optimal":
             break
@@ -137,17 +146,16 @@ def solve(task: Task, deadline: Deadline, l_shaped: Callable[[Task], Solution]) 
 def _solve_merged(
     task: Task,
     problem: LinearProblem,
-    periods: list[Period],
     deadline: Deadline,
     l_shaped: Callable[[Task], Solution],
 ) -> Solution:
-    """The optimum over these futures. So few are quickest to solve as one linear program."""
+    """The optimum of a task whose states are the merged futures. So few are quickest to solve as one linear program."""
     arrays = task.arrays
     if task.caution.weight or arrays.has_whole_plants:
         with progress.listen(None):
-            return l_shaped(replace(task, problem=arrays.with_states(periods)))
+            return l_shaped(task)
     program = problem.plans()
-    for period in periods:
+    for period in (*arrays.states, *arrays.before):
         problem.add_future(program, PeriodProgram(problem, period), period.highest, period.chance)
     try:
         scale = program.solve_rescaling(deadline)
@@ -156,20 +164,36 @@ def _solve_merged(
     if scale is None:
         raise Infeasible(NO_PLAN)
     capacity = problem.capacity(program.values[: len(problem.units)])
-    return Solution(capacity, program.objective * scale.unit, "optimal", error_bound=0.0)
+    return Solution(capacity, program.objective * scale.unit + problem.fixed_cost, "optimal", error_bound=0.0)
 
 
 def _as_played(
-    task: Task, problem: LinearProblem, futures: Futures, merged: list[MergedFuture], relaxed: Solution
+    task: Task,
+    problem: LinearProblem,
+    futures: Futures,
+    merged: list[MergedFuture],
+    before: list[MergedFuture],
+    relaxed: Solution,
 ) -> Solution:
     """The merged problem's plan at what it has just cost in the true conditions, as it stands if time runs out."""
     arrays = task.arrays
-    points = np.array([each.points for each in merged])
-    runs = problem.runs(points)
-    outcomes = outcomes_of(arrays, relaxed.capacity, futures, runs, problem.imports(points))
-    peaks = [arrays.states[at].capacity_for(runs[rows]).max(axis=0) for at, rows in futures.by_state]
-    capacity = without_unused(arrays, relaxed.capacity, np.max(peaks, axis=0))
-    later = task.caution.weights(outcomes.cost, futures.probabilities) @ outcomes.cost
-    cost = float(cost_now(arrays, capacity).sum() + later)
+    costs = _costs_as_played(arrays, futures, merged, relaxed.capacity)
+    cost = float(task.caution.weights(costs, futures.probabilities) @ costs)
+    if before:
+        cost += _costs_as_played(
+            arrays.years_before, Futures.every(arrays.before), before, relaxed.capacity
+        ).sum()
+    peaks = np.max([each.capacity_used for each in (*merged, *before)], axis=0)
+    capacity = without_unused(arrays, relaxed.capacity, peaks)
+    cost += float(cost_of_owning(arrays, capacity).sum())
     lower_bound = relaxed.objective - (relaxed.error_bound or 0)
     return Solution(capacity, cost, "time limit", max(cost - lower_bound, 0) + SOLVER_NOISE * cost)
+
+
+def _costs_as_played(
+    arrays: Arrays, futures: Futures, merged: list[MergedFuture], capacity: Floats
+) -> Floats:
+    """What each of the futures has just cost."""
+    problem = merged[0].problem
+    points = np.array([each.points for each in merged])
+    return outcomes_of(arrays, capacity, futures, problem.runs(points), problem.imports(points)).cost

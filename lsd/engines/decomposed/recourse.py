@@ -1,6 +1,7 @@
 """Stage 2 as the master sees it: for each future, a few planes that lie below its cost at every plan."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from lsd.engines.decomposed.pieces import Piece, pieces_of
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.period_program import PeriodProgram
+from lsd.model.period import Period
 from lsd.scenarios.futures import Futures
 from lsd.solvers.bunching import Bunching
 from lsd.solvers.deadline import Deadline
@@ -39,11 +41,14 @@ class Planes:
 
     That cost is a sum over the future's cases, which are its conditions where those come apart. Case c of future f
     costs at least heights[r, f, c] + slopes[places[r, f, c]] @ b, for each rank r.
+
+    With a calendar, the years `before` later have planes of their own, as if they were one future.
     """
 
     heights: Floats
     places: Ints
     slopes: Floats
+    before: "Planes | None" = None
 
     @property
     def has_several_cases(self) -> bool:
@@ -73,6 +78,7 @@ class Planes:
         return highest, places
 
     def first_rank(self) -> "Planes":
+        """The futures' planes that touch. Those of the years before later are left out, since they are quick to make."""
         return Planes(self.heights[:1].copy(), self.places[:1].copy(), self.slopes)
 
     def joined(self, other: Self | None) -> "Planes":
@@ -83,6 +89,7 @@ class Planes:
             np.concatenate((self.heights, other.heights)),
             np.concatenate((self.places, other.places + len(self.slopes))),
             np.concatenate((self.slopes, other.slopes)),
+            self.before,
         )
 
 
@@ -90,13 +97,15 @@ class Planes:
 class Response:
     """Stage 2 solved at one plan. The first rank of `planes` touches each future's cost there.
 
-    `peaks` is the most of each capacity that a future uses. `is_underpriced`: something was bought at a capped price.
+    `peaks` is the most of each capacity that any period uses. `is_underpriced`: something was bought at a capped price.
+    `cost_before` is that of the years before later.
     """
 
     planes: Planes
     costs: Floats
     peaks: Floats
     is_underpriced: bool
+    cost_before: float = 0.0
 
 
 class Recourse:
@@ -106,12 +115,29 @@ class Recourse:
         self.problem = problem
         self.unit = unit
         self.price_cap = price_cap
-        self._solvers: dict[int, list[tuple[Piece, Bunching]]] = {}
+        self._solvers: dict[Period, list[tuple[Piece, Bunching]]] = {}
 
     def respond(self, built: Floats, futures: Futures, deadline: Deadline) -> Response:
-        """Solve Stage 2 under a plan, which is given in steps built."""
+        """Solve Stage 2, and any years before it, under a plan that is given in steps built."""
+        arrays = self.problem.arrays
+        later = self._respond_in(arrays.states, built, futures, deadline)
+        if not arrays.before:
+            return later
+        before = self._respond_in(arrays.before, built, Futures.one(0, arrays.before[0].highest), deadline)
+        return Response(
+            planes=replace(later.planes, before=before.planes),
+            costs=later.costs,
+            peaks=np.maximum(later.peaks, before.peaks),
+            is_underpriced=later.is_underpriced or before.is_underpriced,
+            cost_before=float(before.costs[0]),
+        )
+
+    def _respond_in(
+        self, periods: Sequence[Period], built: Floats, futures: Futures, deadline: Deadline
+    ) -> Response:
+        """The response in these futures, whose states are places among the `periods`."""
         capacity = self.problem.capacity(built)
-        cases = sum(len(piece.weights) for piece, _ in self._solvers_of(int(futures.states[0])))
+        cases = sum(len(piece.weights) for piece, _ in self._solvers_of(periods[futures.states[0]]))
         ranks = _ranks_for(len(futures.demands) * cases)
         costs = np.empty((ranks, len(futures.demands), cases))
         places = np.empty(costs.shape, dtype=np.int64)
@@ -121,7 +147,7 @@ class Recourse:
         peaks = np.zeros(len(built))
         is_underpriced = False
         for state, rows in futures.by_state:
-            for piece, solver in self._solvers_of(state):
+            for piece, solver in self._solvers_of(periods[state]):
                 rhs = piece.rhs(futures.demands[rows])
                 with progress.listen(None):
                     solved = solver.solve(piece.upper(capacity), rhs, deadline)
@@ -139,15 +165,14 @@ class Recourse:
         heights = costs - (slopes @ built).take(places)
         return Response(Planes(heights, places, slopes), costs[0].sum(axis=1), peaks, is_underpriced)
 
-    def _solvers_of(self, state: int) -> list[tuple[Piece, Bunching]]:
-        """A state's pieces and their solvers, which are kept because their vertices serve every plan."""
-        if state not in self._solvers:
-            stage2 = PeriodProgram(self.problem, self.problem.arrays.states[state])
-            self._solvers[state] = [
+    def _solvers_of(self, period: Period) -> list[tuple[Piece, Bunching]]:
+        """A period's pieces and their solvers, which are kept because their vertices serve every plan."""
+        if period not in self._solvers:
+            self._solvers[period] = [
                 (piece, Bunching(np.minimum(piece.cost / self.unit, self.price_cap), piece.matrix))
-                for piece in pieces_of(stage2)
+                for piece in pieces_of(PeriodProgram(self.problem, period))
             ]
-        return self._solvers[state]
+        return self._solvers[period]
 
 
 def _ranks_for(cases: int) -> int:

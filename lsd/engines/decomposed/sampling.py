@@ -143,5 +143,5 @@ def _replicate(trial: _Trial, deadline: Deadline, seed: Sequence[int]) -> tuple[
     if search.is_underpriced(plan):
         raise Underpriced
     later = trial.caution.at_threshold(plan.response.costs, futures.probabilities, trial.threshold)
-    cost = float(search.master.step_cost @ trial.built) + later
+    cost = float(search.master.step_cost @ trial.built) + plan.response.cost_before + later
     return cost, max(cost - search.master.lower_bound, 0.0)

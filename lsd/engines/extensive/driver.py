@@ -17,7 +17,7 @@ from lsd.engines.extensive.layout import Branch, Layout, shared_branches
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
 from lsd.formulation.blocks import CapacitySubsystem
-from lsd.formulation.costs import cost_now, saving_now
+from lsd.formulation.costs import cost_now, saving_from_trimming
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.plans import cheapest_plan, representative, without_unused
 from lsd.model.arrays import Arrays
@@ -99,7 +99,9 @@ def solve(task: Task, deadline: Deadline) -> Solution:
         peaks = _peaks(problem, form)
     capacity = _in_whole_plants(problem, capacity)
     trimmed = without_unused(problem, capacity, peaks)
-    return Solution(trimmed, cost - saving_now(problem, capacity, trimmed), answer.status, answer.error_bound)
+    return Solution(
+        trimmed, cost - saving_from_trimming(problem, capacity, trimmed), answer.status, answer.error_bound
+    )
 
 
 def play(arrays: Arrays, capacity: Floats, futures: Futures) -> tuple[Floats, Floats]:
@@ -200,21 +202,23 @@ def _parts(
 def _most_useful(arrays: Arrays) -> Floats:
     """For each source, more than a good plan would build, run or import in its place."""
     # Where only a share of a source is available, it takes so much more capacity to run.
-    available = np.array([state.availability_by_condition for state in arrays.states])
+    periods = (*arrays.before, *arrays.states)
+    available = np.array([period.availability_by_condition for period in periods])
     shares = np.where(available > 0, np.minimum(available, 1), 1)
     if not arrays.has_several_sources:
         nothing = np.zeros(len(arrays.names))
         levels = [
             least_levels(rates, demand, nothing)
-            for state in arrays.states
-            for rates, demand in zip(state.rates_by_condition, state.highest_by_condition, strict=True)
+            for period in periods
+            for rates, demand in zip(period.rates_by_condition, period.highest_by_condition, strict=True)
         ]
         needs = np.reshape(levels, shares.shape) / shares
         return arrays.least_plan(np.maximum(arrays.existing, needs.max(axis=(0, 1))))
     # With a choice of sources the levels are not known, so this is a generous multiple of the typical amounts.
     drawing = np.maximum(arrays.sizes[arrays.owner], arrays.existing)
-    periods = (arrays.today, *arrays.states)
-    drawn = np.vstack([period.rates_by_condition @ drawing for period in periods]).max(axis=0)
+    drawn = np.vstack([period.rates_by_condition @ drawing for period in (arrays.today, *periods)]).max(
+        axis=0
+    )
     return np.asarray(100 * np.maximum(arrays.sizes, drawn / 10)[arrays.owner] / shares.min(axis=(0, 1)))
 
 
@@ -254,13 +258,13 @@ def _objective(form: ExtensiveForm) -> float:
         return float(pyo.value(form.model.cost))
     # The solver's own tail rests on smoothed powers, so it is worked out again.
     now, later = _costs(form)
-    return now + float(caution.weights(later, form.weights[0]) @ later)
+    return now + float(caution.weights(later, form.weights[0][form.futures]) @ later)
 
 
 def _costs(form: ExtensiveForm) -> tuple[float, Floats]:
-    """Stage 1's cost, and Stage 2's in each of the scenarios that all subsystems share."""
-    now = sum(pyo.value(stage.cost) for stage in form.stage1)
-    later = np.array([[pyo.value(stage.cost) for stage in stages] for stages in form.stage2])
+    """The cost that is certain, and Stage 2's in each of the futures that all subsystems share."""
+    now = sum(map(pyo.value, form.certain_costs))
+    later = np.array([[pyo.value(stage.cost) for stage in stages[form.futures]] for stages in form.stage2])
     return float(now), later.sum(axis=0)
 
 

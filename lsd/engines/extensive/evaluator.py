@@ -8,8 +8,8 @@ import numpy as np
 
 from lsd.engines.decomposed.evaluator import DecomposedEvaluator
 from lsd.engines.evaluation import Evaluation
-from lsd.engines.evaluator import Capacities, Evaluator, availability_in, capacity_array
-from lsd.formulation.costs import cost_now
+from lsd.engines.evaluator import Capacities, Evaluator, capacity_array
+from lsd.engines.summaries import availability_in
 from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
 from lsd.formulation.tolerances import SOLVER_NOISE
 from lsd.model.system import System
@@ -52,7 +52,7 @@ class NonlinearEvaluator(DecomposedEvaluator):
         """The true cost of the linear answers, which needs no Ipopt."""
         capacity = capacity_array(self.arrays.source_names, capacities)
         linear = super().play(capacity, self.futures)
-        return float(cost_now(self.arrays, capacity).sum()) + self.futures.mean(linear.cost)
+        return self.commitment(capacity).cost + self.futures.mean(linear.cost)
 
 
 class SystemEvaluator(Evaluator):

@@ -34,7 +34,8 @@ class ExtensiveForm:
     """The Pyomo `model`. Throughout, i is a supplier and j a consumer, by their places in `parts`.
 
     `first[i]` is subsystem i's Stage-1 block and `stage1[i]` what that comes to. `second[i]`, `stage2[i]` and
-    `weights[i]` have the same for each of its scenarios, which are those of each branch in turn.
+    `weights[i]` have the same for each of its scenarios, which are those of each branch in turn. `futures` is the
+    part of each that leaves out any years before later.
 
     Couplings run in loops, so a block is handed placeholders for its incoming loads, which are filled in once every
     block exists. `start` is a solved form of the same subsystems. It gives the size of the cost, and a nonlinear
@@ -68,16 +69,22 @@ class ExtensiveForm:
             np.concatenate([branch.demands[i].probabilities for branch in layout.branches])
             for i in range(len(parts))
         ]
+        self.futures = slice(-1 if layout.has_years_before else None)
         self._readings = dict(self._couplings())
         for i in range(len(parts)):
             self._add_subsystem(i)
         for (i, j), read in self._readings.items():
             self._fill_in_loads(i, j, read)
         self._add_budgets()
-        costs_now = [stage.cost for stage in self.stage1]
         model.cost = pyo.Objective(
-            expr=pyo.quicksum([*costs_now, *self._mean_later_costs(), *self._add_tail()])
+            expr=pyo.quicksum([*self.certain_costs, *self._mean_later_costs(), *self._add_tail()])
         )
+
+    @property
+    def certain_costs(self) -> list[Expression]:
+        """What each subsystem costs in Stage 1, and in any years before later."""
+        before = [stages[-1].cost for stages in self.stage2 if self.layout.has_years_before]
+        return [*(stage.cost for stage in self.stage1), *before]
 
     @property
     def capacities(self) -> list[Expression]:
@@ -103,7 +110,9 @@ class ExtensiveForm:
         """The terms of the expected later cost, with the weight that caution leaves it."""
         share = 1 - self.layout.caution.weight
         for weights, stages in zip(self.weights, self.stage2, strict=True):
-            for weight, stage in zip((share * weights).tolist(), stages, strict=True):
+            for weight, stage in zip(
+                (share * weights[self.futures]).tolist(), stages[self.futures], strict=True
+            ):
                 yield weight * stage.cost
 
     def _add_tail(self) -> list[Expression]:
@@ -115,10 +124,11 @@ class ExtensiveForm:
         # Its variables count in multiples of a typical cost, which suits the solver.
         unit = abs(pyo.value(self._start.model.cost) if self._start else 1.0) or 1.0
         model.threshold = pyo.Var(initialize=0.0)
-        model.beyond = pyo.Var(range(len(self.weights[0])), bounds=(0, None), initialize=1.0)
+        chances = self.weights[0][self.futures].tolist()
+        model.beyond = pyo.Var(range(len(chances)), bounds=(0, None), initialize=1.0)
         model.tail = pyo.ConstraintList()
         terms = [caution.weight * unit * model.threshold]
-        for future, chance in enumerate(self.weights[0].tolist()):
+        for future, chance in enumerate(chances):
             cost = pyo.quicksum(stages[future].cost for stages in self.stage2)
             model.tail.add(model.threshold + model.beyond[future] >= cost / unit)
             terms.append(caution.weight * unit * chance / caution.tail * model.beyond[future])
@@ -133,7 +143,7 @@ class ExtensiveForm:
                 spent = pyo.quicksum(part.spending(self.first[part.at]) for part in parts)
                 limit = amount
             else:
-                spent = pyo.quicksum(self.stage1[at].cost for at in members)
+                spent = pyo.quicksum(part.smoothed_spending(self.first[part.at]) for part in parts)
                 limit = max(amount - sum(part.smoothed_away(_SMOOTHING) for part in parts), 0)
             self.model.budget.add(spent / (amount or 1) <= limit / (amount or 1))
 

@@ -56,6 +56,8 @@ class Layout:
     `held` replaces the couplings that it names, as (supplier, consumer), by fixed Stage-1 and Stage-2 loads.
     Each of `budgets` is some subsystems, by place, and the most that they may spend now. A little of it is kept
     back to cover the smoothing of curved costs, unless the layout `spends_all`.
+
+    If it `has_years_before`, those are the last branch. They are no future, since they come whatever happens.
     """
 
     branches: Sequence[Branch]
@@ -65,6 +67,7 @@ class Layout:
     budgets: Sequence[tuple[Sequence[int], float]] = ()
     caution: Caution = field(default_factory=Caution)
     spends_all: bool = False
+    has_years_before: bool = False
 
     @classmethod
     def of(cls, task: Task) -> Self:
@@ -82,10 +85,18 @@ class Layout:
         # LSD averages extremes away and a sample may miss them, so either could build too little.
         if (task.allocations or task.sample) and not problem.can_expand.all():
             branches += [Branch.highest(state, weight=0.0) for state in problem.hardest_periods]
+        branches += [Branch.highest(period, weight=1.0) for period in problem.before]
         budgets = [
             (np.unique(problem.owner[budget.sources]).tolist(), budget.amount) for budget in problem.budgets
         ]
-        return cls(branches, grids, task.mapping, budgets=budgets, caution=task.caution)
+        return cls(
+            branches,
+            grids,
+            task.mapping,
+            budgets=budgets,
+            caution=task.caution,
+            has_years_before=bool(problem.before),
+        )
 
 
 def shared_branches(states: Sequence[Demands], futures: Futures) -> list[Branch]:

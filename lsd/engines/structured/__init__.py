@@ -14,8 +14,9 @@ from lsd.engines.structured.curves import curves_for
 from lsd.engines.structured.levels import Levels, fully_flexible_levels, local_levels
 from lsd.engines.structured.search import Search
 from lsd.engines.task import Task
-from lsd.formulation.costs import cost_of_running
+from lsd.formulation.costs import cost_of_existing, cost_of_running
 from lsd.model.arrays import Arrays
+from lsd.model.network import least_levels
 from lsd.solvers.deadline import Deadline
 from lsd.support import progress
 from lsd.support.arrays import Flags
@@ -85,7 +86,7 @@ def optimise(arrays: Arrays, levels: Sequence[Levels], deadline: Deadline) -> So
     error += sum(curve.error for curve in curves)
     search = Search(curves, arrays, deadline, error)
     finished = search.run()
-    cost = search.incumbent_cost + running
+    cost = search.incumbent_cost + running + _certain_cost(arrays)
     note = "Scenarios were combined on a grid rather than listed; the error bound covers that."
     return Solution(
         capacity=search.incumbent,
@@ -106,6 +107,15 @@ def _expected_running(arrays: Arrays, levels: Sequence[Levels]) -> tuple[float, 
             cost += state.chance * prices[at] * own[at].mean
             error += state.chance * prices[at] * own[at].drift
     return float(cost), float(error)
+
+
+def _certain_cost(arrays: Arrays) -> float:
+    """What else is the same for every plan: the upkeep of what is already built, and running before later."""
+    cost = cost_of_existing(arrays).sum()
+    for period in arrays.before:
+        runs = least_levels(period.rates, period.highest, np.zeros(len(arrays.names)))
+        cost += cost_of_running(period, runs).sum()
+    return float(cost)
 
 
 def _named(names: Sequence[str], chosen: Flags) -> str:

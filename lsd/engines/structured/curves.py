@@ -1,6 +1,8 @@
 """One subsystem's expected cost as a function of its capacity x: f(x) = c1 (x - e)^a + c2 E[(y - x)+^a].
 
 Here e is what is already built, a the scale exponent, and y the capacity that the subsystem turns out to need.
+
+With a calendar, c1 and c2 are present values, and upkeep adds a curve of the same form whose exponent is 1.
 """
 
 from abc import ABC, abstractmethod
@@ -12,7 +14,7 @@ from numpy.polynomial import Chebyshev
 
 from lsd.engines.structured.mixtures import mixture, scaled
 from lsd.engines.structured.sums import TAIL_MASS, Level, fft_convolve
-from lsd.formulation.costs import cost_of_adding, cost_of_building
+from lsd.formulation.costs import adding_prices, building_prices, upkeep_from_now, upkeep_in
 from lsd.formulation.tolerances import ROUNDING, excess
 from lsd.model.arrays import Arrays
 from lsd.support.arrays import Floats
@@ -32,12 +34,20 @@ _DEGREE = 18
 class Curve(ABC):
     """The curve f, and its minimum at a price. There is a subclass for each shape that the exponent gives it.
 
-    `price_now` is c1 and `price_later` c2. `level` is the distribution of y.
+    `price_now` is c1 and `price_later` c2. `level` is the distribution of y. `upkeep` is a straight curve that is
+    added to one which is not. Its level has the same values, though perhaps with other probabilities.
     """
 
     def __init__(
-        self, price_now: float, price_later: float, exponent: float, existing: float, level: Level
+        self,
+        price_now: float,
+        price_later: float,
+        exponent: float,
+        existing: float,
+        level: Level,
+        upkeep: "Linear | None" = None,
     ) -> None:
+        self.upkeep = upkeep
         self.price_now = price_now
         self.price_later = price_later
         self.exponent = exponent
@@ -49,10 +59,14 @@ class Curve(ABC):
 
     def cost_now(self, x: float) -> float:
         built = x - self.existing
-        return float(self.price_now * built**self.exponent) if built > ROUNDING * self.existing else 0.0
+        if built <= ROUNDING * self.existing:
+            return 0.0
+        return float(self.price_now * built**self.exponent) + (self.upkeep.cost_now(x) if self.upkeep else 0)
 
     def cost_later(self, x: float) -> float:
-        return self.price_later * self.shortfall(x, self.exponent)
+        return self.price_later * self.shortfall(x, self.exponent) + (
+            self.upkeep.cost_later(x) if self.upkeep else 0
+        )
 
     def shortfall(self, x: float, power: float) -> float:
         """E[(y - x)^power] over the scenarios that exceed x: power 0 gives their probability."""
@@ -72,7 +86,8 @@ class Curve(ABC):
             from_noise = level.noise**a
             from_drift = a * (abs(level.top) + drift) ** (a - 1) * drift
         from_tails = 100 * TAIL_MASS * abs(level.top) ** a if level.step else 0.0
-        return float(self.price_later * (from_noise + from_drift + from_tails))
+        from_upkeep = self.upkeep.error if self.upkeep else 0.0
+        return float(self.price_later * (from_noise + from_drift + from_tails)) + from_upkeep
 
     @abstractmethod
     def cheapest(self, price: float, low: float, high: float) -> float:
@@ -102,6 +117,16 @@ class Linear(Curve):
         """The slope of f just below each value, and last beyond them all."""
         return self.price_now - self.price_later * self._chances_from
 
+    @property
+    def table(self) -> Floats:
+        """f at each level."""
+        built = excess(self.level.values, np.array(self.existing))
+        return self.price_now * built + self.price_later * self._shortfalls_at
+
+    def slope(self, x: float) -> float:
+        """The slope of f just above x."""
+        return float(self._slopes[self.level.values.searchsorted(x, side="right")])
+
     def cost_later(self, x: float) -> float:
         values = self.level.values
         above = values.searchsorted(x)
@@ -120,7 +145,7 @@ class Linear(Curve):
 
 
 class Convex(Curve):
-    """a > 1: smooth and convex, with its minimum where the slope is zero."""
+    """a > 1: convex, with its minimum where the slope passes zero."""
 
     def cheapest(self, price: float, low: float, high: float) -> float:
         from scipy.optimize import brentq  # Slow to import, and only this shape needs it.
@@ -129,13 +154,14 @@ class Convex(Curve):
 
         def slope(x: float) -> float:
             now = self.price_now * max(x - self.existing, 0) ** (a - 1)
-            return float(a * (now - self.price_later * self.shortfall(x, a - 1)) - price)
+            upkeep = self.upkeep.slope(x) if self.upkeep else 0.0
+            return float(a * (now - self.price_later * self.shortfall(x, a - 1)) + upkeep - price)
 
         if slope(low) >= 0:
             return low
         if slope(high) < 0:
             return high
-        if self.price_now == 0 and price == 0:  # Flat from the largest level on.
+        if self.price_now == 0 and price == 0 and not self.upkeep:  # Flat from the largest level on.
             return min(high, float(self.level.values[-1]))
         return float(brentq(slope, low, high, xtol=_ROOT_PRECISION * high, maxiter=200, disp=False))
 
@@ -154,7 +180,8 @@ class Concave(Curve):
             later = np.maximum(fft_convolve(chances[::-1], powers)[: len(values)][::-1], 0)
         else:
             later = _shortfalls(values, values, chances, a)
-        return self.price_now * excess(values, np.array(self.existing)) ** a + self.price_later * later
+        table = self.price_now * excess(values, np.array(self.existing)) ** a + self.price_later * later
+        return table + self.upkeep.table if self.upkeep else table
 
     def _priced(self, price: float, low: float, high: float) -> tuple[Floats, Floats]:
         """The two ends and the levels between them, with f(x) - price (x - low) at each."""
@@ -185,28 +212,37 @@ class Concave(Curve):
 
 
 def curves_for(arrays: Arrays, levels: Sequence[Sequence[Level]]) -> list[Curve]:
-    """Each subsystem's cost curve, from its level in each state. A state weighs by its chance and its later cost."""
-    one = np.ones(len(arrays.owner))
-    prices = arrays.chances[:, None] * [cost_of_adding(arrays, state, one) for state in arrays.states]
+    """Each subsystem's cost curve, from its level in each state. It leaves out the upkeep of what is already built."""
+    prices_now = building_prices(arrays).tolist()
+    upkeep_now = upkeep_from_now(arrays).tolist()
+    prices_later = np.array([adding_prices(state) for state in arrays.states])
+    upkeep_later = np.array([upkeep_in(arrays, state) for state in arrays.states])
     curves: list[Curve] = []
-    for at, price_now in enumerate(cost_of_building(arrays, one).tolist()):
-        price_later = float(prices[:, at].sum())
+    for at, exponent in enumerate(arrays.exponent.tolist()):
         needs = [
             scaled(own[at], 1 / state.availability[at])
             for state, own in zip(arrays.states, levels, strict=True)
         ]
-        need = mixture(needs, prices[:, at] / price_later if price_later else arrays.chances)
-        exponent = float(arrays.exponent[at])
-        curves.append(
-            _shape_for(exponent)(price_now, price_later, exponent, float(arrays.existing[at]), need)
-        )
+        existing = float(arrays.existing[at])
+        if exponent == 1:
+            price_later, need = _weighted(needs, arrays.chances, prices_later[:, at] + upkeep_later[:, at])
+            curves.append(Linear(prices_now[at] + upkeep_now[at], price_later, 1, existing, need))
+            continue
+        upkeep = None
+        if upkeep_now[at]:
+            price_later, need = _weighted(needs, arrays.chances, upkeep_later[:, at])
+            upkeep = Linear(upkeep_now[at], price_later, 1, existing, need)
+        price_later, need = _weighted(needs, arrays.chances, prices_later[:, at])
+        shape = Concave if exponent < 1 else Convex
+        curves.append(shape(prices_now[at], price_later, exponent, existing, need, upkeep))
     return curves
 
 
-def _shape_for(exponent: float) -> type[Curve]:
-    if exponent == 1:
-        return Linear
-    return Concave if exponent < 1 else Convex
+def _weighted(needs: Sequence[Level], chances: Floats, prices: Floats) -> tuple[float, Level]:
+    """The mean of the states' prices, and the need over all states, each of which weighs by its chance and its price."""
+    weights = chances * prices
+    mean_price = float(weights.sum())
+    return mean_price, mixture(needs, weights / mean_price if mean_price else chances)
 
 
 def _sums_from(values: Floats) -> Floats:

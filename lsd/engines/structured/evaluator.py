@@ -1,6 +1,7 @@
 """Evaluates plans where Stage 2 has a closed form: the levels are y = L D, whatever was built."""
 
 import math
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -9,8 +10,10 @@ from lsd.engines.evaluation import Evaluation, Outlook
 from lsd.engines.evaluator import ModelEvaluator
 from lsd.engines.structured.curves import Curve, curves_for
 from lsd.engines.structured.levels import fully_flexible_levels
+from lsd.formulation.commitment import Commitment
 from lsd.formulation.costs import cost_now, cost_of_running
 from lsd.formulation.outcomes import Outcomes, outcomes_of
+from lsd.formulation.payments import ExpectedLater
 from lsd.formulation.tolerances import PLAN_TOLERANCE, SOLVER_NOISE
 from lsd.model.network import least_levels, solvable_inverse
 from lsd.model.period import Period
@@ -45,6 +48,9 @@ class ClosedFormEvaluator(ModelEvaluator):
                 raise Infeasible(*(self._too_little(i, float(lack[i])) for i in short))
         return outcomes_of(arrays, capacity, futures, runs, np.zeros_like(runs))
 
+    def _for_years_before(self) -> ModelEvaluator:
+        return ClosedFormEvaluator(self.arrays.years_before)
+
     def _levels(self, state: Period, usual_demands: Floats) -> Floats:
         """The least levels, by future and condition."""
         demands = state.conditions.demands(usual_demands)
@@ -63,6 +69,8 @@ class ClosedFormEvaluator(ModelEvaluator):
         return levels
 
     def _too_little(self, at: int, lack: float) -> str:
+        if (year := self.arrays.states[0].ends_in) is not None:
+            return f"{self.arrays.names[at]}: before {year} it needs {number(lack)} more than was built. Build more."
         limit = "its ceiling allows" if self.arrays.can_expand[at] else "was built, and it cannot expand"
         return (
             f"{self.arrays.names[at]}: this future needs {number(lack)} more than {limit}. Lower a demand, raise "
@@ -88,14 +96,42 @@ class StructuredEvaluator(ClosedFormEvaluator):
         by_state = [[curves[at].cost_later(x) for x in capacities] for curves in self._curves]
         additions = self.arrays.chances @ by_state
         later = total - additions[0] + additions[1:]
+        if self.arrays.before:
+            later += self._commitments_along(capacity, at, points)
         if not self.arrays.can_expand[at]:
             largest_need = max(curves[at].level.top for curves in self._curves)
             later[points < largest_need * (1 - PLAN_TOLERANCE)] = np.nan
         return points, later, None
 
-    def _expected(self, capacity: Floats) -> Evaluation:
+    def _commitments_along(self, capacity: Floats, at: int, points: Floats) -> Floats:
+        """What is certain to be paid after today with one source at each of the points. NaN if that is too little."""
+        plan = capacity.copy()
+        costs = np.full(len(points), np.nan)
+        for row, point in enumerate(points):
+            plan[at] = point
+            with suppress(Infeasible):
+                costs[row] = self.commitment(plan).cost_to_come
+        return costs
+
+    def expected_later(self, capacity: Floats) -> ExpectedLater:
+        arrays = self.arrays
+        covered = np.where(arrays.can_expand, capacity, np.inf).tolist()
+        additions = np.zeros(len(capacity))
+        spending = np.zeros(len(capacity))
+        running_cost = 0.0
+        for state, curves in zip(arrays.states, self._curves, strict=True):
+            pairs = list(zip(curves, covered, strict=True))
+            added = np.array([curve.shortfall(x, power=1) for curve, x in pairs])
+            added_to_scale = np.array([curve.shortfall(x, curve.exponent) for curve, x in pairs])
+            runs = state.availability * [curve.level.mean for curve in curves]
+            additions += state.chance * added
+            spending += state.chance * state.stage2_cost * added_to_scale
+            running_cost += state.chance * float(cost_of_running(state, runs).sum())
+        return ExpectedLater(additions, spending, running_cost, import_cost=0.0)
+
+    def _expected(self, capacity: Floats, commitment: Commitment) -> Evaluation:
         outlooks = self._outlooks(capacity)
-        total = sum(outlook.cost_now + outlook.cost_later for outlook in outlooks)
+        total = commitment.cost + sum(outlook.cost_later for outlook in outlooks)
         errors = [sum(curve.error for curve in curves) for curves in self._curves]
         return Evaluation(
             expected_cost=total,
