@@ -24,6 +24,27 @@ def with_pyomo(model: lsd.Model) -> float:
     return float(pyo.value(lp.cost))
 
 
+class _Years:
+    """What a calendar makes of each cost. Without one, every later cost counts once."""
+
+    def __init__(self, calendar: lsd.Calendar | None) -> None:
+        self.growth = 1 + calendar.discount_rate if calendar else 1.0
+        self.later = calendar.later - calendar.today if calendar else 0
+        self.horizon = calendar.until - calendar.today if calendar else 1
+        self.before = sum(self.growth**-year for year in range(1, self.later + 1))
+        self.after = sum(self.growth**-year for year in range(self.later + 1, self.horizon + 1))
+
+    def purchases(self, start: int, lifetime: int | None) -> float:
+        """The present value of buying for 1 at `start` and whenever that wears out, less the credit at the end."""
+        if lifetime is None:
+            return self.growth**-start
+        times = range(start, self.horizon, lifetime)
+        unused_years = times[-1] + lifetime - self.horizon
+        return (
+            sum(self.growth**-time for time in times) - self.growth**-self.horizon * unused_years / lifetime
+        )
+
+
 class _PlainForm:
     def __init__(self, model: lsd.Model) -> None:
         self.model = model
@@ -32,18 +53,26 @@ class _PlainForm:
         self.lp.amount = pyo.VarList(domain=pyo.NonNegativeReals)
         self.lp.rule = pyo.ConstraintList()
         self.costs: list[Any] = []
+        self.spent: list[Any] = []
+        self.years = _Years(model.calendar)
         self.capacity = {name: self._build(source) for name, source in self.sources.items()}
         if model.budget is not None:
-            self.lp.rule.add(sum(self.costs) + self.lp.amount.add() == model.budget)
+            self.lp.rule.add(sum(self.spent) + self.lp.amount.add() == model.budget)
         self._serve_today()
 
         conditions = list(self._joint_states([driver for driver in model.drivers if driver.recurs]))
+        if model.calendar:
+            demands_today = [subsystem.stage1_demand for subsystem in model.subsystems]
+            for share, varying in conditions:
+                self._serve_later(self.years.before * share, demands_today, self.capacity, varying)
         for chance, settled in self._joint_states([driver for driver in model.drivers if not driver.recurs]):
             for own_chance, demands in self._scenarios():
                 capacity = self._add_later(chance * own_chance, settled)
                 for share, varying in conditions:
                     moved = {key: settled.get(key, 1) * varying.get(key, 1) for key in settled | varying}
-                    self._serve_later(chance * own_chance * share, demands, capacity, moved)
+                    self._serve_later(
+                        self.years.after * chance * own_chance * share, demands, capacity, moved
+                    )
         self.lp.cost = pyo.Objective(expr=pyo.quicksum(self.costs))
 
     def _names_of(self, name: str) -> list[str]:
@@ -77,8 +106,11 @@ class _PlainForm:
         if source.plant_size:
             built.domain = pyo.NonNegativeIntegers
             built = source.plant_size * built
-        self.costs.append(source.stage1_cost * built)
-        return self._within_ceiling(source, source.existing_capacity + built)
+        capacity = source.existing_capacity + built
+        self.spent.append(source.stage1_cost * built)
+        self.costs.append(self.years.purchases(0, source.lifetime) * self.spent[-1])
+        self.costs.append((self.years.before + self.years.after) * source.upkeep * capacity)
+        return self._within_ceiling(source, capacity)
 
     def _add_later(self, chance: float, factors: _Factors) -> dict[str, Any]:
         """Each source's capacity in one future."""
@@ -87,7 +119,8 @@ class _PlainForm:
             if source.can_expand:
                 added = self.lp.amount.add()
                 price = (source.stage2_cost or 0) * factors.get(("stage2_cost", name, None), 1)
-                self.costs.append(chance * price * added)
+                price *= self.years.purchases(self.years.later, source.lifetime)
+                self.costs.append(chance * (price + self.years.after * source.upkeep) * added)
                 capacity[name] = self._within_ceiling(source, capacity[name] + added)
         return capacity
 
@@ -120,7 +153,7 @@ class _PlainForm:
     def _serve_later(
         self, weight: float, demands: Sequence[float], capacity: dict[str, Any], factors: _Factors
     ) -> None:
-        """One condition of one future."""
+        """One condition of one future, or of the years before later."""
         levels = self._run(capacity, factors)
         for name, source in self.sources.items():
             if price := source.running_cost * factors.get(("running_cost", name, None), 1):

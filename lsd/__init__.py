@@ -3,6 +3,7 @@
 The names below, and those of `lsd.custom`, are the public interface. Everything else may change.
 """
 
+from lsd.analysis.decision.cash_flow import cash_flow
 from lsd.analysis.evaluation import Evaluation, evaluate
 from lsd.analysis.shortcuts.allocation import dynamic_couplings
 from lsd.engines.plan import Plan
@@ -10,7 +11,7 @@ from lsd.examples import example
 from lsd.files.models import load, save
 from lsd.forecast import demand_from_history
 from lsd.methods import solve
-from lsd.model import Coupling, Driver, Effect, Model, Source, Subsystem
+from lsd.model import Calendar, Coupling, Driver, Effect, Model, Source, Subsystem
 from lsd.model.demand import Lognormal, Normal, Triangular, Uniform, Values
 from lsd.partition import Partition, partitions
 from lsd.research.study import run_study
@@ -18,6 +19,7 @@ from lsd.support.errors import ModelError, SolveError
 from lsd.wording.shortcuts.comparison import compare
 
 __all__ = [
+    "Calendar",
     "Coupling",
     "Driver",
     "Effect",
@@ -34,6 +36,7 @@ __all__ = [
     "Triangular",
     "Uniform",
     "Values",
+    "cash_flow",
     "compare",
     "demand_from_history",
     "dynamic_couplings",

@@ -41,6 +41,7 @@ def drawn_model(
     budget=True,
     drivers=True,
     recurring=False,
+    dated=False,
 ):
     """Round numbers make ties. Some costs are 0, some demands negative, and some sources fail altogether."""
     random = np.random.default_rng(seed)
@@ -61,6 +62,9 @@ def drawn_model(
             fields["max_capacity"] = pick(None, None, built, built + 1, built + 3)
             fields["can_expand"] = pick(True, True, False)
             fields["plant_size"] = pick(None, None, None, 0.5, 1.3) if plants else None
+        if dated:
+            fields["upkeep"] = pick(0, 0, 0.05, 0.3)
+            fields["lifetime"] = pick(None, None, 1, 3, 8, 40)
         return fields
 
     subsystems = []
@@ -117,6 +121,11 @@ def drawn_model(
             "recurs": recurs,
         }
 
+    def calendar():
+        later = 2026 + pick(1, 2, 5)
+        until = later + pick(1, 3, 20)
+        return lsd.Calendar(today=2026, later=later, until=until, discount_rate=pick(0, 0.03, 0.08, 0.5))
+
     shared = [driver(f"D{at}", recurs=False) for at in range(pick(0, 1, 1, 2) if drivers else 0)]
     for at in range(pick(1, 1, 2) if recurring else 0):
         shared.insert(pick(0, len(shared)), driver(f"R{at}", recurs=True))
@@ -126,6 +135,7 @@ def drawn_model(
         drivers=shared,
         budget=pick(None, None, 0, 2, 4, 7) if budget else None,
         today_draws_on=pick("capacity", "use"),
+        calendar=calendar() if dated else None,
     )
 
 

@@ -9,7 +9,8 @@ from string import ascii_uppercase
 import numpy as np
 
 from lsd.analysis.needs import needs_of
-from lsd.model import Coupling, Driver, Effect, Model, Source, Subsystem, arrays_of
+from lsd.model import Calendar, Coupling, Driver, Effect, Model, Source, Subsystem, arrays_of
+from lsd.model.calendar import Timeline
 from lsd.model.demand import Uniform
 
 Seed = int | tuple[int, ...]
@@ -213,3 +214,21 @@ def with_hourly_price(model: Model, seed: Seed) -> Model:
     factors = np.random.default_rng(seed).uniform(0.5, 1.5, len(hour.states)).tolist()
     on_coal = Effect(input="running_cost", of="Coal", factors=factors)
     return model.replace(drivers=(gas_price, hour.replace(effects=(*hour.effects, on_coal))))
+
+
+def dated(model: Model, seed: int) -> Model:
+    """The model with a calendar and prices to match, and with an upkeep and a lifetime for each source."""
+    random = np.random.default_rng(seed)
+    calendar = Calendar(today=2026, later=2034, until=2056, discount_rate=0.05)
+    timeline = Timeline.of(calendar)
+    years = timeline.weight_before + timeline.weight_after
+    document = model.to_dict()
+    for subsystem in document["subsystems"]:
+        if "import_price" in subsystem:
+            subsystem["import_price"] /= years
+        for source in subsystem.get("sources") or [subsystem]:
+            source["running_cost"] = source.get("running_cost", 0) / years
+            source["stage2_cost"] = source.get("stage2_cost", 0) / timeline.worth[timeline.later]
+            source["upkeep"] = random.uniform(0, 0.02) * source["stage1_cost"]
+            source["lifetime"] = int(random.integers(20, 41))
+    return Model.from_dict(document | {"calendar": calendar})
