@@ -18,6 +18,7 @@ from lsd.files.models.results import results_workbook
 from lsd.ui.runtime.results import need, optimum_of
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import chart, download, file_stem, say, show_problems, some_sources, table
+from lsd.wording.calendar import money_basis
 from lsd.wording.shortcuts.comparison import comparison_headline, comparison_notes, extensive_estimate
 
 work = workspace()
@@ -49,7 +50,7 @@ shown = some_sources(model, leading_sources(model, optimum, 3), "compare", most=
 chart(capacity_panels(model, comparison.entries, shown), "capacities")
 table(methods_table(model, comparison.entries), "methods")
 table(entries_table(model, comparison.entries), "capacities")
-say(" ".join(comparison_notes(comparison)), "small")
+say(" ".join([*comparison_notes(comparison), money_basis(model)]), "small")
 download(
     "Download these results as a workbook",
     f"{file_stem(work.model)}-results.xlsx",

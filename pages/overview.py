@@ -21,9 +21,10 @@ from lsd.ui.runtime.results import deferred, need, optimum_of
 from lsd.ui.runtime.session import workspace
 from lsd.ui.supply import show_supply
 from lsd.ui.widgets import bullets, chart, download, file_stem, link_to, say, some_sources, table
+from lsd.wording.calendar import money_basis
 from lsd.wording.decision.advice import advice_for, expectation
 from lsd.wording.decision.reasons import reason_lines
-from lsd.wording.decision.triggers import trigger_line
+from lsd.wording.decision.triggers import trigger_lines, triggers_heading
 from lsd.wording.information.value import saving_sentence
 from lsd.wording.optimum import optimality
 from lsd.wording.shortcuts.comparison import lsd_check_sentence
@@ -83,14 +84,15 @@ with st.container(horizontal=True):
 if work.model.description:
     with st.expander("Where the figures come from"):
         say(work.model.description)
-say(f"{optimality(optimum)} {evaluation.basis}", "small")
+say(f"{optimality(optimum)} {evaluation.basis} {money_basis(model)}", "small")
 
 # The rest takes more solving, and a page ends at the first result that it has to wait for. So it is filled in last.
 with place_for_triggers:
     most_triggers = 3 if model.drivers else 1
-    if found := need(triggers, model, plan, most_triggers):
-        say("What would make us add more", "heading")
-        bullets([trigger_line(model, trigger) for trigger in found])
+    found = need(triggers, model, plan, most_triggers)
+    if lines := trigger_lines(model, found, is_sampled=bool(evaluation.samples)):
+        say(triggers_heading(model), "heading")
+        bullets(lines)
 with place_for_saving:
     worst_case_plan = need(building_for_the_worst, model, optimum)
     say(saving_sentence(worst_case_plan, model.currency))

@@ -24,6 +24,7 @@ from lsd.ui.editor.canvas import beside_graph, show_graph
 from lsd.ui.runtime.results import need, optimum_of
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import chart, mapping_choice, say, some_sources, table
+from lsd.wording.calendar import money_basis
 from lsd.wording.optimum import optimality, verdict_sentence
 from lsd.wording.shortcuts.options import budget_sentence, options_headline, search_basis
 
@@ -79,7 +80,10 @@ left, right = st.columns([3, 2])
 with left:
     say("The options side by side", "heading")
     table(options_table(listed, entries, together), "options")
-    say(f"{search_basis(within_limit)} {optimality(optimum)} {optimum.evaluation.basis}", "small")
+    say(
+        f"{search_basis(within_limit)} {optimality(optimum)} {optimum.evaluation.basis} {money_basis(model)}",
+        "small",
+    )
 with right:
     say("Dynamic couplings δ, by cluster", "heading")
     chart(block_matrix(couplings, chosen.clusters), "blocks")

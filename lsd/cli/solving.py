@@ -34,6 +34,7 @@ from lsd.methods import METHODS, formulation_text
 from lsd.partition import Partition
 from lsd.scenarios.clusters import parse_partition
 from lsd.support.formatting import number, percent, precise
+from lsd.wording.calendar import money_basis
 from lsd.wording.decision.advice import decision, expectation, later_remarks
 from lsd.wording.optimum import optimality
 from lsd.wording.shortcuts.comparison import comparison_notes
@@ -112,6 +113,8 @@ def _print_decision(model: lsd.Model, plan: Plan, evaluation: Evaluation) -> Non
     margin = f" ± {number(evaluation.margin, 2)}" if evaluation.margin else ""
     cost = f"{precise(evaluation.expected_cost)}{margin} {model.currency}".rstrip()
     print(f"Expected cost: {cost}. {evaluation.basis}")
+    if basis := money_basis(model):
+        print(basis)
 
 
 def _print_how_it_was_solved(plan: Plan) -> None:

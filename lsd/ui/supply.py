@@ -6,7 +6,7 @@ from lsd.analysis.evaluation import Evaluation
 from lsd.charts.tables.plans import supply_table
 from lsd.model import Model
 from lsd.ui.widgets import bullets, say, table
-from lsd.wording.decision.advice import later_remarks
+from lsd.wording.decision.advice import later_remarks, supply_heading
 
 
 def show_supply(model: Model, evaluation: Evaluation, name: str) -> None:
@@ -15,7 +15,7 @@ def show_supply(model: Model, evaluation: Evaluation, name: str) -> None:
     remarks = later_remarks(model, evaluation)
     if not (supply or remarks):
         return
-    say("How demand is met later", "heading")
+    say(supply_heading(model), "heading")
     if supply is None:
         bullets(remarks)
         return

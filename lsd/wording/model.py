@@ -9,6 +9,7 @@ from lsd.model import Arrays, Coupling, Model, arrays_of
 from lsd.model.driver import Driver, chances_of, count_joint_states, recurring, settling
 from lsd.support.arrays import Flags
 from lsd.support.formatting import likelihood, listing, named, number, quantity
+from lsd.wording.calendar import later, money_basis, now, timing
 
 # A sentence names no more than these, and counts the rest.
 _MOST_NAMES = 4
@@ -19,18 +20,27 @@ def assumptions(model: Model) -> list[str]:
     """What any result for this model rests on, for a reader who knows no solver."""
     arrays = arrays_of(model)
     sentences = [
-        "There are two decisions: what to build now, and what to add once the future is known. The best plan is the "
-        "one that costs least on average.",
+        _decisions(model),
+        timing(model.calendar) if model.calendar else "",
         _uncertainty(model),
         _recurrence(model),
         _budget(model),
-        _costs_counted(arrays),
+        money_basis(model) or _costs_counted(arrays),
+        _lifetimes(model),
         _whole_plants(arrays),
         _no_additions(arrays),
         _imports(arrays),
         _draws_on_suppliers(model),
     ]
     return [sentence for sentence in sentences if sentence]
+
+
+def _decisions(model: Model) -> str:
+    when = f"{later(model)}, " if model.calendar else ""
+    return (
+        f"There are two decisions: what to build {now(model)}, and what to add {when}once the future is known. The best "
+        "plan is the one that costs least on average."
+    )
 
 
 def _uncertainty(model: Model) -> str:
@@ -88,6 +98,17 @@ def _costs_counted(arrays: Arrays) -> str:
     return f"{counted} Any interest or inflation is already in the figures."
 
 
+def _lifetimes(model: Model) -> str:
+    if model.calendar is None:
+        return ""
+    if np.isinf(arrays_of(model).lifetime).all():
+        return f"All capacity lasts until {model.calendar.until}, and is worth nothing then."
+    return (
+        "New capacity with a lifetime is bought again when it wears out, and the life that is left in "
+        f"{model.calendar.until} is credited. What is already built lasts."
+    )
+
+
 def _whole_plants(arrays: Arrays) -> str:
     sources = _names_where(arrays.source_names, arrays.in_whole_plants)
     if not sources:
@@ -107,7 +128,8 @@ def _imports(arrays: Arrays) -> str:
     importers = _names_where(arrays.names, arrays.importers)
     if not importers:
         return "All demand must be met, with nothing imported."
-    return f"Later, {importers} can be imported or go short, at a price. All other demand must be met."
+    when = "In any year" if arrays.before else "Later"
+    return f"{when}, {importers} can be imported or go short, at a price. All other demand must be met."
 
 
 def _draws_on_suppliers(model: Model) -> str:

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from lsd.analysis.decision.additions import additions
-from lsd.analysis.decision.later import cost_later
 from lsd.analysis.decision.worth import small_step
+from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.sources import SourceFacts, source_facts, typical_amounts
+from lsd.formulation.costs import cost_of_owning
 from lsd.methods import evaluator_of
-from lsd.model import Model
+from lsd.model import Model, arrays_of
 from lsd.support import progress
 
 # Each takes a pass over the futures.
@@ -21,6 +22,8 @@ _ROUNDING = 1e-9
 class Trial:
     """The optimum with `step` more of a source: that has a `cost` now, and a mean `saving` later.
 
+    With a calendar the cost `is_over_the_years`: it takes in upkeep, renewals and the credit.
+
     `chance_of_adding` is the chance that the optimum itself adds to the source later. A step that `would_pay` saves
     more than it costs. It may still be `over_budget`, or leave the subsystems in `short_today` short.
     """
@@ -28,6 +31,7 @@ class Trial:
     source: SourceFacts
     step: float
     cost: float
+    is_over_the_years: bool
     saving: float
     is_estimate: bool
     chance_of_adding: float
@@ -68,13 +72,14 @@ def _trial(model: Model, optimum: Optimum, source: SourceFacts, step: float) -> 
     after = evaluator_of(model).evaluate(larger_plan)
 
     rounding = _ROUNDING * optimum.cost
-    cost = after.cost_now - before.cost_now
-    fall_later = cost_later(before) - cost_later(after)
+    cost = _cost_of_owning(model, larger_plan) - _cost_of_owning(model, optimum.capacity)
+    fall_later = before.expected_cost + cost - after.expected_cost
     saving = fall_later if fall_later > rounding else 0.0
     return Trial(
         source=source,
         step=step,
         cost=cost,
+        is_over_the_years=model.calendar is not None,
         saving=saving,
         is_estimate=bool(before.samples) or before.is_local,
         chance_of_adding=before.outlook[source.name].expansion_chance,
@@ -82,3 +87,7 @@ def _trial(model: Model, optimum: Optimum, source: SourceFacts, step: float) -> 
         over_budget=bool(after.over_budget),
         short_today=list(after.shortfall),
     )
+
+
+def _cost_of_owning(model: Model, plan: Capacities) -> float:
+    return float(cost_of_owning(arrays_of(model), capacity_array(model.source_names, plan)).sum())

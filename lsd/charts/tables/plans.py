@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from lsd.analysis.decision.additions import additions
 from lsd.analysis.evaluation import Capacities, Evaluation
@@ -13,6 +14,7 @@ from lsd.analysis.variations.cases import Case, RankedCase
 from lsd.charts.tables import Cell, Shown, Table, compared, cost_cell, gap_cell, money_title, with_unit
 from lsd.model import Model, sources_of
 from lsd.support.formatting import likelihood
+from lsd.wording.calendar import later, now
 
 
 def plan_table(model: Model, capacity: Capacities, evaluation: Evaluation) -> Table:
@@ -26,13 +28,13 @@ def plan_table(model: Model, capacity: Capacities, evaluation: Evaluation) -> Ta
     kind = "Subsystem" if model.source_names == model.names else "Source"
     columns: dict[str, Sequence[Cell]] = {
         kind: [_full_name(model, name) for name in names],
-        "Add now": [addition.amount for addition in added],
+        f"Add {now(model)}": [addition.amount for addition in added],
     }
     if any(addition.unit for addition in added):
         columns["Unit"] = [addition.unit for addition in added]
     if any(addition.plants is not None for addition in added):
         columns["Plants"] = ["" if addition.plants is None else addition.plants for addition in added]
-    columns[money_title("Cost now", model)] = [addition.cost for addition in added]
+    columns[money_title(f"Cost {now(model)}", model)] = [addition.cost for addition in added]
     if any(addition.existing for addition in added):
         columns["Already built"] = [addition.existing for addition in added]
         columns["Capacity in all"] = [capacity[name] for name in names]
@@ -43,8 +45,10 @@ def plan_table(model: Model, capacity: Capacities, evaluation: Evaluation) -> Ta
         columns["Worst-case need"] = needs.worst[owners].tolist()
     if any(sources[name].can_expand for name in names):
         outlooks = [evaluation.outlook[name] for name in names]
-        columns["Chance of adding later"] = [_chance(outlook.expansion_chance) for outlook in outlooks]
-        columns["Added later, on average"] = [outlook.expansion for outlook in outlooks]
+        columns[f"Chance of adding {later(model)}"] = [
+            _chance(outlook.expansion_chance) for outlook in outlooks
+        ]
+        columns[f"Added {later(model)}, on average"] = [outlook.expansion for outlook in outlooks]
     return Table.of_columns(columns)
 
 
@@ -58,25 +62,43 @@ def supply_table(model: Model, evaluation: Evaluation) -> Table | None:
         return None
     capped = set(caps(model))
     decided = set(decisions(model))
-    rows: list[list[Cell]] = []
+    rows: list[dict[str, Cell]] = []
     for subsystem in model.subsystems:
-        outputs = {source.name: evaluation.outlook[source.name].output for source in sources_of(subsystem)}
-        if capped.issuperset(outputs):  # A cap, such as on emissions, supplies nothing.
+        names = [source.name for source in sources_of(subsystem)]
+        if capped.issuperset(names):  # A cap, such as on emissions, supplies nothing.
             continue
-        ways = [
-            (_full_name(model, name), output) for name, output in outputs.items() if output or name in decided
-        ]
+        ways = []
+        for name in names:
+            outlook = evaluation.outlook[name]
+            if outlook.output or outlook.output_before or name in decided:
+                ways.append(_Way(_full_name(model, name), outlook.output_before, outlook.output))
         if shortage := evaluation.shortage.get(subsystem.name):
-            ways.append((f"{subsystem.name}: imported or short", shortage.amount))
-        total = sum(amount for _, amount in ways)
-        for way, amount in ways:
-            share = _chance(amount / total) if total and len(ways) > 1 else ""
-            rows.append([way, amount, subsystem.unit, share])
-    if any(unit for _, _, unit, _ in rows):
-        return Table(["Source", "Supplies, on average", "Unit", "Share"], rows)
-    return Table(
-        ["Source", "Supplies, on average", "Share"], [[way, amount, share] for way, amount, _, share in rows]
-    )
+            before = evaluation.shortage_before[subsystem.name].amount if model.calendar else 0.0
+            ways.append(_Way(f"{subsystem.name}: imported or short", before, shortage.amount))
+        total = sum(way.later for way in ways)
+        for way in ways:
+            share = _chance(way.later / total) if total and len(ways) > 1 else ""
+            rows.append({"Source": way.name, **_supplies(model, way), "Unit": subsystem.unit, "Share": share})
+    header = ["Source", *_supplies(model, _Way("", 0, 0)), "Unit", "Share"]
+    if not any(row["Unit"] for row in rows):
+        header.remove("Unit")
+    return Table(header, [[row[title] for title in header] for row in rows])
+
+
+class _Way(NamedTuple):
+    """One way in which a demand is met, and how much it supplies on average before the later decision and after it."""
+
+    name: str
+    before: float
+    later: float
+
+
+def _supplies(model: Model, way: _Way) -> dict[str, float]:
+    """The amounts of one row, by their columns' titles."""
+    if model.calendar is None:
+        return {"Supplies, on average": way.later}
+    year = model.calendar.later
+    return {f"Before {year}": way.before, f"From {year}, on average": way.later}
 
 
 def capacities_table(plans: Mapping[str, tuple[Model, Capacities]]) -> Table:

@@ -53,7 +53,7 @@ def cost_curve_chart(model: Model, name: str, curve: CostCurve, marks: Mapping[s
     ]
     is_costed = np.isfinite(both)
     for at, (label, capacity) in enumerate(marks.items()):
-        if _fails_a_future(curve, capacity):
+        if _has_no_cost(curve, capacity):
             height = top  # It has no cost, and must not look cheap.
         else:
             height = float(np.interp(capacity, curve.capacity[is_costed], both[is_costed]))
@@ -68,8 +68,12 @@ def cost_curve_chart(model: Model, name: str, curve: CostCurve, marks: Mapping[s
     )
 
 
-def _fails_a_future(curve: CostCurve, capacity: float) -> bool:
-    unserved = [span for span in curve.blocked if span.obstacle is Obstacle.UNSERVED]
+def _has_no_cost(curve: CostCurve, capacity: float) -> bool:
+    """Whether it fails a future or, being short today, the years before later."""
+    has_cost = np.isfinite(curve.later)
+    is_below_all_costed = capacity < curve.capacity[has_cost].min()
+    obstacles = (Obstacle.UNSERVED, Obstacle.SHORT_TODAY) if is_below_all_costed else (Obstacle.UNSERVED,)
+    unserved = [span for span in curve.blocked if span.obstacle in obstacles]
     return any(span.low <= capacity <= span.high for span in unserved)
 
 

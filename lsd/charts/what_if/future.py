@@ -231,7 +231,9 @@ def playout_table(model: Model, playout: Playout) -> Table:
     columns["Added later"] = _capacity_cells(playout.expansion, is_route)
     columns["for its demand"] = _capacity_cells(playout.from_own, is_route)
     columns["for others"] = _capacity_cells(playout.from_others, is_route)
-    columns[money_title("Cost later", model)] = playout.cost.tolist()
+    columns[money_title("Present value of later costs" if model.calendar else "Cost later", model)] = (
+        playout.cost.tolist()
+    )
     return Table.of_columns(columns)
 
 

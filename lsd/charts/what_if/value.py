@@ -36,14 +36,16 @@ def strategy_costs(value: Value, currency: str) -> Figure:
 
     figure_at_the_end = {"textposition": "outside", "cliponaxis": False}
     paid_now = horizontal_bars(
-        x=now,
+        x=[
+            min(paid, total) for paid, total in zip(now, totals, strict=True)
+        ],  # A credit can outweigh the rest.
         y=rows,
         marker={"color": colours},
         showlegend=False,
         **hover([f"Now: {number(cost)}" for cost in now]),
     )
     paid_later = horizontal_bars(
-        x=later,
+        x=[max(cost, 0) for cost in later],
         y=rows,
         marker=hatched(colours),
         showlegend=False,

@@ -17,6 +17,7 @@ from lsd.ui.runtime.results import need
 from lsd.ui.what_if.operation import show_operation
 from lsd.ui.what_if.shown_plan import plan_name, workable_own_plan
 from lsd.ui.widgets import bullets, chart, say, show_problems, table
+from lsd.wording.calendar import later
 from lsd.wording.decision.triggers import trigger_line
 from lsd.wording.information.learning import influence_headline, learning_basis, learning_headline
 from lsd.wording.optimum import title_of
@@ -46,7 +47,7 @@ def _show_settling(model: Model, optimum: Optimum, own: dict[str, float] | None)
     with left:
         chart(charts.influence_bars(influences, model.currency), "drivers")
     with right:
-        say(f"What {plan_name(own, optimum)} does later", "heading")
+        say(f"What {plan_name(own, optimum)} does {later(model)}", "heading")
         sentences = [trigger_line(model, trigger) for trigger in need(triggers, model, plan, 6)]
         tried = "any future that was tried" if by_state.samples else "any future"
         steps = "additions" if recurring(model.drivers) else "additions or imports"

@@ -11,6 +11,6 @@ from lsd.wording.uncertainty.operation import operation_basis
 
 def show_operation(model: Model, operation: Operation, names: Sequence[str], is_mean: bool) -> None:
     """Draw the chart and the table for these subsystems. If it `is_mean`, the operation is over all futures."""
-    say(operation_basis(operation, is_mean), "small")
+    say(operation_basis(model, operation, is_mean), "small")
     chart(operation_bars(model, operation, names), "operation")
     table(operation_table(model, operation, names), "operation")

@@ -101,7 +101,8 @@ def _trial(trial: Trial, currency: str) -> str:
     step = "one plant" if source.one_plant else quantity(trial.step, source.unit)
     about = "about " if trial.is_estimate else ""
     cost = quantity(trial.cost, currency)
-    sums = f"{step} would cost {cost} and save {about}{number(trial.saving, 3)} later, on average"
+    when = "over the years" if trial.is_over_the_years else "later"
+    sums = f"{step} would cost {cost} and save {about}{number(trial.saving, 3)} {when}, on average"
     if trial.would_pay:
         return f"{opening}: {sums}, but {_obstacle(trial)}."
     if trial.chance_of_adding:

@@ -4,17 +4,35 @@ Each line also says what happens otherwise, or how likely the step is in all, so
 is not the whole story.
 """
 
+from collections.abc import Sequence
+
 from lsd.analysis.decision.triggers import Amounts, ByDemand, ByDrivers, Step, Trigger
 from lsd.model import Model
 from lsd.model.driver import recurring, settling
 from lsd.support.formatting import likelihood, named, number, quantity, roughly
+from lsd.wording.calendar import opened_with
 from lsd.wording.uncertainty.states import when
 
 
 def trigger_line(model: Model, trigger: Trigger) -> str:
     """One or two sentences, such as 'If Tourism turns out “Boom”, add 3 m3 of Water. Otherwise there is no need.'"""
     sampled = " (from a sample of futures)" if trigger.is_sampled else ""
-    return f"{_without_full_stop(model, trigger)}{sampled}."
+    line = f"{_without_full_stop(model, trigger)}{sampled}."
+    if model.calendar is None:
+        return line
+    return opened_with(f"{'From' if trigger.step.is_import else 'In'} {model.calendar.later}", line)
+
+
+def triggers_heading(model: Model) -> str:
+    return f"What to decide in {model.calendar.later}" if model.calendar else "What would make us add more"
+
+
+def trigger_lines(model: Model, found: Sequence[Trigger], is_sampled: bool) -> list[str]:
+    """A line for each trigger. Where the later decision has a year, that is never left without an answer."""
+    if found or model.calendar is None:
+        return [trigger_line(model, trigger) for trigger in found]
+    futures = "any future that was tried" if is_sampled else "any future"
+    return [f"Nothing: the plan needs no addition that costs money in {futures}."]
 
 
 def _without_full_stop(model: Model, trigger: Trigger) -> str:

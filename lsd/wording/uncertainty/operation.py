@@ -43,9 +43,10 @@ def rows_title(model: Model, operation: Operation) -> str:
     return ", ".join(driver.name for driver in recurring(model.drivers))
 
 
-def operation_basis(operation: Operation, is_mean: bool) -> str:
+def operation_basis(model: Model, operation: Operation, is_mean: bool) -> str:
     """How to read the figures. If it `is_mean`, they are over all futures."""
     rows = "The figures for a state hold while it lasts"
     if operation.states is None:
         rows = "The time is put in order from the cheapest to run to the dearest. The figures are for each slice of it"
-    return f"{rows}, on average over the futures." if is_mean else f"{rows}."
+    years = f" They are for the years from {model.calendar.later}." if model.calendar else ""
+    return f"{rows}, on average over the futures.{years}" if is_mean else f"{rows}.{years}"

@@ -4,6 +4,7 @@ from lsd.analysis.uncertainty.flows import Flow, FlowKind
 from lsd.analysis.uncertainty.playout import Amount, Playout, Recourse, recourse_in
 from lsd.model import Model
 from lsd.support.formatting import listing, named, quantity
+from lsd.wording.calendar import opened_with
 from lsd.wording.futures import how_much_of_the_time
 
 IMPORTS = "Imported or short"
@@ -18,10 +19,11 @@ _FLOW_NAMES = {
 def story(model: Model, playout: Playout, whose: str) -> str:
     """The future in two sentences. `whose` names the plan."""
     local = " (what is done later is a local optimum)" if playout.is_local else ""
-    return (
-        f"With {whose}, {recourse_text(recourse_in(model, playout))}. "
-        f"The total cost is {quantity(playout.total_cost, model.currency)}{local}."
-    )
+    steps = f"With {whose}, {recourse_text(recourse_in(model, playout))}."
+    cost = f"{quantity(playout.total_cost, model.currency)}{local}"
+    if calendar := model.calendar:
+        return f"{opened_with(f'From {calendar.later}', steps)} The present value of all costs is {cost}."
+    return f"{steps} The total cost is {cost}."
 
 
 def recourse_text(recourse: Recourse) -> str:

@@ -1,0 +1,44 @@
+"""Words for when something happens, and for what a sum of money means, with a calendar and without."""
+
+from lsd.model import Calendar, Model
+from lsd.support.formatting import percent
+
+# Enough for a rate such as 3.125 %.
+_RATE_DIGITS = 4
+
+
+def now(model: Model) -> str:
+    """'now', or 'in 2026'."""
+    return f"in {model.calendar.today}" if model.calendar else "now"
+
+
+def later(model: Model) -> str:
+    """'later', or 'in 2034'."""
+    return f"in {model.calendar.later}" if model.calendar else "later"
+
+
+def opened_with(when: str, sentence: str) -> str:
+    """The sentence after an opening such as 'From 2034'. It must not begin with a name."""
+    return f"{when}, {sentence[0].lower()}{sentence[1:]}"
+
+
+def rate_text(rate: float) -> str:
+    return percent(rate, _RATE_DIGITS)
+
+
+def money_basis(model: Model) -> str:
+    """What every total means. It is empty without a calendar."""
+    if (calendar := model.calendar) is None:
+        return ""
+    return (
+        f"Costs are present values in {calendar.today} of everything until {calendar.until}, at "
+        f"{rate_text(calendar.discount_rate)} a year. What is spent now is cash."
+    )
+
+
+def timing(calendar: Calendar) -> str:
+    """When what is paid, and how the years differ."""
+    return (
+        f"Demand is today's until {calendar.later}, and then steps to its later level. Nothing can be added before "
+        "that. Building is paid as a year begins, and running and upkeep as it ends, all at today's prices."
+    )
