@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -19,6 +20,20 @@ _WIDEST = 70
 _ROWS_MEASURED = 50
 # Excel keeps 15 digits, so a whole number from here on is written as text.
 _INEXACT_INTEGER = 10**15
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A formula of our own for a workbook's cell, such as '=A1+A2'. It must never hold a user's words."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Percentage:
+    """A share that a workbook shows, and lets people type, in percent."""
+
+    share: float
 
 
 def rows_of(table: pd.DataFrame) -> list[list[object]]:
@@ -74,7 +89,8 @@ def _write_sheet(worksheet: Any, rows: Rows, tips: Mapping[str, str]) -> None:
 
 
 def _width(rows: Rows, column: int) -> int:
-    texts = [str(row[column] or "") for row in rows[:_ROWS_MEASURED] if column < len(row)]
+    cells = [row[column] for row in rows[:_ROWS_MEASURED] if column < len(row)]
+    texts = [str(cell or "") for cell in cells if not isinstance(cell, Formula | Percentage)]
     with_margin = max(map(len, texts), default=0) + 2
     return min(max(with_margin, _NARROWEST), _WIDEST)
 
@@ -92,10 +108,15 @@ def _csv_cell(value: object) -> object:
 
 
 def _put(cell: Any, value: object) -> None:
-    """Store the value in a workbook's cell, as a number or as text, and never as a formula."""
+    """Store the value in a workbook's cell. Text stays text, whatever it begins with."""
     if _is_missing(value):
         return
-    if isinstance(value, float):
+    if isinstance(value, Formula):
+        cell.value = value.text
+    elif isinstance(value, Percentage):
+        _put(cell, value.share)
+        cell.number_format = "0.00%"
+    elif isinstance(value, float):
         cell.value = plain(value)  # openpyxl would write 16 digits, and a float needs 17.
         cell.data_type = "n"
     elif isinstance(value, int) and abs(value) < _INEXACT_INTEGER:

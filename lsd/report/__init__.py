@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 
+from lsd.analysis.decision.cash_flow import cash_flow
 from lsd.analysis.decision.leading import leading, leading_sources
 from lsd.analysis.decision.reasons import reasons
 from lsd.analysis.decision.triggers import triggers
@@ -31,6 +32,7 @@ from lsd.charts.tables.plans import (
     ranking_table,
     supply_table,
 )
+from lsd.charts.what_if.cash_flow import cash_flow_bars, cash_flow_table
 from lsd.charts.what_if.drivers import states_table
 from lsd.charts.what_if.operation import operation_bars, operation_table
 from lsd.charts.what_if.risk import frontier_chart, frontier_table, risk_curves, risk_table, worst_table
@@ -52,9 +54,10 @@ from lsd.report.markup import (
 )
 from lsd.support import progress
 from lsd.support.errors import SolveError
-from lsd.wording.decision.advice import decision, expectation, later_remarks
+from lsd.wording.decision.advice import decision, expectation, later_remarks, supply_heading
+from lsd.wording.decision.cash_flow import cash_flow_headline, cash_flow_terms
 from lsd.wording.decision.reasons import reason_lines
-from lsd.wording.decision.triggers import trigger_line
+from lsd.wording.decision.triggers import trigger_lines, triggers_heading
 from lsd.wording.information.learning import influence_headline
 from lsd.wording.information.value import findings, saving_sentence, value_terms
 from lsd.wording.model import assumptions, coupling_sentence
@@ -90,6 +93,7 @@ def report_bytes(
     sections: list[Callable[[], Iterator[str]]] = [
         partial(_first_page, model, optimum, caveat),
         partial(_the_plan, model, optimum),
+        partial(_cash_flow, model, optimum),
         partial(_own_plan, model, optimum, own),
         partial(_cases, cases),
         partial(_futures, model, optimum),
@@ -124,8 +128,10 @@ def _first_page(model: Model, optimum: Optimum, caveat: str) -> Iterator[str]:
         parts.append(table(additions))
     saving = saving_sentence(building_for_the_worst(model, optimum), model.currency)
     parts.append(paragraph(f"{saving} {assurance(optimum)}"))
-    if lines := [trigger_line(model, trigger) for trigger in triggers(model, plan, _MOST_TRIGGERS)]:
-        parts += [heading("What would make us add more"), bullets(lines)]
+    if lines := trigger_lines(
+        model, triggers(model, plan, _MOST_TRIGGERS), is_sampled=bool(evaluation.samples)
+    ):
+        parts += [heading(triggers_heading(model)), bullets(lines)]
     parts += [heading("What this assumes"), bullets(assumptions(model))]
     yield group("first-page", *parts)
 
@@ -139,7 +145,7 @@ def _the_plan(model: Model, optimum: Optimum) -> Iterator[str]:
     if len(additions.rows) > _MOST_ROWS_IN_FRONT:
         yield table(additions)
 
-    title = heading("How demand is met later", 3)
+    title = heading(supply_heading(model), 3)
     remarks = later_remarks(model, evaluation)
     if supply := supply_table(model, evaluation):
         yield table(supply, title, bullets(remarks))
@@ -148,6 +154,20 @@ def _the_plan(model: Model, optimum: Optimum) -> Iterator[str]:
 
     if lines := reason_lines(reasons(model, optimum), model.currency):
         yield together(heading("Why not build more now", 3), bullets(lines))
+
+
+def _cash_flow(model: Model, optimum: Optimum) -> Iterator[str]:
+    if model.calendar is None:
+        return
+    flows = cash_flow(model, optimum.capacity)
+    yield group(
+        "own-page",
+        heading("Cash flow"),
+        paragraph(cash_flow_headline(model.calendar, flows, f"the {title_of(optimum)}", model.currency)),
+        chart(cash_flow_bars(flows, model.currency)),
+        paragraph(" ".join(cash_flow_terms(model.calendar, flows, optimum.evaluation)), "small"),
+        table(cash_flow_table(flows, model.currency)),
+    )
 
 
 def _own_plan(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[str]:
@@ -189,7 +209,7 @@ def _futures(model: Model, optimum: Optimum) -> Iterator[str]:
         operation = mean_operation(model, optimum.capacity)
         shown = leading(model, optimum, _MOST_OPERATED)
         title = heading(f"How the plant runs while {keep_varying(model)}")
-        about = paragraph(f"{nothing_to_wait_for(model)} {operation_basis(operation, is_mean=True)}")
+        about = paragraph(f"{nothing_to_wait_for(model)} {operation_basis(model, operation, is_mean=True)}")
         yield together(title, about, chart(operation_bars(model, operation, shown)))
         yield table(operation_table(model, operation, shown))
     costliest = worst_futures(model, optimum.capacity)
