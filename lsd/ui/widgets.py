@@ -14,6 +14,7 @@ from lsd.files.spreadsheets import csv_bytes
 from lsd.methods import default_mapping
 from lsd.model import Model
 from lsd.scenarios.grids import MAPPINGS
+from lsd.support.formatting import roughly
 from lsd.support.numerals import plain, read_number
 from lsd.ui.runtime.screen import is_narrow, put_tab_in_address
 from lsd.ui.runtime.server import ROOT
@@ -31,6 +32,8 @@ PAGES = {
     "learn": "Learn",
 }
 PAGE_STYLE = f"<style>{script('page.css')}{TABLE_CSS}</style>"
+# A share times 100 is shown to so many digits, which hides the rounding of that product.
+_PERCENT_DIGITS = 12
 _MOST_ROWS = 300
 _MOST_PROBLEMS = 8
 # Streamlit turns these into emoji, arrows and links even when they are escaped. A word joiner prevents it.
@@ -228,8 +231,20 @@ def number_field(label: str, default: float, key: str, **settings: Any) -> float
     Streamlit's own field will not do, because it rounds what it shows and misreads a decimal comma.
     """
     typed = st.text_input(label, plain(default), key=key, persist_state="session", **settings)
+    return _read_or_stop(label, typed, example="0.5")
+
+
+def percent_field(label: str, default: float, key: str, **settings: Any) -> float:
+    """The same for a share, which is typed in percent, with the sign or without it."""
+    typed = st.text_input(
+        label, plain(roughly(100 * default, _PERCENT_DIGITS)), key=key, persist_state="session", **settings
+    )
+    return _read_or_stop(label, typed.rstrip("% "), example="5") / 100
+
+
+def _read_or_stop(label: str, typed: str, example: str) -> float:
     try:
         return read_number(typed)
     except ValueError as error:
-        say(f"{label}: {str(error).rstrip('.')}. Enter a number such as 0.5.", "problem")
+        say(f"{label}: {str(error).rstrip('.')}. Enter a number such as {example}.", "problem")
         st.stop()

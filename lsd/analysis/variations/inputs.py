@@ -1,7 +1,7 @@
 """A model's numeric inputs, one by one, so that each can be varied or compared.
 
-They are found from the fields' declarations: every declared field that holds a real number is an input, and its unit
-says what kind. So a new field needs no edit here.
+They are found from the fields' declarations: every declared field that holds a real number or years is an input, and
+its unit says what kind. So a new field needs no edit here.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from enum import StrEnum, auto
 from typing import Any
 
 from lsd.analysis.roles import caps
-from lsd.model import Driver, Effect, Model, Source, Subsystem
+from lsd.model import Calendar, Driver, Effect, Model, Source, Subsystem
 from lsd.model.demand import Values
 from lsd.model.driver import has_many_states
 from lsd.model.fields import Unit, declarations
@@ -29,10 +29,22 @@ class Kind(StrEnum):
     FACTOR = auto()  # Of a driver's effect in one state.
     FACTORS = auto()  # Of an effect in all of very many states, by the largest.
     EXPONENT = auto()  # Of economies of scale.
+    DISCOUNT_RATE = auto()
+    YEAR = auto()  # Of the calendar.
+    YEARS = auto()  # Such as a lifetime.
     OTHER = auto()
 
 
-_KINDS = {Unit.AMOUNT: Kind.AMOUNT, Unit.MONEY: Kind.MONEY, Unit.PRICE: Kind.PRICE, Unit.RATE: Kind.RATE}
+_KINDS = {
+    Unit.AMOUNT: Kind.AMOUNT,
+    Unit.MONEY: Kind.MONEY,
+    Unit.PRICE: Kind.PRICE,
+    Unit.RATE: Kind.RATE,
+    Unit.SHARE_A_YEAR: Kind.DISCOUNT_RATE,
+    Unit.YEAR: Kind.YEAR,
+    Unit.YEARS: Kind.YEARS,
+}
+WHOLE_KINDS = (Kind.YEAR, Kind.YEARS)
 # The model's own checks refuse a negative one of these too, but their messages would not say which input is meant.
 _NEVER_NEGATIVE = (Kind.MONEY, Kind.RATE, Kind.FACTOR, Kind.FACTORS)
 
@@ -93,16 +105,18 @@ class Input:
             return holder.replace(max_capacity=value, existing_capacity=existing)
 
         inner = self._changed(getattr(holder, step), rest, value)
-        if hasattr(
-            holder, "distribution"
-        ):  # Left for its subsystem to check, so that a message has that name.
+        # These are left for their owners to check, so that a message has the right name.
+        if hasattr(holder, "distribution") or isinstance(holder, Calendar):
             return holder.model_dump() | {step: inner}
         return holder.replace(**{step: inner})
 
 
 def inputs_of(model: Model) -> list[Input]:
-    """Costs, demands, limits, rates, and the drivers' chances and factors."""
-    inputs = [replace(item, label=item.label.capitalize()) for item in _declared(model, path=(), prefix="")]
+    """Costs, demands, limits, rates, dates, and the drivers' chances and factors."""
+    settings = list(_declared(model, path=(), prefix=""))
+    if model.calendar:
+        settings += _declared(model.calendar, ("calendar",), prefix="")
+    inputs = [replace(item, label=item.label.capitalize()) for item in settings]
     capped = set(caps(model))
     for at, subsystem in enumerate(model.subsystems):
         inputs += _with_caps_as_one(_of_subsystem(subsystem, ("subsystems", at)), capped)
@@ -111,15 +125,18 @@ def inputs_of(model: Model) -> list[Input]:
         inputs += _declared(coupling, ("couplings", at), prefix, about=coupling.consumer)
     for at, driver in enumerate(model.drivers):
         inputs += _of_driver(driver, ("drivers", at))
-    return inputs
+    if model.calendar:
+        return inputs
+    dated_only = {key for key, field in declarations(Source).items() if field.needs_calendar}
+    return [item for item in inputs if item.field not in dated_only]
 
 
 def _declared(part: Frozen, path: Location, prefix: str, about: str = "") -> Iterator[Input]:
-    """An input for each declared field of the part that holds a real number. Its label is `prefix` and its title."""
+    """An input for each declared field that holds a real number or years. Its label is `prefix` and its title."""
     for key, declaration in declarations(type(part)).items():
         value = getattr(part, key)
-        if isinstance(value, float):
-            kind = Kind.EXPONENT if key == "scale_exponent" else _KINDS.get(declaration.unit, Kind.OTHER)
+        kind = Kind.EXPONENT if key == "scale_exponent" else _KINDS.get(declaration.unit, Kind.OTHER)
+        if isinstance(value, int if kind in WHOLE_KINDS else float):
             yield Input(prefix + declaration.title.lower(), kind, (*path, key), value, about)
 
 

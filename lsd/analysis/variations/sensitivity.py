@@ -9,19 +9,24 @@ import numpy as np
 from lsd.analysis.decision.additions import additions
 from lsd.analysis.evaluation import evaluate
 from lsd.analysis.sources import typical_amounts
-from lsd.analysis.variations.inputs import Input, Kind, inputs_of
+from lsd.analysis.variations.inputs import WHOLE_KINDS, Input, Kind, inputs_of
 from lsd.analysis.variations.stakes import stake_in, typical_costs
 from lsd.editing.problems import on_screen
 from lsd.engines.plan import Status
 from lsd.methods import plan_among_many
-from lsd.model import Model
-from lsd.support import progress
+from lsd.model import Model, sources_of
+from lsd.support import limits, progress
 from lsd.support.errors import ModelError
 
 TORNADO_INPUTS = 40
 # A first sweep of an exponent goes this far to either side, but not beyond the highest that a model allows.
 _EXPONENT_REACH = 0.2
 _HIGHEST_EXPONENT = 2
+# A first sweep of the discount rate goes from 0 to twice its value, but at least to the first of these.
+_USUAL_HIGH_RATE = 0.1
+_HIGHEST_RATE = 0.99
+# A first sweep of an upkeep of 0 goes up to this share of the cost of building.
+_HIGH_UPKEEP = 0.05
 # Additions that differ by less than this share are the same, within the solver's tolerance.
 _SAME_AMOUNT = 1e-5
 
@@ -67,9 +72,10 @@ def sweep(model: Model, varied: Input, values: Sequence[float]) -> list[Point]:
 
 
 def first_to_sweep(model: Model, inputs: Sequence[Input], subsystem: str) -> int:
-    """The place of an input that is likely to move the plan: the budget, or else that subsystem's cost later."""
+    """The place of an input that is likely to move the plan: the rate, the budget, or that subsystem's cost later."""
+    setting = "discount_rate" if model.calendar else "budget"
     for at, item in enumerate(inputs):
-        if item.field == "budget":
+        if item.field == setting:
             return at
         if item.field == "stage2_cost" and item.value and model.subsystem(item.about).name == subsystem:
             return at
@@ -83,15 +89,20 @@ def sweep_range(model: Model, varied: Input) -> tuple[float, float]:
         return max(value - _EXPONENT_REACH, value / 2), min(value + _EXPONENT_REACH, _HIGHEST_EXPONENT)
     if varied.kind is Kind.CHANCE:
         return 0.0, 1.0
+    if varied.kind is Kind.DISCOUNT_RATE:
+        return 0.0, min(max(2 * value, _USUAL_HIGH_RATE), _HIGHEST_RATE)
+    if varied.kind in WHOLE_KINDS:
+        return _moved(model, varied, -0.5), _moved(model, varied, 0.5)
     if value == 0:
         return 0.0, _typical_value(model, varied)
     low, high = sorted([0.5 * value, 1.5 * value])
     return low, high
 
 
-def evenly(low: float, high: float, count: int) -> tuple[float, ...]:
-    """So many evenly spaced values, with both ends."""
-    return tuple(np.linspace(low, high, count).tolist())
+def values_between(varied: Input, low: float, high: float, count: int) -> tuple[float, ...]:
+    """So many evenly spaced values, with both ends. Years are made whole, which may leave fewer."""
+    values = np.linspace(low, high, count).tolist()
+    return tuple(dict.fromkeys(map(round, values)) if varied.kind in WHOLE_KINDS else values)
 
 
 def moving_sources(points: Sequence[Point]) -> list[str]:
@@ -117,7 +128,7 @@ def tornado(model: Model, change: float = 0.1, most: int = TORNADO_INPUTS) -> To
     chosen = sorted(candidates, key=lambda item: -stake_in(model, item, costs))[:most]
     trials = []
     for item in chosen:
-        trials += [(item, _moved(item, -change)), (item, _moved(item, change))]
+        trials += [(item, _moved(model, item, -change)), (item, _moved(model, item, change))]
     points = _points(model, trials)
     base = _solved(model, 0.0, len(trials))
 
@@ -132,6 +143,11 @@ def _typical_value(model: Model, item: Input) -> float:
         return float(typical_costs(model).sum()) or 1.0
     if item.kind is Kind.AMOUNT:
         return typical_amounts(model)[model.subsystem(item.about).name]
+    if item.field == "upkeep":
+        source = next(
+            source for source in sources_of(model.subsystem(item.about)) if source.name == item.about
+        )
+        return _HIGH_UPKEEP * (source.stage1_cost or 0) or 1.0
     return 1.0
 
 
@@ -140,12 +156,31 @@ def _suits_a_tornado(model: Model, item: Input) -> bool:
         return item.state > 0 or len(model.drivers[item.part].states) > 2
     if item.kind is Kind.FACTOR:  # A factor of 1 stands for no effect.
         return item.value != 1
+    if item.kind is Kind.YEAR:  # The other two only change which years are counted.
+        return item.field == "later"
     return item.kind is not Kind.EXPONENT  # Its effect depends on the unit of capacity.
 
 
-def _moved(item: Input, change: float) -> float:
-    value = item.value + change * abs(item.value)
-    return min(value, 1.0) if item.kind is Kind.CHANCE else value
+def _moved(model: Model, item: Input, change: float) -> float:
+    """The input's value after a change by this share, as far as it can go."""
+    if item.kind in WHOLE_KINDS:
+        return _moved_by_years(model, item, change)
+    highest = {Kind.CHANCE: 1.0, Kind.DISCOUNT_RATE: _HIGHEST_RATE}.get(item.kind, math.inf)
+    return min(item.value + change * abs(item.value), highest)
+
+
+def _moved_by_years(model: Model, item: Input, change: float) -> float:
+    """The share is of the wait, of the horizon, or of a lifetime. The move is by at least one year."""
+    calendar = model.calendar
+    assert calendar
+    wait = calendar.later - calendar.today
+    length, lowest, highest = {
+        "today": (wait, calendar.until - limits.HORIZON_YEARS, calendar.later - 1),
+        "later": (wait, calendar.today + 1, calendar.until - 1),
+        "until": (calendar.until - calendar.today, calendar.later + 1, calendar.today + limits.HORIZON_YEARS),
+    }.get(item.field, (item.value, 1, limits.YEARS))
+    step = math.copysign(max(round(abs(change) * length), 1), change)
+    return min(max(item.value + step, lowest), highest)
 
 
 def _width(swing: Swing, base: Point) -> float:

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lsd.analysis.roles import decisions
-from lsd.analysis.variations.inputs import Input
+from lsd.analysis.variations.flips import Flip
+from lsd.analysis.variations.inputs import Input, Kind
 from lsd.analysis.variations.sensitivity import Point, Tornado, moving_sources
-from lsd.charts.colours import BEST, BLUE, FAINT_ALERT, GREY, ORANGE, series_colour
+from lsd.charts.colours import BEST, BLUE, CHOSEN, FAINT_ALERT, GREY, ORANGE, series_colour
 from lsd.charts.style import (
     Figure,
     Settings,
@@ -24,17 +25,19 @@ from lsd.charts.style import (
     text,
     titled,
 )
-from lsd.charts.tables import Cell, Table, about_cell, compared, money_title, with_unit
+from lsd.charts.tables import Cell, Shown, Table, about_cell, compared, money_title, with_unit
 from lsd.charts.what_if.columns import amount_title
 from lsd.model import Model
-from lsd.support.formatting import number, percent, shortened
-from lsd.wording.variations.sensitivity import unit_of
+from lsd.support.formatting import percent, shortened
+from lsd.wording.variations.sensitivity import unit_of, value_text
 
 # Of more sources than this, those that never change get no panel.
 _FEW_SOURCES = 3
 # A line that varies by a smaller share than this varies only by the solver's rounding.
 _FLAT_WITHIN = 1e-6
 _PRESENT_VALUE_LINE = {"color": GREY, "dash": "dot"}
+_FLIP_LINE = {"color": CHOSEN, "dash": "dash", "width": 1.5}
+_TICKS = {Kind.DISCOUNT_RATE: {"tickformat": "~%"}, Kind.YEAR: {"tickformat": "~f"}}
 
 
 class _Series(NamedTuple):
@@ -44,7 +47,9 @@ class _Series(NamedTuple):
     amounts: list[float | None]
 
 
-def sweep_panels(model: Model, varied: Input, points: Sequence[Point], names: Sequence[str]) -> Figure:
+def sweep_panels(
+    model: Model, varied: Input, points: Sequence[Point], names: Sequence[str], flips: Sequence[Flip] = ()
+) -> Figure:
     """Expected cost, and what to add now of these sources, against the swept input.
 
     Where there is no plan there is no point, only a shaded band.
@@ -61,17 +66,23 @@ def sweep_panels(model: Model, varied: Input, points: Sequence[Point], names: Se
     traces: list[Trace] = []
     shapes = []
     for place, line in zip(places, series.values(), strict=True):
-        traces.append(_sweep_trace(values, line) | place)
+        traces.append(_sweep_trace(varied, values, line) | place)
         for value in without_plan:
             band = {"type": "rect", "fillcolor": FAINT_ALERT, "line": {"width": 0}}
             shapes.append(band | _full_height(place, value - half_step, value + half_step))
         if shows_present_value:
             upright = {"type": "line", "line": _PRESENT_VALUE_LINE}
             shapes.append(upright | _full_height(place, varied.value, varied.value))
-        set_axes(layout, place, axis(text(varied.label, 44), range=[low, high]), _amount_axis(line))
+        for flip in flips:
+            middle = (flip.below.value + flip.above.value) / 2
+            shapes.append({"type": "line", "line": _FLIP_LINE} | _full_height(place, middle, middle))
+        x_axis = axis(text(varied.label, 44), range=[low, high], **_TICKS.get(varied.kind, {}))
+        set_axes(layout, place, x_axis, _amount_axis(line))
 
     if shows_present_value:
         traces.append(legend_entry("As it is now", mode="lines", line=_PRESENT_VALUE_LINE))
+    if flips:
+        traces.append(legend_entry("The decision flips", mode="lines", line=_FLIP_LINE))
     if without_plan:
         square = {"color": FAINT_ALERT, "symbol": "square", "size": 16}
         traces.append(legend_entry("No plan", mode="markers", marker=square))
@@ -100,9 +111,9 @@ def _half_step(values: Sequence[float]) -> float:
     return (max(values) - min(values)) / (len(values) - 1) / 2
 
 
-def _sweep_trace(values: list[float], series: _Series) -> Trace:
+def _sweep_trace(varied: Input, values: list[float], series: _Series) -> Trace:
     lines = [
-        "" if amount is None else f"{number(value)}: {compared(amount)}"
+        "" if amount is None else f"{value_text(varied, value)}: {compared(amount)}"
         for value, amount in zip(values, series.amounts, strict=True)
     ]
     marker = {"color": series.colour}
@@ -143,7 +154,8 @@ def tornado_bars(
 
     def bars(direction: str, colour: str, points: list[Point]) -> Trace:
         lines = [
-            text(point.problem, 90) or f"At {number(point.value)}: {compared(point.cost)}" for point in points
+            text(point.problem, 90) or f"At {value_text(swing.input, point.value)}: {compared(point.cost)}"
+            for swing, point in zip(swings, points, strict=True)
         ]
         return horizontal_bars(
             name=f"Input {percent(change)} {direction}",
@@ -176,7 +188,9 @@ def tornado_bars(
 def sweep_table(model: Model, varied: Input, points: Sequence[Point]) -> Table:
     """A row for each value of the swept input, with the expected cost and what to add now."""
     columns: dict[str, Sequence[Cell]] = {
-        with_unit(varied.label, unit_of(model, varied)): [point.value for point in points],
+        with_unit(varied.label, unit_of(model, varied)): [
+            _value_cell(varied, point.value) for point in points
+        ],
         money_title("Expected cost", model): [_cost_cell(point) for point in points],
     }
     for name in decisions(model):
@@ -186,10 +200,19 @@ def sweep_table(model: Model, varied: Input, points: Sequence[Point]) -> Table:
 
 def tornado_table(tornado: Tornado) -> Table:
     rows: list[list[Cell]] = [
-        [swing.input.label, swing.input.value, _cost_cell(swing.lower), _cost_cell(swing.higher)]
+        [
+            swing.input.label,
+            _value_cell(swing.input, swing.input.value),
+            _cost_cell(swing.lower),
+            _cost_cell(swing.higher),
+        ]
         for swing in tornado.swings
     ]
     return Table(["Input", "Value", "Expected cost if lower", "Expected cost if higher"], rows)
+
+
+def _value_cell(item: Input, value: float) -> Cell:
+    return Shown(value, value_text(item, value))
 
 
 def _cost_cell(point: Point) -> Cell:

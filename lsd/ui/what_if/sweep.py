@@ -5,13 +5,14 @@ import streamlit as st
 from lsd.analysis.decision.leading import leading, leading_sources
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.variations import sensitivity
-from lsd.analysis.variations.inputs import Input, inputs_of
+from lsd.analysis.variations.flips import flips
+from lsd.analysis.variations.inputs import WHOLE_KINDS, Input, Kind, inputs_of
 from lsd.charts.what_if.sensitivity import sweep_panels, sweep_table
 from lsd.model import Model
 from lsd.support.formatting import roughly
 from lsd.ui.runtime.results import need
-from lsd.ui.widgets import bullets, chart, number_field, say, scoped, some_sources, table
-from lsd.wording.variations.sensitivity import failures, points_basis, question, sweep_headline
+from lsd.ui.widgets import bullets, chart, number_field, percent_field, say, scoped, some_sources, table
+from lsd.wording.variations.sensitivity import failures, flip_lines, points_basis, question, sweep_headline
 
 _POINTS = 11
 
@@ -23,13 +24,15 @@ def show(model: Model, optimum: Optimum) -> None:
         low = _end_field("From", suggested_low, varied)
         high = _end_field("To", suggested_high, varied)
 
-    values = sensitivity.evenly(low, high, _POINTS)
+    values = sensitivity.values_between(varied, low, high, _POINTS)
     points = need(sensitivity.sweep, model, varied, values, ask=question(model, optimum, _POINTS))
     say(sweep_headline(model, varied, points), "lead")
+    found = need(flips, model, varied, points) if varied.kind is Kind.DISCOUNT_RATE else []
+    bullets(flip_lines(model, found))
     shown = some_sources(model, leading_sources(model, optimum, 3), "sweep", most=7)
     if not all(point.problem for point in points):
-        chart(sweep_panels(model, varied, points, shown), "sweep")
-    bullets(failures(points))
+        chart(sweep_panels(model, varied, points, shown, found), "sweep")
+    bullets(failures(varied, points))
     table(sweep_table(model, varied, points), "sweep")
     say(points_basis(points), "small")
 
@@ -53,4 +56,8 @@ def _input_choice(model: Model, optimum: Optimum) -> Input:
 
 def _end_field(label: str, suggested: float, varied: Input) -> float:
     """Draw the field for one end of the sweep."""
-    return number_field(label, roughly(suggested, 4), scoped(label, varied), width=160)
+    key = scoped(label, varied)
+    if varied.kind is Kind.DISCOUNT_RATE:
+        return percent_field(f"{label} (%)", roughly(suggested, 4), key, width=160)
+    shown = suggested if varied.kind in WHOLE_KINDS else roughly(suggested, 4)
+    return number_field(label, shown, key, width=160)

@@ -34,7 +34,7 @@ def show(model: Model, optimum: Optimum) -> None:
     chart(tornado_bars(tornado, change, model.currency, label_width=label_width), "tornado")
     without_plan = []
     for swing in tornado.swings:
-        without_plan += failures((swing.lower, swing.higher), swing.input.label)
+        without_plan += failures(swing.input, (swing.lower, swing.higher), is_one_of_many=True)
     bullets(without_plan)
     table(tornado_table(tornado), "tornado")
     say(tornado_terms(tornado), "small")

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import pandas as pd
 
 from lsd.analysis.variations.cases import Case
-from lsd.analysis.variations.inputs import inputs_of
+from lsd.analysis.variations.inputs import Input, Kind, inputs_of
 from lsd.model import Driver, Model, Source, Subsystem, sources_of
 from lsd.model.driver import has_many_states
 from lsd.model.fields import Unit, declarations
 from lsd.support.formatting import listing
 from lsd.support.numerals import plain
+from lsd.wording.variations.sensitivity import value_text
 
 _ABSENT = "–"
 # The fields of a later demand that hold something other than one real number.
@@ -34,7 +35,7 @@ def differences(cases: Sequence[Case]) -> pd.DataFrame:
 
 def _facts(model: Model) -> _Facts:
     """All that a model states, by label. A demand's listed values are given in full, not by their largest."""
-    facts: _Facts = {item.label: item.value for item in inputs_of(model) if item.field != "values"}
+    facts: _Facts = {item.label: _stated(item) for item in inputs_of(model) if item.field != "values"}
     for subsystem in model.subsystems:
         facts[f"{subsystem.name}: unit"] = subsystem.unit or _ABSENT
         facts |= _demand_facts(subsystem)
@@ -45,6 +46,11 @@ def _facts(model: Model) -> _Facts:
     facts["Today draws on"] = model.today_draws_on
     facts["Currency"] = model.currency or _ABSENT
     return facts
+
+
+def _stated(item: Input) -> float | str:
+    """An input's value. One that does not read as a plain number is given as text."""
+    return value_text(item, item.value) if item.kind in (Kind.DISCOUNT_RATE, Kind.YEAR) else item.value
 
 
 def _demand_facts(subsystem: Subsystem) -> _Facts:

@@ -1,13 +1,16 @@
 """What a sweep or a tornado shows, and how its points were solved."""
 
+import math
 from collections.abc import Sequence
 
 from lsd.analysis.effort import is_long
 from lsd.analysis.optimum import Optimum, least_certain
-from lsd.analysis.variations.inputs import Input, Kind
+from lsd.analysis.variations.flips import Flip
+from lsd.analysis.variations.inputs import WHOLE_KINDS, Input, Kind
 from lsd.analysis.variations.sensitivity import Point, Tornado, moving_sources
 from lsd.model import Model
 from lsd.support.formatting import listing, named, number, percent, quantity
+from lsd.wording.calendar import rate_text
 
 _BY_STATUS = {
     "time limit": "Each point is the best fully flexible plan found; some stopped at the time limit.",
@@ -15,6 +18,9 @@ _BY_STATUS = {
     "sampled": "Each point is a fully flexible plan fitted to a sample of futures, and its cost is a sample's mean.",
     "optimal": "Each point is a proven fully flexible optimum.",
 }
+# A flip's rates are given to this step. One that is within the second share of a step of a round rate is that rate.
+_RATE_STEP = 1e-4
+_ROUNDING = 1e-6
 
 
 def question(model: Model, optimum: Optimum, solves: int) -> str:
@@ -26,11 +32,39 @@ def unit_of(model: Model, item: Input) -> str:
     """An input's unit. It is empty for a pure number, and for a rate, whose two units would not fit beside it."""
     if item.kind is Kind.MONEY:
         return model.currency
+    if item.kind is Kind.YEARS:
+        return "years"
     if item.kind is Kind.AMOUNT:
         return model.subsystem(item.about).unit
     if item.kind is Kind.PRICE and model.currency:
         return f"{model.currency} per {model.subsystem(item.about).unit or 'unit'}"
     return ""
+
+
+def value_text(item: Input, value: float) -> str:
+    """One value of an input as people write it: a rate in percent, and a year without a separator."""
+    if item.kind is Kind.DISCOUNT_RATE:
+        return rate_text(value)
+    return f"{value:.0f}" if item.kind is Kind.YEAR else number(value)
+
+
+def flip_lines(model: Model, found: Sequence[Flip]) -> list[str]:
+    """A sentence for each flip of the decision along a sweep of the discount rate."""
+    lines = []
+    for flip in found:
+        changes = [
+            f"{quantity(flip.above.added[name], model.subsystem(name).unit)} of {named(name)} in place of "
+            f"{number(flip.below.added[name])}"
+            for name in flip.changed
+        ]
+        # Rounded outwards, so that the flip does lie between them.
+        low = math.floor(flip.below.value / _RATE_STEP + _ROUNDING) * _RATE_STEP
+        high = math.ceil(flip.above.value / _RATE_STEP - _ROUNDING) * _RATE_STEP
+        lines.append(
+            f"The decision flips between {rate_text(low)} and {rate_text(high)}. Just above that, add "
+            f"{listing(changes, 3)}."
+        )
+    return lines
 
 
 def points_basis(points: Sequence[Point]) -> str:
@@ -44,15 +78,18 @@ def points_basis(points: Sequence[Point]) -> str:
     return _BY_STATUS[least_certain(statuses)] if statuses else ""
 
 
-def failures(points: Sequence[Point], label: str = "") -> list[str]:
-    """Why there is no plan, for each point that has none. `label` names the input, where there are several."""
-    opening = f"With “{label}” at" if label else "At"
-    return [f"{opening} {number(point.value)}: {point.problem}" for point in points if point.problem]
+def failures(varied: Input, points: Sequence[Point], is_one_of_many: bool = False) -> list[str]:
+    """Why there is no plan, for each point that has none. An input that `is_one_of_many` is named."""
+    opening = f"With “{varied.label}” at" if is_one_of_many else "At"
+    return [
+        f"{opening} {value_text(varied, point.value)}: {point.problem}" for point in points if point.problem
+    ]
 
 
 def sweep_headline(model: Model, varied: Input, points: Sequence[Point]) -> str:
     """The input's present value, and what happens to the cost and the plan over the sweep."""
-    sentences = [f"It is {quantity(varied.value, unit_of(model, varied))} now."]
+    present = f"{value_text(varied, varied.value)} {unit_of(model, varied)}".rstrip()
+    sentences = [f"It is {present} now."]
     solved = [point for point in points if not point.problem]
     if solved:
         sentences.append(_over_the_range(solved, model.currency))
@@ -86,6 +123,10 @@ def tornado_terms(tornado: Tornado) -> str:
     sentences.append(points_basis(points))
     if any(swing.input.kind is Kind.CHANCE for swing in swings):
         sentences.append("As one state's chance moves, the driver's other states share what is left.")
+    if any(swing.input.kind in WHOLE_KINDS for swing in swings):
+        sentences.append(
+            "The wait until the later year, and each lifetime, moves by whole years, and by at least one."
+        )
     sentences.append(
         "Scale exponents are left out, because their effect depends on the unit; sweep them instead."
     )
