@@ -183,6 +183,20 @@ class Concave(Curve):
         table = self.price_now * excess(values, np.array(self.existing)) ** a + self.price_later * later
         return table + self.upkeep.table if self.upkeep else table
 
+    @cached_property
+    def _costs_between_levels(self) -> dict[float, float]:
+        return {}
+
+    def cost(self, x: float) -> float:
+        """A search keeps asking for the same levels and ends, and to work one out takes a power of every level."""
+        values = self.level.values
+        at = values.searchsorted(x)
+        if at < len(values) and values[at] == x:
+            return float(self._table[at])
+        if x not in self._costs_between_levels:
+            self._costs_between_levels[x] = super().cost(x)
+        return self._costs_between_levels[x]
+
     def _priced(self, price: float, low: float, high: float) -> tuple[Floats, Floats]:
         """The two ends and the levels between them, with f(x) - price (x - low) at each."""
         values = self.level.values
