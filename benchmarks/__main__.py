@@ -5,11 +5,12 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import conditions, engines, imports, partitions, room, tables, workshop
+from benchmarks import conditions, dates, engines, imports, partitions, room, tables, workshop
 
 BENCHMARKS = {
     "conditions": conditions.run,
     "condition-gaps": conditions.run_gaps,
+    "dates": dates.run,
     "engines": engines.run,
     "imports": imports.run,
     "lsd": imports.run_lsd,

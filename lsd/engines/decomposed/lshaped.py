@@ -16,6 +16,7 @@ import numpy as np
 from lsd.engines.decomposed.master import Master
 from lsd.engines.decomposed.recourse import Planes, Recourse, Response
 from lsd.formulation.caution import Caution
+from lsd.formulation.period_program import PeriodProgram
 from lsd.scenarios.futures import Futures
 from lsd.solvers.deadline import Deadline
 from lsd.solvers.highs import TOLERANCE
@@ -23,6 +24,8 @@ from lsd.support.arrays import Floats
 
 # The share of the way to the master's plan that is gone after a check that found nothing better.
 _SHORT_REACH = 0.25
+# With up to so many conditions, the years before later are part of the master.
+_MOST_WRITTEN_OUT = 24
 # Bounds this close have met, which matters where the optimum costs nothing.
 _ABSOLUTE_GAP = 1e-13
 # Plans that agree to so many decimal places of a step are the same plan.
@@ -56,6 +59,10 @@ class LShaped:
         self.master = Master(
             self.problem, np.minimum(step_cost, highest_step_cost), futures.probabilities, caution
         )
+        for period in self.problem.arrays.before:
+            if len(period.conditions) <= _MOST_WRITTEN_OUT:
+                before = PeriodProgram(self.problem, period)
+                self.master.write_out_before(before, recourse.prices(before.cost))
         self.first: CheckedPlan | None = None
         self.incumbent: CheckedPlan | None = None
         # The planes that touched at earlier checks stay, so that none is made twice. Where conditions come apart that

@@ -14,6 +14,7 @@ import numpy as np
 from lsd.engines.decomposed.recourse import Planes
 from lsd.formulation.caution import Caution
 from lsd.formulation.linear import LinearProblem
+from lsd.formulation.period_program import PeriodProgram
 from lsd.formulation.plans import NO_PLAN
 from lsd.solvers.deadline import Deadline
 from lsd.solvers.highs import TOLERANCE
@@ -85,6 +86,12 @@ class Master:
         self._program.set_cost(self._program.cost)
         self._most_plants = problem.stage1().upper[problem.whole]
 
+    def write_out_before(self, before: PeriodProgram, prices: Floats) -> None:
+        """Add the years before later themselves, at these prices. Then no check is spent on learning their cost."""
+        columns = self.problem.add_future(self._program, before, before.period.highest, weight=0)
+        row = np.append(-prices, 1) / max(prices.max() / _STEEPEST, 1)
+        self._program.add_at_least(row[None], np.append(columns, self._columns[-1]), np.zeros(1))
+
     def add_cuts(self, planes: Planes, built: Floats, answer: Floats | None = None) -> float:
         """Add the cuts at a plan, or only those that an `answer` breaks. Returns the plan's cost by the planes."""
         cuts = self._cuts_for_groups(planes, built)
@@ -95,6 +102,10 @@ class Master:
         wanted = slice(None) if answer is None else rows @ answer < rhs
         scales = np.maximum(np.abs(cuts.slopes).max(axis=1) / _STEEPEST, 1.0)
         self._program.add_at_least((rows / scales[:, None])[wanted], self._columns, (rhs / scales)[wanted])
+        if (
+            planes.before and answer is not None
+        ):  # Where those years are written out, the answer knows them better.
+            cuts.costs[-1] = max(cuts.costs[-1], answer[-1])
         return float(self.step_cost @ built + cuts.costs.sum())
 
     def _cuts_for_groups(self, planes: Planes, built: Floats) -> _Cuts:

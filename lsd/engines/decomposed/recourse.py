@@ -117,6 +117,10 @@ class Recourse:
         self.price_cap = price_cap
         self._solvers: dict[Period, list[tuple[Piece, Bunching]]] = {}
 
+    def prices(self, costs: Floats) -> Floats:
+        """The costs in the unit, and capped."""
+        return np.minimum(costs / self.unit, self.price_cap)
+
     def respond(self, built: Floats, futures: Futures, deadline: Deadline) -> Response:
         """Solve Stage 2, and any years before it, under a plan that is given in steps built."""
         arrays = self.problem.arrays
@@ -169,7 +173,7 @@ class Recourse:
         """A period's pieces and their solvers, which are kept because their vertices serve every plan."""
         if period not in self._solvers:
             self._solvers[period] = [
-                (piece, Bunching(np.minimum(piece.cost / self.unit, self.price_cap), piece.matrix))
+                (piece, Bunching(self.prices(piece.cost), piece.matrix))
                 for piece in pieces_of(PeriodProgram(self.problem, period))
             ]
         return self._solvers[period]
