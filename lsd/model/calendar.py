@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, ValidationInfo, field_validator
 
 from lsd.model.complaints import WordedTwice
 from lsd.model.fields import Unit, declare
@@ -48,24 +48,33 @@ class Calendar(Frozen):
         unit=Unit.SHARE_A_YEAR,
     )
 
-    @model_validator(mode="after")
-    def _check_years(self) -> Self:
-        if self.later <= self.today:
+    @field_validator("later")
+    @classmethod
+    def _check_later(cls, later: int, earlier: ValidationInfo) -> int:
+        today = earlier.data.get("today")
+        if today is not None and later <= today:
             raise WordedTwice(
-                in_file=f"later ({self.later}) is not after today ({self.today}). Put the years in order.",
-                in_app=f"the later year ({self.later}) is not after the first ({self.today}). Put them in order.",
+                in_file=f"later ({later}) is not after today ({today}). Put the years in order.",
+                in_app=f"the later year ({later}) is not after the first ({today}). Put them in order.",
             )
-        if self.until <= self.later:
+        return later
+
+    @field_validator("until")
+    @classmethod
+    def _check_until(cls, until: int, earlier: ValidationInfo) -> int:
+        today = earlier.data.get("today")
+        later = earlier.data.get("later")
+        if later is not None and until <= later:
             raise WordedTwice(
-                in_file=f"until ({self.until}) is not after later ({self.later}). Put the years in order.",
-                in_app=f"the last year ({self.until}) is not after the later one ({self.later}). Put them in order.",
+                in_file=f"until ({until}) is not after later ({later}). Put the years in order.",
+                in_app=f"the last year ({until}) is not after the later one ({later}). Put them in order.",
             )
-        if self.until - self.today > limits.HORIZON_YEARS:
+        if today is not None and until - today > limits.HORIZON_YEARS:
             raise ValueError(
-                f"from {self.today} until {self.until} is {self.until - self.today:,} years; the limit is "
-                f"{limits.HORIZON_YEARS}. End it in {self.today + limits.HORIZON_YEARS} or sooner."
+                f"from {today} until {until} is {until - today:,} years; the limit is "
+                f"{limits.HORIZON_YEARS}. End it in {today + limits.HORIZON_YEARS} or sooner."
             )
-        return self
+        return until
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +110,16 @@ class Timeline:
     def weight_after(self) -> float:
         """A: the same for the years after it."""
         return float(self.worth[self.years_after].sum())
+
+    @property
+    def weight_of_all_years(self) -> float:
+        """A + B."""
+        return self.weight_before + self.weight_after
+
+    @property
+    def worth_of_later(self) -> float:
+        """w(L): the present value of 1 that is paid at the later decision."""
+        return float(self.worth[self.later])
 
     def renewals(self, start: int, lifetime: Floats) -> Floats:
         """1 wherever capacity that was bought at `start` is bought again: a row for each source, a column for each time.

@@ -12,7 +12,7 @@ from pydantic._internal._model_construction import ModelMetaclass
 from lsd.model.complaints import CONTROL_CHARACTER, excerpt, explain
 from lsd.support import limits
 from lsd.support.errors import ModelError, suggest
-from lsd.support.numerals import Ambiguous, read_number
+from lsd.support.numerals import Ambiguous, is_number, read_number
 
 T = TypeVar("T")
 
@@ -45,13 +45,24 @@ def _check_magnitude(value: float) -> float:
     return value
 
 
-def _read_whole_years(value: object) -> object:
+def _read_whole_years(value: object, wanted: str) -> object:
+    """`wanted` says what to enter in place of a text that is no number, such as a date."""
+    if isinstance(value, str) and value.strip() and not is_number(value):
+        raise ValueError(f"{{field}} is '{excerpt(value)}'. Enter {wanted}.")
     number = _read_number(value)
     if isinstance(number, float) and math.isfinite(number) and not number.is_integer():
         raise ValueError(
             f"{{field}} is {number:.10g}. Years are whole: enter {math.floor(number + 0.5)}, say."
         )
     return number
+
+
+def _read_year(value: object) -> object:
+    return _read_whole_years(value, "only the year, such as 2030")
+
+
+def _read_years(value: object) -> object:
+    return _read_whole_years(value, "only the number of years, such as 30")
 
 
 def sums_to_one(probabilities: Sequence[float]) -> bool:
@@ -122,8 +133,8 @@ Amount = Annotated[
 # A number of scenarios.
 Count = Annotated[int, Field(ge=1, le=limits.SCENARIOS), BeforeValidator(_read_number)]
 # A year of a calendar, and a number of years.
-Year = Annotated[int, Field(ge=-limits.YEARS, le=limits.YEARS), BeforeValidator(_read_whole_years)]
-Years = Annotated[int, Field(ge=1, le=limits.YEARS), BeforeValidator(_read_whole_years)]
+Year = Annotated[int, Field(ge=-limits.YEARS, le=limits.YEARS), BeforeValidator(_read_year)]
+Years = Annotated[int, Field(ge=1, le=limits.YEARS), BeforeValidator(_read_years)]
 # One line of text, which may be empty unless it is a name.
 Label = Annotated[str, Field(max_length=limits.NAME_LENGTH), BeforeValidator(_read_label)]
 Name = Annotated[Label, AfterValidator(_check_not_blank)]

@@ -137,6 +137,16 @@ class _Supply(Frozen):
         is_infinite = isinstance(value, str | float) and _INFINITY.fullmatch(str(value).strip())
         return None if is_infinite else value
 
+    @field_validator("upkeep", mode="before")
+    @classmethod
+    def _refuse_percent(cls, value: object) -> object:
+        # Upkeep is often published in percent of the cost of building, and 2 % would be read as a price of 0.02.
+        if isinstance(value, str) and "%" in value:
+            raise ValueError(
+                "{field} is a price, not a percentage. Enter what one unit of capacity costs to keep for one year."
+            )
+        return value
+
     @model_validator(mode="after")
     def _check_ceiling(self) -> Self:
         if self.max_capacity is not None and self.existing_capacity > self.max_capacity:
