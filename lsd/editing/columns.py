@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from pydantic import BaseModel
 
-from lsd.model import Coupling, Driver, Effect, Model, Source, Subsystem
+from lsd.model import Calendar, Coupling, Driver, Effect, Model, Source, Subsystem
 from lsd.model.demand import DISTRIBUTIONS
 from lsd.model.fields import Declaration, Group, declarations, kinds_held, types_in
 from lsd.model.formats import ordered_keys
@@ -17,7 +17,7 @@ from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support.formatting import label_key
 
 # Where several kinds of part have the same key, such as `name`, the column is that of the last kind.
-_KINDS = (Model, Driver, Effect, *DISTRIBUTIONS.values(), Coupling, Subsystem)
+_KINDS = (Model, Calendar, Driver, Effect, *DISTRIBUTIONS.values(), Coupling, Subsystem)
 _FIELDS = {key: field for kind in _KINDS for key, field in kind.model_fields.items()}
 _POSITION = {
     "x": Declaration("x", "Where it is drawn, to the right. May be empty."),
@@ -39,6 +39,11 @@ def _plain_keys(kind: type[BaseModel]) -> tuple[str, ...]:
 def in_format(columns: Iterable[str], version: int) -> tuple[str, ...]:
     """Those of the columns that this version of the format has. An earlier release would refuse any other."""
     return tuple(key for key in columns if key not in COLUMNS or COLUMNS[key].since <= version)
+
+
+def in_use(columns: Iterable[str], has_calendar: bool) -> tuple[str, ...]:
+    """The columns, without those that need a calendar if there is none."""
+    return tuple(key for key in columns if has_calendar or key not in DATED_KEYS)
 
 
 def demand_columns(distribution: object) -> tuple[str, ...]:
@@ -76,6 +81,8 @@ def _subsystem_columns() -> tuple[str, ...]:
 
 
 SETTINGS = _plain_keys(Model)
+CALENDAR_KEYS = _plain_keys(Calendar)
+DATED_KEYS = tuple(key for key, column in COLUMNS.items() if column.needs_calendar)
 SUBSYSTEM_COLUMNS = _subsystem_columns()
 SOURCE_COLUMNS = _plain_keys(Source)
 COUPLING_COLUMNS = _plain_keys(Coupling)

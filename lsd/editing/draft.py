@@ -14,17 +14,27 @@ from typing import Any, NamedTuple, Self, TypeVar
 
 from pydantic import TypeAdapter
 
+from lsd.editing.calendar import calendar_entry, worth_of_later
 from lsd.editing.cells import cell_text
-from lsd.editing.columns import SETTINGS, SOURCE_COLUMNS, SUBSYSTEM_COLUMNS
-from lsd.editing.rows import Row, entry_of, position_cells, row_of, settings_of
-from lsd.editing.starting import assumed_in, blank_model, starting_row, typed_over
+from lsd.editing.columns import (
+    CALENDAR_KEYS,
+    DATED_KEYS,
+    DEFAULTS,
+    SETTINGS,
+    SOURCE_COLUMNS,
+    SUBSYSTEM_COLUMNS,
+    in_use,
+)
+from lsd.editing.rows import Row, entry_of, is_stated, position_cells, row_of, settings_of
+from lsd.editing.starting import MARKUP, assumed_in, blank_model, starting_row, typed_over
 from lsd.model import Coupling, Driver, Effect, Model
 from lsd.model.schema import one_line
 from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support.errors import Location, ModelError, check_format
 from lsd.support.formatting import listing, named
 
-# The newest version of a draft's stored form. Format 2 added `recurs`, which a reader of format 1 would pass over.
+# The newest version of a draft's stored form. Format 2 added `recurs` and dates, which a reader of format 1 would
+# pass over.
 FORMAT = 2
 _DAMAGED = "The stored draft is damaged. Open the model's file instead."
 T = TypeVar("T")
@@ -133,12 +143,16 @@ class DraftDriver:
 
 @dataclass(frozen=True)
 class Draft:
-    """`head` has the model's own settings, and `rows` a row for each subsystem, as `row_of` makes it."""
+    """`head` has the model's own settings, and `rows` a row for each subsystem, as `row_of` makes it.
+
+    `calendar` has the cells of a calendar, if the model has dates.
+    """
 
     head: Row
     rows: tuple[Row, ...]
     links: tuple[Link, ...]
     drivers: tuple[DraftDriver, ...] = ()
+    calendar: Row | None = None
 
     # To and from a model, and the stored form.
 
@@ -153,13 +167,15 @@ class Draft:
         places = {name: place for place, name in unlinked.part_names.items()}
         links = tuple(Link.of(coupling, places) for coupling in model.couplings)
         drivers = tuple(DraftDriver.of(driver, places) for driver in model.drivers)
-        return cls(head, rows, links, drivers)
+        calendar = model.calendar.model_dump() if model.calendar else None
+        return cls(head, rows, links, drivers, calendar)
 
     def model(self) -> Model:
         """The model that the draft describes. Raises ModelError with every problem."""
         names = self.part_names
         document = {
             **settings_of(self.head),
+            "calendar": None if self.calendar is None else calendar_entry(self.calendar),
             "subsystems": [entry_of(row) for row in self.rows],
             "couplings": [link.entry(names) for link in self.links],
             "drivers": [driver.entry(names) for driver in self.drivers],
@@ -169,7 +185,11 @@ class Draft:
     def to_json(self) -> dict[str, Any]:
         """Plain lists and dictionaries in the oldest format that will do, from which `from_json` makes an equal draft."""
         document = json.loads(json.dumps(self, default=_fields_of))
-        if any(driver.recurs for driver in self.drivers):
+        states_dated_field = any(is_stated(row, key) for row in self.parts.values() for key in DATED_KEYS)
+        is_dated = self.has_calendar or states_dated_field
+        if not is_dated:
+            _drop_dates(document)
+        if is_dated or any(driver.recurs for driver in self.drivers):
             return {"format": FORMAT, **document}
         for driver in document["drivers"]:
             del driver["recurs"]
@@ -211,6 +231,15 @@ class Draft:
         return {place: one_line(cell_text(row.get("name"))) for place, row in self.parts.items()}
 
     @property
+    def has_calendar(self) -> bool:
+        return self.calendar is not None
+
+    @property
+    def markup(self) -> float:
+        """An assumed cost later, as a multiple of the cost now. It is the same assumption with dates as without."""
+        return MARKUP / worth_of_later(self.calendar)
+
+    @property
     def names(self) -> list[str]:
         """The subsystems' names, in order."""
         return [self.part_names[at] for at in range(len(self.rows))]
@@ -228,10 +257,10 @@ class Draft:
     def columns_at(self, place: Place) -> tuple[str, ...]:
         """The columns that a part can fill. A subsystem with sources leaves its costs and capacities to them."""
         if isinstance(place, SourceAt):
-            return SOURCE_COLUMNS
+            return in_use(SOURCE_COLUMNS, self.has_calendar)
         if self.rows[place]["sources"]:
             return tuple(key for key in SUBSYSTEM_COLUMNS if key not in SOURCE_KEYS)
-        return SUBSYSTEM_COLUMNS
+        return in_use(SUBSYSTEM_COLUMNS, self.has_calendar)
 
     def overlapping(self, place: Place) -> list[Place]:
         """The place, with its subsystem if it is a source, and else with its sources."""
@@ -256,6 +285,11 @@ class Draft:
         """Change some of the model's own settings."""
         return replace(self, head=self.head | settings)
 
+    def with_calendar_cell(self, key: str, cell: Any) -> Self:
+        """Change a year or the rate of a draft that has dates. No price is converted."""
+        assert self.calendar is not None
+        return replace(self, calendar=self.calendar | {key: cell})
+
     def with_row(self, place: Place, row: Row) -> Self:
         """Replace a part's whole row, or add a source just past a subsystem's last."""
         at = owner_of(place)
@@ -266,7 +300,7 @@ class Draft:
 
     def with_cells(self, place: Place, cells: Mapping[str, Any]) -> Self:
         """Change a subsystem or a source, as by typing."""
-        return self.with_row(place, typed_over(self.parts[place], cells))
+        return self.with_row(place, typed_over(self.parts[place], cells, self.markup))
 
     def confirmed(self, place: Place) -> Self:
         """Take a part's assumed values as if they had been typed."""
@@ -275,7 +309,7 @@ class Draft:
     def with_subsystem(self, position: tuple[float, float] | None = None) -> Self:
         """Add a subsystem with starting values and a name of its own, at the end."""
         name = self.free_name("Subsystem", len(self.rows) + 1)
-        row = starting_row() | {"name": name} | position_cells(position)
+        row = starting_row(self.markup) | {"name": name} | position_cells(position)
         return replace(self, rows=(*self.rows, row))
 
     def without_subsystem(self, at: int) -> Self:
@@ -400,13 +434,27 @@ def _assuming_like(rows: tuple[Row, ...], earlier_rows: tuple[Row, ...]) -> tupl
 
 
 def _with_every_field(stored: Draft) -> Draft:
-    """A stored draft with the fields that were added since. Settings take their default, and cells are empty."""
+    """A stored draft with the fields that were added since. Settings and dated fields take their default, and other
+    cells are empty.
+    """
     head = {key: stored.head.get(key, Model.model_fields[key].default) for key in SETTINGS}
+    undated = {key: DEFAULTS[key] for key in DATED_KEYS}
     rows = []
     for row in stored.rows:
-        sources = tuple(dict.fromkeys(SOURCE_COLUMNS) | source for source in row["sources"])
-        rows.append(dict.fromkeys(SUBSYSTEM_COLUMNS) | row | {"sources": sources})
-    return replace(stored, head=head, rows=tuple(rows))
+        sources = tuple(dict.fromkeys(SOURCE_COLUMNS) | undated | source for source in row["sources"])
+        own = {} if sources else undated
+        rows.append(dict.fromkeys(SUBSYSTEM_COLUMNS) | own | row | {"sources": sources})
+    calendar = None if stored.calendar is None else {key: stored.calendar[key] for key in CALENDAR_KEYS}
+    return replace(stored, head=head, rows=tuple(rows), calendar=calendar)
+
+
+def _drop_dates(document: dict[str, Any]) -> None:
+    """Take out of a stored draft what only a dated one needs."""
+    del document["calendar"]
+    for row in document["rows"]:
+        for part in (row, *row["sources"]):
+            for key in DATED_KEYS:
+                del part[key]
 
 
 def _fields_of(part: Any) -> dict[str, object]:

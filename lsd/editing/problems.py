@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from lsd.editing.columns import COLUMNS, DEMAND_COLUMNS
+from lsd.editing.columns import CALENDAR_KEYS, COLUMNS, DEMAND_COLUMNS
 from lsd.model.complaints import ProblemWordedTwice
 from lsd.support.errors import Location, located, location_of
 
@@ -12,6 +12,8 @@ from lsd.support.errors import Location, located, location_of
 _DEMAND_KEYS = "|".join(DEMAND_COLUMNS)
 _OTHER_KEYS = "|".join(key for key in COLUMNS if "_" in key)
 _KEY = re.compile(rf"\bstage2_demand (?P<demand>{_DEMAND_KEYS})\b|\b(?P<other>{_OTHER_KEYS})\b")
+# A calendar's keys are everyday words, so they are taken for keys only where they open one of its problems.
+_CALENDAR_KEY = re.compile(rf"(?<=^Calendar: )({'|'.join(CALENDAR_KEYS)})(?= is )")
 
 
 def on_screen(problems: Iterable[str]) -> tuple[str, ...]:
@@ -19,6 +21,7 @@ def on_screen(problems: Iterable[str]) -> tuple[str, ...]:
     worded = []
     for problem in problems:
         text = problem.in_app if isinstance(problem, ProblemWordedTwice) else problem
+        text = _CALENDAR_KEY.sub(lambda key: COLUMNS[key[0]].title, text)
         worded.append(located(_KEY.sub(_label, text), *location_of(problem)))
     return tuple(worded)
 

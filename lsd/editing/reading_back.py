@@ -8,10 +8,12 @@ from lsd.editing.cells import number_in
 from lsd.editing.draft import Draft, DraftDriver, Place
 from lsd.editing.driver_table import MOST_STATES_LISTED, Spread, shares_in
 from lsd.editing.drivers import target_words
+from lsd.model import Calendar
 from lsd.support.formatting import counted, likelihood, listing, named, percent
 
 # The choice between the two kinds of driver, by whether it recurs.
 KINDS = {False: "settles once, and is known before we add more", True: "keeps varying"}
+STANDSTILL = "An availability of 0 stops output, but not upkeep or renewal."
 _CONSEQUENCES = {
     False: "It then stays as it has turned out, and you know how before you add more.",
     True: "What you build has to serve every state.",
@@ -51,6 +53,16 @@ def cap_sentence(caps: Sequence[str], driver: DraftDriver) -> str:
     names = listing([named(cap) for cap in caps])
     subject = f"The cap on {names} holds" if len(caps) == 1 else f"The caps on {names} hold"
     return f"{subject} in every state of {named(driver.name)}. Nothing is stored from one state for another."
+
+
+def standstill_sentence(draft: Draft, driver: DraftDriver) -> str:
+    """What is still paid for while nothing is available. Empty unless there are dates, and the driver does that."""
+    availabilities = (effect for effect in driver.effects if effect.target.input == "availability")
+    return STANDSTILL if draft.has_calendar and any(0 in effect.factors for effect in availabilities) else ""
+
+
+def step_sentence(calendar: Calendar) -> str:
+    return f"Demand stays at today's until {calendar.later}, and then steps to the later demand."
 
 
 def spread_sentence(words: str, spread: Spread) -> str:

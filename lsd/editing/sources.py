@@ -9,7 +9,7 @@ from lsd.editing.cells import cell_text, number_in
 from lsd.editing.columns import DEFAULTS
 from lsd.editing.draft import Draft, Link, Place, SourceAt, Target, without
 from lsd.editing.rows import Row, is_stated
-from lsd.editing.starting import COSTS, MARKUP
+from lsd.editing.starting import COSTS
 from lsd.model.driver import SUBSYSTEM_INPUTS
 from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support import limits
@@ -24,7 +24,7 @@ def with_source(draft: Draft, at: int) -> Draft:
         draft = as_one_source(draft, at)
     sources = draft.rows[at]["sources"]
     cost_now = number_in(sources[0]["stage1_cost"]) or 1.0
-    cost_later = number_in(sources[0]["stage2_cost"]) or MARKUP * cost_now
+    cost_later = number_in(sources[0]["stage2_cost"]) or draft.markup * cost_now
     row = {key: DEFAULTS[key] for key in SOURCE_KEYS} | {
         "stage1_cost": cost_now,
         "stage2_cost": cost_later,

@@ -28,7 +28,7 @@ _MULTIPLES_OF_TODAY = {
 }
 # The standard deviation as a share of the mean.
 _RELATIVE_STD = 1 / 8
-# Building later is assumed to cost this multiple of building now.
+# Building later is assumed to cost this multiple of building now, once it is discounted.
 MARKUP = 2
 # A new coupling takes this share of its supplier.
 _STARTING_SHARE = 0.1
@@ -54,9 +54,10 @@ def blank_model() -> Model:
     return _BLANK
 
 
-def starting_row() -> Row:
-    """The row of a new subsystem, whose costs and demands are all assumed."""
-    return row_of(_STARTER) | {"assumed": _ASSUMABLE}
+def starting_row(markup: float = MARKUP) -> Row:
+    """The row of a new subsystem, whose costs and demands are all assumed. `markup` is a draft's."""
+    row = row_of(_STARTER)
+    return row | {"stage2_cost": row["stage1_cost"] * markup, "assumed": _ASSUMABLE}
 
 
 def starting_rate(model: Model, supplier: int, consumer: int) -> float:
@@ -77,8 +78,8 @@ def assumed_in(row: Row) -> list[str]:
     return [key for key in row.get("assumed", ()) if row.get(key) is not None and key not in unused]
 
 
-def typed_over(row: Row, cells: Mapping[str, Any]) -> Row:
-    """The row with these cells, and with its assumed values following them."""
+def typed_over(row: Row, cells: Mapping[str, Any], markup: float) -> Row:
+    """The row with these cells, and with its assumed values following them. `markup` is the draft's."""
     if "distribution" in cells and cells["distribution"] != row.get("distribution"):
         row = _with_distribution(row, cells["distribution"])
     still_assumed = tuple(key for key in row.get("assumed", ()) if key not in cells)
@@ -86,10 +87,11 @@ def typed_over(row: Row, cells: Mapping[str, Any]) -> Row:
     if cells.keys().isdisjoint((*_ASSUMABLE, "distribution", *FLAG_KEYS)):
         return row
     typed = _typed_figures(row)
-    following = _costs_from(typed) | _demands_from(typed)
-    return row | {
-        key: _rounded(following[key], _FOLLOWING_DIGITS) for key in assumed_in(row) if key in following
-    }
+    following = {key: _rounded(figure, _FOLLOWING_DIGITS) for key, figure in _demands_from(typed).items()}
+    # The markup moves with the discount rate, so a cost would else jump when only a demand is typed.
+    if not cells.keys().isdisjoint((*COSTS, *FLAG_KEYS)):
+        following |= _costs_from(typed, markup)
+    return row | {key: following[key] for key in assumed_in(row) if key in following}
 
 
 def _typed_figures(row: Row) -> dict[str, float]:
@@ -98,14 +100,14 @@ def _typed_figures(row: Row) -> dict[str, float]:
     return {key: figure for key, figure in figures.items() if figure is not None}
 
 
-def _costs_from(typed: Mapping[str, float]) -> Row:
+def _costs_from(typed: Mapping[str, float], markup: float) -> Row:
     """The cost of building later from that of building now, or the other way round."""
     now = typed.get("stage1_cost")
     if now is not None and now >= 0:
-        return {"stage2_cost": now * MARKUP}
+        return {"stage2_cost": _rounded(now * markup, _FOLLOWING_DIGITS)}
     later = typed.get("stage2_cost")
     if later is not None and later >= 0:
-        return {"stage1_cost": later / MARKUP}
+        return {"stage1_cost": _rounded(later / markup, _FOLLOWING_DIGITS)}
     return {}
 
 

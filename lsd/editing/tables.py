@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from lsd.editing import sources
 from lsd.editing.cells import cell_text, is_blank
-from lsd.editing.columns import COLUMNS, key_spelled
+from lsd.editing.columns import COLUMNS, DATED_KEYS, key_spelled
 from lsd.editing.draft import Draft, Link, SourceAt, place_named
 from lsd.editing.rows import Row
 from lsd.model.schema import one_line
@@ -62,11 +62,24 @@ def _rows_in(cells: Row, columns: Sequence[str]) -> list[Row]:
     headers = [_column_headed(text, columns) for text in lines[0]]
     known_headers = sum(key is not None for key in headers)
     if len(lines) > 1 and known_headers > len(headers) / 2:
+        _refuse_dated_columns(lines, columns)
         keys = headers
         lines = lines[1:]
 
     first, *below = (_row_of_line(line, keys) for line in lines)
     return [{**cells, pasted_into: None, **first}, *below]
+
+
+def _refuse_dated_columns(lines: Sequence[Sequence[str]], columns: Sequence[str]) -> None:
+    """Raise ModelError if a block with headers fills a column that the table has only in a model with dates."""
+    keys = [key_spelled(header) for header in lines[0]]
+    rows = [_row_of_line(line, keys) for line in lines[1:]]
+    for key in DATED_KEYS:
+        if key not in columns and any(row.get(key) for row in rows):
+            raise ModelError(
+                f"The table was left as it was: the column {COLUMNS[key].title} needs dates. Press Add dates under "
+                "Details, and paste again."
+            )
 
 
 def _row_of_line(line: Sequence[str], keys: Sequence[str | None]) -> Row:
