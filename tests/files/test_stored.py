@@ -111,7 +111,12 @@ def model_or_error(action):
 
 
 @many
-@given(st.sampled_from([1, 2, 3]), st.sampled_from(["yaml", "json", "csv", "xlsx"]), damages, st.booleans())
+@given(
+    st.sampled_from([1, 2, 3, "3-dated"]),
+    st.sampled_from(["yaml", "json", "csv", "xlsx"]),
+    damages,
+    st.booleans(),
+)
 def test_damaged_model_files(version, suffix, damage, inside):
     model_or_error(
         lambda: read_model(

@@ -249,3 +249,12 @@ def test_what_cannot_be_read_is_listed_and_stays():
     assert len(tab.models.listed()) == 4 and "1.cut" in str(tab.shared)
     assert "Upgrade" in problems_of(tab.models.open, "models/a")
     assert "damaged" in problems_of(tab.models.copy, "models/b")
+
+
+def test_dates_survive_a_refresh_with_what_was_typed_over_them():
+    model = lsd.load(SAMPLES / "model-3-dated.yaml")
+    tab = Tab({}).load(model)
+    assert tab.refreshed().work.model == model
+    tab.work.edit(tab.work.draft.with_calendar_cell("later", "soon"))
+    work = tab.run().refreshed().work
+    assert (work.model, work.draft.calendar["later"], work.is_applied) == (model, "soon", False)

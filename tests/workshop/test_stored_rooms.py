@@ -52,6 +52,15 @@ def test_a_room_keeps_which_of_its_drivers_recur(tmp_path):
     assert reopened.to_dict()["format"] == 3
 
 
+def test_a_room_keeps_its_dates(tmp_path):
+    model = lsd.load(SAMPLE.with_name("model-3-dated.yaml"))
+    with closing(Store(tmp_path / "rooms.sqlite")) as store:
+        code, token = Rooms(store).open(model)
+    with closing(Store(tmp_path / "rooms.sqlite")) as store:
+        reopened = Rooms(store).facilitator(code, token).room().model
+    assert (reopened.calendar, reopened.subsystems) == (model.calendar, model.subsystems)
+
+
 def stored_keys(path):
     """The keys in the JSON of a file's first round: of its setup, a control, its reveal, and an entrant."""
     with closing(sqlite3.connect(path)) as database:

@@ -6,9 +6,10 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from lsd.editing.cells import cell_text
-from lsd.editing.columns import COLUMN_BY_STATE, DEMAND_COLUMNS, DRIVER_COLUMNS, EFFECT_COLUMNS
+from lsd.editing.columns import CALENDAR_KEYS, COLUMN_BY_STATE, DEMAND_COLUMNS, DRIVER_COLUMNS, EFFECT_COLUMNS
 from lsd.editing.problems import column_at, entry_at
 from lsd.editing.rows import Row, entry_of, settings_of
+from lsd.files.models.calendar_rows import calendar_cells
 from lsd.files.models.documents import model_from
 from lsd.files.models.scanning import Entry, Found, scan
 from lsd.files.sheets import Sheet
@@ -91,8 +92,15 @@ class _Builder:
         head = {}
         for key, entry in self.found.head.items():
             head[key] = entry.cells[key]
-            self._origins[key,] = {0: entry}
+            location = ("calendar", key) if key in CALENDAR_KEYS else (key,)
+            self._origins[location] = {0: entry}
         settings = settings_of(head)
+        if calendar := calendar_cells(self.found):
+            settings["calendar"] = calendar
+            # A key that has no row is missed beside one that has.
+            beside = self._origins["calendar", next(iter(calendar))]
+            for key in CALENDAR_KEYS:
+                self._origins.setdefault(("calendar", key), beside)
         if "format" in head:
             settings["format"] = head["format"]
         return settings
@@ -249,8 +257,8 @@ class _Builder:
 
 def _possible_headers(location: Location) -> list[str]:
     """What a list may call the column of a location in the document, the likeliest first."""
-    is_setting = len(location) == 1
-    key = str(location[0]) if is_setting else column_at(location)
+    is_setting = len(location) == 1 or location[0] == "calendar"
+    key = str(location[-1]) if is_setting else column_at(location)
     if key is None:
         return []
     if key == "name":

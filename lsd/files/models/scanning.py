@@ -10,15 +10,25 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from lsd.editing.cells import split_list
-from lsd.editing.columns import FORMAT_1_SETTINGS, LIST_KEYS, LISTS, SETTINGS, TEXT_KEYS
+from lsd.editing.columns import (
+    CALENDAR_KEYS,
+    COLUMNS,
+    FORMAT_1_SETTINGS,
+    LIST_KEYS,
+    LISTS,
+    SETTINGS,
+    TEXT_KEYS,
+)
 from lsd.files.models.headers import Header, header_kind, key_in, read_header
 from lsd.files.sheets import Sheet, Unusable, decimal_mark
 from lsd.model import FORMAT
+from lsd.model.fields import Unit
 from lsd.support.formatting import label_key
 from lsd.support.numerals import Ambiguous, Mark, is_dash, is_number, read_number
 
+WHERE_SETTINGS_GO = "on the sheet Model, or in a CSV file under the headers Setting and Value"
 # Sheets that this package writes for people, not for reading back.
-_PROSE_SHEETS = ("Notes", "Plans", "Comparison", "Dynamic couplings")
+_PROSE_SHEETS = ("Notes", "Plans", "Comparison", "Dynamic couplings", "Cash flow")
 _TEXT_KEYS = (*TEXT_KEYS, "subsystem", "source", "driver", "state")
 # The most cells that a row with the headers Setting and Value may have.
 _WIDEST_SETTINGS_HEADER = 5
@@ -28,12 +38,13 @@ _ROWS_AFTER_TITLE = 3
 
 @dataclass
 class Entry:
-    """A row of a list, or one setting. `columns` and `cells` are by key."""
+    """A row of a list, or one setting. `columns` and `cells` are by key. A setting's `label` is its key as written."""
 
     sheet: Sheet
     row: int
     columns: dict[str, int]
     cells: dict[str, Any]
+    label: str = ""
 
     def place(self, key: str | None) -> str:
         """For a message: the key's cell, or the whole row if the key has no column."""
@@ -42,10 +53,14 @@ class Entry:
 
 @dataclass
 class Found:
-    """What the sheets hold. `head` has the settings by their keys, and `lists` has the rows of each kind of list."""
+    """What the sheets hold. `head` has the settings by their keys, and `lists` has the rows of each kind of list.
+
+    `stray_dates` has the place of each of a calendar's keys that stands where no setting is read.
+    """
 
     head: dict[str, Entry] = field(default_factory=dict)
     lists: dict[str, list[Entry]] = field(default_factory=dict)
+    stray_dates: dict[str, str] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -123,7 +138,7 @@ def _scan_setting(sheet: Sheet, row: int, under_headers: _SettingColumns | None,
     else:
         columns = _SettingColumns(key=filled[0], value=filled[0] + 1)
     key = key_in(sheet.cell(row, columns.key))
-    if key is None or key not in ("format", *SETTINGS) or key in found.head:
+    if key is None or key not in ("format", *SETTINGS, *CALENDAR_KEYS):
         return
 
     is_text_file = sheet.name == ""
@@ -131,22 +146,26 @@ def _scan_setting(sheet: Sheet, row: int, under_headers: _SettingColumns | None,
     is_pair = len(filled) == 2 or (is_text_file and len(filled) == 1)
     # Someone's own remark, such as "Budget, 2026" above a list, must not become a limit. A name can do no such harm.
     is_harmless = key in ("format", *FORMAT_1_SETTINGS)
-    if is_among_settings or (is_pair and (is_harmless or _says_format_2_or_later(found))):
-        entry = Entry(sheet, row, columns={key: columns.value}, cells={key: ""})
+    place = sheet.place(row, columns.key)
+    if key in found.head:
+        if is_among_settings and key in CALENDAR_KEYS:
+            found.problems.append(f"{place}: the setting {key} appears twice. Keep one.")
+    elif is_among_settings or (is_pair and (is_harmless or says_format_from(COLUMNS[key].since, found))):
+        entry = Entry(sheet, row, {key: columns.value}, cells={key: ""}, label=sheet.text(row, columns.key))
         _read_cells(entry, found.problems)
         found.head[key] = entry
     elif not is_harmless:
-        found.notes.append(
-            f"{sheet.place(row, columns.key)} was not used. To set the {key}, put it on the sheet Model, or in a CSV "
-            "file under the headers Setting and Value."
-        )
+        found.notes.append(f"{place} was not used. To set the {key}, put it {WHERE_SETTINGS_GO}.")
+        keys_in_row = map(key_in, sheet.rows[row])
+        found.stray_dates |= {stray: place for stray in keys_in_row if stray in CALENDAR_KEYS}
 
 
-def _says_format_2_or_later(found: Found) -> bool:
+def says_format_from(oldest: int, found: Found) -> bool:
+    """Whether the sheets state their format, and it is the `oldest` or a later one."""
     if "format" not in found.head:
         return False
     version = found.head["format"].cells["format"]
-    return str(version).strip().removesuffix(".0") in map(str, range(2, FORMAT + 1))
+    return str(version).strip().removesuffix(".0") in map(str, range(oldest, FORMAT + 1))
 
 
 def _scan_list_row(sheet: Sheet, row: int, header: Header, found: Found) -> None:
@@ -185,13 +204,19 @@ def _read_cells(entry: Entry, problems: list[str]) -> None:
         if cell is None:
             continue
         if isinstance(cell, Unusable):
-            problems.append(f"{entry.place(key)}: it {cell.reason}")
+            problems.append(f"{entry.place(key)}: it {_reason(cell, key)}")
         elif key in _TEXT_KEYS:
             entry.cells[key] = cell if isinstance(cell, str) else entry.sheet.text(entry.row, column)
         elif key in LIST_KEYS and not is_dash(str(cell)):
             entry.cells[key] = split_list(cell)
         else:
             entry.cells[key] = cell
+
+
+def _reason(cell: Unusable, key: str) -> str:
+    if cell.date and key in CALENDAR_KEYS and COLUMNS[key].unit is Unit.YEAR:
+        return "holds a date. Format the cell as a number, and enter only the year, such as 2030."
+    return cell.reason
 
 
 def _read_numbers(found: Found) -> None:
@@ -220,7 +245,8 @@ def _numeric_values(entry: Entry) -> list[object]:
 
 def _convert_numbers(entry: Entry, mark: Mark, problems: list[str]) -> None:
     for key, cell in entry.cells.items():
-        if key in _TEXT_KEYS:
+        is_left_to_refuse = key == "upkeep" and "%" in str(cell)  # As a number, it would pass for a price.
+        if key in _TEXT_KEYS or is_left_to_refuse:
             continue
         try:
             if key not in LIST_KEYS:

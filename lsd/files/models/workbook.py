@@ -1,10 +1,11 @@
 """Lays a model out as sheets: for a workbook, or one below the other in a CSV file."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 
 from lsd.editing.cells import cell_text
 from lsd.editing.columns import (
+    CALENDAR_KEYS,
     COLUMNS,
     DRIVER_COLUMNS,
     EFFECT_COLUMNS,
@@ -13,6 +14,7 @@ from lsd.editing.columns import (
     LISTS,
     SETTINGS,
     in_format,
+    in_use,
 )
 from lsd.editing.rows import Row, row_of
 from lsd.files.spreadsheets import Rows, csv_bytes, workbook_bytes
@@ -44,6 +46,9 @@ _FORMAT_2_ADVICE = (
 _FORMAT_3_ADVICE = (
     "A driver that keeps varying has yes under recurs. Its probabilities are then shares of the time.",
 )
+_CALENDAR_ADVICE = (
+    "The calendar is the four settings today, later, until and discount_rate on Model. It needs all of them.",
+)
 # Each format's advice follows that of the formats before it.
 _ADVICE_BY_FORMAT = {1: _ADVICE, 2: _FORMAT_2_ADVICE, 3: _FORMAT_3_ADVICE}
 
@@ -53,10 +58,10 @@ def model_workbook(model: Model, results: dict[str, Rows] | None = None) -> byte
 
     The sheets of `results` come first.
     """
-    version = format_of(model)
-    keys = _keys_to_explain(version)
-    sheets = {**(results or {}), **model_sheets(model), "Notes": _notes(keys, version)}
-    tooltips = {key: _COLUMNS[key].meaning for key in keys}
+    has_calendar = model.calendar is not None
+    explained = {key: _COLUMNS[key].on_basis(has_calendar) for key in _keys_to_explain(model)}
+    sheets = {**(results or {}), **model_sheets(model), "Notes": _notes(explained, _advice(model))}
+    tooltips = {key: column.meaning for key, column in explained.items()}
     return workbook_bytes(sheets, tooltips)
 
 
@@ -76,6 +81,8 @@ def model_sheets(model: Model) -> dict[str, Rows]:
     """The settings and the lists by their sheets' titles, in the oldest format that holds the model."""
     version = format_of(model)
     settings = [(key, getattr(model, key)) for key in in_format(SETTINGS, version)]
+    if model.calendar:
+        settings += model.calendar.model_dump().items()
     sheets: dict[str, Rows] = {"Model": [("Setting", "Value"), ("format", version), *settings]}
     rows = {
         "subsystems": _subsystem_rows(model),
@@ -84,14 +91,16 @@ def model_sheets(model: Model) -> dict[str, Rows]:
         "drivers": _driver_rows(model),
         "effects": _effect_rows(model),
     }
-    for kind, columns in _lists_in_format(version).items():
+    for kind, columns in _lists_of(model).items():
         sheets[kind.capitalize()] = _sheet(columns, rows[kind])
     return sheets
 
 
-def _lists_in_format(version: int) -> dict[str, tuple[str, ...]]:
-    """The lists that this version of the format has, each with its columns."""
-    return {kind: in_format(LISTS[kind], version) for kind in in_format(LISTS, version)}
+def _lists_of(model: Model) -> dict[str, tuple[str, ...]]:
+    """The lists that the model's format has, each with the columns that the model can fill."""
+    version = format_of(model)
+    has_calendar = model.calendar is not None
+    return {kind: in_use(in_format(LISTS[kind], version), has_calendar) for kind in in_format(LISTS, version)}
 
 
 def _sheet(columns: Sequence[str], rows: Iterable[Row]) -> Rows:
@@ -139,21 +148,28 @@ def _effect_rows(model: Model) -> Iterator[Row]:
                 yield {"driver": driver.name, "state": state, "factor": factor, **fields}
 
 
-def _keys_to_explain(version: int) -> list[str]:
+def _keys_to_explain(model: Model) -> list[str]:
     """Every column once, and then the settings. Those of format 1, such as the name, need no note."""
-    keys = [key for columns in _lists_in_format(version).values() for key in columns]
-    keys += [key for key in in_format(SETTINGS, version) if key not in FORMAT_1_SETTINGS]
+    keys = [key for columns in _lists_of(model).values() for key in columns]
+    keys += [key for key in in_format(SETTINGS, format_of(model)) if key not in FORMAT_1_SETTINGS]
+    if model.calendar:
+        keys += CALENDAR_KEYS
     return list(dict.fromkeys(keys))
 
 
-def _notes(keys: Sequence[str], version: int) -> Rows:
+def _advice(model: Model) -> list[str]:
+    """How to fill the sheets that the model is written on."""
+    lines = [
+        line for since, advice in _ADVICE_BY_FORMAT.items() if since <= format_of(model) for line in advice
+    ]
+    return [*lines, *_CALENDAR_ADVICE] if model.calendar else lines
+
+
+def _notes(explained: Mapping[str, Declaration], advice: Sequence[str]) -> Rows:
     """The sheet that says what each of the keys means, and how to fill the other sheets."""
     rows: list[Sequence[object]] = [("Column", "Also written", "Unit", "Meaning")]
-    for key in keys:
-        column = _COLUMNS[key]
+    for key, column in explained.items():
         rows.append((key, column.title, column.unit.value or None, column.meaning))
     rows.append(())
-    for since, advice in _ADVICE_BY_FORMAT.items():
-        if since <= version:
-            rows += [(None, None, None, line) for line in advice]
+    rows += [(None, None, None, line) for line in advice]
     return rows
