@@ -7,12 +7,45 @@ their openings must keep their words.
 from collections.abc import Iterator
 
 from lsd.forecast import METHOD, Forecast
+from lsd.forecast.history import History
 from lsd.forecast.together import DRIVER, Pair, is_shared_driver, with_shared_driver, without_shared_driver
 from lsd.model import Driver, Model, Subsystem
 from lsd.model.demand import Lognormal, Values
+from lsd.support import limits
 from lsd.support.formatting import counted, listing, named, quantity, roughly, shortened
 
 _SHARING_OPENING = f"The driver {DRIVER} "
+_USUAL_YEARS_AHEAD = 15
+
+
+def starting_horizon(model: Model, history: History) -> int:
+    """The years ahead to offer: those from the history's end to the calendar's later year, where there is one.
+
+    If that year is out of a forecast's reach, as when the calendar counts from 0, it is the years until later.
+    """
+    calendar = model.calendar
+    if calendar is None:
+        return _USUAL_YEARS_AHEAD
+    to_later = calendar.later - history.years[-1]
+    if 1 <= to_later <= limits.YEARS_AHEAD:
+        return to_later
+    return min(calendar.later - calendar.today, limits.YEARS_AHEAD)
+
+
+def calendar_cautions(model: Model, forecast: Forecast) -> Iterator[str]:
+    """A sentence for each end of the forecast that is not where the model's calendar has it."""
+    calendar = model.calendar
+    if calendar is None:
+        return
+    if forecast.years[-1] != calendar.later:
+        yield f"This forecast is for {forecast.years[-1]}, but the model's later year is {calendar.later}."
+    last_known = forecast.history.years[-1]
+    # The latest figure that anyone has is usually last year's.
+    if last_known < calendar.today - 1:
+        yield (
+            f"The history ends in {last_known}, so Demand today is taken as that year's. If it is that of "
+            f"{calendar.today}, the growth in between is counted twice."
+        )
 
 
 def with_forecast(model: Model, name: str, forecast: Forecast) -> Model:

@@ -26,7 +26,6 @@ from lsd.ui.widgets import chart, literal, say, scoped, show_problems
 # Keys of the session's state: which subsystem's dialog is open, and the forecasts that were put into the model.
 _OPEN = "history-open"
 _ADOPTED = "histories-adopted"
-_USUAL_YEARS_AHEAD = 15
 _MOST_PAIRS_SHOWN = 3
 _INVITATION = (
     "Give ten years or more if you can, as years, months or days. The unit need not match the model's: only the "
@@ -69,15 +68,10 @@ def _dialog(index: int) -> None:
                 say(_INVITATION)
             return
         say(" ".join(history.notes), "small")
-        horizon = st.number_input(
-            "Years ahead",
-            min_value=1,
-            max_value=limits.YEARS_AHEAD,
-            value=_USUAL_YEARS_AHEAD,
-            key="years-ahead",
-            persist_state="session",
-        )
+        above_the_years = st.container()
         history = _ask_for_years(history)
+        with above_the_years:
+            horizon = _ask_for_horizon(history)
     with right:
         try:
             _show_forecast(index, forecast(history, horizon))
@@ -180,6 +174,18 @@ def _ask_for_years(history: History) -> History:
     return history.between(first, last)
 
 
+def _ask_for_horizon(history: History) -> int:
+    start = adopting.starting_horizon(workspace().model, history)
+    return st.number_input(
+        "Years ahead",
+        min_value=1,
+        max_value=limits.YEARS_AHEAD,
+        value=start,
+        key=f"years-ahead-from-{start}",
+        persist_state="session",
+    )
+
+
 def _show_forecast(index: int, future: Forecast) -> None:
     """The forecast with its chart and cautions, the button that adopts it, and its backtest."""
     model = workspace().model
@@ -206,7 +212,13 @@ def _show_forecast(index: int, future: Forecast) -> None:
 
 
 def _horizon_cautions(name: str, future: Forecast) -> list[str]:
-    """A caution about the first other subsystem whose forecast looks a different number of years ahead."""
+    """A caution about the first other subsystem whose forecast looks a different number of years ahead.
+
+    With a calendar, each forecast is held against that instead.
+    """
+    model = workspace().model
+    if model.calendar:
+        return list(adopting.calendar_cautions(model, future))
     for other, other_future in _adopted().items():
         if other != name and other_future.horizon != future.horizon:
             ahead = counted(other_future.horizon, "year")
