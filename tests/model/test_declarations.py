@@ -38,10 +38,12 @@ MODEL = lsd.Model(
     subsystems=[WATER, *PLAIN],
     couplings=[lsd.Coupling(supplier="uniform", consumer="Wells", rate=0.1)],
     drivers=[RAIN],
+    calendar=lsd.Calendar(today=1, later=5, until=9, discount_rate=0.05),
 )
 # The path to a part of each kind in the model's document.
 PATHS = {
     lsd.Model: (),
+    lsd.Calendar: ("calendar",),
     lsd.Source: ("subsystems", 0, "sources", 0),
     lsd.Subsystem: ("subsystems", 1),
     lsd.Coupling: ("couplings", 0),
@@ -63,7 +65,7 @@ def numbers_and_flags(*kinds):
 
 def with_another_value(kind, key):
     """The model with this field changed, to the first of some values that it accepts."""
-    for value in (2, 0.5, 3, False, True):
+    for value in (2, 0.5, 3, 12, False, True):
         document = part = MODEL.to_dict()
         for step in PATHS[kind]:
             part = part[step]
@@ -109,11 +111,11 @@ def test_a_field_survives_a_draft_and_every_kind_of_file(kind, key):
 @pytest.mark.parametrize(("kind", "key"), numbers_and_flags(*PATHS))
 def test_a_workbook_explains_a_field_with_its_unit(kind, key):
     workbook = openpyxl.load_workbook(io.BytesIO(WRITERS["xlsx"](with_another_value(kind, key))))
-    field = declarations(kind)[key]
+    field = declarations(kind)[key].on_basis(has_calendar=True)
     assert (key, field.title, field.unit.value or None, field.meaning) in workbook["Notes"].values
 
 
-@pytest.mark.parametrize(("kind", "key"), numbers_and_flags(lsd.Source, lsd.Subsystem))
+@pytest.mark.parametrize(("kind", "key"), numbers_and_flags(lsd.Source, lsd.Subsystem, lsd.Calendar))
 def test_the_report_has_a_column_for_a_field_that_is_stated(kind, key):
     tables = input_tables(with_another_value(kind, key)).values()
     assert any(declarations(kind)[key].title in table.values()[0] for table in tables)

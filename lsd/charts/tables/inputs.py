@@ -9,6 +9,7 @@ from lsd.charts.tables import Cell, Shown, Table
 from lsd.editing import Draft
 from lsd.editing.cells import cell_text
 from lsd.editing.columns import (
+    CALENDAR_KEYS,
     COLUMNS,
     DEMAND_COLUMNS,
     POSITION_COLUMNS,
@@ -20,22 +21,36 @@ from lsd.editing.draft import DraftEffect
 from lsd.editing.driver_table import MOST_STATES_LISTED, SHARE_TITLES, shares_in, spreads_of
 from lsd.editing.drivers import target_words
 from lsd.editing.rows import Row, is_stated, row_of
-from lsd.model import Model, sources_of
+from lsd.model import Calendar, Model, sources_of
 from lsd.model.driver import chances_of
 from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support.formatting import counted, number, percent
 
 # A driver with more states than this has them down the side of its table, unless it has even more effects.
 _MOST_STATES_ACROSS = 8
+_RATE_DIGITS = 6
 
 
 def input_tables(model: Model) -> dict[str, Table]:
-    """Two tables by their titles: what each subsystem needs, and what each source costs.
+    """Tables by their titles: any calendar, what each subsystem needs, and what each source costs.
 
     A column that is at its default in every row is left out.
     """
     supply_title = f"Supply, with costs in {model.currency} for one unit" if model.currency else "Supply"
-    return {"Demand": _demand_table(model), supply_title: _supply_table(model)}
+    if model.calendar is None:
+        return {"Demand": _demand_table(model), supply_title: _supply_table(model)}
+    demand_title = "Demand, with import prices for one year" if model.has_imports else "Demand"
+    return {
+        "Dates": _calendar_table(model.calendar),
+        demand_title: _demand_table(model),
+        f"{supply_title} (running and upkeep for one year; cost later not discounted)": _supply_table(model),
+    }
+
+
+def _calendar_table(calendar: Calendar) -> Table:
+    years = [Shown(year, str(year)) for year in (calendar.today, calendar.later, calendar.until)]
+    rate = Shown(calendar.discount_rate, percent(calendar.discount_rate, _RATE_DIGITS))
+    return Table([COLUMNS[key].title for key in CALENDAR_KEYS], [[*years, rate]])
 
 
 def _demand_table(model: Model) -> Table:
@@ -69,7 +84,9 @@ def _stated_columns(rows: Sequence[Row], keys: Iterable[str]) -> dict[str, Seque
 
 
 def _number_or_text(cell: object) -> Cell:
-    return cell if isinstance(cell, float) else cell_text(cell)
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return cell
+    return cell_text(cell)
 
 
 def _later_demand_words(row: Row) -> str:

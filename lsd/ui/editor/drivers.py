@@ -124,6 +124,7 @@ def _driver(at: int) -> None:
         _many_states(at, driver)
     else:
         _few_states(at, driver)
+    say(reading_back.standstill_sentence(work.draft, driver), "small")
     for warning in reading_back.idle_effects(work.draft, driver):
         say(warning, "assumed")
 

@@ -90,7 +90,7 @@ def line_of_fields(place: Place, columns: Sequence[str], first_width: int = 1) -
 
 def unit_of(draft: Draft, place: Place, column: str) -> str:
     """The words below a field, such as 'EUR per m3/yr built'. A demand has none: the field Unit is just above it."""
-    field = COLUMNS[column]
+    field = COLUMNS[column].on_basis(draft.has_calendar)
     if field.group is Group.DEMAND or column in DEMAND_COLUMNS:
         return ""
     unit = cell_text(draft.rows[owner_of(place)]["unit"])
@@ -102,6 +102,8 @@ def unit_of(draft: Draft, place: Place, column: str) -> str:
             return cell_text(currency)
         case Unit.AMOUNT:
             return unit
+        case Unit.YEARS:
+            return "years"
     return ""
 
 
@@ -109,8 +111,9 @@ def _field(place: Place, column: str) -> None:
     work = workspace()
     row = work.draft.parts[place]
     name = f"{place}-{column}"
-    label = COLUMNS[column].title
-    tooltip = None if column in _WITHOUT_TOOLTIP else literal(COLUMNS[column].meaning)
+    field = COLUMNS[column].on_basis(work.draft.has_calendar)
+    label = field.title
+    tooltip = None if column in _WITHOUT_TOOLTIP else literal(field.meaning)
 
     def change(value: object) -> None:
         work.edit(work.draft.with_cells(place, {column: value}))

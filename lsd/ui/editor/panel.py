@@ -14,6 +14,7 @@ from lsd.editing import sources
 from lsd.editing.cells import cell_shown
 from lsd.editing.columns import COLUMNS, FLAG_KEYS, SETTINGS, columns_in_groups, demand_columns
 from lsd.editing.draft import Place, SourceAt, owner_of
+from lsd.editing.reading_back import step_sentence
 from lsd.editing.rows import is_stated
 from lsd.editing.starting import assumed_in
 from lsd.model.demand import outline
@@ -22,6 +23,7 @@ from lsd.model.schema import is_off
 from lsd.support.errors import location_of
 from lsd.support.formatting import listing
 from lsd.ui.editor.cost_helpers import later_cost_helper, running_cost_helper
+from lsd.ui.editor.dates import dates_editor
 from lsd.ui.editor.fields import edit_button, line_of_fields, synced
 from lsd.ui.editor.history import offer_history
 from lsd.ui.runtime.session import notify, workspace
@@ -60,9 +62,12 @@ def model_details() -> None:
         _setting(st.text_input, "name", label="Model name")
     with budget:
         _setting(st.text_input, "budget", placeholder="No limit")
+        if calendar := workspace().model.calendar:
+            say(f"spent in {calendar.today}", "unit")
     with currency:
         _setting(st.text_input, "currency")
     _problems_of_setting("budget")
+    dates_editor()
     _setting(st.text_area, "description", height=200)
     _setting(
         st.radio,
@@ -122,13 +127,20 @@ def _demand(at: int) -> None:
             subsystem = work.model.subsystems[at]
             demand = subsystem.stage2_demand
             chart(demand_preview(demand.discretize(), outline(demand), subsystem.stage1_demand, at), "demand")
+            if work.model.calendar:
+                say(step_sentence(work.model.calendar), "small")
         offer_history(at)
 
 
 def _options_of_a_plain_subsystem(at: int) -> None:
     """What a subsystem without sources may also state, folded away until it does."""
-    with st.expander("Cost later from a yearly change"):
-        later_cost_helper(at)
+    has_calendar = workspace().draft.has_calendar
+    if has_calendar:
+        with st.expander("Upkeep and lifetime", expanded=_states_any(at, Group.OWNING)):
+            _fields(at, Group.OWNING)
+    else:
+        with st.expander("Cost later from a yearly change"):
+            later_cost_helper(at)
 
     has_limits = _states_any(at, Group.BUILT, Group.SCALE, Group.CEILING, Group.IMPORTS)
     with st.expander("Already built, scale, ceiling and imports or shortage", expanded=has_limits):
@@ -139,22 +151,24 @@ def _options_of_a_plain_subsystem(at: int) -> None:
     with st.expander("Running cost and whole plants", expanded=has_running):
         _fields(at, Group.RUNNING_COSTS, Group.PLANTS)
         _fields(at, Group.EXPANSION)
-        say("Or work out the running cost from a yearly cost:", "small")
-        running_cost_helper(at)
+        if not has_calendar:
+            say("Or work out the running cost from a yearly cost:", "small")
+            running_cost_helper(at)
 
 
 def _source(place: SourceAt) -> None:
     _buttons_to_parts(place)
     _fields(place, Group.NAME, Group.BUILT)
     _fields(place, Group.BUILDING_COSTS)
-    _fields(place, Group.RUNNING_COSTS)
+    _fields(place, Group.RUNNING_COSTS, Group.OWNING)
     _fields(place, Group.CEILING, Group.PLANTS)
     _fields(place, Group.EXPANSION)
     _remarks(place)
-    with st.expander("Running cost from a yearly cost"):
-        running_cost_helper(place)
-    with st.expander("Cost later from a yearly change"):
-        later_cost_helper(place)
+    if not workspace().draft.has_calendar:
+        with st.expander("Running cost from a yearly cost"):
+            running_cost_helper(place)
+        with st.expander("Cost later from a yearly change"):
+            later_cost_helper(place)
     with st.expander("Economies of scale", expanded=_states_any(place, Group.SCALE)):
         _fields(place, Group.SCALE)
     _more(place)

@@ -24,6 +24,7 @@ from lsd.editing.columns import (
     SUBSYSTEM_COLUMNS,
     TEXT_KEYS,
     demand_columns,
+    in_use,
 )
 from lsd.editing.rows import Row
 from lsd.editing.sources import with_source
@@ -40,6 +41,10 @@ from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import download, literal, say, scoped
 
 _MOST_PARTS_WITH_ASSUMPTIONS_LISTED = 10
+_BASIS_WITH_DATES = (
+    "Running cost, upkeep and import price are for one unit for one year. Cost later is at today's prices, and not "
+    "discounted. Lifetime is in years."
+)
 
 
 def subsystems_editor() -> None:
@@ -58,7 +63,10 @@ def subsystems_editor() -> None:
         column_config=config,
         num_rows="dynamic",
     )
-    lists = ("Subsystems", "Sources") if has_sources else ("Subsystems",)
+    lists = ["Subsystems", "Sources"] if has_sources else ["Subsystems"]
+    if work.draft.has_calendar:
+        say(_BASIS_WITH_DATES, "small")
+        lists.append("Model")  # Without its calendar, the file's prices would open on another basis.
     _footer(
         "The last line adds a subsystem, once you name it; rows from a spreadsheet can be pasted there. To delete "
         "one, tick its row and press Delete.",
@@ -76,7 +84,8 @@ def _subsystems_frame(draft: Draft) -> pd.DataFrame:
     columns = FORMAT_1_COLUMNS if format_of(workspace().model) == 1 else SUBSYSTEM_COLUMNS
     used = {column for row in draft.rows for column in demand_columns(row["distribution"])}
     hidden = {*POSITION_COLUMNS, *DEMAND_COLUMNS} - used
-    return _frame(draft.rows, [column for column in columns if column not in hidden])
+    shown = [column for column in in_use(columns, draft.has_calendar) if column not in hidden]
+    return _frame(draft.rows, shown)
 
 
 def _sources_editor() -> None:
@@ -101,7 +110,7 @@ def _sources_frame(draft: Draft) -> pd.DataFrame:
     rows = [
         draft.parts[place] | {"subsystem": names[place.subsystem]} for place in tables.source_places(draft)
     ]
-    return _frame(rows, ("name", "subsystem", *SOURCE_KEYS))
+    return _frame(rows, ("name", "subsystem", *in_use(SOURCE_KEYS, draft.has_calendar)))
 
 
 def _frame(rows: Iterable[Row], columns: Sequence[str]) -> pd.DataFrame:
@@ -115,12 +124,13 @@ def _frame(rows: Iterable[Row], columns: Sequence[str]) -> pd.DataFrame:
 
 def _text_columns(columns: Sequence[str]) -> dict[str, Any]:
     """The data editor's settings for each column. A new row shows the starting values that are not assumed."""
+    has_calendar = workspace().draft.has_calendar
     starter = starting_row()
     starts_empty = ("name", *assumed_in(starter))
     return {
         key: st.column_config.TextColumn(
             COLUMNS[key].title,
-            help=COLUMNS[key].meaning,
+            help=COLUMNS[key].on_basis(has_calendar).meaning,
             alignment="left" if key in TEXT_KEYS else "right",
             pinned=key == "name",
             required=key == "name",
