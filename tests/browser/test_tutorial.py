@@ -1,19 +1,10 @@
 """The tutorial, followed from blank with the figures in its own tables."""
 
-import re
-
 from lsd.editing import essentials
 from tests.browser.test_drawing import saved
 from tests.browser.test_drivers import SETTLES, choose_kind
 from tests.browser.test_island import fill, recommendation
-from tests.test_tutorial import PAGE, finished_model, quoted_answers
-
-
-def tables():
-    """Each of the tutorial's tables, as a list of rows that have their filled cells by header."""
-    for text in re.findall(r"(?:^\|.*\n)+", PAGE.read_text(encoding="utf-8"), re.MULTILINE):
-        header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in text.splitlines())
-        yield [{title: cell for title, cell in zip(header, row, strict=True) if cell} for row in rows]
+from tests.test_tutorial import dated_model, finished_model, quoted_answers, tables
 
 
 def fill_subsystem(user, at, fields, sources):
@@ -25,7 +16,7 @@ def fill_subsystem(user, at, fields, sources):
 
 
 def test_the_tutorial_leads_to_the_plan_that_solve_gives(user, tmp_path):
-    (water,), water_sources, (power,), power_sources, _ = tables()
+    (water,), water_sources, (power,), power_sources, _, (dates,), (solar,), plans = tables()
     answers = iter(quoted_answers())
     user.open("model").choose("New", "Blank").tab("Details")
     fill(user, {"Model name": "Our island", "Currency": "million EUR"})
@@ -47,3 +38,15 @@ def test_the_tutorial_leads_to_the_plan_that_solve_gives(user, tmp_path):
     user.go("Overview").sees(recommendation(finished))
     user.sees("If Growth turns out “Boom”, add about 1.75 million m3/yr of Desalination")
     assert b"Desalination (3 plants)" in user.download("Download report")
+
+    user.go("Model").tab("Details").press("Add dates")
+    fill(user, dates)
+    user.press("Use these dates").sees("Running costs were divided by 15.37")
+    user.tab("Graph").box("1.1").evaluate("row => row.scrollIntoView({block: 'center'})")
+    fill(user.select("1.1"), solar)
+    user.tab("Details")
+    for plan in plans:
+        rate = plan["Discount rate (%)"]
+        dated = dated_model(finished, rate)
+        user.type("Discount rate (%)", rate).sees(recommendation(dated))
+    assert essentials(saved(user)) == essentials(dated)
