@@ -66,7 +66,12 @@ def calendar_cell_shown(cells: Row, key: str) -> str:
     cell = cells[key]
     if key != RATE or not isinstance(cell, float):
         return cell_shown(cell)
-    return f"{_in_percent(cell)} %" if _needs_its_sign(cell) else _in_percent(cell)
+    return rate_words(cell) if _needs_its_sign(cell) else _in_percent(cell)
+
+
+def rate_words(rate: float) -> str:
+    """A discount rate for a sentence or a table, such as '3.25 %'."""
+    return f"{_in_percent(rate)} %"
 
 
 def _in_percent(share: float) -> str:

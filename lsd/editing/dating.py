@@ -9,21 +9,20 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from operator import mul, truediv
 
-from lsd.editing.calendar import calendar_in
+from lsd.editing.calendar import calendar_in, rate_words
 from lsd.editing.cells import number_in
 from lsd.editing.columns import COLUMNS, DATED_KEYS, DEFAULTS
 from lsd.editing.draft import Draft
 from lsd.editing.rows import Row, is_stated
 from lsd.model import Calendar
 from lsd.model.calendar import Timeline
-from lsd.support.formatting import counted, listing, named, number, percent, roughly
+from lsd.support.formatting import counted, listing, named, number, roughly
 
 Operation = Callable[[float, float], float]
 
 # Any figure of this many digits is still the nearest such figure after one division and one multiplication.
 _SAFE_DIGITS = 15
 _YEARLY_PRICES = {"running_cost": "running costs", "import_price": "import prices"}
-_RATE_DIGITS = 6
 
 
 def with_dates(draft: Draft, calendar: Calendar) -> Draft:
@@ -129,7 +128,7 @@ def lost_without_dates(draft: Draft) -> str:
 
 def _all_years(calendar: Calendar) -> str:
     years = counted(calendar.until - calendar.today, "year")
-    return f"{years} at {percent(calendar.discount_rate, _RATE_DIGITS)}"
+    return f"{years} at {rate_words(calendar.discount_rate)}"
 
 
 def _yearly_prices_in(draft: Draft) -> str:

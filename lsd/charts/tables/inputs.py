@@ -7,6 +7,7 @@ import pandas as pd
 
 from lsd.charts.tables import Cell, Shown, Table
 from lsd.editing import Draft
+from lsd.editing.calendar import rate_words
 from lsd.editing.cells import cell_text
 from lsd.editing.columns import (
     CALENDAR_KEYS,
@@ -28,7 +29,6 @@ from lsd.support.formatting import counted, number, percent
 
 # A driver with more states than this has them down the side of its table, unless it has even more effects.
 _MOST_STATES_ACROSS = 8
-_RATE_DIGITS = 6
 
 
 def input_tables(model: Model) -> dict[str, Table]:
@@ -49,7 +49,7 @@ def input_tables(model: Model) -> dict[str, Table]:
 
 def _calendar_table(calendar: Calendar) -> Table:
     years = [Shown(year, str(year)) for year in (calendar.today, calendar.later, calendar.until)]
-    rate = Shown(calendar.discount_rate, percent(calendar.discount_rate, _RATE_DIGITS))
+    rate = Shown(calendar.discount_rate, rate_words(calendar.discount_rate))
     return Table([COLUMNS[key].title for key in CALENDAR_KEYS], [[*years, rate]])
 
 

@@ -3,16 +3,15 @@
 A calendar changes what the prices mean, so one that is incomplete or out of place is refused.
 """
 
+from lsd.editing.calendar import rate_words
 from lsd.editing.cells import is_blank
 from lsd.editing.columns import CALENDAR_KEYS
 from lsd.editing.rows import Row
 from lsd.files.models.scanning import WHERE_SETTINGS_GO, Entry, Found, says_format_from
 from lsd.model import Model
 from lsd.model.fields import declarations
-from lsd.support.formatting import percent
 
 _FORMAT = declarations(Model)["calendar"].since
-_RATE_DIGITS = 6
 
 
 def calendar_cells(found: Found) -> Row:
@@ -56,5 +55,5 @@ def _check_rate(entry: Entry, found: Found) -> None:
         found.problems.append(f"{place}: a comma splits the rate in two. Write {written}.{beside}.")
     elif is_called_percent and "%" not in written and isinstance(rate, float) and 0 < rate < 1:
         found.notes.append(
-            f"{place}: {written} was read as {percent(rate, _RATE_DIGITS)}. For {written} %, write the sign in the cell."
+            f"{place}: {written} was read as {rate_words(rate)}. For {written} %, write the sign in the cell."
         )
