@@ -61,6 +61,12 @@ def standstill_sentence(draft: Draft, driver: DraftDriver) -> str:
     return STANDSTILL if draft.has_calendar and any(0 in effect.factors for effect in availabilities) else ""
 
 
+def when_drivers_act(calendar: Calendar | None) -> str:
+    if calendar is None:
+        return "It changes only the future."
+    return f"One that keeps varying acts from {calendar.today}, and one that settles from {calendar.later}."
+
+
 def step_sentence(calendar: Calendar) -> str:
     return f"Demand stays at today's until {calendar.later}, and then steps to the later demand."
 

@@ -45,6 +45,11 @@ def test_dates_bring_two_fields_and_a_basis_in_place_of_the_cost_helpers(place, 
     assert ("in use, over all the years" in words_on(app)) != has_dates
 
 
+def test_the_drivers_tab_says_when_drivers_act():
+    assert "acts from 2026, and one that settles from 2034." in words_on(model_page(DATED, "Drivers"))
+    assert "It changes only the future." in words_on(model_page(UNDATED, "Drivers"))
+
+
 def test_the_tables_of_a_model_without_dates_have_no_columns_for_them():
     subsystems, sources = model_page(UNDATED, "Subsystems").dataframe
     assert {*subsystems.value, *sources.value} & {"running_cost", "upkeep", "lifetime"} == {"running_cost"}

@@ -39,7 +39,8 @@ def drivers_editor() -> None:
     work = workspace()
     say(
         "A driver is something that several inputs follow at once, such as rainfall or a boom. "
-        "It changes only the future. Start from one of these, and type your own figures over its placeholders."
+        f"{reading_back.when_drivers_act(work.model.calendar)} "
+        "Start from one of these, and type your own figures over its placeholders."
     )
     with st.container(horizontal=True, gap="xsmall"):
         for kind, start in drivers.STARTING_POINTS.items():
