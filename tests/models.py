@@ -14,6 +14,7 @@ import lsd
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "tests" / "reference"
 EXPECTED = json.loads((REFERENCE / "expected.json").read_text())
+UNDATED_ISLAND = ROOT / "tests" / "undated-island.yaml"
 AWKWARD = '<b>x</b> $a$ *b* "é水"'
 
 needs_ipopt = pytest.mark.skipif(not importlib.util.find_spec("cyipopt"), reason="Ipopt is not installed")
@@ -21,6 +22,11 @@ needs_ipopt = pytest.mark.skipif(not importlib.util.find_spec("cyipopt"), reason
 
 def reference(name):
     return lsd.load(REFERENCE / f"{name}.json")
+
+
+def undated_island():
+    """A model with sources, plants, a cap, a budget and both kinds of driver, but no calendar."""
+    return lsd.load(UNDATED_ISLAND)
 
 
 def subsystem(name="A", **changes):

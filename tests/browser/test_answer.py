@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import lsd
 from tests.browser.visitor import PHONE, centre
+from tests.models import undated_island
 
 
 def type_capacity(user, name, amount):
@@ -50,7 +51,7 @@ def test_an_own_plan_says_who_draws_the_difference(user):
 
 
 def test_an_own_plan_comes_in_plants_and_keeps_to_the_budget(visit):
-    phone = visit(**PHONE).open("what_if", lsd.example("island"))
+    phone = visit(**PHONE).open("what_if", undated_island())
     expect(phone.page.get_by_role("textbox")).to_have_count(5)  # The cap on CO2 is no decision.
     type_capacity(phone, "Desalination", 7).sees("Enter 6 or 8")
     type_capacity(phone, "Desalination", 10).sees("spending is 20 over the budget")

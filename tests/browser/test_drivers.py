@@ -14,6 +14,7 @@ from tests.browser.test_island import DROUGHT, ISLAND
 from tests.browser.test_what_if import pick
 from tests.browser.visitor import PHONE
 from tests.hours import hourly_model
+from tests.models import undated_island
 
 pytestmark = pytest.mark.long
 
@@ -26,7 +27,7 @@ def choose_kind(user, words):
 
 
 def test_a_stored_driver_settles_until_it_is_switched(user):
-    island = lsd.example("island")
+    island = undated_island()
     model = island.replace(drivers=[island.drivers[0].replace(recurs=False)])
     user.open("model", model).tab("Drivers").sees("Rainfall turns out Dry with a chance of 25 %.")
     choose_kind(user, "keeps varying").sees("Rainfall is Dry 25 % of the time.")

@@ -9,7 +9,7 @@ import lsd
 from lsd.wording.decision.advice import decision
 from tests.analysis.towns import wells_or_plant
 from tests.browser.visitor import centre
-from tests.models import AWKWARD, model_of, renamed, subsystem
+from tests.models import AWKWARD, model_of, renamed, subsystem, undated_island
 
 pytestmark = pytest.mark.long
 
@@ -22,7 +22,7 @@ def pick(user, label, option):
 
 
 def test_the_island_in_a_boom_and_insured_against_it(user):
-    island = lsd.example("island")
+    island = undated_island()
     user.open("what_if", island).tab("Drivers").sees("Tourism matters most")
     user.sees("If Oil price turns out “High”, add 335 GWh/yr of Solar.")
     user.sees("Knowing Tourism before building would save 6.051 million EUR")

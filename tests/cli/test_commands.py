@@ -13,7 +13,7 @@ from lsd import cli
 from lsd.research.random_models import random_model
 from lsd.solvers.highs import LinearProgram
 from tests.importers.test_tables import NAMES, QUIRKS
-from tests.models import ROOT, renamed
+from tests.models import ROOT, UNDATED_ISLAND, renamed
 
 
 @pytest.fixture
@@ -180,10 +180,10 @@ def test_history_lists_choices_until_one_series_is_left(run):
 
 
 def test_solve_and_the_workbook_say_what_to_add(run):
-    printed = run("solve", "island", "--method", "fully-flexible")
+    printed = run("solve", str(UNDATED_ISLAND), "--method", "fully-flexible")
     for words in ("Desalination (3 plants)", "the whole budget", "Water: imported or short", "a cap of 500"):
         assert words in printed
-    run("compare", "island", "-o", "results.xlsx")
+    run("compare", str(UNDATED_ISLAND), "-o", "results.xlsx")
     plans = pd.read_excel("results.xlsx", "Plans", index_col="Source", engine="openpyxl")
     plans = plans.filter(like="Fully flexible")
     assert plans.loc["Desalination"].tolist() == approx([6, 6, 3, 30])  # In all, added, plants, cost.

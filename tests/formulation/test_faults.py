@@ -11,10 +11,11 @@ from lsd.analysis.evaluation import fault_of
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.own_plans import with_free_capacity
 from lsd.model import sources_of
-from tests.models import model_of, subsystem
+from tests.models import model_of, subsystem, undated_island
 from tests.rich_models import rich_models
 
-ISLAND, LANDS, NEXUS = map(lsd.example, ("island", "lands", "nexus"))
+ISLAND = undated_island()
+LANDS, NEXUS = map(lsd.example, ("lands", "nexus"))
 
 
 def island_with_cap(cap, **changes):
@@ -94,7 +95,7 @@ def test_under_use_building_more_is_never_infeasible(model, random):
 
 
 def test_a_plan_says_why_it_is_not_feasible():
-    island = lsd.example("island")
+    island = undated_island()
     best = lsd.solve(island, "fully-flexible").stage1_capacity
     assert lsd.evaluate(island, best | {"Solar": best["Solar"] + 100}).over_budget == approx(57)
     assert lsd.evaluate(island, best | {"Desalination": 3}).part_plants == {"Desalination": 1.5}

@@ -3,7 +3,7 @@
 from pytest import approx
 
 import lsd
-from tests.models import model_of, problems_of, subsystem
+from tests.models import model_of, problems_of, subsystem, undated_island
 
 
 def test_a_budget_that_is_too_small_says_the_least_that_would_do():
@@ -15,7 +15,7 @@ def test_a_budget_that_is_too_small_says_the_least_that_would_do():
 
 
 def test_a_future_that_nothing_can_serve_is_named():
-    water, *others = (island := lsd.example("island")).subsystems
+    water, *others = (island := undated_island()).subsystems
     wells, plants = water.sources
     dry = island.replace(
         subsystems=[

@@ -10,6 +10,7 @@ import lsd
 from lsd.analysis.variations.cases import Case
 from lsd.report import report_bytes
 from lsd.wording.model import assumptions
+from tests.models import undated_island
 
 SOLVER_WORDS = r"optim|solver|LSD|engine|variable|scenario|flexible|mapping|gap|Stage|CVaR|VSS|EVPI|feasib"
 
@@ -70,22 +71,23 @@ def test_sources_drivers_and_the_users_own_work_are_in_it():
 
 
 @pytest.mark.parametrize(
-    ("name", "said", "unsaid"),
+    ("model", "said", "unsaid"),
     [
         (
-            "nexus",
+            lsd.example("nexus"),
             ["independent", "full capacity", "not that of running", "nothing imported"],
             ["plants", "spent"],
         ),
         (
-            "island",
+            undated_island(),
             ["Dry 25 %", "240 million EUR", "running later", "Desalination comes in whole"],
             ["full capacity"],
         ),
     ],
+    ids=["nexus", "undated island"],
 )
-def test_the_assumptions_follow_the_model(name, said, unsaid):
-    text = " ".join(assumptions(lsd.example(name)))
+def test_the_assumptions_follow_the_model(model, said, unsaid):
+    text = " ".join(assumptions(model))
     assert (
         [words for words in said if words not in text] == [words for words in unsaid if words in text] == []
     )

@@ -8,7 +8,7 @@ from lsd.charts.couplings import counts_table
 from lsd.research.random_models import random_model
 from lsd.wording.shortcuts.allocation import couplings_headline, drivers_in_counts, worked_formula
 from tests.analysis.towns import wells_or_plant
-from tests.models import model_of, problems_of, subsystem
+from tests.models import model_of, problems_of, subsystem, undated_island
 
 
 def counts(model, mapping="paper"):
@@ -89,6 +89,6 @@ def test_drivers_and_mixed_rates_are_explained_by_hand():
 
 
 def test_the_headline_passes_over_a_cap():
-    assert couplings_headline(couplings_of(lsd.example("island"))).startswith(
+    assert couplings_headline(couplings_of(undated_island())).startswith(
         "Where a supplier has a demand of its own, Vegetables matters most, to Water"
     )

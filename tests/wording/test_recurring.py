@@ -33,7 +33,7 @@ from lsd.wording.uncertainty.playout import story
 from lsd.wording.variations.cases import differences
 from lsd.workshop.briefing import setup_for
 from lsd.workshop.surprises import Surprise
-from tests.models import model_of, subsystem
+from tests.models import model_of, subsystem, undated_island
 from tests.solving import with_each_source
 
 RAINFALL = lsd.Driver(
@@ -124,7 +124,7 @@ def test_one_future_shows_how_the_plant_runs_in_each_condition():
 
 
 def test_a_wide_table_of_few_conditions_is_turned_on_its_side():
-    island = lsd.example("island")
+    island = undated_island()
     operation = mean_operation(island, find_optimum(island).capacity)
     header, shares, wells, *_ = operation_table(island, operation, island.names).values()
     assert (header, shares) == (["Rainfall", "Dry", "Normal", "Wet"], ["Share of the time", 0.25, 0.55, 0.2])
@@ -150,7 +150,7 @@ def test_a_ceiling_is_reached_for_a_share_of_the_time():
 
 
 def test_a_cap_is_said_to_hold_in_every_state():
-    island = lsd.example("island")
+    island = undated_island()
     assert (
         "a cap holds in every state: nothing is stored" in remarks(island, find_optimum(island).capacity)[-1]
     )

@@ -15,7 +15,7 @@ from lsd.workshop.plans import reviewed
 from lsd.workshop.records import LSD_APART, Refused, Seat
 from lsd.workshop.surprises import Surprise
 from lsd.workshop.team_view import feedback_on, view_of
-from tests.models import AWKWARD, model_of, subsystem
+from tests.models import AWKWARD, model_of, subsystem, undated_island
 from tests.workshop.playing import Game, prepared
 
 PLAN = {"Water": 2100.0, "Electricity": 5000.0, "Rice": 100.0}
@@ -115,7 +115,7 @@ def test_a_surprise_lasts_one_round(game):
 
 
 def test_a_lasting_drought_and_a_smaller_budget_on_the_island(rooms):
-    island = lsd.example("island")
+    island = undated_island()
     game = Game(rooms, island, "Ants")
     game.start("whole", (), Surprise(("Rainfall", "Dry"), 100))
     plan = view_of(game.teams["Ants"])["start"]
@@ -136,11 +136,11 @@ def test_a_round_that_nobody_could_play_is_refused(game):
     with pytest.raises(lsd.ModelError, match="budget"):
         game.start("whole", (), Surprise(budget=1))
     with pytest.raises(Refused, match="nothing to decide about CO2"):
-        prepared(lsd.example("island"), "apart", (("CO2",), ("Water", "Power", "Vegetables")))
+        prepared(undated_island(), "apart", (("CO2",), ("Water", "Power", "Vegetables")))
 
 
 def test_the_islands_ministries_each_have_a_decision_and_share_the_budget():
-    island = lsd.example("island")
+    island = undated_island()
     first = analyses.suggested_partitions(island)[0]
     assert first == (("Water",), ("Power", "CO2"), ("Vegetables",))
     assert sum(prepared(island, "apart", first).budget_shares) == pytest.approx(island.budget)

@@ -10,7 +10,7 @@ from lsd.analysis.optimum import find_optimum
 from lsd.analysis.uncertainty.states import responses
 from lsd.wording.information.learning import influence_headline, learning_basis, learning_headline
 from tests.analysis.towns import BOOM, driver, town, wells_or_plant
-from tests.models import changed, model_of, needs_ipopt, subsystem
+from tests.models import changed, model_of, needs_ipopt, subsystem, undated_island
 
 
 def learned(model):
@@ -58,7 +58,7 @@ def test_knowing_the_only_uncertainty_is_perfect_foresight():
 
 
 def test_each_forecast_for_the_island_agrees_with_models_that_know_the_state():
-    model = lsd.example("island")
+    model = undated_island()
     worth = {forecast.driver: forecast.worth for forecast in learned(model).forecasts}
     rainfall, tourism, oil = model.drivers
     knowing = [

@@ -8,8 +8,9 @@ from lsd.analysis.variations.inputs import inputs_of
 from lsd.model.fields import Unit, declare
 from lsd.wording.variations.sensitivity import unit_of
 from tests.analysis.towns import input_called, wells_or_plant
+from tests.models import undated_island
 
-ISLAND = lsd.example("island")
+ISLAND = undated_island()
 
 
 class Leaky(lsd.Source):

@@ -5,10 +5,11 @@ import pytest
 import lsd
 from lsd.analysis.optimum import find_optimum
 from lsd.wording.decision.advice import advice_for, decision, expectation, later_remarks
+from tests.models import undated_island
 
 LANDS = lsd.example("lands")
 NEXUS = lsd.example("nexus")
-ISLAND = lsd.example("island")
+ISLAND = undated_island()
 
 
 def island_plan(**capacities):
