@@ -1,43 +1,44 @@
 format: 3
 name: An island
 description: |-
-  An island gets water from wells, which yield less in the dry years that come and go, or from desalination, which needs power and comes in whole plants. Power is diesel, cheap to build and dear to run, or solar. Tourism may boom and raise every demand at once. There is a budget, and a cap on CO2. What should it build now?
+  An island gets water from wells, which yield less in the dry years that come and go, or from desalination, which needs power and comes in whole plants. Power is diesel, cheap to build and dear to run, or solar. Tourism may boom and raise every demand at once. There is a budget, and a cap on CO2. What should it build now, and what can wait?
 
-  The island is made up. Running costs and import prices are for 20 years at 5 %, which is 12.5 times a year's.
+  The island is made up. Upkeep, running costs and import prices are for one year.
 
-  Published. Desalination costs 43,924 EUR for each m3 an hour, with upkeep of 4 % a year, and needs 3.03 kWh a m3. Solar costs 482.5 EUR a kW, and an open-cycle gas turbine, which stands in for diesel, 581.4 (PyPSA technology-data, projections for 2030). Pumping from 100 m takes 0.586 kWh a m3, treating groundwater 0.054, and distribution 0.275 (PNNL interflow). Solar uses 0.02 m3 of water a MWh (Macknick and others, NREL). Tomatoes withdraw 370 litres a kg (Poore and Nemecek, 2018).
+  Published. Desalination costs 43,924 EUR for each m3 an hour, has upkeep of 4 % a year, lasts 30 years, and needs 3.03 kWh a m3. Solar costs 482.5 EUR a kW and lasts 40 years. An open-cycle gas turbine, which stands in for diesel, costs 581.4 EUR a kW and lasts 25 years (PyPSA technology-data, projections for 2030). Pumping from 100 m takes 0.586 kWh a m3, treating groundwater 0.054, and distribution 0.275 (PNNL interflow). Solar uses 0.02 m3 of water a MWh (Macknick and others, NREL). Tomatoes withdraw 370 litres a kg (Poore and Nemecek, 2018).
 
-  Assumed. Every demand, existing capacity, ceiling, cost later, import price, chance and factor, the plant size and the budget. The costs of wells and of vegetables. Diesel runs 55 % of the time, at 0.10 EUR and 0.7 kg of CO2 a kWh. Solar yields 1,700 hours a year, and batteries double its cost. A desalination plant takes too long to be added later. Water's import price stands for tankers and rationing.
+  Assumed. The years, the discount rate, the budget and the plant size. Every demand, existing capacity, ceiling, cost later, running cost, import price, chance and factor, and the upkeep of diesel and solar. Wells and farms: what they cost, and that they last to the end. Diesel runs 55 % of the time, at 0.10 EUR and 0.7 kg of CO2 a kWh. Solar yields 1,700 hours a year. Batteries and shipping treble its cost, which is 12 % lower later. A desalination plant takes too long to be added later. Water's import price, 8 EUR a m3, stands for tankers and rationing.
 currency: million EUR
 budget: 240
+calendar: {today: 2026, later: 2034, until: 2056, discount_rate: 0.05}
 today_draws_on: use
 subsystems:
   - name: Water
     unit: million m3/yr
     stage1_demand: 9
     stage2_demand: {distribution: uniform, low: 9, high: 14, scenarios: 4}
-    import_price: 45
+    import_price: 8
     position: [0, 0]
     sources:
-      - {name: Wells, stage1_cost: 0.9, stage2_cost: 2, running_cost: 0.6, existing_capacity: 14, max_capacity: 16}
-      - {name: Desalination, stage1_cost: 5, can_expand: false, running_cost: 2.5, plant_size: 2}
+      - {name: Wells, stage1_cost: 0.9, stage2_cost: 2, running_cost: 0.05, existing_capacity: 14, max_capacity: 16}
+      - {name: Desalination, stage1_cost: 5, can_expand: false, running_cost: 0.02, upkeep: 0.2, lifetime: 30, plant_size: 2}
   - name: Power
     unit: GWh/yr
     stage1_demand: 700
     stage2_demand: {distribution: uniform, low: 700, high: 880, scenarios: 4}
     position: [360, 0]
     sources:
-      - {name: Diesel, stage1_cost: 0.12, stage2_cost: 0.2, running_cost: 1.25, existing_capacity: 760}
-      - {name: Solar, stage1_cost: 0.57, stage2_cost: 0.9, running_cost: 0.1, max_capacity: 700}
+      - {name: Diesel, stage1_cost: 0.12, stage2_cost: 0.2, running_cost: 0.1, upkeep: 0.002, lifetime: 25, existing_capacity: 760}
+      - {name: Solar, stage1_cost: 0.85, stage2_cost: 0.75, upkeep: 0.025, lifetime: 40, max_capacity: 700}
   - name: Vegetables
     unit: kt/yr
     stage1_cost: 0.6
     stage2_cost: 1.1
-    running_cost: 2
+    running_cost: 0.16
     existing_capacity: 12
     stage1_demand: 12
     stage2_demand: {distribution: uniform, low: 12, high: 16, scenarios: 3}
-    import_price: 14
+    import_price: 1.1
     position: [0, 230]
   - name: CO2
     unit: kt/yr
