@@ -123,7 +123,10 @@ class ModelEvaluator(Evaluator):
 
     def expected_later(self, capacity: Floats) -> ExpectedLater:
         """The means over the futures from which a cash flow is made."""
-        futures = self.futures
+        return self.means_over(capacity, self.futures)
+
+    def means_over(self, capacity: Floats, futures: Futures) -> ExpectedLater:
+        """The same means over any futures, such as a single one."""
         outcomes = self.play(capacity, futures)
         spending = np.empty_like(outcomes.additions)
         for at, rows in futures.by_state:

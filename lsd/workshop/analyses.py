@@ -11,8 +11,8 @@ from lsd.analysis.decision.cost_curve import capacity_ranges
 from lsd.analysis.evaluation import by_name, capacity_array, evaluate
 from lsd.analysis.optimum import Optimum, compare_with_optimum, find_optimum
 from lsd.analysis.shortcuts import options
-from lsd.analysis.uncertainty.playout import Future, play_out
-from lsd.formulation.costs import cost_now
+from lsd.analysis.uncertainty.playout import Future
+from lsd.formulation.costs import cost_now, cost_of_owning
 from lsd.methods import affordable_scenarios, default_mapping, solve_unasked
 from lsd.model import Model, arrays_of, sources_of
 from lsd.partition import partitions
@@ -20,8 +20,7 @@ from lsd.scenarios.clusters import Clusters
 from lsd.support import progress
 from lsd.support.errors import TooLarge
 from lsd.wording.optimum import optimality
-from lsd.wording.uncertainty.playout import story
-from lsd.workshop.records import LSD_APART, Bill, Capacities, Score
+from lsd.workshop.records import LSD_APART, Capacities, Score
 
 Level = Literal["low", "middling", "high"]
 
@@ -50,6 +49,12 @@ def spending(model: Model, capacities: Capacities) -> dict[str, float]:
     """What each source costs now. Unlike an evaluation, this plays no future, so it is quick."""
     capacity = capacity_array(model.source_names, capacities)
     return by_name(model, cost_now(arrays_of(model), capacity))
+
+
+def owning_costs(model: Model, capacities: Capacities) -> dict[str, float]:
+    """What each source costs whether or not it runs. With a calendar, that takes in upkeep, renewals and the credit."""
+    capacity = capacity_array(model.source_names, capacities)
+    return by_name(model, cost_of_owning(arrays_of(model), capacity))
 
 
 def reference_plans(model: Model, clusters: Clusters) -> tuple[dict[str, Capacities], str]:
@@ -110,7 +115,7 @@ class Scorer:
         key = tuple(capacities[name] for name in self.model.source_names)
         if key not in self._scores:
             verdict = compare_with_optimum(self.model, capacities, self._optimum)
-            margin = verdict.gap_margin * abs(self._optimum.cost)
+            margin = verdict.gap_margin * abs(self._optimum.cost) if self._optimum.cost else 0.0
             self._scores[key] = Score(verdict.evaluation.expected_cost, verdict.regret, verdict.gap, margin)
         return self._scores[key]
 
@@ -128,9 +133,3 @@ def chosen_future(model: Model, state: int, level: Level) -> Future:
         positions = {"low": 0, "middling": median, "high": -1}
         demands[name] = float(scenarios.values[positions[level]])
     return Future(state, demands)
-
-
-def bill_for(model: Model, capacities: Capacities, future: Future) -> Bill:
-    """What the plan costs if that future comes."""
-    playout = play_out(model, capacities, future)
-    return Bill(now=playout.cost_now, later=float(playout.cost.sum()), why=story(model, playout, "this plan"))

@@ -5,10 +5,12 @@ from lsd.model import Driver, Effect, Model, Subsystem, sources_of
 from lsd.model.driver import chances_of, has_many_states
 from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.support.formatting import counted, listing, named, number, percent, quantity
+from lsd.wording.calendar import now
 from lsd.wording.futures import how_much_of_the_time
 from lsd.wording.model import coupling_sentence
 from lsd.workshop import analyses
 from lsd.workshop.controls import Control, control_for
+from lsd.workshop.dates import each_year, from_later
 from lsd.workshop.records import Game, Refused, Setup
 from lsd.workshop.surprises import Surprise
 
@@ -73,12 +75,18 @@ def _story(model: Model) -> tuple[str, ...]:
     """The paragraphs that set the scene and the aim."""
     opening = model.description.strip().partition("\n\n")[0]
     lines = [opening] if 0 < len(opening) <= _LONGEST_OPENING else []
-    lines.append(
-        "Decide what to build now. Then the future arrives, and you pay for whatever is missing. "
-        "Aim for the lowest total bill on average."
-    )
+    if calendar := model.calendar:
+        lines.append(
+            f"Decide what to build in {calendar.today}. You live with that until {calendar.later}, when the future "
+            f"arrives and more can be added. Aim for the lowest total bill until {calendar.until}, on average."
+        )
+    else:
+        lines.append(
+            "Decide what to build now. Then the future arrives, and you pay for whatever is missing. "
+            "Aim for the lowest total bill on average."
+        )
     if model.budget is not None:
-        lines.append(f"At most {quantity(model.budget, model.currency)} may be spent now.")
+        lines.append(f"At most {quantity(model.budget, model.currency)} may be spent {now(model)}.")
     return tuple(lines)
 
 
@@ -98,14 +106,16 @@ def _workings(model: Model) -> tuple[str, ...]:
     for subsystem in model.subsystems:
         if subsystem.import_price is not None:
             price = quantity(subsystem.import_price, model.currency)
-            lines.append(f"Importing {named(subsystem.name)}, or going short, costs {price} a unit.")
+            lines.append(
+                f"Importing {named(subsystem.name)}, or going short, costs {price} a unit{each_year(model)}."
+            )
     return tuple(lines)
 
 
 def _uncertainty(model: Model) -> tuple[str, ...]:
     """A sentence on each demand, and one on each driver."""
-    demands = [_demand_sentence(subsystem) for subsystem in model.subsystems if _has_demand(subsystem)]
-    drivers = [_driver_sentence(driver) for driver in model.drivers]
+    demands = [_demand_sentence(model, subsystem) for subsystem in model.subsystems if _has_demand(subsystem)]
+    drivers = [_driver_sentence(model, driver) for driver in model.drivers]
     return (*demands, *drivers)
 
 
@@ -113,25 +123,30 @@ def _has_demand(subsystem: Subsystem) -> bool:
     return bool(subsystem.stage1_demand or subsystem.stage2_demand.discretize().values.any())
 
 
-def _demand_sentence(subsystem: Subsystem) -> str:
+def _demand_sentence(model: Model, subsystem: Subsystem) -> str:
     later = subsystem.stage2_demand.discretize()
     low = number(later.values[0])
     high = number(later.values[-1])
     spread = low if low == high else f"{low} to {high}, on average {number(later.mean)}"
     today = quantity(subsystem.stage1_demand, subsystem.unit)
-    return f"Demand for {named(subsystem.name)} is {today} today. Later it will be {spread}."
+    opening = f"Demand for {named(subsystem.name)} is {today}"
+    if model.calendar:
+        return f"{opening} until {model.calendar.later}. Then it will be {spread}."
+    return f"{opening} today. Later it will be {spread}."
 
 
-def _driver_sentence(driver: Driver) -> str:
+def _driver_sentence(model: Model, driver: Driver) -> str:
     """Such as 'Tourism. Steady (60 % likely). Boom (40 % likely): demand for Water up 30 %.'"""
     if has_many_states(driver):
         return (
             f"{driver.name} keeps varying, through {len(driver.states):,} states. You have to serve them all."
         )
-    varies = driver.recurs and len(chances_of(driver)) > 1
-    parts = [
-        f"{driver.name} keeps varying, and you have to serve every state." if varies else f"{driver.name}."
-    ]
+    if not driver.recurs:
+        parts = [f"{driver.name}{from_later(model)}."]
+    elif len(chances_of(driver)) > 1:
+        parts = [f"{driver.name} keeps varying, and you have to serve every state."]
+    else:
+        parts = [f"{driver.name}."]
     for state, chance in chances_of(driver).items():
         opening = f"{driver.states[state]} ({_odds(driver, chance)})"
         changes = [_effect_in_words(effect, state) for effect in driver.effects if effect.factors[state] != 1]

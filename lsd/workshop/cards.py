@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from lsd.model import Model
 from lsd.support.formatting import listing, named, number, percent, quantity
+from lsd.workshop.dates import how_costs_count, totals_note
 from lsd.workshop.ranking import Placing, placing_of, players, ranking_of
-from lsd.workshop.records import Capacities, Room, Round, Seat, Setup
+from lsd.workshop.records import Bill, Capacities, Room, Round, Seat, Setup
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ def story_cards(setup: Setup) -> list[Card]:
     """What every team is told about the round's model."""
     cards = [
         Card("The story", setup.story),
+        Card("How costs are counted", how_costs_count(setup.model)),
         Card("What is uncertain", setup.uncertainty),
         Card("What needs what", setup.workings, is_folded=True),
     ]
@@ -113,8 +116,8 @@ def _bill_card(setup: Setup, placing: Placing, player_count: int) -> Card:
     entrant = placing.entrant
     lines = [
         f"{ordinal(placing.place_in_future or 0)} of {player_count} in this future.",
-        f"{number(bill.now)} was spent now, and {number(bill.later)} later, on all that was added, bought or run.",
-        bill.why,
+        _parts_of(bill, setup.model),
+        *bill.why.split("\n"),
     ]
     if entrant.fault:
         lines.append(
@@ -128,16 +131,29 @@ def _bill_card(setup: Setup, placing: Placing, player_count: int) -> Card:
     return Card(title, lines, figure=quantity(bill.total, setup.model.currency))
 
 
+def _parts_of(bill: Bill, model: Model) -> str:
+    if (calendar := model.calendar) is None:
+        return f"{number(bill.now)} was spent now, and {number(bill.later)} later, on all that was added, bought or run."
+    rest = f"takes {number(-bill.later)} off that" if bill.later < 0 else f"adds {number(bill.later)}"
+    return (
+        f"{number(bill.now)} was spent in {calendar.today}, in cash. "
+        f"All that follows until {calendar.until} {rest}, in today's money."
+    )
+
+
 def _regret_card(setup: Setup, placing: Placing, player_count: int) -> Card:
     score = placing.entrant.score
     currency = setup.model.currency
     best_cost = score.expected_cost - score.regret
+    gap = f", a gap of {percent(score.gap)}" if score.has_gap else ""
     lines = [
         f"{ordinal(placing.place_overall or 0)} of {player_count} over all futures.",
         f"On average your plan costs {quantity(score.expected_cost, currency)}, and "
         f"{setup.best_name.lower()} {number(best_cost)}. "
-        f"Regret is the difference, a gap of {percent(score.gap)}.",
+        f"Regret is the difference{gap}.",
     ]
+    if note := totals_note(setup.model):
+        lines.append(note)
     figure = quantity(score.regret, currency)
     if score.margin:
         figure = f"{number(score.regret)} ± {quantity(score.margin, currency)}"

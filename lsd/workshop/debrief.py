@@ -3,9 +3,9 @@
 import statistics
 from collections.abc import Sequence
 
-from lsd.support.formatting import counted, listing, percent
+from lsd.support.formatting import counted, listing, number, percent
 from lsd.workshop.ranking import Placing, players
-from lsd.workshop.records import LSD_APART, Round
+from lsd.workshop.records import LSD_APART, Round, Score
 
 
 def luck_and_judgement(ranking: Sequence[Placing]) -> str:
@@ -34,7 +34,7 @@ def cost_of_planning_apart(apart: Sequence[Placing], talked: Sequence[Placing] |
     sentences = [f"Planning apart: {_mean_gap(apart)}."]
     if talked is not None:
         sentences.append(f"After talking: {_mean_gap(talked)}.")
-    sentences.append(f"The predicted gap for this split is {percent(predicted.score.gap)}{mended}.")
+    sentences.append(f"The predicted gap for this split is {_mean_excess([predicted.score])}{mended}.")
     return " ".join(sentences)
 
 
@@ -43,10 +43,16 @@ def _mean_gap(ranking: Sequence[Placing]) -> str:
     entrants = [placing.entrant for placing in players(ranking)]
     if not entrants:
         return "no plans"
-    mean = statistics.fmean(entrant.score.gap for entrant in entrants)
-    text = f"{percent(mean)} above the best plan"
+    text = f"{_mean_excess([entrant.score for entrant in entrants])} above the best plan"
     if len(entrants) > 1:
         text += " on average"
     if mended := [entrant for entrant in entrants if entrant.fault]:
         text += f", with {counted(len(mended), 'plan')} that had to be mended"
     return text
+
+
+def _mean_excess(scores: Sequence[Score]) -> str:
+    """The mean gap or, where there is none, the mean regret."""
+    if all(score.has_gap for score in scores):
+        return percent(statistics.fmean(score.gap for score in scores))
+    return number(statistics.fmean(score.regret for score in scores))

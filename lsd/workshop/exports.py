@@ -6,8 +6,11 @@ import zipfile
 from collections.abc import Iterator, Sequence
 
 from lsd.files.spreadsheets import workbook_bytes
+from lsd.model import Model
 from lsd.report.markup import document, heading, paragraph, together
+from lsd.wording.calendar import now
 from lsd.workshop.cards import Card, result_cards, story_cards
+from lsd.workshop.dates import in_todays_money
 from lsd.workshop.ranking import ranking_of
 from lsd.workshop.records import Entrant, Room, Round
 
@@ -59,16 +62,17 @@ def team_reports(room: Room, rounds: Sequence[Round]) -> bytes:
 def _results_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
     """A header, and a row for each plan that was scored."""
     sources = room.model.source_names
+    money = in_todays_money(room.model)
     yield (
         "Round",
         "Player",
         "Place in this future",
         "Place over all futures",
-        "Spent now",
-        "Spent later",
-        "Bill",
-        "Expected cost",
-        "Regret",
+        f"Spent {now(room.model)}",
+        f"Spent later{money}",
+        f"Bill{money}",
+        f"Expected cost{money}",
+        f"Regret{money}",
         "Regret, 95 % margin",
         "Gap",
         "Mended because",
@@ -90,7 +94,7 @@ def _results_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
                 entrant.score.expected_cost,
                 entrant.score.regret,
                 entrant.score.margin,
-                entrant.score.gap,
+                entrant.score.gap if entrant.score.has_gap else None,
                 entrant.fault,
                 "; ".join(map(played.setup.ministry_name, entrant.stand_ins)),
                 " ".join(entrant.mistakes.values()),
@@ -113,7 +117,17 @@ def _plans_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
 def _rounds_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
     """A header, and a row for each round with the future that was revealed in it."""
     demand_columns = [f"Demand: {name}" for name in room.model.names]
-    yield ("Round", "Game", "Model", "Currency", "Surprise", "Future", "Basis", *demand_columns)
+    yield (
+        "Round",
+        "Game",
+        "Model",
+        "Currency",
+        "Surprise",
+        "Future",
+        "Basis",
+        *_dates(room.model),
+        *demand_columns,
+    )
     for played in revealed:
         assert played.reveal
         model = played.setup.model
@@ -125,8 +139,21 @@ def _rounds_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
             " ".join(played.setup.surprises),
             played.reveal.title,
             played.reveal.scores.basis,
+            *_dates(model).values(),
             *(played.reveal.demands[name] for name in model.names),
         )
+
+
+def _dates(model: Model) -> dict[str, float]:
+    """The calendar's figures by their labels, if there is one."""
+    if (calendar := model.calendar) is None:
+        return {}
+    return {
+        "First year": calendar.today,
+        "Later year": calendar.later,
+        "Last year": calendar.until,
+        "Discount rate": calendar.discount_rate,
+    }
 
 
 def _unhidden_name(room: Room, entrant: Entrant) -> str:

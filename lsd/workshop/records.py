@@ -4,6 +4,7 @@ Setup and Reveal are stored as JSON, with all that they hold, so their fields' n
 A field with an alias is stored under that.
 """
 
+import math
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Annotated, Literal, NamedTuple
@@ -97,6 +98,11 @@ class Score:
     gap: float
     margin: float = 0.0
 
+    @property
+    def has_gap(self) -> bool:
+        """Where the best plan costs nothing, a regret is no share of its cost."""
+        return math.isfinite(self.gap)
+
 
 @dataclass(frozen=True)
 class Entrant:
@@ -127,7 +133,10 @@ class Scores:
 
 @dataclass(frozen=True)
 class Bill:
-    """What a plan costs in the revealed future, and why."""
+    """What a plan costs in the revealed future, and `why`, with a line for each paragraph.
+
+    With a calendar, `now` is cash, and `later` is the present value of all the rest. A credit can make that negative.
+    """
 
     now: float
     later: float

@@ -14,6 +14,8 @@ from lsd.support.formatting import listing, named, number, quantity
 from lsd.wording.uncertainty.operation import keep_varying
 from lsd.workshop import analyses
 from lsd.workshop.analyses import Scorer
+from lsd.workshop.bills import bill_for
+from lsd.workshop.dates import from_later, in_todays_money
 from lsd.workshop.effort import affordable_tries
 from lsd.workshop.records import LSD_APART, Capacities, Entrant, Reveal, Scores, Seat, Setup
 
@@ -47,8 +49,7 @@ def reveal_of(setup: Setup, scores: Scores, future: Future, is_drawn: bool) -> R
     """Bill every entrant in the future, which was either drawn at random or chosen by the facilitator."""
     model = setup.model
     bills = [
-        analyses.bill_for(model, entrant.capacities, future)
-        for entrant in progress.track(scores.entrants, "Billing")
+        bill_for(model, entrant.capacities, future) for entrant in progress.track(scores.entrants, "Billing")
     ]
     title = "Drawn at random." if is_drawn else "Chosen."
     if state := analyses.state_names(model)[future.state]:
@@ -58,7 +59,7 @@ def reveal_of(setup: Setup, scores: Scores, future: Future, is_drawn: bool) -> R
         demand = future.demands[subsystem.name]
         if demand or subsystem.stage1_demand:
             amounts.append(f"{quantity(demand, subsystem.unit)} of {named(subsystem.name)}")
-    details = f"Demand turns out at {listing(amounts) or 0}."
+    details = f"Demand{from_later(model)} turns out at {listing(amounts) or 0}."
     if count_joint_states(recurring(model.drivers)) > 1:
         details += f" {keep_varying(model)} in every future, so each bill covers all of the states."
     return Reveal(future.state, dict(future.demands), title, details, scores, tuple(bills))
@@ -124,10 +125,10 @@ def _largest_mistake(scorer: Scorer, entrant: Entrant, own: Sequence[str], tries
 
 def _furthest_from_best(scorer: Scorer, plan: Capacities, sources: Sequence[str]) -> list[str]:
     """Those of the sources in which the plan differs from the best, the furthest off in money first."""
-    spent = analyses.spending(scorer.model, plan)
-    spent_by_best = analyses.spending(scorer.model, scorer.best_plan)
+    costs = analyses.owning_costs(scorer.model, plan)
+    costs_of_best = analyses.owning_costs(scorer.model, scorer.best_plan)
     differing = [name for name in sources if _differ(plan[name], scorer.best_plan[name])]
-    return sorted(differing, key=lambda name: abs(spent[name] - spent_by_best[name]), reverse=True)
+    return sorted(differing, key=lambda name: abs(costs[name] - costs_of_best[name]), reverse=True)
 
 
 def _with_best_level(scorer: Scorer, plan: Capacities, source: str) -> Capacities:
@@ -149,7 +150,7 @@ def _mistake_in_words(
     right_amount = quantity(better[source], model.subsystem(source).unit)
     return (
         f"{too} {named(source)}. Having {right_amount} in place of {number(plan[source])}{adjusted} "
-        f"would have saved {quantity(saving, model.currency)} on average."
+        f"would have saved {quantity(saving, model.currency)} on average{in_todays_money(model)}."
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from lsd.support.formatting import listing, named, number, quantity
+from lsd.wording.calendar import now
 from lsd.workshop.cards import Card, briefing_cards, result_cards
 from lsd.workshop.plans import Review, changes_in_words
 from lsd.workshop.records import Room, Round, Seat, Setup
@@ -65,6 +66,7 @@ def _planning_view(player: Player, room: Room, current: Round) -> dict[str, Any]
 def _spending(setup: Setup, seat: Seat | None, spent: float) -> dict[str, Any]:
     """A line on the `money` that the plan spends now and, if there is a budget, the `share` of it that this is."""
     currency = setup.model.currency
+    label = f"Spent {now(setup.model)}"
     if seat and setup.budget_shares:
         budget = setup.budget_shares[seat.ministry]
         allowance = f"your share of {quantity(budget, currency)}"
@@ -72,8 +74,8 @@ def _spending(setup: Setup, seat: Seat | None, spent: float) -> dict[str, Any]:
         budget = setup.model.budget
         allowance = quantity(budget, currency)
     else:
-        return {"money": f"Spent now: {quantity(spent, currency)}"}
-    return {"money": f"Spent now: {number(spent)} of {allowance}", "share": _share(spent, budget)}
+        return {"money": f"{label}: {quantity(spent, currency)}"}
+    return {"money": f"{label}: {number(spent)} of {allowance}", "share": _share(spent, budget)}
 
 
 def _share(spent: float, budget: float) -> float:

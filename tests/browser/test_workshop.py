@@ -86,7 +86,7 @@ def test_a_phone_takes_typed_numbers_and_enter_puts_the_keyboard_away(visit):
     solar = team.visitor.field("Solar")
     team.type("Solar", "1005").page.keyboard.press("Backspace")
     expect(solar).to_have_value("100")
-    team.sees("Spent now: 57 of 240").page.keyboard.press("Enter")
+    team.sees("Spent in 2026: 85 of 240").page.keyboard.press("Enter")
     expect(solar).not_to_be_focused()
 
 
@@ -98,7 +98,8 @@ def test_both_games_on_the_island(visit):
     host.sees("3 teams here")
     host.press("Start the round").sees("0 of 3 teams submitted")
 
-    ants.sees("Dry (25 % of the time)").sees("Spent now: 0 of 240")
+    ants.sees("Dry (25 % of the time)").sees("Spent in 2026: 0 of 240")
+    ants.sees("100 paid in 2034 counts as 68").sees("What you build lasts 40 years")
     expect(ants.visitor.field("Diesel")).to_have_value("760")
     ants.visitor.button("More: Desalination").tap()
     ants.submit({})
@@ -106,12 +107,12 @@ def test_both_games_on_the_island(visit):
     bees.sees("Not submitted").visitor.button("Mend it").click()
     bees.submit({})
     cats.enter({"Wells": 3}).sees("14 is already built").submit(
-        {"Wells": "15,5", "Desalination": 6, "Solar": 300}
+        {"Wells": "15,5", "Desalination": 6, "Solar": 200}
     )
     plans = [
         BUILT | {"Desalination": 2},
-        BUILT | {"Solar": 240 / 0.57},
-        BUILT | {"Wells": 15.5, "Desalination": 6, "Solar": 300},
+        BUILT | {"Solar": 240 / 0.85},
+        BUILT | {"Wells": 15.5, "Desalination": 6, "Solar": 200},
     ]
     host.sees("3 of 3 teams submitted")
     host.press("Close the round")
@@ -121,14 +122,17 @@ def test_both_games_on_the_island(visit):
     host.sees("Chosen. Tourism: Boom, Oil price: High")
     for team in teams:
         assert "optimum" not in team.sees("Your bill").page.locator("main").inner_text() + host.text()
+    ants.sees("10 was spent in 2026, in cash").sees("Until 2034, you pay")
     host.press("Debrief").sees("Over all futures")
+    host.sees("Totals are in today's money, and cover 2026 until 2056 at a discount rate of 5 %.")
     rows, best = results(host), lsd.solve(island, "fully-flexible").objective
     for team, name, plan in zip(teams, names, plans, strict=True):
         cost = lsd.evaluate(island, plan).expected_cost
-        assert (rows[1, name]["Expected cost"], rows[1, name]["Regret"]) == pytest.approx((cost, cost - best))
-        team.sees(f"{number(cost - best)} million EUR").sees("Your largest mistake").sees(
-            number(rows[1, name]["Bill"])
+        bill, expected, regret = (
+            rows[1, name][f"{figure} in today's money"] for figure in ("Bill", "Expected cost", "Regret")
         )
+        assert (expected, regret) == pytest.approx((cost, cost - best))
+        team.sees(f"{number(cost - best)} million EUR").sees("Your largest mistake").sees(number(bill))
         expect(host.page.locator(".ws-overall li", has_text=name)).to_contain_text(number(cost))
     with ants.page.expect_download() as started:
         ants.page.get_by_text("Download our report").click()
@@ -140,7 +144,7 @@ def test_both_games_on_the_island(visit):
     poorer, government = island.replace(budget=200), " + ".join(names)
     ants.sees("Ministry of Water").sees("The budget is 200").submit({"Wells": 16, "Desalination": 12})
     assert not ants.visitor.field("Solar").count()
-    bees.submit({"Solar": 300})
+    bees.submit({"Solar": 200})
     cats.submit({})
     host.sees("3 of 3")
     host.press("Close the round").press("Draw a future").sees("mended")
@@ -152,7 +156,7 @@ def test_both_games_on_the_island(visit):
     host.press("Close the round").press("Draw a future").press("Debrief")
     rows, best = results(host), lsd.solve(poorer, "fully-flexible").objective
     apart = {name: rows[2, government][f"Capacity: {name}"] for name in BUILT}
-    agreed = BUILT | {"Wells": 16, "Desalination": 4, "Solar": 300}
+    agreed = BUILT | {"Wells": 16, "Desalination": 4, "Solar": 200}
     split = [["Water"], ["Power", "CO2"], ["Vegetables"]]
     predicted = lsd.solve(poorer, "partitioned", "aligned", partition=split).stage1_capacity
     gaps = [
@@ -162,6 +166,24 @@ def test_both_games_on_the_island(visit):
     for words in ("Planning apart: {0}", "After talking: {1}", "predicted gap for this split is {2}"):
         host.sees(words.format(*gaps))
     cats.sees(f"a gap of {gaps[1]}")
+
+
+def test_a_surprise_changes_the_discount_rate(visit):
+    island, host = lsd.example("island"), visit()
+    team = Team(visit(**PHONE), open_room(host, island), "Ants")
+    host.sees("1 team here")
+    menu(host, "Add a surprise").type("Discount rate, %", 800).sees("Mend the surprise")
+    host.type("Discount rate, %", "8 %").page.keyboard.press("Escape")
+    host.press("Start the round")
+    team.sees("The discount rate is 8 %, not 5 %").sees("100 paid in 2034 counts as 54").submit(
+        {"Solar": 200}
+    )
+    host.sees("1 of 1")
+    host.press("Close the round").press("Draw a future").press("Debrief").sees("at a discount rate of 8 %")
+    dearer = island.replace(calendar=island.calendar.replace(discount_rate=0.08))
+    cost = lsd.evaluate(dearer, BUILT | {"Solar": 200}).expected_cost
+    best = lsd.solve(dearer, "fully-flexible").objective
+    team.sees(f"your plan costs {number(cost)} million EUR, and the optimum {number(best)}")
 
 
 def test_a_round_outlives_a_killed_server(visit):

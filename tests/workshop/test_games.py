@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import lsd
+from lsd.ui.workshop import board
 from lsd.workshop import analyses
 from lsd.workshop.debrief import cost_of_planning_apart, luck_and_judgement
 from lsd.workshop.exports import results_workbook, team_reports
@@ -213,6 +214,23 @@ def test_an_infeasible_sum_is_scored_as_mended_and_ranks_last(game):
     assert ranking[LSD_APART].entrant.capacities == pytest.approx(predicted)
     assert "1 plan that had to be mended" in cost_of_planning_apart(list(ranking.values()), None)
     assert "Added up, the plans were infeasible" in shown(game, "Bees")
+
+
+def test_there_is_no_gap_to_a_best_plan_that_costs_nothing(rooms):
+    model = model_of(subsystem(existing_capacity=2), subsystem("B", existing_capacity=2))
+    game = Game(rooms, model, "Ants")
+    game.start("apart", (("A",), ("B",)))
+    game.submit("Ants", {"A": 5})
+    ranking = list(game.reveal().values())
+    game.debrief()
+    assert "your plan costs 3, and the optimum 0. Regret is the difference." in shown(game, "Ants")
+    assert cost_of_planning_apart(ranking, None).startswith("Planning apart: 3 above the best plan.")
+    assert "∞" not in board.rankings(ranking, "")
+    room = game.host.room()
+    header, *_, ours = openpyxl.load_workbook(io.BytesIO(results_workbook(room, rooms.rounds(room))))[
+        "Results"
+    ].values
+    assert (ours[header.index("Regret")], ours[header.index("Gap")]) == (3, None)
 
 
 def test_names_stay_text_in_what_people_take_home(rooms):

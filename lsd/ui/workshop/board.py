@@ -8,9 +8,11 @@ from typing import Literal
 import segno
 
 from lsd.charts.tables import Cell, Shown, Table
+from lsd.model import Model
 from lsd.support.formatting import counted, number, percent
+from lsd.wording.calendar import now
 from lsd.workshop.ranking import Placing, by_bill, players
-from lsd.workshop.records import Bill, Room, Round, Seat
+from lsd.workshop.records import Bill, Room, Round, Score, Seat
 
 # What fits a projector that is 720 pixels high.
 _ROWS_IN_A_COLUMN = 14
@@ -80,10 +82,13 @@ def bills(ranking: Sequence[Placing]) -> str:
     return f'<ol class="ws-ranking ws-bills {crowding}" style="{layout}">{"".join(rows)}</ol>'
 
 
-def bill_key(currency: str) -> str:
+def bill_key(model: Model) -> str:
     """The legend for the two colours of a bill."""
-    unit = f"Bills in {escape(currency)}: " if currency else ""
-    return f'<p class="ws-key">{unit}<i class="now"></i> spent now <i class="later"></i> spent later</p>'
+    unit = f"Bills in {escape(model.currency)}: " if model.currency else ""
+    rest = "spent later"
+    if model.calendar:
+        rest = f"all that follows until {model.calendar.until}, in today's money"
+    return f'<p class="ws-key">{unit}<i class="now"></i> spent {now(model)} <i class="later"></i> {rest}</p>'
 
 
 def rankings(ranking: Sequence[Placing], currency: str) -> str:
@@ -95,7 +100,7 @@ def rankings(ranking: Sequence[Placing], currency: str) -> str:
     overall = []
     for placing in ranking:
         score = placing.entrant.score
-        cells = [_places_gained(placing), _cost(score.expected_cost), _gap(score.gap)]
+        cells = [_places_gained(placing), _cost(score.expected_cost), _gap(score)]
         overall.append(_row(placing, placing.place_overall, *cells))
     left = _titled_list("future", f"In this future <small>bill{unit}</small>", in_future)
     right = _titled_list("overall", f"Over all futures <small>expected cost{unit}, and gap</small>", overall)
@@ -164,18 +169,20 @@ def _row(placing: Placing, place: int | None, *cells: str) -> str:
 
 
 def _bar(bill: Bill, full_width: float) -> str:
-    """The bill in two parts, on a scale that ends at the amount `full_width`."""
-    now = f'<i class="now" style="width:{100 * bill.now / full_width:.2f}%"></i>'
-    later = f'<i class="later" style="width:{100 * bill.later / full_width:.2f}%"></i>'
-    return f'<span class="bar">{now}{later}</span>'
+    """The bill in two parts, on a scale that ends at the amount `full_width`. A net credit shortens the first."""
+    parts = {"now": min(bill.now, bill.total), "later": max(bill.later, 0)}
+    bars = [
+        f'<i class="{kind}" style="width:{100 * part / full_width:.2f}%"></i>' for kind, part in parts.items()
+    ]
+    return f'<span class="bar">{"".join(bars)}</span>'
 
 
 def _cost(amount: float) -> str:
     return f'<span class="cost">{number(amount)}</span>'
 
 
-def _gap(gap: float) -> str:
-    return f'<span class="gap">{percent(gap)}</span>'
+def _gap(score: Score) -> str:
+    return f'<span class="gap">{percent(score.gap) if score.has_gap else ""}</span>'
 
 
 def _places_gained(placing: Placing) -> str:

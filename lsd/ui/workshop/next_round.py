@@ -99,10 +99,15 @@ def _choose_surprise(model: Model, key: str) -> Surprise | None:
     usual_budget = "No limit" if model.budget is None else f"{model.budget:,.10g}"
     typed_budget = st.text_input("Budget", placeholder=usual_budget, key=f"budget-{key}")
     typed_change = st.text_input("Change in every later demand, %", placeholder="0", key=f"demand-{key}")
+    typed_rate = ""
+    if model.calendar:
+        usual_rate = f"{100 * model.calendar.discount_rate:.10g}"
+        typed_rate = st.text_input("Discount rate, %", placeholder=usual_rate, key=f"rate-{key}")
     try:
-        percent_change = _number_or_none("Change in demand", typed_change.replace("%", "")) or 0
+        change = _share_or_none("Change in demand", typed_change) or 0
+        rate = _share_or_none("Discount rate", typed_rate)
         budget = _number_or_none("Budget", typed_budget)
-        surprise = Surprise(certain, budget, demand_factor=1 + percent_change / 100)
+        surprise = Surprise(certain, budget, demand_factor=1 + change, discount_rate=rate)
         surprise.applied_to(model)  # Only to find out now whether it can be.
     except ModelError as error:
         show_problems(error.problems)
@@ -132,6 +137,12 @@ def _number_or_none(label: str, typed: str) -> float | None:
         return read_number(typed) if typed.strip() else None
     except ValueError as error:
         raise Refused(f"{label}: {str(error).rstrip('.')}. Enter a number, or leave it empty.") from None
+
+
+def _share_or_none(label: str, typed: str) -> float | None:
+    """As `_number_or_none`, for a percentage that is typed with its sign or without."""
+    percentage = _number_or_none(label, typed.replace("%", ""))
+    return None if percentage is None else percentage / 100
 
 
 def _choose_clusters(model: Model, key: str) -> Clusters:

@@ -19,6 +19,7 @@ from lsd.ui.workshop.address import addresses_here, warn_if_unreachable
 from lsd.ui.workshop.manage import room_menu, teams_menu
 from lsd.ui.workshop.next_round import choose_round, chosen_minutes, start_ordered_round
 from lsd.workshop import analyses
+from lsd.workshop.dates import totals_note
 from lsd.workshop.debrief import cost_of_planning_apart, luck_and_judgement, round_apart
 from lsd.workshop.ranking import ranking_of
 from lsd.workshop.records import Room, Round
@@ -110,7 +111,7 @@ def _show_reveal(host: Facilitator, room: Room, current: Round) -> None:
         button("Debrief", host.debrief, current.number, type=_emphasis_of_moving_on(current))
         _offer_talk(host, current)
     say(f"{current.reveal.title} {current.reveal.details}", "lead")
-    st.html(board.bill_key(current.setup.model.currency) + board.bills(ranking_of(room, current)))
+    st.html(board.bill_key(current.setup.model) + board.bills(ranking_of(room, current)))
     if current.setup.clusters:
         _plans_table(room, current)
     _offer_futures(host, current, place_for_futures)
@@ -131,7 +132,8 @@ def _show_debrief(host: Facilitator, room: Room, current: Round) -> None:
     else:
         say(luck_and_judgement(ranking), "lead")
     st.html(board.rankings(ranking, current.setup.model.currency))
-    say(f"{current.reveal.title} {current.reveal.scores.basis}", "small")
+    notes = (totals_note(current.setup.model), current.reveal.title, current.reveal.scores.basis)
+    say(" ".join(filter(None, notes)), "small")
     _plans_table(room, current)
 
 
