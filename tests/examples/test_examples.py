@@ -5,7 +5,7 @@ import pytest
 import lsd
 from lsd.analysis.uncertainty.playout import play_out, typical_future
 from lsd.model import arrays_of
-from tests.models import EXPECTED
+from tests.models import EXPECTED, ROOT
 
 ISLAND = lsd.example("island")
 
@@ -54,6 +54,23 @@ def test_the_island_stops_spending_its_budget_between_6_and_8_percent():
     models = map(at_rate, (0.02, 0.06, 0.07, 0.08, 0.1))
     spent = [lsd.evaluate(model, best_plan(model)).cost_now for model in models]
     assert spent == pytest.approx([240, 240, 146, 28, 28], abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("surprise", "model"),
+    [
+        ("None", ISLAND),
+        ("A discount rate of 8 %", at_rate(0.08)),
+        ("A budget of 150", ISLAND.replace(budget=150)),
+    ],
+)
+def test_the_workshops_page_has_the_islands_answers(surprise, model):
+    plan = best_plan(model)
+    evaluation = lsd.evaluate(model, plan)
+    figures = (plan["Desalination"] / 2, plan["Solar"], evaluation.cost_now, evaluation.expected_cost)
+    row = " | ".join([surprise, *(f"{figure:,.0f}" for figure in figures)])
+    assert f"| {row} |" in (ROOT / "docs" / "workshop.md").read_text(encoding="utf-8")
+    assert (plan["Wells"], plan["Diesel"], plan["Vegetables"]) == pytest.approx((16, 760, 12))
 
 
 def test_the_islands_later_solar_waits_for_the_price_of_oil():
