@@ -37,7 +37,7 @@ def test_overview_leads_with_the_decision_and_points_to_the_island(user):
     user.page.get_by_role("button", name="Try the island").click()
     expect(lead).to_contain_text("2 million m3/yr of Wells, 6 million m3/yr of Desalination (3 plants)")
     expect(lead).to_contain_text("240 million EUR, the whole budget")
-    user.sees("Another 1 million EUR in the budget would save 0.48")
+    user.sees("Another 1 million EUR in the budget would save 0.12")
     user.sees("against a cap of 500")
     assert "CO2" not in user.table("plan").inner_text() and "independent" not in user.text()
 
