@@ -199,15 +199,30 @@ def test_remarks_in_a_workbook_of_format_2_do_not_become_a_calendar():
     assert ["was not used" in note for note in notes] == [True, True]
 
 
-@pytest.mark.parametrize("rows", [[["discount_rate", 0.05]], [["First year", 2026], ["Discount rate", 0.05]]])
-def test_part_of_a_calendar_is_refused_in_a_workbook_of_format_2(rows):
-    assert "Calendar: until is missing" in problems_of(read, older_workbook(*rows))
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["discount_rate", 0.05]],
+        [["First year", 2026], ["Discount rate", "1,250"], ["Discount rate", 0.07]],
+        [["Today", datetime.date(2026, 1, 5)]],
+    ],
+)
+def test_a_workbook_of_format_2_with_part_of_a_calendar_still_opens_and_says_so(rows):
+    notes = []
+    assert read(older_workbook(*rows), notes) == UNDATED
+    assert notes and all("was not used. A calendar needs all of" in note for note in notes)
 
 
 @pytest.mark.parametrize("rows", [list(MODEL.calendar), list(zip(*MODEL.calendar, strict=True))])
 def test_a_calendar_on_another_sheet_is_not_passed_over(rows):
+    notes = []
+    assert read(older_workbook(Dates=rows), notes) == UNDATED
+    assert "sheet 'Dates', cell A1 was not used" in notes[0]
+
+    sheets = sheets_of(UNDATED)
+    sheets["Model"] = [row for row in sheets["Model"] if row[0] != "format"]
     words = "sheet 'Dates', cell A1: this calendar is not among the settings."
-    assert words in problems_of(read, older_workbook(Dates=rows))
+    assert words in problems_of(read, as_xlsx(**sheets, Dates=rows))
 
 
 def test_the_rate_on_a_sheet_of_results_is_no_setting():

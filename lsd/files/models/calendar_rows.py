@@ -1,4 +1,4 @@
-"""Tells a calendar among a spreadsheet's settings from someone's own remarks, and reads it.
+"""Reads the calendar among a spreadsheet's settings.
 
 A calendar changes what the prices mean, so one that is incomplete or out of place is refused.
 """
@@ -7,11 +7,7 @@ from lsd.editing.calendar import rate_words
 from lsd.editing.cells import is_blank
 from lsd.editing.columns import CALENDAR_KEYS
 from lsd.editing.rows import Row
-from lsd.files.models.scanning import WHERE_SETTINGS_GO, Entry, Found, says_format_from
-from lsd.model import Model
-from lsd.model.fields import declarations
-
-_FORMAT = declarations(Model)["calendar"].since
+from lsd.files.models.scanning import WHERE_SETTINGS_GO, Entry, Found
 
 
 def calendar_cells(found: Found) -> Row:
@@ -23,21 +19,9 @@ def calendar_cells(found: Found) -> Row:
         found.problems.append(
             f"{place}: this calendar is not among the settings. Give each of its keys a row {WHERE_SETTINGS_GO}."
         )
-    if _is_remark(entries, found):
-        [(key, entry)] = entries.items()
-        found.notes.append(
-            f"{entry.place(key)} was not used. A calendar needs all of {', '.join(CALENDAR_KEYS)}."
-        )
-        return {}
     if rate := entries.get("discount_rate"):
         _check_rate(rate, found)
     return {key: entry.cells[key] for key, entry in entries.items() if not is_blank(entry.cells[key])}
-
-
-def _is_remark(entries: dict[str, Entry], found: Found) -> bool:
-    """Whether there is only one row, in words such as 'Discount rate', in a file from before there were calendars."""
-    is_older = says_format_from(1, found) and not says_format_from(_FORMAT, found)
-    return is_older and len(entries) == 1 and all(entry.label != key for key, entry in entries.items())
 
 
 def _check_rate(entry: Entry, found: Found) -> None:

@@ -55,12 +55,14 @@ class Entry:
 class Found:
     """What the sheets hold. `head` has the settings by their keys, and `lists` has the rows of each kind of list.
 
-    `stray_dates` has the place of each of a calendar's keys that stands where no setting is read.
+    `stray_dates` has the place of each of a calendar's keys that stands where no setting is read. `date_problems` are
+    those of its other rows, which count only if they turn out to be a calendar.
     """
 
     head: dict[str, Entry] = field(default_factory=dict)
     lists: dict[str, list[Entry]] = field(default_factory=dict)
     stray_dates: dict[str, str] = field(default_factory=dict)
+    date_problems: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -75,8 +77,25 @@ def scan(sheets: Sequence[Sheet]) -> Found:
     for sheet in sheets:
         if sheet.name not in _PROSE_SHEETS:
             _scan_sheet(sheet, found)
+    _set_remarks_aside(found)
     _read_numbers(found)
     return found
+
+
+def _set_remarks_aside(found: Found) -> None:
+    """A file from before there were calendars may well say Discount rate or Today in a remark, and must still open.
+
+    So its rows are a calendar only if all four are among its settings.
+    """
+    keys = [key for key in CALENDAR_KEYS if key in found.head]
+    is_older = _says_format_from(1, found) and not _says_format_from(COLUMNS["today"].since, found)
+    if not is_older or len(keys) == len(CALENDAR_KEYS):
+        found.problems += found.date_problems
+        return
+    found.stray_dates.clear()
+    for key in keys:
+        place = found.head.pop(key).place(key)
+        found.notes.append(f"{place} was not used. A calendar needs all of {', '.join(CALENDAR_KEYS)}.")
 
 
 def _scan_sheet(sheet: Sheet, found: Found) -> None:
@@ -149,10 +168,10 @@ def _scan_setting(sheet: Sheet, row: int, under_headers: _SettingColumns | None,
     place = sheet.place(row, columns.key)
     if key in found.head:
         if is_among_settings and key in CALENDAR_KEYS:
-            found.problems.append(f"{place}: the setting {key} appears twice. Keep one.")
-    elif is_among_settings or (is_pair and (is_harmless or says_format_from(COLUMNS[key].since, found))):
+            found.date_problems.append(f"{place}: the setting {key} appears twice. Keep one.")
+    elif is_among_settings or (is_pair and (is_harmless or _says_format_from(COLUMNS[key].since, found))):
         entry = Entry(sheet, row, {key: columns.value}, cells={key: ""}, label=sheet.text(row, columns.key))
-        _read_cells(entry, found.problems)
+        _read_cells(entry, found.date_problems if key in CALENDAR_KEYS else found.problems)
         found.head[key] = entry
     elif not is_harmless:
         found.notes.append(f"{place} was not used. To set the {key}, put it {WHERE_SETTINGS_GO}.")
@@ -160,7 +179,7 @@ def _scan_setting(sheet: Sheet, row: int, under_headers: _SettingColumns | None,
         found.stray_dates |= {stray: place for stray in keys_in_row if stray in CALENDAR_KEYS}
 
 
-def says_format_from(oldest: int, found: Found) -> bool:
+def _says_format_from(oldest: int, found: Found) -> bool:
     """Whether the sheets state their format, and it is the `oldest` or a later one."""
     if "format" not in found.head:
         return False
