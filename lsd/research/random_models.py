@@ -221,14 +221,14 @@ def dated(model: Model, seed: int) -> Model:
     random = np.random.default_rng(seed)
     calendar = Calendar(today=2026, later=2034, until=2056, discount_rate=0.05)
     timeline = Timeline.of(calendar)
-    years = timeline.weight_before + timeline.weight_after
+    years = timeline.weight_of_all_years
     document = model.to_dict()
     for subsystem in document["subsystems"]:
         if "import_price" in subsystem:
             subsystem["import_price"] /= years
         for source in subsystem.get("sources") or [subsystem]:
             source["running_cost"] = source.get("running_cost", 0) / years
-            source["stage2_cost"] = source.get("stage2_cost", 0) / timeline.worth[timeline.later]
+            source["stage2_cost"] = source.get("stage2_cost", 0) / timeline.worth_of_later
             source["upkeep"] = random.uniform(0, 0.02) * source["stage1_cost"]
             source["lifetime"] = int(random.integers(20, 41))
     return Model.from_dict(document | {"calendar": calendar})

@@ -16,7 +16,7 @@ ISLAND = undated_island()
 class Leaky(lsd.Source):
     """A source with two fields that no analysis has heard of."""
 
-    upkeep: float = declare("Upkeep", "Paid for each unit.", default=2.0, since=2, unit=Unit.PRICE)
+    fee: float = declare("Fee", "Paid for each unit.", default=2.0, since=2, unit=Unit.PRICE)
     leakage: float = declare("Leakage", "The share that is lost.", default=0.1, since=2)
 
 
@@ -44,12 +44,12 @@ def test_a_new_field_of_a_source_reaches_the_sweeps_and_the_tornado():
     pipe = Leaky(name="Pipe", stage1_cost=1, stage2_cost=2)
     model = model.replace(subsystems=[water.replace(sources=[*water.sources, pipe])])
 
-    upkeep = input_called(model, "Pipe: upkeep")
+    fee = input_called(model, "Pipe: fee")
     leakage = input_called(model, "Pipe: leakage")
-    assert (unit_of(model, upkeep), unit_of(model, leakage)) == ("EUR per unit", "")
-    assert sensitivity.sweep_range(model, upkeep) == (1, 3)
-    assert upkeep.set_to(model, 3.0).subsystems[0].sources[-1].upkeep == 3
-    assert {upkeep, leakage} <= {swing.input for swing in sensitivity.tornado(model).swings}
+    assert (unit_of(model, fee), unit_of(model, leakage)) == ("EUR per unit", "")
+    assert sensitivity.sweep_range(model, fee) == (1, 3)
+    assert fee.set_to(model, 3.0).subsystems[0].sources[-1].fee == 3
+    assert {fee, leakage} <= {swing.input for swing in sensitivity.tornado(model).swings}
 
 
 def test_no_message_uses_a_files_keys():
