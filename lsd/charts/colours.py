@@ -16,6 +16,7 @@ CHOSEN = "#aa3377"
 # Shades that lie behind other marks.
 FAINT_GREY = "rgba(139,145,155,0.25)"
 FAINT_ALERT = "rgba(213,94,0,0.16)"
+FAINT_CHOSEN = "rgba(170,51,119,0.18)"
 TRANSPARENT = "rgba(0,0,0,0)"
 
 _SERIES = (

@@ -8,7 +8,7 @@ from lsd.analysis.roles import decisions
 from lsd.analysis.variations.flips import Flip
 from lsd.analysis.variations.inputs import Input, Kind
 from lsd.analysis.variations.sensitivity import Point, Tornado, moving_sources
-from lsd.charts.colours import BEST, BLUE, CHOSEN, FAINT_ALERT, GREY, ORANGE, series_colour
+from lsd.charts.colours import BEST, BLUE, FAINT_ALERT, FAINT_CHOSEN, GREY, ORANGE, series_colour
 from lsd.charts.style import (
     Figure,
     Settings,
@@ -36,7 +36,8 @@ _FEW_SOURCES = 3
 # A line that varies by a smaller share than this varies only by the solver's rounding.
 _FLAT_WITHIN = 1e-6
 _PRESENT_VALUE_LINE = {"color": GREY, "dash": "dot"}
-_FLIP_LINE = {"color": CHOSEN, "dash": "dash", "width": 1.5}
+# Its outline keeps a narrow band in sight.
+_FLIP_BAND = {"type": "rect", "fillcolor": FAINT_CHOSEN, "line": {"color": FAINT_CHOSEN, "width": 2}}
 _TICKS = {Kind.DISCOUNT_RATE: {"tickformat": "~%"}, Kind.YEAR: {"tickformat": "~f"}}
 
 
@@ -74,19 +75,21 @@ def sweep_panels(
             upright = {"type": "line", "line": _PRESENT_VALUE_LINE}
             shapes.append(upright | _full_height(place, varied.value, varied.value))
         for flip in flips:
-            middle = (flip.below.value + flip.above.value) / 2
-            shapes.append({"type": "line", "line": _FLIP_LINE} | _full_height(place, middle, middle))
+            shapes.append(_FLIP_BAND | _full_height(place, flip.below.value, flip.above.value))
         x_axis = axis(text(varied.label, 44), range=[low, high], **_TICKS.get(varied.kind, {}))
         set_axes(layout, place, x_axis, _amount_axis(line))
 
     if shows_present_value:
         traces.append(legend_entry("As it is now", mode="lines", line=_PRESENT_VALUE_LINE))
     if flips:
-        traces.append(legend_entry("The decision flips", mode="lines", line=_FLIP_LINE))
+        traces.append(_band_entry("The decision flips", FAINT_CHOSEN))
     if without_plan:
-        square = {"color": FAINT_ALERT, "symbol": "square", "size": 16}
-        traces.append(legend_entry("No plan", mode="markers", marker=square))
+        traces.append(_band_entry("No plan", FAINT_ALERT))
     return figure(traces, shapes=shapes, showlegend=True, **layout)
+
+
+def _band_entry(name: str, colour: str) -> Trace:
+    return legend_entry(name, mode="markers", marker={"color": colour, "symbol": "square", "size": 16})
 
 
 def _sweep_series(model: Model, points: Sequence[Point], names: Sequence[str]) -> dict[str, _Series]:

@@ -3,15 +3,17 @@
 import streamlit as st
 
 from lsd.analysis.decision.leading import leading, leading_sources
+from lsd.analysis.effort import is_long
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.variations import sensitivity
-from lsd.analysis.variations.flips import flips
+from lsd.analysis.variations.flips import BISECTIONS, flips
 from lsd.analysis.variations.inputs import WHOLE_KINDS, Input, Kind, inputs_of
 from lsd.charts.what_if.sensitivity import sweep_panels, sweep_table
 from lsd.model import Model
 from lsd.support.formatting import roughly
 from lsd.ui.runtime.results import need
 from lsd.ui.widgets import bullets, chart, number_field, percent_field, say, scoped, some_sources, table
+from lsd.wording.calendar import money_basis
 from lsd.wording.variations.sensitivity import failures, flip_lines, points_basis, question, sweep_headline
 
 _POINTS = 11
@@ -25,16 +27,22 @@ def show(model: Model, optimum: Optimum) -> None:
         high = _end_field("To", suggested_high, varied)
 
     values = sensitivity.values_between(varied, low, high, _POINTS)
-    points = need(sensitivity.sweep, model, varied, values, ask=question(model, optimum, _POINTS))
+    is_of_rate = varied.kind is Kind.DISCOUNT_RATE
+    points = need(sensitivity.sweep, model, varied, values, ask=question(model, optimum, len(values)))
     say(sweep_headline(model, varied, points), "lead")
-    found = need(flips, model, varied, points) if varied.kind is Kind.DISCOUNT_RATE else []
+    bisections = 0 if is_long(model, optimum, 2 * BISECTIONS) else BISECTIONS
+    found = need(flips, model, varied, points, bisections) if is_of_rate else []
     bullets(flip_lines(model, found))
     shown = some_sources(model, leading_sources(model, optimum, 3), "sweep", most=7)
     if not all(point.problem for point in points):
         chart(sweep_panels(model, varied, points, shown, found), "sweep")
     bullets(failures(varied, points))
     table(sweep_table(model, varied, points), "sweep")
-    say(points_basis(points), "small")
+    is_of_calendar = varied.path[0] == "calendar"
+    say(
+        f"{points_basis(points)} {'Costs are present values.' if is_of_calendar else money_basis(model)}",
+        "small",
+    )
 
 
 def _input_choice(model: Model, optimum: Optimum) -> Input:

@@ -53,15 +53,15 @@ def flip_lines(model: Model, found: Sequence[Flip]) -> list[str]:
     lines = []
     for flip in found:
         changes = [
-            f"{quantity(flip.above.added[name], model.subsystem(name).unit)} of {named(name)} in place of "
-            f"{number(flip.below.added[name])}"
+            f"{quantity(flip.above.added[name], model.subsystem(name).unit)} of {named(name)} (in place of "
+            f"{number(flip.below.added[name])})"
             for name in flip.changed
         ]
         # Rounded outwards, so that the flip does lie between them.
         low = math.floor(flip.below.value / _RATE_STEP + _ROUNDING) * _RATE_STEP
         high = math.ceil(flip.above.value / _RATE_STEP - _ROUNDING) * _RATE_STEP
         lines.append(
-            f"The decision flips between {rate_text(low)} and {rate_text(high)}. Just above that, add "
+            f"The decision flips between {rate_text(low)} and {rate_text(high)}. Above that, add "
             f"{listing(changes, 3)}."
         )
     return lines

@@ -81,8 +81,28 @@ def test_a_sweep_of_the_rate_finds_where_waiting_begins_to_pay():
     varied, points = swept(model, "Discount rate")
     found = flips(model, varied, points)
     assert flip_lines(model, found) == [
-        "The decision flips between 7.12 % and 7.19 %. Just above that, add 4 m3 of A in place of 9."
+        "The decision flips between 7.12 % and 7.18 %. Above that, add 4 m3 of A (in place of 9)."
     ]
     shapes = sweep_panels(model, varied, points, ["A"], found).to_dict()["layout"]["shapes"]
-    assert sorted({shape["x0"] for shape in shapes}) == approx([0.05, 0.0716], abs=1e-4)
+    assert sorted({shape["x0"] for shape in shapes}) == approx([0.05, 0.07125])
+    (rough,) = flips(model, varied, points, bisections=0)
+    assert (rough.below.value, rough.above.value) == approx((0.07, 0.08))
     assert flips(model, varied, points[:7]) == []
+
+
+def test_jumps_in_a_row_are_one_flip():
+    """A unit that is needed with chance p pays to wait for once 2 p v(10) < 1: from 4.14 % for 3/4, and 7.18 % for 1."""
+    demand = lsd.Values(values=[6, 9], probabilities=[0.25, 0.75])
+    growing = subsystem(stage1_cost=1, stage2_cost=2, stage1_demand=4, stage2_demand=demand)
+    model = lsd.Model(
+        subsystems=[growing], calendar=lsd.Calendar(today=0, later=10, until=30, discount_rate=0.05)
+    )
+    varied = input_called(model, "Discount rate")
+    apart = flips(model, varied, sweep(model, varied, values_between(varied, 0, 0.1, 11)))
+    (joined,) = flips(model, varied, sweep(model, varied, [0.03, 0.06, 0.09]))
+    assert [(flip.below.added["A"], flip.above.added["A"]) for flip in (*apart, joined)] == [
+        (9, 6),
+        (6, 4),
+        (9, 4),
+    ]
+    assert 0.039 < joined.below.value < 0.0414 and 0.0717 < joined.above.value < 0.074
