@@ -27,7 +27,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
 if question in questions:
     show_answer = questions[question]
     show_answer(model, optimum_of(model))
-    if basis := money_basis(model):
-        say(basis, "small")
+    if question not in ("Cash flow", "Sweep"):  # Those have costs on other bases too, and say so themselves.
+        say(money_basis(model), "small")
 else:
     cases.show()  # It also works for a model that has no optimum.

@@ -132,7 +132,7 @@ def _first_page(model: Model, optimum: Optimum, caveat: str) -> Iterator[str]:
         model, triggers(model, plan, _MOST_TRIGGERS), is_sampled=bool(evaluation.samples)
     ):
         parts += [heading(triggers_heading(model)), bullets(lines)]
-    parts += [heading("What this assumes"), bullets(assumptions(model))]
+    parts += [heading("What this assumes"), group("assumptions", bullets(assumptions(model)))]
     yield group("first-page", *parts)
 
 
@@ -160,14 +160,11 @@ def _cash_flow(model: Model, optimum: Optimum) -> Iterator[str]:
     if model.calendar is None:
         return
     flows = cash_flow(model, optimum.capacity)
-    yield group(
-        "own-page",
-        heading("Cash flow"),
-        paragraph(cash_flow_headline(model.calendar, flows, f"the {title_of(optimum)}", model.currency)),
-        chart(cash_flow_bars(flows, model.currency)),
-        paragraph(" ".join(cash_flow_terms(model.calendar, flows, optimum.evaluation)), "small"),
-        table(cash_flow_table(flows, model.currency)),
-    )
+    headline = cash_flow_headline(model.calendar, flows, f"the {title_of(optimum)}", model.currency)
+    terms = " ".join(cash_flow_terms(model.calendar, flows, optimum.evaluation))
+    bars = chart(cash_flow_bars(flows, model.currency))
+    yield together(heading("Cash flow"), paragraph(headline), bars, paragraph(terms, "small"))
+    yield group("close", table(cash_flow_table(flows, model.currency)))
 
 
 def _own_plan(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[str]:

@@ -37,8 +37,5 @@ def money_basis(model: Model) -> str:
 
 
 def timing(calendar: Calendar) -> str:
-    """When what is paid, and how the years differ."""
-    return (
-        f"Demand is today's until {calendar.later}, and then steps to its later level. Nothing can be added before "
-        "that. Building is paid as a year begins, and running and upkeep as it ends, all at today's prices."
-    )
+    """How the years before the later decision differ from those after it."""
+    return f"Demand is today's until {calendar.later}, and then steps to its later level. Prices are today's."

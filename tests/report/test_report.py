@@ -10,7 +10,7 @@ import lsd
 from lsd.analysis.variations.cases import Case
 from lsd.report import report_bytes
 from lsd.wording.model import assumptions
-from tests.models import undated_island
+from tests.models import reference, undated_island
 
 SOLVER_WORDS = r"optim|solver|LSD|engine|variable|scenario|flexible|mapping|gap|Stage|CVaR|VSS|EVPI|feasib"
 
@@ -97,3 +97,11 @@ def test_later_additions_are_said_not_to_come_in_plants():
     water, *others = (nexus := lsd.example()).subsystems
     model = nexus.replace(subsystems=[water.replace(plant_size=500), *others])
     assert "Later additions are costed as any amount" in " ".join(assumptions(model))
+
+
+def test_only_a_report_with_dates_has_a_cash_flow():
+    first, rest = pages_of(report_bytes(reference("format-3/calendar-by-hand")))
+    assert "Add in 2026" in first and "What to decide in 2028" in first
+    assert not re.search(SOLVER_WORDS, first, re.IGNORECASE)
+    assert "Cash flow" in rest and "In all 1,600 1,000 50 100 -866.7 1,883 1,772" in rest
+    assert "Cash flow" not in pages_of(report_bytes(lsd.example()))[1]

@@ -21,6 +21,7 @@ MODELS = {
     "forty": lambda: reference("scale-40"),
     "twelve": lambda: random_model(0, 12),
     "hours": lambda: hourly_model(0, 240).replace(drivers=hourly_model(0, 240).drivers[1:]),
+    "dated": lambda: reference("format-3/calendar-by-hand"),
     "mixed": lambda: reference("mixed"),
     "nothing": lambda: changed(
         lsd.example(), stage1_cost=0, stage2_cost=0, stage1_demand=0, stage2_demand=lsd.Values(values=[0])

@@ -13,6 +13,7 @@ from lsd.analysis.uncertainty.playout import Future, play_out
 from lsd.analysis.uncertainty.states import responses
 from lsd.charts.tables.plans import supply_table
 from lsd.wording.decision.advice import decision, expectation, later_remarks
+from lsd.wording.decision.cash_flow import cash_flow_headline
 from lsd.wording.decision.reasons import unbuilt_lines
 from lsd.wording.decision.triggers import trigger_lines
 from lsd.wording.model import assumptions
@@ -122,3 +123,10 @@ def test_every_analysis_counts_the_same_present_value(name):
 def test_building_for_the_worst_case_covers_the_years_before_too():
     model = with_rain(town(import_price=0.1))
     assert building_for_the_worst(model, find_optimum(model)).strategy.capacity == approx({"A": 8})
+
+
+def test_the_cash_flow_s_headline_keeps_the_credit_apart_from_what_is_paid():
+    assert cash_flow_headline(BY_HAND.calendar, lsd.cash_flow(BY_HAND, TEN), "this plan", "EUR") == (
+        "With this plan, expect to pay 2,750 EUR from 2026 to 2030, of which 1,000 at once. At 10 % a year, and less a "
+        "credit of 866.7, that has a present value of 1,772."
+    )

@@ -30,15 +30,17 @@ def cash_flow_bars(flows: pd.DataFrame, currency: str) -> Figure:
         lines = [
             f"{TITLES[kind]}, {year}: {number(amount)}" for year, amount in zip(years, amounts, strict=True)
         ]
-        bars = {"type": "bar", "name": TITLES[kind], "x": years, "y": amounts, "marker": _MARKERS[kind]}
+        heights = [amount or None for amount in amounts]  # A bar of 0 would still have an outline.
+        bars = {"type": "bar", "name": TITLES[kind], "x": years, "y": heights, "marker": _MARKERS[kind]}
         traces.append(bars | hover(lines))
     ticks: Settings = {"dtick": 1} if len(years) <= _FEW_YEARS else {}
     return figure(
         traces,
+        380,
         barmode="relative",
         showlegend=True,
         xaxis=axis(tickformat="d", separatethousands=False, showgrid=False, **ticks),
-        yaxis=axis(titled("Expected payments", currency), zeroline=True, zerolinecolor=GREY),
+        yaxis=axis(titled("Payments", currency), zeroline=True, zerolinecolor=GREY),
     )
 
 

@@ -23,11 +23,13 @@ TITLES = {
 
 def cash_flow_headline(calendar: Calendar, flows: pd.DataFrame, whose: str, currency: str) -> str:
     """The payments' plain sum and their present value. `whose` names the plan."""
+    credit = -flows["credit"].sum()
+    paid = flows["total"].sum() + credit
+    less_credit = f", and less a credit of {number(credit)}" if credit else ""
     return (
-        f"With {whose}, expect to pay {quantity(flows['total'].sum(), currency)} from {calendar.today} to "
-        f"{calendar.until}, of which {number(flows['total'].iloc[0])} at once. At "
-        f"{rate_text(calendar.discount_rate)} a year, that has a present value of "
-        f"{number(flows['present_value'].sum())}."
+        f"With {whose}, expect to pay {quantity(paid, currency)} from {calendar.today} to {calendar.until}, of which "
+        f"{number(flows['total'].iloc[0])} at once. At {rate_text(calendar.discount_rate)} a year{less_credit}, that "
+        f"has a present value of {number(flows['present_value'].sum())}."
     )
 
 
