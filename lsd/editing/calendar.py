@@ -11,15 +11,13 @@ from lsd.model import Calendar
 from lsd.model.calendar import Timeline
 from lsd.model.complaints import excerpt
 from lsd.support.errors import ModelError, located
-from lsd.support.formatting import roughly
+from lsd.support.formatting import in_percent
 
 RATE = "discount_rate"
 _USUAL_YEARS_TO_LATER = 10
 _USUAL_HORIZON = 30
 _USUAL_RATE = 0.05
 _ONE_PERCENT = 0.01
-# Enough to show any rate that was typed, without the noise of multiplying it by 100.
-_PERCENT_DIGITS = 12
 
 
 def starting_calendar(this_year: int) -> Calendar:
@@ -66,16 +64,8 @@ def calendar_cell_shown(cells: Row, key: str) -> str:
     cell = cells[key]
     if key != RATE or not isinstance(cell, float):
         return cell_shown(cell)
-    return rate_words(cell) if _needs_its_sign(cell) else _in_percent(cell)
-
-
-def rate_words(rate: float) -> str:
-    """A discount rate for a sentence or a table, such as '3.25 %'."""
-    return f"{_in_percent(rate)} %"
-
-
-def _in_percent(share: float) -> str:
-    return cell_shown(roughly(100 * share, _PERCENT_DIGITS))
+    typed = cell_shown(in_percent(cell))
+    return f"{typed} %" if _needs_its_sign(cell) else typed
 
 
 def _needs_its_sign(rate: float) -> bool:
@@ -89,7 +79,7 @@ def _read_rate(text: str) -> float:
     if rate is None:
         raise _rate_error(f"is '{excerpt(text)}'. Enter it in percent, such as 5.")
     if _needs_its_sign(rate) and not has_sign:
-        as_share = _in_percent(100 * rate)
+        as_share = cell_shown(in_percent(100 * rate))
         raise _rate_error(f"is in percent. For {as_share} %, enter {as_share}. For {text} %, add the sign %.")
     return rate
 

@@ -9,14 +9,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from operator import mul, truediv
 
-from lsd.editing.calendar import calendar_in, rate_words
+from lsd.editing.calendar import calendar_in
 from lsd.editing.cells import number_in
 from lsd.editing.columns import COLUMNS, DATED_KEYS, DEFAULTS
 from lsd.editing.draft import Draft
 from lsd.editing.rows import Row, is_stated
 from lsd.model import Calendar
 from lsd.model.calendar import Timeline
-from lsd.support.formatting import counted, listing, named, number, roughly
+from lsd.support.formatting import counted, listing, named, number, rate_text, roughly
 
 Operation = Callable[[float, float], float]
 
@@ -128,7 +128,7 @@ def lost_without_dates(draft: Draft) -> str:
 
 def _all_years(calendar: Calendar) -> str:
     years = counted(calendar.until - calendar.today, "year")
-    return f"{years} at {rate_words(calendar.discount_rate)}"
+    return f"{years} at {rate_text(calendar.discount_rate)}"
 
 
 def _yearly_prices_in(draft: Draft) -> str:

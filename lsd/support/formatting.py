@@ -17,6 +17,10 @@ _LARGEST_WITH_DECIMALS = 1e6
 _FRACTION_TOLERANCE = 1e-9
 # An amount that is above a round number by less than this share is that number, and is not rounded further up.
 _ROUNDING_TOLERANCE = 1e-11
+# Enough for a rate such as 3.125 %.
+_RATE_DIGITS = 4
+# Enough to keep any share that was typed, without the noise of multiplying it by 100.
+_TYPED_PERCENT_DIGITS = 12
 
 
 def number(value: float, digits: int = 4, decimals: int = 0) -> str:
@@ -78,6 +82,20 @@ def percent(fraction: float, digits: int = 2) -> str:
     if abs(fraction) < _FRACTION_TOLERANCE:
         return "0 %"
     return f"{number(100 * fraction, digits)} %"
+
+
+def rate_text(rate: float) -> str:
+    """A discount rate for a sentence or a table, such as '3.25 %'."""
+    return percent(rate, _RATE_DIGITS)
+
+
+def in_percent(share: float) -> float:
+    """A share as the number that is typed for it in a field of percentages.
+
+    >>> in_percent(0.07)
+    7.0
+    """
+    return roughly(100 * share, _TYPED_PERCENT_DIGITS)
 
 
 def likelihood(chance: float) -> str:

@@ -14,7 +14,7 @@ from lsd.files.spreadsheets import csv_bytes
 from lsd.methods import default_mapping
 from lsd.model import Model
 from lsd.scenarios.grids import MAPPINGS
-from lsd.support.formatting import roughly
+from lsd.support.formatting import in_percent
 from lsd.support.numerals import plain, read_number
 from lsd.ui.runtime.screen import is_narrow, put_tab_in_address
 from lsd.ui.runtime.server import ROOT
@@ -32,8 +32,6 @@ PAGES = {
     "learn": "Learn",
 }
 PAGE_STYLE = f"<style>{script('page.css')}{TABLE_CSS}</style>"
-# A share times 100 is shown to so many digits, which hides the rounding of that product.
-_PERCENT_DIGITS = 12
 _MOST_ROWS = 300
 _MOST_PROBLEMS = 8
 # Streamlit turns these into emoji, arrows and links even when they are escaped. A word joiner prevents it.
@@ -236,9 +234,7 @@ def number_field(label: str, default: float, key: str, **settings: Any) -> float
 
 def percent_field(label: str, default: float, key: str, **settings: Any) -> float:
     """The same for a share, which is typed in percent, with the sign or without it."""
-    typed = st.text_input(
-        label, plain(roughly(100 * default, _PERCENT_DIGITS)), key=key, persist_state="session", **settings
-    )
+    typed = st.text_input(label, plain(in_percent(default)), key=key, persist_state="session", **settings)
     return _read_or_stop(label, typed.rstrip("% "), example="5") / 100
 
 

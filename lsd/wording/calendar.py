@@ -1,10 +1,7 @@
 """Words for when something happens, and for what a sum of money means, with a calendar and without."""
 
 from lsd.model import Calendar, Model
-from lsd.support.formatting import percent
-
-# Enough for a rate such as 3.125 %.
-_RATE_DIGITS = 4
+from lsd.support.formatting import rate_text
 
 
 def now(model: Model) -> str:
@@ -20,10 +17,6 @@ def later(model: Model) -> str:
 def opened_with(when: str, sentence: str) -> str:
     """The sentence after an opening such as 'From 2034'. It must not begin with a name."""
     return f"{when}, {sentence[0].lower()}{sentence[1:]}"
-
-
-def rate_text(rate: float) -> str:
-    return percent(rate, _RATE_DIGITS)
 
 
 def money_basis(model: Model) -> str:

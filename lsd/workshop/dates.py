@@ -4,8 +4,7 @@ import math
 
 from lsd.model import Calendar, Model, arrays_of
 from lsd.model.calendar import Timeline
-from lsd.support.formatting import number
-from lsd.wording.calendar import rate_text
+from lsd.support.formatting import number, rate_text
 
 # The payment by which discounting is explained, and the digits to which its worth is told.
 _PAYMENT = 100

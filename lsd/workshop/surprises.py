@@ -6,8 +6,7 @@ from lsd.model import Calendar, Driver, Model, Subsystem
 from lsd.model.demand import Values
 from lsd.model.driver import recurring
 from lsd.support.errors import check_choice
-from lsd.support.formatting import percent, quantity
-from lsd.wording.calendar import rate_text
+from lsd.support.formatting import percent, quantity, rate_text
 from lsd.workshop.dates import from_later
 from lsd.workshop.records import Refused
 

@@ -7,7 +7,6 @@ import pandas as pd
 
 from lsd.charts.tables import Cell, Shown, Table
 from lsd.editing import Draft
-from lsd.editing.calendar import rate_words
 from lsd.editing.cells import cell_text
 from lsd.editing.columns import (
     CALENDAR_KEYS,
@@ -25,7 +24,7 @@ from lsd.editing.rows import Row, is_stated, row_of
 from lsd.model import Calendar, Model, sources_of
 from lsd.model.driver import chances_of
 from lsd.model.subsystem import SOURCE_KEYS
-from lsd.support.formatting import counted, number, percent
+from lsd.support.formatting import counted, number, percent, rate_text
 
 # A driver with more states than this has them down the side of its table, unless it has even more effects.
 _MOST_STATES_ACROSS = 8
@@ -49,7 +48,7 @@ def input_tables(model: Model) -> dict[str, Table]:
 
 def _calendar_table(calendar: Calendar) -> Table:
     years = [Shown(year, str(year)) for year in (calendar.today, calendar.later, calendar.until)]
-    rate = Shown(calendar.discount_rate, rate_words(calendar.discount_rate))
+    rate = Shown(calendar.discount_rate, rate_text(calendar.discount_rate))
     return Table([COLUMNS[key].title for key in CALENDAR_KEYS], [[*years, rate]])
 
 

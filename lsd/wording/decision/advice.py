@@ -18,8 +18,8 @@ from lsd.analysis.optimum import Optimum
 from lsd.formulation.tolerances import PLAN_TOLERANCE
 from lsd.model import Calendar, Model
 from lsd.model.driver import recurring
-from lsd.support.formatting import counted, listing, named, number, quantity, roughly
-from lsd.wording.calendar import now, opened_with, rate_text
+from lsd.support.formatting import counted, listing, named, number, quantity, rate_text, roughly
+from lsd.wording.calendar import now, opened_with
 from lsd.wording.futures import how_much_of_the_time, how_often
 from lsd.wording.uncertainty.operation import nothing_is_stored
 from lsd.wording.uncertainty.states import when

@@ -4,8 +4,7 @@ import pandas as pd
 
 from lsd.analysis.evaluation import Evaluation
 from lsd.model import Calendar
-from lsd.support.formatting import number, quantity
-from lsd.wording.calendar import rate_text
+from lsd.support.formatting import number, quantity, rate_text
 from lsd.wording.futures import futures_used
 
 # The titles of the columns of `lsd.cash_flow`.

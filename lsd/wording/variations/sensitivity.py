@@ -9,8 +9,7 @@ from lsd.analysis.variations.flips import Flip
 from lsd.analysis.variations.inputs import WHOLE_KINDS, Input, Kind
 from lsd.analysis.variations.sensitivity import Point, Tornado, moving_sources
 from lsd.model import Model
-from lsd.support.formatting import listing, named, number, percent, quantity
-from lsd.wording.calendar import rate_text
+from lsd.support.formatting import listing, named, number, percent, quantity, rate_text
 
 _BY_STATUS = {
     "time limit": "Each point is the best fully flexible plan found; some stopped at the time limit.",
