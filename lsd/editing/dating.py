@@ -16,7 +16,7 @@ from lsd.editing.draft import Draft
 from lsd.editing.rows import Row, is_stated
 from lsd.model import Calendar
 from lsd.model.calendar import Timeline
-from lsd.support.formatting import counted, listing, named, number, rate_text, roughly
+from lsd.support.formatting import counted, listing, named, number, roughly, typed_rate_text
 
 Operation = Callable[[float, float], float]
 
@@ -128,7 +128,7 @@ def lost_without_dates(draft: Draft) -> str:
 
 def _all_years(calendar: Calendar) -> str:
     years = counted(calendar.until - calendar.today, "year")
-    return f"{years} at {rate_text(calendar.discount_rate)}"
+    return f"{years} at {typed_rate_text(calendar.discount_rate)}"
 
 
 def _yearly_prices_in(draft: Draft) -> str:

@@ -85,8 +85,13 @@ def percent(fraction: float, digits: int = 2) -> str:
 
 
 def rate_text(rate: float) -> str:
-    """A discount rate for a sentence or a table, such as '3.25 %'."""
+    """A discount rate with the digits that a person would say aloud, such as '3.25 %'."""
     return percent(rate, _RATE_DIGITS)
+
+
+def typed_rate_text(rate: float) -> str:
+    """The same with every digit that was typed, for telling people what their input was taken to be."""
+    return percent(rate, _TYPED_PERCENT_DIGITS)
 
 
 def in_percent(share: float) -> float:

@@ -24,7 +24,7 @@ from lsd.editing.rows import Row, is_stated, row_of
 from lsd.model import Calendar, Model, sources_of
 from lsd.model.driver import chances_of
 from lsd.model.subsystem import SOURCE_KEYS
-from lsd.support.formatting import counted, number, percent, rate_text
+from lsd.support.formatting import counted, number, percent, typed_rate_text
 
 # A driver with more states than this has them down the side of its table, unless it has even more effects.
 _MOST_STATES_ACROSS = 8
@@ -48,7 +48,7 @@ def input_tables(model: Model) -> dict[str, Table]:
 
 def _calendar_table(calendar: Calendar) -> Table:
     years = [Shown(year, str(year)) for year in (calendar.today, calendar.later, calendar.until)]
-    rate = Shown(calendar.discount_rate, rate_text(calendar.discount_rate))
+    rate = Shown(calendar.discount_rate, typed_rate_text(calendar.discount_rate))
     return Table([COLUMNS[key].title for key in CALENDAR_KEYS], [[*years, rate]])
 
 

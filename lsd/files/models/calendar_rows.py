@@ -7,7 +7,7 @@ from lsd.editing.cells import is_blank
 from lsd.editing.columns import CALENDAR_KEYS
 from lsd.editing.rows import Row
 from lsd.files.models.scanning import WHERE_SETTINGS_GO, Entry, Found
-from lsd.support.formatting import rate_text
+from lsd.support.formatting import typed_rate_text
 
 
 def calendar_cells(found: Found) -> Row:
@@ -39,5 +39,5 @@ def _check_rate(entry: Entry, found: Found) -> None:
         found.problems.append(f"{place}: a comma splits the rate in two. Write {written}.{beside}.")
     elif is_called_percent and "%" not in written and isinstance(rate, float) and 0 < rate < 1:
         found.notes.append(
-            f"{place}: {written} was read as {rate_text(rate)}. For {written} %, write the sign in the cell."
+            f"{place}: {written} was read as {typed_rate_text(rate)}. For {written} %, write the sign in the cell."
         )

@@ -9,7 +9,8 @@ from lsd.model.driver import chances_of, has_many_states
 from lsd.scenarios.clusters import Clusters, partition_label
 from lsd.support import limits
 from lsd.support.errors import ModelError
-from lsd.support.numerals import read_number
+from lsd.support.formatting import in_percent
+from lsd.support.numerals import plain, read_number
 from lsd.ui.grouping import groups_by_hand
 from lsd.ui.runtime.results import need
 from lsd.ui.widgets import say, show_problems
@@ -101,7 +102,7 @@ def _choose_surprise(model: Model, key: str) -> Surprise | None:
     typed_change = st.text_input("Change in every later demand, %", placeholder="0", key=f"demand-{key}")
     typed_rate = ""
     if model.calendar:
-        usual_rate = f"{100 * model.calendar.discount_rate:.10g}"
+        usual_rate = plain(in_percent(model.calendar.discount_rate))
         typed_rate = st.text_input("Discount rate, %", placeholder=usual_rate, key=f"rate-{key}")
     try:
         change = _share_or_none("Change in demand", typed_change) or 0
