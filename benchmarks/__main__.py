@@ -5,7 +5,7 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import conditions, dates, engines, imports, partitions, room, tables, workshop
+from benchmarks import conditions, dates, engines, imports, partitions, room, tables, trust, workshop
 
 BENCHMARKS = {
     "conditions": conditions.run,
@@ -17,6 +17,7 @@ BENCHMARKS = {
     "partitions": partitions.run,
     "room": room.run,
     "tables": tables.run,
+    "trust": trust.run,
     "workshop": workshop.run,
 }
 

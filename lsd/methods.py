@@ -21,6 +21,7 @@ from lsd.formulation.caution import Caution
 from lsd.formulation.faults import faults_of
 from lsd.formulation.limits_on_building import is_above, is_within_limits
 from lsd.formulation.plans import use_today
+from lsd.formulation.samples import futures_within, independent_sample
 from lsd.formulation.servable import check_servable, serving_problems
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
@@ -28,7 +29,7 @@ from lsd.model.checks import check_later_loops
 from lsd.model.system import System
 from lsd.scenarios.clusters import Clusters, checked_partition
 from lsd.scenarios.couplings import Dynamics, allocate
-from lsd.scenarios.futures import Futures, count_conditions, runs_in_a_future
+from lsd.scenarios.futures import Futures, count_conditions, count_futures, runs_in_a_future
 from lsd.scenarios.grids import MAPPINGS
 from lsd.scenarios.separation import Reference, separated
 from lsd.solvers.deadline import Deadline
@@ -116,6 +117,7 @@ def _plan(
         notes=tuple(notes),
         stage1_values=solution.stage1_values,
         regret_bound=solution.regret_bound,
+        margin=solution.margin,
         risk_aversion=float(task.caution.weight),
         tail=float(task.caution.tail) if task.caution.weight else None,
     )
@@ -338,7 +340,7 @@ def _evaluator(arrays: Arrays) -> ModelEvaluator:
 def foresight(model: Model) -> tuple[Futures, Floats]:
     """As many futures as are quick to solve, and the least cost of each were it known before anything is built."""
     arrays = arrays_of(model)
-    futures = Futures.within(_foresight_limit(model), arrays)
+    futures = futures_within(_foresight_limit(model), arrays)
     if arrays.is_linear and runs_in_a_future(arrays) <= limits.FORESIGHT_MATRIX_RUNS:
         return futures, foresight_costs(arrays, futures)
     costs = np.zeros(len(futures.demands))
@@ -449,7 +451,9 @@ def plan_among_many(model: Model, solves: int) -> Plan:
 def sample_plan(problem: Plannable, count: int) -> dict[str, float]:
     """The extensive engine's optimum on `count` futures, other than those that plans are evaluated on."""
     for_engines = _for_engines(problem)
-    sample = Futures.of(for_engines.states, most_listed=0, samples=count, seed=1)
+    sample = (
+        independent_sample(for_engines, count, seed=1) if count < count_futures(for_engines.states) else None
+    )
     task = Task(for_engines, sample=sample)
     _check_unasked(task, extensive.NAME)
     capacity = extensive.solve(task, Deadline()).capacity

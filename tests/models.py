@@ -24,6 +24,11 @@ def reference(name):
     return lsd.load(REFERENCE / f"{name}.json")
 
 
+def fault(name):
+    """A small made-up model of a kind that is easy to get wrong."""
+    return lsd.load(REFERENCE / "faults" / f"{name}.yaml")
+
+
 def undated_island():
     """A model with sources, plants, a cap, a budget and both kinds of driver, but no calendar."""
     return lsd.load(UNDATED_ISLAND)

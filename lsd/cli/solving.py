@@ -33,7 +33,7 @@ from lsd.formulation.caution import Caution
 from lsd.methods import METHODS, formulation_text
 from lsd.partition import Partition
 from lsd.scenarios.clusters import parse_partition
-from lsd.support.formatting import number, percent, precise
+from lsd.support.formatting import number, percent, plus_or_minus, precise
 from lsd.wording.calendar import money_basis
 from lsd.wording.decision.advice import decision, expectation, later_remarks
 from lsd.wording.optimum import optimality
@@ -110,8 +110,7 @@ def _print_decision(model: lsd.Model, plan: Plan, evaluation: Evaluation) -> Non
         print_table(supply)
     for line in later_remarks(model, evaluation):
         print(line)
-    margin = f" ± {number(evaluation.margin, 2)}" if evaluation.margin else ""
-    cost = f"{precise(evaluation.expected_cost)}{margin} {model.currency}".rstrip()
+    cost = f"{precise(evaluation.expected_cost)}{plus_or_minus(evaluation.margin)} {model.currency}".rstrip()
     print(f"Expected cost: {cost}. {evaluation.basis}")
     if basis := money_basis(model):
         print(basis)

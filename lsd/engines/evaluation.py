@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, fields
 
+from lsd.engines.intervals import WITHHELD, is_withheld
 from lsd.engines.plan import is_worth_telling
 from lsd.formulation.faults import Faults
 from lsd.scenarios.futures import coverage
@@ -51,6 +52,8 @@ class Evaluation:
 
     `error_bound` is proven and absolute. It is None for a sample, where `margin` is half the 95 %
     confidence interval on `samples` futures, and where Stage 2 was solved only to a local optimum.
+    `margin` is infinite where the interval is withheld, and `basis` then says why.
+
     A plan that is not `feasible` falls short today by `shortfall`, for the reasons in `short_because`, is
     `over_ceiling` or `over_budget`, builds `part_plants`, or leaves demand `unserved` in a future of the state
     `unserved_in`, and then costs infinitely much.
@@ -96,6 +99,8 @@ class Evaluation:
         local = (
             " Stage 2 is solved to a local optimum, so the true cost may be lower." if self.is_local else ""
         )
+        if is_withheld(self.margin):
+            return f"Expected costs are worked out on a sample of {self.samples:,} futures. {WITHHELD}{local}"
         return f"Expected costs are worked out on {coverage(self.samples)}{within}.{local}"
 
     @property

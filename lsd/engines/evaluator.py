@@ -11,12 +11,14 @@ from numbers import Real
 import numpy as np
 
 from lsd.engines.evaluation import Evaluation, Outlook
+from lsd.engines.intervals import margin_of_cost
 from lsd.engines.summaries import outlooks_of, short_by_state, shortages_of, with_years_before
 from lsd.formulation.commitment import Commitment
 from lsd.formulation.costs import cost_now, cost_of_owning, spending_later
 from lsd.formulation.faults import faults_of
 from lsd.formulation.outcomes import Outcomes
 from lsd.formulation.payments import ExpectedLater
+from lsd.formulation.samples import futures_within
 from lsd.formulation.tolerances import SOLVER_NOISE
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures
@@ -80,7 +82,7 @@ class ModelEvaluator(Evaluator):
 
     @cached_property
     def futures(self) -> Futures:  # type: ignore[override]
-        return Futures.within(self.future_limit, self.arrays)
+        return futures_within(self.future_limit, self.arrays)
 
     @abstractmethod
     def _for_years_before(self) -> "ModelEvaluator":
@@ -143,7 +145,7 @@ class ModelEvaluator(Evaluator):
 
         Returns the capacities tried, the cost of each (NaN if a future goes unserved), and the size of any sample.
         """
-        futures = Futures.within(self.curve_limit, self.arrays)
+        futures = futures_within(self.curve_limit, self.arrays)
         points = np.unique(np.append(np.linspace(low, high, _TRACED_POINTS), capacity[at]))
         later = np.full(len(points), np.nan)
         for done, point in enumerate(points):
@@ -184,7 +186,7 @@ class ModelEvaluator(Evaluator):
             expected_cost=total,
             feasible=True,
             error_bound=SOLVER_NOISE * total if is_proven else None,
-            margin=futures.margin(outcomes.cost),
+            margin=margin_of_cost(futures, commitment.cost + outcomes.cost),
             samples=futures.samples,
             is_local=outcomes.is_local,
             outlook=outlooks_of(self.arrays, futures, outcomes, commitment.spent),

@@ -20,7 +20,9 @@ class Plan:
     that is None where nothing is proven. `variables` is the paper's count, N + 2 sum(sigma_i). With
     recurring drivers, the 2 is one more than the number of conditions.
 
-    A "sampled" plan costs at most `regret_bound` more than the optimum, with 95 % confidence.
+    A "sampled" plan costs at most `regret_bound` more than the optimum, with 95 % confidence, and `margin` is half
+    the 95 % interval of its `objective`. Where the sample cannot be trusted they are None and infinite, and the `notes`
+    say why.
     """
 
     stage1_capacity: dict[str, float]
@@ -40,6 +42,7 @@ class Plan:
     regret_bound: float | None = None
     risk_aversion: float = 0.0
     tail: float | None = None
+    margin: float = 0.0
 
 
 def is_worth_telling(error_bound: float, cost: float) -> bool:
@@ -56,6 +59,8 @@ def certainty(plan: Plan) -> str:
         return (
             f"fitted to a sample, within {number(plan.regret_bound, 2)} of the optimum with 95 % confidence"
         )
+    if status == "sampled":
+        return "fitted to a sample that missed the costliest futures, so it may be far from the optimum"
     if bound is None:
         return "local optimum, not proven best" if status == "local optimum" else "stopped early, unproven"
     within = f" to within {number(bound, 2)}" if is_worth_telling(bound, plan.objective) else ""

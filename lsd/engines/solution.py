@@ -17,3 +17,4 @@ class Solution:
     notes: tuple[str, ...] = ()
     stage1_values: dict[str, dict[str, float]] = field(default_factory=dict)
     regret_bound: float | None = None
+    margin: float = 0.0

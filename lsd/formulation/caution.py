@@ -26,6 +26,11 @@ class Caution:
                 f"tail is {self.tail}. Give a share above 0 and up to 1, such as 0.1 for the worst tenth."
             )
 
+    @property
+    def most_emphasis(self) -> float:
+        """How many times its chance a future in the tail weighs."""
+        return 1 - self.weight + self.weight / self.tail
+
     def weights(self, costs: Floats, chances: Floats) -> Floats:
         """The weights under which the mean of these costs is the objective."""
         if not self.weight:

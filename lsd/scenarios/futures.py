@@ -19,14 +19,19 @@ from lsd.support.arrays import Floats, Ints
 from lsd.support.formatting import counted
 from lsd.support.limits import FutureLimit
 
-# A rare scenario is aimed at so many times in a sample, but rare ones together take at most this share of the draws.
-_DRAWS_OF_RARE = 30
-_SHARE_FOR_RARE = 0.5
+# If none of n draws fell in a region, its chance is below so many in n, with 95 % confidence: the rule of three.
+_UNSEEN_DRAWS = 3
+# The highest demands lie about sqrt(N) times as far from the mean as the furthest draw does, for N demands. A value at
+# them that is so many times further off again is one that no draw came near.
+_FAR_OFF = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Futures:
-    """Each future has a place in `states`, and a row of `demands` with that state's effects already in it."""
+    """Each future has a place in `states`, and a row of `demands` with that state's effects already in it.
+
+    A sample may hold *probes*: futures that were not drawn, and have a probability of 0.
+    """
 
     states: Ints
     demands: Floats
@@ -46,40 +51,19 @@ class Futures:
         )
 
     @classmethod
-    def of(cls, states: Sequence[Demands], most_listed: int, samples: int, seed: int = 0) -> Self:
-        """All of them if they are few enough, or else `samples` that are drawn independently."""
-        if count_futures(states) <= max(most_listed, samples):
-            return cls.every(states)
-        shares = np.random.default_rng(seed).random((len(states[0].demands) + 1, samples))
-        chosen, demands, weights = _drawn(states, shares, _chances_of_drawing(states, samples))
-        return cls(chosen, demands, weights / weights.sum(), is_sample=True)
-
-    @classmethod
-    def within(cls, limit: FutureLimit, problem: Arrays | System) -> Self:
-        """As many futures as the limit allows a problem of this size."""
-        samples = max(limit.sampled // runs_in_a_future(problem), limit.fewest)
-        return cls.of(problem.states, most_futures_listed(limit, problem), samples)
-
-    @classmethod
-    def stratified(cls, states: Sequence[Demands], samples: int, seed: Sequence[int]) -> Self:
-        """A Latin hypercube. Its means are unbiased, and so its probabilities sum to 1 only on average."""
-        random = np.random.default_rng([1, *seed])
-        shape = (len(states[0].demands) + 1, samples)
-        one_in_each_stratum = (np.arange(samples) + random.random(shape)) / samples
-        shares = random.permuted(one_in_each_stratum, axis=1)
-        chosen, demands, weights = _drawn(states, shares, _chances_of_drawing(states, samples))
-        return cls(chosen, demands, weights / samples, is_sample=True)
+    def at(cls, states: Sequence[Demands], positions: Ints, probabilities: Floats) -> Self:
+        """A sample. `positions` has a row for the place of each demand's scenario, and a last one for the state's."""
+        drawn_states = positions[-1]
+        demands = np.empty((len(probabilities), len(positions) - 1))
+        for state in np.unique(drawn_states).tolist():
+            rows = drawn_states == state
+            demands[rows] = _values(states[state], list(positions[:-1, rows]))
+        return cls(drawn_states, demands, probabilities, is_sample=True)
 
     @classmethod
     def one(cls, state: int, demand: Floats) -> Self:
         """One certain future."""
         return cls(np.array([state]), demand[None], np.ones(1))
-
-    @classmethod
-    def drawn(cls, states: Sequence[Demands], seed: int) -> Self:
-        """One future, by its true chances."""
-        shares = np.random.default_rng(seed).random((len(states[0].demands) + 1, 1))
-        return cls(*_drawn(states, shares, _true_chances(states)))
 
     @cached_property
     def by_state(self) -> list[tuple[int, Ints | slice]]:
@@ -96,16 +80,34 @@ class Futures:
 
     @property
     def samples(self) -> int | None:
-        return len(self.demands) if self.is_sample else None
+        """How many were drawn; None if they are no sample."""
+        return int(np.count_nonzero(self.probabilities)) if self.is_sample else None
 
     def mean(self, values: Floats) -> float:
         return float(self.probabilities @ values)
 
     def margin(self, values: Floats) -> float:
-        """Half the width of the mean's 95 % confidence interval; 0 where nothing was sampled."""
+        """Half the width of the mean's 95 % confidence interval, with what is `unseen`; 0 where nothing was sampled."""
         if not self.is_sample:
             return 0.0
-        return margin_of_mean(len(values) * self.probabilities * (values - self.mean(values)))
+        is_drawn = self.probabilities > 0
+        deviations = (self.probabilities * (values - self.mean(values)))[is_drawn]
+        return margin_of_mean(len(deviations) * deviations) + self.unseen(values)
+
+    def unseen(self, values: Floats) -> float:
+        """How far the mean may be off because of futures beyond all draws. It is 0 unless a probe shows any."""
+        is_drawn = self.probabilities > 0
+        if not self.is_sample or is_drawn.all():
+            return 0.0
+        chances = self.probabilities[is_drawn]
+        distances = np.abs(values - self.mean(values) / chances.sum())
+        # Of draws that are equally far off, the least likely has gone furthest into the tail.
+        furthest = np.lexsort((-chances, distances[is_drawn]))[-1]
+        drawn_distance = distances[is_drawn][furthest]
+        probed_distance = distances[~is_drawn].max()
+        if probed_distance <= _FAR_OFF * math.sqrt(self.demands.shape[1]) * drawn_distance:
+            return 0.0
+        return float(_UNSEEN_DRAWS * chances[furthest] * probed_distance)
 
 
 def count_futures(states: Sequence[Demands]) -> int:
@@ -133,53 +135,12 @@ def _values(state: Demands, positions: Sequence[Ints]) -> Floats:
     return np.column_stack([demand.values[at] for demand, at in zip(state.demands, positions, strict=True)])
 
 
-def _true_chances(states: Sequence[Demands]) -> list[Floats]:
-    """The chances of each demand's scenarios, which are the same in every state, and last those of the states."""
-    return [
-        *(demand.probabilities for demand in states[0].demands),
-        np.array([state.chance for state in states]),
-    ]
-
-
-def _chances_of_drawing(states: Sequence[Demands], samples: int) -> list[Floats]:
-    """The chances by which a sample is drawn, in the order of `_true_chances`.
-
-    A sample that missed a rare scenario would be confidently wrong, so those are drawn more often and weigh less.
-    """
-    true = _true_chances(states)
-    aims = [min(_DRAWS_OF_RARE / samples, _SHARE_FOR_RARE / len(chances)) for chances in true]
-    rare = sum(int((chances < aim).sum()) for chances, aim in zip(true, aims, strict=True))
-    highest_aim = _SHARE_FOR_RARE / max(rare, 1)
-    raised = [np.maximum(chances, min(aim, highest_aim)) for chances, aim in zip(true, aims, strict=True)]
-    return [chances / chances.sum() for chances in raised]
-
-
-def _drawn(
-    states: Sequence[Demands], shares: Floats, chances: Sequence[Floats]
-) -> tuple[Ints, Floats, Floats]:
-    """The states, demands and weights of the futures that lie at the quantiles `shares` of the `chances` of drawing.
-
-    `shares` has a row for each demand and a last one for the state. A weight is the true chance over that of drawing.
-    """
-    weights = np.ones(shares.shape[1])
-    positions = []
-    for share, drawing, true in zip(shares, chances, _true_chances(states), strict=True):
-        position = np.minimum(np.cumsum(drawing).searchsorted(share, side="right"), len(true) - 1)
-        positions.append(position)
-        weights *= (true / drawing)[position]
-    drawn_states = positions.pop()
-    demands = np.empty((len(weights), len(positions)))
-    for state in np.unique(drawn_states).tolist():
-        rows = drawn_states == state
-        demands[rows] = _values(states[state], [position[rows] for position in positions])
-    return drawn_states, demands, weights
-
-
-def margin_of_mean(values: Floats) -> float:
-    """Half the width of a 95 % confidence interval for the mean of independent values."""
+def margin_of_mean(values: Floats, chance_of_error: float = 0.05) -> float:
+    """Half the width of a confidence interval, of 95 % by default, for the mean of independent values."""
     if len(values) < 2:
         return math.nan
-    return float(stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / math.sqrt(len(values)))
+    t_quantile = stdtrit(len(values) - 1, 1 - chance_of_error / 2)
+    return float(t_quantile * values.std(ddof=1) / math.sqrt(len(values)))
 
 
 def coverage(samples: int | None) -> str:

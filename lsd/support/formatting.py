@@ -66,6 +66,17 @@ def precise(value: float) -> str:
     return number(value, digits=5, decimals=4)
 
 
+def plus_or_minus(margin: float) -> str:
+    """What follows an estimate. It is empty for an exact figure, whose margin is 0.
+
+    >>> plus_or_minus(0.0123), plus_or_minus(0), plus_or_minus(math.inf)
+    (' ± 0.012', '', ' (no interval)')
+    """
+    if math.isinf(margin):
+        return " (no interval)"
+    return f" ± {number(margin, 2)}" if margin else ""
+
+
 def quantity(value: float, unit: str = "") -> str:
     """A number with its unit, if it has one."""
     return f"{number(value)} {unit}".rstrip()

@@ -10,6 +10,7 @@ from lsd.analysis.evaluation import Capacities, capacity_array
 from lsd.analysis.needs import needs_of
 from lsd.analysis.uncertainty.operation import Operation, operation_in
 from lsd.formulation.outcomes import Outcomes
+from lsd.formulation.samples import one_future
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
 from lsd.model.driver import recurring
@@ -127,7 +128,7 @@ def in_state(model: Model, future: Future, state: int) -> Future:
 
 def draw_future(model: Model, seed: int) -> Future:
     """A future drawn by its chance. The same seed gives the same future."""
-    drawn = Futures.drawn(arrays_of(model).states, seed)
+    drawn = one_future(arrays_of(model), seed)
     demands = dict(zip(model.names, drawn.demands[0].tolist(), strict=True))
     return Future(int(drawn.states[0]), demands)
 

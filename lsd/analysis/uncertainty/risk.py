@@ -7,6 +7,7 @@ import numpy as np
 from lsd.analysis.evaluation import Capacities
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.simple_plans import SimplePlan, rules_of_thumb
+from lsd.engines.intervals import margin_of_cost
 from lsd.methods import evaluator_of
 from lsd.model import Model
 from lsd.scenarios.futures import margin_of_mean
@@ -76,7 +77,10 @@ def cost_distribution(model: Model, capacities: Capacities) -> CostDistribution:
     margins = dict.fromkeys(MEASURES, 0.0)
     if futures.is_sample:
         margins = _margins_from_batches(ascending, chances, batches=order % _BATCHES)
-        margins[MEAN] = futures.margin(costs)
+        margins[MEAN] = margin_of_cost(futures, costs)
+        # What no draw came near lies in the tail, where it weighs so much more.
+        tail_margin = margins[CVAR_90] + futures.unseen(costs) / TAIL
+        margins[CVAR_90] = max(tail_margin, margins[MEAN])
 
     cumulative = np.cumsum(chances)
     evenly_spaced = np.linspace(0, cumulative[-1], _CURVE_POINTS)

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsd.analysis.evaluation import Capacities, capacity_array
+from lsd.formulation.samples import alike_in_every_state
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
 from lsd.model.driver import settling
-from lsd.scenarios.futures import Futures
+from lsd.scenarios.futures import Futures, count_futures
 from lsd.support.arrays import Floats, Ints
 
 # For some drivers, by their places, the places of the states that they may be in.
@@ -112,14 +113,9 @@ def futures_in_every_state(model: Model) -> Futures:
         return usual
 
     count = max(len(usual.demands) // len(states), _FEWEST_PER_STATE)
-    samples = [Futures.of([replace(state, chance=1.0)], 0, count) for state in states]
-    chances = [state.chance * sample.probabilities for state, sample in zip(states, samples, strict=True)]
-    return Futures(
-        np.repeat(np.arange(len(states)), len(samples[0].demands)),
-        np.concatenate([sample.demands for sample in samples]),
-        np.concatenate(chances),
-        samples[0].is_sample,
-    )
+    if count_futures(states[:1]) <= count:
+        return Futures.every(states)
+    return alike_in_every_state(arrays_of(model), count)
 
 
 def choices_of(model: Model) -> Ints:

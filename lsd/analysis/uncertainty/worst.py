@@ -63,8 +63,6 @@ def worst_futures(model: Model, capacities: Capacities, count: int = 5) -> list[
     """The plan's costliest futures, worst first. No two share an outline, or a joint state of the drivers."""
     evaluator = model_evaluator(model)
     futures = evaluator.futures
-    if futures.is_sample:  # A sample all but surely misses the very worst.
-        futures = _with_highest_demands(model, futures)
     costs = evaluator.costs(capacities, futures)
 
     worst: dict[Outline, CostlyFuture] = {}
@@ -117,14 +115,3 @@ def _candidates(model: Model, futures: Futures, costs: Floats) -> Ints:
         _, first_of_each_state = np.unique(futures.states[rows], return_index=True)
         rows = rows[np.sort(first_of_each_state)]
     return rows[:_MOST_SEARCHED]
-
-
-def _with_highest_demands(model: Model, futures: Futures) -> Futures:
-    """The sample, and each state's highest demands as further futures, which weigh nothing in the chances."""
-    highest = np.array([state.highest for state in arrays_of(model).states])
-    return Futures(
-        np.append(np.arange(len(highest)), futures.states),
-        np.vstack((highest, futures.demands)),
-        np.append(np.zeros(len(highest)), futures.probabilities),
-        is_sample=True,
-    )

@@ -10,7 +10,7 @@ import pandas as pd
 
 from lsd.analysis.optimum import Verdict
 from lsd.model import Model
-from lsd.support.formatting import number, percent
+from lsd.support.formatting import number, percent, plus_or_minus
 from lsd.wording.optimum import gap_text
 
 TABLE_CSS = Path(__file__).with_name("tables.css").read_text(encoding="utf-8")
@@ -110,7 +110,7 @@ def share_cell(fraction: float) -> Shown:
 
 def about_cell(value: float, margin: float = 0.0) -> Shown:
     """An estimate with its margin, or an exact value with the digits to compare it by."""
-    return Shown(value, f"{number(value)} ± {number(margin, 2)}" if margin else compared(value))
+    return Shown(value, f"{number(value)}{plus_or_minus(margin)}" if margin else compared(value))
 
 
 def short_cell(value: float) -> Shown:

@@ -5,11 +5,13 @@ import math
 from lsd.engines.decomposed import sampling
 from lsd.engines.decomposed.lshaped import CheckedPlan, LShaped
 from lsd.engines.decomposed.recourse import TYPICAL_COST, Recourse, Underpriced
+from lsd.engines.intervals import WITHHELD, is_withheld
 from lsd.engines.plan import Status
 from lsd.engines.solution import Solution
 from lsd.engines.task import Task
 from lsd.formulation.costs import saving_from_trimming
 from lsd.formulation.plans import without_unused
+from lsd.formulation.samples import latin_hypercube
 from lsd.formulation.tolerances import SOLVER_NOISE
 from lsd.scenarios.futures import Futures, count_futures
 from lsd.solvers.deadline import Deadline
@@ -76,7 +78,8 @@ class Attempt:
         for size in sizes:
             solution = self._fit_and_test(size)
             self._tested = solution
-            if (solution.regret_bound or 0) <= sampling.TARGET * solution.objective:
+            bound = solution.regret_bound
+            if bound is not None and bound <= sampling.TARGET * solution.objective:
                 break
         return solution
 
@@ -89,17 +92,23 @@ class Attempt:
         built = self.problem.in_whole_plants(self.problem.built(capacity))
         estimate = sampling.estimate(search, built, size, self.seed, self.task.executor)
         unit = self.recourse.unit
-        note = (
+        how = (
             f"There are {number(count_futures(self.arrays.states))} futures, too many to list. The plan was fitted "
-            f"to a sample of {len(sample.demands):,}, and its cost and regret were measured on "
-            f"{counted(estimate.tested_on, 'other')}. That cost is known to ± {number(estimate.margin * unit, 2)} "
-            "(95 % confidence)."
+            f"to a sample of {sample.samples:,}, and its cost and regret were measured on "
+            f"{counted(estimate.tested_on, 'other')}."
         )
-        regret_bound = estimate.regret_bound * unit
-        return Solution(capacity, estimate.cost * unit, "sampled", None, (note,), regret_bound=regret_bound)
+        margin = estimate.margin * unit
+        if is_withheld(margin):
+            note = f"{how} {WITHHELD}"
+            regret_bound = None
+        else:
+            note = f"{how} That cost is known to ± {number(margin, 2)} (95 % confidence)."
+            regret_bound = estimate.regret_bound * unit
+        cost = estimate.cost * unit
+        return Solution(capacity, cost, "sampled", None, (note,), regret_bound=regret_bound, margin=margin)
 
     def _starting_sample(self, size: int) -> Futures:
-        return Futures.stratified(self.arrays.states, size, (self.seed,))
+        return latin_hypercube(self.arrays, size, (self.seed,))
 
     def _search(self, futures: Futures, start: Floats, gap: float) -> LShaped:
         """Run the L-shaped method on these futures, and make its plan the latest."""

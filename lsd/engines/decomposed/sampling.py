@@ -4,8 +4,11 @@ This is the multiple replications procedure of Mak, Morton and Wood. On any unbi
 that sample's own optimum is on average at least the plan's true regret. Independent samples therefore give a
 one-sided confidence limit. Each is a Latin hypercube, which keeps it unbiased and its optimum close to the true one.
 
+The draws lean towards dear peaks of demand, and the sample that the plan is fitted to also plays the highest demands.
+If those show a cost that no draw came near, the interval and the bound are widened, or withheld.
+
 Samples grow until the bound is tight enough. The rounds share the 5 % chance of error between them, so the bound
-holds whichever is the last.
+and the interval hold whichever is the last.
 """
 
 import math
@@ -16,12 +19,13 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.special import stdtrit
 
 from lsd.engines.decomposed.lshaped import LShaped
 from lsd.engines.decomposed.recourse import Recourse, Underpriced
+from lsd.engines.intervals import stated_margin
 from lsd.formulation.caution import Caution
 from lsd.formulation.linear import LinearProblem
+from lsd.formulation.samples import latin_hypercube, with_probes
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures, margin_of_mean, runs_in_a_future
 from lsd.solvers.deadline import Deadline
@@ -49,7 +53,7 @@ _MOST_GROWTH_FOR_CAUTION = 10
 class Estimate:
     """`cost` is the plan's mean objective on the replications, which hold `tested_on` futures in all.
 
-    `margin` is half of its 95 % confidence interval.
+    `margin` is half of its 95 % confidence interval. That and `regret_bound` are infinite if they are withheld.
     """
 
     cost: float
@@ -62,7 +66,8 @@ class Estimate:
 class _Trial:
     """All that a replication needs, in a form that can be sent to another process.
 
-    `threshold` is where the plan's costly tail began on the sample that it was fitted to.
+    `threshold` is where the plan's costly tail began on the sample that it was fitted to, and `usual_cost` its mean
+    later cost there.
     """
 
     arrays: Arrays
@@ -71,6 +76,7 @@ class _Trial:
     caution: Caution
     built: Floats
     threshold: float
+    usual_cost: float
     size: int
 
 
@@ -86,16 +92,25 @@ def sample_sizes(arrays: Arrays, caution: Caution) -> list[int]:
 
 def fitting_sample(arrays: Arrays, size: int, seed: int) -> Futures:
     """The futures that the plan is fitted to, in the round whose replications have `size` futures."""
-    return Futures.stratified(arrays.states, _FITTED_ON * size, (seed, size))
+    return with_probes(arrays, latin_hypercube(arrays, _FITTED_ON * size, (seed, size)))
 
 
 def estimate(search: LShaped, built: Floats, size: int, seed: int, executor: Executor | None) -> Estimate:
     """Test a plan that `search` has fitted, on replications of `size` futures."""
     assert search.incumbent is not None
     recourse = search.recourse
-    threshold = search.caution.threshold(search.incumbent.response.costs, search.futures.probabilities)
+    caution = search.caution
+    fitted = search.futures
+    later_costs = search.incumbent.response.costs
     trial = _Trial(
-        recourse.problem.arrays, recourse.unit, recourse.price_cap, search.caution, built, threshold, size
+        arrays=recourse.problem.arrays,
+        unit=recourse.unit,
+        price_cap=recourse.price_cap,
+        caution=caution,
+        built=built,
+        threshold=caution.threshold(later_costs, fitted.probabilities),
+        usual_cost=fitted.mean(later_costs) / fitted.probabilities.sum(),
+        size=size,
     )
     seeds = [(seed, size, at + 1) for at in range(_REPLICATIONS)]
     results = _replications(trial, seeds, search.deadline, executor)
@@ -107,14 +122,13 @@ def estimate(search: LShaped, built: Floats, size: int, seed: int, executor: Exe
             except TimeoutError:
                 raise OutOfTime from None
     costs, regrets = np.array(pairs).T
-    t_quantile = stdtrit(_REPLICATIONS - 1, 1 - _CHANCE_OF_ERROR / _ROUNDS)
-    regret_margin = t_quantile * regrets.std(ddof=1) / math.sqrt(_REPLICATIONS)
-    return Estimate(
-        cost=float(costs.mean()),
-        margin=margin_of_mean(costs),
-        regret_bound=float(regrets.mean() + regret_margin),
-        tested_on=size * _REPLICATIONS,
-    )
+    cost = float(costs.mean())
+    unseen = caution.most_emphasis * fitted.unseen(later_costs)
+    chance_of_error = _CHANCE_OF_ERROR / _ROUNDS
+    margin = stated_margin(cost, margin_of_mean(costs, chance_of_error) + unseen, unseen)
+    # The bound is one end of an interval, so all of its chance of error may lie on that side.
+    regret = regrets.mean() + margin_of_mean(regrets, 2 * chance_of_error) + unseen
+    return Estimate(cost, margin, stated_margin(cost, float(regret), unseen), size * _REPLICATIONS)
 
 
 def _replications(
@@ -134,7 +148,7 @@ def _replicate_within(trial: _Trial, seconds: float | None, seed: Sequence[int])
 
 def _replicate(trial: _Trial, deadline: Deadline, seed: Sequence[int]) -> tuple[float, float]:
     """The plan's cost on one sample, and how far that sample's optimum may lie below it."""
-    futures = Futures.stratified(trial.arrays.states, trial.size, seed)
+    futures = latin_hypercube(trial.arrays, trial.size, seed)
     recourse = Recourse(LinearProblem(trial.arrays), trial.unit, trial.price_cap)
     search = LShaped(recourse, futures, trial.caution, deadline)
     search.run(trial.built, _REPLICATION_GAP)
@@ -144,4 +158,7 @@ def _replicate(trial: _Trial, deadline: Deadline, seed: Sequence[int]) -> tuple[
         raise Underpriced
     later = trial.caution.at_threshold(plan.response.costs, futures.probabilities, trial.threshold)
     cost = float(search.master.step_cost @ trial.built) + plan.response.cost_before + later
-    return cost, max(cost - search.master.lower_bound, 0.0)
+    regret = max(cost - search.master.lower_bound, 0.0)
+    # A control variate: the chance that the draws leave over, which is 0 on average, is filled in at the usual cost.
+    left_over = 1 - futures.probabilities.sum()
+    return cost + (1 - trial.caution.weight) * left_over * trial.usual_cost, regret

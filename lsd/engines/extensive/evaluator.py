@@ -9,8 +9,10 @@ import numpy as np
 from lsd.engines.decomposed.evaluator import DecomposedEvaluator
 from lsd.engines.evaluation import Evaluation
 from lsd.engines.evaluator import Capacities, Evaluator, capacity_array
+from lsd.engines.intervals import margin_of_cost
 from lsd.engines.summaries import availability_in
 from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
+from lsd.formulation.samples import futures_within
 from lsd.formulation.tolerances import SOLVER_NOISE
 from lsd.model.system import System
 from lsd.scenarios.futures import Futures
@@ -63,7 +65,7 @@ class SystemEvaluator(Evaluator):
 
     @cached_property
     def futures(self) -> Futures:  # type: ignore[override]
-        return Futures.within(limits.NONLINEAR_FUTURES, self.system)
+        return futures_within(limits.NONLINEAR_FUTURES, self.system)
 
     def evaluate(self, capacities: Capacities) -> Evaluation:
         try:
@@ -76,7 +78,7 @@ class SystemEvaluator(Evaluator):
             expected_cost=total,
             feasible=True,
             error_bound=_SYSTEM_ERROR * abs(total) if is_proven else None,
-            margin=self.futures.margin(costs),
+            margin=margin_of_cost(self.futures, costs),
             samples=self.futures.samples,
             is_local=is_local,
         )

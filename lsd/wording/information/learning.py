@@ -4,7 +4,7 @@ from lsd.analysis.information.learning import Influence, Learning
 from lsd.analysis.optimum import Optimum
 from lsd.model import Model
 from lsd.scenarios.futures import coverage
-from lsd.support.formatting import listing, named, number, percent, quantity
+from lsd.support.formatting import listing, named, number, percent, plus_or_minus, quantity
 
 _BY_STATUS = {
     "time limit": "Some solves stopped at their time limit, so these figures are estimates.",
@@ -43,8 +43,7 @@ def learning_headline(model: Model, optimum: Optimum, learning: Learning) -> str
             "Learning a driver's state before building would save nothing: the same plan suits every state."
         )
     best = learning.forecasts[0]
-    margin = f" ± {number(best.margin, 2)}" if best.margin else ""
-    amount = f"{number(best.worth)}{margin} {model.currency}".rstrip()
+    amount = f"{number(best.worth)}{plus_or_minus(best.margin)} {model.currency}".rstrip()
     headline = (
         f"Knowing {named(best.driver)} before building would save {amount} on average "
         f"({percent(best.worth / optimum.cost)}). No forecast of it is worth more."

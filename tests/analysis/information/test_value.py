@@ -10,10 +10,10 @@ from lsd.analysis.information.value import value_of_flexibility
 from lsd.analysis.own_plans import repaired
 from lsd.analysis.simple_plans import SimplePlan
 from lsd.engines.decomposed.foresight import foresight_costs
+from lsd.formulation.samples import independent_sample
 from lsd.methods import evaluator_of, foresight
 from lsd.model import arrays_of
 from lsd.research.random_models import random_model, with_random_choices
-from lsd.scenarios.futures import Futures
 from lsd.wording.information.value import findings, value_terms
 from tests.analysis.towns import wells_or_plant
 from tests.models import ANY_EXPONENT, changed, model_of, models, needs_ipopt, subsystem
@@ -65,7 +65,7 @@ def test_vss_is_measured_from_the_optimal_plan_for_mean_demand():
 
 def test_foresight_without_shared_bases():
     model = with_random_choices(random_model(4, 25), 5)
-    futures = Futures.of(arrays_of(model).states, 0, 60)
+    futures = independent_sample(arrays_of(model), 60)
     assert foresight_costs(arrays_of(model), futures)[-3:] == approx(
         [cost_if_known(model, d) for d in futures.demands[-3:]]
     )
