@@ -5,7 +5,7 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import conditions, dates, engines, imports, partitions, room, tables, trust, workshop
+from benchmarks import conditions, dates, engines, imports, partitions, plants, room, tables, trust, workshop
 
 BENCHMARKS = {
     "conditions": conditions.run,
@@ -15,6 +15,7 @@ BENCHMARKS = {
     "imports": imports.run,
     "lsd": imports.run_lsd,
     "partitions": partitions.run,
+    "plants": plants.run,
     "room": room.run,
     "tables": tables.run,
     "trust": trust.run,

@@ -10,7 +10,7 @@ import numpy as np
 
 from lsd.engines import decomposed, extensive, structured
 from lsd.engines.decomposed.evaluator import DecomposedEvaluator
-from lsd.engines.decomposed.foresight import foresight_costs
+from lsd.engines.decomposed.foresight import Foresight, with_foresight
 from lsd.engines.evaluator import Evaluator, ModelEvaluator
 from lsd.engines.extensive.evaluator import NonlinearEvaluator, SystemEvaluator
 from lsd.engines.plan import Plan
@@ -35,7 +35,7 @@ from lsd.scenarios.separation import Reference, separated
 from lsd.solvers.deadline import Deadline
 from lsd.support import limits, progress
 from lsd.support.arrays import Floats
-from lsd.support.errors import ModelError, SolveError, TooLarge, check_choice
+from lsd.support.errors import ModelError, NoPlanInTime, SolveError, TooLarge, check_choice
 from lsd.support.formatting import counted, listing, number
 
 METHODS = ("deterministic", "fully-flexible", "lsd", "partitioned")
@@ -76,7 +76,12 @@ def solve(
     deadline = Deadline(time_limit)
     caution = Caution(risk_aversion, tail)
     task = task_of(model, method, mapping, partition, max_scenarios, deadline, caution)
-    solution, used_engine = _run(replace(task, executor=executor), engine, deadline)
+    try:
+        solution, used_engine = _run(replace(task, executor=executor), engine, deadline)
+    except NoPlanInTime:
+        if not (isinstance(task.problem, Arrays) and task.problem.has_whole_plants):
+            raise
+        solution, used_engine = _first_rounding(task), decomposed.NAME
     return _plan(model, method, task, solution, used_engine, deadline)
 
 
@@ -125,7 +130,7 @@ def _plan(
 
 def optimise(arrays: Arrays, time_limit: float | None = None) -> Solution:
     """The fully flexible optimum of a variation on a model, such as one whose future is known."""
-    solution, _ = _run(Task(arrays), "auto", Deadline(time_limit))
+    solution, _ = _run(Task(arrays, is_aside=True), "auto", Deadline(time_limit))
     return solution
 
 
@@ -302,6 +307,13 @@ def _run(task: Task, engine: str, deadline: Deadline) -> tuple[Solution, str]:
     raise _refusal(engine, objections[0])
 
 
+def _first_rounding(task: Task) -> Solution:
+    """A plan in whole plants for a method whose time ran out before it had written out its own scenarios."""
+    rounded = decomposed.solve(Task(task.problem, caution=task.caution), Deadline(0))
+    note = "The time ran out before this method had a plan, so this is a first rounding to whole plants."
+    return Solution(rounded.capacity, rounded.objective, "time limit", None, (note, *rounded.notes))
+
+
 def _refusal(engine: str, reason: str) -> ModelError:
     return ModelError(f"The {engine} engine does not apply: {reason}. Use the engine 'auto' or 'extensive'.")
 
@@ -337,18 +349,19 @@ def _evaluator(arrays: Arrays) -> ModelEvaluator:
     return DecomposedEvaluator(arrays) if arrays.is_linear else NonlinearEvaluator(arrays)
 
 
-def foresight(model: Model) -> tuple[Futures, Floats]:
+def foresight(model: Model) -> Foresight:
     """As many futures as are quick to solve, and the least cost of each were it known before anything is built."""
     arrays = arrays_of(model)
     futures = futures_within(_foresight_limit(model), arrays)
     if arrays.is_linear and runs_in_a_future(arrays) <= limits.FORESIGHT_MATRIX_RUNS:
-        return futures, foresight_costs(arrays, futures)
-    costs = np.zeros(len(futures.demands))
+        return with_foresight(arrays, futures)
+    solutions = []
     for at, (state, demand) in enumerate(zip(futures.states, futures.demands, strict=True)):
         known = arrays.with_states([arrays.states[state].knowing(demand)])
-        with progress.step(at, len(costs), "Solving each future with foresight"):
-            costs[at] = optimise(known).objective
-    return futures, costs
+        with progress.step(at, len(futures.demands), "Solving each future with foresight"):
+            solutions.append(optimise(known))
+    costs = np.array([solution.objective for solution in solutions])
+    return Foresight(futures, costs, is_proven=all(solution.status == "optimal" for solution in solutions))
 
 
 def _foresight_limit(model: Model) -> limits.FutureLimit:

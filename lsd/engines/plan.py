@@ -63,5 +63,7 @@ def certainty(plan: Plan) -> str:
         return "fitted to a sample that missed the costliest futures, so it may be far from the optimum"
     if bound is None:
         return "local optimum, not proven best" if status == "local optimum" else "stopped early, unproven"
+    if status == "local optimum":
+        return f"the best found, and proven to be within {number(bound, 2)} of the optimum"
     within = f" to within {number(bound, 2)}" if is_worth_telling(bound, plan.objective) else ""
     return f"proven optimum{within}" if status == "optimal" else f"stopped at the time limit, best{within}"

@@ -21,7 +21,8 @@ class Task:
     Without `allocations` every future counts, or each future of a `sample`. With them, each cluster is planned by LSD
     under the `mapping`. A model's clusters are already cut apart in `problem`, while the couplings between a system's
     clusters are `held` at fixed loads. For the deterministic method, a model's `problem` has only its worst future,
-    while a system is marked `at_worst`.
+    while a system is marked `at_worst`. A task that `is_aside` only serves an analysis, and needs no long search for a
+    proof.
     """
 
     problem: Arrays | System
@@ -32,6 +33,7 @@ class Task:
     caution: Caution = field(default_factory=Caution)
     executor: Executor | None = None
     sample: Futures | None = None
+    is_aside: bool = False
 
     @property
     def arrays(self) -> Arrays:

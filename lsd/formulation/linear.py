@@ -17,6 +17,7 @@ from lsd.formulation.scales import check_scales
 from lsd.model.arrays import Arrays, Budget
 from lsd.model.period import Period
 from lsd.solvers.highs import LinearProgram
+from lsd.solvers.whole import in_small_groups
 from lsd.support.arrays import Floats, Ints
 
 # A source whose every step costs this many budgets cannot be built, and HiGHS does better without its price.
@@ -70,6 +71,13 @@ class LinearProblem:
     def for_today(cls, arrays: Arrays) -> Self:
         """Counted in the sizes of today's needs, which may be far from those of later."""
         return cls(arrays, arrays.sizes_for([arrays.today]))
+
+    @property
+    def plant_groups(self) -> list[Ints]:
+        """The sources in whole plants, a few of one subsystem at a time, as `WholeSearch` takes them."""
+        owners = self.arrays.owner[self.whole]
+        by_owner = [self.whole[owners == owner] for owner in np.unique(owners)]
+        return [group for own in by_owner for group in in_small_groups(own)]
 
     def net(self, rates: Floats) -> Floats:
         """I - d, in the solvers' units."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from lsd.formulation.tolerances import ROUNDING, SOLVER_NOISE
 from lsd.model.arrays import Arrays
 from lsd.model.network import least_levels
 from lsd.model.period import Period
+from lsd.solvers.deadline import Deadline
 from lsd.solvers.highs import LinearProgram
+from lsd.solvers.whole import WholeSearch
 from lsd.support.arrays import Flags, Floats
 from lsd.support.errors import Infeasible
 
@@ -31,11 +34,33 @@ _BISECTIONS = 50
 _SAMPLED_CONDITIONS = 50
 
 
-def cheapest_plan(problem: LinearProblem, serving: Sequence[Period] | None = None) -> Floats | None:
-    """The feasible plan that spends least now, whatever the budget. `serving` is as in `LinearProblem.plans`."""
+class Cheapest(NamedTuple):
+    """The `capacity` that spends least now among the feasible plans found. `is_proven`: no other spends less."""
+
+    capacity: Floats
+    is_proven: bool
+
+
+def cheapest_plan(
+    problem: LinearProblem, serving: Sequence[Period] | None = None, deadline: Deadline | None = None
+) -> Cheapest | None:
+    """Whatever the budget; None if no plan is found. `serving` is as in `LinearProblem.plans`.
+
+    The `deadline` only ends the search for cheaper whole plants.
+    """
     program = problem.plans(budgets=False, serving=serving)
     program.cost[: len(problem.units)] = problem.step_spending
-    return _optimal_plan(problem, program)
+    search = WholeSearch(program, problem.plant_groups)
+    capacity = _plan_found(problem, search, deadline)
+    return None if capacity is None else Cheapest(capacity, search.is_proven)
+
+
+def plan_of_last_resort(problem: LinearProblem) -> Floats:
+    """The cheapest plan, for a search that has found none within a tight budget. Raises Infeasible if that is over it."""
+    cheapest = cheapest_plan(problem)
+    if cheapest is None or not is_within_limits(problem.arrays, cheapest.capacity):
+        raise Infeasible(NO_PLAN)
+    return cheapest.capacity
 
 
 def nearest(arrays: Arrays, target: Floats, held: Flags | None = None) -> Floats:
@@ -172,12 +197,15 @@ def without_unused(arrays: Arrays, capacity: Floats, peaks: Floats) -> Floats:
 
 
 def _optimal_plan(problem: LinearProblem, program: LinearProgram) -> Floats | None:
-    """The capacities at the optimum of a program over plans, in whole plants. None if it is infeasible."""
-    program.set_whole(problem.whole)
-    if not program.solve_rescaling():
-        return None
-    built = program.values[: len(problem.units)]
-    return problem.capacity(problem.in_whole_plants(built))
+    """The capacities at the optimum of a program over plans, or near it among many whole plants."""
+    return _plan_found(problem, WholeSearch(program, problem.plant_groups))
+
+
+def _plan_found(
+    problem: LinearProblem, search: WholeSearch, deadline: Deadline | None = None
+) -> Floats | None:
+    search.run_rescaling(deadline)
+    return None if search.values is None else problem.capacity(search.values[: len(problem.units)])
 
 
 def _affordable_optimum(problem: LinearProblem, program: LinearProgram) -> Floats:
@@ -189,12 +217,13 @@ def _affordable_optimum(problem: LinearProblem, program: LinearProgram) -> Float
     arrays = problem.arrays
     capacity = _optimal_plan(problem, program)
     if capacity is None:
-        raise Infeasible(NO_PLAN)
+        return plan_of_last_resort(problem)
     if arrays.is_linear or is_within_limits(arrays, capacity):
         return capacity
-    affordable = cheapest_plan(problem)
-    if affordable is None:
+    cheapest = cheapest_plan(problem)
+    if cheapest is None:
         return capacity
+    affordable = cheapest.capacity
     too_dear = capacity
     for _ in range(_BISECTIONS):
         middle = (affordable + too_dear) / 2

@@ -8,15 +8,17 @@ import numpy as np
 
 from lsd.formulation.costs import cost_now
 from lsd.formulation.faults import best_service, cost_of_lacking, worst_lack
-from lsd.formulation.limits_on_building import is_above, is_affordable
+from lsd.formulation.limits_on_building import is_above, is_affordable, is_within_limits
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.period_program import PeriodProgram
-from lsd.formulation.plans import cheapest_plan
+from lsd.formulation.plans import Cheapest, cheapest_plan
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
 from lsd.model.network import least_levels
 from lsd.model.period import Period
+from lsd.solvers.deadline import Deadline
 from lsd.solvers.highs import TOLERANCE, LinearProgram
+from lsd.solvers.whole import WholeSearch
 from lsd.support import limits
 from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import ModelError, located
@@ -62,20 +64,33 @@ def serving_problems(model: Model, arrays: Arrays) -> list[str]:
             problems += _unserved(model, arrays, best_service(problem, state, arrays.existing).lack, state)
         if problems:
             return problems[: len(arrays.names)]
+    # One feasible plan settles the question, and the first rounding usually is one.
+    rounded = cheapest_plan(problem, deadline=Deadline(0)) if arrays.has_whole_plants else None
+    if rounded and is_within_limits(arrays, rounded.capacity):
+        return []
     cheapest = cheapest_plan(problem)
     if cheapest is None:
         return _diagnosis(model, problem)
-    return _small_budget(model, problem, least=float(cost_now(arrays, cheapest).sum()))
+    return _small_budget(model, problem, cheapest)
 
 
-def _small_budget(model: Model, problem: LinearProblem, least: float) -> list[str]:
-    """The problem of a budget that is below the `least` that a feasible plan costs now, if it is."""
+def _small_budget(model: Model, problem: LinearProblem, cheapest: Cheapest) -> list[str]:
+    """The problem of a budget that even the `cheapest` plan exceeds, if it does."""
     arrays = problem.arrays
+    least = float(cost_now(arrays, cheapest.capacity).sum())
     if model.budget is None or is_affordable(least, model.budget):
         return []
     # Among sources with curved costs a cheaper plan may exist, so the solver gets its chance.
     if arrays.has_several_sources and not arrays.is_linear:
         return []
+    budget = quantity(model.budget, model.currency)
+    enough = quantity(rounded_up(least), model.currency)
+    if not cheapest.is_proven:
+        text = (
+            f"No plan in whole plants was found within the budget of {budget}. One of {enough} would do, and a little "
+            "less might too. Raise it to that, or remove plant_size from some sources."
+        )
+        return [located(text, "budget")]
     if not _can_afford(problem, model.budget, serving=[]):
         what = "today's demand"
         cure = "lower today's demand"
@@ -86,8 +101,8 @@ def _small_budget(model: Model, problem: LinearProblem, least: float) -> list[st
         what = "every future, since some sources cannot expand later"
         cure = "allow imports with an import_price, or turn can_expand on"
     text = (
-        f"The budget of {quantity(model.budget, model.currency)} is too small to serve {what}. The least that would "
-        f"do is {quantity(rounded_up(least), model.currency)}. Raise it to that, or {cure}."
+        f"The budget of {budget} is too small to serve {what}. The least that would do is {enough}. "
+        f"Raise it to that, or {cure}."
     )
     return [located(text, "budget")]
 
@@ -95,7 +110,7 @@ def _small_budget(model: Model, problem: LinearProblem, least: float) -> list[st
 def _can_afford(problem: LinearProblem, budget: float, serving: Sequence[Period]) -> bool:
     """Whether some plan within the budget serves today and these periods."""
     cheapest = cheapest_plan(problem, serving)
-    return cheapest is not None and bool(cost_now(problem.arrays, cheapest).sum() <= budget)
+    return cheapest is not None and bool(cost_now(problem.arrays, cheapest.capacity).sum() <= budget)
 
 
 def _odd_plant_sizes(model: Model, arrays: Arrays) -> list[str]:
@@ -164,14 +179,18 @@ def _diagnosis(model: Model, problem: LinearProblem) -> list[str]:
     lack_columns = program.add_columns(np.ones(subsystems))
     matrix = np.hstack((stage1.matrix, np.eye(len(stage1.lower), subsystems)))
     program.add_at_least(matrix, np.append(plan_columns, lack_columns), stage1.lower)
-    program.set_whole(problem.whole)
-    program.solve()
-    lack = program.values[lack_columns]
+    lack = _least_lacking(problem, program)[lack_columns]
     if lack.max() > TOLERANCE:
         return _short_today(model, problem, lack)
     program.set_bounds(lack_columns, np.zeros(subsystems), np.zeros(subsystems))
     problems = _short_later(model, problem, program)
     return problems[:subsystems] or ["No plan can serve every future. Raise a ceiling, or allow imports."]
+
+
+def _least_lacking(problem: LinearProblem, program: LinearProgram) -> Floats:
+    """The best point in whole plants of a program that may go short at a cost. It is all 0 if none is found."""
+    values = WholeSearch(program, problem.plant_groups).run()
+    return np.zeros(len(program.cost)) if values is None else values
 
 
 def _short_today(model: Model, problem: LinearProblem, lack: Floats) -> list[str]:
@@ -198,8 +217,8 @@ def _short_later(model: Model, problem: LinearProblem, program: LinearProgram) -
         program.cost[columns] = cost_of_lacking(stage2, state)
         import_columns.append(stage2.by_condition(columns)[:, stage2.imports])
     program.set_cost(program.cost)
-    program.solve()
-    values = np.where(program.values > _LEAST_LACK, program.values, 0)
+    values = _least_lacking(problem, program)
+    values = np.where(values > _LEAST_LACK, values, 0)
     problems: list[str] = []
     for state, columns in zip(periods, import_columns, strict=True):
         problems += _unserved(

@@ -232,3 +232,26 @@ def dated(model: Model, seed: int) -> Model:
             source["upkeep"] = random.uniform(0, 0.02) * source["stage1_cost"]
             source["lifetime"] = int(random.integers(20, 41))
     return Model.from_dict(document | {"calendar": calendar})
+
+
+def plants_model(seed: int, size: int = 15, scenarios: int = 3, *, is_whole: bool = True) -> Model:
+    """Subsystems with three sources each, whose plants are 10 to 40 % of today's demand, and a budget that binds."""
+    random = np.random.default_rng(seed)
+    names = [f"S{at + 1}" for at in range(size)]
+    subsystems = []
+    for name in names:
+        sources = []
+        for letter in "abc":
+            cost, running_cost, plant_size = random.uniform((1, 0, 10), (1.3, 0.2, 40)).tolist()
+            source = Source(name=name + letter, stage1_cost=cost, stage2_cost=3, running_cost=running_cost)
+            sources.append(source.replace(plant_size=plant_size) if is_whole else source)
+        demand = Uniform(low=100, high=150, scenarios=scenarios)
+        subsystems.append(
+            Subsystem(name=name, stage1_demand=100, stage2_demand=demand, sources=tuple(sources))
+        )
+    couplings = [
+        Coupling(supplier=supplier, consumer=consumer, rate=random.uniform(0, 1 / size))
+        for supplier, consumer in permutations(names, 2)
+        if random.random() < 0.4
+    ]
+    return Model(name="Plants", subsystems=tuple(subsystems), couplings=tuple(couplings), budget=160 * size)

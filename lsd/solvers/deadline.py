@@ -4,7 +4,7 @@ import math
 import time
 
 from lsd.support import limits
-from lsd.support.errors import ModelError, SolveError
+from lsd.support.errors import ModelError, NoPlanInTime
 
 
 class Deadline:
@@ -41,9 +41,9 @@ class Deadline:
         if self.seconds is not None and self.elapsed >= self.seconds + grace:
             raise self.error(when)
 
-    def error(self, when: str) -> SolveError:
+    def error(self, when: str) -> NoPlanInTime:
         """The error for running out of time. `when` continues its sentence, as in "while it was being written out"."""
-        return SolveError(
+        return NoPlanInTime(
             f"The time limit of {self.seconds:g} s ran out {when}, so there is no plan. "
             "Allow more time, or use fewer scenarios."
         )

@@ -1,14 +1,17 @@
 """Builds a linear program, hands it to HiGHS, and reads every status that comes back."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import highspy
 import numpy as np
-from highspy import HighsModelStatus, HighsStatus
+from highspy import HighsModelStatus, HighsStatus, SolutionStatus
 from scipy import sparse
 
 from lsd.solvers.deadline import Deadline
+from lsd.support import limits, progress
 from lsd.support.arrays import Floats, Ints
 from lsd.support.errors import SolveError
 
@@ -27,7 +30,6 @@ _OPTIONS: dict[str, Any] = {
 }
 _WHOLE_OPTIONS: dict[str, Any] = {
     "mip_feasibility_tolerance": TOLERANCE,
-    "mip_rel_gap": TOLERANCE / 10,
     "mip_abs_gap": 0.0,
     # With a handful of whole numbers, these take longer than the search that they are meant to shorten.
     "mip_heuristic_run_feasibility_jump": False,
@@ -42,7 +44,10 @@ _ANSWERS = (
     HighsModelStatus.kModelEmpty,
     HighsModelStatus.kInfeasible,
     HighsModelStatus.kTimeLimit,
+    HighsModelStatus.kSolutionLimit,
 )
+# HiGHS's way to say that there is no limit on a count.
+_ANY_NUMBER = 2**31 - 1
 
 
 class OutOfTime(Exception):
@@ -112,26 +117,47 @@ class LinearProgram:
 
     def set_rhs(self, rhs: Floats) -> None:
         """Hold the first rows equal to these right-hand sides."""
-        rows = np.arange(len(rhs), dtype=np.int32)
-        _check(self.highs.changeRowsBounds(len(rhs), rows, rhs, rhs))
+        self.set_row_bounds(np.arange(len(rhs)), rhs, rhs)
+
+    def set_entry(self, row: int, column: int, entry: float) -> None:
+        _check(self.highs.changeCoeff(row, column, entry))
+
+    def set_row_bounds(self, rows: Ints, lower: Floats, upper: Floats) -> None:
+        _check(self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), lower, upper))
+
+    def bounds(self, columns: Ints) -> tuple[Floats, Floats]:
+        """The lower and upper bounds that these columns have now."""
+        program = self.highs.getLp()
+        return np.array(program.col_lower_)[columns], np.array(program.col_upper_)[columns]
 
     def set_whole(self, columns: Ints, is_whole: bool = True) -> None:
         """Allow only whole numbers in these columns, or any number again."""
         if len(columns):
-            for option, value in _WHOLE_OPTIONS.items():
-                self.highs.setOptionValue(option, value)
             kinds = np.full(len(columns), is_whole, dtype=np.uint8)
             _check(self.highs.changeColsIntegrality(len(columns), columns.astype(np.int32), kinds))
             self.is_whole = is_whole
 
+    def limit_search(self, gap: float, nodes: int | None, start: Floats | None = None) -> None:
+        """A search among whole numbers ends within the share `gap` of the optimum, or else after so many `nodes`.
+
+        With an infinite gap it ends at its first point. `start` is a feasible point for it to beat.
+        """
+        options = _WHOLE_OPTIONS | {"mip_rel_gap": gap, "mip_max_nodes": nodes or _ANY_NUMBER}
+        for option, value in options.items():
+            self.highs.setOptionValue(option, value)
+        if start is not None:
+            self.highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+
     def solve(self, deadline: Deadline | None = None) -> bool:
-        """Whether there is an optimum; False if the constraints cannot be met. Raises OutOfTime or SolveError."""
-        if deadline and deadline.seconds is not None:
-            if deadline.passed:
-                raise OutOfTime
-            # HiGHS counts a linear program's time over all of its runs.
-            spent = 0 if self.is_whole else self.highs.getRunTime()
-            self.highs.setOptionValue("time_limit", spent + deadline.remaining)
+        """Whether there is an optimum, or a point at which a limited search ended. Raises OutOfTime or SolveError."""
+        has_deadline = deadline is not None and deadline.seconds is not None
+        seconds = deadline.remaining if deadline and has_deadline else limits.SOLVER_SECONDS
+        if not seconds:
+            raise OutOfTime
+        patience = progress.seconds_left()
+        # HiGHS counts a linear program's time over all of its runs.
+        spent = 0 if self.is_whole else self.highs.getRunTime()
+        self.highs.setOptionValue("time_limit", spent + min(seconds, patience))
         self.highs.run()
         status = self.highs.getModelStatus()
         if status not in _ANSWERS:
@@ -141,16 +167,26 @@ class LinearProgram:
             self.highs.run()
             status = self.highs.getModelStatus()
         if status == HighsModelStatus.kTimeLimit:
-            raise OutOfTime
+            if patience < seconds:
+                raise progress.TooSlow
+            if has_deadline:
+                raise OutOfTime
+            raise Deadline(seconds).error("in one call of HiGHS")
         if status not in _ANSWERS:
             raise SolveError(
                 f"HiGHS found no plan: it reports '{self.highs.modelStatusToString(status)}'. Check that every "
                 "scenario can be served, that no cost can fall without end, and that the numbers are of similar size."
             )
+        if status == HighsModelStatus.kSolutionLimit:
+            return self.has_point
         return bool(status != HighsModelStatus.kInfeasible)
 
     def solve_rescaling(self, deadline: Deadline | None = None) -> CostScale | None:
-        """As `solve`, for costs of any size. Returns how they were scaled, or None if it is infeasible.
+        """As `solve`, for costs of any size. Returns how they were scaled, or None if it is infeasible."""
+        return self.rescaling(lambda: self.values if self.solve(deadline) else None)
+
+    def rescaling(self, find_point: Callable[[], Floats | None]) -> CostScale | None:
+        """Scale the costs, and call `find_point`, until they suit its answer. None if it finds none.
 
         Beside a prohibitive price that nobody pays, the real costs fall below HiGHS's tolerance. So such prices are
         cut to a million times what the answer costs, which can only lower the optimum, and it is solved again.
@@ -159,13 +195,23 @@ class LinearProgram:
         while True:
             unit = _unit_for(cost)
             self.set_cost(cost / unit)
-            if not self.solve(deadline):
+            point = find_point()
+            if point is None:
                 return None
-            paid = float(np.abs(cost) @ np.abs(self.values))
+            paid = float(np.abs(cost) @ np.abs(point))
             capped = np.where(np.isfinite(self.lower), np.minimum(cost, _COST_RANGE * paid), cost)
             if paid == 0 or _unit_for(capped) > unit / 10:
                 return CostScale(cost, unit)
             cost = capped
+
+    @property
+    def rows(self) -> int:
+        return int(self.highs.getNumRow())
+
+    @property
+    def has_point(self) -> bool:
+        """Whether the last solve left a feasible point, even if it was cut short."""
+        return bool(self.highs.getInfo().primal_solution_status == SolutionStatus.kSolutionStatusFeasible)
 
     @property
     def values(self) -> Floats:
@@ -177,7 +223,9 @@ class LinearProgram:
 
     @property
     def bound(self) -> float:
-        """A proven lower bound on the optimum."""
+        """A proven lower bound on the optimum, which is infinite if there is no feasible point."""
+        if self.highs.getModelStatus() == HighsModelStatus.kInfeasible:
+            return math.inf
         return float(self.highs.getInfo().mip_dual_bound) if self.is_whole else self.objective
 
 

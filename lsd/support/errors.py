@@ -63,6 +63,10 @@ class TooLarge(SolveError):
     """The extensive form would have more variables than the limit allows."""
 
 
+class NoPlanInTime(SolveError):
+    """The time limit ran out before there was any plan."""
+
+
 class Infeasible(SolveError):
     """A solver found that the constraints cannot all be met."""
 

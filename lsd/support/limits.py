@@ -48,7 +48,13 @@ EXTENSIVE_VARIABLES = 400_000
 SEARCH_SECONDS = 30.0
 # The same search, where it is one of many in a sweep, or its plan is only a candidate that is costed afterwards.
 SIDE_SOLVE_SECONDS = 5.0
+# No single call of a solver takes longer, unless a time limit allows it.
+SOLVER_SECONDS = 600.0
 EXHAUSTIVE_SUBSYSTEMS = 9
+# Up to the first number of sources in whole plants, branching alone soon proves the best plan. Beyond it, a good plan
+# is found by rounding. Beyond the second, a proof is sought only within a time limit that was asked for.
+FEW_PLANT_SOURCES = 8
+PROVABLE_PLANT_SOURCES = 20
 
 # The largest extensive form that is solved without being asked for by name.
 REFERENCE_VARIABLES = 100_000

@@ -4,6 +4,7 @@ The computation calls `report`, `track` or `step`. The caller wraps it in `liste
 `within` to stop it at its first report after some time. With neither, reporting does nothing.
 """
 
+import math
 import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
@@ -63,6 +64,12 @@ def slow_step() -> None:
     """Announce work that is slow or cannot be interrupted, which `within` gives up on at once."""
     if _give_up_at.get() is not None:
         raise TooSlow
+
+
+def seconds_left() -> float:
+    """How much of the time that `within` gave is left, for work that cannot report. Infinite outside of it."""
+    give_up_at = _give_up_at.get()
+    return math.inf if give_up_at is None else max(give_up_at - time.thread_time(), 0.0)
 
 
 def report(fraction: float, text: str) -> None:

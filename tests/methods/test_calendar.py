@@ -131,7 +131,7 @@ def test_every_method_serves_the_years_before_or_says_that_it_does_not(model, ma
 @given(DATED)
 def test_foresight_costs_each_future_as_its_own_model_would(model):
     arrays = arrays_of(model)
-    futures, costs = foresight(model)
+    futures, costs, _ = foresight(model)
     known = arrays.with_states([arrays.states[futures.states[-1]].knowing(futures.demands[-1])])
     assert costs[-1] == same(optimise(known).objective)
 

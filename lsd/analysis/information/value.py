@@ -37,6 +37,7 @@ class Value:
     """The optimum against each simple plan, and against perfect foresight.
 
     `evpi` is the expected value of perfect information. It has a 95 % margin if it is from `samples` futures.
+    Unless `is_foresight_proven`, better plans may exist for someone with foresight, and it may be higher.
     """
 
     optimum: Optimum
@@ -44,6 +45,7 @@ class Value:
     evpi: float
     evpi_margin: float
     samples: int | None
+    is_foresight_proven: bool
 
     @property
     def foresight_cost(self) -> float:
@@ -72,13 +74,15 @@ def value_of_flexibility(model: Model, optimum: Optimum | None = None) -> Value:
             optimum = cheapest_of(model, optimum, plans)
         strategies = {kind: _strategy(model, plan, optimum) for kind, plan in plans.items()}
     with progress.step(1, 2, "Solving each future with foresight"):
-        futures, foreseen_costs = foresight(model)
+        futures, foreseen_costs, is_proven = foresight(model)
         planned_costs = evaluator_of(model).costs(optimum.capacity, futures)
         savings = planned_costs - foreseen_costs
         # Someone with foresight could still choose this plan. So a saving below 0 only means that the solver stopped
         # at a local optimum, and it counts as 0.
         savings[savings < _NEGLIGIBLE_SAVING * planned_costs] = 0
-    return Value(optimum, strategies, futures.mean(savings), futures.margin(savings), futures.samples)
+    return Value(
+        optimum, strategies, futures.mean(savings), futures.margin(savings), futures.samples, is_proven
+    )
 
 
 def building_for_the_worst(model: Model, optimum: Optimum) -> WorstCase:

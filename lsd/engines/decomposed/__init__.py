@@ -1,9 +1,9 @@
 """The decomposed engine: the fully flexible optimum of any linear model, by the L-shaped method.
 
-`recourse` solves Stage 2, in `pieces`, and keeps what it learns. `master` chooses plans, `lshaped` runs the two on a
-list of futures, and `sampling` bounds a plan's regret where they are too many to list. `attempt` does all that at one
-scale of costs, which this module chooses. `merging` makes a few futures with very many conditions small, and
-`evaluator` plays a given plan out.
+`recourse` solves Stage 2, in `pieces`, and keeps what it learns. `master` chooses plans, and `tree` makes their plants
+whole, from a first `rounding`. `lshaped` runs those on a list of futures, and `sampling` bounds a plan's regret where
+they are too many to list. `attempt` does all that at one scale of costs, which this module chooses. `merging` makes a
+few futures with very many conditions small, and `evaluator` plays a given plan out.
 """
 
 from dataclasses import replace
@@ -17,15 +17,15 @@ from lsd.engines.solution import Solution
 from lsd.engines.task import Task
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.period_program import PeriodProgram
-from lsd.formulation.plans import NO_PLAN, representative
+from lsd.formulation.plans import plan_of_last_resort, representative
 from lsd.formulation.tolerances import ROUNDING
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import count_futures, most_futures_listed
 from lsd.solvers.deadline import Deadline
 from lsd.solvers.highs import TOLERANCE, OutOfTime
+from lsd.solvers.whole import WholeSearch
 from lsd.support import limits
 from lsd.support.arrays import Floats
-from lsd.support.errors import Infeasible
 
 NAME = "decomposed"
 # At first, prices are capped at this many of the unit that costs are counted in.
@@ -73,9 +73,9 @@ def _l_shaped(task: Task, deadline: Deadline, is_listed: bool, seed: int) -> Sol
     price_cap = _FIRST_PRICE_CAP * guessed_cost / TYPICAL_COST
     may_shrink_unit = True
     while True:
-        attempt = Attempt(task, Recourse(problem, unit, price_cap / unit), deadline, seed)
+        attempt = Attempt(task, Recourse(problem, unit, price_cap / unit), deadline, seed, is_listed)
         try:
-            solution = attempt.solve(start, is_listed)
+            solution = attempt.solve(start)
         except Underpriced:
             price_cap *= _CAP_GROWTH
             unit = max(unit, unit * attempt.latest.cost / TYPICAL_COST, price_cap / _HIGHEST_PRICE_CAP)
@@ -99,11 +99,19 @@ def _first_guess(problem: LinearProblem, deadline: Deadline) -> tuple[Floats, fl
         problem.add_future(
             program, PeriodProgram(problem, representative(arrays, period)), period.highest, weight=1
         )
-    scale = program.solve_rescaling(deadline)
-    if scale is None:
-        raise Infeasible(NO_PLAN)
-    built = np.maximum(program.values[: len(problem.units)], 0)
-    cost = program.objective * scale.unit
+    if len(problem.whole):
+        search = WholeSearch(program, problem.plant_groups)
+        # Any plants will do to start from, so this search is given no time beyond its first rounding.
+        scale = search.run_rescaling(Deadline(0))
+        values = search.values
+    else:
+        scale = program.solve_rescaling(deadline)
+        values = program.values
+    if scale is None or values is None:
+        built = problem.in_whole_plants(problem.built(plan_of_last_resort(problem)))
+        return built, float(problem.step_cost @ built) or 1.0
+    built = np.maximum(values[: len(problem.units)], 0)
+    cost = float(scale.capped @ values)
     prices = program.cost[program.cost > 0]
     lowest_price = float(prices.min()) if len(prices) else 1.0
     is_free = cost <= TOLERANCE * lowest_price

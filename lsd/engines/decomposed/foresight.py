@@ -1,18 +1,21 @@
 """Costs each future of a linear model as if it had been known before anything was built."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from lsd.formulation.linear import LinearProblem, Stage1
 from lsd.formulation.period_program import PeriodProgram
+from lsd.formulation.plans import NO_PLAN, plan_of_last_resort
 from lsd.model.arrays import Arrays
 from lsd.scenarios.futures import Futures
 from lsd.solvers.bunching import Bunching, scaled_costs
 from lsd.solvers.highs import TOLERANCE, LinearProgram
+from lsd.solvers.whole import WholeSearch
 from lsd.support import progress
-from lsd.support.arrays import Floats, Ints
+from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible
 
 
@@ -30,13 +33,21 @@ class _BothStages:
     fixed_rhs: Floats
 
 
-def foresight_costs(arrays: Arrays, futures: Futures) -> Floats:
-    """The least total cost in each future."""
+class Foresight(NamedTuple):
+    """The least total cost that was found in each of the futures. `is_proven`: none could be less."""
+
+    futures: Futures
+    costs: Floats
+    is_proven: bool
+
+
+def with_foresight(arrays: Arrays, futures: Futures) -> Foresight:
     problem = LinearProblem(arrays)
     stage1 = problem.stage1()
     for period in arrays.before:
         stage1 = _with_years_before(stage1, PeriodProgram(problem, period))
     costs = np.empty(len(futures.demands))
+    is_proven = True
     for at, rows in futures.by_state:
         stage2 = PeriodProgram(problem, arrays.states[at])
         both = _both_stages(stage1, stage2)
@@ -44,11 +55,12 @@ def foresight_costs(arrays: Arrays, futures: Futures) -> Floats:
         rhs = np.hstack((demands, np.tile(both.fixed_rhs, (len(demands), 1))))
         scaled = scaled_costs(both.cost, both.matrix, both.upper, rhs)
         if len(problem.whole):
-            points = _one_by_one(both, scaled, rhs, problem.whole)
+            points, are_best = _one_by_one(both, scaled, rhs, problem)
+            is_proven &= are_best
         else:
             points = Bunching(scaled, both.matrix).solve(both.upper, rhs, points=True).points
         costs[rows] = points @ both.cost
-    return costs + problem.fixed_cost
+    return Foresight(futures, costs + problem.fixed_cost, is_proven)
 
 
 def _with_years_before(stage1: Stage1, before: PeriodProgram) -> Stage1:
@@ -96,17 +108,26 @@ def _both_stages(stage1: Stage1, stage2: PeriodProgram) -> _BothStages:
     )
 
 
-def _one_by_one(both: _BothStages, cost: Floats, rhs: Floats, whole: Ints) -> Floats:
-    """The optimal point for each row of `rhs`, with whole numbers in some columns, which bunching cannot give."""
+def _one_by_one(both: _BothStages, cost: Floats, rhs: Floats, problem: LinearProblem) -> tuple[Floats, bool]:
+    """A point in whole plants for each row of `rhs`, which bunching cannot give, and whether all are proven best."""
     program = LinearProgram()
     program.add_equalities(both.matrix, program.add_columns(cost, both.upper), rhs[0])
-    program.set_whole(whole)
+    search = WholeSearch(program, problem.plant_groups)
     points = []
-    for row in progress.track(rhs, "Solving each future with foresight"):
+    is_proven = True
+    for done, row in enumerate(rhs):
         program.set_rhs(row)
-        if not program.solve():
-            raise Infeasible(
-                "A future cannot be served within the ceilings and the budget. Raise one of them."
-            )
-        points.append(program.values)
-    return np.where(np.array(points) > TOLERANCE, points, 0.0)
+        with progress.step(done, len(rhs), "Solving each future with foresight"):
+            point = search.run()
+        points.append(_around_cheapest_plan(program, problem) if point is None else point)
+        is_proven &= search.is_proven
+    return np.where(np.array(points) > TOLERANCE, points, 0.0), is_proven
+
+
+def _around_cheapest_plan(program: LinearProgram, problem: LinearProblem) -> Floats:
+    """Under a tight budget, rounding may find no plants for a future. Those of the cheapest plan serve every one."""
+    plants = problem.in_whole_plants(problem.built(plan_of_last_resort(problem)))[problem.whole]
+    program.set_bounds(problem.whole, plants, plants)
+    if not program.solve():
+        raise Infeasible(NO_PLAN)
+    return program.values

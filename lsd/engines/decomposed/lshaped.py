@@ -15,6 +15,7 @@ import numpy as np
 
 from lsd.engines.decomposed.master import Master
 from lsd.engines.decomposed.recourse import Planes, Recourse, Response
+from lsd.engines.decomposed.tree import Tree
 from lsd.formulation.caution import Caution
 from lsd.formulation.period_program import PeriodProgram
 from lsd.scenarios.futures import Futures
@@ -42,9 +43,9 @@ class CheckedPlan:
 
 
 class LShaped:
-    """One search. `first` is the first plan that it checked, and `incumbent` the best in whole plants.
+    """One search. `incumbent` is the best plan in whole plants that it has checked, and `relaxed` what `relax` found.
 
-    Even after OutOfTime those stand, and no plan costs less than `master.lower_bound`.
+    Even after OutOfTime that stands, and no plan costs less than `master.lower_bound`.
     """
 
     def __init__(self, recourse: Recourse, futures: Futures, caution: Caution, deadline: Deadline) -> None:
@@ -63,7 +64,9 @@ class LShaped:
             if len(period.conditions) <= _MOST_WRITTEN_OUT:
                 before = PeriodProgram(self.problem, period)
                 self.master.write_out_before(before, recourse.prices(before.cost))
-        self.first: CheckedPlan | None = None
+        self.relaxed: CheckedPlan | None = None
+        self.is_cut_short = False
+        self._planes: Planes
         self.incumbent: CheckedPlan | None = None
         # The planes that touched at earlier checks stay, so that none is made twice. Where conditions come apart that
         # is dearer than the checks it saves. The master keeps its cuts at those plans either way.
@@ -73,43 +76,54 @@ class LShaped:
         """Whether the plan pays a price that was capped, now or later."""
         return plan.response.is_underpriced or bool((plan.built[self._is_capped] > TOLERANCE).any())
 
-    def run(self, built: Floats, gap: float) -> CheckedPlan:
-        """Search until the incumbent is within the share `gap` of the optimum.
+    def run(self, built: Floats, gap: float, splits: float = math.inf) -> CheckedPlan:
+        """Search until the incumbent is within the share `gap` of the optimum, or so many `splits` are used up.
 
-        `built` is the plan to start from. It must be feasible, except that it may have parts of plants.
+        `built` is a feasible plan to start from, unless the incumbent is better.
         """
-        reach = 1.0
-        visited: set[bytes] = set()
-        # If a plan comes again, only rounding keeps the bounds apart.
-        while _key_of(built) not in visited:
-            checked, planes = self._check(built)
-            if np.array_equal(built, self.problem.in_whole_plants(built)):
-                visited.add(_key_of(built))
-                if self.incumbent is None or checked.cost < self.incumbent.cost:
-                    self.incumbent = checked
-            reach = min(2 * reach, 1) if checked is self.incumbent else _SHORT_REACH
-            if self.incumbent is None:
-                built = self.master.best_plan(planes, None, math.inf, gap / 2, self.deadline)
-                continue
-            best = self.incumbent
-            built = self.master.best_plan(planes, best.built, best.cost, gap / 2, self.deadline)
-            if best.cost - self.master.lower_bound <= gap * best.cost + _ABSOLUTE_GAP:
-                break
-            if reach < 1 and not len(self.problem.whole):
-                built = best.built + reach * (built - best.built)
+        tree = Tree(self.master, splits)
+        self.check(built)
         assert self.incumbent is not None
+        self._descend(tree, self.incumbent, gap)
+        self.is_cut_short = tree.is_cut_short
         return self.incumbent
 
-    def _check(self, built: Floats) -> tuple[CheckedPlan, Planes]:
-        """Solve Stage 2 under the plan, and give the master its cuts. Also returns the planes to go on with."""
-        response = self.recourse.respond(built, self.futures, self.deadline)
-        planes = response.planes.joined(self._touching)
-        if not planes.has_several_cases:
+    def relax(self, built: Floats, gap: float) -> CheckedPlan:
+        """The same search where parts of plants are allowed. Its lower bound holds for whole plants too."""
+        self.relaxed = self._descend(Tree(self.master, is_relaxed=True), self.check(built), gap)
+        return self.relaxed
+
+    def _descend(self, tree: Tree, best: CheckedPlan, gap: float) -> CheckedPlan:
+        """Check the tree's plans until none promises to beat the `best`, and return the best of all."""
+        reach = 1.0
+        visited = {_key_of(best.built)}
+        while True:
+            built = tree.best_plan(self._planes, best.built, best.cost, gap / 2, self.deadline)
+            if reach < 1 and tree.is_relaxed:
+                built = best.built + reach * (built - best.built)
+            has_met = best.cost - self.master.lower_bound <= gap * best.cost + _ABSOLUTE_GAP
+            # If a plan comes again, only rounding or a search that was cut short keeps the bounds apart.
+            if has_met or _key_of(built) in visited:
+                return best
+            visited.add(_key_of(built))
+            checked = self.check(built)
+            if checked.cost < best.cost:
+                best = checked
+            reach = min(2 * reach, 1) if checked is best else _SHORT_REACH
+
+    def check(self, built: Floats, deadline: Deadline | None = None) -> CheckedPlan:
+        """Solve Stage 2 under the plan, and give the master its cuts. `deadline` takes the place of the search's own."""
+        if self.incumbent and np.array_equal(built, self.incumbent.built):
+            return self.incumbent
+        response = self.recourse.respond(built, self.futures, deadline or self.deadline)
+        self._planes = response.planes.joined(self._touching)
+        if not self._planes.has_several_cases:
             self._touching = response.planes.first_rank().joined(self._touching)
-        cost = self.master.add_cuts(planes, built)
-        checked = CheckedPlan(built, cost, response)
-        self.first = self.first or checked
-        return checked, planes
+        checked = CheckedPlan(built, self.master.add_cuts(self._planes, built), response)
+        is_whole = np.array_equal(built, self.problem.in_whole_plants(built))
+        if is_whole and (self.incumbent is None or checked.cost < self.incumbent.cost):
+            self.incumbent = checked
+        return checked
 
 
 def _key_of(built: Floats) -> bytes:

@@ -1,12 +1,9 @@
 """The master program, which chooses the plan and knows Stage 2's cost only through cuts that lie below it.
 
-One cut at a time says too little about many capacities, so the futures are dealt into groups with a cut each. Whole
-plants are found by branch and bound, in which every branch adds to the same cuts. That is several times as fast as
-handing HiGHS a new mixed-integer program after each round of cuts.
+One cut at a time says too little about many capacities, so the futures are dealt into groups with a cut each.
 """
 
 import math
-from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,24 +12,12 @@ from lsd.engines.decomposed.recourse import Planes
 from lsd.formulation.caution import Caution
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.period_program import PeriodProgram
-from lsd.formulation.plans import NO_PLAN
 from lsd.solvers.deadline import Deadline
-from lsd.solvers.highs import TOLERANCE
-from lsd.support import progress
 from lsd.support.arrays import Floats
-from lsd.support.errors import Infeasible
 
 _MOST_GROUPS = 40
-# Far below a checked cost the planes are a poor guide, so it will do to come within this share of the way.
-_ROUGH = 0.03
-# A branch is split, rather than cut again, once cuts could close no more than this share of its gap.
-_WORTH_CUTTING = 0.3
 # A cut is scaled down until no slope is steeper than this.
 _STEEPEST = 1e3
-# A bound this close to the cutoff has reached it, which matters where the optimum costs nothing.
-_ABSOLUTE_GAP = 1e-14
-# Progress is shown as the digits proven, out of so many.
-_DIGITS = 9
 
 
 class _Cuts(NamedTuple):
@@ -41,25 +26,6 @@ class _Cuts(NamedTuple):
     costs: Floats
     slopes: Floats
     own_columns: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class _Branch:
-    """The plans with between `fewest` and `most` plants of each source. None of them costs less than `bound`."""
-
-    bound: float
-    fewest: Floats
-    most: Floats
-
-    def split(self, at: int, plants: float) -> list["_Branch"]:
-        """Into those with fewer and with more than this at one source. The nearer comes last, to be taken first."""
-        most = self.most.copy()
-        most[at] = math.floor(plants)
-        fewest = self.fewest.copy()
-        fewest[at] = math.ceil(plants)
-        fewer = replace(self, most=most)
-        more = replace(self, fewest=fewest)
-        return [fewer, more] if plants % 1 > 0.5 else [more, fewer]
 
 
 class Master:
@@ -84,7 +50,7 @@ class Master:
         self._columns = np.append(np.arange(len(step_cost)), later_columns)
         self._program.cost[: len(step_cost)] = step_cost
         self._program.set_cost(self._program.cost)
-        self._most_plants = problem.stage1().upper[problem.whole]
+        self.most_plants = problem.stage1().upper[problem.whole]
 
     def write_out_before(self, before: PeriodProgram, prices: Floats) -> None:
         """Add the years before later themselves, at these prices. Then no check is spent on learning their cost."""
@@ -102,9 +68,8 @@ class Master:
         wanted = slice(None) if answer is None else rows @ answer < rhs
         scales = np.maximum(np.abs(cuts.slopes).max(axis=1) / _STEEPEST, 1.0)
         self._program.add_at_least((rows / scales[:, None])[wanted], self._columns, (rhs / scales)[wanted])
-        if (
-            planes.before and answer is not None
-        ):  # Where those years are written out, the answer knows them better.
+        if planes.before and answer is not None:
+            # Where those years are written out, the answer knows them better.
             cuts.costs[-1] = max(cuts.costs[-1], answer[-1])
         return float(self.step_cost @ built + cuts.costs.sum())
 
@@ -120,74 +85,12 @@ class Master:
         tail_weights = np.bincount(self._group_of, weights - (1 - self.caution.weight) * self.chances, groups)
         return _Cuts(group_costs.astype(float), slopes, np.column_stack((self._identity, tail_weights)))
 
-    def best_plan(
-        self, planes: Planes, incumbent: Floats | None, checked_cost: float, gap: float, deadline: Deadline
-    ) -> Floats:
-        """The best plan by the planes, to within the share `gap`, by branch and cut.
-
-        `incumbent` is the plan to beat, which is known to cost `checked_cost`.
-        """
-        whole = self.problem.whole
-        upper_bound = checked_cost
-        cutoff = checked_cost * (1 - gap)
-        branches = [_Branch(self.lower_bound, np.zeros(len(whole)), self._most_plants)]
-        lowest_closed = math.inf
-        answers_seen: set[bytes] = set()
-        while branches:
-            branch, answer = self._solve_branch(branches.pop(), cutoff, deadline)
-            lowest_open = min(each.bound for each in (branch, *branches))
-            self.lower_bound = max(self.lower_bound, min(lowest_open, lowest_closed, upper_bound))
-            progress.report(
-                _digits_proven(self.lower_bound, upper_bound) / _DIGITS, "Closing in on the optimum"
-            )
-            if answer is None:
-                lowest_closed = min(lowest_closed, branch.bound)
-                continue
-
-            # An answer that comes again has survived its own cuts, so only rounding keeps it below them.
-            is_stuck = answer.tobytes() in answers_seen
-            answers_seen.add(answer.tobytes())
-            plan = np.maximum(answer[: len(self.step_cost)], 0)
-            fractions = np.abs(plan[whole] - plan[whole].round())
-            if fractions.max(initial=0) > TOLERANCE:
-                cuts_could_add = self.add_cuts(planes, plan, answer) - branch.bound
-                branch_gap = min(cutoff - branch.bound, _ROUGH * branch.bound)
-                if is_stuck or cuts_could_add <= _WORTH_CUTTING * branch_gap:
-                    at = self._source_to_split(fractions)
-                    branches += branch.split(at, plan[whole][at])
-                else:
-                    branches.append(branch)
-            elif is_stuck:
-                lowest_closed = min(lowest_closed, branch.bound)
-            else:
-                plan = self.problem.in_whole_plants(plan)
-                cost = self.add_cuts(planes, plan, answer)
-                if cost < upper_bound:
-                    incumbent = plan
-                    upper_bound = cost
-                    cutoff = cost - max(gap * cost, _ROUGH * min(checked_cost - cost, cost))
-                branches.append(branch)
-        if incumbent is None:
-            raise Infeasible(NO_PLAN)
-        return incumbent
-
-    def _solve_branch(
-        self, branch: _Branch, cutoff: float, deadline: Deadline
-    ) -> tuple[_Branch, Floats | None]:
-        """The branch with its new bound, and its answer. There is none if the bound reaches the `cutoff`."""
-        if branch.bound >= cutoff - _ABSOLUTE_GAP:
-            return branch, None
-        self._program.set_bounds(self.problem.whole, branch.fewest, branch.most)
-        is_feasible = self._program.solve(deadline)
-        branch = replace(branch, bound=self._program.objective if is_feasible else math.inf)
-        if branch.bound >= cutoff - _ABSOLUTE_GAP:
-            return branch, None
-        return branch, self._program.values[self._columns]
-
-    def _source_to_split(self, fractions: Floats) -> int:
-        """Among the sources in whole plants, the place of the one whose part of a plant is worth most."""
-        worth = fractions * (1 + self.step_cost[self.problem.whole])
-        return int(np.where(fractions > TOLERANCE, worth, 0).argmax())
+    def solve(self, fewest: Floats, most: Floats, deadline: Deadline) -> tuple[float, Floats]:
+        """The least cost by the cuts with between so many plants, and its answer. That is infinite if there is none."""
+        self._program.set_bounds(self.problem.whole, fewest, most)
+        if not self._program.solve(deadline):
+            return math.inf, np.zeros(0)
+        return self._program.objective, self._program.values[self._columns]
 
 
 def _with_cut_before(cuts: _Cuts, before: Planes, built: Floats) -> _Cuts:
@@ -199,8 +102,3 @@ def _with_cut_before(cuts: _Cuts, before: Planes, built: Floats) -> _Cuts:
     return _Cuts(
         np.concatenate((cuts.costs, cost)), np.concatenate((cuts.slopes, slopes[place])), own_columns
     )
-
-
-def _digits_proven(lower_bound: float, upper_bound: float) -> float:
-    gap = 1 - lower_bound / (upper_bound or 1)
-    return -math.log10(min(max(gap, 10.0**-_DIGITS), 1))

@@ -42,6 +42,8 @@ _FITTED_ON = 4  # Times the futures of one replication.
 # How near each sample's own optimum is approached. A replication's gap only adds to the bound.
 FITTING_GAP = TARGET / 10
 _REPLICATION_GAP = TARGET / 4
+# Where whole plants leave a gap open, this share of it is near enough.
+_SHARE_OF_OPEN_GAP = 0.1
 _CHANCE_OF_ERROR = 0.05
 # In the first round a replication has so many demands in all, but at least so many futures.
 _FIRST_DEMANDS = 2_000
@@ -67,7 +69,8 @@ class _Trial:
     """All that a replication needs, in a form that can be sent to another process.
 
     `threshold` is where the plan's costly tail began on the sample that it was fitted to, and `usual_cost` its mean
-    later cost there.
+    later cost there. A replication's search comes within the share `gap` of its optimum, in at most so many `splits`.
+    If that is 0, it allows parts of plants, and starts from the `relaxed` plan.
     """
 
     arrays: Arrays
@@ -75,9 +78,12 @@ class _Trial:
     price_cap: float
     caution: Caution
     built: Floats
+    relaxed: Floats
     threshold: float
     usual_cost: float
     size: int
+    splits: float
+    gap: float
 
 
 def sample_sizes(arrays: Arrays, caution: Caution) -> list[int]:
@@ -95,22 +101,29 @@ def fitting_sample(arrays: Arrays, size: int, seed: int) -> Futures:
     return with_probes(arrays, latin_hypercube(arrays, _FITTED_ON * size, (seed, size)))
 
 
-def estimate(search: LShaped, built: Floats, size: int, seed: int, executor: Executor | None) -> Estimate:
-    """Test a plan that `search` has fitted, on replications of `size` futures."""
+def estimate(
+    search: LShaped, built: Floats, size: int, seed: int, splits: float, executor: Executor | None
+) -> Estimate:
+    """Test a plan that `search` has fitted with at most so many `splits`, on replications of `size` futures."""
     assert search.incumbent is not None
     recourse = search.recourse
     caution = search.caution
     fitted = search.futures
     later_costs = search.incumbent.response.costs
+    open_gap = 1 - search.master.lower_bound / search.incumbent.cost if search.is_cut_short else 0.0
     trial = _Trial(
         arrays=recourse.problem.arrays,
         unit=recourse.unit,
         price_cap=recourse.price_cap,
         caution=caution,
         built=built,
+        relaxed=search.relaxed.built if search.relaxed else built,
         threshold=caution.threshold(later_costs, fitted.probabilities),
         usual_cost=fitted.mean(later_costs) / fitted.probabilities.sum(),
         size=size,
+        # Where branching could not close the gap on one sample, it will not on the others.
+        splits=0 if search.is_cut_short else splits,
+        gap=max(_REPLICATION_GAP, _SHARE_OF_OPEN_GAP * open_gap),
     )
     seeds = [(seed, size, at + 1) for at in range(_REPLICATIONS)]
     results = _replications(trial, seeds, search.deadline, executor)
@@ -151,9 +164,11 @@ def _replicate(trial: _Trial, deadline: Deadline, seed: Sequence[int]) -> tuple[
     futures = latin_hypercube(trial.arrays, trial.size, seed)
     recourse = Recourse(LinearProblem(trial.arrays), trial.unit, trial.price_cap)
     search = LShaped(recourse, futures, trial.caution, deadline)
-    search.run(trial.built, _REPLICATION_GAP)
-    plan = search.first
-    assert plan is not None
+    plan = search.check(trial.built)
+    if trial.splits:
+        search.run(trial.built, trial.gap, trial.splits)
+    else:
+        search.relax(trial.relaxed, trial.gap)
     if search.is_underpriced(plan):
         raise Underpriced
     later = trial.caution.at_threshold(plan.response.costs, futures.probabilities, trial.threshold)

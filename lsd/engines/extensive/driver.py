@@ -173,7 +173,7 @@ def _blaming_the_budget(problem: Arrays | System, error: Infeasible) -> Infeasib
         return error
     if (cheapest := cheapest_plan(LinearProblem(problem))) is None:
         return error
-    least = rounded_up(_BUDGET_TO_SPARE * float(cost_now(problem, cheapest).sum()))
+    least = rounded_up(_BUDGET_TO_SPARE * float(cost_now(problem, cheapest.capacity).sum()))
     return Infeasible(
         f"No plan was found within the budget of {number(problem.budgets[0].amount)}. One of {number(least)} would "
         "do; with economies of scale, a little less might too. Raise the budget."

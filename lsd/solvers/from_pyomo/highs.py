@@ -5,12 +5,14 @@ from scipy import sparse
 
 from lsd.solvers.deadline import Deadline
 from lsd.solvers.from_pyomo.matrix_form import Answer, MatrixForm
-from lsd.solvers.highs import LinearProgram, OutOfTime
+from lsd.solvers.highs import CostScale, LinearProgram, OutOfTime
+from lsd.solvers.whole import WholeSearch, in_small_groups, seeks_proof
 from lsd.support.arrays import Floats
 from lsd.support.errors import Infeasible
 
 # The share of the cost that every error bound includes, for HiGHS's tolerances.
 _LEAST_ERROR = 1e-8
+_NO_PLAN = "HiGHS found no plan: it reports 'Infeasible'. Check that every scenario can be served."
 
 
 def solve_linear(form: MatrixForm, deadline: Deadline) -> Answer:
@@ -28,33 +30,47 @@ def solve_linear(form: MatrixForm, deadline: Deadline) -> Answer:
     )
     program = LinearProgram(presolve=True)
     program.add_rows(matrix, program.add_columns(cost, upper, lower), row_lower, row_upper)
-    program.set_whole(form.whole)
+    if len(form.whole):
+        return _in_whole_numbers(program, form, deadline)
 
-    no_duals = np.zeros(len(row_sizes))
     try:
         scale = program.solve_rescaling(deadline)
     except OutOfTime:
         x = program.values
         has_point = len(x) == len(units)
-        return Answer(x * units if has_point else x, no_duals, "time limit", None)
+        return Answer(x * units if has_point else x, np.zeros(len(row_sizes)), "time limit", None)
     if scale is None:
-        raise Infeasible(
-            "HiGHS found no plan: it reports 'Infeasible'. Check that every scenario can be served."
-        )
+        raise Infeasible(_NO_PLAN)
 
     x = program.values
-    is_capped = scale.capped < cost
-    unpaid = float((cost - scale.capped)[is_capped] @ np.abs(x - lower)[is_capped])
-    error = unpaid + _LEAST_ERROR * float(np.abs(cost) @ np.abs(x))
-    if program.is_whole:
-        x[form.whole] = x[form.whole].round()
-        error += scale.unit * max(program.objective - program.bound, 0)
-        return Answer(x * units, no_duals, "optimal", error)
+    error = _error_from_scaling(program, scale, x)
     solution = program.highs.getSolution()
     duals = np.array(solution.row_dual)
     error += scale.unit * _duality_gap(x, np.array(solution.col_dual), lower, upper)
     error += scale.unit * _duality_gap(matrix @ x, duals, row_lower, row_upper)
     return Answer(x * units, duals * scale.unit / row_sizes, "optimal", error)
+
+
+def _in_whole_numbers(program: LinearProgram, form: MatrixForm, deadline: Deadline) -> Answer:
+    """The best point that is found, with the gap that is proven. Whole numbers have no duals."""
+    search = WholeSearch(program, in_small_groups(form.whole))
+    scale = search.run_rescaling(deadline.for_search(), seeks_proof(len(form.whole), deadline))
+    if scale is None or search.values is None:
+        raise Infeasible(_NO_PLAN)
+    error = _error_from_scaling(program, scale, search.values)
+    error += scale.unit * max(search.objective - search.bound, 0)
+    point = search.values * form.units
+    no_duals = np.zeros(len(form.row_lower))
+    if search.is_proven:
+        return Answer(point, no_duals, "optimal", error)
+    return Answer(point, no_duals, "time limit" if search.is_out_of_time else "local optimum", error)
+
+
+def _error_from_scaling(program: LinearProgram, scale: CostScale, x: Floats) -> float:
+    """What the point pays beyond any capped prices, and an allowance for HiGHS's tolerances."""
+    is_capped = scale.capped < program.cost
+    unpaid = float((program.cost - scale.capped)[is_capped] @ np.abs(x - program.lower)[is_capped])
+    return unpaid + _LEAST_ERROR * float(np.abs(program.cost) @ np.abs(x))
 
 
 def _duality_gap(values: Floats, multipliers: Floats, lower: Floats, upper: Floats) -> float:

@@ -1,6 +1,7 @@
 """One visitor's work: the draft being edited, the last valid model, its history, and pinned cases."""
 
 import uuid
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from lsd.files.models.kept import Work
 from lsd.files.models.packed import pack, unpack
 from lsd.formulation.servable import check_servable
 from lsd.model import Model
-from lsd.support import limits
+from lsd.support import limits, progress
 from lsd.support.errors import LoopError, ModelError, location_of
 
 _FIRST_SUBSYSTEM = (0,)
@@ -246,7 +247,9 @@ class Workspace:
             self.model_to_solve = to_solve
         self.problems = ()
         try:
-            check_servable(model)
+            # A check that takes long is left to the worker that solves the model, which tells the same problems.
+            with suppress(progress.TooSlow), progress.within(limits.INLINE_SECONDS):
+                check_servable(model)
         except ModelError as error:
             self.problems = on_screen(error.problems)
 

@@ -82,7 +82,11 @@ def _foresight(model: Model, value: Value) -> str:
     saving = f"another {quantity(value.evpi, model.currency)}" if value.evpi else "nothing more"
     if value.samples:
         saving += f" (± {number(value.evpi_margin, 2)}, from a seeded sample of {value.samples:,} futures)"
-    return (
-        f"A perfect forecast of {unknowns} would save {saving}. No study is worth more than this expected "
-        "value of perfect information (EVPI)."
-    )
+    if value.is_foresight_proven:
+        meaning = "No study is worth more than this expected value of perfect information (EVPI)."
+    else:
+        meaning = (
+            "This expected value of perfect information (EVPI) may be somewhat higher, since the plans for each "
+            "future are not proven best."
+        )
+    return f"A perfect forecast of {unknowns} would save {saving}. {meaning}"

@@ -9,7 +9,7 @@ import lsd
 from lsd.analysis.information.value import value_of_flexibility
 from lsd.analysis.own_plans import repaired
 from lsd.analysis.simple_plans import SimplePlan
-from lsd.engines.decomposed.foresight import foresight_costs
+from lsd.engines.decomposed.foresight import with_foresight
 from lsd.formulation.samples import independent_sample
 from lsd.methods import evaluator_of, foresight
 from lsd.model import arrays_of
@@ -42,7 +42,7 @@ def test_foresight_then_optimum_then_every_feasible_plan(model):
 def test_certain_demand_makes_information_worthless(model):
     certain = changed(model, stage2_demand=lsd.Values(values=[2.5]))
     value = value_of_flexibility(certain)
-    _, (foreseen,) = foresight(certain)
+    (foreseen,) = foresight(certain).costs
     assert foreseen == approx(value.optimum.cost, rel=1e-6, abs=1e-9)  # The EVPI would hide a higher cost.
     assert (value.vss, value.evpi) == (0, 0)
 
@@ -66,7 +66,7 @@ def test_vss_is_measured_from_the_optimal_plan_for_mean_demand():
 def test_foresight_without_shared_bases():
     model = with_random_choices(random_model(4, 25), 5)
     futures = independent_sample(arrays_of(model), 60)
-    assert foresight_costs(arrays_of(model), futures)[-3:] == approx(
+    assert with_foresight(arrays_of(model), futures).costs[-3:] == approx(
         [cost_if_known(model, d) for d in futures.demands[-3:]]
     )
 
@@ -100,7 +100,7 @@ def test_sources_and_a_driver_worked_by_hand():
 def test_every_simple_plan_is_feasible_and_foresight_beats_them_all(model, seed):
     value = value_of_flexibility(model)
     # The EVPI is clipped at 0, so the ordering is tested on the costs that it comes from, future by future.
-    futures, foreseen = foresight(model)
+    futures, foreseen, _ = foresight(model)
     for plan in (value.optimum, *value.strategies.values()):
         planned = evaluator_of(model).costs(plan.capacity, futures)
         assert (foreseen <= planned * (1 + 1e-6) + 1e-9).all()
