@@ -5,11 +5,24 @@ import sys
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks import conditions, dates, engines, imports, partitions, plants, room, tables, trust, workshop
+from benchmarks import (
+    conditions,
+    curved,
+    dates,
+    engines,
+    imports,
+    partitions,
+    plants,
+    room,
+    tables,
+    trust,
+    workshop,
+)
 
 BENCHMARKS = {
     "conditions": conditions.run,
     "condition-gaps": conditions.run_gaps,
+    "curved": curved.run,
     "dates": dates.run,
     "engines": engines.run,
     "imports": imports.run,

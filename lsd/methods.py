@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lsd.engines import decomposed, extensive, structured
+from lsd.engines import concave, decomposed, extensive, structured
+from lsd.engines.concave.evaluator import ConcaveEvaluator, can_prove
 from lsd.engines.decomposed.evaluator import DecomposedEvaluator
 from lsd.engines.decomposed.foresight import Foresight, with_foresight
 from lsd.engines.evaluator import Evaluator, ModelEvaluator
@@ -40,7 +41,7 @@ from lsd.support.formatting import counted, listing, number
 
 METHODS = ("deterministic", "fully-flexible", "lsd", "partitioned")
 # Fastest first.
-_ENGINES = {engine.NAME: engine for engine in (structured, decomposed, extensive)}
+_ENGINES = {engine.NAME: engine for engine in (structured, decomposed, concave, extensive)}
 ENGINES = ("auto", *_ENGINES)
 
 Plannable = Model | System
@@ -286,8 +287,10 @@ def _run(task: Task, engine: str, deadline: Deadline) -> tuple[Solution, str]:
         reason = structured.objection(task) or _ceiling_may_bind(task.arrays)
         if reason:
             raise _refusal(engine, reason)
+    if not concave.objection(task):
+        task = replace(task, evaluator=_evaluator(task.arrays))
     objections: list[str] = []
-    for name in _ENGINES if engine == "auto" else [engine]:
+    for name in _engines_for(task) if engine == "auto" else [engine]:
         objection = _ENGINES[name].objection(task)
         if objection:
             objections.append(objection)
@@ -305,6 +308,12 @@ def _run(task: Task, engine: str, deadline: Deadline) -> tuple[Solution, str]:
             )
         return solution, name
     raise _refusal(engine, objections[0])
+
+
+def _engines_for(task: Task) -> list[str]:
+    """That a model has no economies of scale is not worth telling as a reason for its engine."""
+    is_curved = isinstance(task.problem, Arrays) and task.problem.has_economies_of_scale
+    return [name for name in _ENGINES if is_curved or name != concave.NAME]
 
 
 def _first_rounding(task: Task) -> Solution:
@@ -346,7 +355,9 @@ def model_evaluator(model: Model) -> ModelEvaluator:
 def _evaluator(arrays: Arrays) -> ModelEvaluator:
     if not structured.stage2_choice(arrays):
         return ClosedFormEvaluator(arrays) if arrays.has_conditions else StructuredEvaluator(arrays)
-    return DecomposedEvaluator(arrays) if arrays.is_linear else NonlinearEvaluator(arrays)
+    if arrays.is_linear:
+        return DecomposedEvaluator(arrays)
+    return ConcaveEvaluator(arrays) if can_prove(arrays) else NonlinearEvaluator(arrays)
 
 
 def foresight(model: Model) -> Foresight:
@@ -434,7 +445,7 @@ def engine_for_comparison(problem: Plannable, method: str, engine: str) -> str:
     if method == "fully-flexible":
         cannot_take_it = engine == extensive.NAME and not is_within_reach(problem, engine)
     else:
-        cannot_take_it = engine == decomposed.NAME and method != "deterministic"
+        cannot_take_it = engine in (decomposed.NAME, concave.NAME) and method != "deterministic"
     return "auto" if cannot_take_it else engine
 
 
@@ -456,8 +467,13 @@ def plan_among_many(model: Model, solves: int) -> Plan:
     """A plan for one of so many `solves`: fully flexible, unless that means too much work for Ipopt in all."""
     if is_quick(model):
         return solve(model, "fully-flexible", time_limit=limits.SIDE_SOLVE_SECONDS)
-    if model.is_linear or solves * task_of(model, "fully-flexible").variables <= limits.SWEEP_VARIABLES:
+    if model.is_linear:
         return solve(model, "fully-flexible")
+    task = task_of(model, "fully-flexible")
+    if solves * task.variables <= limits.SWEEP_VARIABLES:
+        deadline = Deadline()
+        solution, engine = _run(replace(task, is_aside=True), "auto", deadline)
+        return _plan(model, "fully-flexible", task, solution, engine, deadline)
     return solve_unasked(model, "lsd", "aligned", max_scenarios=affordable_scenarios(model))
 
 

@@ -21,8 +21,8 @@ _SECONDS_PER_RUN_KEPT_TOGETHER = 2e-4
 # With more futures than this in a state, the structured engine works on a grid, which is slower.
 _FEW_FUTURES = 10_000
 _SECONDS_PER_SOURCE_ON_A_GRID = 0.02
-# A model whose optimum is not proven needs Ipopt or samples, and so never takes less than this.
-_SECONDS_IF_UNPROVEN = 2.0
+# A model that needs samples, or has curved costs and choices, is reckoned to take at least this long.
+_SECONDS_FOR_A_SEARCH = 2.0
 # A tornado with fewer inputs than this would say too little.
 _FEWEST_INPUTS = 5
 # With more subsystems than this, 16 scenarios each make too many futures to solve unasked.
@@ -72,7 +72,8 @@ def _seconds_for_a_solve(model: Model, optimum: Optimum, is_cautious: bool = Fal
         listed = min(futures * runs_in_a_future(arrays), limits.LISTED_DEMANDS)
         per_run = _seconds_for_a_run(arrays)
         seconds = _SECONDS_PER_SOURCE * sources + _SECONDS_PER_STATE * states + per_run * listed
-    return float(seconds if optimum.is_proven else max(seconds, _SECONDS_IF_UNPROVEN))
+    is_search = not optimum.is_proven or not (model.is_linear or is_quick(model))
+    return float(max(seconds, _SECONDS_FOR_A_SEARCH) if is_search else seconds)
 
 
 def _seconds_for_a_run(arrays: Arrays) -> float:

@@ -80,8 +80,8 @@ def find_optimum(problem: Plannable) -> Optimum:
         evaluation = evaluator_of(problem).evaluate(plan.stage1_capacity)
         optimum = Optimum(plan.stage1_capacity, evaluation, plan)
 
-    may_be_poor = plan is None or plan.status == "local optimum"
-    if may_be_poor and isinstance(problem, Model):
+    # An engine's own answer stands, so that the app gives the plan that `solve` gives.
+    if plan is None and isinstance(problem, Model):
         return cheapest_of(problem, optimum, _most_promising_simple_plan(problem))
     return optimum
 

@@ -6,7 +6,7 @@ from enum import Enum, auto
 import numpy as np
 
 from lsd.analysis.evaluation import by_name
-from lsd.formulation.plans import covering, nearest
+from lsd.formulation.plans import covering, nearest, without_limits
 from lsd.methods import optimise
 from lsd.model import Model, arrays_of
 from lsd.model.arrays import Arrays
@@ -55,11 +55,7 @@ def rules_of_thumb(model: Model) -> dict[SimplePlan, dict[str, float]]:
 
 def without_choices(model: Model) -> dict[str, float]:
     """The optimum if there were no imports, ceilings or budget, brought within them."""
-    arrays = arrays_of(model)
-    no_imports = np.full(len(model.names), np.inf)
-    no_ceilings = np.full(len(model.source_names), np.inf)
-    without_imports = arrays.with_each_period(lambda period: replace(period, import_price=no_imports))
-    simpler = replace(without_imports, ceiling=no_ceilings, budgets=())
+    simpler = without_limits(arrays_of(model))
     return _made_feasible(model, _optimum_or_existing(simpler, limits.SIDE_SOLVE_SECONDS))
 
 

@@ -7,17 +7,12 @@ import numpy as np
 
 from lsd.engines.evaluation import Outlook, Shortage, ShortByState
 from lsd.formulation.commitment import Commitment
-from lsd.formulation.outcomes import Outcomes
+from lsd.formulation.outcomes import Outcomes, availability_in
 from lsd.formulation.tolerances import PLAN_TOLERANCE
 from lsd.model.arrays import Arrays
 from lsd.model.driver import Driver, has_many_states
 from lsd.scenarios.futures import Futures
 from lsd.support.arrays import Floats, Ints
-
-
-def availability_in(arrays: Arrays, futures: Futures) -> Floats:
-    """Each source's availability, by future and condition."""
-    return np.array([state.availability_by_condition for state in arrays.states])[futures.states]
 
 
 def outlooks_of(arrays: Arrays, futures: Futures, outcomes: Outcomes, spent: Floats) -> dict[str, Outlook]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 
+from lsd.engines.evaluator import ModelEvaluator
 from lsd.formulation.caution import Caution
 from lsd.model.arrays import Arrays
 from lsd.model.system import System
@@ -22,7 +23,7 @@ class Task:
     under the `mapping`. A model's clusters are already cut apart in `problem`, while the couplings between a system's
     clusters are `held` at fixed loads. For the deterministic method, a model's `problem` has only its worst future,
     while a system is marked `at_worst`. A task that `is_aside` only serves an analysis, and needs no long search for a
-    proof.
+    proof. An engine that compares whole plans costs them with the `evaluator`.
     """
 
     problem: Arrays | System
@@ -34,6 +35,7 @@ class Task:
     executor: Executor | None = None
     sample: Futures | None = None
     is_aside: bool = False
+    evaluator: ModelEvaluator | None = None
 
     @property
     def arrays(self) -> Arrays:

@@ -1,6 +1,6 @@
 """What comes of playing a plan: its additions, runs and imports in each future, and their costs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -77,6 +77,32 @@ def outcomes_of(
         import_costs[rows] = (import_prices(period) * imports[rows]).sum(axis=1)
     shares = arrays.conditions.shares
     return Outcomes(additions, runs, imports, shares, addition_costs, running_costs, import_costs)
+
+
+def outcomes_of_solver(
+    arrays: Arrays, capacity: Floats, futures: Futures, runs: Floats, imports: Floats
+) -> Outcomes:
+    """As `outcomes_of`, but what lies within a solver's tolerance of a capacity is no addition. A curve makes it dear."""
+    runs = without_idling(arrays, futures, runs, imports)
+    full = availability_in(arrays, futures) * capacity
+    is_within = runs < full + SOLVER_NOISE * arrays.sizes[arrays.owner]
+    return outcomes_of(arrays, capacity, futures, np.where(is_within, np.minimum(runs, full), runs), imports)
+
+
+def cheaper_of(first: Outcomes, second: Outcomes) -> Outcomes:
+    """In each future, the cheaper of two ways to serve it. The first wins a tie."""
+    is_cheaper = second.cost < first.cost
+    chosen = {}
+    for field in fields(Outcomes):
+        if field.name not in ("shares", "is_local"):
+            chosen[field.name] = getattr(first, field.name).copy()
+            chosen[field.name][is_cheaper] = getattr(second, field.name)[is_cheaper]
+    return replace(first, **chosen)
+
+
+def availability_in(arrays: Arrays, futures: Futures) -> Floats:
+    """Each source's availability, by future and condition."""
+    return np.array([state.availability_by_condition for state in arrays.states])[futures.states]
 
 
 def without_idling(arrays: Arrays, futures: Futures, runs: Floats, imports: Floats) -> Floats:

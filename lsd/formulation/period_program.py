@@ -77,6 +77,14 @@ class PeriodProgram:
         own = columns[..., : self.conditions * self.width]
         return own.reshape(*columns.shape[:-1], self.conditions, self.width)
 
+    @property
+    def additions(self) -> tuple[Ints, Ints, Floats]:
+        """The sources that can be added to, the column that pays for each, and the capacity that one unit of it adds."""
+        if len(self.shared):
+            return self.shared, self._added, self.problem.units[self.shared]
+        sources = np.flatnonzero(self._runs_beyond)
+        return sources, self.beyond.start + sources, self.problem.units[sources] / self._available[0, sources]
+
     def blocks(self, conditions: Ints | slice) -> Floats:
         """The part of the matrix that is each of these conditions' own."""
         net = self.problem.net(self.period.rates_by_condition[conditions])

@@ -120,6 +120,13 @@ def covering(arrays: Arrays, states: Sequence[Period]) -> Floats:
     return _affordable_optimum(problem, program)
 
 
+def without_limits(arrays: Arrays) -> Arrays:
+    """The model if there were no imports, ceilings or budget."""
+    no_imports = np.full(len(arrays.names), np.inf)
+    without_imports = arrays.with_each_period(lambda period: replace(period, import_price=no_imports))
+    return replace(without_imports, ceiling=np.full(len(arrays.owner), np.inf), budgets=())
+
+
 def representative(arrays: Arrays, period: Period) -> Period:
     """The period with few enough conditions to write out: the hardest, and a seeded sample that stands for the rest."""
     shares = period.conditions.shares

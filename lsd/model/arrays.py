@@ -83,6 +83,10 @@ class Arrays:
         return bool((self.exponent == 1).all())
 
     @property
+    def has_economies_of_scale(self) -> bool:
+        return bool((self.exponent < 1).any())
+
+    @property
     def has_several_sources(self) -> bool:
         """Whether any subsystem has more than one source."""
         return len(self.owner) > len(self.names)

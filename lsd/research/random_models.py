@@ -3,6 +3,7 @@
 A seed must keep giving the same model, so the order in which the numbers are drawn must not change.
 """
 
+from collections.abc import Sequence
 from itertools import permutations
 from string import ascii_uppercase
 
@@ -255,3 +256,47 @@ def plants_model(seed: int, size: int = 15, scenarios: int = 3, *, is_whole: boo
         if random.random() < 0.4
     ]
     return Model(name="Plants", subsystems=tuple(subsystems), couplings=tuple(couplings), budget=160 * size)
+
+
+def curved_model(seed: int, scenarios: Sequence[int] = (4, 2, 2)) -> Model:
+    """A subsystem for each count of `scenarios`, with imports and two sources that have economies of scale."""
+    random = np.random.default_rng(seed)
+    names = [f"S{at + 1}" for at in range(len(scenarios))]
+    subsystems = []
+    for name, count in zip(names, scenarios, strict=True):
+        today = random.uniform(5, 20)
+        demand = Uniform(low=today, high=today * random.uniform(1.3, 2), scenarios=count)
+        first, second = (_curved_source(name + letter, random) for letter in "ab")
+        if random.random() < 0.5:
+            first = first.replace(max_capacity=today * random.uniform(0.7, 1.3))
+        if random.random() < 0.5:
+            second = second.replace(existing_capacity=today * random.uniform(0.3, 0.9))
+        subsystems.append(
+            Subsystem(
+                name=name,
+                stage1_demand=today,
+                stage2_demand=demand,
+                import_price=random.uniform(4, 8),
+                sources=(first, second),
+            )
+        )
+    couplings = [
+        Coupling(supplier=supplier, consumer=consumer + letter, rate=random.uniform(0, 0.2))
+        for supplier, consumer in permutations(names, 2)
+        for letter in "ab"
+        if random.random() < 0.5
+    ]
+    return Model(
+        name="Curved", subsystems=tuple(subsystems), couplings=tuple(couplings), today_draws_on="use"
+    )
+
+
+def _curved_source(name: str, random: np.random.Generator) -> Source:
+    cost = random.uniform(2, 4.5)
+    return Source(
+        name=name,
+        stage1_cost=cost,
+        stage2_cost=cost * random.uniform(1.3, 2.3),
+        scale_exponent=float(random.choice([0.6, 0.7, 0.8])),
+        running_cost=random.uniform(0.1, 1),
+    )

@@ -28,11 +28,11 @@ class Deadline:
     def passed(self) -> bool:
         return self.remaining == 0
 
-    def for_search(self) -> "Deadline":
-        """The same clock, with the default limit if it has none: a global search could go on for years."""
+    def for_search(self, seconds: float | None = None) -> "Deadline":
+        """The same clock, limited to `seconds` or the default if it has no limit: a search could go on for years."""
         if self.seconds is not None:
             return self
-        limited = Deadline(limits.SEARCH_SECONDS)
+        limited = Deadline(seconds or limits.SEARCH_SECONDS)
         limited._start = self._start
         return limited
 

@@ -137,12 +137,19 @@ class LinearProgram:
             _check(self.highs.changeColsIntegrality(len(columns), columns.astype(np.int32), kinds))
             self.is_whole = is_whole
 
-    def limit_search(self, gap: float, nodes: int | None, start: Floats | None = None) -> None:
+    def limit_search(
+        self, gap: float, nodes: int | None, start: Floats | None = None, cutoff: float = math.inf
+    ) -> None:
         """A search among whole numbers ends within the share `gap` of the optimum, or else after so many `nodes`.
 
         With an infinite gap it ends at its first point. `start` is a feasible point for it to beat.
+        It leaves out whatever costs `cutoff` or more, so its bound says nothing beyond that.
         """
-        options = _WHOLE_OPTIONS | {"mip_rel_gap": gap, "mip_max_nodes": nodes or _ANY_NUMBER}
+        options = _WHOLE_OPTIONS | {
+            "mip_rel_gap": gap,
+            "mip_max_nodes": nodes or _ANY_NUMBER,
+            "objective_bound": cutoff,
+        }
         for option, value in options.items():
             self.highs.setOptionValue(option, value)
         if start is not None:

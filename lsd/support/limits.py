@@ -55,6 +55,15 @@ EXHAUSTIVE_SUBSYSTEMS = 9
 # is found by rounding. Beyond the second, a proof is sought only within a time limit that was asked for.
 FEW_PLANT_SOURCES = 8
 PROVABLE_PLANT_SOURCES = 20
+# With economies of scale, one future's cheapest service is proven for up to so many curved sources that can expand,
+# and so many sources times conditions.
+PROVEN_CURVED_SOURCES = 12
+PROVEN_CURVED_RUNS = 500
+# A plan is proven where there are up to so many curved costs: one for each source now, and again in each future.
+PROVEN_CURVED_COSTS = 150
+CURVED_SEARCH_SECONDS = 90.0
+# It gets a bound, and is improved on all futures at once, for up to so many futures times sources times conditions.
+CURVED_WRITTEN_RUNS = 20_000
 
 # The largest extensive form that is solved without being asked for by name.
 REFERENCE_VARIABLES = 100_000

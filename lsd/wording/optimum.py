@@ -40,7 +40,9 @@ def assurance(optimum: Optimum) -> str:
     """How far the plan can be trusted to be the best, for a reader who knows no solver."""
     if optimum.plan is None or not optimum.is_proven:
         sampled = " Its costs are estimates from a sample of futures." if optimum.evaluation.samples else ""
-        return f"It is the best plan found, and a better one may exist.{sampled}"
+        bound = optimum.plan.error_bound if optimum.plan and not optimum.origin else None
+        most = "" if bound is None else f", though none could save more than {number(bound, 2)} on average"
+        return f"It is the best plan found, and a better one may exist{most}.{sampled}"
     bound = optimum.plan.error_bound or 0
     if bound > _NEGLIGIBLE_BOUND * optimum.cost:
         return f"With these inputs, no other plan could save more than {number(bound, 2)} on average."

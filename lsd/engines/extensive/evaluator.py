@@ -10,10 +10,8 @@ from lsd.engines.decomposed.evaluator import DecomposedEvaluator
 from lsd.engines.evaluation import Evaluation
 from lsd.engines.evaluator import Capacities, Evaluator, capacity_array
 from lsd.engines.intervals import margin_of_cost
-from lsd.engines.summaries import availability_in
-from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
+from lsd.formulation.outcomes import Outcomes, cheaper_of, outcomes_of_solver
 from lsd.formulation.samples import futures_within
-from lsd.formulation.tolerances import SOLVER_NOISE
 from lsd.model.system import System
 from lsd.scenarios.futures import Futures
 from lsd.support import limits, progress
@@ -40,15 +38,8 @@ class NonlinearEvaluator(DecomposedEvaluator):
             runs, imports = driver.play(arrays, np.clip(capacity, arrays.existing, arrays.ceiling), futures)
         except SolveError:
             return replace(linear, is_local=True)
-        runs = without_idling(arrays, futures, runs, imports)
-        # What lies within the solver's tolerance of a capacity is no addition, which a curved cost would make dear.
-        full = availability_in(arrays, futures) * capacity
-        is_within = runs < full + SOLVER_NOISE * arrays.sizes[arrays.owner]
-        runs = np.where(is_within, np.minimum(runs, full), runs)
-        is_cheaper = outcomes_of(arrays, capacity, futures, runs, imports).cost < linear.cost
-        runs = np.where(is_cheaper[:, None, None], runs, linear.runs_by_condition)
-        imports = np.where(is_cheaper[:, None, None], imports, linear.imports_by_condition)
-        return replace(outcomes_of(arrays, capacity, futures, runs, imports), is_local=True)
+        by_ipopt = outcomes_of_solver(arrays, capacity, futures, runs, imports)
+        return replace(cheaper_of(linear, by_ipopt), is_local=True)
 
     def at_most(self, capacities: Capacities) -> float:
         """The true cost of the linear answers, which needs no Ipopt."""

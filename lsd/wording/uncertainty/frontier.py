@@ -7,7 +7,7 @@ from lsd.wording.futures import futures_used
 
 _BY_STATUS = {
     "time limit": "Some solves stopped at their time limit, so better plans may exist.",
-    "local optimum": "With economies of scale these are local optima, not proven best, so better plans may exist.",
+    "local optimum": "These are the best plans found, not proven best, so better plans may exist.",
     "sampled": "These plans were fitted to samples of futures, so slightly better ones may exist.",
     "optimal": "Each is a proven optimum for its weight.",
 }
