@@ -1,4 +1,4 @@
-"""Whether re-solving a model many times is long enough that a user should be asked first.
+"""How long solving and evaluating a model take, and whether that is so long that a user should be asked first.
 
 Times here are rough seconds on a laptop. They come from the model's size, never from a clock, so that a model always
 behaves alike.
@@ -7,8 +7,10 @@ behaves alike.
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.variations.sensitivity import TORNADO_INPUTS, tornado_inputs
 from lsd.engines.decomposed.pieces import groups_apart
-from lsd.methods import is_quick
+from lsd.engines.structured import stage2_choice
+from lsd.methods import affordable_scenarios, is_quick, is_within_reach, model_evaluator
 from lsd.model import Arrays, Model, arrays_of
+from lsd.scenarios.couplings import variable_count
 from lsd.scenarios.futures import count_futures, runs_in_a_future
 from lsd.support import limits
 
@@ -23,6 +25,13 @@ _FEW_FUTURES = 10_000
 _SECONDS_PER_SOURCE_ON_A_GRID = 0.02
 # A model that needs samples, or has curved costs and choices, is reckoned to take at least this long.
 _SECONDS_FOR_A_SEARCH = 2.0
+# With curved costs and choices, the search takes so long for each run of each future.
+_SECONDS_PER_CURVED_RUN = 5e-3
+# Costing a plan, for each run of each future: where all are listed, in a sample, and with curved costs.
+_EVALUATION_PER_LISTED_RUN = 1e-6
+_EVALUATION_PER_SAMPLED_RUN = 3e-5
+_EVALUATION_PER_CURVED_RUN = 3e-4
+_SECONDS_PER_WRITTEN_VARIABLE = 4e-4
 # A tornado with fewer inputs than this would say too little.
 _FEWEST_INPUTS = 5
 # With more subsystems than this, 16 scenarios each make too many futures to solve unasked.
@@ -31,7 +40,15 @@ _FEW_SUBSYSTEMS = 4
 
 def is_long(model: Model, optimum: Optimum, solves: float, is_cautious: bool = False) -> bool:
     """Whether so many fully flexible `solves` of models like this one take long, with or without risk aversion."""
-    return solves * _seconds_for_a_solve(model, optimum, is_cautious) > limits.UNASKED_SECONDS
+    return solves * seconds_for_a_solve(model, optimum.is_proven, is_cautious) > limits.UNASKED_SECONDS
+
+
+def is_optimum_quick(model: Model) -> bool:
+    """Whether the fully flexible plan can be found in passing, to set another plan against."""
+    has_many_plants = arrays_of(model).in_whole_plants.sum() > limits.FEW_PLANT_SOURCES
+    if has_many_plants or not is_within_reach(model):
+        return False
+    return seconds_for_a_solve(model) <= limits.UNASKED_SECONDS
 
 
 def is_large_for_caution(model: Model) -> bool:
@@ -55,11 +72,12 @@ def tornado_size(model: Model, optimum: Optimum) -> int:
     count = len(tornado_inputs(model))
     if not is_long(model, optimum, 2 * count):
         return count
-    affordable = int(limits.JOB_SECONDS / (2 * _seconds_for_a_solve(model, optimum)))
+    affordable = int(limits.JOB_SECONDS / (2 * seconds_for_a_solve(model, optimum.is_proven)))
     return min(count, TORNADO_INPUTS, max(affordable, _FEWEST_INPUTS))
 
 
-def _seconds_for_a_solve(model: Model, optimum: Optimum, is_cautious: bool = False) -> float:
+def seconds_for_a_solve(model: Model, is_proven: bool = True, is_cautious: bool = False) -> float:
+    """A fully flexible one. `is_proven`: whether it is known to end in a proof."""
     arrays = arrays_of(model)
     futures = count_futures(arrays.states)
     states = len(arrays.states)
@@ -70,10 +88,42 @@ def _seconds_for_a_solve(model: Model, optimum: Optimum, is_cautious: bool = Fal
         seconds = per_source * sources * states**0.5
     else:
         listed = min(futures * runs_in_a_future(arrays), limits.LISTED_DEMANDS)
-        per_run = _seconds_for_a_run(arrays)
+        per_run = _seconds_for_a_run(arrays) if _is_straight(model) else _SECONDS_PER_CURVED_RUN
         seconds = _SECONDS_PER_SOURCE * sources + _SECONDS_PER_STATE * states + per_run * listed
-    is_search = not optimum.is_proven or not (model.is_linear or is_quick(model))
+    is_search = not (is_proven and _is_straight(model))
     return float(max(seconds, _SECONDS_FOR_A_SEARCH) if is_search else seconds)
+
+
+def seconds_for_an_evaluation(model: Model) -> float:
+    """To play one plan out in every future that it is costed on."""
+    arrays = arrays_of(model)
+    futures = model_evaluator(model).futures
+    if not stage2_choice(arrays):
+        per_run = _EVALUATION_PER_LISTED_RUN
+    elif not arrays.is_linear:
+        per_run = _EVALUATION_PER_CURVED_RUN
+    elif len(arrays.conditions) > limits.NAMED_STATES:
+        per_run = _seconds_for_a_run(arrays) / 2
+    else:
+        per_run = _EVALUATION_PER_SAMPLED_RUN if futures.is_sample else _EVALUATION_PER_LISTED_RUN
+    runs = len(futures.demands) * runs_in_a_future(arrays)
+    return _SECONDS_PER_STATE * len(futures.by_state) + per_run * runs
+
+
+def seconds_for_lsd(model: Model) -> float:
+    """With as many scenarios as a comparison affords it. No subsystem has fewer than its own in every state."""
+    most = affordable_scenarios(model)
+    if most is None:
+        return seconds_for_a_solve(model)
+    arrays = arrays_of(model)
+    shared = min(most, count_futures(arrays.states))
+    scenarios = [max(len(arrays.states) * len(demand), shared) for demand in arrays.states[0].demands]
+    return _SECONDS_PER_WRITTEN_VARIABLE * variable_count(scenarios, len(arrays.conditions))
+
+
+def _is_straight(model: Model) -> bool:
+    """Whether it needs no search among curved costs with choices."""
+    return model.is_linear or is_quick(model)
 
 
 def _seconds_for_a_run(arrays: Arrays) -> float:

@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 import lsd
+from lsd.analysis.effort import is_optimum_quick
 from lsd.analysis.evaluation import Evaluation
-from lsd.analysis.optimum import find_optimum
+from lsd.analysis.optimum import compare_with_optimum, find_optimum
 from lsd.analysis.shortcuts.allocation import couplings_of
 from lsd.analysis.shortcuts.comparison import Entry, compare_methods
 from lsd.analysis.shortcuts.options import Options, solve_partitions
@@ -36,9 +37,12 @@ from lsd.scenarios.clusters import parse_partition
 from lsd.support.formatting import number, percent, plus_or_minus, precise
 from lsd.wording.calendar import money_basis
 from lsd.wording.decision.advice import decision, expectation, later_remarks
-from lsd.wording.optimum import optimality
+from lsd.wording.optimum import optimality, verdict_sentence
 from lsd.wording.shortcuts.comparison import comparison_notes
 from lsd.wording.shortcuts.options import search_basis
+
+_HEURISTIC = "The method is a heuristic for the whole problem"
+_NOT_COMPARED = f"{_HEURISTIC}: `compare` and `partitions` measure its gap, and --method fully-flexible seeks the optimum."
 
 
 def solve(
@@ -85,6 +89,8 @@ def solve(
             tail=tail,
         )
         evaluation = lsd.evaluate(model, plan.stage1_capacity)
+        is_compared = bool(plan.mapping) and not as_json and time_limit is None and is_optimum_quick(model)
+        against_optimum = _against_optimum(model, plan) if is_compared else ""
     if as_json:
         evaluated = {"expected_cost": evaluation.expected_cost, "evaluation": asdict(evaluation)}
         print_json(asdict(plan) | evaluated)
@@ -93,6 +99,19 @@ def solve(
     print(f"{model.name}: {method}{with_mapping}, {plan.engine} engine")
     _print_decision(model, plan, evaluation)
     _print_how_it_was_solved(plan)
+    if plan.mapping:
+        print(against_optimum or _NOT_COMPARED)
+
+
+def _against_optimum(model: lsd.Model, plan: Plan) -> str:
+    """What a heuristic's plan costs beyond the optimum, and how to get that instead. Empty if there is none."""
+    try:
+        optimum = find_optimum(model)
+    except lsd.SolveError:
+        return ""
+    verdict = compare_with_optimum(model, plan.stage1_capacity, optimum)
+    sentence = verdict_sentence(verdict, optimum, model.currency)
+    return f"{_HEURISTIC}. {sentence} For that plan, use --method fully-flexible."
 
 
 def _implied_method(clusters: list[list[str]] | None, risk_aversion: float) -> str:
@@ -123,8 +142,6 @@ def _print_how_it_was_solved(plan: Plan) -> None:
     if plan.tail:
         weight = percent(plan.risk_aversion)
         print(f"That figure gives {weight} of its weight to the worst {percent(plan.tail)} of futures.")
-    if plan.mapping:
-        print("The method is a heuristic for the whole problem: `compare` and `partitions` measure its gap.")
     for note in plan.notes:
         print(note)
 

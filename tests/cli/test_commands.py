@@ -13,7 +13,7 @@ from lsd import cli
 from lsd.research.random_models import random_model
 from lsd.solvers.highs import LinearProgram
 from tests.importers.test_tables import NAMES, QUIRKS
-from tests.models import ROOT, UNDATED_ISLAND, renamed
+from tests.models import REFERENCE, ROOT, UNDATED_ISLAND, renamed
 
 
 @pytest.fixture
@@ -189,3 +189,19 @@ def test_solve_and_the_workbook_say_what_to_add(run):
     assert plans.loc["Desalination"].tolist() == approx([6, 6, 3, 30])  # In all, added, plants, cost.
     assert plans.loc["Wells", "Fully flexible: add now"] == approx(2)
     assert plans.loc["CO2"].dropna().tolist() == [500]
+
+
+def test_a_heuristic_says_what_its_plan_costs_beyond_the_optimum(run):
+    path = REFERENCE / "faults" / "aligned-gap.yaml"
+    printed = run("solve", path, "--mapping", "aligned")
+    assert "Its expected cost is 115.5: 81.41 more than the optimal plan, a gap of 239 %" in printed
+    assert "use --method fully-flexible" in printed
+    optimum = run("solve", path, "--method", "fully-flexible")
+    assert "Expected cost: 34.08" in optimum
+    assert "heuristic" not in optimum
+
+
+def test_a_heuristic_is_not_held_up_by_an_optimum_that_takes_long(run):
+    printed = run("solve", REFERENCE / "faults" / "many-plants.yaml")
+    assert "a gap of" not in printed
+    assert "--method fully-flexible seeks the optimum" in printed
