@@ -40,6 +40,7 @@ from lsd.charts.what_if.value import strategy_costs, value_table
 from lsd.files.models import WRITERS
 from lsd.model import Model
 from lsd.model.driver import has_many_states, recurring, settling
+from lsd.report.extent import Part, left_out, parts_in_time
 from lsd.report.markup import (
     bullets,
     chart,
@@ -61,7 +62,7 @@ from lsd.wording.decision.triggers import trigger_lines, triggers_heading
 from lsd.wording.information.learning import influence_headline
 from lsd.wording.information.value import findings, saving_sentence, value_terms
 from lsd.wording.model import assumptions, coupling_sentence
-from lsd.wording.optimum import assurance, title_of, verdict_sentence
+from lsd.wording.optimum import assurance, optimality, title_of, verdict_sentence
 from lsd.wording.shortcuts.comparison import comparison_notes
 from lsd.wording.uncertainty.frontier import frontier_basis, insurance
 from lsd.wording.uncertainty.operation import keep_varying, nothing_to_wait_for, operation_basis
@@ -90,19 +91,23 @@ def report_bytes(
     with progress.step(0, 2, "Finding the best plan"):
         optimum = find_optimum(model)
     own = changed_plan(model, optimum.capacity, changes) if changes else None
-    sections: list[Callable[[], Iterator[str]]] = [
-        partial(_first_page, model, optimum, caveat),
-        partial(_the_plan, model, optimum),
-        partial(_cash_flow, model, optimum),
-        partial(_own_plan, model, optimum, own),
-        partial(_cases, cases),
-        partial(_futures, model, optimum),
-        partial(_risk, model, optimum, own),
-        partial(_caution, model, optimum),
-        partial(_waiting, model, optimum),
-        partial(_inputs, model),
-        partial(_methods, model, optimum),
+    parts = parts_in_time(model, optimum)
+    # A section that has no part is always there.
+    offered: list[tuple[Part | None, Callable[[], Iterator[str]]]] = [
+        (None, partial(_first_page, model, optimum, caveat, parts)),
+        (None, partial(_the_plan, model, optimum)),
+        (Part.REASONS, partial(_reasons, model, optimum)),
+        (None, partial(_cash_flow, model, optimum)),
+        (None, partial(_own_plan, model, optimum, own)),
+        (None, partial(_cases, cases)),
+        (Part.FUTURES, partial(_futures, model, optimum)),
+        (Part.RISK, partial(_risk, model, optimum, own)),
+        (Part.RISK, partial(_caution, model, optimum)),
+        (Part.WAITING, partial(_waiting, model, optimum)),
+        (None, partial(_inputs, model)),
+        (None, partial(_how_it_was_worked_out, model, optimum, parts)),
     ]
+    sections = [section for part, section in offered if part is None or part in parts]
     body: list[str] = []
     for done, section in enumerate(sections):
         # The first half of the progress bar went to finding the plan.
@@ -111,7 +116,7 @@ def report_bytes(
     return document(model.name, body)
 
 
-def _first_page(model: Model, optimum: Optimum, caveat: str) -> Iterator[str]:
+def _first_page(model: Model, optimum: Optimum, caveat: str, included: set[Part]) -> Iterator[str]:
     """The decision, for someone who reads nothing else. It uses none of the solver's terms."""
     plan = optimum.capacity
     evaluation = optimum.evaluation
@@ -128,11 +133,13 @@ def _first_page(model: Model, optimum: Optimum, caveat: str) -> Iterator[str]:
         parts.append(table(additions))
     saving = saving_sentence(building_for_the_worst(model, optimum), model.currency)
     parts.append(paragraph(f"{saving} {assurance(optimum)}"))
-    if lines := trigger_lines(
-        model, triggers(model, plan, _MOST_TRIGGERS), is_sampled=bool(evaluation.samples)
-    ):
-        parts += [heading(triggers_heading(model)), bullets(lines)]
+    if Part.TRIGGERS in included:
+        found = triggers(model, plan, _MOST_TRIGGERS)
+        if lines := trigger_lines(model, found, is_sampled=bool(evaluation.samples)):
+            parts += [heading(triggers_heading(model)), bullets(lines)]
     parts += [heading("What this assumes"), group("assumptions", bullets(assumptions(model)))]
+    if missing := left_out(included):
+        parts.append(paragraph(missing, "small"))
     yield group("first-page", *parts)
 
 
@@ -152,6 +159,8 @@ def _the_plan(model: Model, optimum: Optimum) -> Iterator[str]:
     elif remarks:
         yield together(title, bullets(remarks))
 
+
+def _reasons(model: Model, optimum: Optimum) -> Iterator[str]:
     if lines := reason_lines(reasons(model, optimum), model.currency):
         yield together(heading("Why not build more now", 3), bullets(lines))
 
@@ -265,11 +274,15 @@ def _inputs(model: Model) -> Iterator[str]:
         yield heading("Where the figures come from", 3) + paragraph(model.description, "kept")
 
 
-def _methods(model: Model, optimum: Optimum) -> Iterator[str]:
-    comparison = compare_methods(model, optimum=optimum)
-    notes = paragraph(" ".join(comparison_notes(comparison)), "small")
-    yield table(methods_table(model, comparison.entries), heading("How it was worked out"), notes)
-    yield table(entries_table(model, comparison.entries))
+def _how_it_was_worked_out(model: Model, optimum: Optimum, included: set[Part]) -> Iterator[str]:
+    title = heading("How it was worked out")
+    if Part.METHODS in included:
+        comparison = compare_methods(model, optimum=optimum)
+        notes = paragraph(" ".join(comparison_notes(comparison)), "small")
+        yield table(methods_table(model, comparison.entries), title, notes)
+        yield table(entries_table(model, comparison.entries))
+    else:
+        yield together(title, paragraph(f"{optimality(optimum)} {optimum.evaluation.basis}", "small"))
     yield _model_file(model)
 
 

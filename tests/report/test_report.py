@@ -7,10 +7,12 @@ from datetime import date
 import pytest
 
 import lsd
+from lsd.analysis.optimum import find_optimum
 from lsd.analysis.variations.cases import Case
 from lsd.report import report_bytes
+from lsd.report.extent import Part, parts_in_time
 from lsd.wording.model import assumptions
-from tests.models import reference, undated_island
+from tests.models import fault, reference, undated_island
 
 SOLVER_WORDS = r"optim|solver|LSD|engine|variable|scenario|flexible|mapping|gap|Stage|CVaR|VSS|EVPI|feasib"
 
@@ -105,3 +107,19 @@ def test_only_a_report_with_dates_has_a_cash_flow():
     assert not re.search(SOLVER_WORDS, first, re.IGNORECASE)
     assert "Cash flow" in rest and "In all 1,600 1,000 50 100 -866.7 1,883 1,772" in rest
     assert "Cash flow" not in pages_of(report_bytes(lsd.example()))[1]
+
+
+@pytest.mark.long
+def test_the_report_of_two_thousand_states_leaves_out_what_would_take_minutes_and_says_so():
+    first, rest = pages_of(report_bytes(fault("many-states")))
+    assert "the report leaves out the spread of the cost, what waiting is worth" in first
+    assert "the comparison of methods" in first
+    assert "What the plan does in each state" in rest
+    assert "What waiting is worth" not in rest
+    assert "proven optimum" in rest
+
+
+@pytest.mark.parametrize("name", ["island", "nexus", "coastal-limits", "germany"])
+def test_the_examples_reports_leave_nothing_out(name):
+    model = lsd.example(name)
+    assert parts_in_time(model, find_optimum(model)) == set(Part)

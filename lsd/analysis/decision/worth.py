@@ -27,6 +27,8 @@ _SOLVES_FOR_BUDGET = 2
 _BUDGET_SLACK = 1e-4
 # Two objectives that differ by less than this share, beyond their error bounds, are equal but for rounding.
 _ROUNDING = 1e-9
+# Proofs that are rougher than this share of the cost cannot show that easing a limit saves nothing.
+_TOO_ROUGH = 1e-5
 
 
 @dataclass(frozen=True)
@@ -163,5 +165,7 @@ def _gain(eased: Arrays, optimum: Optimum) -> Gain | None:
     saving = optimum.plan.objective - solution.objective
     error_bounds = (optimum.plan.error_bound or 0) + (solution.error_bound or 0)
     is_measurable = saving > error_bounds + _ROUNDING * optimum.cost
+    if not is_measurable and error_bounds > _TOO_ROUGH * optimum.cost:
+        return None
     spent_now = float(cost_now(eased, solution.capacity).sum())
     return Gain(saving if is_measurable else 0.0, spent_now)
