@@ -231,8 +231,11 @@ class LinearProgram:
     @property
     def bound(self) -> float:
         """A proven lower bound on the optimum, which is infinite if there is no feasible point."""
-        if self.highs.getModelStatus() == HighsModelStatus.kInfeasible:
+        status = self.highs.getModelStatus()
+        if status == HighsModelStatus.kInfeasible:
             return math.inf
+        if status == HighsModelStatus.kNotset:
+            return -math.inf
         return float(self.highs.getInfo().mip_dual_bound) if self.is_whole else self.objective
 
 
