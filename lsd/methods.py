@@ -1,9 +1,9 @@
 """The four methods. Each picks scenarios and hands them to an engine. No other module chooses between engines."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from lsd.engines.structured.evaluator import ClosedFormEvaluator, StructuredEval
 from lsd.engines.task import Task
 from lsd.formulation.caution import Caution
 from lsd.formulation.faults import faults_of
+from lsd.formulation.holding import cost_of_holding, holding
 from lsd.formulation.limits_on_building import is_above, is_within_limits
 from lsd.formulation.plans import use_today
 from lsd.formulation.samples import futures_within, independent_sample
@@ -59,6 +60,7 @@ def solve(
     risk_aversion: float = 0.0,
     tail: float = 0.1,
     executor: Executor | None = None,
+    hold: Mapping[str, float] | None = None,
 ) -> Plan:
     """Decide what to build now.
 
@@ -67,6 +69,7 @@ def solve(
     `max_scenarios` caps each subsystem's local scenarios, and `time_limit` is in seconds.
     A fully flexible solve can give the weight `risk_aversion` to the mean cost of the worst share `tail` of futures.
     Where those are too many to list, an `executor` runs the samples that bound the plan's regret.
+    `hold` fixes the total capacities of some sources now, as in {"Desalination": 4}, and leaves later additions free.
     Raises ModelError for bad input, and its subclass SolveError when no plan comes back.
 
     >>> import lsd
@@ -77,12 +80,8 @@ def solve(
     deadline = Deadline(time_limit)
     caution = Caution(risk_aversion, tail)
     task = task_of(model, method, mapping, partition, max_scenarios, deadline, caution)
-    try:
-        solution, used_engine = _run(replace(task, executor=executor), engine, deadline)
-    except NoPlanInTime:
-        if not (isinstance(task.problem, Arrays) and task.problem.has_whole_plants):
-            raise
-        solution, used_engine = _first_rounding(task), decomposed.NAME
+    run = _run_with_plan if hold is None else partial(_run_holding, hold)
+    solution, used_engine = run(replace(task, executor=executor), engine, deadline)
     return _plan(model, method, task, solution, used_engine, deadline)
 
 
@@ -316,11 +315,31 @@ def _engines_for(task: Task) -> list[str]:
     return [name for name in _ENGINES if is_curved or name != concave.NAME]
 
 
-def _first_rounding(task: Task) -> Solution:
-    """A plan in whole plants for a method whose time ran out before it had written out its own scenarios."""
+def _run_with_plan(task: Task, engine: str, deadline: Deadline) -> tuple[Solution, str]:
+    """As `_run`. With whole plants, a first rounding stands in for a method that has no plan when the time runs out."""
+    try:
+        return _run(task, engine, deadline)
+    except NoPlanInTime:
+        if not (isinstance(task.problem, Arrays) and task.problem.has_whole_plants):
+            raise
     rounded = decomposed.solve(Task(task.problem, caution=task.caution), Deadline(0))
     note = "The time ran out before this method had a plan, so this is a first rounding to whole plants."
-    return Solution(rounded.capacity, rounded.objective, "time limit", None, (note, *rounded.notes))
+    return Solution(
+        rounded.capacity, rounded.objective, "time limit", None, (note, *rounded.notes)
+    ), decomposed.NAME
+
+
+def _run_holding(
+    hold: Mapping[str, float], task: Task, engine: str, deadline: Deadline
+) -> tuple[Solution, str]:
+    """The best of the rest, at its cost with what is held."""
+    if isinstance(task.problem, System):
+        raise ModelError(
+            "hold needs an lsd.Model. In a subsystem of your own, fix the variable in its stage1."
+        )
+    rest = holding(task.problem, hold)
+    solution, used_engine = _run_with_plan(replace(task, problem=rest), engine, deadline)
+    return replace(solution, objective=solution.objective + cost_of_holding(task.problem, rest)), used_engine
 
 
 def _refusal(engine: str, reason: str) -> ModelError:

@@ -34,7 +34,8 @@ from lsd.formulation.caution import Caution
 from lsd.methods import METHODS, formulation_text
 from lsd.partition import Partition
 from lsd.scenarios.clusters import parse_partition
-from lsd.support.formatting import number, percent, plus_or_minus, precise
+from lsd.support.formatting import listing, number, percent, plus_or_minus, precise
+from lsd.support.numerals import read_number
 from lsd.wording.calendar import money_basis
 from lsd.wording.decision.advice import decision, expectation, later_remarks
 from lsd.wording.optimum import optimality, verdict_sentence
@@ -60,6 +61,10 @@ def solve(
         typer.Option(help="From 0 to 1: the weight on the worst futures' mean cost. Fully flexible only."),
     ] = 0.0,
     tail: Annotated[float, typer.Option(help="The share of futures that count as the worst.")] = 0.1,
+    hold: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SOURCE=TOTAL", help="Fix a total capacity now. It can be given several times."),
+    ] = None,
     write: Annotated[
         Path | None, typer.Option(help="Write the extensive form to an .lp or .nl file instead.")
     ] = None,
@@ -68,7 +73,10 @@ def solve(
     """Decide what to build now."""
     model = open_model(source)
     clusters = None if partition is None else parse_partition(partition)
-    method = method or _implied_method(clusters, risk_aversion)
+    held = _held_amounts(hold) if hold else None
+    method = method or _implied_method(clusters, bool(risk_aversion or held))
+    if write and held:
+        raise lsd.ModelError("--write saves the whole problem, with nothing held. Leave out --hold.")
     if write:
         file_format = suffix_of(write.name)
         caution = Caution(risk_aversion, tail)
@@ -87,9 +95,12 @@ def solve(
             time_limit=time_limit,
             risk_aversion=risk_aversion,
             tail=tail,
+            hold=held,
         )
         evaluation = lsd.evaluate(model, plan.stage1_capacity)
-        is_compared = bool(plan.mapping) and not as_json and time_limit is None and is_optimum_quick(model)
+        is_compared = (
+            bool(plan.mapping or held) and not as_json and time_limit is None and is_optimum_quick(model)
+        )
         against_optimum = _against_optimum(model, plan) if is_compared else ""
     if as_json:
         evaluated = {"expected_cost": evaluation.expected_cost, "evaluation": asdict(evaluation)}
@@ -99,26 +110,45 @@ def solve(
     print(f"{model.name}: {method}{with_mapping}, {plan.engine} engine")
     _print_decision(model, plan, evaluation)
     _print_how_it_was_solved(plan)
-    if plan.mapping:
-        print(against_optimum or _NOT_COMPARED)
+    if held:
+        print(f"{listing(list(held))}: held as given. {against_optimum}".rstrip())
+    elif plan.mapping and against_optimum:
+        print(f"{_HEURISTIC}. {against_optimum} For that plan, use --method fully-flexible.")
+    elif plan.mapping:
+        print(_NOT_COMPARED)
+
+
+def _held_amounts(entries: list[str]) -> dict[str, float]:
+    """The totals by name, from entries such as 'Desalination=4'."""
+    held = {}
+    for entry in entries:
+        name, equals, total = (part.strip() for part in entry.rpartition("="))
+        if not equals or name in held:
+            raise lsd.ModelError(
+                f"--hold {entry}: give each source once, with its total, as in --hold Wells=14."
+            )
+        try:
+            held[name] = float(read_number(total))
+        except ValueError as error:
+            raise lsd.ModelError(f"--hold {entry}: {error}") from None
+    return held
 
 
 def _against_optimum(model: lsd.Model, plan: Plan) -> str:
-    """What a heuristic's plan costs beyond the optimum, and how to get that instead. Empty if there is none."""
+    """What the plan costs beyond the optimum, as a sentence. Empty if no optimum is found."""
     try:
         optimum = find_optimum(model)
     except lsd.SolveError:
         return ""
     verdict = compare_with_optimum(model, plan.stage1_capacity, optimum)
-    sentence = verdict_sentence(verdict, optimum, model.currency)
-    return f"{_HEURISTIC}. {sentence} For that plan, use --method fully-flexible."
+    return verdict_sentence(verdict, optimum, model.currency)
 
 
-def _implied_method(clusters: list[list[str]] | None, risk_aversion: float) -> str:
+def _implied_method(clusters: list[list[str]] | None, wants_optimum: bool) -> str:
     """The method that the other options call for, if none is named."""
     if clusters is not None:
         return "partitioned"
-    return "fully-flexible" if risk_aversion else "lsd"
+    return "fully-flexible" if wants_optimum else "lsd"
 
 
 def _print_decision(model: lsd.Model, plan: Plan, evaluation: Evaluation) -> None:

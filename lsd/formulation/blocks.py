@@ -94,7 +94,7 @@ class CapacitySubsystem(CustomSubsystem):
     def _add_building(self, own: Block, source: int) -> Expression:
         """Add the variable `built` to the source's block, and return the capacity that it gives."""
         existing = float(self.arrays.existing[source])
-        own.built = self._variable(self.arrays.ceiling[source] - existing, start=0.5)
+        own.built = self._variable(self.arrays.ceiling_now[source] - existing, start=0.5)
         if plant := float(self.arrays.plant_size[source]):
             own.plants = pyo.Var(within=pyo.NonNegativeIntegers, initialize=0)
             own.whole = pyo.Constraint(expr=self.size * own.built == plant * own.plants)

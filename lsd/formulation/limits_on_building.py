@@ -16,7 +16,7 @@ def is_affordable(spent: float, budget: float) -> bool:
 
 def is_within_limits(arrays: Arrays, capacity: Floats) -> bool:
     """Whether the capacities keep within every ceiling and every budget."""
-    if is_above(capacity, arrays.ceiling).any():
+    if is_above(capacity, arrays.ceiling_now).any():
         return False
     spent = cost_now(arrays, capacity)
     return all(is_affordable(spent[budget.sources].sum(), budget.amount) for budget in arrays.budgets)

@@ -61,7 +61,7 @@ class LinearProblem:
         self.step_cost = cost_of_building(arrays, self.steps)
         self.step_spending = spending_now(arrays, self.steps)
         self.fixed_cost = float(cost_of_existing(arrays).sum())
-        room = (arrays.ceiling - arrays.existing) / self.steps
+        room = (arrays.ceiling_now - arrays.existing) / self.steps
         room[self.whole] = np.floor(room[self.whole] + _PLANT_ROUNDING)
         self.room = without_endless(room)
         ends = accumulate((0, len(self.units), len(self.units), len(sizes), len(sizes)))

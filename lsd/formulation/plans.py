@@ -68,7 +68,7 @@ def nearest(arrays: Arrays, target: Floats, held: Flags | None = None) -> Floats
 
     The `held` capacities move only if nothing else will do.
     """
-    target = np.clip(target, arrays.existing, arrays.ceiling)
+    target = np.clip(target, arrays.existing, arrays.ceiling_now)
     if held is None and not (arrays.has_several_sources or arrays.has_whole_plants):
         lifted = arrays.least_plan(target)
         if is_within_limits(arrays, lifted) and not faults_of(arrays, lifted):
@@ -121,10 +121,10 @@ def covering(arrays: Arrays, states: Sequence[Period]) -> Floats:
 
 
 def without_limits(arrays: Arrays) -> Arrays:
-    """The model if there were no imports, ceilings or budget."""
+    """The model if there were no imports, ceilings, budget or held amounts."""
     no_imports = np.full(len(arrays.names), np.inf)
     without_imports = arrays.with_each_period(lambda period: replace(period, import_price=no_imports))
-    return replace(without_imports, ceiling=np.full(len(arrays.owner), np.inf), budgets=())
+    return replace(without_imports, ceiling=np.full(len(arrays.owner), np.inf), budgets=(), held=())
 
 
 def representative(arrays: Arrays, period: Period) -> Period:

@@ -42,7 +42,8 @@ class Arrays:
     one state. With a calendar there is also one period `before` the later decision, and without it there is none.
 
     `owner` gives each source's subsystem, and is ascending. A `plant_size` of 0 allows any amount. A model
-    has at most one of `budgets`; there are more once it has been shared among clusters.
+    has at most one of `budgets`; there are more once it has been shared among clusters. The sources at the places
+    in `held` cannot be built now, though they may be added to later.
     """
 
     names: tuple[str, ...]
@@ -62,6 +63,12 @@ class Arrays:
     today: Period
     before: tuple[Period, ...]
     states: tuple[Period, ...]
+    held: tuple[int, ...] = ()
+
+    @cached_property
+    def ceiling_now(self) -> Floats:
+        """The most capacity that each source may have after Stage 1."""
+        return np.where(np.isin(np.arange(len(self.owner)), self.held), self.existing, self.ceiling)
 
     @property
     def stage1_demand(self) -> Floats:
@@ -265,6 +272,7 @@ class Arrays:
             source_names=tuple(self.source_names[at] for at in sources),
             owner=np.searchsorted(subsystems, self.owner[sources]),
             budgets=(),
+            held=tuple(np.flatnonzero(np.isin(sources, self.held)).tolist()),
             **declared_arrays(self, subsystems, sources),
         )
 

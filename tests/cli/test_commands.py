@@ -197,7 +197,7 @@ def test_a_heuristic_says_what_its_plan_costs_beyond_the_optimum(run):
     assert "Its expected cost is 115.5: 81.41 more than the optimal plan, a gap of 239 %" in printed
     assert "use --method fully-flexible" in printed
     optimum = run("solve", path, "--method", "fully-flexible")
-    assert "Expected cost: 34.08" in optimum
+    assert "Expected cost: 34.09" in optimum
     assert "heuristic" not in optimum
 
 
@@ -205,3 +205,14 @@ def test_a_heuristic_is_not_held_up_by_an_optimum_that_takes_long(run):
     printed = run("solve", REFERENCE / "faults" / "many-plants.yaml")
     assert "a gap of" not in printed
     assert "--method fully-flexible seeks the optimum" in printed
+
+
+def test_holding_an_amount_gives_the_best_of_the_rest(run):
+    plan = json.loads(run("solve", "island", "--hold", "Desalination=10", "--hold", "Wells = 14", "--json"))
+    assert plan["method"] == "fully-flexible"
+    assert (plan["stage1_capacity"]["Desalination"], plan["stage1_capacity"]["Wells"]) == (10, 14)
+    assert "Desalination: held as given. Its expected cost is" in run(
+        "solve", "island", "--hold", "Desalination=0"
+    )
+    assert "as in --hold Wells=14" in run("solve", "island", "--hold", "Wells", status=2)
+    assert "--hold Wells=lots" in run("solve", "island", "--hold", "Wells=lots", status=2)

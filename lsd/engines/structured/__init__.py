@@ -39,6 +39,8 @@ def objection(task: Task) -> str:
         return f"one addition has to serve every state of {varying}"
     if not arrays.can_expand.all():
         return f"{_named(arrays.source_names, ~arrays.can_expand)} cannot expand later"
+    if arrays.held:
+        return f"some amounts are held ({listing([arrays.source_names[at] for at in arrays.held])})"
     if arrays.has_whole_plants:
         return f"whole plants ({_named(arrays.source_names, arrays.in_whole_plants)}) rule out most amounts"
     return "caution weighs the subsystems' costs together" if task.caution.weight else ""
