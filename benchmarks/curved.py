@@ -9,8 +9,8 @@ from lsd.formulation.tolerances import SOLVER_NOISE
 from lsd.research.random_models import curved_model
 from lsd.support.formatting import duration, percent
 
-_SEEDS = 5
-_SCENARIOS = ((2, 2, 2), (4, 2, 2), (4, 4, 2), (4, 4, 4), (8, 4, 4), (8, 8, 8))
+_SEEDS = 3
+_SCENARIOS = ((2, 2, 2), (4, 2, 2), (4, 4, 4), (8, 8, 8))
 _concave = partial(lsd.solve, method="fully-flexible")
 _ipopt = partial(lsd.solve, method="fully-flexible", engine="extensive")
 

@@ -98,7 +98,8 @@ class WholeSearch:
             self.bound = math.inf
             return
         self.bound = max(self.bound, self.program.objective)
-        cost, values = self.program.objective, self.program.values
+        cost = self.program.objective
+        values = self.program.values
         fixed: deque[Ints] = deque()
         for done in range(_ROUNDINGS_OF_A_GROUP * len(self._places) + 1):
             amounts = values[self.whole]

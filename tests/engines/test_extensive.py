@@ -103,8 +103,8 @@ def test_a_scenario_that_cannot_be_served_is_explained():
 
 
 @needs_ipopt
-def test_nonlinear_with_imports_is_labelled_local():
-    model = changed(lsd.example("paper-two"), import_price=4.5)
+def test_convex_costs_with_imports_are_labelled_local():
+    model = changed(lsd.example("paper-two"), import_price=4.5, scale_exponent=1.1)
     plan = lsd.solve(model, "fully-flexible")
     evaluation = lsd.evaluate(model, plan.stage1_capacity)
     assert plan.status == "local optimum" and evaluation.is_local and evaluation.error_bound is None

@@ -24,7 +24,8 @@ def test_economies_of_scale_with_sources_and_a_budget_give_a_local_optimum(optio
     model = model.replace(budget=1.15 * model.budget)
     plan = lsd.solve(model, "fully-flexible", **options)
     evaluation = lsd.evaluate(model, plan.stage1_capacity)
-    assert (plan.status, plan.error_bound, evaluation.feasible) == ("local optimum", None, True)
+    assert (plan.status, evaluation.feasible) == ("local optimum", True)
+    assert plan.error_bound < 0.05 * plan.objective
     assert evaluation.expected_cost <= plan.objective * 1.001
     assert "within the budget of 0.01" in problems_of(lsd.solve, model.replace(budget=0.01), "deterministic")
 

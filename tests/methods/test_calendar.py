@@ -196,12 +196,13 @@ def test_a_hundred_subsystems_with_dates_are_proven(exponent):
 
 
 @needs_ipopt
-def test_ipopt_counts_upkeep_renewals_and_the_years_before():
+@pytest.mark.parametrize(("engine", "status"), [("auto", "optimal"), ("extensive", "local optimum")])
+def test_curved_costs_count_upkeep_renewals_and_the_years_before(engine, status):
     model = with_rain(town(scale_exponent=0.8, import_price=1, running_cost=0.1, upkeep=0.2, lifetime=2))
-    plan = lsd.solve(model, "fully-flexible")
+    plan = lsd.solve(model, "fully-flexible", engine=engine)
     # Four are built. In dry spells before 2028 they make 2, and 2 more are imported.
     by_hand = 2.5 * 4**0.8 + 5 * 0.2 * 4 + 2 * (0.1 * 3.6 + 0.2 * 2) + 3 * 0.1 * 2
-    assert (plan.status, plan.objective) == ("local optimum", approx(by_hand, rel=1e-5))
+    assert (plan.status, plan.objective) == (status, approx(by_hand, rel=1e-5))
     assert lsd.evaluate(model, {"A": 4}).expected_cost == approx(by_hand, rel=1e-5)
 
 

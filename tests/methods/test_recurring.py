@@ -256,10 +256,11 @@ def test_the_count_of_variables_has_a_level_for_each_condition_and_one_addition(
 
 
 @needs_ipopt
-def test_economies_of_scale_apply_to_the_one_addition():
+@pytest.mark.parametrize(("engine", "status"), [("auto", "optimal"), ("extensive", "local optimum")])
+def test_economies_of_scale_apply_to_the_one_addition(engine, status):
     model = supplier_and_consumer(scale_exponent=0.8)
-    plan = lsd.solve(model, "fully-flexible")
-    assert (plan.status, plan.objective) == ("local optimum", approx(2.5**0.8 + 3**0.8, rel=1e-4))
+    plan = lsd.solve(model, "fully-flexible", engine=engine)
+    assert (plan.status, plan.objective) == (status, approx(2.5**0.8 + 3**0.8, rel=1e-4))
     later = lsd.evaluate(model, {"A": 1, "B": 1})
     assert (later.expected_cost, later.is_local) == (approx(2 + 5 * (1.5**0.8 + 2**0.8)), False)
 

@@ -86,7 +86,7 @@ def test_a_sampled_worth_says_so_and_covers_the_truth():
 
 @needs_ipopt
 def test_a_local_optimum_says_so():
-    assert "local optima" in learning_basis(learned(changed(town(BOOM), scale_exponent=0.8, import_price=2)))
+    assert "local optima" in learning_basis(learned(changed(town(BOOM), scale_exponent=1.2, import_price=2)))
 
 
 def test_a_model_out_of_reach_says_why():

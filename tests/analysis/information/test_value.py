@@ -16,7 +16,7 @@ from lsd.model import arrays_of
 from lsd.research.random_models import random_model, with_random_choices
 from lsd.wording.information.value import findings, value_terms
 from tests.analysis.towns import wells_or_plant
-from tests.models import ANY_EXPONENT, changed, model_of, models, needs_ipopt, subsystem
+from tests.models import ANY_EXPONENT, changed, model_of, models, subsystem
 from tests.rich_models import rich_models
 
 
@@ -71,12 +71,11 @@ def test_foresight_without_shared_bases():
     )
 
 
-@needs_ipopt
-def test_no_simple_plan_beats_the_best_plan_found():
+def test_a_prohibitive_import_leaves_the_optimum_with_economies_of_scale_as_it_is():
     demand = lsd.Uniform(low=100, high=1000, scenarios=4)
     plain = model_of(subsystem(stage2_cost=1.5, stage1_demand=100, stage2_demand=demand, scale_exponent=0.7))
     value = value_of_flexibility(changed(plain, import_price=1e3))
-    assert not value.optimum.is_proven and value.optimum.capacity == approx({"A": 700})
+    assert value.optimum.is_proven and value.optimum.capacity == approx({"A": 700})
     assert value.vss == approx(value_of_flexibility(plain).vss)
 
 

@@ -52,7 +52,7 @@ def test_there_is_no_insurance_where_no_plan_helps_the_tail():
 @needs_ipopt
 def test_a_nonlinear_frontier_is_called_local():
     found = frontier_of(changed(town(BOOM), scale_exponent=1.2))
-    assert len(found.plans) > 1 and not found.is_proven and "local optima" in frontier_basis(found)
+    assert len(found.plans) > 1 and not found.is_proven and "not proven best" in frontier_basis(found)
 
 
 def test_ipopt_is_not_started_unasked():
