@@ -133,7 +133,9 @@ def cell_of(value: object) -> Cell:
     if isinstance(value, int | float):
         return float(value)
     if isinstance(value, datetime.datetime):
-        return Unusable(_DATE, value.date(), value.time())
+        # A workbook counts in fractions of a day, so midnight may be stored as a moment before it.
+        moment = (value + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
+        return Unusable(_DATE, moment.date(), moment.time())
     if isinstance(value, datetime.date):
         return Unusable(_DATE, value)
     if isinstance(value, datetime.time):

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from itertools import pairwise
 
 from lsd.files.sheets import Sheet, Unusable, column_letters
 from lsd.files.sheets.grid import FAILED, NOT_AVAILABLE, Position
-from lsd.importers.histories.figures import is_figure, is_placeholder, unusable_placeholder
+from lsd.importers.histories.figures import has_digit, is_figure, is_placeholder, unusable_placeholder
 from lsd.importers.histories.periods import WHOLE_YEAR, Part, Period, Time, read_part
 from lsd.importers.histories.table import Columns, Origin, Table
 from lsd.importers.histories.time_axis import Grid, TimeColumn, TimeRow, count_filled, find_time_axis
@@ -39,7 +40,10 @@ def _cell_text(sheet: Sheet, row: int, column: int) -> str:
     cell = sheet.cell(row, column)
     if isinstance(cell, Unusable):
         if cell.date:
-            return cell.date.isoformat()
+            moment = datetime.combine(cell.date, cell.time or datetime.min.time())
+            return moment.isoformat(" ", "minutes").removesuffix(" 00:00")
+        if cell.time:
+            return cell.time.isoformat("minutes")
         return "#N/A" if cell in (FAILED, NOT_AVAILABLE) else unusable_placeholder(cell.reason)
     text = sheet.text(row, column)
     if isinstance(cell, float) and reads_both_ways(text):
@@ -52,7 +56,7 @@ def _cell_text(sheet: Sheet, row: int, column: int) -> str:
 
 def _read_down(sheet: Sheet, grid: Grid, axis: TimeColumn) -> Table:
     """A record for each row. If the columns are months or quarters, there is a record for each cell instead."""
-    headings = _headings_above(grid, axis.first_row)
+    headings = _headings_above(grid, axis)
     rows = [row for row in range(axis.first_row, len(grid)) if count_filled(grid[row]) > 1]
     _fill_labels_down(grid, rows, range(axis.column))
     time_by_row = _time_by_row(grid, rows, axis, headings)
@@ -78,15 +82,20 @@ def _read_down(sheet: Sheet, grid: Grid, axis: TimeColumn) -> Table:
     return Table(sheet, times, columns, origins, notes)
 
 
-def _headings_above(grid: Grid, first_row: int) -> list[str]:
+def _headings_above(grid: Grid, axis: TimeColumn) -> list[str]:
     """Each column's heading, from the last row above the records that is no title.
 
-    If the row before that one is fuller, then it has the names and the last has units, and the two are joined.
+    The row before that one is joined to it where it has the names and the last has units. That shows in its being
+    fuller, in units that repeat, or in a time's column that neither row heads.
     """
-    not_titles = [line for line in grid[:first_row] if any(line[1:])]
+    not_titles = [line for line in grid[: axis.first_row] if any(line[1:])]
     lines = not_titles[-2:]
-    if len(lines) == 2 and count_filled(lines[1]) >= count_filled(lines[0]):
-        lines = lines[1:]
+    if len(lines) == 2:
+        upper, lower = lines
+        repeats_itself = len(set(filter(None, lower))) < count_filled(lower)
+        heads_same_columns = list(map(bool, upper)) == list(map(bool, lower)) and not lower[axis.column]
+        if not (count_filled(upper) > count_filled(lower) or repeats_itself or heads_same_columns):
+            lines = [lower]
     width = len(grid[0])
     headings = [" ".join(line[column] for line in lines).strip() for column in range(width)]
     return _made_unique(headings)
@@ -116,7 +125,7 @@ def _undated_notes(grid: Grid, undated_rows: list[int], time_column: int) -> tup
         if any(map(is_figure, grid[row][time_column + 1 :])):
             text = shortened(grid[row][time_column], 30) or "blank"
             places.append(f"row {row + 1} ({text})")
-    return (f"Left out, for want of a date: {listing(places, 4)}.",) if places else ()
+    return _for_want_of_a_date(places)
 
 
 # Time runs across
@@ -149,6 +158,15 @@ def _read_across(sheet: Sheet, grid: Grid, axis: TimeRow) -> Table:
         if column > last_column and header[column]:
             return not any(is_figure(grid[row][column]) for row in rows)
         return column < first_column
+
+    undated = [
+        f"column {column_letters(column)} ({shortened(header[column], 30)})"
+        for column in range(first_column, len(header))
+        if column not in axis.time_by_column
+        and has_digit(header[column])
+        and any(is_figure(grid[row][column]) for row in rows)
+    ]
+    notes += _for_want_of_a_date(undated)
 
     headings = _made_unique(header)
     label_headings = {column: heading for column, heading in enumerate(headings) if holds_labels(column)}
@@ -199,6 +217,10 @@ def _unpacked(columns: Columns) -> Columns:
 
 
 # Either way
+
+
+def _for_want_of_a_date(places: list[str]) -> tuple[str, ...]:
+    return (f"Left out, for want of a date: {listing(places, 4)}.",) if places else ()
 
 
 def _named_parts(text_by_column: Mapping[int, str]) -> dict[int, Part]:

@@ -1,6 +1,7 @@
-"""Reads times as publishers write them: 2015, FY2015, 2015/16, 201507, 2015-Q3, Jul 2015, 31.07.2015."""
+"""Reads times as publishers write them: 2015, FY15, 2015/16, 201507, 2015-Q3, Jul 2015, 31.07.2015."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import NamedTuple
@@ -27,6 +28,8 @@ Time = Period | datetime
 WHOLE_YEAR = Part(1, 1)
 # How many parts of each kind a year has.
 HALVES, QUARTERS, MONTHS, WEEKS = 2, 4, 12, 52
+# Stands for a part of any length, as in '2022 (to date)'. By itself it never makes up a year.
+_SOME_OF_A_YEAR = Part(HALVES, 0)
 
 # English, German, French, Spanish, Portuguese, Italian and Dutch.
 _MONTH_NAMES = (
@@ -53,9 +56,23 @@ _MONTH_BY_NAME = {
 _WHOLE_YEAR_NAME = re.compile(
     r"(annual|year(ly)?)(total|average)?|total|sum|average|avg|mean|all(months)?|jahr|(ins)?gesamt|m13"
 )
-_NUMBERED_PART = re.compile(r"(?P<kind>s|h|q|qtr|quarter|m|month|w|week)(?P<number>\d\d?)")
-# By the first letter of the kind, where s is for semester.
-_PER_YEAR = {"s": HALVES, "h": HALVES, "q": QUARTERS, "m": MONTHS, "w": WEEKS}
+_PART_KIND = "(?P<kind>s|sem|semester|h|half|halfyear|q|qtr|quarter|quartal|t|trimestre|m|month|w|week)"
+_NUMBERED_PARTS = (
+    re.compile(rf"{_PART_KIND}(?P<number>\d\d?)"),  # q3
+    re.compile(rf"(?P<number>\d\d?)(st|nd|rd|th|er|e)?{_PART_KIND}"),  # 3q, 3rd quarter
+)
+_ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4"}
+# By the first letter of the kind, where s is for semester and t for trimestre.
+_PER_YEAR = {"s": HALVES, "h": HALVES, "q": QUARTERS, "t": QUARTERS, "m": MONTHS, "w": WEEKS}
+# Beside the name of a part, these words in a year's footnote say that the year is not whole.
+_UNFINISHED = re.compile(
+    r"ytd|to date|so far|\bpart(ial)?\b|incompl|half|quarter|\bqtr|\b(\d|1[01]) ?(m|mo|mos|mths?|months?)\b|weeks|days"
+)
+_ALL_MONTHS = re.compile(r"jan\w*\W+(to )?de[cz]")
+# A footnote that more years share than the first and the last says how all years are counted, as (Jul-Jun) does.
+_MOST_PARTIAL_YEARS = 2
+# A financial year is named before it ends, and a budget looks further ahead still.
+_FINANCIAL_YEARS_AHEAD = 20
 
 # No time is spelt with fewer or with more characters.
 _SHORTEST, _LONGEST = 4, 40
@@ -70,15 +87,22 @@ _CLOCK = r"(?:[t ]+(?P<hour>\d\d?):(?P<minute>\d\d)(?::[\d.]+)? ?(?P<half>[ap]m)
 _FOOTNOTE = re.compile(r"(?<=\w) ?(\[.*\]|\(.{1,12}\)|[*†‡¹²³⁴]+|(?<=\d{4}) ?[eprf]|(?<=\d{4})\.0*)$")
 _PLAIN_YEAR = re.compile(rf"(?:fy|cy|yr?|x|f|year)?[ _]?{_YEAR}年?")  # 2015, fy 2015, y2015
 _FINANCIAL_YEAR = re.compile(rf"(?:fy ?)?{_YEAR} ?[-–/] ?(?P<next>\d\d|\d{{4}})")  # 2015/16, fy 2015-2016
+_SHORT_FINANCIAL_YEAR = re.compile(r"fy[ '’-]?(?P<year>\d\d)(?:[-–/]\d\d)?")  # fy15, fy 15/16
+_YEAR_AND_DIGIT = re.compile(rf"{_YEAR}(?P<number>\d)")  # 20153
 _NUMBERED_MONTHS = (
     re.compile(rf"{_YEAR}(?P<month>\d\d)"),  # 201507
     re.compile(rf"{_YEAR}[-/.](?P<month>\d\d?)"),  # 2015-07
     re.compile(rf"(?P<month>\d\d?)[-/.]{_YEAR}"),  # 07/2015
 )
 _NAMED_PARTS = (
-    re.compile(rf"{_YEAR}[-/ ]*(?P<part>[^\W\d_].*)"),  # 2015-q3, 2015m07, 2015 july
-    re.compile(rf"(?P<part>[^\W\d_]+\d?)\.?[-/, ]+{_YEAR}"),  # q3 2015, jul. 2015
-    re.compile(r"(?P<part>[^\W\d_]{3,})[- ](?P<year>\d\d)"),  # jul-15
+    re.compile(
+        rf"{_YEAR}[-/,: ]*(?P<part>\d?\.? ?[^\W\d_].*)"
+    ),  # 2015-q3, 2015m07, 2015 july, 2015 3rd quarter
+    re.compile(
+        rf"(?P<part>.*?[^\W\d_] ?\d?)\.?(?: of)?[-/, ]+{_YEAR}"
+    ),  # q3 2015, jul. 2015, third quarter 2015
+    re.compile(r"(?P<part>[^\W\d_]{3,}|q\d)[- ](?P<year>\d\d)"),  # jul-15, q3-15
+    re.compile(rf"(?P<part>\dq){_ANY_YEAR}"),  # 3q15
 )
 _CLEAR_DATES = (
     re.compile(rf"(?P<year>\d{{4}})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?){_CLOCK}"),  # 2015-07-31
@@ -95,6 +119,7 @@ class _Habits(NamedTuple):
     """How a row or a column spells the times that could be read in two ways."""
 
     has_financial_years: bool
+    has_bare_quarters: bool
     is_day_first: bool
 
 
@@ -109,22 +134,26 @@ def read_times(texts: Iterable[str]) -> dict[str, Time]:
     """
     candidates = [text for text in set(texts) if _SHORTEST <= len(text) <= _LONGEST]
     bare_texts = [_FOOTNOTE.sub("", text.casefold()) for text in candidates]
-    habits = _Habits(_has_financial_years(bare_texts), _is_day_first(bare_texts))
+    habits = _Habits(
+        _has_financial_years(bare_texts), _has_bare_quarters(bare_texts), _is_day_first(bare_texts)
+    )
     times = {}
     for text, bare_text in zip(candidates, bare_texts, strict=True):
         if time := _read_time(bare_text, habits):
             times[text] = time
-    return times
+    return times | _partial_years(times)
 
 
 def read_part(text: str) -> Part | None:
-    """The part of a year that a word such as July, M07, Q3 or Annual names."""
+    """The part of a year that a word such as July, M07, Q3, Third quarter or Annual names."""
     key = label_key(text)
     if key in _MONTH_BY_NAME:
         return Part(MONTHS, _MONTH_BY_NAME[key])
     if _WHOLE_YEAR_NAME.fullmatch(key):
         return WHOLE_YEAR
-    if match := _NUMBERED_PART.fullmatch(key):
+    for word, digit in _ORDINALS.items():
+        key = key.replace(word, digit)
+    if match := _first_match(_NUMBERED_PARTS, key):
         initial = match["kind"][0]
         return numbered_part(_PER_YEAR[initial], int(match["number"]))
     return None
@@ -136,6 +165,30 @@ def numbered_part(per_year: int, number: int) -> Part | None:
         return WHOLE_YEAR
     last = 53 if per_year == WEEKS else per_year
     return Part(per_year, number) if 1 <= number <= last else None
+
+
+def _partial_years(times: dict[str, Time]) -> dict[str, Time]:
+    """Those of the years whose footnote says that they are not whole, as in '2022 (Jan-Jun)'."""
+    footnotes = {}
+    for text, time in times.items():
+        if time == Period(time.year) and (match := _FOOTNOTE.search(text.casefold())):
+            footnotes[text] = match[0]
+    counts = Counter(footnotes.values())
+    return {
+        text: Period(times[text].year, *_SOME_OF_A_YEAR)
+        for text, footnote in footnotes.items()
+        if counts[footnote] <= _MOST_PARTIAL_YEARS and _speaks_of_a_part(footnote)
+    }
+
+
+def _speaks_of_a_part(footnote: str) -> bool:
+    parts = {read_part(word) for word in re.findall(r"\w+", footnote)} - {None, WHOLE_YEAR}
+    return bool(parts or _UNFINISHED.search(footnote)) and not _ALL_MONTHS.search(footnote)
+
+
+def _has_bare_quarters(texts: Sequence[str]) -> bool:
+    """Whether the texts that look like 20153 end in each of 1 to 4, and in nothing else."""
+    return {match["number"] for match in _matches(_YEAR_AND_DIGIT, texts)} == set("1234")
 
 
 def _has_financial_years(texts: Sequence[str]) -> bool:
@@ -169,10 +222,15 @@ def _read_time(text: str, habits: _Habits) -> Time | None:
     match = _FINANCIAL_YEAR.fullmatch(text)
     if match and habits.has_financial_years:
         return Period(int(match["year"])) if _years_are_consecutive(match) else None
+    if match := _SHORT_FINANCIAL_YEAR.fullmatch(text):
+        return Period(_full_year(match["year"], _FINANCIAL_YEARS_AHEAD))
+    if habits.has_bare_quarters and (match := _YEAR_AND_DIGIT.fullmatch(text)):
+        return _period(match, Part(QUARTERS, int(match["number"])))
     if match := _first_match(_CLEAR_DATES, text):
         is_numbered = "month" in match.groupdict()
         month = int(match["month"]) if is_numbered else _MONTH_BY_NAME.get(match["name"])
-        return _moment(match, month=month, day=int(match["day"])) if month else None
+        if month:
+            return _moment(match, month=month, day=int(match["day"]))
     if match := _UNCLEAR_DATE.fullmatch(text):
         if habits.is_day_first:
             return _moment(match, day=int(match["first"]), month=int(match["second"]))
@@ -212,10 +270,9 @@ def _moment(match: re.Match[str], month: int, day: int) -> datetime | None:
         return None
 
 
-def _full_year(digits: str) -> int:
-    """The year, where two digits stand for the latest such year that is not in the future."""
+def _full_year(digits: str, years_ahead: int = 0) -> int:
+    """The year, where two digits stand for the latest such year that is at most so many years from now."""
     if len(digits) == 4:
         return int(digits)
-    this_year = date.today().year
-    years_ago = (this_year - int(digits)) % 100
-    return this_year - years_ago
+    latest = date.today().year + years_ahead
+    return latest - (latest - int(digits)) % 100
