@@ -94,8 +94,9 @@ def read_all(path: str) -> tuple[list[History], list[History]]:
     singles = []
     groups = []
     for name in sorted(question.options):
+        as_published = Selection(where=((question.column, name),), figures="amounts", last_year="keep")
         try:
-            history = read_history(tables, Selection(where=((question.column, name),)))
+            history = read_history(tables, as_published)
             history.usable()
         except ModelError:
             continue

@@ -11,6 +11,7 @@ from lsd.files.disk import read_file
 from lsd.forecast import Forecast, forecast
 from lsd.forecast.backtest import Backtest, backtest
 from lsd.importers.histories import Selection, find_tables, read_history
+from lsd.importers.histories.selection import LastYear, Meaning
 from lsd.model.demand import Lognormal
 from lsd.support.errors import ModelError, check_choice
 from lsd.support.numerals import Mark
@@ -31,6 +32,12 @@ def history(
     ] = None,
     since: Annotated[int | None, typer.Option(help="The first year to use.")] = None,
     until: Annotated[int | None, typer.Option(help="The last year to use.")] = None,
+    figures: Annotated[
+        Meaning | None, typer.Option(help="What each figure is. Default: find it, or ask.")
+    ] = None,
+    last_year: Annotated[
+        LastYear | None, typer.Option(help="What to do with a last year that is far from the others.")
+    ] = None,
     today: Annotated[
         float | None, typer.Option(help="Today's demand in the model, to which the distribution is scaled.")
     ] = None,
@@ -47,6 +54,8 @@ def history(
         decimal=cast(Mark | None, decimal),
         since=since,
         until=until,
+        figures=figures,
+        last_year=last_year,
     )
     tables = find_tables(read_file(file))
     past = read_history(tables, selection)

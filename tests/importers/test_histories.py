@@ -316,7 +316,7 @@ def test_stray_rows_are_left_out_with_a_note():
     assert history.years == YEARS
     assert history.notes == (
         "Left out, for want of a date: row 8 (20l5).",
-        "Left out as a stray date, far from the others: 1900 and 2051.",
+        "Left out as a stray date, far from the others: 1900 (row 2) and 2051 (row 7).",
     )
 
 

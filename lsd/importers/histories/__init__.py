@@ -1,7 +1,8 @@
 """Reads one yearly series from a file as its publisher saved it.
 
 `layout` finds the table in a sheet. `choosing` and `columns` pick the series, or ask which one is meant. `adding`
-leaves one figure for each period, and `yearly` makes whole years of those.
+leaves one figure for each period, `amounts` makes sure that those can be added up, and `yearly` makes whole years of
+them. `ends` doubts the first and the last.
 
 A figure is a number in the file. A label is a text, such as a country's name, that says which series a figure
 belongs to. A step that leaves something out or assumes something appends a sentence to `notes`, for the user.
@@ -9,14 +10,16 @@ belongs to. A step that leaves something out or assumes something appends a sent
 
 import re
 from collections.abc import Collection, Sequence
+from datetime import datetime
 
 from lsd.files.disk import File
 from lsd.files.sheets import decimal_mark, read_sheets
 from lsd.forecast.history import History, year_ranges
-from lsd.importers.histories import adding, choosing, columns, yearly
+from lsd.importers.histories import adding, amounts, choosing, columns, ends, yearly
 from lsd.importers.histories.figures import is_placeholder, read_figure, unflagged, unusable_reason
 from lsd.importers.histories.layout import find_table
 from lsd.importers.histories.selection import Question, Selection, Unclear
+from lsd.importers.histories.steps import Series
 from lsd.importers.histories.table import Table
 from lsd.importers.histories.typed import typed_with_spaces
 from lsd.support.errors import ModelError
@@ -28,6 +31,8 @@ __all__ = ["Question", "Selection", "Unclear", "find_tables", "read_history"]
 _DECIMAL_MARKS = {".": "'.' as in 1,234.5", ",": "',' as in 1.234,5"}
 # A heading that says nothing of what the figures are, and so is not worth recording.
 _BLAND_HEADING = re.compile("(?i:value)|Column [A-Z]+")
+# A meter that is read by this day of the month is read as that month starts.
+_MID_MONTH = 15
 
 
 def find_tables(file: File) -> list[Table]:
@@ -69,6 +74,8 @@ def read_history(tables: Sequence[Table], selection: Selection) -> History:
         questions = [columns.label_question(table, filled, heading) for heading in series_headings]
         raise Unclear(*questions, Question("add_up", "Or they may be parts of one demand.", {}))
 
+    blank_years = table.years_of(records) - table.years_of(filled)
+    filled = ends.without_strays(table, filled, notes)
     mark = selection.decimal or _find_decimal_mark(table, filled, value_heading, notes)
     figures = _read_figures(table, filled, value_heading, mark)
     if series_headings:
@@ -80,18 +87,33 @@ def read_history(tables: Sequence[Table], selection: Selection) -> History:
     else:
         notes += columns.changing_label_notes(table, filled, value_heading)
 
-    if selection.add_up:
-        by_period = adding.sum_by_period(table, figures, series_headings, notes)
-    else:
-        by_period = adding.one_per_period(table, figures, notes)
-    by_year = yearly.whole_years(by_period, notes)
-    by_year = yearly.without_strays(by_year, notes)
+    parts = adding.parts_of(table, figures, series_headings, selection.add_up, notes)
+    wording = columns.words_about_figures(table, filled, value_heading)
+    if selection.figures is None:
+        amounts.check_not_running(parts.values(), wording)
+    elif selection.figures == "running":
+        parts = _differences(table, filled, parts, notes)
+    series = ends.without_unreported(adding.sum_of(parts, notes), notes)
+    series = amounts.at_one_step(series, selection.figures, wording, notes)
+    by_year = yearly.whole_years(series, notes)
+    if by_year:
+        by_year = ends.with_checked_ends(by_year, selection, notes)
     if not by_year:
         raise ModelError(f"{source} has no whole year. {' '.join(notes)} Add the missing months or days.")
 
-    blank_years = table.years_of(records) - table.years_of(filled)
     notes += _gap_notes(blank_years, by_year)
     return History(tuple(by_year), tuple(by_year.values()), source, tuple(notes))
+
+
+def _differences(
+    table: Table, records: Sequence[int], parts: dict[str, Series], notes: list[str]
+) -> dict[str, Series]:
+    """The parts' use in each period, from their running totals."""
+    times = [table.times[record] for record in records]
+    days = [time.day for time in times if isinstance(time, datetime)]
+    is_read_at_start = len(days) == len(times) and min(days) <= _MID_MONTH
+    notes.append("The figures were taken as running totals, and their differences as the use.")
+    return {part: amounts.differences(series, is_read_at_start) for part, series in parts.items()}
 
 
 def _no_numbers_error(table: Table) -> ModelError:

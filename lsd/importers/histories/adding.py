@@ -5,18 +5,18 @@ Here a part is one of the series that are added up, such as one plant's output. 
 
 import math
 import re
+import statistics
 from collections import defaultdict
-from collections.abc import Mapping, Sequence, Set
-from datetime import datetime
+from collections.abc import Iterable, Mapping, Sequence, Set
 
 from lsd.forecast.history import year_ranges
 from lsd.importers.histories.columns import is_unit_heading, label_question
-from lsd.importers.histories.periods import Period, Time
+from lsd.importers.histories.periods import Time
 from lsd.importers.histories.selection import Question, Unclear
+from lsd.importers.histories.steps import Series, as_periods, start_of, with_repeated_hours
 from lsd.importers.histories.table import Table
-from lsd.importers.histories.yearly import as_periods
 from lsd.support.errors import ModelError
-from lsd.support.formatting import listing
+from lsd.support.formatting import listing, percent, shortened
 
 _TOTAL_LABEL = re.compile(
     r"\b(totale?s?|all|sum|overall|world|(city|state|system)-?wide|(ins)?gesamt|totaal)\b", re.I
@@ -25,60 +25,101 @@ _TOTAL_LABEL = re.compile(
 _TOTAL_TOLERANCE = 0.005
 # A series is a total if it equals the sum of the others in more than this share of its periods.
 _TOTAL_SHARE = 0.8
-_SECONDS_IN_LEAP_YEAR = 366 * 86_400
+# Parts that lack a figure count as zero if, at their usual size, they would add less than this share to the sum.
+_NEGLIGIBLE_SHARE = 0.005
+# A note names at most this many parts, each in at most this many characters.
+_MOST_PARTS_NAMED = 3
+_PART_NAME_LENGTH = 40
 
 
-def one_per_period(table: Table, figures: Mapping[int, float], notes: list[str]) -> dict[Time, float]:
-    """Each period's only figure. Raises Unclear if a period has two different ones."""
-    records_of = _records_by_period(table, figures)
-    for first, *others in records_of.values():
-        for other in others:
-            if figures[other] != figures[first]:
-                problem = (
-                    f"{table.place(other)} is for the same period as row {table.origins[first].row + 1}, with "
-                    "another figure. Remove one, unless both are parts of one demand."
-                )
-                raise Unclear(Question("add_up", problem, {}))
-    if len(records_of) < len(figures):
+def parts_of(
+    table: Table, figures: Mapping[int, float], series_headings: Sequence[str], add_up: bool, notes: list[str]
+) -> dict[str, Series]:
+    """Each part's series, by the labels under `series_headings` that name it. Without any, there is one part.
+
+    Raises Unclear if a part has two different figures for one period, unless the user chose to `add_up`.
+    """
+    part_of = {
+        record: ", ".join(table.columns[heading][record] for heading in series_headings) for record in figures
+    }
+    time_of = with_repeated_hours({record: table.times[record] for record in figures}, part_of)
+    period_of = as_periods(set(time_of.values()))
+    records_of = defaultdict(list)
+    for record in figures:
+        records_of[part_of[record], period_of[time_of[record]]].append(record)
+
+    parts: dict[str, Series] = defaultdict(dict)
+    for (part, period), records in records_of.items():
+        if add_up:
+            parts[part][period] = math.fsum(figures[record] for record in records)
+        else:
+            parts[part][period] = _only_figure(table, figures, records)
+    if not add_up and len(records_of) < len(figures):
         notes.append("Rows that repeat another were counted once.")
-    return {period: figures[records[0]] for period, records in records_of.items()}
+    return parts
 
 
-def sum_by_period(
-    table: Table, figures: Mapping[int, float], series_headings: Sequence[str], notes: list[str]
-) -> dict[Time, float]:
-    """Each period's sum over the parts, which the labels under `series_headings` name.
+def _only_figure(table: Table, figures: Mapping[int, float], records: Sequence[int]) -> float:
+    first, *others = records
+    for other in others:
+        if figures[other] != figures[first]:
+            problem = (
+                f"{table.place(other)} is for the same period as row {table.origins[first].row + 1}, with "
+                "another figure. Remove one, unless both are parts of one demand."
+            )
+            raise Unclear(Question("add_up", problem, {}))
+    return figures[first]
+
+
+def sum_of(parts: Mapping[str, Series], notes: list[str]) -> Series:
+    """Each period's sum over the parts.
 
     A part may start late or end early, as a plant does, and counts as zero before and after. But a period in which
-    a part has a hole would look low, so it is left out.
+    a part has a hole would look low, so it is left out, unless that part is too small to matter.
     """
-    records_of = _records_by_period(table, figures)
-    periods_of: dict[str, set[Time]] = defaultdict(set)
-    for period, records in records_of.items():
-        for record in records:
-            part = ", ".join(table.columns[heading][record] for heading in series_headings)
-            periods_of[part].add(period)
+    figures_of = defaultdict(list)
+    for series in parts.values():
+        for period, figure in series.items():
+            figures_of[period].append(figure)
+    sums = {period: math.fsum(figures) for period, figures in figures_of.items()}
 
-    last_year = max(period.year for period in records_of)
-    incomplete: set[Time] = set()
+    last_year = max((period.year for period in sums), default=0)
+    lacking: dict[Time, list[str]] = defaultdict(list)
     short_parts = []
-    for part, present in periods_of.items():
-        absent = records_of.keys() - present
-        holes = _holes(present, absent, last_year)
-        incomplete |= holes
-        if holes:
-            notes.append(f"A figure for {part} is missing in {_years_text(holes)}, so the sum is too.")
+    for part, series in parts.items():
+        absent = sums.keys() - series.keys()
+        holes = _holes(series.keys(), absent, last_year) if series else absent
+        for period in holes:
+            lacking[period].append(part)
         if absent - holes:
-            short_parts.append(f"{part} ({_years_text(present)})")
+            short_parts.append(f"{shortened(part, _PART_NAME_LENGTH)} ({_years_text(series)})")
+
+    sizes = {
+        part: statistics.fmean(series.values()) if series else math.inf for part, series in parts.items()
+    }
+    incomplete = {
+        period
+        for period, lacked in lacking.items()
+        if sum(abs(sizes[part]) for part in lacked) >= _NEGLIGIBLE_SHARE * abs(sums[period])
+    }
+    if incomplete:
+        notes.append(f"{_lack_in_words(incomplete, lacking)}, so the sum is too.")
+    if negligible := lacking.keys() - incomplete:
+        share = percent(_NEGLIGIBLE_SHARE)
+        notes.append(
+            f"{_lack_in_words(negligible, lacking)}. It is under {share} of the sum, and counts as zero."
+        )
     if short_parts:
         notes.append(
-            f"Counted as zero before their first figure and after their last: {listing(short_parts, 4)}."
+            "Counted as zero before their first figure and after their last: "
+            f"{listing(short_parts, _MOST_PARTS_NAMED)}."
         )
-    return {
-        period: math.fsum(figures[record] for record in records)
-        for period, records in records_of.items()
-        if period not in incomplete
-    }
+    return {period: total for period, total in sums.items() if period not in incomplete}
+
+
+def _lack_in_words(periods: Set[Time], lacking: Mapping[Time, list[str]]) -> str:
+    names = sorted({shortened(part, _PART_NAME_LENGTH) for period in periods for part in lacking[period]})
+    return f"A figure for {listing(names, _MOST_PARTS_NAMED)} is missing in {_years_text(periods)}"
 
 
 def check_units(table: Table, records: Sequence[int]) -> None:
@@ -120,31 +161,14 @@ def _equals_the_rest(series: Mapping[Time, float], overall: Mapping[Time, float]
 
 def _holes(present: Set[Time], absent: Set[Time], last_year: int) -> set[Time]:
     """Those of the periods `absent` from a part in which its figure is missing, rather than zero."""
-    first = min(map(_start, present))
-    last = max(map(_start, present))
-    between = {period for period in absent if first < _start(period) < last}
-    after = {period for period in absent if _start(period) > last}
+    first = min(map(start_of, present))
+    last = max(map(start_of, present))
+    between = {period for period in absent if first < start_of(period) < last}
+    after = {period for period in absent if start_of(period) > last}
     # A part that stops just before the table does is more likely late with its figures than closed.
     is_late = all(period.year == last_year for period in after)
     return between | after if is_late else between
 
 
-def _records_by_period(table: Table, figures: Mapping[int, float]) -> dict[Time, list[int]]:
-    period_of = as_periods({table.times[record] for record in figures})
-    records_of = defaultdict(list)
-    for record in figures:
-        period = period_of[table.times[record]]
-        records_of[period].append(record)
-    return records_of
-
-
-def _start(time: Time) -> tuple[int, float]:
-    """The year, and the share of it that has passed when the time starts. This orders periods and dates alike."""
-    if isinstance(time, Period):
-        return time.year, (time.number - 1) / time.per_year
-    elapsed = time - datetime(time.year, 1, 1)
-    return time.year, elapsed.total_seconds() / _SECONDS_IN_LEAP_YEAR
-
-
-def _years_text(periods: Set[Time]) -> str:
+def _years_text(periods: Iterable[Time]) -> str:
     return year_ranges(period.year for period in periods)

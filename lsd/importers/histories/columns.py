@@ -88,6 +88,13 @@ def label_question(table: Table, records: Sequence[int], heading: str) -> Questi
     return Question("where", f"The column {heading} names {len(options)} series.", options, heading)
 
 
+def words_about_figures(table: Table, records: Sequence[int], value_heading: str) -> str:
+    """The figures' heading with any unit from a column of units. Under Value, any label may name the unit."""
+    is_bland = _VALUE_HEADING.fullmatch(label_key(value_heading))
+    headings = [heading for heading in table.columns if is_bland or is_unit_heading(heading)]
+    return " ".join([value_heading, *(table.columns[heading][records[0]] for heading in headings)])
+
+
 def is_unit_heading(heading: str) -> bool:
     return bool(_UNIT_HEADING.fullmatch(label_key(heading)))
 

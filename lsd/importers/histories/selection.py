@@ -9,6 +9,12 @@ from lsd.support.formatting import listing
 from lsd.support.numerals import Mark
 
 _MOST_OPTIONS_LISTED = 12
+# However many columns tell a file's series apart, a message spells out the choices of this many.
+_MOST_COLUMNS_ASKED = 3
+
+# What each figure is: an amount for its period, a rate such as MW, or a running total such as a meter's reading.
+Meaning = Literal["amounts", "rates", "running"]
+LastYear = Literal["keep", "drop"]
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,8 @@ class Selection:
     # The first and the last year to use.
     since: int | None = None
     until: int | None = None
+    figures: Meaning | None = None
+    last_year: LastYear | None = None
 
 
 @dataclass(frozen=True)
@@ -33,7 +41,7 @@ class Question:
     """Something that the user must decide. As a string, it says how to answer on the command line."""
 
     # The field of a Selection that takes the answer.
-    field: Literal["where", "value", "add_up", "sheet", "decimal"]
+    field: Literal["where", "value", "add_up", "sheet", "decimal", "figures", "last_year"]
     text: str
     # Each possible answer, and how it is shown.
     options: Mapping[str, str]
@@ -43,6 +51,10 @@ class Question:
     def __str__(self) -> str:
         if self.field == "add_up":
             return f"{self.text} Pass --sum to add them up."
+        if self.field in ("figures", "last_year"):
+            flag = f"--{self.field.replace('_', '-')}"
+            ways = [f"{flag} {answer} ({shown})" for answer, shown in self.options.items()]
+            return f"{self.text} Pass {' or '.join(ways)}."
         flag = f'--where "{self.column}=..."' if self.column else f"--{self.field}"
         choices = [f"'{shown}'" if shown == answer else shown for answer, shown in self.options.items()]
         return f"{self.text} Choose with {flag} from {listing(choices, _MOST_OPTIONS_LISTED)}."
@@ -52,7 +64,13 @@ class Unclear(ModelError):
     """The file can be read in several ways. An answer to any one of the `questions` narrows them down."""
 
     def __init__(self, *questions: Question) -> None:
-        super().__init__(*map(str, questions))
+        of_columns = [question for question in questions if question.column]
+        spared = of_columns[_MOST_COLUMNS_ASKED:]
+        lines = [str(question) for question in questions if question not in spared]
+        if spared:
+            more = listing([question.column for question in spared])
+            lines.insert(_MOST_COLUMNS_ASKED, f"The series also differ in {more}.")
+        super().__init__(*lines)
         self.questions = questions
 
     def __reduce__(self) -> tuple[type, tuple[Question, ...]]:

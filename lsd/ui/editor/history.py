@@ -31,7 +31,13 @@ _INVITATION = (
     "Give ten years or more if you can, as years, months or days. The unit need not match the model's: only the "
     "growth is used. You will see the past with a fan of futures before anything changes."
 )
-_FIELD_LABELS = {"sheet": "Sheet", "value": "Column of demands", "decimal": "Decimal mark"}
+_FIELD_LABELS = {
+    "sheet": "Sheet",
+    "value": "Column of demands",
+    "decimal": "Decimal mark",
+    "figures": "Each figure is",
+    "last_year": "The last year",
+}
 # An answer beside a column's labels. Its line break keeps it apart from them, since no label from a file has one.
 _SEVERAL = "Several, added up\n"
 
@@ -122,8 +128,8 @@ def _ask_to_add_up(question: Question, key: str) -> bool:
 
 
 def _ask_for_field(question: Question, selection: Selection, key: str) -> Selection | None:
-    """The selection with the sheet, the column of demands or the decimal mark that the visitor picks."""
-    if question.field == "decimal":
+    """The selection with the answer that the visitor picks. A doubt about the file is spelt out above the box."""
+    if question.field not in ("sheet", "value"):
         say(question.text, "small")
     answer = _pick(_FIELD_LABELS[question.field], question.options, key)
     if answer is None:
