@@ -52,6 +52,7 @@ class View:
 
 WHOLE = View("whole history")
 SHORT = View("last 5 years", years=5)
+TWELVE_YEARS = View("last 12 years", years=12)
 STEPS = View("every fifth year", step=5)
 
 
@@ -236,7 +237,7 @@ def print_table(singles: list[History], groups: list[History], calibration: grow
         print_row("all", horizon)
     for horizon in (1, 5, 10, 20, 30):
         print_row("held out", horizon, every=1)
-    for view in (SHORT, STEPS):
+    for view in (SHORT, TWELVE_YEARS, STEPS):
         print_row("held out", 10, view, every=1)
 
 

@@ -8,7 +8,7 @@ import typer
 
 from lsd.cli.shared import JsonOption, print_json
 from lsd.files.disk import read_file
-from lsd.forecast import Forecast, forecast
+from lsd.forecast import TRACK_RECORD, Forecast, forecast
 from lsd.forecast.backtest import Backtest, backtest
 from lsd.importers.histories import Selection, find_tables, read_history
 from lsd.importers.histories.selection import LastYear, Meaning
@@ -69,6 +69,7 @@ def history(
     print(f"{past.source}: {len(past.years)} values, {past.span}.")
     print(future)
     print(tested)
+    print(TRACK_RECORD)
     for note in notes:
         print(f"Note: {note}")
     print(f"stage2_demand: {{distribution: lognormal, mean: {demand.mean:.5g}, std: {demand.std:.5g}}}")

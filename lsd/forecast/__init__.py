@@ -18,6 +18,11 @@ from lsd.support.errors import ModelError
 from lsd.support.formatting import counted, number, roughly
 
 METHOD = "a damped, wandering trend, with a band calibrated on real demands"
+# What is known of the band, for wherever it is shown. docs/histories.md has the figures.
+TRACK_RECORD = (
+    "On countries' use of electricity, such bands held 8 outcomes in 10, from short histories too. On one other "
+    "publisher's figures they held 9 in 10, so the band may be a little wide."
+)
 # With fewer values than this, the band says more about other demands than about this one.
 _SHORT_HISTORY = 8
 # The band was tried on real demands up to this many years ahead.

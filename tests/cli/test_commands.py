@@ -216,3 +216,8 @@ def test_holding_an_amount_gives_the_best_of_the_rest(run):
     )
     assert "as in --hold Wells=14" in run("solve", "island", "--hold", "Wells", status=2)
     assert "--hold Wells=lots" in run("solve", "island", "--hold", "Wells=lots", status=2)
+
+
+def test_history_says_how_often_such_a_band_has_held(run):
+    write_history()
+    assert "held 8 outcomes in 10" in run("history", "use.csv", "--value", "Use", "--sum", "--years", 10)

@@ -9,7 +9,7 @@ from lsd.charts.history import history_fan
 from lsd.editing.draft import Draft
 from lsd.editing.problems import on_screen
 from lsd.files.disk import File
-from lsd.forecast import Forecast, adopting, forecast
+from lsd.forecast import TRACK_RECORD, Forecast, adopting, forecast
 from lsd.forecast.backtest import backtest
 from lsd.forecast.history import History
 from lsd.forecast.together import DRIVER, FEWEST_CHANGES, pairs_of
@@ -212,7 +212,7 @@ def _show_forecast(index: int, future: Forecast) -> None:
         _close()
         _edit(lambda: changed)
 
-    say(str(tested), "small")
+    say(f"{tested} {TRACK_RECORD}", "small")
     if tested.trials:
         st.toggle("Show these trials in the chart", key="show-trials")
 
