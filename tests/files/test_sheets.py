@@ -1,19 +1,22 @@
 import datetime
 import io
+import shutil
+import subprocess
 
 import openpyxl
 import pytest
 import xlwt
 
 import lsd
-from lsd.files.disk import File
+from lsd.files.disk import File, read_file
 from lsd.files.models import read_model
 from lsd.files.models.workbook import model_workbook
 from lsd.files.sheets import read_sheets
 from lsd.files.sheets.grid import FAILED, NOT_AVAILABLE, UNCALCULATED
 from tests.files.sheets import as_ods, as_xls, as_xlsb, as_xlsx, rewritten
-from tests.models import problems_of
+from tests.models import ROOT, problems_of
 
+FAULTS = ROOT / "tests" / "importers" / "faults"
 EMPTY_VALUE = rb"<v ?/>|<v></v>"
 
 
@@ -115,3 +118,47 @@ def test_a_small_file_with_far_corners_is_refused():
 def test_a_text_that_starts_with_the_letters_of_an_archive_is_still_text(text):
     sheet = sheet_of(File("countries.tsv", text.encode()))
     assert [sheet.cell(0, 0), sheet.cell(1, 0)] == ["PK", "x"]
+
+
+def test_short_records_of_a_binary_workbook_keep_their_values_and_errors():
+    assert sheet_of(read_file(FAULTS / "error-cell.xlsb")).rows[2] == ["B", 0.15, FAILED, 0.25]
+
+
+def test_a_strict_open_xml_workbook_is_read():
+    file = as_xlsx(T=[["Café", 0.1]])
+    for usual, strict in {
+        b"spreadsheetml/2006/main": b"spreadsheetml/main",
+        b"officeDocument/2006/relationships": b"officeDocument/relationships",
+    }.items():
+        file = rewritten(
+            file, b"http://schemas.openxmlformats.org/" + usual, b"http://purl.oclc.org/ooxml/" + strict
+        )
+    file = rewritten(file, b"<workbook ", b'<workbook conformance="strict" ')
+    assert sheet_of(file).rows == [["Café", 0.1]]
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods", "xls"])
+def test_a_hidden_sheet_adds_nothing_to_a_model_and_is_named(suffix, tmp_path):
+    path = FAULTS / "hidden-sheet.xlsx"
+    if suffix != "xlsx":
+        if not shutil.which("soffice"):
+            pytest.skip("LibreOffice is needed to write this kind of file.")
+        profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+        subprocess.run(["soffice", profile, "--convert-to", suffix, "--outdir", tmp_path, path], check=True)
+        path = tmp_path / f"hidden-sheet.{suffix}"
+    with pytest.warns(UserWarning, match="hidden sheet 'Old' was not read"):
+        assert lsd.load(path).couplings == lsd.example().couplings
+
+
+def test_a_models_own_sheet_is_read_even_if_it_is_hidden():
+    book, page, _ = nexus_book()
+    page.sheet_state = "hidden"
+    notes = []
+    assert read_model([saved(book, "m.xlsx")], notes).couplings == lsd.example().couplings
+    assert "hidden sheet 'Couplings' was read" in notes[0]
+
+
+def test_a_hidden_sheet_of_a_binary_workbook_is_known_as_such():
+    shown = as_xlsb([[1]])
+    hidden = rewritten(shown, b"\x00{8}\x02\x00\x00\x00r", b"\x01" + bytes(7) + b"\x02\x00\x00\x00r")
+    assert (sheet_of(shown).is_hidden, sheet_of(hidden).is_hidden) == (False, True)

@@ -74,12 +74,27 @@ class _SettingColumns(NamedTuple):
 
 def scan(sheets: Sequence[Sheet]) -> Found:
     found = Found()
+    shown = [sheet for sheet in sheets if not sheet.is_hidden]
     for sheet in sheets:
-        if sheet.name not in _PROSE_SHEETS:
-            _scan_sheet(sheet, found)
+        if sheet.name in _PROSE_SHEETS:
+            continue
+        if sheet.is_hidden and sheet.rows and not _is_only_hidden_away(sheet, shown):
+            found.notes.append(f"{sheet.place()} was not read. Show it if it belongs to the model.")
+            continue
+        if sheet.is_hidden and sheet.rows:
+            found.notes.append(f"{sheet.place()} was read, since no other sheet takes its place.")
+        _scan_sheet(sheet, found)
     _set_remarks_aside(found)
     _read_numbers(found)
     return found
+
+
+def _is_only_hidden_away(sheet: Sheet, shown: Sequence[Sheet]) -> bool:
+    """Whether a hidden sheet has the name of a part of a model, and no sheet on show has a list of that kind."""
+    kind = label_key(sheet.name)
+    return kind in ("model", *LISTS) and all(
+        header_kind(cells) != kind for other in shown for cells in other.rows
+    )
 
 
 def _set_remarks_aside(found: Found) -> None:

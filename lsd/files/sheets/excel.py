@@ -34,6 +34,13 @@ _WRITTEN_BY_XLWT = b"\x5c\x00\x70\x00None"
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _FORMULA_WITHOUT_VALUE = re.compile(rb"(</(\w+:)?f>|<(\w+:)?f\b[^<>]*/>)(?!\s*<(\w+:)?v>[^<])")
 _MERGED_RANGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
+# Strict Open XML differs from the usual, transitional kind in its namespaces, and openpyxl knows only the usual ones.
+_STRICT_LINKS = b"http://purl.oclc.org/ooxml/officeDocument/relationships"
+_TRANSITIONAL_BY_STRICT = {
+    _STRICT_LINKS: b"http://schemas.openxmlformats.org/officeDocument/2006/relationships",
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b' conformance="strict"': b"",
+}
 # An xls file counts days from 1900. Below 1 there is only a time of day, and this is close to the year 9999.
 _LAST_XLS_DAY = 2_900_000
 
@@ -41,10 +48,15 @@ _LAST_XLS_DAY = 2_900_000
 def read_xlsx(file: File, archive: ZipFile) -> list[Sheet]:
     import openpyxl
 
+    is_strict = any(
+        _STRICT_LINKS in archive.read(name) for name in archive.namelist() if name.endswith(".rels")
+    )
+    data = _as_transitional(archive) if is_strict else file.data
+
     # openpyxl gives either values or formulas. The formulas are loaded only if a sheet needs them.
     @cache
     def worksheets(*, data_only: bool) -> list[Any]:
-        return openpyxl.load_workbook(io.BytesIO(file.data), read_only=True, data_only=data_only).worksheets
+        return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only).worksheets
 
     is_uncalculated = _is_left_to_calculate(archive)
     with_values = worksheets(data_only=True)
@@ -63,8 +75,21 @@ def read_xlsx(file: File, archive: ZipFile) -> list[Sheet]:
             cell_count += len(line) + 1  # An empty row counts too.
             check_cells(file, cell_count)
             rows.append(line)
-        sheets.append(workbook_sheet(file, worksheet.title, rows, _merged_ranges(xml)))
+        is_hidden = worksheet.sheet_state != "visible"
+        sheets.append(workbook_sheet(file, worksheet.title, rows, _merged_ranges(xml), is_hidden))
     return sheets
+
+
+def _as_transitional(archive: ZipFile) -> bytes:
+    """A Strict Open XML workbook as an ordinary one."""
+    stream = io.BytesIO()
+    with ZipFile(stream, "w") as copy:
+        for name in archive.namelist():
+            content = archive.read(name)
+            for strict, transitional in _TRANSITIONAL_BY_STRICT.items():
+                content = content.replace(strict, transitional)
+            copy.writestr(name, content)
+    return stream.getvalue()
 
 
 def _is_left_to_calculate(archive: ZipFile) -> bool:
@@ -149,5 +174,7 @@ def read_xls(file: File) -> list[Sheet]:
         merged = [
             (range(top, bottom), range(left, right)) for top, bottom, left, right in worksheet.merged_cells
         ]
-        sheets.append(workbook_sheet(file, worksheet.name, rows, merged))
+        sheets.append(
+            workbook_sheet(file, worksheet.name, rows, merged, is_hidden=bool(worksheet.visibility))
+        )
     return sheets

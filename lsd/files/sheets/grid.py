@@ -55,6 +55,7 @@ class Sheet:
     rows: list[list[Cell]]
     delimiter: str = ""
     merged: dict[Position, Position] = field(default_factory=dict)
+    is_hidden: bool = False
     width: int = field(init=False)
 
     def __post_init__(self) -> None:
@@ -81,7 +82,8 @@ class Sheet:
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         """The file and the sheet, with any row or cell, for a message."""
-        place = f"{self.file}, sheet {self.name!r}" if self.name else self.file
+        sheet = "hidden sheet" if self.is_hidden else "sheet"
+        place = f"{self.file}, {sheet} {self.name!r}" if self.name else self.file
         if row is None:
             return place
         if column is None:
@@ -151,14 +153,16 @@ def put_cell(rows: list[list[Cell]], position: Position, cell: Cell) -> None:
     rows[row][column] = cell
 
 
-def workbook_sheet(file: File, name: str, rows: list[list[Cell]], merged: Iterable[Area]) -> Sheet:
+def workbook_sheet(
+    file: File, name: str, rows: list[list[Cell]], merged: Iterable[Area], is_hidden: bool
+) -> Sheet:
     """A workbook's sheet, with its merged ranges, and without empty cells at its right and lower edges."""
     for cells in rows:
         while cells and cells[-1] is None:
             cells.pop()
     while rows and not rows[-1]:
         rows.pop()
-    sheet = Sheet(file.name, name, rows)
+    sheet = Sheet(file.name, name, rows, is_hidden=is_hidden)
 
     merged_cell_count = 0
     for down, across in merged:

@@ -23,6 +23,7 @@ from lsd.support import progress
 # The namespaces of the XML's tags and attributes.
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _LIBREOFFICE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _SPACING = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
@@ -31,6 +32,7 @@ _SPACING = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 def read_ods(file: File, archive: ZipFile) -> list[Sheet]:
     sheets: list[Sheet] = []
     cell_count = 0
+    hiding_styles = set()
     # The sheet that is being read.
     rows: list[list[Cell]] = []
     merged: list[Area] = []
@@ -52,8 +54,11 @@ def read_ods(file: File, archive: ZipFile) -> list[Sheet]:
                     rows += [list(cells) for _ in range(repeats)]
                 row += repeats
                 element.clear()
+            elif element.tag == f"{_STYLE}style" and element.find(f"*[@{_TABLE}display='false']") is not None:
+                hiding_styles.add(element.get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table":
-                sheets.append(workbook_sheet(file, element.get(f"{_TABLE}name", ""), rows, merged))
+                is_hidden = element.get(f"{_TABLE}style-name") in hiding_styles
+                sheets.append(workbook_sheet(file, element.get(f"{_TABLE}name", ""), rows, merged, is_hidden))
                 rows = []
                 merged = []
                 row = 0

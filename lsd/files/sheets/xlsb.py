@@ -29,8 +29,10 @@ from lsd.support import progress
 
 # The kinds of record that are read, with the specification's names for them.
 _ROW = 0  # BrtRowHdr
-_FILLED_CELLS = range(2, 12)  # BrtCellRk to BrtFmlaError
-_ERROR_CELLS = (3, 11)  # BrtCellError and BrtFmlaError
+_CELLS = (*range(1, 12), 62)  # BrtCellBlank to BrtFmlaError, and BrtCellRString
+_BLANK_CELLS = (1, 12)
+_SHORT_CELLS = range(12, 19)  # BrtShortBlank to BrtShortIsst, which stand in the column after the last cell's
+_ERROR_CELLS = (3, 11, 14)  # BrtCellError, BrtFmlaError and BrtShortError
 _SHEET = 156  # BrtBundleSh
 _MERGED_RANGE = 176  # BrtMergeCell
 
@@ -56,7 +58,7 @@ def read_xlsb(file: File, archive: ZipFile) -> list[Sheet]:
 
 
 def _read_sheets(file: File, archive: ZipFile) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     paths = list(_sheet_paths(archive))
     book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
@@ -73,7 +75,8 @@ def _read_sheets(file: File, archive: ZipFile) -> list[Sheet]:
         rows = [list(map(cell_of, row)) for row in values]
         for position, error in survey.errors.items():
             put_cell(rows, position, error)
-        sheets.append(workbook_sheet(file, name, rows, survey.merged))
+        is_hidden = book.sheets_metadata[index].visible != SheetVisibleEnum.Visible
+        sheets.append(workbook_sheet(file, name, rows, survey.merged, is_hidden))
     return sheets
 
 
@@ -94,15 +97,19 @@ def _survey(data: bytes) -> _Survey:
     errors = {}
     merged = []
     row = height = width = 0
+    column = -1
     for kind, body in _records(data):
         if kind == _ROW:
             (row,) = struct.unpack_from("<I", body)
-        elif kind in _FILLED_CELLS:
-            (column,) = struct.unpack_from("<I", body)
-            height = max(height, row + 1)
-            width = max(width, column + 1)
+            column = -1
+        elif kind in _CELLS or kind in _SHORT_CELLS:
+            is_short = kind in _SHORT_CELLS
+            column = column + 1 if is_short else struct.unpack_from("<I", body)[0]
+            if kind not in _BLANK_CELLS:
+                height = max(height, row + 1)
+                width = max(width, column + 1)
             if kind in _ERROR_CELLS:
-                code = body[8]  # After the column and the style.
+                code = body[4 if is_short else 8]  # After the style, and the column if there is one.
                 errors[row, column] = NOT_AVAILABLE if code == _NOT_AVAILABLE_CODE else FAILED
         elif kind == _MERGED_RANGE:
             top, bottom, left, right = struct.unpack_from("<4I", body)

@@ -63,7 +63,7 @@ class StateTable:
 
 
 def sheets_in(file: File) -> tuple[list[Sheet], list[str]]:
-    """The file's sheets that hold anything, the longest first, and the notes on reading them."""
+    """The file's sheets that hold anything, the longest first and the hidden ones last, and the notes on reading them."""
     notes: list[str] = []
     sheets = read_sheets(file, notes)
     if sheets and sheets[0].delimiter:
@@ -71,7 +71,7 @@ def sheets_in(file: File) -> tuple[list[Sheet], list[str]]:
     sheets = [sheet for sheet in sheets if sheet.width]
     if not sheets:
         raise ModelError(f"{file.name} has no filled cell. Choose another file.")
-    return sorted(sheets, key=lambda sheet: -len(sheet.rows)), notes
+    return sorted(sheets, key=lambda sheet: (sheet.is_hidden, -len(sheet.rows))), notes
 
 
 def read_table(sheet: Sheet, earlier_notes: Sequence[str] = ()) -> StateTable:

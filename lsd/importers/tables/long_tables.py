@@ -174,7 +174,16 @@ def _square(sheet: Sheet, name: str, entry_by_origin: dict[Position, _Entry], no
             )
         origins[row, column] = origin
         rows[row][column] = sheet.cell(*origin)
-    return LaidOutSheet(sheet.file, name, rows, sheet.delimiter, source=sheet, origins=origins, note=note)
+    return LaidOutSheet(
+        sheet.file,
+        name,
+        rows,
+        sheet.delimiter,
+        is_hidden=sheet.is_hidden,
+        source=sheet,
+        origins=origins,
+        note=note,
+    )
 
 
 def _look_like_rates(values: Sequence[Cell]) -> bool:
