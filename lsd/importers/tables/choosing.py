@@ -18,6 +18,8 @@ from lsd.support.formatting import listing
 
 # A message names at most this many sheets or blocks to choose from.
 _MOST_CHOICES = 20
+# It gives a line to at most this many of the blocks, starting with those that can be read.
+_MOST_LINES = 5
 
 
 def table_sheets(file: File, notes: list[str]) -> list[Sheet]:
@@ -46,8 +48,14 @@ def only(blocks: Sequence[Block], reading: Reading) -> Block:
     if len(blocks) == 1:
         return blocks[0]
     question = f"{blocks[0].sheet.file} holds {len(blocks)} blocks that fit. Choose one:"
-    choices = [_way_to_read(block, reading) for block in blocks[:_MOST_CHOICES]]
-    raise ModelError("\n  ".join([question, *choices]))
+    ways = {block: _way_to_read(block, reading) for block in blocks[:_MOST_CHOICES]}
+    shown = sorted(ways, key=lambda block: not isinstance(ways[block], Cure))[:_MOST_LINES]
+    lines = [str(ways[block]) for block in shown]
+    if others := [
+        repr(block.sheet.name) if block.sheet.name else block.range for block in blocks if block not in shown
+    ]:
+        lines.append(f"The others, for --sheet or --range, are {listing(others, _MOST_CHOICES)}.")
+    raise ModelError("\n  ".join([question, *lines]))
 
 
 def looks_like_flows(block: Block) -> bool:
@@ -83,7 +91,7 @@ def _place_of(sheets: Sequence[Sheet]) -> str:
     return sheets[0].place() if len(sheets) == 1 else sheets[0].file
 
 
-def _way_to_read(block: Block, reading: Reading) -> str:
+def _way_to_read(block: Block, reading: Reading) -> Cure | str:
     """The options that choose a block and read it, or why none do."""
     choice = {"sheet": block.sheet.name} if block.sheet.name else {}
     choice["range"] = block.range
@@ -92,6 +100,6 @@ def _way_to_read(block: Block, reading: Reading) -> str:
         read_economy(block, reading)
     except ModelError as error:
         if cure := working_cure(block, reading, Cure(action, changes={})):
-            return str(replace(cure, changes=choice | cure.changes))
+            return replace(cure, changes=choice | cure.changes)
         return error.reason if isinstance(error, Refusal) else error.problems[0]
-    return str(Cure(action, choice))
+    return Cure(action, choice)

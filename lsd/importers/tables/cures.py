@@ -1,4 +1,4 @@
-"""Tries the cures that a refusal proposes, so that the user is offered only those that work."""
+"""Tries the cures that a refusal proposes, so that the user is offered only those that the table bears out."""
 
 from dataclasses import replace
 
@@ -7,6 +7,10 @@ from lsd.importers.tables.economy import read_economy
 from lsd.importers.tables.locating import block_in
 from lsd.importers.tables.reading import Cure, Reading, Refusal
 from lsd.support.errors import ModelError
+
+# These settings are guesses at how the table is laid out. If its sums then fail, the guess was wrong, and overruling the
+# sums would give a model of something else.
+_GUESSES = {"transpose", "range", "demand_range", "decimal"}
 
 
 def with_working_cures(refusal: Refusal, block: Block, reading: Reading) -> Refusal:
@@ -28,7 +32,8 @@ def working_cure(block: Block, reading: Reading, cure: Cure) -> Cure | None:
         read_economy(cured_block, replace(reading, **changes))
     except Refusal as refusal:
         for further in refusal.cures:
-            if further.changes.keys() & cure.changes.keys():
+            overrules_sums = "trust" in further.changes and _GUESSES & cure.changes.keys()
+            if overrules_sums or further.changes.keys() & cure.changes.keys():
                 continue
             both = Cure(f"{cure.action} and {further.action}", cure.changes | further.changes)
             if working := working_cure(block, reading, both):

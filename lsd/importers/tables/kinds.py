@@ -14,6 +14,8 @@ from lsd.support.arrays import Floats
 _LARGEST_OWN_USE = 2
 # Rows that all add up to more than this hold amounts of money, not rates.
 _LARGEST_SUM_OF_RATES = 2
+# In a supply table, most industries make more than this share of their output as their own product.
+_OWN_PRODUCT_SHARE = 0.5
 # The rounded digits of an inverse make some rates negative, but not more than this share of them all, by size.
 _NEGATIVE_SHARE = 0.1
 
@@ -27,6 +29,11 @@ def refuse_other_kinds(figures: Figures, reading: Reading) -> None:
             "beside the sectors, and each spends all that it receives, so nothing is left as final demand. Their "
             "purchases can be the sectors' final demand.",
             _cures_for_social_accounts(figures, reading),
+        )
+    if _is_supply_table(figures):
+        raise Refusal(
+            f"{place}: this looks like a supply table, which says who makes each product and not who uses it. Import "
+            "the agency's symmetric table, or its use table."
         )
     if _is_transposed(figures) and not reading.demand_range:
         raise Refusal(
@@ -88,6 +95,22 @@ def _is_identity_less_rates(matrix: Floats) -> bool:
     off_diagonal = matrix[~np.eye(len(matrix), dtype=bool)]
     others_are_negative = (off_diagonal <= 0).all() and (off_diagonal < 0).any()
     return bool(others_are_negative and (matrix.diagonal() > 0).all())
+
+
+def _is_supply_table(figures: Figures) -> bool:
+    """Whether large figures lie mostly on the diagonal, and either add up to output or have only imports beside them."""
+    diagonal = figures.matrix.diagonal()
+    is_mostly_own = diagonal > _OWN_PRODUCT_SHARE * figures.inputs.block_sums
+    if is_mostly_own.mean() <= 0.5 or np.median(diagonal) <= _LARGEST_OWN_USE:
+        return False
+    if any(words.is_output(line.labels) for line in figures.uses.block_totals + figures.inputs.block_totals):
+        return True
+    labels = [line.labels for line in figures.lines]
+    has_supply = any(words.is_supply(each) or words.is_imports(each) for each in labels)
+    has_use = any(
+        words.is_spending(each) or words.is_demand(each) or words.is_value_added(each) for each in labels
+    )
+    return has_supply and not has_use
 
 
 def _is_social_accounting_matrix(figures: Figures) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from lsd.importers.tables import words
 from lsd.importers.tables.accounts import Accounts
+from lsd.importers.tables.cells import addresses
 from lsd.importers.tables.checks import Check, Sum
 from lsd.importers.tables.figures import Figures, ranges_of
 from lsd.importers.tables.ledger import NOISE, Terms
@@ -92,8 +93,9 @@ class _Audit:
         if self.accounts.is_use_table() and not demand_range and not block.by_position:
             self.findings.warnings.append(_USE_TABLE_WARNING)
             return self._as_published(demand)
-        self._raise_for_bad_cells(demand)
-        raise self._contradiction(failed[0], demand)
+        self._raise_for_unreadable_cells()
+        self.figures.require_none_withheld(lines=())
+        raise self._contradiction(failed, demand)
 
     def _as_published(self, demand: Terms) -> SettledOutput:
         """Output as the table states it. The lines of `demand` serve only to check it."""
@@ -201,31 +203,44 @@ class _Audit:
 
     def _raise_for_bad_cells(self, demand: Terms) -> None:
         """Raises ModelError for unreadable or withheld cells, which are the likeliest cause of any doubt."""
-        figures = self.figures
-        if not self.reading.demand_range:
-            figures.require_readable([cell for line in figures.lines for cell in line.numbers.unreadable])
-        figures.require_none_withheld(demand)
+        self._raise_for_unreadable_cells()
+        self.figures.require_none_withheld(demand)
 
-    def _contradiction(self, failed: Check, demand: Terms) -> Refusal:
-        """The refusal for a check that failed, with its likeliest cause."""
-        cures = [TRUST_OUTPUT, TRUST_ROWS]
+    def _raise_for_unreadable_cells(self) -> None:
+        if not self.reading.demand_range:
+            figures = self.figures
+            figures.require_readable([cell for line in figures.lines for cell in line.numbers.unreadable])
+
+    def _contradiction(self, failed: Sequence[Check], demand: Terms) -> Refusal:
+        """The refusal for checks that failed, with their likeliest cause, and the cures that fit that cause.
+
+        The sums of the rows are offered only for a slip in a few sectors. Where most rows fail, something is missing
+        from them, or they are not what they were taken for.
+        """
+        first = failed[0]
+        cures = [TRUST_OUTPUT]
         found_demand = self.accounts.final_demand
+        withheld = [cell for line in demand for cell in line.numbers.withheld]
         if found_demand and demand != found_demand:
             cures.insert(
                 0, Cure("take the final demand that was found", {"demand_range": ranges_of(found_demand)})
             )
             cause = "The range of final demand may miss a column, hold a subtotal, or need a minus before imports."
         elif self.figures.block.by_position:
-            cause = "The columns may stand in another order than the rows."
-        elif failed.mostly_holds:
+            cures = []
+            cause = "The columns may stand in another order than the rows. Give them the rows' names."
+        elif withheld:
+            cause = f"The table disagrees with itself, or the figures withheld in {addresses(withheld)} are not zero."
+        elif all(check.mostly_holds for check in failed):
+            cures.append(TRUST_ROWS)
             cause = "A figure may be mistyped or missing."
-        elif failed.summed is Sum.INPUTS_AND_VALUE_ADDED:
+        elif first.summed is Sum.INPUTS_AND_VALUE_ADDED:
             cause = "A row of imports or taxes may be missing, or it may be a use table."
-        elif (failed.found >= failed.stated.values).mean() > _NEARLY_ALL_SECTORS:
+        elif (first.found >= first.stated.values).mean() > _NEARLY_ALL_SECTORS:
             cause = "The flows may include imports that the table does not list, or it may be a use table."
         else:
             cause = "A column of final demand may be missing, or it may be a use table."
-        return self._refusal(f"{failed.disagreement(self.names)} {cause}", cures)
+        return self._refusal(f"{first.disagreement(self.names)} {cause}", cures)
 
     def _refusal(self, reason: str, cures: Sequence[Cure]) -> Refusal:
         return Refusal(f"{self.figures.sheet.place()}: {reason}", cures)

@@ -122,7 +122,7 @@ class Pairing:
         while len(self.pairs) > 1:
             row = max(self.pairs)
             if not self._is_named_total(row):
-                if not self._stands_apart(row):
+                if not (self._stands_apart(row) or self._is_value_added_and_demand(row)):
                     return
                 if not words.is_output(self.row_side.labels(row)):
                     title = self.row_side.title(row)
@@ -162,6 +162,27 @@ class Pairing:
         other_columns = [self.pairs[other] for other in rows if other != row]
         own, *others = self.matrix([row, *neighbours], other_columns)
         return not own.any() or any(np.mean(own >= other) >= _NEARLY_EVERYWHERE for other in others)
+
+    def _is_value_added_and_demand(self, row: int) -> bool:
+        """Whether the last pair is one account that is value added as a row, and final demand as a column.
+
+        Such a row sells to nothing but the sectors, and such a column buys from nothing else. So does a sector of office
+        supplies, but that has one name both ways, and is not called a kind of spending.
+        """
+        column = self.pairs[row]
+        is_named_twice = self.row_side.title(row) != self.column_side.title(column)
+        if len(self.pairs) <= 2 or not (is_named_twice or words.is_spending(self.column_side.labels(column))):
+            return False
+        after = self._free_after()
+        demand = _other_than_sums(self.column_side, after.columns)
+        value_added = _other_than_sums(self.row_side, after.rows)
+        if not demand or not value_added:
+            return False
+        sells_outside = self.matrix([row], [column, *demand]).any()
+        buys_outside = self.matrix(value_added, [column]).any()
+        sells_to_sectors = self.matrix([row], list(self.pairs.values())).any()
+        buys_from_sectors = self.matrix(list(self.pairs), [column]).any()
+        return bool(sells_to_sectors and buys_from_sectors and not sells_outside and not buys_outside)
 
     def _stands_apart(self, row: int) -> bool:
         """Whether other lines part the last pair from the sectors. A sector may well be called Production."""
@@ -293,6 +314,14 @@ class Pairing:
 
 def _labels_of_possible_sectors(side: Side, lines: Sequence[int]) -> dict[int, Labels]:
     return {line: side.labels(line) for line in lines if not words.is_non_sector(side.labels(line))}
+
+
+def _other_than_sums(side: Side, lines: Sequence[int]) -> list[int]:
+    return [
+        line
+        for line in lines
+        if not (words.is_total(side.labels(line)) or words.is_output(side.labels(line)))
+    ]
 
 
 def _any_alike(row_labels: Labels, column_labels: Labels) -> bool:
