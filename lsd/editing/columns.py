@@ -107,6 +107,8 @@ LISTS = {
     "drivers": ("driver", "state", "probability", *DRIVER_COLUMNS),
     "effects": ("driver", *EFFECT_COLUMNS, "state", "factor"),
 }
+# A file from the app may have one more list, which is no part of the model: the figures that are only assumed.
+ASSUMED_COLUMNS = ("part", "field", "value")
 
 
 def _dash_means_empty(key: str) -> bool:

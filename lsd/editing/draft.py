@@ -33,8 +33,8 @@ from lsd.model.subsystem import SOURCE_KEYS
 from lsd.support.errors import Location, ModelError, check_format
 from lsd.support.formatting import listing, named
 
-# The newest version of a draft's stored form. Format 2 added `recurs` and dates, which a reader of format 1 would
-# pass over.
+# The newest version of a draft's stored form. Format 2 added `recurs`, dates and drivers' assumed figures, which a
+# reader of format 1 would pass over.
 FORMAT = 2
 _DAMAGED = "The stored draft is damaged. Open the model's file instead."
 T = TypeVar("T")
@@ -103,10 +103,11 @@ class Target:
 
 @dataclass(frozen=True)
 class DraftEffect:
-    """An effect as it was typed."""
+    """An effect as it was typed. Its factors are `assumed` while they are those that it started with."""
 
     target: Target
     factors: tuple[Any, ...]
+    assumed: bool = False
 
     @classmethod
     def of(cls, effect: Effect, places: Mapping[str, Place]) -> Self:
@@ -122,13 +123,17 @@ class DraftEffect:
 
 @dataclass(frozen=True)
 class DraftDriver:
-    """A driver as it was typed. It has an attribute for each of a Driver's fields."""
+    """A driver as it was typed. It has an attribute for each of a Driver's fields.
+
+    `assumed` says that its probabilities are still those that it started with.
+    """
 
     name: str
     states: tuple[str, ...]
     probabilities: tuple[Any, ...] | None = None
     effects: tuple[DraftEffect, ...] = ()
     recurs: bool = False
+    assumed: bool = False
 
     @classmethod
     def of(cls, driver: Driver, places: Mapping[str, Place]) -> Self:
@@ -138,7 +143,19 @@ class DraftDriver:
 
     def entry(self, names: Mapping[Place, str]) -> dict[str, Any]:
         """The driver as a model's document holds it."""
-        return {**vars(self), "effects": [effect.entry(names) for effect in self.effects]}
+        fields = {key: getattr(self, key) for key in Driver.model_fields}
+        return fields | {"effects": [effect.entry(names) for effect in self.effects]}
+
+    @property
+    def has_assumed(self) -> bool:
+        return self.assumed or any(effect.assumed for effect in self.effects)
+
+    def assuming_like(self, earlier: "DraftDriver") -> Self:
+        """The driver, marked as assuming those figures that `earlier` assumed and that it still has."""
+        unmarked = {replace(effect, assumed=False) for effect in earlier.effects if effect.assumed}
+        effects = tuple(replace(effect, assumed=effect in unmarked) for effect in self.effects)
+        has_same_chances = self.probabilities == earlier.probabilities
+        return replace(self, effects=effects, assumed=earlier.assumed and has_same_chances)
 
 
 @dataclass(frozen=True)
@@ -167,6 +184,12 @@ class Draft:
         places = {name: place for place, name in unlinked.part_names.items()}
         links = tuple(Link.of(coupling, places) for coupling in model.couplings)
         drivers = tuple(DraftDriver.of(driver, places) for driver in model.drivers)
+        if like is not None:
+            earlier = {one_line(driver.name): driver for driver in like.assuming_drivers}
+            drivers = tuple(
+                driver.assuming_like(earlier[driver.name]) if driver.name in earlier else driver
+                for driver in drivers
+            )
         calendar = model.calendar.model_dump() if model.calendar else None
         return cls(head, rows, links, drivers, calendar)
 
@@ -189,7 +212,8 @@ class Draft:
         is_dated = self.has_calendar or states_dated_field
         if not is_dated:
             _drop_dates(document)
-        if is_dated or any(driver.recurs for driver in self.drivers):
+        _drop_unset_marks(document)
+        if is_dated or self.assuming_drivers or any(driver.recurs for driver in self.drivers):
             return {"format": FORMAT, **document}
         for driver in document["drivers"]:
             del driver["recurs"]
@@ -249,6 +273,11 @@ class Draft:
         """The columns that still hold starting values, for each part that has any."""
         assumed = {place: assumed_in(row) for place, row in self.parts.items()}
         return {place: columns for place, columns in assumed.items() if columns}
+
+    @property
+    def assuming_drivers(self) -> tuple[DraftDriver, ...]:
+        """The drivers that still hold starting values."""
+        return tuple(driver for driver in self.drivers if driver.has_assumed)
 
     def sources_at(self, at: int) -> list[SourceAt]:
         """The places of a subsystem's sources."""
@@ -372,7 +401,7 @@ class Draft:
             effects = []
             for effect in driver.effects:
                 if target := new_target(effect.target):
-                    effects.append(DraftEffect(target, effect.factors))
+                    effects.append(replace(effect, target=target))
             drivers.append(replace(driver, effects=tuple(effects)))
         return replace(self, drivers=tuple(drivers))
 
@@ -457,6 +486,14 @@ def _drop_dates(document: dict[str, Any]) -> None:
                 del part[key]
 
 
+def _drop_unset_marks(document: dict[str, Any]) -> None:
+    """Leave a stored driver or effect that assumes nothing as format 1 has it."""
+    for driver in document["drivers"]:
+        for part in (driver, *driver["effects"]):
+            if not part["assumed"]:
+                del part["assumed"]
+
+
 def _fields_of(part: Any) -> dict[str, object]:
     """A dataclass's fields by name. `asdict` would copy every factor, of which there may be many thousands."""
     return {field.name: getattr(part, field.name) for field in dataclasses.fields(part)}
@@ -472,6 +509,10 @@ def _with_tuples(value: object) -> object:
 
 
 def assumed_sentence(draft: Draft) -> str:
-    """Which parts still hold starting values, for wherever an answer is given. Empty if none does."""
+    """Which parts and drivers still hold starting values, for wherever an answer is given. Empty if none does."""
     names = [named(draft.part_names[place]) for place in draft.assumed]
-    return f"Some figures for {listing(names, most=4)} are only assumed." if names else ""
+    drivers = listing([named(driver.name) for driver in draft.assuming_drivers], most=4)
+    if not names:
+        return f"Some figures for {drivers} are only assumed." if drivers else ""
+    sentence = f"Some figures for {listing(names, most=4)} are only assumed."
+    return f"{sentence} So are some for {drivers}." if drivers else sentence

@@ -85,9 +85,9 @@ def with_new_driver(draft: Draft, kind: str) -> Draft:
     """Add one of the STARTING_POINTS, with effects on the parts that it likely moves."""
     start = STARTING_POINTS[kind]
     targets = [target for target in targets_in(draft) if _likely_moves(start, draft, target)]
-    effects = tuple(DraftEffect(target, start.factors) for target in targets)
+    effects = tuple(DraftEffect(target, start.factors, assumed=True) for target in targets)
     name = untaken_name(kind if start.input else "Driver", [driver.name for driver in draft.drivers])
-    driver = DraftDriver(name, start.states, start.probabilities, effects, start.recurs)
+    driver = DraftDriver(name, start.states, start.probabilities, effects, start.recurs, assumed=True)
     return draft.with_driver(len(draft.drivers), driver)
 
 
@@ -147,13 +147,13 @@ def with_chance(driver: DraftDriver, state: int, text: str) -> DraftDriver:
     if len(chances) == 2 and chance is not None and 0 <= chance <= 1:
         other_state = 1 - state
         chances = put(chances, other_state, round(1 - chance, _DECIMALS))
-    return replace(driver, probabilities=chances)
+    return replace(driver, probabilities=chances, assumed=False)
 
 
 def with_factor(driver: DraftDriver, at: int, state: int, text: str) -> DraftDriver:
     """Set the factor of the effect at `at` in one state to what was typed."""
     effect = driver.effects[at]
-    changed = replace(effect, factors=put(effect.factors, state, _read_factor(text)))
+    changed = replace(effect, factors=put(effect.factors, state, _read_factor(text)), assumed=False)
     return replace(driver, effects=put(driver.effects, at, changed))
 
 
@@ -189,6 +189,12 @@ def with_effect(driver: DraftDriver, target: Target) -> DraftDriver:
 
 def without_effect(driver: DraftDriver, at: int) -> DraftDriver:
     return replace(driver, effects=without(driver.effects, at))
+
+
+def confirmed(driver: DraftDriver) -> DraftDriver:
+    """Take the driver's assumed figures as if they had been typed."""
+    effects = tuple(replace(effect, assumed=False) for effect in driver.effects)
+    return replace(driver, effects=effects, assumed=False)
 
 
 def with_name(driver: DraftDriver, name: str) -> DraftDriver:

@@ -3,7 +3,7 @@
 Such a value is called assumed. A row lists the columns that nobody has typed yet under "assumed".
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from lsd.editing.cells import is_blank, number_in
@@ -37,8 +37,8 @@ _FOLLOWING_DIGITS = 12
 _OFFERED_DIGITS = 6
 
 COSTS = ("stage1_cost", "stage2_cost")
-_LATER_DEMAND = ("low", "mode", "high", "mean", "std", "values")
-_ASSUMABLE = ("stage1_demand", *_LATER_DEMAND, *COSTS)
+LATER_DEMAND = ("low", "mode", "high", "mean", "std", "values")
+_ASSUMABLE = ("stage1_demand", *LATER_DEMAND, *COSTS)
 _STARTER = Subsystem(
     name="Subsystem 1",
     stage1_cost=1,
@@ -78,16 +78,36 @@ def assumed_in(row: Row) -> list[str]:
     return [key for key in row.get("assumed", ()) if row.get(key) is not None and key not in unused]
 
 
+def assuming(row: Row, keys: Collection[str]) -> Row:
+    """The row with these columns assumed. If they are all of its later demand, so would another distribution's be."""
+    marked = set(keys)
+    if row.get("distribution") and marked >= set(later_figures(row)):
+        marked.update(LATER_DEMAND)
+    in_order = dict.fromkeys([*_ASSUMABLE, *keys])
+    return row | {"assumed": tuple(key for key in in_order if key in marked)}
+
+
+def later_figures(row: Row) -> list[str]:
+    """The columns that hold the amounts of a subsystem's later demand."""
+    return [key for key in demand_columns(row["distribution"]) if key in LATER_DEMAND]
+
+
 def typed_over(row: Row, cells: Mapping[str, Any], markup: float) -> Row:
     """The row with these cells, and with its assumed values following them. `markup` is the draft's."""
     if "distribution" in cells and cells["distribution"] != row.get("distribution"):
         row = _with_distribution(row, cells["distribution"])
+    today_before = number_in(row.get("stage1_demand"))
     still_assumed = tuple(key for key in row.get("assumed", ()) if key not in cells)
     row = {**row, **cells, "assumed": still_assumed}
-    if cells.keys().isdisjoint((*_ASSUMABLE, "distribution", *FLAG_KEYS)):
-        return row
     typed = _typed_figures(row)
-    following = {key: _rounded(figure, _FOLLOWING_DIGITS) for key, figure in _demands_from(typed).items()}
+    following: Row = {}
+    if not cells.keys().isdisjoint(("stage1_demand", *LATER_DEMAND, "distribution")):
+        only_today = cells.keys().isdisjoint((*LATER_DEMAND, "distribution")) and typed.keys().isdisjoint(
+            LATER_DEMAND
+        )
+        demands = _scaled(row, today_before, typed.get("stage1_demand")) if only_today else {}
+        demands = demands or _demands_from(typed, is_certain=_has_one_value(row))
+        following = {key: _rounded(figure, _FOLLOWING_DIGITS) for key, figure in demands.items()}
     # The markup moves with the discount rate, so a cost would else jump when only a demand is typed.
     if not cells.keys().isdisjoint((*COSTS, *FLAG_KEYS)):
         following |= _costs_from(typed, markup)
@@ -111,8 +131,24 @@ def _costs_from(typed: Mapping[str, float], markup: float) -> Row:
     return {}
 
 
-def _demands_from(typed: Mapping[str, float]) -> Row:
-    """Today's demand and a spread of later ones that agree with every figure typed."""
+def _scaled(row: Row, today_before: float | None, today: float | None) -> Row:
+    """The assumed later demand, with the growth that it had. Empty unless today's demand was and is above 0."""
+    if today_before is None or today is None or min(today_before, today) <= 0:
+        return {}
+    factor = today / today_before
+    return {
+        key: tuple(factor * value for value in row[key]) if key == "values" else factor * row[key]
+        for key in assumed_in(row)
+        if key in LATER_DEMAND
+    }
+
+
+def _has_one_value(row: Row) -> bool:
+    return isinstance(row.get("values"), tuple) and len(row["values"]) == 1
+
+
+def _demands_from(typed: Mapping[str, float], is_certain: bool) -> Row:
+    """Today's demand and later ones that agree with every figure typed. A list that `is_certain` gets no spread."""
     demands = {key: typed[key] for key in _MULTIPLES_OF_TODAY if key in typed}
     if not demands:
         return {}
@@ -129,7 +165,7 @@ def _demands_from(typed: Mapping[str, float]) -> Row:
         "high": high,
         "mean": mean,
         "std": abs(mean) * _RELATIVE_STD,
-        "values": (low, mean, high),
+        "values": (mean,) if is_certain else (low, mean, high),
     }
 
 
@@ -142,10 +178,9 @@ def _rounded(value: float | tuple[float, ...], digits: int) -> float | tuple[flo
 def _with_distribution(row: Row, distribution: object) -> Row:
     """The row with the figures of another distribution, which start at about the range of the present one."""
     assumed = row.get("assumed", ())
-    present_figures = [key for key in demand_columns(row["distribution"]) if key in _LATER_DEMAND]
-    if any(key not in assumed for key in present_figures):
+    if any(key not in assumed for key in later_figures(row)):
         # The new figures stand for what was typed, so they must not follow today's demand.
-        row = row | {"assumed": tuple(key for key in assumed if key not in _LATER_DEMAND)}
+        row = row | {"assumed": tuple(key for key in assumed if key not in LATER_DEMAND)}
     scenarios = _scenarios_in(row)
     if scenarios is None:
         return row

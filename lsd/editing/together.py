@@ -1,10 +1,12 @@
 """Makes independent demands rise and fall together, by moving their spread into one driver."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from lsd.editing.draft import untaken_name
+from lsd.editing.draft import Draft, untaken_name
+from lsd.editing.starting import assumed_in, assuming, later_figures
 from lsd.model import Driver, Effect, Model
 from lsd.model.demand import Scenarios, Values
 from lsd.support import limits
@@ -47,6 +49,22 @@ def rising_together(model: Model, names: Sequence[str] | None = None) -> Model:
             subsystem = subsystem.replace(stage2_demand=certain)
         subsystems.append(subsystem)
     return model.replace(subsystems=subsystems, drivers=(*model.drivers, driver))
+
+
+def draft_rising_together(draft: Draft, names: Sequence[str] | None = None) -> Draft:
+    """The same for a valid draft. Where a demand's range was assumed, so are its mean and its factors."""
+    joined = Draft.of(rising_together(draft.model(), names), like=draft)
+    driver = joined.drivers[-1]
+    effects = []
+    for effect in driver.effects:
+        place = effect.target.of
+        before = draft.parts[place]
+        is_assumed = not set(assumed_in(before)).isdisjoint(later_figures(before))
+        if is_assumed:
+            row = joined.parts[place]
+            joined = joined.with_row(place, assuming(row, [*assumed_in(row), "values"]))
+        effects.append(replace(effect, assumed=is_assumed))
+    return joined.with_driver(len(draft.drivers), replace(driver, effects=tuple(effects)))
 
 
 def _driver_of(demands: Mapping[str, Scenarios], name: str) -> Driver:

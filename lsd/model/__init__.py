@@ -77,7 +77,9 @@ class Model(Frozen):
         if not isinstance(document, Mapping):
             raise ModelError("This is not a model. A model has the keys format, name, subsystems, couplings.")
         check_format("model", document.get("format", FORMAT), FORMAT)
-        return cls.model_validate({key: value for key, value in document.items() if key != "format"})
+        # Which figures are only assumed is for the app to show, and changes nothing in the model.
+        fields = {key: value for key, value in document.items() if key not in ("format", "assumed")}
+        return cls.model_validate(fields)
 
     def to_dict(self) -> dict[str, Any]:
         """The model as a document in the oldest format that holds it, without the fields that it does not use."""

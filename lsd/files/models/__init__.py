@@ -1,17 +1,27 @@
 """Opens and saves a model in any of its file formats."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from typing import Protocol
 
+from lsd.editing.assumed import AssumedFigure, draft_assuming
+from lsd.editing.draft import assumed_sentence
 from lsd.files.disk import AnyPath, File, as_path, read_file, suffix_of, write_file
-from lsd.files.models.documents import json_bytes, read_document, yaml_bytes
+from lsd.files.models.documents import Opened, json_bytes, read_document, yaml_bytes
 from lsd.files.models.lists import read_lists
 from lsd.files.models.workbook import model_csv, model_workbook
 from lsd.files.sheets import SUFFIXES, read_sheets
 from lsd.model import Model
 from lsd.support.errors import ModelError
 
-WRITERS: dict[str, Callable[[Model], bytes]] = {
+
+class Writer(Protocol):
+    """Makes a model's file, which lists any figures that are only `assumed`."""
+
+    def __call__(self, model: Model, *, assumed: Sequence[AssumedFigure] = ()) -> bytes: ...
+
+
+WRITERS: dict[str, Writer] = {
     "yaml": yaml_bytes,
     "yml": yaml_bytes,
     "json": json_bytes,
@@ -48,7 +58,15 @@ def save(model: Model, path: AnyPath) -> None:
 
 
 def read_model(files: Sequence[File], notes: list[str], onto: Model | None = None) -> Model:
-    """The model in the files. What had to be assumed is added to `notes`.
+    """The model that `open_files` gives, with a note if the files mark some of its figures as assumed."""
+    model, assumed = open_files(files, notes, onto)
+    if assumed and (caveat := assumed_sentence(draft_assuming(model, assumed))):
+        notes.append(f"{files[0].name}: {caveat} The file lists them under 'assumed'.")
+    return model
+
+
+def open_files(files: Sequence[File], notes: list[str], onto: Model | None = None) -> Opened:
+    """The model in the files. What had to be guessed in reading them is added to `notes`.
 
     If the files hold only couplings or drivers, those replace the ones of the model `onto`.
     """

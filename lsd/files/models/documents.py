@@ -2,8 +2,10 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
+from lsd.editing.assumed import KEY, AssumedFigure, document_of, figures_listed
 from lsd.editing.columns import DASH_IS_NONE, TEXT_KEYS, key_spelled
 from lsd.files.disk import File
 from lsd.files.models.json_syntax import parse_json
@@ -21,7 +23,14 @@ _EMPTY_IS_DEFAULT = ("today_draws_on", "supplier")
 _FENCE = re.compile(r"\A```\w*(\n.*\n)```\s*\Z", re.DOTALL)
 
 
-def read_document(file: File, notes: list[str]) -> Model:
+class Opened(NamedTuple):
+    """A model, and the figures that its file or link says are only assumed."""
+
+    model: Model
+    assumed: Sequence[AssumedFigure] = ()
+
+
+def read_document(file: File, notes: list[str]) -> Opened:
     """The model in a JSON or YAML file. Problems in YAML are given with their line."""
     text = _FENCE.sub(r"\1", decode(file, notes))
     lines: dict[Location, int] = {}
@@ -39,9 +48,10 @@ def read_document(file: File, notes: list[str]) -> Model:
                 return f"{file.name}, line {lines[location[:depth]]}"
         return file.name
 
+    assumed = raw.pop(KEY, None) if isinstance(raw, dict) else None
     document = _tidied(raw, "", file.name)
     _check_decimal_marks(document, file.name)
-    return model_from(document, place)
+    return Opened(model_from(document, place), figures_listed(assumed, place((KEY,))))
 
 
 def model_from(document: object, place: Callable[[Location], str]) -> Model:
@@ -53,12 +63,12 @@ def model_from(document: object, place: Callable[[Location], str]) -> Model:
         raise ModelError(*problems) from None
 
 
-def yaml_bytes(model: Model) -> bytes:
-    return yaml_text(model.to_dict()).encode()
+def yaml_bytes(model: Model, *, assumed: Sequence[AssumedFigure] = ()) -> bytes:
+    return yaml_text(document_of(model, assumed)).encode()
 
 
-def json_bytes(model: Model) -> bytes:
-    return json.dumps(model.to_dict(), indent=1, ensure_ascii=False).encode() + b"\n"
+def json_bytes(model: Model, *, assumed: Sequence[AssumedFigure] = ()) -> bytes:
+    return json.dumps(document_of(model, assumed), indent=1, ensure_ascii=False).encode() + b"\n"
 
 
 def _tidied(value: object, key: str, file_name: str) -> object:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lsd.editing.columns import (
+    ASSUMED_COLUMNS,
     COUPLING_COLUMNS,
     DEMAND_COLUMNS,
     FORMAT_1_COLUMNS,
@@ -20,7 +21,10 @@ from lsd.support.numerals import is_number
 
 # Headers that are no field of a model: those that only flat lists have, and other words for a field.
 _EXTRA_SPELLINGS = {
-    **{key: key for key in ("subsystem", "source", "driver", "state", "probability", "factor")},
+    **{
+        key: key
+        for key in ("subsystem", "source", "driver", "state", "probability", "factor", *ASSUMED_COLUMNS)
+    },
     "modelname": "name",
     "units": "unit",
     "chance": "probability",
@@ -33,7 +37,7 @@ _UNIT_IN_BRACKETS = re.compile(r"\s*[(\[].*[)\]]\s*$")
 
 @dataclass(frozen=True)
 class Header:
-    """The header row of a list. `kind` is the list's name in LISTS."""
+    """The header row of a list. `kind` is the list's name in LISTS, or 'assumed'."""
 
     kind: str
     column_by_key: dict[str, int]
@@ -64,16 +68,17 @@ def header_kind(cells: Sequence[Cell]) -> str | None:
 def read_header(sheet: Sheet, row: int, kind: str, problems: list[str]) -> Header:
     """The header in this row. A column that is unknown, or occurs twice, is added to `problems`."""
     cells = sheet.rows[row]
+    known_keys = LISTS.get(kind, ASSUMED_COLUMNS)
     column_by_key: dict[str, int] = {}
     for column, key in enumerate(_keys_in_list(cells, kind)):
         text = sheet.text(row, column)
         if key in column_by_key:
             problems.append(f"{sheet.place(row, column)}: the column {key} appears twice. Keep one.")
-        elif key is not None and key in LISTS[kind]:
+        elif key is not None and key in known_keys:
             column_by_key[key] = column
         elif text and label_key(text) not in _REMARK_HEADERS:
             problems.append(
-                f"{sheet.place(row, column)}: there is no column '{text[:60]}'. {suggest(text, LISTS[kind])} "
+                f"{sheet.place(row, column)}: there is no column '{text[:60]}'. {suggest(text, known_keys)} "
                 "A column of your own can be called Notes."
             )
     return Header(kind, column_by_key, headed_columns={column for column, cell in enumerate(cells) if cell})
@@ -102,6 +107,8 @@ def _list_with(keys: set[str | None]) -> str | None:
         return "drivers"
     if count(*COUPLING_COLUMNS) >= 2:
         return "couplings"
+    if keys.issuperset(ASSUMED_COLUMNS):
+        return "assumed"
     return None
 
 

@@ -5,12 +5,13 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from lsd.editing.cells import cell_text
+from lsd.editing.assumed import AssumedFigure, figures_listed
+from lsd.editing.cells import cell_text, split_list
 from lsd.editing.columns import CALENDAR_KEYS, COLUMN_BY_STATE, DEMAND_COLUMNS, DRIVER_COLUMNS, EFFECT_COLUMNS
 from lsd.editing.problems import column_at, entry_at
 from lsd.editing.rows import Row, entry_of, settings_of
 from lsd.files.models.calendar_rows import calendar_cells
-from lsd.files.models.documents import model_from
+from lsd.files.models.documents import Opened, model_from
 from lsd.files.models.scanning import Entry, Found, scan
 from lsd.files.sheets import Sheet
 from lsd.model import FORMAT, Model
@@ -24,7 +25,7 @@ _MOST_COMPARISONS = 20_000
 _FLAG = TypeAdapter(Flag)
 
 
-def read_lists(sheets: Sequence[Sheet], notes: list[str], onto: Model | None = None) -> Model:
+def read_lists(sheets: Sequence[Sheet], notes: list[str], onto: Model | None = None) -> Opened:
     """The model in the sheets. Couplings or drivers by themselves replace those of `onto`.
 
     Remarks for the user, such as on cells that were not used, are added to `notes`.
@@ -42,7 +43,15 @@ def read_lists(sheets: Sequence[Sheet], notes: list[str], onto: Model | None = N
     notes += found.notes
     if "subsystems" in found.lists and "couplings" not in found.lists:
         notes.append(f"{files} has no list of couplings (supplier, consumer, rate), so the model has none.")
-    return model_from(document, lambda location: builder.cell_at(location) or files)
+    model = model_from(document, lambda location: builder.cell_at(location) or files)
+    return Opened(
+        model, [figure for entry in found.lists.get("assumed", ()) for figure in _assumed_in(entry)]
+    )
+
+
+def _assumed_in(entry: Entry) -> list[AssumedFigure]:
+    cells = entry.cells | {"value": split_list(entry.cells.get("value"))}
+    return figures_listed([cells], entry.place(None))
 
 
 def _refuse_newer_format(found: Found) -> None:

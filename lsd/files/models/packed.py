@@ -6,7 +6,10 @@ The line is its format version, a point, and JSON that is deflated and then in U
 import base64
 import json
 import zlib
+from collections.abc import Sequence
 
+from lsd.editing.assumed import KEY, AssumedFigure, document_of, figures_listed
+from lsd.files.models.documents import Opened
 from lsd.files.models.json_syntax import parse_json
 from lsd.model import Model
 from lsd.support import limits
@@ -45,9 +48,9 @@ def unpack(text: str, what: str, most_bytes: int = limits.FILE_BYTES) -> object:
         raise damaged from None
 
 
-def link_code(model: Model) -> str:
+def link_code(model: Model, assumed: Sequence[AssumedFigure] = ()) -> str:
     """What follows ?m= in a share link. Raises ModelError if the model is too large for one."""
-    document = model.to_dict()
+    document = document_of(model, assumed)
     code = pack(document)
     if len(code) > limits.LINK_CHARACTERS or len(json.dumps(document)) > limits.LINK_BYTES:
         raise ModelError(
@@ -56,5 +59,11 @@ def link_code(model: Model) -> str:
     return code
 
 
+def open_link(code: str) -> Opened:
+    document = unpack(code, "link", limits.LINK_BYTES)
+    entries = document.get(KEY) if isinstance(document, dict) else None
+    return Opened(Model.from_dict(document), figures_listed(entries, "The link"))
+
+
 def model_in_link(code: str) -> Model:
-    return Model.from_dict(unpack(code, "link", limits.LINK_BYTES))
+    return open_link(code).model

@@ -29,7 +29,7 @@ from lsd.support.numerals import Ambiguous, Mark, is_dash, is_number, read_numbe
 WHERE_SETTINGS_GO = "on the sheet Model, or in a CSV file under the headers Setting and Value"
 # Sheets that this package writes for people, not for reading back.
 _PROSE_SHEETS = ("Notes", "Plans", "Comparison", "Dynamic couplings", "Cash flow")
-_TEXT_KEYS = (*TEXT_KEYS, "subsystem", "source", "driver", "state")
+_TEXT_KEYS = (*TEXT_KEYS, "subsystem", "source", "driver", "state", "part", "field")
 # The most cells that a row with the headers Setting and Value may have.
 _WIDEST_SETTINGS_HEADER = 5
 # A list's header comes within this many rows of its title.

@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 
+from lsd.editing.assumed import SINCE, AssumedFigure
 from lsd.editing.cells import cell_text
 from lsd.editing.columns import (
+    ASSUMED_COLUMNS,
     CALENDAR_KEYS,
     COLUMNS,
     DRIVER_COLUMNS,
@@ -49,26 +51,32 @@ _FORMAT_3_ADVICE = (
 _CALENDAR_ADVICE = (
     "The calendar is the four settings today, later, until and discount_rate on Model. It needs all of them.",
 )
+_ASSUMED_ADVICE = (
+    "Assumed lists the figures that are only placeholders. One that you change on its own sheet counts as yours.",
+)
 # Each format's advice follows that of the formats before it.
 _ADVICE_BY_FORMAT = {1: _ADVICE, 2: _FORMAT_2_ADVICE, 3: _FORMAT_3_ADVICE}
 
 
-def model_workbook(model: Model, results: dict[str, Rows] | None = None) -> bytes:
+def model_workbook(
+    model: Model, results: dict[str, Rows] | None = None, *, assumed: Sequence[AssumedFigure] = ()
+) -> bytes:
     """The model with notes on every column, so that any saved model also serves as a template.
 
     The sheets of `results` come first.
     """
     has_calendar = model.calendar is not None
     explained = {key: _COLUMNS[key].on_basis(has_calendar) for key in _keys_to_explain(model)}
-    sheets = {**(results or {}), **model_sheets(model), "Notes": _notes(explained, _advice(model))}
+    advice = [*_advice(model), *(_ASSUMED_ADVICE if assumed else ())]
+    sheets = {**(results or {}), **model_sheets(model, assumed), "Notes": _notes(explained, advice)}
     tooltips = {key: column.meaning for key, column in explained.items()}
     return workbook_bytes(sheets, tooltips)
 
 
-def model_csv(model: Model, *titles: str) -> bytes:
+def model_csv(model: Model, *titles: str, assumed: Sequence[AssumedFigure] = ()) -> bytes:
     """The whole model, or only some of its lists, such as 'Couplings'. An empty line comes between two lists."""
     lines: list[Sequence[object]] = []
-    for title, rows in model_sheets(model).items():
+    for title, rows in model_sheets(model, assumed).items():
         if titles and title not in titles:
             continue
         if lines:
@@ -77,13 +85,14 @@ def model_csv(model: Model, *titles: str) -> bytes:
     return csv_bytes(lines)
 
 
-def model_sheets(model: Model) -> dict[str, Rows]:
+def model_sheets(model: Model, assumed: Sequence[AssumedFigure] = ()) -> dict[str, Rows]:
     """The settings and the lists by their sheets' titles, in the oldest format that holds the model."""
     version = format_of(model)
     settings = [(key, getattr(model, key)) for key in in_format(SETTINGS, version)]
     if model.calendar:
         settings += model.calendar.model_dump().items()
-    sheets: dict[str, Rows] = {"Model": [("Setting", "Value"), ("format", version), *settings]}
+    stated_version = max(version, SINCE) if assumed else version
+    sheets: dict[str, Rows] = {"Model": [("Setting", "Value"), ("format", stated_version), *settings]}
     rows = {
         "subsystems": _subsystem_rows(model),
         "sources": _source_rows(model),
@@ -93,6 +102,8 @@ def model_sheets(model: Model) -> dict[str, Rows]:
     }
     for kind, columns in _lists_of(model).items():
         sheets[kind.capitalize()] = _sheet(columns, rows[kind])
+    if assumed:
+        sheets["Assumed"] = _sheet(ASSUMED_COLUMNS, map(dict, assumed))
     return sheets
 
 

@@ -53,7 +53,7 @@ def driver_from(
     _note_amounts(draft, read, notes)
     _note_surprises(draft, effects, notes)
     kept = _kept_effects(draft, driver, states, effects, notes)
-    return replace(driver, states=states, probabilities=shares, effects=(*kept, *effects))
+    return replace(driver, states=states, probabilities=shares, effects=(*kept, *effects), assumed=False)
 
 
 def _used_as(read: Sequence[_Read], *uses: Use) -> list[Column]:

@@ -10,7 +10,7 @@ import streamlit as st
 from lsd.analysis.roles import caps
 from lsd.charts.states import MOST_PANELS
 from lsd.editing import drivers, reading_back, together
-from lsd.editing.draft import Draft, DraftDriver
+from lsd.editing.draft import DraftDriver
 from lsd.editing.driver_table import MOST_STATES_LISTED, SHARE_TITLES, spreads_of
 from lsd.support import limits
 from lsd.support.errors import ModelError, location_of
@@ -81,8 +81,7 @@ def offer_rising_together(key: str) -> None:
 def _make_rise_together(names: list[str]) -> None:
     work = workspace()
     try:
-        model = together.rising_together(work.model, names)
-        work.edit(Draft.of(model, like=work.draft))
+        work.edit(together.draft_rising_together(work.draft, names))
     except ModelError as error:
         notify("error", *error.problems)
     else:
@@ -125,9 +124,22 @@ def _driver(at: int) -> None:
         _many_states(at, driver)
     else:
         _few_states(at, driver)
+    _assumed_figures(at, driver)
     say(reading_back.standstill_sentence(work.draft, driver), "small")
     for warning in reading_back.idle_effects(work.draft, driver):
         say(warning, "assumed")
+
+
+def _assumed_figures(at: int, driver: DraftDriver) -> None:
+    """Which of the driver's lines still hold their starting figures, and a button that accepts those."""
+    draft = workspace().draft
+    lines = [SHARE_TITLES[driver.recurs]] if driver.assumed else []
+    lines += [drivers.target_words(draft, effect.target) for effect in driver.effects if effect.assumed]
+    with st.container():
+        if lines:
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                say(f"Assumed until you type your own: {listing(lines, most=4)}.", "assumed")
+                edit_button("Keep", f"keep-driver-{at}", partial(_edit, at, drivers.confirmed))
 
 
 def _few_states(at: int, driver: DraftDriver) -> None:

@@ -1,6 +1,6 @@
 """Starting anew, opening, saving and sharing a model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NoReturn
 from urllib.parse import urlsplit
@@ -10,9 +10,11 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import lsd
 from lsd.editing import blank_model
+from lsd.editing.assumed import AssumedFigure, draft_assuming, figures_assumed
 from lsd.examples import EXAMPLES
 from lsd.files.disk import File
-from lsd.files.models import READ_SUFFIXES, WRITERS, read_model
+from lsd.files.models import READ_SUFFIXES, WRITERS, open_files
+from lsd.files.models.documents import Opened
 from lsd.files.models.packed import link_code
 from lsd.files.sheets import SUFFIXES
 from lsd.support import limits, progress
@@ -47,7 +49,14 @@ def save_menu(label: str = "Save") -> None:
         if not workspace().is_applied:
             say("This saves the last valid model, without the edit that has a problem.", "small")
         for kind, suffix in _FORMATS.items():
-            download(kind, f"{file_stem(model)}.{suffix}", partial(WRITERS[suffix], model), width="stretch")
+            download(kind, f"{file_stem(model)}.{suffix}", _file_maker(suffix), width="stretch")
+
+
+def _file_maker(suffix: str) -> Callable[[], bytes]:
+    """A function that gives the file of the present model, with its assumed figures marked."""
+    model = workspace().model
+    draft = workspace().valid_draft
+    return lambda: WRITERS[suffix](model, assumed=figures_assumed(draft))
 
 
 def share_menu() -> None:
@@ -58,13 +67,17 @@ def share_menu() -> None:
     model = workspace().model
     address = urlsplit(st.context.url or "")
     with menu:
+        is_applied = workspace().is_applied
+        if not is_applied:
+            say("Your last edit has a problem, and is not shared. Mend it first if it should be.", "problem")
         try:
-            code = link_code(model)
+            code = link_code(model, figures_assumed(workspace().valid_draft))
         except lsd.ModelError as error:
             show_problems(error.problems, "warning")
-            download("Download the model", f"{file_stem(model)}.yaml", partial(WRITERS["yaml"], model))
+            download("Download the model", f"{file_stem(model)}.yaml", _file_maker("yaml"))
             return
-        say("This link holds a copy of the model as it is now. Nothing is stored on the server.", "small")
+        held = "the model as it is now" if is_applied else "the last valid model"
+        say(f"This link holds a copy of {held}. Nothing is stored on the server.", "small")
         home = f"{address.scheme}://{address.netloc}{home_path(address.geturl())}"
         st.code(f"{home}/?m={code}", language=None, width=460)
         if address.hostname in ("127.0.0.1", "localhost"):
@@ -126,13 +139,17 @@ def open_model() -> None:
         type="tertiary",
     )
     if files:
-        model, notes = need(_opened, files, work.model, refused=turn_away)
-        replace_model(model, f"Opened {files[0].name}.", notes)
+        (model, assumed), notes = need(_opened, files, work.model, refused=turn_away)
+        if model.subsystems == work.model.subsystems:  # As when only couplings or drivers were opened.
+            assumed = [*assumed, *figures_assumed(work.valid_draft)]
+        replace_model(model, f"Opened {files[0].name}.", notes, assumed)
 
 
-def replace_model(model: lsd.Model, message: str, notes: Sequence[str] = ()) -> None:
+def replace_model(
+    model: lsd.Model, message: str, notes: Sequence[str] = (), assumed: Sequence[AssumedFigure] = ()
+) -> None:
     """Turn to this model and say so. Any `notes` make the message a warning."""
-    workspace().load(model)
+    workspace().load(model, draft=draft_assuming(model, assumed) if assumed else None)
     forget_uploads()
     notify("warning" if notes else "success", message, *notes)
     st.session_state["views"] = st.session_state.get("views", 0) + 1  # Back to the first view.
@@ -145,8 +162,8 @@ def keep_large_out_of_the_server(files: Sequence[File]) -> None:
         progress.slow_step()
 
 
-def _opened(files: list[File], present: lsd.Model) -> tuple[lsd.Model, list[str]]:
+def _opened(files: list[File], present: lsd.Model) -> tuple[Opened, list[str]]:
     """The model in the files, and the notes on reading it. Lists without subsystems amend the `present` model."""
     keep_large_out_of_the_server(files)
     notes: list[str] = []
-    return read_model(files, notes, present), notes
+    return open_files(files, notes, present), notes

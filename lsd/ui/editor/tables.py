@@ -13,6 +13,7 @@ import streamlit as st
 
 from lsd.charts.tables import Table
 from lsd.editing import Draft, Place, tables
+from lsd.editing.assumed import figures_assumed
 from lsd.editing.cells import cell_shown
 from lsd.editing.columns import (
     COLUMNS,
@@ -63,7 +64,7 @@ def subsystems_editor() -> None:
         column_config=config,
         num_rows="dynamic",
     )
-    lists = ["Subsystems", "Sources"] if has_sources else ["Subsystems"]
+    lists = ["Subsystems", "Sources", "Assumed"] if has_sources else ["Subsystems", "Assumed"]
     if work.draft.has_calendar:
         say(_BASIS_WITH_DATES, "small")
         lists.append("Model")  # Without its calendar, the file's prices would open on another basis.
@@ -71,7 +72,7 @@ def subsystems_editor() -> None:
         "The last line adds a subsystem, once you name it; rows from a spreadsheet can be pasted there. To delete "
         "one, tick its row and press Delete.",
         "subsystems",
-        lambda: model_csv(work.model, *lists),
+        lambda: model_csv(work.model, *lists, assumed=figures_assumed(work.valid_draft)),
     )
     if has_sources:
         _sources_editor()

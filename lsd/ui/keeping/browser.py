@@ -7,7 +7,8 @@ the start of a session, when another tab has stored something, and when it runs 
 import streamlit as st
 from pydantic import BaseModel, ValidationError
 
-from lsd.files.models.packed import model_in_link
+from lsd.editing.assumed import draft_assuming
+from lsd.files.models.packed import open_link
 from lsd.support.errors import ModelError
 from lsd.ui.keeping.cases import StoredCases
 from lsd.ui.keeping.format_1 import move_in
@@ -106,7 +107,8 @@ def _resume() -> None:
 def _open_link(code: str) -> None:
     st.query_params.pop("m", None)  # Or a refresh would bring the link's model back over later edits.
     try:
-        workspace().load(model_in_link(code))
+        model, assumed = open_link(code)
+        workspace().load(model, draft=draft_assuming(model, assumed) if assumed else None)
     except ModelError as error:
         notify("error", *error.problems)
     else:

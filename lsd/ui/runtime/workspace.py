@@ -34,8 +34,8 @@ class _Snapshot:
     """The workspace at one moment, as the history keeps it.
 
     The model is `packed` small. `draft` is there only if it held more than the model, and `own_plan` only if
-    going back to this moment should bring that plan back. A draft that `is_applied` is kept without its drivers,
-    which may be large, and which the model has too.
+    going back to this moment should bring that plan back. A draft that `is_applied` is kept without the drivers
+    that assume nothing, which may be large, and which the model has too.
     """
 
     identity: int
@@ -72,6 +72,8 @@ class Workspace:
     # What the visitor has typed, valid or not, and the last model that it made.
     draft: Draft
     model: Model
+    # The draft of that model, which knows its assumed figures. It is `draft` unless that has a problem.
+    valid_draft: Draft
     # Whether the draft is valid, so that `model` is made from it.
     is_applied: bool
     # What is wrong with the draft, or why no plan can serve the model.
@@ -108,7 +110,7 @@ class Workspace:
     @property
     def contents(self) -> Work:
         """All that has to be stored to go on later."""
-        draft_holds_more = not self.is_applied or self.draft.assumed
+        draft_holds_more = not self.is_applied or self.draft.assumed or self.draft.assuming_drivers
         return Work(self.model, self.draft if draft_holds_more else None, dict(self.own_plan))
 
     @property
@@ -195,7 +197,7 @@ class Workspace:
                 self.undo()
         if not self.is_applied:  # The history does not reach back that far, as after a refresh.
             self._remember(self._snapshot())
-            self._accept(self.model)
+            self._accept(self.model, self.valid_draft)
             self._start_epoch(selected=_FIRST_SUBSYSTEM)
 
     def set_cases(self, cases: list[Case]) -> None:
@@ -220,7 +222,7 @@ class Workspace:
 
     def _restore(self, model: Model, draft: Draft | None) -> None:
         """Take a model, and then whatever had been typed over it."""
-        self._accept(model)
+        self._accept(model, draft)
         if draft:
             self._try(draft)
 
@@ -237,7 +239,7 @@ class Workspace:
     def _accept(self, model: Model, typed: Draft | None = None) -> None:
         """Make a valid model the current one. `typed` is the draft that it came from, if there is one."""
         self.model = model
-        self.draft = Draft.of(model, like=typed)
+        self.draft = self.valid_draft = Draft.of(model, like=typed)
         self._packed = pack(model.to_dict())
         self.is_applied = True
         self.loop = ()
@@ -256,7 +258,7 @@ class Workspace:
     def _snapshot(self) -> _Snapshot:
         draft = self.contents.draft
         if draft and self.is_applied:
-            draft = replace(draft, drivers=())
+            draft = replace(draft, drivers=draft.assuming_drivers)
         return _Snapshot(self.identity, self._packed, draft, self.is_applied)
 
     def _snapshot_with_plan(self) -> _Snapshot:
