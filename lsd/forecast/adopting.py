@@ -4,6 +4,8 @@ A record is one line of the description, which is found again by its opening. Sa
 their openings must keep their words.
 """
 
+import math
+import re
 from collections.abc import Iterator
 
 from lsd.forecast import METHOD, Forecast
@@ -16,6 +18,15 @@ from lsd.support.formatting import counted, listing, named, quantity, roughly, s
 
 _SHARING_OPENING = f"The driver {DRIVER} "
 _USUAL_YEARS_AHEAD = 15
+# A demand's record ends with its growth, by which it is known to be the forecast still, and not something typed over it.
+_GROWTH_RECORD = re.compile(
+    r"^Demand later of .*: from .* Its mean is ([0-9]+(?:\.[0-9]+)?(?:e[-+][0-9]+)?) times today's demand\.$",
+    re.M,
+)
+# Moving a demand's spread into a driver changes its mean by less than this share.
+_SAME_GROWTH = 1e-3
+# Enough digits to hide the noise of arithmetic.
+_SCALED_DIGITS = 12
 
 
 def starting_horizon(model: Model, history: History) -> int:
@@ -65,7 +76,59 @@ def with_forecast(model: Model, name: str, forecast: Forecast) -> Model:
     demand = demand.replace(mean=_rounded(demand.mean), std=_rounded(demand.std))
     changed = subsystem.replace(stage2_demand=demand)
     model = model.replace(subsystems=[changed if each is subsystem else each for each in model.subsystems])
-    return _with_record(model, _demand_opening(name), _origin(forecast))
+    growth = f"Its mean is {demand.mean / subsystem.stage1_demand:.5g} times today's demand."
+    return _with_record(model, _demand_opening(name), f"{_origin(forecast)} {growth}")
+
+
+def with_forecasts_following(before: Model, after: Model) -> Model:
+    """The model `after` an edit, in which each forecast is scaled to its subsystem's new demand today."""
+    if len(before.subsystems) == len(after.subsystems) and set(before.names) != set(after.names):
+        earlier = dict(zip(after.names, before.subsystems, strict=True))  # Some were renamed.
+    else:
+        earlier = dict(zip(before.names, before.subsystems, strict=True))
+    subsystems = []
+    for new in after.subsystems:
+        old = earlier.get(new.name, new)
+        has_moved = 0 < new.stage1_demand != old.stage1_demand and new.stage2_demand == old.stage2_demand
+        if has_moved and follows_today(before, old):
+            new = new.replace(stage2_demand=_scaled(old, new.stage1_demand / old.stage1_demand))
+        subsystems.append(new)
+    return after if tuple(subsystems) == after.subsystems else after.replace(subsystems=subsystems)
+
+
+def follows_today(model: Model, subsystem: Subsystem) -> bool:
+    """Whether the subsystem's later demand still has the growth that a forecast gave it."""
+    demand = subsystem.stage2_demand
+    if not isinstance(demand, Lognormal | Values) or subsystem.stage1_demand <= 0:
+        return False
+    mean = demand.mean if isinstance(demand, Lognormal) else demand.discretize().mean
+    # A record keeps the name that its subsystem had, so any that is no other's may be this one's.
+    others = tuple(_demand_opening(name) for name in model.names if name != subsystem.name)
+    return any(
+        math.isclose(mean / subsystem.stage1_demand, float(record[1]), rel_tol=_SAME_GROWTH)
+        for record in _GROWTH_RECORD.finditer(model.description)
+        if not record[0].startswith(others)
+    )
+
+
+def following_sentence(model: Model, subsystem: Subsystem) -> str:
+    """Whether a later demand from a history follows today's demand. Empty if it is from none."""
+    if follows_today(model, subsystem):
+        return "The later demand is from a history, and follows Demand today."
+    if _demand_opening(subsystem.name) in model.description:
+        return "The later demand was from a history, but no longer follows Demand today."
+    return ""
+
+
+def _scaled(subsystem: Subsystem, factor: float) -> Lognormal | Values:
+    """The later demand of a subsystem that `follows_today`, times the factor."""
+    demand = subsystem.stage2_demand
+    if isinstance(demand, Values):
+        return demand.replace(values=[roughly(factor * value, _SCALED_DIGITS) for value in demand.values])
+    assert isinstance(demand, Lognormal)
+    return demand.replace(
+        mean=roughly(factor * demand.mean, _SCALED_DIGITS), std=roughly(factor * demand.std, _SCALED_DIGITS)
+    )
 
 
 def with_sharing(model: Model, pairs: list[Pair]) -> Model:

@@ -52,6 +52,7 @@ def offer_history(index: int) -> None:
     ):
         st.session_state[_OPEN] = this_dialog
     if work.is_applied:
+        say(adopting.following_sentence(work.model, work.model.subsystems[index]), "small")
         _offer_sharing(work.model.names[index])
         if st.session_state.get(_OPEN) == this_dialog:
             _dialog(index)

@@ -13,6 +13,7 @@ from lsd.editing.problems import column_at, entry_at, on_screen
 from lsd.files.models.case_sets import cases_document
 from lsd.files.models.kept import Work
 from lsd.files.models.packed import pack, unpack
+from lsd.forecast.adopting import with_forecasts_following
 from lsd.formulation.servable import check_servable
 from lsd.model import Model
 from lsd.support import limits, progress
@@ -147,7 +148,7 @@ class Workspace:
         has_lost_parts = not self.draft.parts.keys() <= draft.parts.keys()
         if has_lost_parts:
             self._start_epoch(selected=())
-        self._try(draft)
+        self._try(draft, edited_from=model_before)
         changes_nothing = before.is_applied and self.is_applied and self.model == model_before
         if not changes_nothing:
             self._remember(before)
@@ -226,10 +227,11 @@ class Workspace:
         if draft:
             self._try(draft)
 
-    def _try(self, draft: Draft) -> None:
+    def _try(self, draft: Draft, edited_from: Model | None = None) -> None:
         """Accept the draft's model. If it makes none, keep the draft with its problems, and the last model."""
         try:
-            self._accept(draft.model(), draft)
+            model = draft.model()
+            self._accept(with_forecasts_following(edited_from, model) if edited_from else model, draft)
         except ModelError as error:
             self.draft = draft
             self.is_applied = False
