@@ -4,8 +4,11 @@ import pytest
 
 import lsd
 from lsd.editing import Draft, drivers, reading_back
+from lsd.editing.draft import Target
 from lsd.editing.problems import on_screen
 from lsd.model.driver import DRIVEN_INPUTS
+from lsd.support.errors import location_of
+from lsd.ui.runtime.workspace import Workspace
 from tests.models import reference
 
 ISLAND = Draft.of(reference("format-2/island"))
@@ -92,3 +95,26 @@ def test_a_cap_is_mentioned_only_for_a_driver_that_keeps_varying():
         "The cap on CO2 holds in every state of Rainfall. Nothing is stored from one state for another."
     )
     assert reading_back.cap_sentence(["CO2"], RAINFALL) == reading_back.cap_sentence([], recurring) == ""
+
+
+@pytest.mark.parametrize(
+    ("changed", "says"),
+    [
+        (
+            drivers.with_factor(RAINFALL, 0, 0, "lots"),
+            "Rainfall: Availability of Wells in Dry is 'lots'. Enter a percentage",
+        ),
+        (drivers.with_factor(RAINFALL, 0, 1, "-150"), "Rainfall: Availability of Wells in Normal is -150 %."),
+        (drivers.with_chance(RAINFALL, 2, ""), "Rainfall: the chance for Wet is empty. Enter a percentage"),
+        (drivers.with_state_name(RAINFALL, 1, " "), "Rainfall: the name of state 2 is blank."),
+        (
+            drivers.with_effect(RAINFALL, Target("import_price", 1)),
+            "Rainfall, Import or shortage price of Power: ",
+        ),
+    ],
+)
+def test_a_drivers_problem_is_in_the_words_of_its_editor(changed, says):
+    work = Workspace(ISLAND.model())
+    work.edit(ISLAND.with_cells(1, {"import_price": None}).with_driver(0, changed))
+    (problem,) = work.problems
+    assert problem.startswith(says) and location_of(problem)[:2] == ("drivers", 0)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from lsd.analysis.variations.cases import Case
 from lsd.editing import Draft, Place, essentials
 from lsd.editing.draft import location_for
+from lsd.editing.driver_problems import in_editors_words
 from lsd.editing.problems import column_at, entry_at, on_screen
 from lsd.files.models.case_sets import cases_document
 from lsd.files.models.kept import Work
@@ -235,7 +236,7 @@ class Workspace:
         except ModelError as error:
             self.draft = draft
             self.is_applied = False
-            self.problems = on_screen(error.problems)
+            self.problems = tuple(in_editors_words(problem, draft) for problem in on_screen(error.problems))
             self.loop = error.loop if isinstance(error, LoopError) else ()
 
     def _accept(self, model: Model, typed: Draft | None = None) -> None:
