@@ -89,6 +89,9 @@ def import_table(
     together: Annotated[
         bool, typer.Option("--together", help="The demands rise together, not each by itself.")
     ] = False,
+    already_built: Annotated[
+        bool, typer.Option("--already-built", help="The capacity for today's output is already built.")
+    ] = False,
 ) -> None:
     """Make a model from an input-output table or a matrix of rates."""
     if decimal is not None:
@@ -105,7 +108,7 @@ def import_table(
         groups=tuple(map(parse_group, group or ())),
         rest=rest.strip(),
     )
-    assumptions = Assumptions(cost_now, cost_later, growth, scenarios, demand, together)
+    assumptions = Assumptions(cost_now, cost_later, growth, scenarios, demand, together, already_built)
     notes: list[str] = []
     sheets = table_sheets(read_file(table), notes)
     block = only(candidates(sheets, sheet, cells), reading)

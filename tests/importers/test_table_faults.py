@@ -13,7 +13,9 @@ from typer.testing import CliRunner
 
 import lsd
 from lsd.cli import commands
+from lsd.editing.assumed import draft_assuming
 from lsd.files.disk import read_file
+from lsd.importers.tables import Assumptions, Reading, candidates, import_block, table_sheets
 from lsd.ui.editor import importer
 from lsd.ui.runtime import results
 from lsd.ui.runtime.worker import outcome_of
@@ -154,7 +156,7 @@ def preview(monkeypatch):
     def opened(name):
         taken = []
         monkeypatch.setattr(importer, "uploads", lambda *_: [read_file(FAULTS / name)])
-        monkeypatch.setattr(importer, "replace_model", lambda model, _: taken.append(model))
+        monkeypatch.setattr(importer, "replace_model", lambda model, _, assumed: taken.append(model))
         app = AppTest.from_function(importing, default_timeout=120)
         app.session_state["workspace"] = Workspace(lsd.example())
         return app.run(), taken
@@ -190,3 +192,27 @@ def test_merging_and_rising_together_in_the_preview(preview):
     assert model.names == ("Energy", "Food") and outputs(model) == approx([240, 100])
     assert rates(model) == approx(np.array([[67, 20], [40, 10]]) / [240, 100])
     assert [effect.of for effect in model.drivers[0].effects] == ["Energy", "Food"]
+    assert "Left out, for want of sectors: Water and Rest." in "".join(
+        each.proto.body for each in app.get("html")
+    )
+
+
+def test_todays_output_is_already_built_in_the_app_and_on_request(preview, tmp_path):
+    app, taken = preview("positive-imports.csv")
+    app.button[0].click().run()
+    arguments = (FAULTS / "positive-imports.csv", tmp_path / "m.json", "--flows")
+    for model in (*taken, run_import(*arguments, "--already-built")):
+        assert [each.existing_capacity for each in model.subsystems] == approx([100, 200])
+    assert [each.existing_capacity for each in run_import(*arguments).subsystems] == [0, 0]
+
+
+@pytest.mark.parametrize("together", [False, True])
+def test_imported_costs_and_growth_are_assumed_and_keep_their_growth(together):
+    (block,) = candidates(table_sheets(read_file(FAULTS / "positive-imports.csv"), []))
+    imported = import_block(block, Reading(flows=True), Assumptions(together=together))
+    draft = draft_assuming(imported.model, imported.assumed)
+    later = ["values"] if together else ["low", "high"]
+    assert draft.assumed[0] == [*later, "stage1_cost", "stage2_cost"]
+    assert len(draft.assuming_drivers) == together
+    typed = draft.with_cells(0, {"stage1_cost": 3}).with_cells(0, {"stage1_demand": 10})
+    assert typed.model().subsystems[0].stage2_demand.discretize().mean == approx(12)

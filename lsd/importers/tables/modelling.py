@@ -4,13 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lsd.editing.assumed import AssumedFigure
+from lsd.editing.rows import row_of
 from lsd.editing.together import rising_together, uncertain_demands
 from lsd.importers.tables.blocks import Block
 from lsd.importers.tables.cures import with_working_cures
 from lsd.importers.tables.economy import Economy, read_economy
+from lsd.importers.tables.ledger import NOISE
 from lsd.importers.tables.reading import Reading, Refusal
 from lsd.model import Model
 from lsd.support import limits
+from lsd.support.arrays import Floats
 from lsd.support.errors import ModelError
 from lsd.support.formatting import number, percent
 from lsd.wording.model import coupling_sentence
@@ -36,6 +40,8 @@ class Assumptions:
     demand: float = 100.0
     # Whether one driver moves all demands. Otherwise each varies by itself.
     together: bool = False
+    # Whether each sector already has the capacity for today's output. Otherwise all of it has yet to be built.
+    already_built: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +50,25 @@ class Imported:
 
     model: Model
     economy: Economy
+
+    @property
+    def assumed(self) -> list[AssumedFigure]:
+        """The model's figures that are not from the table."""
+        fields = ["stage1_cost", "stage2_cost", "low", "high", "values"]
+        if self.economy.demand is None:
+            fields += ["stage1_demand", "existing_capacity"]
+        figures = []
+        for subsystem in self.model.subsystems:
+            row = row_of(subsystem)
+            figures += [
+                AssumedFigure(part=subsystem.name, field=key, value=row[key]) for key in fields if row[key]
+            ]
+        for driver in self.model.drivers:
+            figures += [
+                AssumedFigure(part=driver.name, field="factors", value=each.factors)
+                for each in driver.effects
+            ]
+        return figures
 
 
 def import_block(block: Block, reading: Reading, assumptions: Assumptions) -> Imported:
@@ -82,6 +107,7 @@ def telling_coupling(model: Model) -> str:
 
 def _subsystems(economy: Economy, assumptions: Assumptions) -> list[dict[str, object]]:
     demands = np.full(len(economy.names), assumptions.demand) if economy.demand is None else economy.demand
+    built = _output_for(demands, economy.rates) if assumptions.already_built else np.zeros(len(demands))
     return [
         {
             "name": name,
@@ -89,9 +115,16 @@ def _subsystems(economy: Economy, assumptions: Assumptions) -> list[dict[str, ob
             "stage2_cost": assumptions.stage2_cost,
             "stage1_demand": today,
             "stage2_demand": _later_demand(today, assumptions),
+            "existing_capacity": existing,
         }
-        for name, today in zip(economy.names, demands.tolist(), strict=True)
+        for name, today, existing in zip(economy.names, demands.tolist(), built.tolist(), strict=True)
     ]
+
+
+def _output_for(demands: Floats, rates: Floats) -> Floats:
+    """What each sector makes to serve these demands. For a table of flows, that is the table's own output."""
+    output = np.linalg.solve(np.eye(len(demands)) - rates, demands)
+    return np.where(output > NOISE * np.abs(demands).max(), output, 0.0)
 
 
 def _later_demand(today: float, assumptions: Assumptions) -> dict[str, object]:
@@ -139,6 +172,8 @@ def _assumptions_sentence(assumed: Assumptions, economy: Economy) -> str:
         f"positive demand changes by between 0 and {percent(assumed.growth, 4)}, in {assumed.scenarios} even steps",
         "demands rise together" if assumed.together else "each demand varies by itself",
     ]
+    if assumed.already_built:
+        facts.append("the capacity for today's output is already built")
     if economy.demand is None:
         facts.insert(0, f"demand today is {number(assumed.demand)}")
     return f"Assumed for every sector: {'; '.join(facts)}."

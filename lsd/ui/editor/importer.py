@@ -10,10 +10,10 @@ from lsd.files.disk import File
 from lsd.files.sheets import SUFFIXES
 from lsd.importers.tables import Assumptions, telling_coupling
 from lsd.importers.tables.groups import USUAL_GROUPS, proposed
-from lsd.importers.tables.reading import Cure, Findings, Group, Reading
+from lsd.importers.tables.reading import Cure, Group, Reading
 from lsd.model import Model
 from lsd.support import limits
-from lsd.support.formatting import counted
+from lsd.support.formatting import counted, listing
 from lsd.ui.editor.filing import replace_model, uploads
 from lsd.ui.editor.table_preview import Choice, Preview, choices_in, preview, sector_names
 from lsd.ui.runtime.results import need
@@ -63,7 +63,7 @@ def import_table() -> None:
         if outcome.model is None:
             _show_refusal(outcome, key)
         else:
-            _offer_model(outcome.model, outcome.findings, file)
+            _offer_model(outcome.model, outcome, file)
     say("The block is marked in blue, and final demand in orange.", "small")
     st.html(scrolling(outcome.grid))
 
@@ -80,8 +80,9 @@ def _ask_which_block(file: File) -> Choice | None:
     return st.selectbox("Sheet", choices, key=key)
 
 
-def _offer_model(model: Model, findings: Findings, file: File) -> None:
+def _offer_model(model: Model, outcome: Preview, file: File) -> None:
     """Says what was found, with the button that replaces the visitor's model."""
+    findings = outcome.findings
     size = f"{counted(len(model.names), 'sector')} and {counted(len(model.couplings), 'coupling')}"
     say(f"Found {size}. {telling_coupling(model)}", "lead")
     if findings.warnings:
@@ -93,7 +94,8 @@ def _offer_model(model: Model, findings: Findings, file: File) -> None:
         )
     bullets(findings.other_lines() + advice)
     if st.button("Replace the model with this table", type="primary"):
-        replace_model(model, f"Imported {file.name}. Its assumed costs and growth are noted under Details.")
+        message = f"Imported {file.name}. Its costs and growth are assumed until you type your own."
+        replace_model(model, message, assumed=outcome.assumed)
 
 
 def _show_refusal(outcome: Preview, key: _Key) -> None:
@@ -157,18 +159,29 @@ def _ask_for_one_of(labels: dict[str, str], question: str, key: str, width: int)
 def _ask_for_groups(reading: Reading, sectors: list[str], key: _Key) -> Reading:
     """The reading with the visitor's groups. Water, energy and food start with the sectors that sound like them."""
     with st.container(horizontal=True):
+        tip = "This counts the group of all other sectors too."
         count = st.number_input(
-            "Groups", 1, limits.IMPORT_GROUPS, len(USUAL_GROUPS), key=key("groups"), width=160
+            "Groups", 2, limits.IMPORT_GROUPS, len(USUAL_GROUPS) + 1, key=key("groups"), help=tip, width=160
         )
         tip = "Leave it empty to keep the other sectors as they are."
-        rest = st.text_input("All other sectors form", Reading.rest, key=key("rest"), help=tip, width=180)
+        rest = st.text_input(
+            "All other sectors form", Reading.rest, key=key("rest"), help=tip, width=180
+        ).strip()
     groups: list[Group] = []
-    for number in range(1, count + 1):
-        taken = {member for group in groups for member in group.members}
-        group = _ask_for_group(number, sectors, taken, key)
-        if group.members:
-            groups.append(group)
-    return replace(reading, groups=tuple(groups), rest=rest.strip())
+    taken: set[str] = set()
+    for number in range(1, count if rest else count + 1):
+        groups.append(_ask_for_group(number, sectors, taken, key))
+        taken.update(groups[-1].members)
+
+    empty = [group.name or "A group without a name" for group in groups if not group.members]
+    if rest and taken.issuperset(sectors):
+        empty.append(rest)
+    filled = tuple(group for group in groups if group.members)
+    if not filled:
+        say("No group has any sectors yet, so nothing is merged.", "assumed")
+    elif empty:
+        say(f"Left out, for want of sectors: {listing(empty)}.", "assumed")
+    return replace(reading, groups=filled, rest=rest)
 
 
 def _ask_for_group(number: int, sectors: list[str], taken: set[str], key: _Key) -> Group:
@@ -200,4 +213,6 @@ def _ask_for_assumptions() -> Assumptions:
         demand = number_field("Demand, if the table has none", usual.demand, "assumed-demand")
         tip = "One boom raises every demand. Otherwise each varies by itself, and in the total they largely cancel out."
         together = st.checkbox("These demands rise together", key="assumed-together", help=tip)
-    return Assumptions(cost_now, cost_later, growth, scenarios, demand, together)
+        tip = "The advice is then what to add to the economy. Otherwise it is to build all of it."
+        built = st.checkbox("Today's output is already built", value=True, key="assumed-built", help=tip)
+    return Assumptions(cost_now, cost_later, growth, scenarios, demand, together, built)

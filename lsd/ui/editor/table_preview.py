@@ -4,6 +4,7 @@ import html
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from lsd.editing.assumed import AssumedFigure
 from lsd.files.disk import File
 from lsd.files.sheets import Sheet, column_letters
 from lsd.files.sheets.grid import Position
@@ -50,6 +51,7 @@ class Preview:
     findings: Findings = field(default_factory=Findings)
     problems: tuple[str, ...] = ()
     cures: tuple[Cure, ...] = ()
+    assumed: Sequence[AssumedFigure] = ()
 
 
 def choices_in(file: File) -> list[Choice]:
@@ -93,7 +95,9 @@ def preview(file: File, choice: Choice, cells: str, reading: Reading, assumption
     findings.notes += [f"The block is {block.range}.", *file_notes]
     if economy.demand is None:
         findings.notes.append(f"No demand was found, so each sector gets {number(assumptions.demand)}.")
-    return Preview(_grid(sheet, block, economy.demand_cells), imported.model, findings)
+    return Preview(
+        _grid(sheet, block, economy.demand_cells), imported.model, findings, assumed=imported.assumed
+    )
 
 
 def _sheets(file: File, notes: list[str]) -> list[Sheet]:
