@@ -59,6 +59,8 @@ for position, (key, kept) in enumerate(listed.items()):
         with st.container(gap=None):
             say(kept.name, "heading")
             say(caption(key, kept), "small")
+            if unfinished := models.unfinished(key):
+                say(f"An edit has a problem. {unfinished.problem}", "problem")
         with st.container(horizontal=True, width="content"):
             if st.button("Open", key=f"open-{key}", type="primary"):
                 attempt(models.open, key, next_page="model")

@@ -258,3 +258,42 @@ def test_dates_survive_a_refresh_with_what_was_typed_over_them():
     tab.work.edit(tab.work.draft.with_calendar_cell("later", "soon"))
     work = tab.run().refreshed().work
     assert (work.model, work.draft.calendar["later"], work.is_applied) == (model, "soon", False)
+
+
+def test_a_refresh_does_not_bring_back_what_another_tab_has_deleted():
+    first = Tab({}).edit(name="Wells")
+    second = Tab(first.shared)
+    for deleting, other in ((first, second), (second, first)):
+        shared = dict(first.shared)
+        tab = Tab(shared, deleting.own)
+        tab.models.delete(tab.key("Wells"))
+        refreshed = Tab(tab.run().shared, other.own)
+        assert stored(shared) == [] and refreshed.work.model == NEXUS
+        refreshed.models.bring_back()
+        assert stored(refreshed.run().shared) == ["Wells"]
+
+
+def test_a_refresh_goes_on_with_what_another_tab_has_made_of_the_model():
+    first = Tab({}).edit(name="Wells")
+    second = Tab(first.shared)
+    first.edit(name="Rivers").edit(name="Lakes").load(NEXUS).edit(name="Other")
+    second = second.refreshed()
+    assert stored(second.shared) == ["Lakes", "Other"] and second.work.model.names[0] == "Lakes"
+    assert stored(second.edit(name="Ponds").shared) == ["Other", "Ponds"]
+
+
+def test_a_refresh_keeps_an_edit_that_found_no_room():
+    tab = Tab({}).edit(name="Wells")
+    tab.room = size(tab.shared)
+    for _ in range(2):
+        tab = tab.edit(name="Much longer than it was before").refreshed()
+        assert tab.work.model.names[0] == "Much longer than it was before"
+
+
+def test_the_list_shows_an_invalid_drafts_problem_and_its_new_name():
+    tab = Tab({}).edit(stage1_cost="abc")
+    tab.work.edit(tab.work.draft.with_head(name="Farm"))
+    ((key, kept),) = tab.run().models.listed().items()
+    assert kept.name == "Farm" and "Cost now is 'abc'" in tab.models.unfinished(key).problem
+    (key,) = tab.edit(stage1_cost=3).models.listed()
+    assert tab.models.unfinished(key) is None

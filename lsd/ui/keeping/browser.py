@@ -99,6 +99,10 @@ def _resume() -> None:
         models.resume()
     except ModelError as error:
         problems += error.problems
+    if models.deleted:
+        notify(
+            "warning", f"{models.deleted.name} was deleted in another tab. My models can still bring it back."
+        )
     if problems:
         warning = "Some of what this browser has stored could not be opened. It is still there."
         notify("warning", warning, *problems)
