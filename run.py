@@ -2,7 +2,7 @@
 
 python3 run.py [MODEL] [--port N] ...   the app, with the options of `lsd-planner app`
 python3 run.py test [PYTEST OPTIONS]    the tests
-python3 run.py check                    ruff, mypy and the direction of imports
+python3 run.py check                    ruff, mypy, the JavaScript linter and the direction of imports
 python3 run.py benchmark [NAME ...]     the benchmarks
 python3 run.py pins                     whether the pins have wheels on every supported system
 
@@ -27,6 +27,7 @@ CHECKS = (
     ["-m", "ruff", "check", "."],
     ["-m", "ruff", "format", "--check", "."],
     ["-m", "mypy"],
+    ["-m", "deno", "lint", "--quiet"],
     ["-c", "from importlinter.cli import lint_imports_command; lint_imports_command()"],
 )
 REQUIREMENTS = ("requirements.txt", "requirements-dev.txt")
