@@ -4,6 +4,7 @@ All follow from the fields' declarations. A field has one column, under its own 
 which has a table of its own, or is spread over several columns, as a later demand and a position are.
 """
 
+import re
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -135,6 +136,7 @@ def columns_in_groups(columns: Iterable[str], groups: Iterable[Group]) -> list[s
 
 # Longer text is a remark, and not worth comparing with the headers.
 LONGEST_HEADER = 79
+UNIT_IN_BRACKETS = re.compile(r"\s*[(\[].*[)\]]\s*$")
 _KEY_BY_SPELLING = {
     label_key(spelling): key for key, column in COLUMNS.items() for spelling in (column.title, key)
 } | {"format": "format"}

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import lsd
-from lsd.editing import Draft, SourceAt, blank_model, dating, drivers, sources, tables
+from lsd.editing import Draft, SourceAt, blank_model, dating, drivers, pasting, sources
 from lsd.editing.calendar import calendar_cell_shown, calendar_in
 from lsd.editing.problems import on_screen
 from lsd.editing.reading_back import standstill_sentence
@@ -174,8 +174,9 @@ def test_upkeep_and_lifetime_go_along_with_the_other_costs():
 
 
 def pasted(draft, block):
-    changes = {"edited_rows": {}, "added_rows": [{"name": block}]}
-    return tables.with_subsystem_changes(draft, tables.with_blocks_spread(changes, draft.columns_at(1), 2))
+    return pasting.SUBSYSTEMS.with_paste(
+        draft, pasting.Paste(block, len(draft.rows), 0, draft.columns_at(1)), []
+    )
 
 
 def test_upkeep_and_lifetime_can_be_pasted_only_with_dates():

@@ -1,7 +1,7 @@
 """Changes in the editable tables, and blocks pasted into them."""
 
 import lsd
-from lsd.editing import Draft, tables
+from lsd.editing import Draft, pasting, tables
 from tests.models import problems_of, reference
 
 ISLAND = Draft.of(reference("format-2/island"))
@@ -13,8 +13,10 @@ def changes(edited=None, added=(), deleted=()):
 
 
 def pasted(**where):
-    spread = tables.with_blocks_spread(changes(**where), COLUMNS, 3)
-    return tables.with_subsystem_changes(Draft.of(lsd.example()), spread)
+    typed, paste = pasting.block_among(changes(**where), COLUMNS, 3)
+    return pasting.SUBSYSTEMS.with_paste(
+        tables.with_subsystem_changes(Draft.of(lsd.example()), typed), paste, []
+    )
 
 
 def test_rows_pasted_into_one_cell_become_rows_whose_gaps_follow_them():

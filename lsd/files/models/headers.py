@@ -1,6 +1,5 @@
 """Recognises the header row of one of a model's lists, and tells which column holds which key."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,6 +10,7 @@ from lsd.editing.columns import (
     FORMAT_1_COLUMNS,
     LISTS,
     LONGEST_HEADER,
+    UNIT_IN_BRACKETS,
     key_spelled,
 )
 from lsd.files.sheets import Cell, Sheet
@@ -32,7 +32,6 @@ _EXTRA_SPELLINGS = {
     "keepsvarying": "recurs",
 }
 _REMARK_HEADERS = ("note", "notes", "comment", "comments", "source", "sources", "remark", "remarks")
-_UNIT_IN_BRACKETS = re.compile(r"\s*[(\[].*[)\]]\s*$")
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ def key_in(cell: Cell) -> str | None:
     """
     if not isinstance(cell, str) or len(cell) > LONGEST_HEADER:
         return None
-    text = _UNIT_IN_BRACKETS.sub("", cell)
+    text = UNIT_IN_BRACKETS.sub("", cell)
     return _EXTRA_SPELLINGS.get(label_key(text)) or key_spelled(text)
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 import streamlit as st
 
 from lsd.charts.tables import Table
-from lsd.editing import Draft, Place, tables
+from lsd.editing import Draft, Place, pasting, tables
 from lsd.editing.assumed import figures_assumed
 from lsd.editing.cells import cell_shown
 from lsd.editing.columns import (
@@ -60,6 +60,7 @@ def subsystems_editor() -> None:
         "subsystems",
         _subsystems_frame,
         tables.with_subsystem_changes,
+        pasting.SUBSYSTEMS.with_paste,
         placeholder="assumed",
         column_config=config,
         num_rows="dynamic",
@@ -100,6 +101,7 @@ def _sources_editor() -> None:
         "sources",
         _sources_frame,
         tables.with_source_changes,
+        pasting.SOURCES.with_paste,
         placeholder="assumed",
         column_config=config,
         num_rows="dynamic",
@@ -107,10 +109,7 @@ def _sources_editor() -> None:
 
 
 def _sources_frame(draft: Draft) -> pd.DataFrame:
-    names = draft.names
-    rows = [
-        draft.parts[place] | {"subsystem": names[place.subsystem]} for place in tables.source_places(draft)
-    ]
+    rows = tables.source_rows(draft)
     return _frame(rows, ("name", "subsystem", *in_use(SOURCE_KEYS, draft.has_calendar)))
 
 
@@ -169,10 +168,16 @@ def couplings_editor() -> None:
         "rate": st.column_config.TextColumn(rate.title, help=rate.meaning, alignment="right", required=True),
     }
     editable_table(
-        "couplings", _couplings_frame, tables.with_coupling_changes, column_config=config, num_rows="dynamic"
+        "couplings",
+        _couplings_frame,
+        tables.with_coupling_changes,
+        pasting.COUPLINGS.with_paste,
+        column_config=config,
+        num_rows="dynamic",
     )
     _footer(
-        "One unit of the consumer needs the rate's worth of the supplier. The last line adds a coupling.",
+        "One unit of the consumer needs the rate's worth of the supplier. The last line adds a coupling; rows from a "
+        "spreadsheet can be pasted there.",
         "couplings",
         lambda: model_csv(work.model, "Couplings"),
     )
@@ -184,12 +189,7 @@ def _choice_column(key: str, options: list[str]) -> Any:
 
 
 def _couplings_frame(draft: Draft) -> pd.DataFrame:
-    names = draft.part_names
-    rows = []
-    for link in draft.links:
-        supplier = None if link.supplier is None else names[link.supplier]
-        consumer = None if link.consumer is None else names[link.consumer]
-        rows.append({"supplier": supplier, "consumer": consumer, "rate": cell_shown(link.rate)})
+    rows = [row | {"rate": cell_shown(row["rate"])} for row in tables.coupling_rows(draft)]
     return pd.DataFrame(rows, columns=list(COUPLING_COLUMNS), dtype="string")
 
 
@@ -214,7 +214,9 @@ def matrix_editor() -> None:
         header = ["", *consumers.values()]
         return csv_bytes(Table(header, _matrix_rows(draft, consumers)).values())
 
-    editable_table("matrix", frame, tables.with_matrix_changes, column_config=config)
+    editable_table(
+        "matrix", frame, tables.with_matrix_changes, pasting.with_matrix_paste, column_config=config
+    )
     hint = "Each row supplies the columns. An empty cell is no coupling."
     if tables.source_places(draft):
         hint += " A subsystem's column counts for each of its sources."
