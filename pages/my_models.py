@@ -60,6 +60,7 @@ for position, (key, kept) in enumerate(listed.items()):
             say(kept.name, "heading")
             say(caption(key, kept), "small")
             if unfinished := models.unfinished(key):
+                st.space("small")
                 say(f"An edit has a problem. {unfinished.problem}", "problem")
         with st.container(horizontal=True, width="content"):
             if st.button("Open", key=f"open-{key}", type="primary"):
