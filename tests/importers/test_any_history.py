@@ -151,10 +151,7 @@ def outcome_of(seed):
         except ModelError:
             return "refused"
     found = dict(zip(history.years, history.values, strict=True))
-    # A meter that is read each morning does not show the last day's use, and a note says that the year was scaled.
-    is_a_day_short = case.running and case.step == 0 and "scaled to the full year" in str(history.notes)
-    wanted = {year: TRUTH.get(year) for year in found}
-    assert found == approx(wanted, rel=1 / 365 if is_a_day_short else 1e-9), (seed, case)
+    assert found == approx({year: TRUTH.get(year) for year in found}, rel=1e-9), (seed, case)
     assert found.keys() >= TRUTH.keys() - damaged, (seed, case)
     return outcome
 

@@ -40,6 +40,11 @@ def test_zeros_before_the_first_figure_leave_their_year_out():
     assert list(series(monthly([0, 0, *(SEASON * 6)[2:]]))) == list(YEARS[1:])
 
 
+def test_zeros_further_in_stay_with_a_note():
+    history = read(monthly([*SEASON * 2, *SEASON[:5], 0, 0, *SEASON[7:], *SEASON * 3]))
+    assert history.values[2] == YEARLY - 290 and "zeros in 2018 were taken as no use" in history.notes[0]
+
+
 def test_a_season_without_demand_is_no_gap():
     summer = [0, 0, 0, *SEASON[3:10], 0, 0]
     assert series(monthly(summer * 6)) == dict.fromkeys(YEARS, sum(summer))
@@ -52,6 +57,10 @@ def test_a_last_year_far_from_the_others_is_asked_about(last):
     assert questions(rows) == {"last_year": ["keep", "drop"]}
     assert series(rows, last_year="keep")[2015] == last
     assert list(series(rows, last_year="drop")) == [2011, 2012, 2013, 2014]
+
+
+def test_three_years_are_enough_to_doubt_the_last():
+    assert "last_year" in questions([[2019, 100], [2020, 102], [2021, 50]])
 
 
 def test_a_last_year_that_swings_as_the_others_do_is_not():
@@ -75,6 +84,17 @@ def test_a_new_meter_costs_only_its_year():
     readings = [*(9000 + total for total in accumulate(use[:30])), *accumulate(use[30:])]
     assert "figures" in questions(monthly(readings))
     assert series(monthly(readings), figures="running") == dict.fromkeys([2017, 2019, 2020, 2021], YEARLY)
+
+
+def test_a_meter_that_is_read_on_uneven_days():
+    days = list(accumulate([24, 38, 27, 33, 26] * 16))
+    rows = [[dt.date(2015, 12, 1) + dt.timedelta(day), 5000 + 10 * day] for day in days]
+    assert "figures" in questions(rows)
+    assert series(rows, figures="running") == approx({year: 3650 + 10 * (year % 4 == 0) for year in YEARS})
+
+
+def test_a_load_that_rises_through_each_day_is_no_running_total():
+    assert series([[time, 10 + time.hour] for time in every(3, 2017, 2020)])[2019] == 365 * 164
 
 
 def test_totals_that_start_again_each_year():

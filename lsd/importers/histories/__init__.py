@@ -1,8 +1,8 @@
 """Reads one yearly series from a file as its publisher saved it.
 
 `layout` finds the table in a sheet. `choosing` and `columns` pick the series, or ask which one is meant. `adding`
-leaves one figure for each period, `amounts` makes sure that those can be added up, and `yearly` makes whole years of
-them. `ends` doubts the first and the last.
+leaves one figure for each period, `running` and `rates` make sure that those can be added up, and `yearly` makes whole
+years of them. `ends` doubts the first and the last.
 
 A figure is a number in the file. A label is a text, such as a country's name, that says which series a figure
 belongs to. A step that leaves something out or assumes something appends a sentence to `notes`, for the user.
@@ -10,16 +10,15 @@ belongs to. A step that leaves something out or assumes something appends a sent
 
 import re
 from collections.abc import Collection, Sequence
-from datetime import datetime
 
 from lsd.files.disk import File
 from lsd.files.sheets import decimal_mark, read_sheets
 from lsd.forecast.history import History, year_ranges
-from lsd.importers.histories import adding, amounts, choosing, columns, ends, yearly
+from lsd.importers.histories import adding, choosing, columns, ends, rates, running, yearly
 from lsd.importers.histories.figures import is_placeholder, read_figure, unflagged, unusable_reason
 from lsd.importers.histories.layout import find_table
 from lsd.importers.histories.selection import Question, Selection, Unclear
-from lsd.importers.histories.steps import Series
+from lsd.importers.histories.steps import Series, Timed
 from lsd.importers.histories.table import Table
 from lsd.importers.histories.typed import typed_with_spaces
 from lsd.support.errors import ModelError
@@ -31,8 +30,6 @@ __all__ = ["Question", "Selection", "Unclear", "find_tables", "read_history"]
 _DECIMAL_MARKS = {".": "'.' as in 1,234.5", ",": "',' as in 1.234,5"}
 # A heading that says nothing of what the figures are, and so is not worth recording.
 _BLAND_HEADING = re.compile("(?i:value)|Column [A-Z]+")
-# A meter that is read by this day of the month is read as that month starts.
-_MID_MONTH = 15
 
 
 def find_tables(file: File) -> list[Table]:
@@ -87,14 +84,10 @@ def read_history(tables: Sequence[Table], selection: Selection) -> History:
     else:
         notes += columns.changing_label_notes(table, filled, value_heading)
 
-    parts = adding.parts_of(table, figures, series_headings, selection.add_up, notes)
     wording = columns.words_about_figures(table, filled, value_heading)
-    if selection.figures is None:
-        amounts.check_not_running(parts.values(), wording)
-    elif selection.figures == "running":
-        parts = _differences(table, filled, parts, notes)
+    parts = _parts_in_use(table, figures, series_headings, selection, wording, notes)
     series = ends.without_unreported(adding.sum_of(parts, notes), notes)
-    series = amounts.at_one_step(series, selection.figures, wording, notes)
+    series = rates.at_one_step(series, selection.figures, wording, notes)
     by_year = yearly.whole_years(series, notes)
     if by_year:
         by_year = ends.with_checked_ends(by_year, selection, notes)
@@ -105,15 +98,35 @@ def read_history(tables: Sequence[Table], selection: Selection) -> History:
     return History(tuple(by_year), tuple(by_year.values()), source, tuple(notes))
 
 
-def _differences(
-    table: Table, records: Sequence[int], parts: dict[str, Series], notes: list[str]
+def _parts_in_use(
+    table: Table,
+    figures: dict[int, float],
+    series_headings: Sequence[str],
+    selection: Selection,
+    wording: str,
+    notes: list[str],
 ) -> dict[str, Series]:
-    """The parts' use in each period, from their running totals."""
-    times = [table.times[record] for record in records]
-    days = [time.day for time in times if isinstance(time, datetime)]
-    is_read_at_start = len(days) == len(times) and min(days) <= _MID_MONTH
-    notes.append("The figures were taken as running totals, and their differences as the use.")
-    return {part: amounts.differences(series, is_read_at_start) for part, series in parts.items()}
+    """Each part's use in each period. Raises Unclear if the figures may be running totals, and the user has not said."""
+
+    def with_figures(parts: dict[str, Timed], notes: list[str]) -> dict[str, Series]:
+        return {
+            part: adding.series_of(table, figures, times, selection.add_up, notes)
+            for part, times in parts.items()
+        }
+
+    # A meter may be read twice in a month, so its dates stay as they are.
+    as_dated = adding.records_by_part(table, figures, series_headings)
+    if selection.figures == "running":
+        parts = {part: running.yearly_use(series) for part, series in with_figures(as_dated, notes).items()}
+        notes.append("The figures were taken as running totals, and their differences as the use.")
+        if unknown := table.years_of(figures) - {time.year for series in parts.values() for time in series}:
+            notes.append(
+                f"Left out, for want of one total that runs from its start to its end: {year_ranges(unknown)}."
+            )
+        return parts
+    if selection.figures is None:
+        running.check_not_running(with_figures(as_dated, notes=[]).values(), wording)
+    return with_figures(adding.in_periods(as_dated), notes)
 
 
 def _no_numbers_error(table: Table) -> ModelError:

@@ -13,7 +13,7 @@ from lsd.forecast.history import year_ranges
 from lsd.importers.histories.columns import is_unit_heading, label_question
 from lsd.importers.histories.periods import Time
 from lsd.importers.histories.selection import Question, Unclear
-from lsd.importers.histories.steps import Series, as_periods, start_of, with_repeated_hours
+from lsd.importers.histories.steps import Series, Timed, as_periods, start_of, with_repeated_hours
 from lsd.importers.histories.table import Table
 from lsd.support.errors import ModelError
 from lsd.support.formatting import listing, percent, shortened
@@ -32,31 +32,37 @@ _MOST_PARTS_NAMED = 3
 _PART_NAME_LENGTH = 40
 
 
-def parts_of(
-    table: Table, figures: Mapping[int, float], series_headings: Sequence[str], add_up: bool, notes: list[str]
-) -> dict[str, Series]:
-    """Each part's series, by the labels under `series_headings` that name it. Without any, there is one part.
+def records_by_part(table: Table, records: Iterable[int], series_headings: Sequence[str]) -> dict[str, Timed]:
+    """Each part's records, by the labels under `series_headings` that name it. Without any, there is one part."""
+    parts: dict[str, Timed] = defaultdict(dict)
+    for record in records:
+        part = ", ".join(table.columns[heading][record] for heading in series_headings)
+        parts[part][record] = table.times[record]
+    return {part: with_repeated_hours(times) for part, times in parts.items()}
 
-    Raises Unclear if a part has two different figures for one period, unless the user chose to `add_up`.
-    """
-    part_of = {
-        record: ", ".join(table.columns[heading][record] for heading in series_headings) for record in figures
+
+def in_periods(parts: Mapping[str, Timed]) -> dict[str, Timed]:
+    """The parts with each date as the month, quarter or year that it stands for, if it stands for one."""
+    period_of = as_periods({time for times in parts.values() for time in times.values()})
+    return {
+        part: {record: period_of[time] for record, time in times.items()} for part, times in parts.items()
     }
-    time_of = with_repeated_hours({record: table.times[record] for record in figures}, part_of)
-    period_of = as_periods(set(time_of.values()))
-    records_of = defaultdict(list)
-    for record in figures:
-        records_of[part_of[record], period_of[time_of[record]]].append(record)
 
-    parts: dict[str, Series] = defaultdict(dict)
-    for (part, period), records in records_of.items():
-        if add_up:
-            parts[part][period] = math.fsum(figures[record] for record in records)
-        else:
-            parts[part][period] = _only_figure(table, figures, records)
-    if not add_up and len(records_of) < len(figures):
+
+def series_of(
+    table: Table, figures: Mapping[int, float], times: Timed, add_up: bool, notes: list[str]
+) -> Series:
+    """One figure for each of a part's times. Raises Unclear if two differ, unless the user chose to `add_up`."""
+    records_of = defaultdict(list)
+    for record, time in times.items():
+        records_of[time].append(record)
+    if add_up:
+        return {
+            time: math.fsum(figures[record] for record in records) for time, records in records_of.items()
+        }
+    if len(records_of) < len(times):
         notes.append("Rows that repeat another were counted once.")
-    return parts
+    return {time: _only_figure(table, figures, records) for time, records in records_of.items()}
 
 
 def _only_figure(table: Table, figures: Mapping[int, float], records: Sequence[int]) -> float:

@@ -3,14 +3,14 @@
 import math
 import statistics
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
-from itertools import pairwise, takewhile
+from itertools import groupby, pairwise
 
 from lsd.forecast.history import year_ranges
 from lsd.importers.histories.periods import Period, Time
 from lsd.importers.histories.selection import Question, Selection, Unclear
-from lsd.importers.histories.steps import Series, since_new_year, start_of
+from lsd.importers.histories.steps import YEAR, Series, end_of, since_new_year, start_of
 from lsd.importers.histories.table import Table
 from lsd.importers.histories.yearly import MOST_MISSING
 from lsd.support.formatting import listing, number
@@ -24,10 +24,11 @@ _FUTURE_STRAY_STEPS = 2
 _YEARS_PER_STRAY = 4
 
 # A year at an end is far from its neighbour if the change between them is this many times the largest other change,
-# and about a month's share more. There must be at least two other changes.
+# and about a month's share more. A few other changes show little, so the margin is at least a quarter divided by their
+# number.
 _FAR_CHANGES = 2.5
 _FAR_MARGIN = 1 / 12
-_FEWEST_OTHER_CHANGES = 2
+_FAR_MARGIN_OF_ONE = 1 / 4
 # Only this many years at that end are compared.
 _YEARS_COMPARED = 15
 
@@ -64,20 +65,33 @@ def _trimmed(years: list[int]) -> list[int]:
 
 
 def without_unreported(series: Series, notes: list[str]) -> Series:
-    """The series, less any zeros at its start or its end where the other years all have a demand at that season."""
+    """The series, less any zeros at its start or its end where the other years all have a demand at that season.
+
+    Such zeros further in may be true, as when a plant stood still, so they stay, with a note.
+    """
     times = sorted((time for time in series if time != Period(time.year)), key=start_of)
     unreported: set[Time] = set()
-    for from_the_end in (times, times[::-1]):
-        zeros = list(takewhile(lambda time: series[time] == 0, from_the_end))
-        if zeros and _is_in_season(zeros, series, from_the_end[len(zeros) :]):
-            unreported.update(zeros)
+    idle: set[Time] = set()
+    for is_zero, run in groupby(times, key=lambda time: series[time] == 0):
+        zeros = list(run)
+        is_long = end_of(zeros[-1]) - start_of(zeros[0]) >= MOST_MISSING * YEAR
+        if is_zero and is_long and _is_in_season(zeros, series, set(times) - set(zeros)):
+            if zeros[0] == times[0] or zeros[-1] == times[-1]:
+                unreported.update(zeros)
+            else:
+                idle.update(zeros)
     if unreported:
         years = year_ranges(time.year for time in unreported)
         notes.append(f"The zeros in {years} were taken for figures that are not reported.")
+    if idle:
+        years = year_ranges(time.year for time in idle)
+        notes.append(
+            f"The zeros in {years} were taken as no use. If the figures are missing, empty those cells."
+        )
     return {time: figure for time, figure in series.items() if time not in unreported}
 
 
-def _is_in_season(zeros: Sequence[Time], series: Series, others: Sequence[Time]) -> bool:
+def _is_in_season(zeros: Sequence[Time], series: Series, others: Iterable[Time]) -> bool:
     """Whether every year that has figures for the same days as the zeros has a share of its demand in them."""
     first = min(map(since_new_year, zeros))
     last = max(map(since_new_year, zeros))
@@ -115,10 +129,11 @@ def _doubt_of_first(by_year: dict[int, float], years: Sequence[int]) -> str:
         abs(math.log(by_year[year] / by_year[neighbour])) / math.sqrt(abs(year - neighbour))
         for year, neighbour in pairwise(compared)
     ]
-    if len(changes) <= _FEWEST_OTHER_CHANGES:
+    if len(changes) < 2:
         return ""
     year, neighbour, *_ = compared
-    is_far = changes[0] > _FAR_CHANGES * max(changes[1:]) + _FAR_MARGIN
+    change, *others = changes
+    is_far = change > _FAR_CHANGES * max(others) + max(_FAR_MARGIN, _FAR_MARGIN_OF_ONE / len(others))
     if not is_far or year != years[0] or abs(year - neighbour) > 1:
         return ""
     return (

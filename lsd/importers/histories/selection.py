@@ -12,8 +12,13 @@ _MOST_OPTIONS_LISTED = 12
 # However many columns tell a file's series apart, a message spells out the choices of this many.
 _MOST_COLUMNS_ASKED = 3
 
-# What each figure is: an amount for its period, a rate such as MW, or a running total such as a meter's reading.
+# What each figure is, and how that is put to the user.
 Meaning = Literal["amounts", "rates", "running"]
+MEANINGS = {
+    "amounts": "the use in each period",
+    "rates": "a rate or an average, such as MW",
+    "running": "a running total, whose differences are the use",
+}
 LastYear = Literal["keep", "drop"]
 
 

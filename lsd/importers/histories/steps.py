@@ -2,14 +2,16 @@
 
 import statistics
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Mapping
+from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
 from itertools import groupby, pairwise
 
-from lsd.importers.histories.periods import MONTHS, Period, Time
+from lsd.importers.histories.periods import MONTHS, WEEKS, Period, Time
 
 # The figures of one series, by their times.
 Series = dict[Time, float]
+# The times of one series, by their records.
+Timed = dict[int, Time]
 
 YEAR = timedelta(days=365.25)
 # Two steps are of different kinds if one is at least this many times the other.
@@ -54,39 +56,56 @@ def spans_of(times: Collection[Time]) -> dict[Time, timedelta]:
 
 
 def start_of(time: Time) -> datetime:
-    """About when the time starts. This orders periods and dates alike."""
+    """When the time starts. This orders periods and dates alike. Weeks are counted from New Year's Day."""
     if isinstance(time, datetime):
         return time
-    return datetime(time.year, 1, 1) + timedelta(days=364) * (time.number - 1) / time.per_year
+    elapsed = max(time.number - 1, 0)
+    if time.per_year == WEEKS:
+        return datetime(time.year, 1, 1) + timedelta(weeks=elapsed)
+    return datetime(time.year, 1 + elapsed * MONTHS // time.per_year, 1)
+
+
+def end_of(time: Time) -> datetime:
+    """When a period ends. A date is a moment, which ends as it starts."""
+    if isinstance(time, datetime):
+        return time
+    is_last = time.number >= time.per_year
+    return start_of(Period(time.year + 1) if is_last else time._replace(number=time.number + 1))
+
+
+def usual_step(moments: Sequence[datetime]) -> timedelta:
+    """The median time from one of the ascending moments to the next. A lone one stands for a year."""
+    gaps = [later - earlier for earlier, later in pairwise(moments)]
+    return statistics.median_low(gaps) if gaps else YEAR
 
 
 def since_new_year(time: Time) -> timedelta:
     return start_of(time) - datetime(time.year, 1, 1)
 
 
-def with_repeated_hours(times: Mapping[int, Time], series_of: Mapping[int, Hashable]) -> dict[int, Time]:
-    """Each record's time, where the hour that comes again as the clocks go back is a moment later the second time."""
+def with_repeated_hours(times: Timed) -> Timed:
+    """The times, where the hour that comes again as the clocks go back is a moment later the second time."""
     seen = set()
-    repeats_by_year: dict[tuple[Hashable, int], dict[int, datetime]] = defaultdict(dict)
+    repeats_by_year: dict[int, dict[int, datetime]] = defaultdict(dict)
     for record, time in times.items():
-        if isinstance(time, datetime) and (series_of[record], time) in seen:
-            repeats_by_year[series_of[record], time.year][record] = time
-        seen.add((series_of[record], time))
+        if isinstance(time, datetime) and time in seen:
+            repeats_by_year[time.year][record] = time
+        seen.add(time)
 
     distinct = dict(times)
-    for (series, _), repeats in repeats_by_year.items():
+    for repeats in repeats_by_year.values():
         first = min(repeats.values())
-        is_one_hour = max(repeats.values()) - first < _HOUR and (series, first - _HOUR) in seen
+        is_one_hour = max(repeats.values()) - first < _HOUR and first - _HOUR in seen
         if is_one_hour and first.month in _AUTUMN_MONTHS and first.hour in _NIGHT_HOURS:
             distinct |= {record: time + timedelta(seconds=1) for record, time in repeats.items()}
     return distinct
 
 
 def _steps_of_dates(times: Collection[Time]) -> dict[datetime, timedelta]:
-    """The step at each date, in order. It is the median one, except within a run of another. A lone date's is a year."""
+    """The step at each date, in order. It is the usual one, except within a run of another."""
     dates = sorted(time for time in times if isinstance(time, datetime))
     gaps = [later - earlier for earlier, later in pairwise(dates)]
-    usual = statistics.median_low(gaps) if gaps else YEAR
+    usual = usual_step(dates)
     steps = dict.fromkeys(dates, usual)
     start = 0
     for step, run in groupby(map(_evened, gaps)):
