@@ -80,6 +80,18 @@ def test_a_figure_that_was_changed_in_the_file_is_no_longer_assumed():
     assert draft.assumed[0] == ["low", "high", "stage1_cost"]
 
 
+def test_marks_for_a_part_that_was_renamed_in_the_file_are_pointed_out():
+    document = json.loads(WRITERS["json"](MODEL, assumed=FIGURES))
+    document["subsystems"][1]["name"] = "Electricity"
+    notes = []
+    open_files([File("m.json", json.dumps(document).encode())], notes)
+    assert "assumed figures for Power, which the model does not have" in notes[0]
+
+
+def test_a_remark_below_the_marks_is_passed_over():
+    assert reopened("csv", WRITERS["csv"](MODEL, assumed=FIGURES) + b"Made by us\r\n").assumed == TOWN.assumed
+
+
 def test_a_damaged_list_of_marks_is_refused_with_its_line():
     text = WRITERS["yaml"](MODEL) + b"assumed: [Water]\n"
     assert "each entry under assumed needs a part" in problems_of(reopened, "yaml", text)

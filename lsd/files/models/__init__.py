@@ -13,6 +13,7 @@ from lsd.files.models.workbook import model_csv, model_workbook
 from lsd.files.sheets import SUFFIXES, read_sheets
 from lsd.model import Model
 from lsd.support.errors import ModelError
+from lsd.support.formatting import listing
 
 
 class Writer(Protocol):
@@ -60,7 +61,8 @@ def save(model: Model, path: AnyPath) -> None:
 def read_model(files: Sequence[File], notes: list[str], onto: Model | None = None) -> Model:
     """The model that `open_files` gives, with a note if the files mark some of its figures as assumed."""
     model, assumed = open_files(files, notes, onto)
-    if assumed and (caveat := assumed_sentence(draft_assuming(model, assumed))):
+    caveat = assumed_sentence(draft_assuming(model, assumed)) if assumed else ""
+    if caveat:
         notes.append(f"{files[0].name}: {caveat} The file lists them under 'assumed'.")
     return model
 
@@ -74,9 +76,18 @@ def open_files(files: Sequence[File], notes: list[str], onto: Model | None = Non
     if documents and len(files) > 1:
         raise ModelError(f"{documents[0].name} is a whole model. Open it by itself.")
     if documents:
-        return read_document(documents[0], notes)
-    sheets = [sheet for file in files for sheet in read_sheets(file, notes)]
-    return read_lists(sheets, notes, onto)
+        model, assumed = read_document(documents[0], notes)
+    else:
+        sheets = [sheet for file in files for sheet in read_sheets(file, notes)]
+        model, assumed = read_lists(sheets, notes, onto)
+
+    parts = {*model.names, *model.source_names, *(driver.name for driver in model.drivers)}
+    if strangers := sorted({figure.part for figure in assumed} - parts):
+        notes.append(
+            f"{files[0].name} lists assumed figures for {listing(strangers)}, which the model does not have. If that is "
+            "an old name, its figures may be placeholders still."
+        )
+    return Opened(model, assumed)
 
 
 def _is_tabular(file: File) -> bool:

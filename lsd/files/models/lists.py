@@ -50,6 +50,8 @@ def read_lists(sheets: Sequence[Sheet], notes: list[str], onto: Model | None = N
 
 
 def _assumed_in(entry: Entry) -> list[AssumedFigure]:
+    if entry.cells.keys() == {"part"}:  # A remark below the list.
+        return []
     cells = entry.cells | {"value": split_list(entry.cells.get("value"))}
     return figures_listed([cells], entry.place(None))
 

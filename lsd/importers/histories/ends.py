@@ -107,11 +107,13 @@ def _is_in_season(zeros: Sequence[Time], series: Series, others: Iterable[Time])
 def with_checked_ends(by_year: dict[int, float], selection: Selection, notes: list[str]) -> dict[int, float]:
     """The years, without the last if the user says so. Raises Unclear if they have not said, and it is in doubt."""
     years = list(by_year)
-    if selection.last_year == "drop":
-        notes.append(f"Left out, as you chose: {years.pop()}.")
-    elif selection.last_year is None and (doubt := _doubt_of_first(by_year, years[::-1])):
+    doubt_of_last = _doubt_of_first(by_year, years[::-1])
+    if doubt_of_last and selection.last_year is None:
         options = {"keep": f"{years[-1]} is whole and right", "drop": f"leave {years[-1]} out"}
-        raise Unclear(Question("last_year", doubt, options))
+        raise Unclear(Question("last_year", doubt_of_last, options))
+    if selection.last_year == "drop":
+        dropped = years.pop()
+        notes.append(f"Left out, as you chose: {dropped}.")
     if doubt := _doubt_of_first(by_year, years):
         notes.append(f"{doubt} If so, leave it out.")
     if future := [year for year in years if year > date.today().year]:

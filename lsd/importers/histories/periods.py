@@ -171,7 +171,8 @@ def _partial_years(times: dict[str, Time]) -> dict[str, Time]:
     """Those of the years whose footnote says that they are not whole, as in '2022 (Jan-Jun)'."""
     footnotes = {}
     for text, time in times.items():
-        if time == Period(time.year) and (match := _FOOTNOTE.search(text.casefold())):
+        match = _FOOTNOTE.search(text.casefold())
+        if match and time == Period(time.year):
             footnotes[text] = match[0]
     counts = Counter(footnotes.values())
     return {
@@ -224,7 +225,8 @@ def _read_time(text: str, habits: _Habits) -> Time | None:
         return Period(int(match["year"])) if _years_are_consecutive(match) else None
     if match := _SHORT_FINANCIAL_YEAR.fullmatch(text):
         return Period(_full_year(match["year"], _FINANCIAL_YEARS_AHEAD))
-    if habits.has_bare_quarters and (match := _YEAR_AND_DIGIT.fullmatch(text)):
+    match = _YEAR_AND_DIGIT.fullmatch(text)
+    if match and habits.has_bare_quarters:
         return _period(match, Part(QUARTERS, int(match["number"])))
     if match := _first_match(_CLEAR_DATES, text):
         is_numbered = "month" in match.groupdict()
