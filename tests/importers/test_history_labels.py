@@ -79,6 +79,9 @@ def test_financial_years_in_two_digits():
 
 def test_names_above_units():
     assert list(series(fault("names-above-units.csv"), value="Elmton").values()) == list(range(140, 151, 2))
+    assert series(fault("names-above-units.csv"), value="GWh C") == series(
+        fault("names-above-units.csv"), value="Elmton"
+    )
     body = [[year, use, 1] for year, use in PAIRS]
     assert questions([["", "Oz", "Ix"], ["Year", "ML", "ML"], *body]) == {"value": ["Oz ML", "Ix ML"]}
     assert questions([["", "Oz", "Ix"], ["", "ML", "GWh"], *body]) == {"value": ["Oz ML", "Ix GWh"]}

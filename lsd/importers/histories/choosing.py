@@ -23,7 +23,9 @@ def choose_table(tables: Sequence[Table], selection: Selection) -> Table:
     wanted = {label_key(heading) for heading, _ in selection.where}
     if selection.value:
         wanted.add(label_key(selection.value))
-    fitting = [name for name, table in by_name.items() if wanted <= _heading_keys(table)]
+    fitting = [
+        name for name, table in by_name.items() if wanted <= {*_heading_keys(table), *table.short_headings}
+    ]
     names = fitting or list(by_name)
     if len(names) > 1:
         raise Unclear(Question("sheet", "Several sheets hold a history.", {name: name for name in names}))
@@ -34,7 +36,7 @@ def choose_labels(table: Table, selection: Selection) -> Labels:
     """The headings and labels of the selection's `where`, spelt as the table spells them."""
     chosen = defaultdict(list)
     for given_heading, given_label in selection.where:
-        heading = _look_up("column", given_heading, list(table.columns))
+        heading = _look_up("column", table.in_full(given_heading), list(table.columns))
         known_labels = list(dict.fromkeys(table.columns[heading]))
         chosen[heading].append(_look_up(heading, given_label, known_labels))
     return dict(chosen)
@@ -45,11 +47,12 @@ def choose_value(table: Table, selection: Selection, labels: Labels) -> str:
     options = [heading for heading in value_columns(table) if heading not in labels]
     if selection.value is not None:
         # Headings are long, so a part of one will do if no other has that part.
-        given = label_key(selection.value)
+        in_full = table.in_full(selection.value)
+        given = label_key(in_full)
         containing = [heading for heading in options if given in label_key(heading)]
         if len(containing) == 1 and given not in _heading_keys(table):
             return containing[0]
-        return _look_up("column", selection.value, list(table.columns))
+        return _look_up("column", in_full, list(table.columns))
     if not options:
         raise ModelError(f"{table.sheet.place()} has no other column of numbers. Choose fewer labels.")
     if len(options) > 1:

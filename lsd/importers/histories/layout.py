@@ -13,7 +13,7 @@ from lsd.importers.histories.table import Columns, Origin, Table
 from lsd.importers.histories.time_axis import Grid, TimeColumn, TimeRow, count_filled, find_time_axis
 from lsd.importers.histories.year_parts import FEWEST_PARTS, part_in, parts_per_year, with_parts
 from lsd.support import progress
-from lsd.support.formatting import listing, shortened
+from lsd.support.formatting import label_key, listing, shortened
 from lsd.support.numerals import reads_both_ways
 
 
@@ -79,7 +79,17 @@ def _read_down(sheet: Sheet, grid: Grid, axis: TimeColumn) -> Table:
             heading: [grid[row][column] for row in time_by_row] for column, heading in other_headings.items()
         }
         origins = [Origin(row) for row in time_by_row]
-    return Table(sheet, times, columns, origins, notes)
+    return Table(sheet, times, columns, origins, notes, _short_headings(grid, axis, other_headings))
+
+
+def _short_headings(grid: Grid, axis: TimeColumn, headings: Mapping[int, str]) -> dict[str, str]:
+    """The headings by the key that each would have from the last row above the records alone."""
+    not_titles = [line for line in grid[: axis.first_row] if any(line[1:])]
+    if not not_titles:
+        return {}
+    keys = [label_key(short) for short in _made_unique(not_titles[-1])]
+    taken = set(map(label_key, headings.values()))
+    return {keys[column]: heading for column, heading in headings.items() if keys[column] not in taken}
 
 
 def _headings_above(grid: Grid, axis: TimeColumn) -> list[str]:

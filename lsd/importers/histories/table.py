@@ -1,11 +1,12 @@
 """A history's table in one standard shape, whichever way its sheet was laid out."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lsd.files.sheets import Sheet
 from lsd.importers.histories.periods import Time
+from lsd.support.formatting import label_key
 
 # For each heading, the text of each record.
 Columns = dict[str, list[str]]
@@ -22,7 +23,8 @@ class Origin(NamedTuple):
 class Table:
     """A list of records, each with one time, and with a text under each heading.
 
-    A record is known by its index, which is the same in `times`, in `origins` and in each of the `columns`.
+    A record is known by its index, which is the same in `times`, in `origins` and in each of the `columns`. A heading
+    that is made of two rows also goes by its lower row alone, as `short_headings` says: programs name columns so.
     """
 
     sheet: Sheet
@@ -30,6 +32,11 @@ class Table:
     columns: Columns
     origins: list[Origin]
     notes: tuple[str, ...] = ()
+    short_headings: dict[str, str] = field(default_factory=dict)
+
+    def in_full(self, heading: str) -> str:
+        """The heading that this one is short for, or else itself."""
+        return self.short_headings.get(label_key(heading), heading)
 
     def texts(self, heading: str, records: Iterable[int]) -> list[str]:
         column = self.columns[heading]
