@@ -151,3 +151,11 @@ def test_a_later_cost_survives_an_attempt_to_let_its_driver_recur():
     assert "cannot move the Cost later of Water" in work.problems[0]
     work.edit(work.draft.with_driver(0, drivers.with_recurrence(work.draft.drivers[0], False)))
     assert work.is_applied and work.model == model
+
+
+def test_a_check_that_takes_too_long_for_the_server_is_left_to_the_solve(monkeypatch):
+    too_poor = lsd.example("coastal-limits").replace(name="Too poor", budget=1)
+    with monkeypatch.context() as hurried:
+        hurried.setattr(limits, "INLINE_SECONDS", 0)
+        assert not Workspace(too_poor).problems
+    assert "too small" in Workspace(too_poor).problems[0]
