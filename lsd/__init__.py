@@ -4,6 +4,7 @@ The names below, and those of `lsd.custom`, are the public interface. Everything
 """
 
 from lsd.analysis.decision.cash_flow import cash_flow
+from lsd.analysis.decision.scorecard import scorecard
 from lsd.analysis.evaluation import Evaluation, evaluate
 from lsd.analysis.shortcuts.allocation import dynamic_couplings
 from lsd.engines.plan import Plan
@@ -46,5 +47,6 @@ __all__ = [
     "partitions",
     "run_study",
     "save",
+    "scorecard",
     "solve",
 ]
