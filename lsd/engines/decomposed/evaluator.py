@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from lsd.engines.decomposed.keeping import program_and_solvers
 from lsd.engines.decomposed.merging import MergedFuture, pays_in_one_future
 from lsd.engines.decomposed.pieces import solve_period
 from lsd.engines.evaluator import ModelEvaluator
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.outcomes import Outcomes, outcomes_of, without_idling
-from lsd.formulation.period_program import PeriodProgram
 from lsd.model.period import Period
 from lsd.scenarios.futures import Futures
 from lsd.support.arrays import Floats
@@ -38,5 +38,6 @@ def _optimal_points(problem: LinearProblem, state: Period, capacity: Floats, dem
     """The values of each condition's own columns, in the futures of one state that have these demands."""
     if pays_in_one_future(problem.arrays):
         return np.array([MergedFuture(problem, state, demand).best_points(capacity) for demand in demands])
-    points, _ = solve_period(PeriodProgram(problem, state, capacity), capacity, demands)
+    stage2, solvers = program_and_solvers(problem, state, capacity)
+    points, _ = solve_period(stage2, capacity, demands, solvers)
     return points

@@ -19,6 +19,9 @@ from lsd.support.arrays import Floats, Ints
 # Conditions stay together if they have more different costs and rates than this, since each takes a solver.
 _MOST_PIECES = 50
 
+# The solvers of one program, by the place of a piece and its scaled costs.
+Solvers = dict[tuple[int, bytes], Bunching]
+
 
 class Piece(ABC):
     """A program, `cost` and `matrix`, that serves the `conditions` at some places among a period's.
@@ -135,18 +138,25 @@ def groups_apart(conditions: Conditions) -> list[Ints]:
     return groups if len(groups) <= _MOST_PIECES else []
 
 
-def solve_period(stage2: PeriodProgram, capacity: Floats, demands: Floats) -> tuple[Floats, Ints]:
+def solve_period(
+    stage2: PeriodProgram, capacity: Floats, demands: Floats, solvers: Solvers | None = None
+) -> tuple[Floats, Ints]:
     """The optimal values of each condition's own columns, in the futures of one state that have these demands.
 
     Also returns a number for each future and condition. Within a piece, equal numbers mean the same dual vertex.
+    The `solvers` from earlier calls with this program are used again, and new ones are added to them.
     """
+    solvers = {} if solvers is None else solvers
     points = np.empty((len(demands), stage2.conditions, stage2.width))
     vertices = np.empty(points.shape[:-1], dtype=np.int64)
-    for piece in pieces_of(stage2):
+    for at, piece in enumerate(pieces_of(stage2)):
         upper = piece.upper(capacity, lowest_demand=demands.min(axis=0))
         rhs = piece.rhs(demands)
-        solver = Bunching(scaled_costs(piece.cost, piece.matrix, upper, rhs), piece.matrix)
-        solved = solver.solve(upper, rhs, points=True)
+        cost = scaled_costs(piece.cost, piece.matrix, upper, rhs)
+        key = (at, cost.tobytes())
+        if key not in solvers:
+            solvers[key] = Bunching(cost, piece.matrix)
+        solved = solvers[key].solve(upper, rhs, points=True)
         points[:, piece.conditions] = piece.by_condition(solved.points)
         vertices[:, piece.conditions] = solved.winners.reshape(len(demands), -1)
     return points, vertices
