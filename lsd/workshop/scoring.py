@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from lsd.analysis.evaluation import fault_of
 from lsd.analysis.own_plans import repaired, with_free_capacity
+from lsd.analysis.typed_plans import without_rounding
 from lsd.analysis.uncertainty.playout import Future
 from lsd.model.driver import count_joint_states, recurring
 from lsd.support import progress
@@ -98,6 +99,8 @@ def _as_government(entrant: Entrant, setup: Setup, seats: Sequence[Seat]) -> Ent
 def _entrant(scorer: Scorer, plan: Capacities) -> Entrant:
     """A plan that cannot be built is scored as the nearest that can. Its fault is kept, and ranks it last."""
     if fault := fault_of(scorer.model, plan):
+        if meant := without_rounding(scorer.model, plan):
+            return Entrant(meant, scorer.score(meant))
         plan = repaired(scorer.model, plan)
     return Entrant(plan, scorer.score(plan), fault)
 

@@ -206,10 +206,11 @@ async function check() {
   else if (!reply) checkTimer = setTimeout(check, 2 * RETRY_MS);
 }
 
-function showFeedback({ problems = {}, money, share, fault, advice, mend }) {
+function showFeedback({ problems = {}, money, share, note, fault, advice, mend }) {
   const wrong = new Map(Object.entries(problems));
   view.controls.forEach(({ name }, at) => show(byId("controls").children[at].querySelector(".problem"), wrong.get(name)));
   byId("money").textContent = money ?? "";
+  byId("note").textContent = note ?? "";
   byId("meter").hidden = typeof share !== "number";
   byId("meter").classList.toggle("over", share > 1 + 1e-6);
   byId("meter").firstElementChild.style.width = `${100 * Math.min(share ?? 0, 1)}%`;
