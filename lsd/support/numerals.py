@@ -1,6 +1,7 @@
 """Reads numbers as people write them: 1,234.5, 1.234,5, 1 234, 5.7 %, (12), or a dash for zero."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from typing import Literal
@@ -13,6 +14,11 @@ Mark = Literal[".", ",", "usual", "unknown"]
 _LONGEST_NUMBER = 100
 # East Asian keyboards type full-width forms of the ASCII characters.
 _FULL_WIDTH_TO_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+# Arabic has a decimal mark, a thousands mark, a comma and a percent sign of its own.
+_ARABIC_DECIMAL_MARK = "\u066b"
+_ARABIC_TO_ASCII = str.maketrans("\u066b\u066c\u060c\u066a", ".',%")
+# Right-to-left keyboards put these invisible marks around a number.
+_DIRECTION_MARKS = "\u200e\u200f\u061c"
 
 _DASHES = re.compile("[-‐‑‒–—―−]{1,4}")
 _NUMBER = re.compile(
@@ -69,10 +75,12 @@ def read_number(text: str, mark: Mark = "usual") -> float:
         return values.pop()
     if mark in readings:
         return readings[mark]
-    if mark == "usual" and "," not in text:
+    if mark == "usual" and "," not in _in_ascii(text):
         return readings["."]
     as_decimal, as_thousands = (f"{value:.10g}" for value in sorted(values, key=abs))
     clear_decimal = f"{as_decimal}0" if reads_both_ways(as_decimal) else as_decimal
+    if "," in _in_ascii(text):  # A phone's keypad may have no other mark.
+        clear_decimal = clear_decimal.replace(".", ",")
     raise Ambiguous(
         f"'{text.strip()}' could be {as_decimal} or {as_thousands}. Write {clear_decimal} or {as_thousands}."
     )
@@ -104,11 +112,19 @@ def plain(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
+def _in_ascii(text: str) -> str:
+    """The text with the digits and marks of any script as their ASCII forms."""
+    if text.isascii():
+        return text
+    text = text.translate(_FULL_WIDTH_TO_ASCII | _ARABIC_TO_ASCII)
+    visible = (character for character in text if character not in _DIRECTION_MARKS)
+    return "".join(str(unicodedata.decimal(character, character)) for character in visible)
+
+
 def _readings(text: str) -> dict[str, float]:
     """The text's value under each decimal mark that it is valid with."""
-    if not text.isascii():
-        text = text.translate(_FULL_WIDTH_TO_ASCII)
-    text = text.strip()
+    marks = "." if _ARABIC_DECIMAL_MARK in text else ".,"
+    text = _in_ascii(text).strip()
     if len(text) > _LONGEST_NUMBER:
         return {}
     is_bracketed = text.startswith("(") and text.endswith(")")  # An accountant's minus.
@@ -121,8 +137,8 @@ def _readings(text: str) -> dict[str, float]:
         exponent -= 2
 
     readings = {}
-    for mark, pattern in _DIGITS_BY_MARK.items():
-        digits = pattern.fullmatch(number["digits"])
+    for mark in marks:
+        digits = _DIGITS_BY_MARK[mark].fullmatch(number["digits"])
         if digits is None:
             continue
         whole = re.sub("[^0-9]", "", digits["whole"])

@@ -27,6 +27,13 @@ from lsd.support.numerals import Ambiguous, plain, read_number
         ("$2.16", 2.16),
         ("---", 0),
         ("１２．５％", 0.125),
+        ("١٥٫٥", 15.5),
+        ("\u200f١٬٢٣٤٫٥", 1234.5),
+        ("۱۵،۵", 15.5),
+        ("٥٪", 0.05),
+        ("१२.५", 12.5),
+        ("১২,৩৪,৫৬৭", 1234567),
+        ("๔๒", 42),
     ],
 )
 def test_numbers_are_read_as_people_write_them(text, value):
@@ -44,6 +51,25 @@ def test_a_mark_settles_what_is_ambiguous():
     for text, mark in (("1,234", "usual"), ("1.234", "unknown")):
         with pytest.raises(Ambiguous):
             read_number(text, mark)
+
+
+def test_the_arabic_decimal_mark_is_never_a_thousands_mark():
+    assert read_number("١٫٢٣٤", ",") == 1.234
+
+
+@pytest.mark.parametrize(
+    ("text", "mark", "advice"),
+    [
+        ("2,500", "usual", "Write 2,5 or 2500."),
+        ("٢،٥٠٠", "usual", "Write 2,5 or 2500."),
+        ("1,234", "usual", "Write 1,2340 or 1234."),
+        ("2.500", "unknown", "Write 2.5 or 2500."),
+    ],
+)
+def test_the_advice_uses_the_mark_that_was_typed(text, mark, advice):
+    with pytest.raises(Ambiguous) as refusal:
+        read_number(text, mark)
+    assert str(refusal.value).endswith(advice)
 
 
 @given(st.floats(allow_nan=False, allow_infinity=False))

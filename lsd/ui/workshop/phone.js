@@ -106,6 +106,15 @@ const draftKey = `lsd-workshop/${code.toUpperCase()}`;
 const written = (amount) => (typeof amount === "number" ? String(Number(amount.toPrecision(6))) : amount);
 const entries = () => JSON.stringify(view.controls.map(({ name }) => plan[name]));
 
+// Only the slider and its buttons go by this. The server reads what counts.
+function guessAmount(entry) {
+  const isDigit = (point) => /\p{Nd}/u.test(String.fromCodePoint(point));
+  // Every script has its digits in a row, from 0 to 9.
+  const valueOf = (point) => (isDigit(point - 1) ? (valueOf(point - 1) + 1) % 10 : 0);
+  const inAscii = String(entry).replace(/\p{Nd}/gu, (digit) => valueOf(digit.codePointAt(0)));
+  return Number(inAscii.replace(/[,\u060c\u066b]/, "."));
+}
+
 function startPlanning() {
   plan = { ...view.start };
   submitted = view.submitted ? entries() : null;
@@ -147,7 +156,7 @@ function drawControl(control, at) {
   for (const [what, label] of [["[type=range]", "Slide"], [".less", "Less"], [".more", "More"]]) {
     find(what).setAttribute("aria-label", `${label}: ${name}`);
   }
-  const amount = () => Number(String(plan[name]).replace(",", ".")) || built;
+  const amount = () => guessAmount(plan[name]) || built;
   const moveSlider = () => {
     slider.value = Math.max(stops.filter((stop) => stop <= amount()).length - 1, 0);
     slider.setAttribute("aria-valuetext", written(plan[name]));
