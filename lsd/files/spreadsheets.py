@@ -9,7 +9,8 @@ from typing import Any
 
 import pandas as pd
 
-from lsd.files.sheets import NEEDS_GUARD, column_letters
+from lsd.files.sheets import column_letters
+from lsd.files.sheets.guards import guarded, starts_like_a_formula
 from lsd.support.numerals import plain
 
 Rows = Sequence[Sequence[object]]
@@ -103,7 +104,7 @@ def _csv_cell(value: object) -> object:
     if _is_missing(value):
         return ""
     if isinstance(value, str):
-        return f"'{value}" if NEEDS_GUARD.match(value) else value
+        return guarded(value)
     return plain(value) if isinstance(value, float) else value
 
 
@@ -125,4 +126,4 @@ def _put(cell: Any, value: object) -> None:
         text = str(value)
         cell.value = text
         cell.data_type = "s"
-        cell.quotePrefix = bool(NEEDS_GUARD.match(text))
+        cell.quotePrefix = starts_like_a_formula(text)

@@ -5,7 +5,7 @@ import warnings
 import zipfile
 
 from lsd.files.disk import File
-from lsd.files.sheets.delimited import NEEDS_GUARD, decimal_mark, read_delimited
+from lsd.files.sheets.delimited import decimal_mark, read_delimited
 from lsd.files.sheets.excel import read_xls, read_xlsx
 from lsd.files.sheets.grid import Cell, Sheet, Unusable, address, column_letters
 from lsd.files.sheets.ods import read_ods
@@ -14,7 +14,6 @@ from lsd.support import limits, progress
 from lsd.support.errors import ModelError
 
 __all__ = [
-    "NEEDS_GUARD",
     "SUFFIXES",
     "Cell",
     "Sheet",

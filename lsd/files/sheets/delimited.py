@@ -9,12 +9,10 @@ from itertools import islice
 from lsd.editing.cells import is_blank
 from lsd.files.disk import File
 from lsd.files.sheets.grid import Cell, Sheet, check_cells
+from lsd.files.sheets.guards import unguarded
 from lsd.files.text import decode
 from lsd.support.errors import ModelError
 from lsd.support.numerals import Mark, is_number, marks_shown, reads_both_ways
-
-# Text that a spreadsheet would take for a formula, unless an apostrophe guards it. It may have apostrophes already.
-NEEDS_GUARD = re.compile(r"'*\s*[=+\-@]")
 
 # In a tie, the earlier one is chosen.
 _DELIMITERS = "\t;,|"
@@ -110,5 +108,4 @@ def _cell(text: str) -> Cell:
         return quoted[1]
     if is_blank(text):
         return None
-    is_guarded = text.startswith("'") and NEEDS_GUARD.match(text)
-    return text[1:] if is_guarded else text
+    return unguarded(text)
