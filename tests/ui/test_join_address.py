@@ -20,5 +20,5 @@ from lsd.ui.workshop import address
     ],
 )
 def test_the_address_is_one_that_phones_can_reach(page, listening_on, expected, monkeypatch):
-    monkeypatch.setattr(address, "own_addresses", lambda: ["172.17.0.1", "192.168.1.5"])
+    monkeypatch.setattr(address, "own_addresses", lambda: ["192.168.1.5", "172.17.0.1"])
     assert address.join_addresses(page, listening_on) == expected

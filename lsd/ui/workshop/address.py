@@ -20,7 +20,7 @@ def join_addresses(page_url: str, interface: str) -> list[str]:
     if works_only_here and not is_loopback(interface):
         addresses = own_addresses() if interface in EVERY_INTERFACE else [interface]
         if addresses:
-            hosts = [host_and_port(address, page.port or 80) for address in sorted(addresses, key=_rank)]
+            hosts = [host_and_port(address, page.port or 80) for address in addresses]
     return [f"{page.scheme}://{host}{home_path(page_url)}/join" for host in hosts]
 
 
@@ -47,12 +47,3 @@ def warn_if_unreachable() -> None:
         st.warning(
             "This machine is on no network, so phones cannot join. Connect to theirs, and reload the page."
         )
-
-
-def _rank(address: str) -> int:
-    """The lower, the likelier it is that the phones are on this address's network."""
-    if address.startswith("192.168."):  # Home routers and hotspots use these.
-        return 0
-    if address.startswith("172."):  # This is most often a container's bridge.
-        return 2
-    return 1
