@@ -50,11 +50,13 @@ PRAGMA user_version = {FORMAT};
 COMMIT;
 """
 # What is deleted is overwritten, and a change is on the disk by the time that it is committed.
+# Without fullfsync, macOS leaves it in the drive's own cache.
 _SETTINGS = """
 PRAGMA foreign_keys = ON;
 PRAGMA secure_delete = ON;
 PRAGMA journal_mode = WAL;
 PRAGMA synchronous = FULL;
+PRAGMA fullfsync = ON;
 """
 _ADAPTERS: dict[type, TypeAdapter[Any]] = {Setup: TypeAdapter(Setup), Reveal: TypeAdapter(Reveal)}
 

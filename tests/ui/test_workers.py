@@ -12,6 +12,7 @@ import pytest
 
 import lsd
 from lsd.support import limits, progress
+from lsd.ui.runtime.worker import _lower_priority
 from lsd.ui.runtime.workers import Pool
 from tests.models import ROOT
 
@@ -80,6 +81,21 @@ def test_a_killed_worker_gives_a_message_and_is_replaced(pool):
     psutil.Process(pool.process_ids()[0]).kill()
     assert job.done.wait(PATIENCE) and "ended unexpectedly" in job.failure
     assert result_of(pool.submit("ann", "next", abs, (-1,))) == 1
+
+
+def test_a_worker_has_a_lower_priority_than_the_app(pool):
+    result_of(pool.submit("ann", "any", abs, (1,)))
+    (process_id,) = pool.process_ids()
+    assert psutil.Process(process_id).nice() == min(psutil.Process().nice() + 10, 19)
+
+
+def test_on_windows_a_worker_asks_for_a_lower_priority_class(monkeypatch):
+    asked = []
+    monkeypatch.setattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", "below normal", raising=False)
+    monkeypatch.setattr(psutil.Process, "nice", lambda process, value: asked.append((process.pid, value)))
+    monkeypatch.setattr(sys, "platform", "win32")
+    _lower_priority()
+    assert asked == [(os.getpid(), "below normal")]
 
 
 def test_solve_time_is_bounded(pool):

@@ -188,6 +188,13 @@ def test_a_plan_is_in_the_file_as_soon_as_it_is_accepted(game, rooms):
     second.store.close()
 
 
+def test_a_commit_waits_for_the_disk_itself_also_when_the_file_is_opened_again(rooms):
+    again = Store(rooms.store.path)
+    for store in (rooms.store, again):
+        assert (store._value("PRAGMA synchronous"), store._value("PRAGMA fullfsync")) == (2, 1)
+    again.close()
+
+
 def test_a_newer_or_damaged_file_is_refused_and_left_alone(tmp_path):
     newer, damaged = tmp_path / "newer.sqlite", tmp_path / "damaged.sqlite"
     sqlite3.connect(newer).execute("PRAGMA user_version = 2").connection.close()

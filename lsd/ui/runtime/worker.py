@@ -36,8 +36,7 @@ def outcome_of(function: Callable[..., object], arguments: tuple[object, ...]) -
 
 def main() -> None:
     from_app, to_app = _private_pipes()
-    if sys.platform != "win32":
-        os.nice(_NICENESS)
+    _lower_priority()
     tasks: queue.Queue[bytes] = queue.Queue()
     threading.Thread(target=_receive, args=(from_app, tasks), daemon=True).start()
     sender = _Sender(to_app)
@@ -50,6 +49,15 @@ def main() -> None:
         except Exception:
             traceback.print_exc()
             sender.send("failed")
+
+
+def _lower_priority() -> None:
+    if sys.platform == "win32":
+        import psutil
+
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(_NICENESS)
 
 
 class _Sender:
