@@ -1,8 +1,11 @@
 """The addresses that the server gives out, and that it asks nobody else for them."""
 
 import sys
+import time
 
 import pytest
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
@@ -16,6 +19,14 @@ from streamlit.web import cli
 net_util._make_blocking_http_get = net_util.get_internal_ip = lambda *_, **__: print("LOOKED UP", flush=True)
 cli.main()
 """
+# Streamlit, with a line in the log whenever a visitor's workspace is freed.
+STREAMLIT_TELLING_OF_RELEASE = """
+from streamlit.web import cli
+from lsd.ui.runtime.workspace import Workspace
+Workspace.__del__ = lambda workspace: print("RELEASED", flush=True)
+cli.main()
+"""
+PATIENCE_SECONDS = 90
 
 
 def test_an_unknown_origin_is_refused_without_a_look_up():
@@ -31,6 +42,22 @@ def test_an_unknown_origin_is_refused_without_a_look_up():
         log = app.log.read_text()
     assert "Rejecting WebSocket connection" in log and "LOOKED UP" not in log
     assert f"LSD Planner is at {app.url} " in log and "view your Streamlit app" not in log
+
+
+def test_a_closed_tab_is_released_although_no_other_visitor_comes_or_goes():
+    options = ["--server.headless=true", "--server.disconnectedSessionTTL=1", "--server.port"]
+    with Server([sys.executable, "-c", STREAMLIT_TELLING_OF_RELEASE, "run", "app.py", *options]) as app:
+        with connect(f"{app.url.replace('http', 'ws')}/_stcore/stream", proxy=None, max_size=None) as tab:
+            visit = BackMsg()
+            visit.rerun_script.page_name = "my_models"
+            tab.send(visit.SerializeToString())
+            while not ForwardMsg.FromString(tab.recv(PATIENCE_SECONDS)).HasField("script_finished"):
+                pass
+            assert "RELEASED" not in app.log.read_text()
+        give_up = time.monotonic() + PATIENCE_SECONDS
+        while "RELEASED" not in app.log.read_text():
+            assert time.monotonic() < give_up, app.log.read_text()
+            time.sleep(0.1)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The web server: how it starts and stops, and the addresses that it answers at."""
 
+import asyncio
 import re
 import socket
 import threading
@@ -17,6 +18,7 @@ from streamlit import net_util
 from threadpoolctl import threadpool_limits
 
 import lsd
+from lsd.ui.runtime.closed_tabs import release_closed_tabs
 from lsd.ui.runtime.network import EVERY_INTERFACE, free_port, host_and_port, is_loopback, own_addresses
 from lsd.ui.runtime.workers import POOL
 
@@ -74,9 +76,11 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
     print("\n".join(welcome(host, port)), flush=True)
     if LAUNCH.open_browser:
         threading.Timer(_BROWSER_DELAY_SECONDS, webbrowser.open, [_url(host, port)]).start()
+    releasing = asyncio.create_task(release_closed_tabs())
     try:
         yield
     finally:
+        releasing.cancel()
         POOL.close()
 
 
