@@ -53,9 +53,10 @@ def chosen_option(
         _option_list(listed, clusters, scoped("list", *scope), pick)
         with st.popover("Group by hand"):
             groups = groups_by_hand(model)
-            st.button(
-                "Show this grouping", on_click=pick, args=(groups,), disabled=len(groups) < 2, type="primary"
-            )
+            is_asked = st.button("Show this grouping", disabled=len(groups) < 2, type="primary")
+            if is_asked and len(groups) > 1:
+                pick(groups)
+                st.rerun()
     return chosen
 
 

@@ -63,7 +63,8 @@ def offer_rising_together(key: str) -> None:
     if len(names) < 2:
         return
     with st.popover("These demands rise together", key=scoped(f"together-{key}", *names)):
-        chosen = st.multiselect("Demands", names, names, key=scoped(f"together-names-{key}", *names))
+        names_key = scoped(f"together-names-{key}", *names)
+        chosen = st.multiselect("Demands", names, names, key=names_key)
         say(
             "They will be low together and high together. Each keeps its own range and chances, which move into "
             f"one driver of at most {limits.STATES_TOGETHER} states. Undo on the Model page takes it back.",
@@ -72,7 +73,7 @@ def offer_rising_together(key: str) -> None:
         edit_button(
             "Make them rise together",
             f"together-{key}",
-            partial(_make_rise_together, chosen),
+            lambda: _make_rise_together(st.session_state[names_key]),
             disabled=len(chosen) < 2,
             type="primary",
         )

@@ -43,10 +43,12 @@ def _case_controls(cases: Sequence[Case]) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.selectbox("Case", by_name, key=scoped("case", *by_name), width=320)
         case = by_name[name]
-        st.button(
-            "Restore", on_click=_restore, args=(case,), help="Make its model and plan the present ones."
-        )
-        st.button("Remove", on_click=_remove, args=(case,))
+        if st.button("Restore", help="Make its model and plan the present ones."):
+            _restore(case)
+            st.rerun()
+        if st.button("Remove"):
+            _remove(case)
+            st.rerun()
 
 
 def _comparison(cases: Sequence[Case]) -> None:

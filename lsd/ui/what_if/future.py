@@ -127,7 +127,9 @@ def _presets(model: Model, future: Future) -> None:
     with st.container(horizontal=True):
         st.button("Draw a future", on_click=draw_at_random, type="primary")
         for label, demands in presets.items():
-            st.button(label, on_click=_choose, args=(Future(future.state, demands),))
+            if st.button(label):
+                _choose(Future(future.state, demands))
+                st.rerun()
 
 
 def _demand_controls(model: Model, future: Future, names: list[str]) -> None:

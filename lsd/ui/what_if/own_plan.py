@@ -93,13 +93,11 @@ def _offer_repair(model: Model, plan: dict[str, float], verdict: Verdict, last_m
     """Say why the plan does not work, beside a button that mends it."""
     # Whoever overspent wants what was just moved, so the money is taken from the other sources.
     held = [last_moved] if last_moved and verdict.evaluation.over_budget else []
-
-    def repair() -> None:
-        workspace().own_plan.update(repaired(model, plan, held))
-
     with st.container(horizontal=True, vertical_alignment="center"):
         st.error(literal(f"This plan does not work: {verdict.evaluation.fault}."))
-        st.button("Make it feasible", on_click=repair)
+        if st.button("Make it feasible"):
+            workspace().own_plan.update(repaired(model, plan, held))
+            st.rerun()
 
 
 def _curve(model: Model, optimum: Optimum, plan: dict[str, float], curve_key: str) -> None:

@@ -100,12 +100,10 @@ def _show_frontier(model: Model, optimum: Optimum, found: Frontier) -> None:
 def _offer_as_own_plan(changes: dict[str, float]) -> None:
     """Draw a button that makes the optimum, with these `changes` to its capacities, the visitor's own plan."""
     work = workspace()
-
-    def adopt() -> None:
+    is_adopted = work.own_plan == changes
+    if st.button("Make this my own plan", disabled=is_adopted):
         work.own_plan.clear()
         work.own_plan.update(changes)
-
-    is_adopted = work.own_plan == changes
-    st.button("Make this my own plan", on_click=adopt, disabled=is_adopted)
+        st.rerun()
     if is_adopted and changes:
         say("This is now your own plan, in the other views too.", "small")
