@@ -46,10 +46,7 @@ def briefing_cards(room: Room, current: Round, apart: Round | None, team: int) -
 def result_cards(room: Room, played: Round, team: int) -> list[Card]:
     """What a team reads once the round is closed. Expected costs and the optimum appear only at the debrief."""
     setup = played.setup
-    if team in played.plans:
-        own_plan = Card("Your plan", _amounts(setup, played.plans[team]))
-    else:
-        own_plan = Card("Your plan", ["You submitted no plan in this round."])
+    own_plan = _plan_card(played, team)
     if played.reveal is None:
         closed = Card("The round is closed", ["Watch the projector: the future is about to arrive."])
         return [closed, own_plan]
@@ -94,6 +91,8 @@ def _ministry_card(room: Room, current: Round, apart: Round | None, seat: Seat) 
                 lines.append(_partner_line(room, current, apart, Seat(seat.government, ministry)))
     else:
         lines = ["Set only your own capacities. Do not talk to the other ministries yet."]
+    if current.holders[seat] not in current.plans:
+        lines.append("If you submit no plan, LSD plans in your place.")
     if setup.budget_shares:
         lines.append("You may spend more than your share of the budget, if the others spend less.")
     return Card(f"You are the {setup.ministry_name(seat.ministry)}", lines, is_urgent=True)
@@ -109,6 +108,15 @@ def _partner_line(room: Room, current: Round, apart: Round, seat: Seat) -> str:
     if partner in apart.plans:
         line += f" Last time: {listing(_amounts(current.setup, apart.plans[partner]))}."
     return line
+
+
+def _plan_card(played: Round, team: int) -> Card:
+    if team not in played.plans:
+        return Card("Your plan", ["You submitted no plan in this round."])
+    lines = _amounts(played.setup, played.plans[team])
+    if team in played.carried:
+        lines.append("You submitted no other after talking, so your first plan stands.")
+    return Card("Your plan", lines)
 
 
 def _bill_card(setup: Setup, placing: Placing, player_count: int) -> Card:

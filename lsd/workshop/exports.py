@@ -30,7 +30,7 @@ def results_workbook(room: Room, rounds: Sequence[Round]) -> bytes:
 
 def team_report(room: Room, rounds: Sequence[Round], team: int) -> bytes:
     """One page that opens offline. It holds no more than the team's phone has shown."""
-    title = f"{room.teams[team].name}: {room.model.name}"
+    title = f"{room.all_teams[team].name}: {room.model.name}"
     body = [heading(title, 1)]
     for played in rounds:
         if played.reveal is None:
@@ -53,7 +53,7 @@ def team_reports(room: Room, rounds: Sequence[Round]) -> bytes:
     """Every team's report, in a zip file."""
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        for team in room.teams.values():
+        for team in room.all_teams.values():
             stem = re.sub(r"\W+", "-", f"{team.number} {team.name}").strip("-")
             archive.writestr(f"{stem}.html", team_report(room, rounds, team.number))
     return stream.getvalue()
@@ -111,7 +111,8 @@ def _plans_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
             seat = played.seats.get(team)
             government = seat.government + 1 if seat else ""
             ministry = played.setup.ministry_name(seat.ministry) if seat else ""
-            yield (played.number, room.teams[team].name, government, ministry, *map(plan.get, sources))
+            name = room.all_teams[team].name
+            yield (played.number, name, government, ministry, *map(plan.get, sources))
 
 
 def _rounds_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:

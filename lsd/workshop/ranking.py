@@ -1,4 +1,4 @@
-"""Ranks the plans of a revealed round, among the teams that are still in the room."""
+"""Ranks the plans of a revealed round."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

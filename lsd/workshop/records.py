@@ -6,7 +6,7 @@ A field with an alias is stored under that.
 
 import math
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
@@ -176,7 +176,10 @@ class Team:
 
 @dataclass(frozen=True)
 class Round:
-    """`plans` and `seats` go by team number. `ends` is when the clock runs out, in seconds since 1970."""
+    """`plans` and `seats` go by team number. `ends` is when the clock runs out, in seconds since 1970.
+
+    After talking, a ministry's first plan stands until it submits another. Until then the team is among the `carried`.
+    """
 
     number: int
     stage: Stage
@@ -184,7 +187,13 @@ class Round:
     setup: Setup
     seats: dict[int, Seat]
     plans: dict[int, Capacities]
+    carried: frozenset[int]
     reveal: Reveal | None
+
+    @property
+    def submitters(self) -> set[int]:
+        """The teams that have submitted a plan in this very round."""
+        return self.plans.keys() - self.carried
 
     @property
     def holders(self) -> dict[Seat, int]:
@@ -199,23 +208,33 @@ class Round:
 
 @dataclass(frozen=True)
 class Room:
-    """A room at one moment. `revision` rises with every change, and `round` is the latest, if one has begun."""
+    """A room at one moment. `revision` rises with every change, and `round` is the latest, if one has begun.
+
+    `last_run` is when the facilitator last turned to it. The `removed` teams count only in the rounds that they played.
+    """
 
     code: str
     packed_model: str
     expires: float
+    last_run: float
     is_locked: bool
     revision: int
     teams: dict[int, Team]
+    removed: dict[int, Team]
     round: Round | None
 
     @property
     def model(self) -> Model:
         return _unpacked_model(self.packed_model)
 
+    @cached_property
+    def all_teams(self) -> dict[int, Team]:
+        """The teams in the room, and then those that were removed."""
+        return self.teams | self.removed
+
     def teams_of(self, entrant: Entrant) -> list[Team]:
-        """Those of the entrant's teams that have not been removed."""
-        return [self.teams[number] for number in entrant.teams if number in self.teams]
+        """The entrant's teams. In format 1 a removed team was erased, so some may be missing."""
+        return [self.all_teams[number] for number in entrant.teams if number in self.all_teams]
 
 
 @lru_cache(maxsize=8)

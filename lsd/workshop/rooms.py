@@ -130,6 +130,9 @@ class Player:
             raise Refused("Too late: that round is closed. Any plan that you submitted earlier still counts.")
         return task
 
+    def submitted_plan(self, number: int) -> Capacities | None:
+        return self.rooms.store.submitted_plan(self.code, number, self.team)
+
     def submit(self, number: int, capacities: Capacities) -> None:
         """Keep a plan that `plans.reviewed` has passed, in place of any earlier one in this round."""
         store = self.rooms.store
@@ -159,14 +162,17 @@ class Facilitator:
         """A number that rises with every change to the room, and is quick to look up. None once the room has ended."""
         return self._store.revision(self.code)
 
+    def turn_to(self) -> None:
+        """Note that the room is on the projector, which is where it comes back after a restart."""
+        self._store.note_run(self.code)
+
     def start_round(self, number: int, setup: Setup, minutes: float) -> None:
         with self._changing() as room:
             last = room.round
             _check_can_start(number, setup, last)
             self._store.add_round(self.code, number, setup, ends=time.time() + 60 * minutes)
-            if last and setup.game == "talk":  # The same governments plan again.
-                for team, seat in last.seats.items():
-                    self._store.add_seat(self.code, number, team, seat)
+            if last and setup.game == "talk":
+                _carry_over(self._store, room, last)
             _seat_teams(self._store, self.room())
 
     def close_round(self, number: int) -> None:
@@ -186,6 +192,7 @@ class Facilitator:
             if current.plans != plans:
                 raise Refused(_MOVED_ON)
             self._store.put_reveal(self.code, number, reveal)
+            self._store.update_round(self.code, number, stage="reveal")
 
     def debrief(self, number: int) -> None:
         with self._changing_round(number, "reveal"):
@@ -210,6 +217,7 @@ class Facilitator:
             self._store.update_team(self.code, team, digest=None)
 
     def remove(self, team: int) -> None:
+        """Take a team out of the room and of the round under way. Revealed rounds stay as they were played."""
         with self._changing():
             self._store.remove_team(self.code, team)
 
@@ -227,6 +235,8 @@ class Facilitator:
         """One change to the room, of which the phones are then told."""
         with self._store.changing(self.code):
             yield self.room()
+            self._store.note_run(self.code)
+            self._store.note_announcement(self.code)
         self.rooms.announce(self.code)
 
     @contextmanager
@@ -248,6 +258,16 @@ def _check_can_start(number: int, setup: Setup, last: Round | None) -> None:
     have_seen_their_sum = last and last.reveal and last.setup.clusters == setup.clusters
     if setup.game == "talk" and not have_seen_their_sum:
         raise Refused("The ministries talk once their plans have been added up. Let them plan apart first.")
+
+
+def _carry_over(store: Store, room: Room, last: Round) -> None:
+    """Let the same governments plan again in the next round, each ministry starting with the plan that it had."""
+    for team, seat in last.seats.items():
+        if team not in room.teams:
+            continue
+        store.add_seat(room.code, last.number + 1, team, seat)
+        if team in last.plans:
+            store.put_plan(room.code, last.number + 1, team, last.plans[team], is_carried=True)
 
 
 def _team_called(room: Room, name: str) -> Team | None:

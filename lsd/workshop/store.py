@@ -15,40 +15,11 @@ from platformdirs import user_data_path
 from pydantic import TypeAdapter
 
 from lsd.support.errors import ModelError, check_format
+from lsd.workshop import schema
 from lsd.workshop.records import Capacities, Reveal, Room, Round, Seat, Setup, Team
 
-FORMAT = 1
 FOLDER_VARIABLE = "LSD_PLANNER_DATA"
 
-# Of a token only its digest is kept, so a copy of the file gives no power over a room.
-_SCHEMA = f"""
-BEGIN IMMEDIATE;
-CREATE TABLE IF NOT EXISTS rooms (
-    code TEXT PRIMARY KEY, digest TEXT NOT NULL, model TEXT NOT NULL, expires REAL NOT NULL,
-    is_locked INTEGER NOT NULL DEFAULT 0, revision INTEGER NOT NULL DEFAULT 0, arrivals INTEGER NOT NULL DEFAULT 0
-);
-CREATE TABLE IF NOT EXISTS teams (
-    room TEXT NOT NULL REFERENCES rooms ON DELETE CASCADE, number INTEGER NOT NULL, name TEXT NOT NULL,
-    digest TEXT, is_hidden INTEGER NOT NULL DEFAULT 0,
-    PRIMARY KEY (room, number), UNIQUE (room, digest)
-);
-CREATE TABLE IF NOT EXISTS rounds (
-    room TEXT NOT NULL REFERENCES rooms ON DELETE CASCADE, number INTEGER NOT NULL, stage TEXT NOT NULL,
-    ends REAL NOT NULL, setup TEXT NOT NULL, reveal TEXT,
-    PRIMARY KEY (room, number)
-);
-CREATE TABLE IF NOT EXISTS seats (
-    room TEXT NOT NULL, round INTEGER NOT NULL, team INTEGER NOT NULL,
-    government INTEGER NOT NULL, ministry INTEGER NOT NULL,
-    PRIMARY KEY (room, round, team), FOREIGN KEY (room, team) REFERENCES teams ON DELETE CASCADE
-);
-CREATE TABLE IF NOT EXISTS plans (
-    room TEXT NOT NULL, round INTEGER NOT NULL, team INTEGER NOT NULL, capacities TEXT NOT NULL,
-    PRIMARY KEY (room, round, team), FOREIGN KEY (room, team) REFERENCES teams ON DELETE CASCADE
-);
-PRAGMA user_version = {FORMAT};
-COMMIT;
-"""
 # What is deleted is overwritten, and a change is on the disk by the time that it is committed.
 # Without fullfsync, macOS leaves it in the drive's own cache.
 _SETTINGS = """
@@ -79,12 +50,13 @@ class Store:
         with self._explaining_failure():
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._db = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
-            version = self._value("PRAGMA user_version")
-            if version == 0:  # The file is new.
-                self._db.executescript(_SETTINGS + _SCHEMA)
-            else:
-                check_format(f"file of rooms at {path}", version, FORMAT)
-                self._db.executescript(_SETTINGS)
+            version = schema.format_of(self._db)
+            if version:  # Or else the file is new.
+                check_format(f"file of rooms at {path}", version, schema.FORMAT)
+            self._db.executescript(_SETTINGS)
+            if version < schema.FORMAT:
+                with self.transaction():
+                    schema.upgrade(self._db)
 
     def close(self) -> None:
         self._db.close()
@@ -112,6 +84,10 @@ class Store:
         revision: int | None = self._value("SELECT revision FROM rooms WHERE code = ?", code)
         return revision
 
+    def announcements(self) -> dict[str, int]:
+        """For each room, how often its phones have been told to look again."""
+        return dict(self._run("SELECT code, announcements FROM rooms"))
+
     def is_facilitator(self, code: str, digest: str) -> bool:
         """Whether the room was opened with the token that has this digest."""
         return bool(self._run("SELECT 1 FROM rooms WHERE code = ? AND digest = ?", code, digest))
@@ -123,14 +99,24 @@ class Store:
 
     def room(self, code: str) -> Room | None:
         with self._lock:
-            found = self._run("SELECT model, expires, is_locked, revision FROM rooms WHERE code = ?", code)
+            found = self._run(
+                "SELECT model, expires, last_run, is_locked, revision FROM rooms WHERE code = ?", code
+            )
             if not found:
                 return None
-            packed_model, expires, is_locked, revision = found[0]
-            teams = self._teams(code)
+            packed_model, expires, last_run, is_locked, revision = found[0]
             latest = self._value("SELECT max(number) FROM rounds WHERE room = ?", code)
-            current = self.round(code, latest) if latest else None
-            return Room(code, packed_model, expires, bool(is_locked), revision, teams, current)
+            return Room(
+                code=code,
+                packed_model=packed_model,
+                expires=expires,
+                last_run=last_run,
+                is_locked=bool(is_locked),
+                revision=revision,
+                teams=self._teams(code, is_removed=False),
+                removed=self._teams(code, is_removed=True),
+                round=self.round(code, latest) if latest else None,
+            )
 
     def round(self, code: str, number: int) -> Round:
         with self._lock:
@@ -139,14 +125,15 @@ class Store:
             )[0]
             where = "WHERE room = ? AND round = ? ORDER BY team"
             seats = self._run(f"SELECT team, government, ministry FROM seats {where}", code, number)
-            plans = self._run(f"SELECT team, capacities FROM plans {where}", code, number)
+            plans = self._run(f"SELECT team, capacities, is_carried FROM plans {where}", code, number)
         return Round(
             number=number,
             stage=stage,
             ends=ends,
             setup=_decoded(Setup, setup),
             seats={team: Seat(government, ministry) for team, government, ministry in seats},
-            plans={team: json.loads(capacities) for team, capacities in plans},
+            plans={team: json.loads(capacities) for team, capacities, _ in plans},
+            carried=frozenset(team for team, _, is_carried in plans if is_carried),
             reveal=_decoded(Reveal, reveal) if reveal else None,
         )
 
@@ -158,7 +145,8 @@ class Store:
         query = (
             "SELECT setup, government, ministry FROM rounds JOIN teams USING (room) "
             "LEFT JOIN seats ON (seats.room, round, team) = (rounds.room, rounds.number, teams.number) "
-            "WHERE rounds.room = ? AND rounds.number = ? AND teams.number = ? AND stage = 'plan'"
+            "WHERE rounds.room = ? AND rounds.number = ? AND teams.number = ? "
+            "AND stage = 'plan' AND NOT is_removed"
         )
         found = self._run(query, code, number, team)
         if not found:
@@ -166,6 +154,12 @@ class Store:
         setup, government, ministry = found[0]
         seat = None if government is None else Seat(government, ministry)
         return _decoded(Setup, setup), seat
+
+    def submitted_plan(self, code: str, number: int, team: int) -> Capacities | None:
+        """What the team has submitted in that round. A plan that was only carried over does not count."""
+        query = "SELECT capacities FROM plans WHERE room = ? AND round = ? AND team = ? AND NOT is_carried"
+        stored = self._value(query, code, number, team)
+        return json.loads(stored) if stored else None
 
     # Writing, within a transaction
 
@@ -175,6 +169,13 @@ class Store:
 
     def lock_room(self, code: str, is_locked: bool) -> None:
         self._run("UPDATE rooms SET is_locked = ? WHERE code = ?", is_locked, code)
+
+    def note_run(self, code: str) -> None:
+        """Note that the facilitator is running the room at this moment."""
+        self._run("UPDATE rooms SET last_run = ? WHERE code = ?", time.time(), code)
+
+    def note_announcement(self, code: str) -> None:
+        self._run("UPDATE rooms SET announcements = announcements + 1 WHERE code = ?", code)
 
     def add_team(self, code: str, name: str, digest: str) -> int:
         """Returns its number. None is used twice, or a newcomer would inherit a removed team's results."""
@@ -188,8 +189,15 @@ class Store:
         self._update("teams", code, team, columns)
 
     def remove_team(self, code: str, team: int) -> None:
-        """Its seats and its plans go with it."""
-        self._run("DELETE FROM teams WHERE room = ? AND number = ?", code, team)
+        """Take the team out of the room. It stays in the revealed rounds that it played, if there are any."""
+        unrevealed = "SELECT number FROM rounds WHERE room = ? AND reveal IS NULL"
+        for table in ("seats", "plans"):
+            statement = f"DELETE FROM {table} WHERE room = ? AND team = ? AND round IN ({unrevealed})"
+            self._run(statement, code, team, code)
+        if self._run("SELECT 1 FROM plans WHERE room = ? AND team = ?", code, team):
+            self.update_team(code, team, is_removed=True, digest=None)
+        else:
+            self._run("DELETE FROM teams WHERE room = ? AND number = ?", code, team)
 
     def add_round(self, code: str, number: int, setup: Setup, ends: float) -> None:
         statement = "INSERT INTO rounds (room, number, stage, ends, setup) VALUES (?, ?, 'plan', ?, ?)"
@@ -199,17 +207,19 @@ class Store:
         self._update("rounds", code, number, columns)
 
     def put_reveal(self, code: str, number: int, reveal: Reveal) -> None:
-        """Bring the round to its reveal, in place of any earlier one."""
-        self.update_round(code, number, stage="reveal", reveal=_encoded(reveal))
+        """Keep the round's reveal, in place of any earlier one."""
+        self.update_round(code, number, reveal=_encoded(reveal))
 
     def add_seat(self, code: str, number: int, team: int, seat: Seat) -> None:
         statement = "INSERT INTO seats VALUES (?, ?, ?, ?, ?)"
         self._run(statement, code, number, team, seat.government, seat.ministry)
 
-    def put_plan(self, code: str, number: int, team: int, capacities: Capacities) -> None:
+    def put_plan(
+        self, code: str, number: int, team: int, capacities: Capacities, is_carried: bool = False
+    ) -> None:
         """Keep the team's plan for the round, in place of any earlier one."""
-        statement = "INSERT OR REPLACE INTO plans VALUES (?, ?, ?, ?)"
-        self._run(statement, code, number, team, json.dumps(capacities))
+        statement = "INSERT OR REPLACE INTO plans VALUES (?, ?, ?, ?, ?)"
+        self._run(statement, code, number, team, json.dumps(capacities), is_carried)
 
     # Erasing
 
@@ -225,11 +235,11 @@ class Store:
             self._run(f"DELETE FROM rooms WHERE {condition}", value)
             self._run("PRAGMA wal_checkpoint(TRUNCATE)")
 
-    def _teams(self, code: str) -> dict[int, Team]:
-        query = "SELECT number, name, is_hidden, digest FROM teams WHERE room = ? ORDER BY number"
+    def _teams(self, code: str, is_removed: bool) -> dict[int, Team]:
+        query = "SELECT number, name, is_hidden, digest FROM teams WHERE room = ? AND is_removed = ? ORDER BY number"
         return {
             number: Team(number, name, bool(is_hidden), has_phone=bool(digest))
-            for number, name, is_hidden, digest in self._run(query, code)
+            for number, name, is_hidden, digest in self._run(query, code, is_removed)
         }
 
     def _update(self, table: str, code: str, number: int, columns: dict[str, object]) -> None:

@@ -50,18 +50,18 @@ def _planning_view(player: Player, room: Room, current: Round) -> dict[str, Any]
     """The clock, the briefing, and the controls with the values that they `start` from."""
     team = player.team
     controls = current.setup.controls_of(current.seats.get(team))
-    start = {control.name: control.built for control in controls}
+    as_built = {control.name: control.built for control in controls}
     apart = None
     if current.setup.game == "talk":
         apart = player.rooms.store.round(room.code, current.number - 1)
-        start = apart.plans.get(team, start)
-    submitted = current.plans.get(team)
+    plan = current.plans.get(team)
     return {
         "seconds": current.ends - time.time(),
         "cards": [asdict(card) for card in briefing_cards(room, current, apart, team)],
         "controls": [asdict(control) for control in controls],
-        "start": submitted or start,
-        "submitted": submitted,
+        "start": plan or as_built,
+        "submitted": plan if team in current.submitters else None,
+        "is_carried": team in current.carried,
     }
 
 

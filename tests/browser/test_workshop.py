@@ -150,9 +150,9 @@ def test_both_games_on_the_island(visit):
     host.press("Close the round").press("Draw a future").sees("mended")
     host.press("Talk, then plan again")
     ants.sees("Bees. Last time").submit({"Desalination": 4})
-    bees.sees("after talking").submit({})
+    bees.sees("Your first plan stands until you submit another")
     cats.sees("after talking").submit({})
-    host.sees("3 of 3")
+    host.sees("2 of 3 teams submitted. The first plan stands for 1 more")
     host.press("Close the round").press("Draw a future").press("Debrief")
     rows, best = results(host), lsd.solve(poorer, "fully-flexible").objective
     apart = {name: rows[2, government][f"Capacity: {name}"] for name in BUILT}
@@ -273,7 +273,8 @@ def test_a_team_cannot_act_as_the_facilitator_or_as_another_team(visit, server):
     ants.sees("Wasps")
     host.press("Hide").sees("Hidden team 1")
     assert "Wasps" not in host.text()
-    host.press("Remove").sees("1 of 1 team submitted")
+    host.press("Remove").press("Keep it").sees("2 of 2 teams submitted")
+    host.press("Remove").press("Yes, remove it").sees("1 of 1 team submitted")
     ants.sees("taken this phone out of the room")
     host.page.keyboard.press("Escape")
     menu(host, "Room").page.get_by_text("Erase its teams, plans and results").click()

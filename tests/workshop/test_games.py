@@ -181,6 +181,26 @@ def test_ministries_fill_governments_and_keep_their_seats(game):
     assert "Bees. Last time: Electricity 5,000" in shown(game, "Eels") and "5,000" not in shown(game, "Cats")
 
 
+def test_a_first_plan_stands_until_its_ministry_submits_another(game):
+    game.join("Dogs")
+    game.start("apart", SPLIT)
+    for name in ("Ants", "Bees", "Cats"):
+        game.submit(name, PLAN)
+    game.reveal()
+    game.start("talk", SPLIT)
+    view = view_of(game.teams["Bees"])
+    assert (view["is_carried"], view["submitted"], view["start"]["Rice"]) == (True, None, 100)
+    assert "LSD plans in your place" in shown(game, "Dogs") and "in your place" not in shown(game, "Bees")
+    game.submit("Ants", {"Water": 2200})
+    assert board.progress_line(game.host.room(), game.round) == (
+        "1 of 4 teams submitted. The first plan stands for 2 more"
+    )
+    ranking = game.reveal()
+    assert ranking["Ants + Bees"].entrant.capacities == PLAN | {"Water": 2200}
+    assert ranking["Cats + LSD"].entrant.capacities["Water"] == PLAN["Water"]
+    assert "your first plan stands" in shown(game, "Bees") and "first plan" not in shown(game, "Ants")
+
+
 def test_ministries_need_a_split_and_plan_apart_before_they_talk(game):
     with pytest.raises(Refused, match="two ministries"):
         game.start("apart", (game.model.names,))

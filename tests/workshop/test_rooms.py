@@ -1,15 +1,20 @@
 """Who may do what, the limits, and what lasts."""
 
+import io
 import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import openpyxl
 import pytest
 
 import lsd
 from lsd.analysis.uncertainty.playout import draw_future
 from lsd.support import limits
+from lsd.workshop import schema
+from lsd.workshop.exports import results_workbook
 from lsd.workshop.names import new_token
+from lsd.workshop.ranking import ranking_of
 from lsd.workshop.records import Refused
 from lsd.workshop.rooms import Rooms
 from lsd.workshop.scoring import reveal_of, scores_of
@@ -115,11 +120,32 @@ def test_hiding_renaming_and_removing(game, rooms):
     removed = game.teams["Cats"]
     game.join("Cats")
     places = {name: placing.place_overall for name, placing in game.ranking().items()}
-    assert places == {"The optimum": None, "LSD": None, "Hidden team 1": 1, "Wasps": 2}
-    assert list(game.round.plans) == [1, 2]
+    assert places == {"The optimum": None, "LSD": None, "Hidden team 1": 1, "Cats": 1, "Wasps": 3}
+    assert list(game.host.room().teams) == [1, 2, 4]
     game.start()
     with pytest.raises(Refused, match="no longer in this room"):
         removed.submit(2, PLAN)
+
+
+def test_a_removed_team_keeps_what_it_played_and_leaves_the_round_under_way(game, rooms):
+    game.start()
+    game.submit("Ants", PLAN)
+    game.submit("Bees", LEAN)
+    played = game.reveal()
+    game.start()
+    game.submit("Ants", PLAN)
+    game.host.remove(1)
+    game.host.remove(3)
+    room = game.host.room()
+    first, second = rooms.rounds(room)
+    assert ranking_of(room, first) == list(played.values())
+    assert (first.plans, second.plans) == ({1: PLAN, 2: LEAN}, {})
+    assert (list(room.teams), list(room.removed)) == ([2], [1])
+    assert rooms.player(game.code, game.tokens["Ants"], "a phone") is None
+    book = openpyxl.load_workbook(io.BytesIO(results_workbook(room, [first, second])))
+    assert [row[1] for row in book["Plans as submitted"].values] == ["Team", "Ants", "Bees"]
+    game.host.hide(1, True)
+    assert "Hidden team 1" in [placing.name for placing in ranking_of(game.host.room(), first)]
 
 
 def test_a_team_moves_to_another_phone_only_when_the_facilitator_says(game, rooms):
@@ -197,7 +223,7 @@ def test_a_commit_waits_for_the_disk_itself_also_when_the_file_is_opened_again(r
 
 def test_a_newer_or_damaged_file_is_refused_and_left_alone(tmp_path):
     newer, damaged = tmp_path / "newer.sqlite", tmp_path / "damaged.sqlite"
-    sqlite3.connect(newer).execute("PRAGMA user_version = 2").connection.close()
+    sqlite3.connect(newer).execute(f"PRAGMA user_version = {schema.FORMAT + 1}").connection.close()
     damaged.write_text("not a database" * 20)
     for path, words in ((newer, "Upgrade LSD Planner"), (damaged, "move that file away")):
         before = path.read_bytes()

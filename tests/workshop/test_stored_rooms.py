@@ -37,6 +37,7 @@ def test_a_room_in_format_1(tmp_path, monkeypatch):
         "Desalination": 6,
     }
     assert results_workbook(room, rooms.rounds(room)).startswith(b"PK")
+    assert (talk.plans[2], talk.carried) == ({"Diesel": 760, "Solar": 300}, {2})
     host.close_round(3)
     assert host.room().round.stage == "closed"
     rooms.store.close()

@@ -22,6 +22,17 @@ def button(label: str, action: Callable[..., object], *arguments: object, **sett
     st.button(label, on_click=attempt, args=(action, *arguments), **settings)
 
 
+def pressed(label: str, key: str, **settings: Any) -> bool:
+    """Draw a button that depends on the fields before it, and return True once for each press.
+
+    A field is often sent by the very click on the button, so a callback's arguments would miss its value. And unlike
+    `st.button`, this keeps a press through a run that ends before it gets here.
+    """
+    note = f"pressed-{key}"
+    st.button(label, key=key, on_click=set_state, args=(note, True), **settings)
+    return bool(st.session_state.pop(note, False))
+
+
 def set_state(key: str, value: object) -> None:
     """An action that only notes something in the session, for the page to act on when it is drawn again."""
     st.session_state[key] = value

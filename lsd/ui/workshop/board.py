@@ -59,14 +59,20 @@ def government_chips(room: Room, current: Round) -> str:
                 chips.append(_chip("LSD stands in", "vacant", portfolio))
             else:
                 name = room.teams[team].shown_name
-                chips.append(_chip(name, "done" if team in current.plans else "", portfolio))
+                chips.append(_chip(name, "done" if team in current.submitters else "", portfolio))
         rows.append(f'<ul class="ws-teams ws-government">{"".join(chips)}</ul>')
     crowding = _crowding(_ROOM_FOR_A_MINISTRY * len(holders))
     return f'<div class="ws-governments {crowding}">{"".join(rows)}</div>'
 
 
 def progress_line(room: Room, current: Round) -> str:
-    return f"{len(current.plans)} of {counted(len(room.teams), 'team')} submitted"
+    """How many have submitted and, in the ministries game, what counts for the others."""
+    line = f"{len(current.submitters)} of {counted(len(room.teams), 'team')} submitted"
+    if current.carried:
+        line += f". The first plan stands for {len(current.carried)} more"
+    if current.setup.clusters and current.stage == "closed" and current.seats.keys() - current.plans.keys():
+        line += ". LSD stands in for the rest"
+    return line
 
 
 def bills(ranking: Sequence[Placing]) -> str:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -24,7 +25,7 @@ def teams_menu(host: Facilitator, room: Room) -> None:
             on_change=lambda: attempt(host.lock, st.session_state[lock_key]),
         )
         if team := _choose_team(room):
-            _team_actions(host, team)
+            _team_actions(host, room, team)
 
 
 def _choose_team(room: Room) -> Team | None:
@@ -34,7 +35,9 @@ def _choose_team(room: Room) -> Team | None:
     """
     number_key = f"chosen-team-{room.code}"
     list_key = f"team-{room.code}"
-    labels = {team.number: f"{team.number}. {team.shown_name}" for team in room.teams.values()}
+    labels = {team.number: f"{team.number}. {team.shown_name}" for team in room.all_teams.values()}
+    for number in room.removed:
+        labels[number] += " (removed)"
     numbers = {label: number for number, label in labels.items()}
 
     def remember_choice() -> None:
@@ -42,21 +45,48 @@ def _choose_team(room: Room) -> Team | None:
 
     st.session_state[list_key] = labels.get(st.session_state.get(number_key, 0))
     label = st.selectbox("Team", numbers, index=None, key=list_key, on_change=remember_choice)
-    return room.teams[numbers[label]] if label in numbers else None
+    return room.all_teams[numbers[label]] if label in numbers else None
 
 
-def _team_actions(host: Facilitator, team: Team) -> None:
-    name_key = scoped("new-name", host.code, team)
+def _team_actions(host: Facilitator, room: Room, team: Team) -> None:
+    if st.session_state.get("removing") == (room.code, team.number):
+        _ask_before_removing(host, team)
+        return
+
+    def offer(label: str, action: Callable[..., object], *arguments: object, **settings: Any) -> None:
+        """A button for the team that is chosen when it is pressed, which may not be the one that it was drawn for."""
+        if st.button(label, **settings):
+            attempt(action, *arguments)
+            st.rerun()
+
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.text_input("New name", max_chars=limits.TEAM_NAME_LENGTH, key=name_key)
-        button("Rename", lambda: host.rename(team.number, st.session_state[name_key]))
+        name = st.text_input(
+            "New name", max_chars=limits.TEAM_NAME_LENGTH, key=scoped("new-name", host.code, team)
+        )
+        offer("Rename", host.rename, team.number, name)
     with st.container(horizontal=True):
-        tip = "A hidden team plays on, under a number in place of its name."
-        button("Show" if team.is_hidden else "Hide", host.hide, team.number, not team.is_hidden, help=tip)
-        button("Move to another phone", host.release, team.number, disabled=not team.has_phone)
-        button("Remove", host.remove, team.number, help="Its plans are deleted.")
+        tip = "A hidden team is shown under a number in place of its name."
+        offer("Show" if team.is_hidden else "Hide", host.hide, team.number, not team.is_hidden, help=tip)
+        if team.number in room.removed:
+            return
+        offer("Move to another phone", host.release, team.number, disabled=not team.has_phone)
+        offer("Remove", set_state, "removing", (room.code, team.number))
     if not team.has_phone:
         say("The next phone to join under this team's name carries on with its plans.", "small")
+
+
+def _ask_before_removing(host: Facilitator, team: Team) -> None:
+    def remove() -> None:
+        set_state("removing", None)
+        host.remove(team.number)
+
+    say(f"Remove {team.shown_name}?", "heading")
+    say(
+        "It leaves the room and any round under way. Rounds that have been revealed stay as they were played."
+    )
+    with st.container(horizontal=True):
+        button("Yes, remove it", remove, type="primary", key=f"remove-{team.number}")
+        button("Keep it", set_state, "removing", None)
 
 
 def room_menu(host: Facilitator, room: Room) -> None:

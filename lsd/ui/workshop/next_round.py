@@ -1,6 +1,7 @@
 """The facilitator's choices for the next round: the game, its ministries, the clock and any surprise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import streamlit as st
 
@@ -14,10 +15,10 @@ from lsd.support.numerals import plain, read_number
 from lsd.ui.grouping import groups_by_hand
 from lsd.ui.runtime.results import need
 from lsd.ui.widgets import say, show_problems
-from lsd.ui.workshop.actions import attempt, button, set_state
+from lsd.ui.workshop.actions import attempt, button, pressed
 from lsd.workshop.analyses import suggested_partitions
 from lsd.workshop.briefing import setup_for
-from lsd.workshop.records import Game, Refused, Room
+from lsd.workshop.records import Game, Refused, Room, Round
 from lsd.workshop.rooms import Facilitator
 from lsd.workshop.surprises import Surprise
 
@@ -45,32 +46,37 @@ def choose_round(room: Room) -> None:
     key = f"{room.code}-{number}"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         game = _choose_game(model, key)
-        minutes = st.number_input(
-            "Minutes",
-            min_value=1,
-            max_value=limits.ROUND_MINUTES,
-            value=_USUAL_MINUTES,
-            key=f"minutes-{room.code}",
-            width=130,
-            persist_state="session",
-        )
+        minutes = _minutes("Minutes", _USUAL_MINUTES, f"minutes-{room.code}")
         with st.popover("Add a surprise"):
             surprise = _choose_surprise(model, key)
         place_for_button = st.container(width="content")
     clusters = _choose_clusters(model, key) if game == "apart" else ()
+    with place_for_button:
+        is_started = pressed("Start the round", f"start-{key}", type="primary")
     if surprise is None:
         say("Mend the surprise before you start the round.", "problem")
         return
     say(" ".join(surprise.news(model)))
-    with place_for_button:
-        order = Order(room.code, number, game, clusters, surprise, minutes)
-        button("Start the round", set_state, "order", order, type="primary")
+    if is_started:
+        st.session_state["order"] = Order(room.code, number, game, clusters, surprise, minutes)
+        st.rerun()
 
 
-def chosen_minutes(code: str) -> float:
-    """The length that the facilitator last chose for a round in that room."""
-    minutes: float = st.session_state.get(f"minutes-{code}", _USUAL_MINUTES)
-    return minutes
+def offer_talk(host: Facilitator, current: Round) -> None:
+    """After the ministries have planned apart, a line that starts the same round again, with talking."""
+    if current.setup.game != "apart":
+        return
+    key = f"{host.code}-{current.number}"
+    minutes_apart = st.session_state.get(f"minutes-{host.code}", _USUAL_MINUTES)
+    with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center", key="talk"):
+        with st.container(width="content"):
+            say("Minutes to talk")
+        minutes = _minutes(
+            "Minutes to talk", minutes_apart, f"talk-minutes-{key}", label_visibility="collapsed"
+        )
+        if pressed("Talk, then plan again", f"talk-{key}", type="primary"):
+            attempt(host.start_round, current.number + 1, replace(current.setup, game="talk"), minutes)
+            st.rerun()
 
 
 def start_ordered_round(host: Facilitator, room: Room) -> None:
@@ -84,6 +90,13 @@ def start_ordered_round(host: Facilitator, room: Room) -> None:
     del st.session_state["order"]
     attempt(host.start_round, order.number, setup, order.minutes)
     st.rerun()
+
+
+def _minutes(label: str, usual: int, key: str, **settings: Any) -> int:
+    minutes: int = st.number_input(
+        label, 1, limits.ROUND_MINUTES, usual, key=key, width=130, persist_state="session", **settings
+    )
+    return minutes
 
 
 def _choose_game(model: Model, key: str) -> Game:

@@ -236,7 +236,8 @@ function showStatus(text) {
   const standing = submitted === entries()
     ? "✓ Plan submitted. You may change it until the round closes."
     : submitted && "Changed since you submitted. Submit again for it to count.";
-  byId("status").textContent = text ?? standing ?? "";
+  const carried = view.is_carried ? "Your first plan stands until you submit another." : "";
+  byId("status").textContent = text ?? standing ?? carried;
 }
 
 async function submit() {

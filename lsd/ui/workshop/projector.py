@@ -2,7 +2,6 @@
 
 import secrets
 import time
-from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
@@ -14,10 +13,10 @@ from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import component, script
 from lsd.ui.widgets import bullets, say, table
 from lsd.ui.workshop import board
-from lsd.ui.workshop.actions import attempt, button, set_state
+from lsd.ui.workshop.actions import attempt, button, pressed, set_state
 from lsd.ui.workshop.address import addresses_here, warn_if_unreachable
 from lsd.ui.workshop.manage import room_menu, teams_menu
-from lsd.ui.workshop.next_round import choose_round, chosen_minutes, start_ordered_round
+from lsd.ui.workshop.next_round import choose_round, offer_talk, start_ordered_round
 from lsd.workshop import analyses
 from lsd.workshop.dates import totals_note
 from lsd.workshop.debrief import cost_of_planning_apart, luck_and_judgement, round_apart
@@ -109,7 +108,7 @@ def _show_reveal(host: Facilitator, room: Room, current: Round) -> None:
     with _heading(host, room, f"Round {current.number}: the future"):
         place_for_futures = st.container(horizontal=True, width="content")
         button("Debrief", host.debrief, current.number, type=_emphasis_of_moving_on(current))
-        _offer_talk(host, current)
+    offer_talk(host, current)
     say(f"{current.reveal.title} {current.reveal.details}", "lead")
     st.html(board.bill_key(current.setup.model) + board.bills(ranking_of(room, current)))
     if current.setup.clusters:
@@ -120,10 +119,11 @@ def _show_reveal(host: Facilitator, room: Room, current: Round) -> None:
 def _show_debrief(host: Facilitator, room: Room, current: Round) -> None:
     assert current.reveal
     with _heading(host, room, f"Round {current.number}: debrief"):
-        _offer_talk(host, current)
         is_moving_on = _next_round_button(room, current, "Next round", _emphasis_of_moving_on(current))
     if is_moving_on:
         choose_round(room)
+    else:
+        offer_talk(host, current)
     ranking = ranking_of(room, current)
     if apart := round_apart(host.rooms.rounds(room), current):
         say(cost_of_planning_apart(ranking_of(room, apart), talked=ranking), "lead")
@@ -201,11 +201,8 @@ def _choose_future_menu(current: Round, key: str) -> None:
         level = st.segmented_control(
             "Every demand is", _LEVELS, default="middling", required=True, key=f"level-{key}"
         )
-
-        def ask() -> None:
+        if pressed("Reveal this future", f"reveal-{key}"):
             st.session_state[key] = _WantedFuture(analyses.chosen_future(model, state, level), is_drawn=False)
-
-        button("Reveal this future", ask)
 
 
 def _draw_future_button(current: Round, key: str) -> None:
@@ -233,14 +230,6 @@ def _next_round_button(room: Room, current: Round, label: str, emphasis: str) ->
 def _emphasis_of_moving_on(current: Round) -> str:
     """The type of the button that leaves this screen. After planning apart, the main thing to do is to talk."""
     return "secondary" if current.setup.game == "apart" else "primary"
-
-
-def _offer_talk(host: Facilitator, current: Round) -> None:
-    """After the ministries have planned apart, a button that starts the same round again, with talking."""
-    if current.setup.game == "apart":
-        setup = replace(current.setup, game="talk")
-        minutes = chosen_minutes(host.code)
-        button("Talk, then plan again", host.start_round, current.number + 1, setup, minutes, type="primary")
 
 
 def _plans_table(room: Room, current: Round) -> None:
