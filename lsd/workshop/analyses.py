@@ -8,6 +8,7 @@ import numpy as np
 
 from lsd.analysis import roles
 from lsd.analysis.decision.cost_curve import capacity_ranges
+from lsd.analysis.decision.scorecard import figures_of, regret_margin
 from lsd.analysis.evaluation import by_name, capacity_array, evaluate
 from lsd.analysis.optimum import Optimum, compare_with_optimum, find_optimum
 from lsd.analysis.shortcuts import options
@@ -115,8 +116,13 @@ class Scorer:
         key = tuple(capacities[name] for name in self.model.source_names)
         if key not in self._scores:
             verdict = compare_with_optimum(self.model, capacities, self._optimum)
-            margin = verdict.gap_margin * abs(self._optimum.cost) if self._optimum.cost else 0.0
-            self._scores[key] = Score(verdict.evaluation.expected_cost, verdict.regret, verdict.gap, margin)
+            self._scores[key] = Score(
+                expected_cost=verdict.evaluation.expected_cost,
+                regret=verdict.regret,
+                gap=verdict.gap,
+                margin=regret_margin(verdict, self._optimum.cost),
+                figures=figures_of(self.model, verdict),
+            )
         return self._scores[key]
 
 

@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from lsd.analysis.decision.scorecard import EXPECTED_COST
 from lsd.model import Model
-from lsd.support.formatting import listing, named, number, percent, quantity
+from lsd.support.formatting import listing, named, number, percent, plus_or_minus, quantity
+from lsd.wording.decision.scorecard import figure_with_unit, meanings, title_of
 from lsd.workshop.dates import how_costs_count, totals_note
+from lsd.workshop.debrief import cost_to_a_government
 from lsd.workshop.ranking import Placing, placing_of, players, ranking_of
 from lsd.workshop.records import Bill, Capacities, Room, Round, Seat, Setup
+from lsd.workshop.scorecards import columns_shown, figure_of, is_known, ranked_by
 
 
 @dataclass(frozen=True)
@@ -35,16 +39,30 @@ def story_cards(setup: Setup) -> list[Card]:
 def briefing_cards(room: Room, current: Round, apart: Round | None, team: int) -> list[Card]:
     """What a team reads while it plans. In a round after talking, `apart` is the round before it."""
     setup = current.setup
-    cards = []
-    if setup.surprises:
-        cards.append(Card("Surprise", setup.surprises, is_urgent=True))
+    cards = _surprise_cards(setup)
     if seat := current.seats.get(team):
         cards.append(_ministry_card(room, current, apart, seat))
     return [*cards, *story_cards(setup)]
 
 
-def result_cards(room: Room, played: Round, team: int) -> list[Card]:
+def result_cards(room: Room, played: Round, apart: Round | None, team: int) -> list[Card]:
     """What a team reads once the round is closed. Expected costs and the optimum appear only at the debrief."""
+    return [*_surprise_cards(played.setup), *_results(room, played, apart, team)]
+
+
+def ordinal(place: int) -> str:
+    """The place as it is said.
+
+    >>> [ordinal(place) for place in (1, 2, 3, 11, 22, 113)]
+    ['1st', '2nd', '3rd', '11th', '22nd', '113th']
+    """
+    if place % 100 in (11, 12, 13):
+        return f"{place}th"
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
+    return f"{place}{ending}"
+
+
+def _results(room: Room, played: Round, apart: Round | None, team: int) -> list[Card]:
     setup = played.setup
     own_plan = _plan_card(played, team)
     if played.reveal is None:
@@ -61,25 +79,24 @@ def result_cards(room: Room, played: Round, team: int) -> list[Card]:
     if played.stage != "debrief":
         return [future, bill, own_plan]
 
-    regret = _regret_card(setup, placing, player_count)
-    mistake = _mistake_card(placing, team)
+    cards = [_regret_card(setup, placing, player_count)]
+    if apart:
+        cards.append(
+            Card("Apart, and after talking", cost_to_a_government(ranking_of(room, apart), ranking, team))
+        )
+    elif setup.clusters:
+        cards.append(Card("The cost of planning apart", cost_to_a_government(ranking, None, team)))
+    cards.append(_scorecard_card(setup.model, ranking, placing))
     comparison = Card(
         f"Your plan, and {setup.best_name.lower()}",
         _amounts(setup, played.plans[team], against=setup.best_plan),
     )
-    return [regret, mistake, comparison, bill, future]
+    return [*cards, _mistake_card(placing, team), comparison, bill, future]
 
 
-def ordinal(place: int) -> str:
-    """The place as it is said.
-
-    >>> [ordinal(place) for place in (1, 2, 3, 11, 22, 113)]
-    ['1st', '2nd', '3rd', '11th', '22nd', '113th']
-    """
-    if place % 100 in (11, 12, 13):
-        return f"{place}th"
-    ending = {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
-    return f"{place}{ending}"
+def _surprise_cards(setup: Setup) -> list[Card]:
+    """One card if the round has a surprise, and otherwise none."""
+    return [Card("Surprise", setup.surprises, is_urgent=True)] if setup.surprises else []
 
 
 def _ministry_card(room: Room, current: Round, apart: Round | None, seat: Seat) -> Card:
@@ -162,13 +179,29 @@ def _regret_card(setup: Setup, placing: Placing, player_count: int) -> Card:
     ]
     if note := totals_note(setup.model):
         lines.append(note)
-    figure = quantity(score.regret, currency)
-    if score.margin:
-        figure = f"{number(score.regret)} ± {quantity(score.margin, currency)}"
+    figure = f"{number(score.regret)}{plus_or_minus(score.margin)} {currency}".rstrip()
     return Card("Your regret", lines, figure)
 
 
+def _scorecard_card(model: Model, ranking: Sequence[Placing], placing: Placing) -> Card:
+    """The team's figure and its place on each column, but for the expected cost, which its regret tells."""
+    columns = [column for column in columns_shown(model, ranking) if column != EXPECTED_COST]
+    player_count = len(players(ranking))
+    lines = []
+    for column in columns:
+        title = title_of(model, column)
+        if not is_known(ranking, column):
+            lines.append(f"{title}: still being worked out.")
+            continue
+        place = next(place for place, other in ranked_by(ranking, column) if other is placing)
+        figure = figure_with_unit(model, column, figure_of(placing, column))
+        lines.append(f"{title}: {figure}, {ordinal(place or 0)} of {player_count}.")
+    return Card("Your scorecard", [*lines, meanings(model, columns)])
+
+
 def _mistake_card(placing: Placing, team: int) -> Card:
+    if team not in placing.entrant.mistakes:
+        return Card("Your largest mistake", ["This is still being worked out."])
     lines = [placing.entrant.mistakes[team]]
     if placing.entrant.fault:
         lines.append("This is about the plan as it was mended.")

@@ -1,11 +1,17 @@
-"""The sentence that leads the debrief on the projector."""
+"""The sentences that draw a debrief's lesson, for the room and for one government."""
 
 import statistics
 from collections.abc import Sequence
 
+from lsd.analysis.decision.scorecard import Column
+from lsd.model import Model
 from lsd.support.formatting import counted, listing, number, percent
-from lsd.workshop.ranking import Placing, players
-from lsd.workshop.records import LSD_APART, Round, Score
+from lsd.wording.decision.scorecard import extremes
+from lsd.workshop.ranking import Placing, placing_of, players
+from lsd.workshop.records import LSD_APART, Score
+from lsd.workshop.scorecards import figure_of
+
+_NO_PLANS = "No team handed in a plan."
 
 
 def luck_and_judgement(ranking: Sequence[Placing]) -> str:
@@ -13,29 +19,44 @@ def luck_and_judgement(ranking: Sequence[Placing]) -> str:
     lucky = [placing.name for placing in ranking if placing.place_in_future == 1]
     wise = [placing.name for placing in ranking if placing.place_overall == 1]
     if not wise:
-        return "No team handed in a plan."
+        return _NO_PLANS
     if set(lucky) == set(wise):
         return f"{listing(wise, 3)} did best, both in this future and over all futures."
     return f"{listing(lucky, 3)} did best in this future. Over all futures, {listing(wise, 3)} did."
 
 
-def round_apart(rounds: Sequence[Round], played: Round) -> Round | None:
-    """For a round after talking, the one in which the same governments planned apart."""
-    if played.setup.game != "talk":
-        return None
-    earlier_rounds = rounds[: played.number - 1]
-    return next(earlier for earlier in reversed(earlier_rounds) if earlier.setup.game == "apart")
+def spread_of_teams(model: Model, ranking: Sequence[Placing], column: Column) -> str:
+    """Which teams do best and worst on a column of the scorecard."""
+    figures = {placing.name: figure_of(placing, column) for placing in players(ranking)}
+    return extremes(model, column, figures) if figures else _NO_PLANS
 
 
 def cost_of_planning_apart(apart: Sequence[Placing], talked: Sequence[Placing] | None) -> str:
     """The governments' mean gap to the best plan, before and after any talking, beside the gap that LSD predicts."""
-    predicted = next(placing.entrant for placing in apart if placing.entrant.reference == LSD_APART)
-    mended = ", once mended" if predicted.fault else ""
+    return " ".join(_gaps(apart, talked, _prediction(apart)))
+
+
+def cost_to_a_government(apart: Sequence[Placing], talked: Sequence[Placing] | None, team: int) -> list[str]:
+    """The same for the government of one team, with a sentence on each line."""
+
+    def own(ranking: Sequence[Placing]) -> list[Placing]:
+        placing = placing_of(ranking, team)
+        return [placing] if placing else []
+
+    return _gaps(own(apart), None if talked is None else own(talked), _prediction(apart))
+
+
+def _gaps(apart: Sequence[Placing], talked: Sequence[Placing] | None, prediction: str) -> list[str]:
     sentences = [f"Planning apart: {_mean_gap(apart)}."]
     if talked is not None:
         sentences.append(f"After talking: {_mean_gap(talked)}.")
-    sentences.append(f"The predicted gap for this split is {_mean_excess([predicted.score])}{mended}.")
-    return " ".join(sentences)
+    return [*sentences, prediction]
+
+
+def _prediction(apart: Sequence[Placing]) -> str:
+    predicted = next(placing.entrant for placing in apart if placing.entrant.reference == LSD_APART)
+    mended = ", once mended" if predicted.fault else ""
+    return f"The predicted gap for this split is {_mean_excess([predicted.score])}{mended}."
 
 
 def _mean_gap(ranking: Sequence[Placing]) -> str:

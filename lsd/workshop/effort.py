@@ -1,4 +1,4 @@
-"""How many capacities of each plan can be tried as its largest mistake, without keeping the room waiting.
+"""How many capacities of each plan can be tried as its largest mistake, so that teams have it within about half a minute.
 
 Each try takes one evaluation of a plan. Its time is estimated from the model's size, never from a clock, so that
 the same round always gets the same scores.

@@ -4,15 +4,20 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from lsd.files.spreadsheets import workbook_bytes
+from lsd.analysis.decision.scorecard import COST_NOW, EXPECTED_COST, Column, Measure
+from lsd.charts.tables import with_unit
+from lsd.files.spreadsheets import Percentage, workbook_bytes
 from lsd.model import Model
 from lsd.report.markup import document, heading, paragraph, together
 from lsd.wording.calendar import now
+from lsd.wording.decision.scorecard import title_of, unit_of
 from lsd.workshop.cards import Card, result_cards, story_cards
 from lsd.workshop.dates import in_todays_money
-from lsd.workshop.ranking import ranking_of
+from lsd.workshop.ranking import Placing, ranking_of
 from lsd.workshop.records import Entrant, Room, Round
+from lsd.workshop.scorecards import columns_to_rank_by, figure_of
 
 _Row = Sequence[object]
 
@@ -29,15 +34,13 @@ def results_workbook(room: Room, rounds: Sequence[Round]) -> bytes:
 
 
 def team_report(room: Room, rounds: Sequence[Round], team: int) -> bytes:
-    """One page that opens offline. It holds no more than the team's phone has shown."""
+    """One page that opens offline. It gives no answer to a round that has not been debriefed."""
     title = f"{room.all_teams[team].name}: {room.model.name}"
     body = [heading(title, 1)]
-    for played in rounds:
+    for played in _with_shared_debriefs(rounds):
         if played.reveal is None:
             continue
-        cards = result_cards(room, played, team)
-        if played.setup.surprises:
-            cards.insert(0, Card("Surprise", played.setup.surprises))
+        cards = result_cards(room, played, _apart_among(rounds, played), team)
         if played.stage == "debrief":
             cards.append(Card("How this was worked out", [played.reveal.scores.basis]))
         body += [heading(played.title), *map(_as_html, cards)]
@@ -59,10 +62,22 @@ def team_reports(room: Room, rounds: Sequence[Round]) -> bytes:
     return stream.getvalue()
 
 
+def _with_shared_debriefs(rounds: Sequence[Round]) -> list[Round]:
+    """The rounds, in which one that was planned apart counts as debriefed once its round after talking is."""
+    debriefed = [played for played in rounds if played.stage == "debrief"]
+    aparts = [_apart_among(rounds, played) for played in debriefed]
+    return [replace(played, stage="debrief") if played in aparts else played for played in rounds]
+
+
+def _apart_among(rounds: Sequence[Round], played: Round) -> Round | None:
+    return played.round_apart(lambda number: rounds[number - 1])
+
+
 def _results_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
     """A header, and a row for each plan that was scored."""
     sources = room.model.source_names
     money = in_todays_money(room.model)
+    columns = [column for column in columns_to_rank_by(room.model) if column not in (COST_NOW, EXPECTED_COST)]
     yield (
         "Round",
         "Player",
@@ -75,6 +90,7 @@ def _results_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
         f"Regret{money}",
         "Regret, 95 % margin",
         "Gap",
+        *(_scorecard_title(room.model, column) for column in columns),
         "Mended because",
         "LSD stood in for",
         "Largest mistake",
@@ -94,12 +110,25 @@ def _results_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
                 entrant.score.expected_cost,
                 entrant.score.regret,
                 entrant.score.margin,
-                entrant.score.gap if entrant.score.has_gap else None,
+                Percentage(entrant.score.gap) if entrant.score.has_gap else None,
+                *(_scorecard_cell(placing, column) for column in columns),
                 entrant.fault,
                 "; ".join(map(played.setup.ministry_name, entrant.stand_ins)),
                 " ".join(entrant.mistakes.values()),
                 *(entrant.capacities[name] for name in sources),
             )
+
+
+def _scorecard_title(model: Model, column: Column) -> str:
+    title = title_of(model, column)
+    if not column.subject:
+        return f"{title}{in_todays_money(model)}"
+    return with_unit(title, unit_of(model, column, in_full=True))
+
+
+def _scorecard_cell(placing: Placing, column: Column) -> float | Percentage:
+    figure = figure_of(placing, column)
+    return Percentage(figure) if column.measure is Measure.SHORT else figure
 
 
 def _plans_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
@@ -145,7 +174,7 @@ def _rounds_sheet(room: Room, revealed: Sequence[Round]) -> Iterator[_Row]:
         )
 
 
-def _dates(model: Model) -> dict[str, float]:
+def _dates(model: Model) -> dict[str, int | Percentage]:
     """The calendar's figures by their labels, if there is one."""
     if (calendar := model.calendar) is None:
         return {}
@@ -153,7 +182,7 @@ def _dates(model: Model) -> dict[str, float]:
         "First year": calendar.today,
         "Later year": calendar.later,
         "Last year": calendar.until,
-        "Discount rate": calendar.discount_rate,
+        "Discount rate": Percentage(calendar.discount_rate),
     }
 
 

@@ -1,6 +1,7 @@
 """Ranks the plans of a revealed round."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -35,8 +36,10 @@ def ranking_of(room: Room, played: Round) -> list[Placing]:
         return []
     billed = zip(played.reveal.scores.entrants, played.reveal.bills, strict=True)
     present = [(entrant, bill) for entrant, bill in billed if entrant.reference or room.teams_of(entrant)]
-    keys_in_future = [_key_in_future(entrant, bill) for entrant, bill in present if not entrant.reference]
-    keys_overall = [_key_overall(entrant) for entrant, _ in present if not entrant.reference]
+    keys_in_future = sorted(
+        _key_in_future(entrant, bill) for entrant, bill in present if not entrant.reference
+    )
+    keys_overall = sorted(_key_overall(entrant) for entrant, _ in present if not entrant.reference)
     ranking = []
     for entrant, bill in present:
         if entrant.reference:
@@ -46,6 +49,21 @@ def ranking_of(room: Room, played: Round) -> list[Placing]:
         place_overall = _place(_key_overall(entrant), keys_overall)
         ranking.append(Placing(_shown_name(room, entrant), entrant, bill, place_in_future, place_overall))
     return sorted(ranking, key=lambda placing: _key_overall(placing.entrant))
+
+
+def places_by(
+    ranking: Sequence[Placing], figure: Callable[[Placing], float]
+) -> list[tuple[int | None, Placing]]:
+    """The ranking by another figure, of which less is better, with each plan's place. The rules are the same."""
+
+    def key(placing: Placing) -> _SortKey:
+        return _SortKey(bool(placing.entrant.fault), roughly(figure(placing), _DIGITS))
+
+    keys = sorted(map(key, players(ranking)))
+    return [
+        (None if placing.entrant.reference else _place(key(placing), keys), placing)
+        for placing in sorted(ranking, key=key)
+    ]
 
 
 def by_bill(ranking: Sequence[Placing]) -> list[Placing]:
@@ -79,5 +97,5 @@ def _key_overall(entrant: Entrant) -> _SortKey:
 
 
 def _place(key: _SortKey, everyone: Sequence[_SortKey]) -> int:
-    """One more than the number that did better."""
-    return 1 + sum(other < key for other in everyone)
+    """One more than the number that did better. `everyone` is in order."""
+    return 1 + bisect_left(everyone, key)

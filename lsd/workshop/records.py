@@ -5,6 +5,7 @@ A field with an alias is stored under that.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Annotated, Literal, NamedTuple
@@ -91,12 +92,16 @@ class Seat(NamedTuple):
 
 @dataclass(frozen=True)
 class Score:
-    """A plan over all futures. `margin` is half the regret's 95 % interval, where the futures are a sample."""
+    """A plan over all futures. `margin` is half the regret's 95 % interval, where the futures are a sample.
+
+    `figures` is the plan's row of the scorecard, by the columns' keys. The worst tenth joins it after the reveal.
+    """
 
     expected_cost: float
     regret: float
     gap: float
     margin: float = 0.0
+    figures: dict[str, float] = field(default_factory=dict)
 
     @property
     def has_gap(self) -> bool:
@@ -109,8 +114,8 @@ class Entrant:
     """One plan for the whole system, scored: a team's, the sum of a government's, or the `reference` plan of that name.
 
     `fault` says why it was not feasible as it stood. In that case `capacities` is the nearest plan that is.
-    `mistakes` has a sentence for each of its `teams`. `stand_ins` are the government's ministries that handed in
-    nothing, so that LSD's plan stood in for them.
+    `mistakes` gets a sentence for each of its `teams` after the reveal. `stand_ins` are the government's ministries that
+    handed in nothing, so that LSD's plan stood in for them.
     """
 
     capacities: Capacities
@@ -204,6 +209,13 @@ class Round:
     def title(self) -> str:
         kind = {"whole": "", "apart": ": ministries, apart", "talk": ": ministries, after talking"}
         return f"Round {self.number}{kind[self.setup.game]}"
+
+    def round_apart(self, round_numbered: Callable[[int], "Round"]) -> "Round | None":
+        """For a round after talking, the one in which the same governments planned apart."""
+        if self.setup.game != "talk":
+            return None
+        before = round_numbered(self.number - 1)
+        return before.round_apart(round_numbered) or before
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,15 @@ for a `Player` or a `Facilitator`. Their methods are all that a team or a facili
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count
 
 from lsd.files.models.packed import pack
 from lsd.model import Model
 from lsd.support import limits
 from lsd.workshop import names
-from lsd.workshop.records import Capacities, Refused, Reveal, Room, Round, Seat, Setup, Stage, Team
+from lsd.workshop.records import Capacities, Refused, Reveal, Room, Round, Scores, Seat, Setup, Stage, Team
 from lsd.workshop.store import Store
 
 # How long a room is kept, and so how long the cookies that hold its tokens must last.
@@ -89,6 +90,9 @@ class Rooms:
             return []
         earlier = [self.store.round(room.code, number) for number in range(1, room.round.number)]
         return [*earlier, room.round]
+
+    def round_apart(self, code: str, played: Round) -> Round | None:
+        return played.round_apart(partial(self.store.round, code))
 
     def _admit(self, room: Room, name: str, digest: str) -> "Player":
         """Give the phone a new team, or the team of that name if the facilitator has released it."""
@@ -191,8 +195,21 @@ class Facilitator:
         with self._changing_round(number, "closed", "reveal") as current:
             if current.plans != plans:
                 raise Refused(_MOVED_ON)
+            if current.reveal:  # Its scores may have been completed since the billing began.
+                reveal = replace(reveal, scores=current.reveal.scores)
             self._store.put_reveal(self.code, number, reveal)
             self._store.update_round(self.code, number, stage="reveal")
+
+    def keep_scores(self, number: int, scores: Scores) -> None:
+        """Put fuller scores in place of a revealed round's. The game may have moved on since."""
+        with self._store.changing(self.code):
+            latest = self.room().round
+            reveal = self._store.round(self.code, number).reveal
+            assert latest and reveal
+            self._store.put_reveal(self.code, number, replace(reveal, scores=scores))
+            if latest.stage == "debrief":  # No other step shows them on a phone.
+                self._store.note_announcement(self.code)
+        self.rooms.announce(self.code)
 
     def debrief(self, number: int) -> None:
         with self._changing_round(number, "reveal"):

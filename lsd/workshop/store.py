@@ -16,7 +16,7 @@ from pydantic import TypeAdapter
 
 from lsd.support.errors import ModelError, check_format
 from lsd.workshop import schema
-from lsd.workshop.records import Capacities, Reveal, Room, Round, Seat, Setup, Team
+from lsd.workshop.records import Capacities, Reveal, Room, Round, Seat, Setup, Stage, Team
 
 FOLDER_VARIABLE = "LSD_PLANNER_DATA"
 
@@ -154,6 +154,10 @@ class Store:
         setup, government, ministry = found[0]
         seat = None if government is None else Seat(government, ministry)
         return _decoded(Setup, setup), seat
+
+    def has_reached(self, code: str, stage: Stage) -> bool:
+        """Whether any of the room's rounds is at that stage, or ended at it."""
+        return bool(self._run("SELECT 1 FROM rounds WHERE room = ? AND stage = ? LIMIT 1", code, stage))
 
     def submitted_plan(self, code: str, number: int, team: int) -> Capacities | None:
         """What the team has submitted in that round. A plan that was only carried over does not count."""

@@ -25,9 +25,11 @@ def view_of(player: Player) -> dict[str, Any]:
         waiting = Card("You are in", ["The first round starts when the facilitator is ready."])
         return view | {"stage": "wait", "title": "", "cards": [asdict(waiting)]}
     view |= {"stage": current.stage, "round": current.number, "title": current.title}
+    view["has_report"] = player.rooms.store.has_reached(room.code, "debrief")
     if current.stage == "plan":
         return view | _planning_view(player, room, current)
-    return view | {"cards": [asdict(card) for card in result_cards(room, current, team)]}
+    apart = player.rooms.round_apart(room.code, current)
+    return view | {"cards": [asdict(card) for card in result_cards(room, current, apart, team)]}
 
 
 def feedback_on(setup: Setup, seat: Seat | None, review: Review) -> dict[str, Any]:
@@ -51,9 +53,7 @@ def _planning_view(player: Player, room: Room, current: Round) -> dict[str, Any]
     team = player.team
     controls = current.setup.controls_of(current.seats.get(team))
     as_built = {control.name: control.built for control in controls}
-    apart = None
-    if current.setup.game == "talk":
-        apart = player.rooms.store.round(room.code, current.number - 1)
+    apart = player.rooms.round_apart(room.code, current)
     plan = current.plans.get(team)
     return {
         "seconds": current.ends - time.time(),

@@ -133,7 +133,7 @@ def test_both_games_on_the_island(visit):
         )
         assert (expected, regret) == pytest.approx((cost, cost - best))
         team.sees(f"{number(cost - best)} million EUR").sees("Your largest mistake").sees(number(bill))
-        expect(host.page.locator(".ws-overall li", has_text=name)).to_contain_text(number(cost))
+        expect(host.page.locator(".ws-scorecard tr", has_text=name)).to_contain_text(number(cost))
     with ants.page.expect_download() as started:
         ants.page.get_by_text("Download our report").click()
     assert "Your regret" in started.value.path().read_text(encoding="utf-8")

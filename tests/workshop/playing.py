@@ -4,6 +4,7 @@ from functools import cache
 
 from lsd.workshop import analyses
 from lsd.workshop.briefing import setup_for
+from lsd.workshop.completing import further_scores, is_complete
 from lsd.workshop.names import new_token
 from lsd.workshop.plans import reviewed
 from lsd.workshop.ranking import ranking_of
@@ -24,6 +25,16 @@ class Game:
         self.host = rooms.facilitator(self.code, self.token)
         for name in names:
             self.join(name)
+
+    @classmethod
+    def of(cls, host):
+        """The facilitator's side of a room that is already open."""
+        game = cls.__new__(cls)
+        game.rooms = host.rooms
+        game.code = host.code
+        game.host = host
+        game.model = host.room().model
+        return game
 
     @property
     def round(self):
@@ -48,14 +59,21 @@ class Game:
         assert review.passes, review
         self.teams[name].submit(self.round.number, review.capacities)
 
-    def reveal(self, state=0, level="high"):
+    def reveal(self, state=0, level="high", complete=True):
         """Close the round, score it and reveal a chosen future. Returns each placing by name."""
         self.host.close_round(self.round.number)
         closed = self.round
         scores = scores_of(closed.setup, closed.seats, closed.plans)
         future = analyses.chosen_future(closed.setup.model, state, level)
         self.host.reveal(closed.number, closed.plans, reveal_of(closed.setup, scores, future, is_drawn=False))
+        if complete:
+            self.complete_scores()
         return self.ranking()
+
+    def complete_scores(self):
+        for number in range(1, self.round.number + 1):
+            while not is_complete(played := self.rooms.store.round(self.code, number)):
+                self.host.keep_scores(number, further_scores(played))
 
     def debrief(self):
         self.host.debrief(self.round.number)

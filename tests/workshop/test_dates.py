@@ -11,7 +11,7 @@ from pytest import approx
 
 import lsd
 from lsd.ui.workshop import board
-from lsd.workshop import analyses, scoring
+from lsd.workshop import analyses, mistakes
 from lsd.workshop.exports import results_workbook, team_report
 from lsd.workshop.records import LSD_APART, Refused
 from lsd.workshop.surprises import Surprise
@@ -176,7 +176,7 @@ def test_a_government_that_falls_short_before_later_is_scored_as_mended(rooms):
 
 def test_the_capacity_to_try_first_is_the_one_that_is_dearest_to_own(rooms, monkeypatch):
     """A spare unit of B is cheaper to build than one of A, and far dearer to keep."""
-    monkeypatch.setattr(scoring, "affordable_tries", lambda model, plan_count: 1)
+    monkeypatch.setattr(mistakes, "affordable_tries", lambda model, plan_count: 1)
     (first,) = town(stage2_demand=lsd.Values(values=[10])).subsystems
     model = town().replace(subsystems=[first, first.replace(name="B", stage1_cost=1, upkeep=10)])
     game = played(rooms, model, {"A": 11, "B": 11})

@@ -3,7 +3,7 @@
 import pytest
 
 import lsd
-from lsd.workshop import scoring
+from lsd.workshop import mistakes
 from lsd.workshop.effort import affordable_tries
 from tests.models import ROOT
 from tests.workshop.playing import Game
@@ -20,7 +20,7 @@ def test_a_slow_model_gets_fewer_tries_as_the_room_grows():
 
 
 def test_a_team_is_told_when_not_every_capacity_was_tried(rooms, monkeypatch):
-    monkeypatch.setattr(scoring, "affordable_tries", lambda model, plan_count: 2)
+    monkeypatch.setattr(mistakes, "affordable_tries", lambda model, plan_count: 2)
     game = Game(rooms, lsd.example("nexus"), "Ants")
     game.start()
     game.submit("Ants", {"Water": 9000, "Electricity": 5000, "Rice": 100})

@@ -8,12 +8,15 @@ import openpyxl
 import pytest
 
 import lsd
+from lsd.analysis.decision.scorecard import EXPECTED_COST
 from lsd.ui.workshop import board
+from lsd.ui.workshop.scoreboard import scoreboard
 from lsd.workshop import analyses
 from lsd.workshop.debrief import cost_of_planning_apart, luck_and_judgement
 from lsd.workshop.exports import results_workbook, team_reports
 from lsd.workshop.plans import reviewed
 from lsd.workshop.records import LSD_APART, Refused, Seat
+from lsd.workshop.scorecards import ranked_by
 from lsd.workshop.surprises import Surprise
 from lsd.workshop.team_view import feedback_on, view_of
 from tests.models import AWKWARD, model_of, subsystem, undated_island
@@ -245,7 +248,7 @@ def test_there_is_no_gap_to_a_best_plan_that_costs_nothing(rooms):
     game.debrief()
     assert "your plan costs 3, and the optimum 0. Regret is the difference." in shown(game, "Ants")
     assert cost_of_planning_apart(ranking, None).startswith("Planning apart: 3 above the best plan.")
-    assert "∞" not in board.rankings(ranking, "")
+    assert "∞" not in scoreboard(model, ranked_by(ranking, EXPECTED_COST), [EXPECTED_COST], EXPECTED_COST)
     room = game.host.room()
     header, *_, ours = openpyxl.load_workbook(io.BytesIO(results_workbook(room, rooms.rounds(room))))[
         "Results"

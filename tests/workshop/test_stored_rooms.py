@@ -15,6 +15,7 @@ from lsd.workshop.rooms import Rooms
 from lsd.workshop.store import Store
 from lsd.workshop.team_view import view_of
 from tests.models import ROOT
+from tests.workshop.playing import Game
 
 SAMPLE = ROOT / "tests/files/samples/rooms-1.sqlite"
 
@@ -38,8 +39,19 @@ def test_a_room_in_format_1(tmp_path, monkeypatch):
     }
     assert results_workbook(room, rooms.rounds(room)).startswith(b"PK")
     assert (talk.plans[2], talk.carried) == ({"Diesel": 760, "Solar": 300}, {2})
-    host.close_round(3)
-    assert host.room().round.stage == "closed"
+
+    game = Game.of(host)
+    government = game.reveal()["Ants + Bees é水 + LSD"].entrant
+    game.debrief()
+    assert (government.teams, government.stand_ins) == ((1, 2), (2,))
+    assert "Planning apart" in json.dumps(view_of(rooms.player("BCDFG", "the ants' token", "")))
+    completed = ranking_of(room, rooms.rounds(host.room())[0])
+    (ants_now,) = [placing.entrant for placing in completed if placing.name == "Ants"]
+    card = lsd.scorecard(room.model, {"Ants": ants.entrant.capacities})
+    assert ants_now.score.figures == pytest.approx(card.loc["Ants"].to_dict())
+    assert ants_now.mistakes == ants.entrant.mistakes
+    game.start()
+    assert game.round.number == 4
     rooms.store.close()
 
 

@@ -94,17 +94,18 @@ def optimum_of(model: Model) -> Optimum:
 def deferred(function: Callable[[*Arguments], bytes], *arguments: *Arguments) -> Callable[[], bytes]:
     """For a download button: makes the file when it is asked for, within the same limits as any solve."""
     owner = f"{workspace().visitor}, download"  # Not the visitor, whose solve would be given up.
-    return partial(_file_from_worker, owner, function, arguments)
+    return partial(from_worker, owner, function, arguments)
 
 
-def _file_from_worker(owner: str, function: Callable[..., bytes], arguments: tuple[Any, ...]) -> bytes:
+def from_worker(owner: str, function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
+    """Wait for the function's result, outside any page's run. Raises ModelError if there is none."""
     job = POOL.submit(owner, _key(function, arguments), function, arguments)
     while not job.done.wait(_KEEP_ALIVE_SECONDS):
         POOL.job_of(owner)  # Asking keeps the job from being taken for abandoned.
     POOL.release(owner)
     if job.outcome is None:
         raise ModelError(job.failure)
-    result: bytes | ModelError = pickle.loads(job.outcome)
+    result: T | ModelError = pickle.loads(job.outcome)
     if isinstance(result, ModelError):
         raise result
     return result
@@ -122,6 +123,8 @@ def _identity(argument: Any) -> object:
         return fingerprint(argument)
     if isinstance(argument, Optimum):  # Not its solve time, which differs from run to run.
         return argument.capacity
+    if isinstance(argument, frozenset):
+        return sorted(argument)
     if isinstance(argument, bytes):
         return hashlib.sha256(argument).hexdigest()
     return [getattr(argument, field.name) for field in dataclasses.fields(argument)]

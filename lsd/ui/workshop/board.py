@@ -9,10 +9,10 @@ import segno
 
 from lsd.charts.tables import Cell, Shown, Table
 from lsd.model import Model
-from lsd.support.formatting import counted, number, percent
+from lsd.support.formatting import counted, number
 from lsd.wording.calendar import now
 from lsd.workshop.ranking import Placing, by_bill, players
-from lsd.workshop.records import Bill, Room, Round, Score, Seat
+from lsd.workshop.records import Bill, Room, Round, Seat
 
 # What fits a projector that is 720 pixels high.
 _ROWS_IN_A_COLUMN = 14
@@ -79,10 +79,7 @@ def bills(ranking: Sequence[Placing]) -> str:
     """Each team's bill in the revealed future, the lowest first, in as many columns as they need."""
     ranked = by_bill(players(ranking))
     highest = max((placing.bill.total for placing in ranked), default=0)
-    rows = [
-        _row(placing, placing.place_in_future, _bar(placing.bill, highest or 1), _cost(placing.bill.total))
-        for placing in ranked
-    ]
+    rows = [_row(placing, highest or 1) for placing in ranked]
     layout = f"grid-template-rows:repeat({_column_length(len(rows))},auto)"
     crowding = _crowding(_ROOM_FOR_A_ROW * len(rows))
     return f'<ol class="ws-ranking ws-bills {crowding}" style="{layout}">{"".join(rows)}</ol>'
@@ -95,22 +92,6 @@ def bill_key(model: Model) -> str:
     if model.calendar:
         rest = f"all that follows until {model.calendar.until}, in today's money"
     return f'<p class="ws-key">{unit}<i class="now"></i> spent {now(model)} <i class="later"></i> {rest}</p>'
-
-
-def rankings(ranking: Sequence[Placing], currency: str) -> str:
-    """The ranking in the revealed future beside the ranking over all futures."""
-    unit = f", {escape(currency)}" if currency else ""
-    in_future = [
-        _row(placing, placing.place_in_future, _cost(placing.bill.total)) for placing in by_bill(ranking)
-    ]
-    overall = []
-    for placing in ranking:
-        score = placing.entrant.score
-        cells = [_places_gained(placing), _cost(score.expected_cost), _gap(score)]
-        overall.append(_row(placing, placing.place_overall, *cells))
-    left = _titled_list("future", f"In this future <small>bill{unit}</small>", in_future)
-    right = _titled_list("overall", f"Over all futures <small>expected cost{unit}, and gap</small>", overall)
-    return f'<div class="ws-sides">{left}{right}</div>'
 
 
 def plans_table(current: Round, ranking: Sequence[Placing]) -> Table:
@@ -157,20 +138,13 @@ def _column_length(rows: int) -> int:
     return math.ceil(rows / columns)
 
 
-def _titled_list(kind: str, title: str, rows: Sequence[str]) -> str:
-    crowding = _crowding(_ROOM_FOR_A_ROW * len(rows))
-    return (
-        f'<section><h3>{title}</h3><ol class="ws-ranking ws-{kind} {crowding}">{"".join(rows)}</ol></section>'
-    )
-
-
-def _row(placing: Placing, place: int | None, *cells: str) -> str:
-    """One line of a ranking: the place, the name, and then the cells."""
-    kind = "rival" if placing.entrant.reference else ""
+def _row(placing: Placing, full_width: float) -> str:
+    """One line of the bills: the place, the name, the bar and the amount."""
     note = " <small>mended</small>" if placing.entrant.fault else ""
     return (
-        f'<li class="{kind}"><span class="place">{place or ""}</span>'
-        f'<span class="name"><bdi>{escape(placing.name)}</bdi>{note}</span>{"".join(cells)}</li>'
+        f'<li><span class="place">{placing.place_in_future}</span>'
+        f'<span class="name"><bdi>{escape(placing.name)}</bdi>{note}</span>'
+        f'{_bar(placing.bill, full_width)}<span class="cost">{number(placing.bill.total)}</span></li>'
     )
 
 
@@ -181,23 +155,6 @@ def _bar(bill: Bill, full_width: float) -> str:
         f'<i class="{kind}" style="width:{100 * part / full_width:.2f}%"></i>' for kind, part in parts.items()
     ]
     return f'<span class="bar">{"".join(bars)}</span>'
-
-
-def _cost(amount: float) -> str:
-    return f'<span class="cost">{number(amount)}</span>'
-
-
-def _gap(score: Score) -> str:
-    return f'<span class="gap">{percent(score.gap) if score.has_gap else ""}</span>'
-
-
-def _places_gained(placing: Placing) -> str:
-    """An arrow for the places that are gained or lost once luck is taken out."""
-    gained = (placing.place_in_future or 0) - (placing.place_overall or 0)
-    if gained == 0:
-        return ""
-    arrow = "▲" if gained > 0 else "▼"
-    return f'<span class="move">{arrow} {abs(gained)}</span>'
 
 
 def _crowding(room_needed: int) -> str:

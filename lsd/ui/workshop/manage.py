@@ -10,6 +10,7 @@ import streamlit as st
 from lsd.support import limits
 from lsd.ui.widgets import download, say, scoped
 from lsd.ui.workshop.actions import attempt, button, set_state
+from lsd.ui.workshop.completion import wait_for_scores
 from lsd.workshop.exports import results_workbook, team_reports
 from lsd.workshop.records import Room, Round, Team
 from lsd.workshop.rooms import Facilitator
@@ -113,6 +114,7 @@ def expiry(room: Room) -> str:
 
 def _exported(host: Facilitator, export: Callable[[Room, list[Round]], bytes]) -> bytes:
     """The file for the room as it is when the button is pressed, which may be long after the page was drawn."""
+    wait_for_scores(host)
     room = host.room()
     return export(room, host.rooms.rounds(room))
 

@@ -75,7 +75,7 @@ function draw(next) {
   byId("code-form").hidden = view.stage !== "code";
   byId("join-form").hidden = view.stage !== "join";
   byId("plan-form").hidden = byId("jump").hidden = view.stage !== "plan";
-  byId("report").hidden = view.stage !== "debrief";
+  byId("report").hidden = !view.has_report;
   byId("cards").replaceChildren(...(view.cards ?? []).map(drawCard));
   deadline = view.stage === "plan" ? Date.now() + 1000 * view.seconds : null;
   tick();

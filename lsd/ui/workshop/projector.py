@@ -11,15 +11,15 @@ from lsd.analysis.uncertainty.playout import Future, draw_future
 from lsd.support.formatting import counted, shortened
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import component, script
-from lsd.ui.widgets import bullets, say, table
-from lsd.ui.workshop import board
+from lsd.ui.widgets import bullets, say, show_problems, table
+from lsd.ui.workshop import board, completion
 from lsd.ui.workshop.actions import attempt, button, pressed, set_state
 from lsd.ui.workshop.address import addresses_here, warn_if_unreachable
+from lsd.ui.workshop.debrief import show_scorecard
 from lsd.ui.workshop.manage import room_menu, teams_menu
 from lsd.ui.workshop.next_round import choose_round, offer_talk, start_ordered_round
 from lsd.workshop import analyses
-from lsd.workshop.dates import totals_note
-from lsd.workshop.debrief import cost_of_planning_apart, luck_and_judgement, round_apart
+from lsd.workshop.completing import is_complete
 from lsd.workshop.ranking import ranking_of
 from lsd.workshop.records import Room, Round
 from lsd.workshop.rooms import Facilitator
@@ -42,7 +42,8 @@ class _WantedFuture(NamedTuple):
 def show_room(host: Facilitator) -> None:
     room = host.room()
     with st.container(key="room-watch"):
-        _redraw_on_change(host, room.revision)
+        lacks_scores = room.round is not None and not is_complete(room.round)
+        _keep_up(host, room.revision, completion.failure_in(room.code), lacks_scores)
     with st.container(key="projector"):
         start_ordered_round(host, room)
         if room.round is None:
@@ -73,13 +74,13 @@ def _show_arrivals(host: Facilitator, room: Room) -> None:
 
 
 def _show_planning(host: Facilitator, room: Room, current: Round) -> None:
+    completion.have_worker_ready(current.setup)
     with _heading(host, room, current.title):
         button("One more minute", host.give_time, current.number, 1)
         button("Close the round", host.close_round, current.number, type="primary")
     left, right = st.columns([7, 2])
     with left:
-        if current.setup.surprises:
-            say(f"Surprise! {' '.join(current.setup.surprises)}", "lead")
+        _surprise(current)
         say(board.progress_line(room, current), "lead")
         _who_has_submitted(room, current)
         say(" ".join(current.setup.story))
@@ -109,6 +110,7 @@ def _show_reveal(host: Facilitator, room: Room, current: Round) -> None:
         place_for_futures = st.container(horizontal=True, width="content")
         button("Debrief", host.debrief, current.number, type=_emphasis_of_moving_on(current))
     offer_talk(host, current)
+    _surprise(current)
     say(f"{current.reveal.title} {current.reveal.details}", "lead")
     st.html(board.bill_key(current.setup.model) + board.bills(ranking_of(room, current)))
     if current.setup.clusters:
@@ -118,29 +120,42 @@ def _show_reveal(host: Facilitator, room: Room, current: Round) -> None:
 
 def _show_debrief(host: Facilitator, room: Room, current: Round) -> None:
     assert current.reveal
-    with _heading(host, room, f"Round {current.number}: debrief"):
-        is_moving_on = _next_round_button(room, current, "Next round", _emphasis_of_moving_on(current))
-    if is_moving_on:
-        choose_round(room)
-    else:
-        offer_talk(host, current)
-    ranking = ranking_of(room, current)
-    if apart := round_apart(host.rooms.rounds(room), current):
-        say(cost_of_planning_apart(ranking_of(room, apart), talked=ranking), "lead")
-    elif current.setup.clusters:
-        say(cost_of_planning_apart(ranking, talked=None), "lead")
-    else:
-        say(luck_and_judgement(ranking), "lead")
-    st.html(board.rankings(ranking, current.setup.model.currency))
-    notes = (totals_note(current.setup.model), current.reveal.title, current.reveal.scores.basis)
-    say(" ".join(filter(None, notes)), "small")
+    # The stylesheet fits this container to the screen. The choices for the next round have to push it down instead.
+    is_moving_on = st.session_state.get(_next_round_key(room, current), False)
+    with st.container(key="debrief-and-choices" if is_moving_on else "debrief"):
+        with _heading(host, room, f"Round {current.number}: debrief"):
+            place_for_choices = st.container(horizontal=True, width="content")
+            _next_round_button(room, current, "Next round", _emphasis_of_moving_on(current))
+        if is_moving_on:
+            choose_round(room)
+        else:
+            offer_talk(host, current)
+            _surprise(current)
+        _warn_of_incomplete_scores(host)
+        show_scorecard(host, room, current, place_for_choices)
     _plans_table(room, current)
 
 
 @st.fragment(run_every=_LOOK_SECONDS)
-def _redraw_on_change(host: Facilitator, shown_revision: int) -> None:
-    if host.revision() != shown_revision:
+def _keep_up(host: Facilitator, shown_revision: int, shown_failure: str, lacks_scores: bool) -> None:
+    """Draw the page again when the room has changed, and see that the round's scores are being completed."""
+    if host.revision() != shown_revision or completion.failure_in(host.code) != shown_failure:
         st.rerun()
+    if lacks_scores:
+        completion.complete_scores(host)
+
+
+def _surprise(current: Round) -> None:
+    if current.setup.surprises:
+        with st.container(key="surprise"):
+            say(f"Surprise! {' '.join(current.setup.surprises)}", "lead")
+
+
+def _warn_of_incomplete_scores(host: Facilitator) -> None:
+    if failure := completion.failure_in(host.code):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show_problems([f"The worst tenths or the largest mistakes are missing. {failure}"], "warning")
+            button("Try again", completion.try_again, host, key="complete-scores")
 
 
 def _heading(host: Facilitator, room: Room, title: str) -> DeltaGenerator:
@@ -218,13 +233,17 @@ def _draw_future_button(current: Round, key: str) -> None:
 
 def _next_round_button(room: Room, current: Round, label: str, emphasis: str) -> bool:
     """A button that opens the choices for the next round, or puts them away again. Returns whether they are open."""
-    key = f"next-{room.code}-{current.number}-{current.stage}"
+    key = _next_round_key(room, current)
     is_open: bool = st.session_state.get(key, False)
     if is_open:
         button("Not yet", set_state, key, False)
     else:
         button(label, set_state, key, True, type=emphasis)
     return is_open
+
+
+def _next_round_key(room: Room, current: Round) -> str:
+    return f"next-{room.code}-{current.number}-{current.stage}"
 
 
 def _emphasis_of_moving_on(current: Round) -> str:

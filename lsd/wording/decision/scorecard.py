@@ -32,11 +32,12 @@ def title_of(model: Model, column: Column) -> str:
             return f"{subject} used"
 
 
-def unit_of(model: Model, column: Column) -> str:
-    """What follows a figure of the column. It is empty if the model names no such unit."""
+def unit_of(model: Model, column: Column, in_full: bool = False) -> str:
+    """What follows a figure of the column, or nothing. `in_full` is for a download, where a share has no % sign."""
     match column.measure:
         case Measure.SHORT:
-            return "of the time" if recurring(model.drivers) else "of futures"
+            whole = "of the time" if recurring(model.drivers) else "of futures"
+            return f"share {whole}" if in_full else whole
         case Measure.USE:
             return model.subsystem(column.subject).unit
     return model.currency
