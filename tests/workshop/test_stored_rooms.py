@@ -4,6 +4,7 @@ import json
 import shutil
 import sqlite3
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -18,6 +19,7 @@ from tests.models import ROOT
 from tests.workshop.playing import Game
 
 SAMPLE = ROOT / "tests/files/samples/rooms-1.sqlite"
+SAMPLE_2 = SAMPLE.with_name("rooms-2.sqlite")
 
 
 def test_a_room_in_format_1(tmp_path, monkeypatch):
@@ -55,6 +57,30 @@ def test_a_room_in_format_1(tmp_path, monkeypatch):
     rooms.store.close()
 
 
+def test_a_room_in_format_2(tmp_path, monkeypatch):
+    monkeypatch.setattr(time, "time", lambda: 1_799_000_000)
+    with closing(Store(shutil.copy(SAMPLE_2, tmp_path / "rooms.sqlite"))) as store:
+        game = Game.of(Rooms(store).facilitator("BCDFG", "the facilitator's token"))
+        room = game.host.room()
+        first, _, talk = game.rooms.rounds(room)
+        assert (list(room.teams), room.removed[3].name, talk.carried) == ([1, 2], "Cats", {2})
+        cats = {placing.name: placing.entrant for placing in ranking_of(room, first)}["Cats"]
+        card = lsd.scorecard(room.model, {"Cats": cats.capacities})
+        assert cats.score.figures == pytest.approx(card.loc["Cats"].to_dict())
+        assert game.reveal()["Ants + Bees"].entrant.capacities["Solar"] == 100
+
+
+def test_two_servers_may_open_an_older_file_at_the_same_moment(tmp_path):
+    path = shutil.copy(SAMPLE, tmp_path / "rooms.sqlite")
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("PRAGMA journal_mode = WAL")  # As a server leaves it.
+    with ThreadPoolExecutor(4) as pool:
+        stores = list(pool.map(Store, [path] * 4))
+    for store in stores:
+        assert store.room("BCDFG").round.carried == {2}
+        store.close()
+
+
 def test_a_room_keeps_which_of_its_drivers_recur(tmp_path):
     model = lsd.load(SAMPLE.with_name("model-3.yaml"))
     with closing(Store(tmp_path / "rooms.sqlite")) as store:
@@ -75,16 +101,16 @@ def test_a_room_keeps_its_dates(tmp_path):
 
 
 def stored_keys(path):
-    """The keys in the JSON of a file's first round: of its setup, a control, its reveal, and an entrant."""
+    """The keys in the JSON of a file's first round: of its setup, a control, its reveal, an entrant and its score."""
     with closing(sqlite3.connect(path)) as database:
         row = database.execute("SELECT setup, reveal FROM rounds WHERE number = 1").fetchone()
     setup, reveal = map(json.loads, row)
-    return [set(part) for part in (setup, setup["controls"][0], reveal, reveal["scores"]["entrants"][0])]
+    entrant = reveal["scores"]["entrants"][0]
+    return [set(part) for part in (setup, setup["controls"][0], reveal, entrant, entrant["score"])]
 
 
-def test_a_new_room_is_written_with_the_keys_of_format_1(game, rooms, tmp_path):
+def test_a_new_room_is_written_with_the_keys_of_format_2(game, rooms, tmp_path):
     game.start()
     game.reveal()
-    released = stored_keys(shutil.copy(SAMPLE, tmp_path / "released.sqlite"))
-    released[0].add("workings")  # It is optional, and the sample is older.
+    released = stored_keys(shutil.copy(SAMPLE_2, tmp_path / "released.sqlite"))
     assert stored_keys(rooms.store.path) == released
