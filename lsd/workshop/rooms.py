@@ -24,12 +24,12 @@ _MOVED_ON = "The room has moved on since this was shown. Look again."
 
 
 class Rooms:
-    """Every room on this machine. `announce` hears the code of a room whose phones should look again.
+    """Every room on this machine. `announce` is called after each change that phones may have to hear of.
 
     Where a method takes a `device`, that is the network address that the request came from.
     """
 
-    def __init__(self, store: Store, announce: Callable[[str], None] = lambda code: None) -> None:
+    def __init__(self, store: Store, announce: Callable[[], None] = lambda: None) -> None:
         self.store = store
         self.announce = announce
         self._wrong_codes = names.WrongCodes()
@@ -209,7 +209,7 @@ class Facilitator:
             self._store.put_reveal(self.code, number, replace(reveal, scores=scores))
             if latest.stage == "debrief":  # No other step shows them on a phone.
                 self._store.note_announcement(self.code)
-        self.rooms.announce(self.code)
+        self.rooms.announce()
 
     def debrief(self, number: int) -> None:
         with self._changing_round(number, "reveal"):
@@ -245,7 +245,7 @@ class Facilitator:
 
     def delete(self) -> None:
         self._store.erase_room(self.code)
-        self.rooms.announce(self.code)
+        self.rooms.announce()
 
     @contextmanager
     def _changing(self) -> Iterator[Room]:
@@ -254,7 +254,7 @@ class Facilitator:
             yield self.room()
             self._store.note_run(self.code)
             self._store.note_announcement(self.code)
-        self.rooms.announce(self.code)
+        self.rooms.announce()
 
     @contextmanager
     def _changing_round(self, number: int, *stages: Stage) -> Iterator[Round]:
