@@ -5,6 +5,7 @@ import streamlit as st
 from lsd.ui.runtime.session import component, script
 
 _SCREEN = script("screen.js")
+_CLIPBOARD = script("clipboard.js")
 # The browser has to change its address itself. The server can only add to the browser's history, and it would
 # then take two presses of Back to leave a page.
 _ADDRESS = """export default function ({ data }) {
@@ -16,10 +17,14 @@ _ADDRESS = """export default function ({ data }) {
 
 
 def fit_to_screen() -> None:
-    """Run screen.js, which adapts the page to touch and reports when the window becomes narrow or wide."""
+    """Run screen.js, which adapts the page to touch and reports when the window becomes narrow or wide.
+
+    Also run clipboard.js, without which nothing can be copied or pasted at a network address.
+    """
     watch_screen = component("lsd_screen", _SCREEN)
     with st.container(key="unseen-screen"):
         watch_screen(key="screen", data={"narrow": is_narrow()}, on_narrow_change=_note_width)
+        component("lsd_clipboard", _CLIPBOARD)(key="clipboard")
 
 
 def is_narrow() -> bool:
