@@ -12,7 +12,7 @@ from tests.models import undated_island
 
 
 def type_capacity(user, name, amount):
-    user.page.get_by_role("textbox", name=name).click()
+    user.hit(user.page.get_by_role("textbox", name=name))
     return user.overwrite(amount)
 
 

@@ -65,6 +65,6 @@ def test_a_bad_rate_is_kept_and_removing_dates_can_be_undone(user, undated, date
 @pytest.mark.long
 def test_a_history_is_carried_on_to_the_later_year(user, dated):
     user.open("model", dated).press("From a history")
-    user.field("Or paste years and values").fill("\n".join(f"{2004 + at}\t{50 + at}" for at in range(20)))
+    user.paste("Or paste years and values", "\n".join(f"{2004 + at}\t{50 + at}" for at in range(20)))
     user.press("Read what is pasted")
     expect(user.page.get_by_role("dialog")).to_contain_text("in 2034. In 8 futures out of 10")

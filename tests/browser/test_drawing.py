@@ -165,9 +165,9 @@ def test_the_keyboard_selects_and_edits_on_the_canvas(user):
 
 @pytest.mark.parametrize("is_editing", [True, False])
 def test_spreadsheet_rows_are_pasted_on_the_last_line(visit, is_editing):
-    user = visit(permissions=["clipboard-read", "clipboard-write"]).open("model").tab("Subsystems")
+    user = visit(permissions=["clipboard-read"]).open("model").tab("Subsystems")
     rows = "Fish\tt\t3\t7\t18\nSalt\tt\t0,5\t\t40\nHay\tt\t1\t4\t6\n"
-    user.page.evaluate("text => navigator.clipboard.writeText(text)", rows)
+    user.copy(rows)
     grid = user.page.locator(".st-key-editor-subsystems canvas").first
     grid.click(position={"x": 90, "y": grid.bounding_box()["height"] - 17}, force=True)
     expect(user.settle().page.locator(".gdg-input")).to_be_focused()

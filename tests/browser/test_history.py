@@ -15,18 +15,18 @@ USE = [round(50 * 1.04**at + 2 * (at % 3), 1) for at in range(20)]
 
 
 def pick(user, label, option):
-    user.page.get_by_role("combobox", name=label).click()
-    user.page.get_by_role("option", name=option).click()
+    user.hit(user.page.get_by_role("combobox", name=label))
+    user.hit(user.page.get_by_role("option", name=option))
     user.settle()
 
 
 def test_a_pasted_history_changes_the_recommendation(user):
     dialog = user.page.get_by_role("dialog")
     user.open("model").press("From a history")
-    user.field("Or paste years and values").fill("2022\t5\n2023\t6")
+    user.paste("Or paste years and values", "2022\t5\n2023\t6")
     user.press("Read what is pasted")
     expect(dialog).to_contain_text("Too few years")
-    user.field("Or paste years and values").fill("\n".join(map("{}\t{}".format, YEARS, USE)))
+    user.paste("Or paste years and values", "\n".join(map("{}\t{}".format, YEARS, USE)))
     user.press("Read what is pasted")
     expect(dialog).to_contain_text("the band held the true value")
     dialog.get_by_text("Show these trials in the chart").click()

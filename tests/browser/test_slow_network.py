@@ -41,7 +41,8 @@ class Network:
 
 
 def enter(field, text):
-    field.fill(text)
+    field.press("ControlOrMeta+a")
+    field.press_sequentially(text)
     field.press("Enter")
 
 

@@ -15,9 +15,9 @@ pytestmark = pytest.mark.long
 
 
 def pick(user, label, option):
-    user.page.get_by_role("combobox", name=label).click()
+    user.hit(user.page.get_by_role("combobox", name=label))
     user.page.keyboard.type(option)
-    user.page.get_by_role("option", name=option).first.click()
+    user.hit(user.page.get_by_role("option", name=option).first)
     return user.settle()
 
 

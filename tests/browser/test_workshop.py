@@ -37,7 +37,7 @@ class Team:
 
     def join(self, name):
         self.type("Team name", name)
-        self.visitor.button("Join").click()
+        self.visitor.button("Join").tap()
         return self
 
     def sees(self, words):
@@ -50,7 +50,10 @@ class Team:
         return self
 
     def submit(self, plan):
-        self.enter(plan).visitor.button("Submit plan").dblclick()
+        """With two taps, as an impatient finger does."""
+        self.enter(plan)
+        for _ in range(2):
+            self.visitor.button("Submit plan").tap()
         return self.sees("Plan submitted")
 
 
@@ -103,8 +106,8 @@ def test_both_games_on_the_island(visit):
     expect(ants.visitor.field("Diesel")).to_have_value("760")
     ants.visitor.button("More: Desalination").tap()
     ants.submit({})
-    bees.enter({"Solar": 700}).sees("This plan is infeasible").visitor.button("Submit plan").click()
-    bees.sees("Not submitted").visitor.button("Mend it").click()
+    bees.enter({"Solar": 700}).sees("This plan is infeasible").visitor.button("Submit plan").tap()
+    bees.sees("Not submitted").visitor.button("Mend it").tap()
     bees.submit({})
     cats.enter({"Wells": 3}).sees("14 is already built").submit(
         {"Wells": "15,5", "Desalination": 6, "Solar": 200}
@@ -135,7 +138,7 @@ def test_both_games_on_the_island(visit):
         team.sees(f"{number(cost - best)} million EUR").sees("Your largest mistake").sees(number(bill))
         expect(host.page.locator(".ws-scorecard tr", has_text=name)).to_contain_text(number(cost))
     with ants.page.expect_download() as started:
-        ants.page.get_by_text("Download our report").click()
+        ants.page.get_by_text("Download our report").tap()
     assert "Your regret" in started.value.path().read_text(encoding="utf-8")
 
     host.press("Next round").tab("Ministries")
@@ -209,7 +212,7 @@ def test_a_round_outlives_a_killed_server(visit):
         ants.submit(NEXUS_PLAN)
         bees.enter(NEXUS_PLAN | {"Rice": "90,5"}).sees("Spent now: 5,532")
         server.stop()
-        bees.visitor.button("Submit plan").click()
+        bees.visitor.button("Submit plan").tap()
         bees.sees("Not confirmed")
         server.start()
         host.sees("1 of 3 teams submitted")
@@ -240,7 +243,7 @@ def test_a_team_cannot_act_as_the_facilitator_or_as_another_team(visit, server):
     ants = Team(visit(**PHONE), address, "Ants")
     sly = Team(visit(**PHONE), f"{server.url}/join/WRONG").sees("No room has that code")
     sly.type("Room code", code.lower())
-    sly.visitor.button("Find the room").click()
+    sly.visitor.button("Find the room").tap()
     sly.join("ants").sees("Another team is called").join("Sly").sees("You are in")
     host.press("Start the round")
     ants.submit(NEXUS_PLAN | {"Water": 2123})

@@ -1,5 +1,6 @@
 """One person at a browser: what they do, in the words of the app."""
 
+import html
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
@@ -19,12 +20,20 @@ _SETTLED = """(quiet) => {
   return Date.now() - (window.idleSince ??= Date.now()) > quiet;
 }"""
 
+# A phone has no mouse, so a test that uses one there could pass where a finger fails.
+_FORBID_MOUSE = """addEventListener("pointerdown", (event) => {
+  if (event.pointerType === "mouse") console.error("A mouse was used on a touch screen");
+}, true)"""
+
 
 class Visitor:
     def __init__(self, browser, url, **settings):
         self.url, self.faults = url, []
         self.context = browser.new_context(**{"viewport": {"width": 1280, "height": 720}} | settings)
         self.context.set_default_timeout(PATIENCE)
+        self.has_touch = settings.get("has_touch", False)
+        if self.has_touch:
+            self.context.add_init_script(_FORBID_MOUSE)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", self._logged)
@@ -48,19 +57,27 @@ class Visitor:
         )
         return self
 
+    def hit(self, locator):
+        """A tap on a touch screen, and a click elsewhere."""
+        if self.has_touch:
+            locator.tap()
+        else:
+            locator.click()
+        return self
+
     def open(self, path="", model=None):
         self.page.goto(f"{self.url}/{path}{f'?m={link_code(model)}' if model else ''}")
         return self.settle()
 
     def go(self, title):
         if (drawer := self.page.get_by_test_id("stExpandSidebarButton")).is_visible():
-            drawer.click()
+            self.hit(drawer)
         links = self.page.locator("[data-testid=stTopNavLink], [data-testid=stSidebarNavLink]")
-        links.filter(has_text=title).filter(visible=True).first.click()
+        self.hit(links.filter(has_text=title).filter(visible=True).first)
         return self.settle()
 
     def tab(self, label):
-        self.page.get_by_test_id("stButtonGroup").get_by_text(label, exact=True).click()
+        self.hit(self.page.get_by_test_id("stButtonGroup").get_by_text(label, exact=True))
         return self.settle()
 
     def tabs(self):
@@ -73,19 +90,19 @@ class Visitor:
         return self.page.get_by_role("button", name=label, exact=True)
 
     def press(self, label):
-        self.button(label).click()
+        self.hit(self.button(label))
         return self.settle()
 
     def choose(self, menu, item):
-        self.page.get_by_role("button", name=menu).first.click()
-        self.page.get_by_role("menuitem", name=item).first.click()
+        self.hit(self.page.get_by_role("button", name=menu).first)
+        self.hit(self.page.get_by_role("menuitem", name=item).first)
         return self.settle()
 
     def field(self, label):
         return self.page.get_by_role("textbox", name=label, exact=True)
 
     def type(self, label, text):
-        self.field(label).click()
+        self.hit(self.field(label))
         return self.overwrite(text)
 
     def overwrite(self, text):
@@ -93,6 +110,22 @@ class Visitor:
         self.page.keyboard.type(str(text))
         self.page.keyboard.press("Enter")
         return self.settle()
+
+    def copy(self, text):
+        """Put the text on the clipboard, from another window as from a spreadsheet."""
+        other = self.context.new_page()
+        other.set_content(f"<textarea>{html.escape(text)}</textarea>")
+        other.locator("textarea").press("ControlOrMeta+a")
+        other.keyboard.press("ControlOrMeta+c")
+        other.close()
+        return self
+
+    def paste(self, label, text):
+        """Paste over whatever the field holds."""
+        self.copy(text).hit(self.field(label))
+        self.page.keyboard.press("ControlOrMeta+a")
+        self.page.keyboard.press("ControlOrMeta+v")
+        return self
 
     def upload(self, name, content):
         self.page.locator("input[type=file]").set_input_files(
@@ -102,7 +135,7 @@ class Visitor:
 
     def download(self, label):
         with self.page.expect_download() as started:
-            self.button(label).first.click()
+            self.hit(self.button(label).first)
         return started.value.path().read_bytes()
 
     def text(self):
