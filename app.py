@@ -7,11 +7,11 @@ visit would skip it.
 import streamlit as st
 
 from lsd.ui.runtime import server
-from lsd.ui.workshop import phones
+from lsd.ui.workshop import keys, phones
 
 app = st.App(
     server.NAVIGATION,
-    routes=[*server.routes(), *phones.routes()],
+    routes=[*server.routes(), *phones.routes(), *keys.routes()],
     lifespan=server.lifespan,
     on_script_error=server.apologise,
 )

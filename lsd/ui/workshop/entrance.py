@@ -10,10 +10,36 @@ from lsd.support.formatting import counted, listing
 from lsd.ui.widgets import say
 from lsd.ui.workshop.actions import button, set_state
 from lsd.ui.workshop.address import addresses_here, warn_if_unreachable
+from lsd.ui.workshop.completion import complete_scores
 from lsd.ui.workshop.keys import keep_token
 from lsd.ui.workshop.live import rooms
 from lsd.ui.workshop.manage import expiry
 from lsd.workshop.rooms import Facilitator
+
+
+def room_to_show(own: Mapping[str, Facilitator]) -> str:
+    """The code of the room that belongs on this projector, or nothing for the entrance.
+
+    After a reload or a restart that is the room in the page's address, or else the one that was run last.
+    """
+    state = st.session_state
+    if "room" not in state:
+        last_run = max(reversed(list(own)), key=lambda code: own[code].room().last_run, default="")
+        in_address = st.query_params.get("room", "")
+        state["room"] = in_address if in_address in own else last_run
+    if state["room"] not in own:
+        state["room"] = ""
+    code: str = state["room"]
+    if not code:
+        st.query_params.pop("room", None)
+    elif code != state.get("room-shown"):
+        st.query_params["room"] = (
+            code  # Each tab has its own address, so two projectors keep their two rooms.
+        )
+        own[code].turn_to()
+        complete_scores(own[code])  # A restart may have cut that short.
+    state["room-shown"] = code
+    return code
 
 
 def show_entrance(model: Model, own: Mapping[str, Facilitator]) -> None:

@@ -11,9 +11,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import BaseRoute, Route, WebSocketRoute
 from starlette.websockets import WebSocket, WebSocketDisconnect
@@ -23,6 +22,7 @@ from lsd.support.errors import ModelError
 from lsd.ui.runtime.server import base_path
 from lsd.ui.runtime.session import script
 from lsd.ui.workshop.live import BELL, rooms
+from lsd.ui.workshop.messages import PRIVATE, Message, message_in
 from lsd.workshop.exports import team_report
 from lsd.workshop.names import new_token, read_code
 from lsd.workshop.plans import Review, reviewed
@@ -33,13 +33,9 @@ from lsd.workshop.team_view import feedback_on, view_of
 TEAM_COOKIE = "lsd-team"
 # A phone that hears nothing for twice this long takes its socket for dead.
 _HEARTBEAT_SECONDS = 25
-_PRIVATE = {"Cache-Control": "no-store"}
 
 # A thread for every waiting request would only take turns from the projector's.
 _THREADS = ThreadPoolExecutor(max_workers=4, thread_name_prefix="phones")
-
-# A JSON object, as a phone sends it or is answered with.
-Message = dict[str, Any]
 
 _PAGE = (
     script("workshop/phone.html")
@@ -87,7 +83,7 @@ class Caller:
 
 async def _page(request: Request) -> Response:
     """The phone's page. A token comes with it, so that a Join whose answer was lost can be sent again."""
-    response = HTMLResponse(_PAGE, headers=_PRIVATE)
+    response = HTMLResponse(_PAGE, headers=PRIVATE)
     token = request.cookies.get(TEAM_COOKIE) or new_token()
     response.set_cookie(TEAM_COOKIE, token, max_age=ROOM_SECONDS, httponly=True)
     return response
@@ -95,26 +91,13 @@ async def _page(request: Request) -> Response:
 
 async def _answer(action: Callable[[Caller, Message], Message], request: Request) -> Response:
     """Read the request's JSON, run the action on it in a thread, and send back its reply or its refusal."""
-    # Another site's form cannot send this type, so it cannot act with a team's cookie.
-    if request.headers.get("content-type") != "application/json":
-        return PlainTextResponse("Send application/json.", status_code=415)
-    body = bytearray()
-    try:
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > limits.PHONE_REQUEST_BYTES:
-                return PlainTextResponse("The request is too large.", status_code=413)
-        sent = json.loads(body)
-    except (ValueError, RecursionError, ClientDisconnect):
-        sent = None
-    if not isinstance(sent, dict):
-        return PlainTextResponse("Send a JSON object.", status_code=400)
+    sent = await message_in(request)
     try:
         reply = await asyncio.get_running_loop().run_in_executor(_THREADS, action, Caller.of(request), sent)
     except ModelError as error:
         reply = {"refused": str(error)}
     # Not JSONResponse, which fails on half an emoji in text that is echoed back.
-    return Response(json.dumps(reply), media_type="application/json", headers=_PRIVATE)
+    return Response(json.dumps(reply), media_type="application/json", headers=PRIVATE)
 
 
 def _view(caller: Caller, _sent: Message) -> Message:
@@ -137,9 +120,16 @@ def _join(caller: Caller, sent: Message) -> Message:
 
 
 def _check(caller: Caller, sent: Message) -> Message:
-    """Feedback on a plan that the team is trying."""
-    _, feedback = _review(caller.player(), sent)
-    return {"feedback": feedback}
+    """Feedback on a plan that the team is trying, and what has been submitted: "this" plan, "another", or "none".
+
+    A phone that has lost a confirmation learns from that whether its plan arrived.
+    """
+    player = caller.player()
+    review, feedback = _review(player, sent)
+    submitted = player.submitted_plan(sent["round"])
+    if submitted is None:
+        return {"feedback": feedback, "has": "none"}
+    return {"feedback": feedback, "has": "this" if submitted == review.capacities else "another"}
 
 
 def _submit(caller: Caller, sent: Message) -> Message:
@@ -170,7 +160,7 @@ def _report(request: Request) -> Response:
         room = player.room()
     except ModelError as error:
         return PlainTextResponse(str(error), status_code=403)
-    headers = _PRIVATE | {"Content-Disposition": 'attachment; filename="workshop-report.html"'}
+    headers = PRIVATE | {"Content-Disposition": 'attachment; filename="workshop-report.html"'}
     return HTMLResponse(team_report(room, rooms().rounds(room), player.team), headers=headers)
 
 
