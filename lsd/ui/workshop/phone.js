@@ -3,11 +3,13 @@
 const [, joinPath, code = ""] = location.pathname.match(/^(.*?\/join)(?:\/([^/]+))?\/?$/i);
 const roomPath = `${joinPath}/${code}`;
 const byId = (id) => document.getElementById(id);
-const SILENCE_MS = 60000, PATIENCE_MS = 20000, RETRY_MS = 1500, PAUSE_MS = 150;
+const SILENCE_MS = 60000, PATIENCE_MS = 20000, RETRY_MS = 1500, PAUSE_MS = 150, STALE_MS = 2000;
+const ANOTHER_PLAN = "another"; // In place of submitted entries that differ from those on show.
 
 let view = {}; // What the server last said of the room.
 let plan = {}; // By source: an exact number, or the text that was typed.
 let submitted = null; // The entries that the server last accepted, as JSON.
+let unconfirmed = null; // The entries that were sent without an answer, as JSON.
 let setters = new Map(); // By source: shows an amount on its control.
 let deadline = null;
 
@@ -79,7 +81,10 @@ function draw(next) {
   byId("cards").replaceChildren(...(view.cards ?? []).map(drawCard));
   deadline = view.stage === "plan" ? Date.now() + 1000 * view.seconds : null;
   tick();
-  if (!isNewStep) return;
+  if (!isNewStep) {
+    if (unconfirmed) check();
+    return;
+  }
   const wasRemoved = before.team && view.stage === "join";
   show(byId("notice"), wasRemoved && "The facilitator has taken this phone out of the room.");
   if (view.stage === "join") byId("name").maxLength = view.longest;
@@ -118,6 +123,7 @@ function guessAmount(entry) {
 function startPlanning() {
   plan = { ...view.start };
   submitted = view.submitted ? entries() : null;
+  unconfirmed = null;
   try {
     const draft = JSON.parse(localStorage.getItem(draftKey));
     if (draft.round === view.round && draft.number === view.number) plan = draft.plan;
@@ -186,6 +192,8 @@ function drawControl(control, at) {
 }
 
 let checkTimer = null, isChecking = false, isSending = false;
+let staleTimer = null; // Runs from a change until there is feedback on it.
+let sendings = 0; // Rises as a submission starts, and again as it ends.
 
 function keepDraft() {
   try {
@@ -200,22 +208,49 @@ function changed() {
   showStatus();
   clearTimeout(checkTimer);
   checkTimer = setTimeout(check, PAUSE_MS);
+  staleTimer ??= setTimeout(withdrawFeedback, STALE_MS);
+}
+
+// What is on show is about an earlier plan.
+function withdrawFeedback() {
+  showFeedback({ money: "Spending is not known until the server answers." });
 }
 
 // One question at a time, and an answer is shown only beside the plan that it is about.
 async function check() {
   if (isChecking || view.stage !== "plan") return;
   isChecking = true;
-  const asked = entries(), round = view.round;
+  const asked = entries(), round = view.round, sendingsBefore = sendings;
   const reply = await ask("check", { round, plan });
   isChecking = false;
   if (view.stage !== "plan") return;
-  if (asked !== entries() || round !== view.round) check();
-  else if (reply?.feedback) showFeedback(reply.feedback);
-  else if (!reply) checkTimer = setTimeout(check, 2 * RETRY_MS);
+  if (asked !== entries() || round !== view.round) return check();
+  if (!reply) {
+    if (staleTimer) withdrawFeedback();
+    clearTimeout(checkTimer);
+    checkTimer = setTimeout(check, 2 * RETRY_MS);
+    return;
+  }
+  if (!reply.feedback) return;
+  showFeedback(reply.feedback);
+  // An answer that crossed a submission may be from before it.
+  if (sendings === sendingsBefore && !isSending) noteWhatServerHas(reply.has);
+}
+
+function noteWhatServerHas(has) {
+  const wasLost = unconfirmed === entries() && has !== "this";
+  const before = submitted;
+  if (has === "this") submitted = entries();
+  else if (has === "none") submitted = null;
+  else submitted = ANOTHER_PLAN;
+  if (wasLost) showStatus("Not submitted: your plan did not arrive. Tap Submit plan again.");
+  else if (unconfirmed || submitted !== before) showStatus();
+  unconfirmed = null;
 }
 
 function showFeedback({ problems = {}, money, share, note, fault, advice, mend }) {
+  clearTimeout(staleTimer);
+  staleTimer = null;
   const wrong = new Map(Object.entries(problems));
   view.controls.forEach(({ name }, at) => show(byId("controls").children[at].querySelector(".problem"), wrong.get(name)));
   byId("money").textContent = money ?? "";
@@ -245,14 +280,20 @@ async function submit() {
   isSending = true;
   const sent = entries(), round = view.round;
   showStatus("Sending…");
+  sendings++;
   const reply = await ask("submit", { round, plan });
+  sendings++;
   isSending = false;
   if (reply?.refused) {
     await look();
     return show(byId("notice"), reply.refused);
   }
   if (view.stage !== "plan" || view.round !== round) return;
-  if (!reply) return showStatus("Not confirmed: there is no connection. Tap Submit plan again.");
+  unconfirmed = reply ? null : sent;
+  if (!reply) {
+    check();
+    return showStatus("Not confirmed: there is no connection. Tap Submit plan again.");
+  }
   if (reply.submitted) submitted = sent;
   if (sent === entries()) {
     showFeedback(reply.feedback);
