@@ -11,6 +11,7 @@ from lsd.ui.editor.importer import import_table
 from lsd.ui.editor.panel import model_details, show_panel
 from lsd.ui.runtime.results import optimum_of
 from lsd.ui.runtime.session import workspace
+from lsd.ui.unsaved import say_if_only_in_browser
 from lsd.ui.widgets import say, scoped, show_problems, tabs
 from lsd.wording.decision.advice import advice_for
 
@@ -92,3 +93,4 @@ VIEWS[view]()
 if not workspace().problems and view != "Import table":
     with status:
         answer()
+        say_if_only_in_browser()

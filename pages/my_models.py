@@ -44,7 +44,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     save_menu("Save the open model")
 say(
     "Every model that you edit, open or import is kept here until you delete it. Name one under Model, Details. "
-    "They are in this browser only, and clearing its data removes them, so save a file of any that matters.",
+    "They are in this browser only, so save a file of any that matters. Clearing the browser's data removes them, "
+    "and so does Safari after a week without a visit.",
     "small",
 )
 

@@ -50,6 +50,19 @@ def test_a_share_link_opens_in_another_browser(visit):
     expect(other.table("plan")).to_contain_text("Maize")
 
 
+def test_a_model_that_exists_only_in_the_browser_says_so_until_it_is_saved(user):
+    notice = "exists only in this browser"
+    assert notice not in user.open("model").text()
+    user.rename(2, "Maize").sees(notice)
+    user.page.get_by_role("button", name="Save").click()
+    file = user.download("YAML")
+    user.page.keyboard.press("Escape")
+    assert notice not in user.tab("Details").text()
+    user.tab("Graph").rename(2, "Barley").sees(notice)
+    user.tab("Open").upload("m.yaml", file.replace(b"Maize", b"Oats")).sees("of Oats")
+    assert notice not in user.text()
+
+
 def test_a_file_is_opened_and_a_bad_one_changes_nothing(user, tmp_path):
     user.open("model").tab("Open").upload("bad.yaml", b"format: 1\nsubsystems: 3").sees("bad.yaml")
     user.sees("m3/yr of Water")

@@ -21,6 +21,7 @@ from lsd.support import limits, progress
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.server import home_path
 from lsd.ui.runtime.session import notify, workspace
+from lsd.ui.unsaved import note_in_file, saving
 from lsd.ui.widgets import download, file_stem, go_to, say, scoped, show_problems
 
 _FORMATS = {"YAML": "yaml", "JSON": "json", "Excel workbook": "xlsx", "CSV": "csv"}
@@ -56,7 +57,7 @@ def _file_maker(suffix: str) -> Callable[[], bytes]:
     """A function that gives the file of the present model, with its assumed figures marked."""
     model = workspace().model
     draft = workspace().valid_draft
-    return lambda: WRITERS[suffix](model, assumed=figures_assumed(draft))
+    return saving(model, lambda: WRITERS[suffix](model, assumed=figures_assumed(draft)))
 
 
 def share_menu() -> None:
@@ -142,6 +143,7 @@ def open_model() -> None:
         (model, assumed), notes = need(_opened, files, work.model, refused=turn_away)
         if model.subsystems == work.model.subsystems:  # As when only couplings or drivers were opened.
             assumed = [*assumed, *figures_assumed(work.valid_draft)]
+        note_in_file(model)
         replace_model(model, f"Opened {files[0].name}.", notes, assumed)
 
 
