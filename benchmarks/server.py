@@ -25,7 +25,7 @@ class Server:
     """Runs the app on a free port for the length of a `with` block.
 
     `command` ends with the option that takes the port, and `base` is the path that it serves under. The rooms and
-    the `log` are kept in a temporary folder, `data`.
+    the `log` are kept in a temporary folder, `data`. To share another server's rooms, give its `data`.
     """
 
     def __init__(
@@ -34,6 +34,7 @@ class Server:
         cwd: Path = ROOT,
         env: Mapping[str, str] | None = None,
         base: str = "",
+        data: Path | None = None,
     ) -> None:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port: int = probe.getsockname()[1]
@@ -41,12 +42,13 @@ class Server:
         self.cwd = cwd
         self.env = env
         self.base = base
+        self._shared_data = data
         self.url = f"http://127.0.0.1:{self.port}{base}"
 
     def __enter__(self) -> Self:
         self._folder = tempfile.TemporaryDirectory()
-        self.data = Path(self._folder.name)
-        self.log = self.data / "server.log"
+        self.data = self._shared_data or Path(self._folder.name)
+        self.log = Path(self._folder.name) / "server.log"
         self.start()
         return self
 

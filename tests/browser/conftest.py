@@ -8,6 +8,9 @@ from benchmarks.server import Server
 from tests.browser.visitor import Visitor
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+# Chromium takes this name for the loopback interface. To a page it is an insecure origin, like a room's network address.
+ROOM_HOST = "planner.test"
+FLAGS.append(f"--host-resolver-rules=MAP {ROOM_HOST} 127.0.0.1")
 
 
 @pytest.fixture(scope="module")
@@ -38,6 +41,11 @@ def visit(browser, server):
     for visitor in visitors:
         visitor.context.close()
     assert [fault for visitor in visitors for fault in visitor.faults] == []
+
+
+@pytest.fixture
+def insecure_url(server):
+    return f"http://{ROOM_HOST}:{server.port}"
 
 
 @pytest.fixture
