@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -27,6 +27,7 @@ from benchmarks.server import Server
 from benchmarks.timing import check
 from lsd.files.models.packed import link_code
 from lsd.support.formatting import duration
+from lsd.workshop import records
 from lsd.workshop.store import Store
 
 TEAMS = 100
@@ -39,6 +40,7 @@ RUSH_SECONDS = 1.0
 IDLE_SECONDS = 30.0
 # A score and `lsd.evaluate` may differ by this share, which is about what the solver promises.
 _SCORE_TOLERANCE = 1e-7
+_PATIENCE_SECONDS = 120
 # Run in the projector's page, this notes [time, teams shown as submitted] whenever the page changes.
 _NOTE_SUBMITTED = """() => {
   window.counts = [];
@@ -84,6 +86,11 @@ class Team:
         check(reply.get("submitted") == plan, f"{self.name}'s plan is confirmed ({reply})")
         return Turn(self.name, plan, time.time(), seconds)
 
+    def has_its_mistake(self) -> bool:
+        cards = {card["title"]: card["lines"] for card in self.view["cards"]}
+        lines = cards.get("Your largest mistake")
+        return lines is not None and "being worked out" not in lines[0]
+
     def _random_capacity(self, control: dict[str, Any]) -> float:
         added = self.draw.uniform(0, 0.7) * (control["most"] - control["built"])
         if plant := control["plant_size"]:
@@ -112,10 +119,12 @@ class Room:
         self.press("Start the round", until="teams submitted")
         self.code = page.locator(".ws-code").inner_text()
 
-    def press(self, label: str, until: str) -> None:
-        """Press a button on the projector, and wait until that text shows."""
+    def press(self, label: str, until: str) -> float:
+        """Press a button on the projector, and wait until that text shows. Returns the seconds in between."""
         self.page.get_by_role("button", name=label, exact=True).click()
-        self.page.get_by_text(until).first.wait_for()
+        pressed = time.time()
+        self.page.wait_for_function("text => document.body.innerText.includes(text)", arg=until, polling=50)
+        return time.time() - pressed
 
     def join(self, name: str) -> Team:
         team = Team(self.server.port, self.code, name)
@@ -148,12 +157,23 @@ class Room:
             lags.append(shown - confirmed)
         return played, max(lags)
 
+    def stored(self) -> records.Room:
+        with closing(Store(self.server.data / "rooms.sqlite")) as store:
+            room = store.room(self.code)
+        assert room
+        return room
+
+    def wait_for_mistakes(self) -> None:
+        """Wait until every phone shows its team's largest mistake."""
+        give_up = time.monotonic() + _PATIENCE_SECONDS
+        while not all(team.has_its_mistake() for team in self.teams):
+            check(time.monotonic() <= give_up, "every phone gets its debrief and its largest mistake")
+            time.sleep(0.05)
+
     def check_scores(self, played: Sequence[Turn]) -> None:
         """Each team's stored score must be that of the plan that it sent."""
-        store = Store(self.server.data / "rooms.sqlite")
-        room = store.room(self.code)
-        store.close()
-        assert room and room.round and room.round.reveal
+        room = self.stored()
+        assert room.round and room.round.reveal
         entrants = room.round.reveal.scores.entrants
         by_team = {room.teams[entrant.teams[0]].name: entrant for entrant in entrants if entrant.teams}
         check(len(by_team) == len(played), "no plan is lost")
@@ -163,12 +183,6 @@ class Room:
             expected = lsd.evaluate(self.model, entrant.capacities).expected_cost
             error = abs(entrant.score.expected_cost / expected - 1)
             check(error < _SCORE_TOLERANCE, "each score is lsd.evaluate's")
-
-    def check_phones_reach_debrief(self) -> None:
-        give_up = time.monotonic() + 10
-        while any(team.view["stage"] != "debrief" for team in self.teams):
-            check(time.monotonic() <= give_up, "every phone follows")
-            time.sleep(0.05)
 
 
 def run(teams: int = TEAMS, rounds: int = ROUNDS, pace: float = 1.0, example: str = "island") -> None:
@@ -182,7 +196,8 @@ def run(teams: int = TEAMS, rounds: int = ROUNDS, pace: float = 1.0, example: st
 
         room = Room(page, server, model)
         print(
-            "| Round | Spread | All in | Median | 95th percentile | Ratio | Projector's lag | Scoring | MB |"
+            "| Round | Spread | All in | Median | 95th percentile | Ratio | Projector's lag "
+            "| Scoring | Billing | Every mistake | MB |"
         )
         for number in range(1, rounds + 1):
             turns = [room.join_and_play] * teams if number == 1 else [team.play for team in room.teams]
@@ -233,13 +248,13 @@ def _play_round(
     """Play one round up to its debrief. Returns its row of the table, from Spread to MB."""
     start = time.time()
     played, lag = room.take_turns(turns, spread)
-    closing = time.time()
-    room.press("Close the round", until="Draw a future")
-    scoring = time.time() - closing
-    room.press("Draw a future", until=": the future")
+    scoring = room.press("Close the round", until="Draw a future")
+    billing = room.press("Draw a future", until=": the future")
+    revealed = time.time()
     room.press("Debrief", until="Over all futures")
+    room.wait_for_mistakes()
+    mistakes = time.time() - revealed
     room.check_scores(played)
-    room.check_phones_reach_debrief()
     all_in = max(turn.confirmed for turn in played) - start
     median, slow = np.percentile([turn.seconds for turn in played], [50, 95]).tolist()
     return [
@@ -250,6 +265,8 @@ def _play_round(
         f"{slow / lone_seconds:.1f}",
         duration(lag),
         duration(scoring),
+        duration(billing),
+        duration(mistakes),
         f"{room.server.megabytes():.0f}",
     ]
 
