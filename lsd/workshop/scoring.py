@@ -1,5 +1,6 @@
 """Scores a closed round over all futures, and bills it in one. The room waits for this, and for nothing else."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -38,7 +39,8 @@ def scores_of(setup: Setup, seats: Mapping[int, Seat], plans: Mapping[int, Capac
     groups = _teams_scored_together(setup, seats, plans)
     for done, teams in enumerate(groups):
         with progress.step(done, len(groups), f"Scoring plan {done + 1} of {len(groups)}"):
-            entrant = _entrant(scorer, _added_up(setup, [plans[team] for team in teams]))
+            plan = _added_up(setup, [plans[team] for team in teams])
+            entrant = _entrant(scorer, plan) if setup.clusters else _reviewed_entrant(scorer, plan)
         entrant = replace(entrant, teams=tuple(teams))
         if setup.clusters:
             entrant = _as_government(entrant, setup, [seats[team] for team in teams])
@@ -97,6 +99,12 @@ def _as_government(entrant: Entrant, setup: Setup, seats: Sequence[Seat]) -> Ent
     present = {seat.ministry for seat in seats}
     absent = tuple(ministry for ministry in range(len(setup.clusters)) if ministry not in present)
     return replace(entrant, government=seats[0].government, stand_ins=absent)
+
+
+def _reviewed_entrant(scorer: Scorer, plan: Capacities) -> Entrant:
+    """A plan that passed when it was submitted needs no check before it is scored. Only an earlier release's can fail."""
+    score = scorer.score(plan)
+    return _entrant(scorer, plan) if math.isnan(score.regret) else Entrant(plan, score)
 
 
 def _entrant(scorer: Scorer, plan: Capacities) -> Entrant:

@@ -43,8 +43,9 @@ def feedback_on(setup: Setup, seat: Seat | None, review: Review) -> dict[str, An
         feedback["fault"] = f"This plan is infeasible: {review.fault}."
         feedback["mend"] = review.mend
         feedback["advice"] = f"The least mend: {changes}."
-    elif review.typed and (changes := changes_in_words(review.typed, review.capacities)):
-        feedback["note"] = f"Rounded to fit: {changes}."
+    elif review.typed:
+        changes = changes_in_words(review.typed, review.capacities)
+        feedback["note"] = f"Rounded to fit: {changes}." if changes else ""
     return feedback
 
 

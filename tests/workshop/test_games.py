@@ -239,6 +239,13 @@ def test_an_infeasible_sum_is_scored_as_mended_and_ranks_last(game):
     assert "Added up, the plans were infeasible" in shown(game, "Bees")
 
 
+def test_a_stored_plan_that_is_no_longer_feasible_is_mended_and_not_scored_as_it_is(game):
+    game.start()
+    game.teams["Ants"].submit(1, PLAN | {"Water": 1000.0})
+    entrant = game.reveal()["Ants"].entrant
+    assert entrant.fault.startswith("Water is") and entrant.score.regret > 0
+
+
 def test_there_is_no_gap_to_a_best_plan_that_costs_nothing(rooms):
     model = model_of(subsystem(existing_capacity=2), subsystem("B", existing_capacity=2))
     game = Game(rooms, model, "Ants")

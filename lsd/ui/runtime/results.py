@@ -56,11 +56,12 @@ def need(
     *arguments: *Arguments,
     ask: str = "",
     refused: Callable[[Sequence[str]], None] | None = None,
+    patience: float = _QUIET_WAIT_SECONDS,
 ) -> T:
     """The function's result. Until there is one, the page shows why and ends here.
 
     With `ask`, a size estimate, nothing is started until the visitor presses a button. `refused` shows a
-    ModelError's problems, in place of the usual message.
+    ModelError's problems, in place of the usual message. A worker's progress is shown after `patience` seconds.
     """
     key = _key(function, arguments)
     visitor = workspace().visitor
@@ -75,7 +76,7 @@ def need(
         outcome = _at_once(key, function, arguments)
     if outcome is None:
         job = job or POOL.submit(visitor, key, function, arguments)
-        outcome = _awaited(job, visitor)
+        outcome = _awaited(job, visitor, patience)
 
     result: T | ModelError = pickle.loads(outcome)
     if isinstance(result, ModelError):
@@ -173,9 +174,10 @@ def _at_once(key: str, function: Callable[..., object], arguments: tuple[object,
     return None
 
 
-def _awaited(job: Job, visitor: str) -> bytes:
+def _awaited(job: Job, visitor: str, patience: float) -> bytes:
     """The job's outcome, if it comes soon. Otherwise the page ends here, with the job's progress or its failure."""
-    patience = _CROWDED_QUIET_WAIT_SECONDS if _is_crowded() else _QUIET_WAIT_SECONDS
+    if _is_crowded():
+        patience = max(patience, _CROWDED_QUIET_WAIT_SECONDS)
     if not job.done.wait(patience):
         _show_progress(job, visitor)
         st.stop()

@@ -29,6 +29,8 @@ STYLE = f"<style>{script('workshop/projector.css')}</style>"
 _CLOCK = script("workshop/clock.js")
 # How often the projector looks for a change that a phone has made.
 _LOOK_SECONDS = 0.75
+# A full room is scored or billed within this. A progress bar would notice the end only at its next look.
+_PATIENCE_SECONDS = 2.0
 _LEVELS: tuple[analyses.Level, ...] = ("low", "middling", "high")
 
 
@@ -188,7 +190,10 @@ def _who_has_submitted(room: Room, current: Round) -> None:
 def _offer_futures(host: Facilitator, current: Round, place: DeltaGenerator) -> None:
     """Score the round, offer the two ways to a future in `place`, and reveal the one that is asked for."""
     setup = current.setup
-    scores = current.reveal.scores if current.reveal else need(scores_of, setup, current.seats, current.plans)
+    if current.reveal:
+        scores = current.reveal.scores
+    else:
+        scores = need(scores_of, setup, current.seats, current.plans, patience=_PATIENCE_SECONDS)
     # A future that has been asked for waits under this key while its bills are worked out.
     key = f"future-{host.code}-{current.number}"
     with place:
@@ -196,7 +201,7 @@ def _offer_futures(host: Facilitator, current: Round, place: DeltaGenerator) -> 
         _draw_future_button(current, key)
     if key in st.session_state:
         future, is_drawn = st.session_state[key]
-        reveal = need(reveal_of, setup, scores, future, is_drawn)
+        reveal = need(reveal_of, setup, scores, future, is_drawn, patience=_PATIENCE_SECONDS)
         del st.session_state[key]
         attempt(host.reveal, current.number, current.plans, reveal)
         st.rerun()
