@@ -18,7 +18,9 @@ from tests.models import AWKWARD
 
 BUILT = {"Wells": 14, "Desalination": 0, "Diesel": 760, "Solar": 0, "Vegetables": 12, "CO2": 500}
 NEXUS_PLAN = {"Water": 2100, "Electricity": 5000, "Rice": 100}
-LOST_CONNECTION = re.compile("net::ERR_|WebSocket|disconnected from server")
+LOST_CONNECTION = re.compile(
+    "net::ERR_|WebSocket|disconnected from server|reaching server endpoint|is not responding"
+)
 
 
 class Team:
