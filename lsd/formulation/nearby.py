@@ -6,7 +6,8 @@ from lsd.formulation.costs import spending_now
 from lsd.formulation.limits_on_building import is_within_limits
 from lsd.formulation.linear import LinearProblem
 from lsd.model.arrays import Arrays
-from lsd.solvers.highs import LinearProgram
+from lsd.solvers.highs import TOLERANCE, LinearProgram
+from lsd.solvers.whole import WholeSearch
 from lsd.support.arrays import Floats
 
 # A capacity that may take any value still has this small price for moving, so that it stays put without need.
@@ -27,6 +28,8 @@ def nearest_within(arrays: Arrays, target: Floats, leeway: Floats) -> Floats | N
     problem = LinearProblem(arrays)
     lowest = np.maximum(problem.built(target - leeway), 0)
     highest = np.minimum(problem.built(target + leeway), problem.room)
+    lowest[problem.whole] = np.ceil(lowest[problem.whole] - TOLERANCE)
+    highest[problem.whole] = np.floor(highest[problem.whole] + TOLERANCE)
     if (lowest > highest).any():
         return None
 
@@ -35,7 +38,6 @@ def nearest_within(arrays: Arrays, target: Floats, leeway: Floats) -> Floats | N
     program = problem.plans()
     program.cost[plan_columns] = 0
     program.set_bounds(plan_columns, lowest, highest)
-    program.set_whole(problem.whole)
     steps_in_all = np.maximum(target / problem.steps, _LEAST_STEPS)
     prices = np.where(np.isfinite(leeway), 1 / steps_in_all, _PRICE_OF_FREE_MOVE)
     below = program.add_columns(prices)
@@ -45,9 +47,11 @@ def nearest_within(arrays: Arrays, target: Floats, leeway: Floats) -> Floats | N
     program.add_equalities(np.hstack((identity, identity, -identity)), columns, problem.built(target))
 
     for _ in range(_MOST_ROUNDS):
-        if not program.solve_rescaling():
+        search = WholeSearch(program, problem.plant_groups)
+        search.run_rescaling()
+        if search.values is None:
             return None
-        capacity = problem.capacity(problem.in_whole_plants(program.values[:count]))
+        capacity = problem.capacity(search.values[:count])
         if arrays.is_linear or is_within_limits(arrays, capacity):
             break
         _add_straightened_budgets(problem, program, capacity)
