@@ -47,7 +47,7 @@ def test_a_ceiling_is_worth_the_shortage_that_it_causes(more, room):
 
 @needs_ipopt
 def test_nothing_is_claimed_for_a_local_optimum():
-    lines = worth(water(WELLS | {"max_capacity": 150, "scale_exponent": 0.9}))
+    lines = worth(water(WELLS | {"max_capacity": 150, "scale_exponent": 1.05}))
     assert lines[0].startswith("The ceiling on Wells") and "not known" in lines[1]
     assert "would save" not in " ".join(lines)
 
