@@ -195,3 +195,12 @@ def test_the_graph_is_legible_on_a_phone(visit):
             "all => all.map(t => parseFloat(getComputedStyle(t).fontSize) * t.getCTM().a)"
         )
         assert min(sizes) >= 10.5, model.name
+
+
+def test_a_ticked_box_stays_ticked_after_a_double_click_and_in_a_narrower_window(user):
+    user.open("model", model=lsd.example("island")).rename(2, "Greens")
+    expect(user.page.get_by_role("checkbox", name="Can expand later")).to_be_checked()
+    user.page.set_viewport_size({"width": 600, "height": 844})
+    user.settle()
+    user.page.set_viewport_size({"width": 1280, "height": 720})
+    assert saved(user.settle()).subsystem("Greens").can_expand

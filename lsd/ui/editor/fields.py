@@ -49,7 +49,11 @@ def synced(
     if work.draft is not state.get("typed-draft"):
         renew_unless_showing(name, value)
     key = current_key(name)
-    if state.get(key) != value:  # Setting it on every run would overwrite what is being typed.
+    if widget in (st.checkbox, st.text_input) and state.get(key, value) == value:
+        # A value that is set from here is sent only once. A field that misses it, or that the browser draws anew, would
+        # show its default, and report that as the visitor's choice. So the value is its default.
+        settings["value"] = value
+    elif state.get(key) != value:  # Setting it on every run would overwrite what is being typed.
         state[key] = value
 
     def commit(entered: object) -> None:
