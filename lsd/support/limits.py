@@ -118,7 +118,7 @@ UNASKED_FRONTIER_WHOLE_PLANTS = 8
 UNASKED_FRONTIER_SUBSYSTEMS = 16
 UNASKED_FRONTIER_DEMANDS = 4_000
 # The evidence in a report gets so long in all, by the same estimates.
-REPORT_SECONDS = 40.0
+REPORT_SECONDS = 25.0
 # Results name each state of a recurring driver, and each condition, only where there are at most so many.
 NAMED_STATES = 24
 # A mapping is drawn only up to so many local scenarios, and so many scenarios of the consumer's demand.

@@ -112,9 +112,9 @@ def test_only_a_report_with_dates_has_a_cash_flow():
 @pytest.mark.long
 def test_the_report_of_two_thousand_states_leaves_out_what_would_take_minutes_and_says_so():
     first, rest = pages_of(report_bytes(fault("many-states")))
-    assert "the report leaves out the spread of the cost, what waiting is worth" in first
+    assert "the report leaves out what the plan does in each state" in first
     assert "the comparison of methods" in first
-    assert "What the plan does in each state" in rest
+    assert "What would make us add more" in first
     assert "What waiting is worth" not in rest
     assert "proven optimum" in rest
 
