@@ -27,7 +27,8 @@ _SECONDS_PER_SOURCE_ON_A_GRID = 0.02
 _SECONDS_FOR_A_SEARCH = 2.0
 # With curved costs and choices, the search takes so long for each run of each future.
 _SECONDS_PER_CURVED_RUN = 5e-3
-# Costing a plan, for each run of each future: where all are listed, in a sample, and with curved costs.
+# Costing a plan, for each run of each future: in closed form, where all are listed, in a sample, and with curved costs.
+_EVALUATION_PER_CLOSED_RUN = 2e-7
 _EVALUATION_PER_LISTED_RUN = 1e-6
 _EVALUATION_PER_SAMPLED_RUN = 3e-5
 _EVALUATION_PER_CURVED_RUN = 3e-4
@@ -99,7 +100,7 @@ def seconds_for_an_evaluation(model: Model) -> float:
     arrays = arrays_of(model)
     futures = model_evaluator(model).futures
     if not stage2_choice(arrays):
-        per_run = _EVALUATION_PER_LISTED_RUN
+        per_run = _EVALUATION_PER_CLOSED_RUN
     elif not arrays.is_linear:
         per_run = _EVALUATION_PER_CURVED_RUN
     elif len(arrays.conditions) > limits.NAMED_STATES:
