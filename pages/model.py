@@ -88,9 +88,10 @@ if workspace().problems:
         problems_and_way_back()
 
 VIEWS[view]()
+# It appears at the first edit. Above the view, it would move the canvas from under the pointer.
+say_if_only_in_browser()
 
 # The answer stands above the view, but is worked out last so that it does not hold the view up.
 if not workspace().problems and view != "Import table":
     with status:
         answer()
-        say_if_only_in_browser()
