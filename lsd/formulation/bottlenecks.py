@@ -90,7 +90,7 @@ def _shortage_prices(arrays: Arrays, reach: Floats) -> Floats:
     )
 
     # A supply without a last resort is relieved only by those who draw on it, each in its dearest way.
-    dearest = np.maximum(importing, -_least_of_sources(arrays, -making))
+    dearest = np.maximum(importing, arrays.highest_by_subsystem(making))
     highest = np.abs(arrays.states[0].highest)
     loads = reach @ highest
     relief = (reach > 0) @ (dearest * highest) / np.where(loads > 0, loads, np.inf)

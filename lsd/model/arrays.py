@@ -136,8 +136,15 @@ class Arrays:
 
     def by_subsystem(self, amounts: Floats) -> Floats:
         """The sources' amounts, along the last axis, added up for each subsystem."""
-        first_sources = self.owner.searchsorted(np.arange(len(self.names)))
-        return np.add.reduceat(amounts, first_sources, axis=-1)
+        return np.add.reduceat(amounts, self._first_sources, axis=-1)
+
+    def highest_by_subsystem(self, amounts: Floats) -> Floats:
+        """Likewise, the highest among each subsystem's sources."""
+        return np.maximum.reduceat(amounts, self._first_sources, axis=-1)
+
+    @property
+    def _first_sources(self) -> Ints:
+        return self.owner.searchsorted(np.arange(len(self.names)))
 
     def net(self, rates: Floats) -> Floats:
         """What one unit of each source makes of each subsystem, less what it draws from it: I - d."""

@@ -206,11 +206,10 @@ def _negative_levels(arrays: Arrays, state: Period) -> Iterator[tuple[int, int, 
     """Each subsystem that a negative demand of its own takes below zero: a condition, its place, and its level then."""
     if state.lowest.min() >= 0:
         return
-    first_sources = arrays.owner.searchsorted(np.arange(len(arrays.names)))
     rates = state.rates_by_condition
     for conditions in state.conditions.alike_in("rate"):
         # Where there is a choice of sources, a level counts as negative only if it is so with those that draw most.
-        inverse = leontief_inverse(np.maximum.reduceat(rates[conditions[0]], first_sources, axis=1))
+        inverse = leontief_inverse(arrays.highest_by_subsystem(rates[conditions[0]]))
         if inverse is None:
             continue
         lowest = state.lowest_by_condition[conditions]

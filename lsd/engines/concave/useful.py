@@ -14,7 +14,7 @@ from lsd.support.arrays import Floats
 
 def useful_in(arrays: Arrays, period: Period, demands: Floats) -> Floats:
     """The most capacity of each source that the period can use, with a row for each row of its usual `demands`."""
-    inverse = leontief_inverse(_hungriest(arrays, period.rates_by_condition.max(axis=0)))
+    inverse = leontief_inverse(arrays.highest_by_subsystem(period.rates_by_condition.max(axis=0)))
     if inverse is None:
         return np.tile(arrays.ceiling, (len(demands), 1))
     levels = np.maximum(period.conditions.demands(demands), 0) @ inverse.T
@@ -35,9 +35,3 @@ def useful_now(arrays: Arrays) -> Floats:
     if np.isinf(used).any() or leontief_inverse(rates) is None:
         return arrays.ceiling
     return np.minimum(least_levels(rates, arrays.stage1_demand[arrays.owner], used), arrays.ceiling)
-
-
-def _hungriest(arrays: Arrays, rates: Floats) -> Floats:
-    """The rates between subsystems, each the highest among the consumer's sources."""
-    first_sources = arrays.owner.searchsorted(np.arange(len(arrays.names)))
-    return np.maximum.reduceat(rates, first_sources, axis=-1)
