@@ -11,6 +11,7 @@ from plotly.offline import get_plotlyjs
 from lsd.charts.scene import GRAPH_CSS, GRAPH_JS, Drawing
 from lsd.charts.style import Figure
 from lsd.charts.tables import TABLE_CSS, Table
+from lsd.support.formatting import as_html
 
 _CSS = Path(__file__).with_name("report.css").read_text(encoding="utf-8")
 _GRID = {"gridcolor": "#e4e6ea"}
@@ -33,16 +34,16 @@ def document(title: str, body: Sequence[str], has_charts: bool = True) -> bytes:
 
 
 def heading(words: str, level: int = 2) -> str:
-    return f"<h{level}>{escape(words)}</h{level}>"
+    return f"<h{level}>{as_html(words)}</h{level}>"
 
 
 def paragraph(words: str, kind: str = "plain") -> str:
     """A 'lead', 'plain' or 'small' paragraph, or one whose line breaks are 'kept'."""
-    return f'<p class="{kind}">{escape(words)}</p>' if words else ""
+    return f'<p class="{kind}">{as_html(words)}</p>' if words else ""
 
 
 def bullets(lines: Sequence[str]) -> str:
-    return f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>" if lines else ""
+    return f"<ul>{''.join(f'<li>{as_html(line)}</li>' for line in lines)}</ul>" if lines else ""
 
 
 def group(kind: str, *parts: str) -> str:
@@ -76,7 +77,7 @@ def graph(drawing: Drawing) -> str:
 
 def folded(summary: str, text: str) -> str:
     """Text that opens on a click, and is not printed."""
-    return f"<details><summary>{escape(summary)}</summary><pre>{escape(text)}</pre></details>"
+    return f"<details><summary>{as_html(summary)}</summary><pre>{escape(text)}</pre></details>"
 
 
 def _script(value: object) -> str:

@@ -1,5 +1,6 @@
 """The one way numbers and lists are written for people."""
 
+import html
 import math
 import re
 import unicodedata
@@ -21,6 +22,9 @@ _ROUNDING_TOLERANCE = 1e-11
 _RATE_DIGITS = 4
 # Enough to keep any share that was typed, without the noise of multiplying it by 100.
 _TYPED_PERCENT_DIGITS = 12
+# A figure that is written with spaces, such as "25 %" or "1.3 × 10³⁶", from its last ordinary digit on.
+_SPACED_FIGURE = re.compile(r"\d × 10[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+(?: %)?|\d %")
+_NO_BREAK_SPACE = "\u00a0"
 
 
 def number(value: float, digits: int = 4, decimals: int = 0) -> str:
@@ -165,6 +169,19 @@ def shortened(text: str, length: int) -> str:
     head = text[: length - tail_length - 1].rstrip()
     tail = text[-tail_length:].lstrip()
     return f"{head}…{tail}"
+
+
+def unbroken(words: str) -> str:
+    """The words for a screen or a printed page, where a line must not end inside a figure such as '25 %'.
+
+    Only what draws text calls this. Terminals and downloads keep ordinary spaces.
+    """
+    return _SPACED_FIGURE.sub(lambda figure: figure[0].replace(" ", _NO_BREAK_SPACE), words)
+
+
+def as_html(words: str) -> str:
+    """The words as literal text in HTML, with their figures unbroken."""
+    return html.escape(unbroken(words))
 
 
 def label_key(text: str) -> str:

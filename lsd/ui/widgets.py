@@ -1,6 +1,5 @@
 """The small pieces that every page is made of. Users' words pass through here as literal text."""
 
-import html
 import re
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
@@ -14,7 +13,7 @@ from lsd.files.spreadsheets import csv_bytes
 from lsd.methods import default_mapping
 from lsd.model import Model
 from lsd.scenarios.grids import MAPPINGS
-from lsd.support.formatting import in_percent
+from lsd.support.formatting import as_html, in_percent, unbroken
 from lsd.support.numerals import plain, read_number
 from lsd.ui.runtime.screen import is_narrow, put_tab_in_address
 from lsd.ui.runtime.server import ROOT
@@ -44,7 +43,7 @@ _FORMATTED = re.compile(r"([*_$`~]).*\1|!\[|\]\(|:\w+\[")
 
 def literal(words: str) -> str:
     """The words escaped for a label or a message, where Streamlit reads Markdown."""
-    joined = _REWRITTEN.sub(_WORD_JOINER, words)
+    joined = _REWRITTEN.sub(_WORD_JOINER, unbroken(words))
     return _PUNCTUATION.sub(r"\\\1", joined)
 
 
@@ -60,12 +59,12 @@ def say(words: str, kind: str = "plain") -> None:
     """Draw a 'title', 'lead', 'heading', 'plain', 'small', 'assumed' or 'problem' paragraph, unless it is empty."""
     tag = {"title": "h1", "heading": "h2"}.get(kind, "p")
     if words:
-        st.html(f'<{tag} class="lsd-{kind}">{html.escape(words)}</{tag}>')
+        st.html(f'<{tag} class="lsd-{kind}">{as_html(words)}</{tag}>')
 
 
 def bullets(lines: Sequence[str]) -> None:
     if lines:
-        items = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
+        items = "".join(f"<li>{as_html(line)}</li>" for line in lines)
         st.html(f'<ul class="lsd-list">{items}</ul>')
 
 

@@ -104,6 +104,8 @@ def test_both_games_on_the_island(visit):
     host.press("Start the round").sees("0 of 3 teams submitted")
 
     ants.sees("Dry (25 % of the time)").sees("Spent in 2026: 0 of 240")
+    for screen in (host.page, ants.visitor.page):
+        assert not re.search(r"\d %", screen.locator("body").inner_text()), "a line could end before a %"
     ants.sees("100 paid in 2034 counts as 68").sees("What you build lasts 40 years")
     expect(ants.visitor.field("Diesel")).to_have_value("760")
     ants.visitor.button("More: Desalination").tap()

@@ -139,7 +139,7 @@ class Visitor:
         return started.value.path().read_bytes()
 
     def text(self):
-        return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
+        return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "").replace("\u00a0", " ")
 
     def sees(self, words):
         expect(self.page.get_by_test_id("stMain")).to_contain_text(words)

@@ -20,6 +20,7 @@ SOLVER_WORDS = r"optim|solver|LSD|engine|variable|scenario|flexible|mapping|gap|
 def pages_of(report):
     """The text of the first page, and of the rest."""
     body = re.sub(r"<script>.*?</script>", "", report.decode().partition("<body>")[2], flags=re.DOTALL)
+    body = body.replace("\u00a0", " ")
     first, _, rest = body.partition("<h2>The plan</h2>")
     return [html.unescape(re.sub(r"(<[^>]+>)+", " ", part)) for part in (first, rest)]
 
@@ -123,3 +124,10 @@ def test_the_report_of_two_thousand_states_leaves_out_what_would_take_minutes_an
 def test_the_examples_reports_leave_nothing_out(name):
     model = lsd.example(name)
     assert parts_in_time(model, find_optimum(model)) == set(Part)
+
+
+def test_no_line_can_end_between_a_number_and_its_percent_sign():
+    report = report_bytes(lsd.example("island")).decode()
+    prose = re.sub(r"<(script|style|pre)>.*?</\1>", "", report, flags=re.DOTALL)
+    assert "25\u00a0%" in prose
+    assert not re.findall(r".{0,40}\d %", prose)

@@ -41,6 +41,10 @@ def figures(monkeypatch):
     return drawn
 
 
+def words_on(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
 def sections(model, page):
     """Opens the page, then each of its sections; presses Solve where the model is small."""
     app = AppTest.from_file(str(server.ROOT / "pages" / f"{page}.py"), default_timeout=600)
@@ -55,6 +59,7 @@ def sections(model, page):
             asked[0].click().run()
         assert not app.exception, (view, app.exception[0].stack_trace)
         assert not app.error, (view, app.error[0].value)
+        assert not re.findall(r".{0,40}\d %", words_on(app)), "a line could end before a %"
         yield app
 
 

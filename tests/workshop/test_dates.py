@@ -280,7 +280,10 @@ def test_what_people_take_home_gives_the_years_and_each_rounds_rate(rooms):
     start = header.index("First year")
     assert [row[start:] for row in rows] == [(2030, 2032, 2034, 0.25, 20), (2030, 2032, 2034, 0.1, 20)]
     report = team_report(room, rooms.rounds(room), team=1).decode()
-    assert "cover 2030 until 2034 at a discount rate of 10 %" in report and "How costs are counted" in report
+    assert (
+        "cover 2030 until 2034 at a discount rate of 10\u00a0%" in report
+        and "How costs are counted" in report
+    )
 
 
 @pytest.mark.parametrize("seed", range(8))

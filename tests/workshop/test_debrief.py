@@ -205,7 +205,7 @@ def test_a_report_has_the_gap_of_planning_apart_once_the_talk_is_debriefed(game,
     best = lsd.solve(game.model, "fully-flexible").objective
     costs = [lsd.evaluate(game.model, plan).expected_cost for plan in (apart, NEXUS_PLAN)]
     before, after = (percent(cost / best - 1) for cost in costs)
-    for text in (shown(game, "Ants"), report()):
+    for text in (shown(game, "Ants"), report().replace("\u00a0", " ")):
         assert f"Planning apart: {before} above" in text and f"After talking: {after} above" in text
         assert "The predicted gap for this split" in text
     assert f"your plan costs {number(costs[0])}" in report()

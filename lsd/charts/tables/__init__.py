@@ -1,6 +1,5 @@
 """Results as tables for people. A cell keeps its exact value for downloads beside the text that is shown."""
 
-import html
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +9,7 @@ import pandas as pd
 
 from lsd.analysis.optimum import Verdict
 from lsd.model import Model
-from lsd.support.formatting import number, percent, plus_or_minus
+from lsd.support.formatting import as_html, number, percent, plus_or_minus
 from lsd.wording.optimum import gap_text
 
 TABLE_CSS = Path(__file__).with_name("tables.css").read_text(encoding="utf-8")
@@ -87,7 +86,7 @@ class Table:
 
 def _html_cell(tag: str, words: str, is_number: bool) -> str:
     alignment = ' class="number"' if is_number else ""
-    return f"<{tag}{alignment}>{html.escape(words)}</{tag}>"
+    return f"<{tag}{alignment}>{as_html(words)}</{tag}>"
 
 
 def compared(value: float) -> str:

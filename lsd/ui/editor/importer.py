@@ -17,7 +17,7 @@ from lsd.support.formatting import counted, listing
 from lsd.ui.editor.filing import replace_model, uploads
 from lsd.ui.editor.table_preview import Choice, Preview, choices_in, preview, sector_names
 from lsd.ui.runtime.results import need
-from lsd.ui.widgets import bullets, number_field, say, scoped, scrolling, show_problems
+from lsd.ui.widgets import bullets, literal, number_field, say, scoped, scrolling, show_problems
 
 # Makes a control's key from its name. Keys are new for each file and block, so that their controls start afresh.
 _Key = Callable[[str], str]
@@ -205,7 +205,7 @@ def _ask_for_assumptions() -> Assumptions:
         cost_now = number_field("Assumed cost now", usual.stage1_cost, "assumed-now")
         cost_later = number_field("Assumed cost later", usual.stage2_cost, "assumed-later")
         growth = number_field(
-            "Assumed highest growth", usual.growth, "assumed-growth", help="0.4 or 40 % is 40 %."
+            "Assumed highest growth", usual.growth, "assumed-growth", help=literal("0.4 or 40 % is 40 %.")
         )
         scenarios = st.number_input(
             "Scenarios", 1, limits.IMPORT_SCENARIOS, usual.scenarios, key="assumed-scenarios"

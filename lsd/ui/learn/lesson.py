@@ -1,6 +1,5 @@
 """The steps of the ten-minute lesson. A word is set in *stars* where it is defined, which is where it is first used."""
 
-import html
 import re
 from typing import Any
 
@@ -14,7 +13,7 @@ from lsd.analysis.shortcuts.comparison import FULLY_FLEXIBLE, LSD
 from lsd.charts import couplings
 from lsd.charts import lesson as charts
 from lsd.charts.scene import Drawing
-from lsd.support.formatting import number, percent
+from lsd.support.formatting import as_html, number, percent
 from lsd.ui.editor.canvas import show_graph
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import workspace
@@ -28,7 +27,7 @@ def _opening(heading: str, *paragraphs: str) -> tuple[DeltaGenerator, DeltaGener
     with left:
         say(heading, "heading")
         for paragraph in paragraphs:
-            marked = re.sub(r"\*(.+?)\*", r"<dfn>\1</dfn>", html.escape(paragraph))
+            marked = re.sub(r"\*(.+?)\*", r"<dfn>\1</dfn>", as_html(paragraph))
             st.html(f'<p class="lsd-plain">{marked}</p>')
     return left, right
 

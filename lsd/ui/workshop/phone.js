@@ -13,8 +13,10 @@ let unconfirmed = null; // The entries that were sent without an answer, as JSON
 let setters = new Map(); // By source: shows an amount on its control.
 let deadline = null;
 
+const unbroken = (text) => (text || "").replace(/(\d) %/g, "$1\u00a0%");
+
 function show(element, text) {
-  element.textContent = text ?? "";
+  element.textContent = unbroken(text);
   element.hidden = !text;
 }
 
@@ -93,7 +95,7 @@ function draw(next) {
 }
 
 function drawCard({ title, figure, lines, is_urgent, is_folded }) {
-  const part = (tag, textContent, className = "") => Object.assign(document.createElement(tag), { textContent, className });
+  const part = (tag, text, className = "") => Object.assign(document.createElement(tag), { textContent: unbroken(text), className });
   const card = part(is_folded ? "details" : "section", "", is_urgent ? "card urgent" : "card");
   card.append(part(is_folded ? "summary" : "h2", title), part("p", figure, "figure"), ...lines.map((line) => part("p", line)));
   return card;
@@ -157,7 +159,7 @@ function drawControl(control, at) {
   find("label").textContent = name;
   find("label").htmlFor = typed.id = `amount-${at}`;
   find(".built").textContent = [subsystem !== name && subsystem, unit, `${written(built)} built`].filter(Boolean).join(" · ");
-  find(".facts").textContent = facts;
+  find(".facts").textContent = unbroken(facts);
   slider.max = stops.length - 1;
   for (const [what, label] of [["[type=range]", "Slide"], [".less", "Less"], [".more", "More"]]) {
     find(what).setAttribute("aria-label", `${label}: ${name}`);
@@ -253,13 +255,13 @@ function showFeedback({ problems = {}, money, share, note, fault, advice, mend }
   staleTimer = null;
   const wrong = new Map(Object.entries(problems));
   view.controls.forEach(({ name }, at) => show(byId("controls").children[at].querySelector(".problem"), wrong.get(name)));
-  byId("money").textContent = money ?? "";
-  byId("note").textContent = note ?? "";
+  byId("money").textContent = unbroken(money);
+  byId("note").textContent = unbroken(note);
   byId("meter").hidden = typeof share !== "number";
   byId("meter").classList.toggle("over", share > 1 + 1e-6);
   byId("meter").firstElementChild.style.width = `${100 * Math.min(share ?? 0, 1)}%`;
   byId("fault").hidden = !fault;
-  byId("fault").firstElementChild.textContent = [fault, advice].filter(Boolean).join(" ");
+  byId("fault").firstElementChild.textContent = unbroken([fault, advice].filter(Boolean).join(" "));
   byId("mend").hidden = !mend;
   byId("mend").onclick = () => {
     for (const [name, amount] of Object.entries(mend)) setters.get(name)(amount);

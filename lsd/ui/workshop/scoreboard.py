@@ -7,7 +7,7 @@ from html import escape
 from lsd.analysis.decision.scorecard import EXPECTED_COST, Column
 from lsd.charts.tables import Cell, Table, money_title, with_unit
 from lsd.model import Model
-from lsd.support.formatting import number, percent
+from lsd.support.formatting import as_html, number, percent
 from lsd.wording.decision.scorecard import figure_text, title_of, unit_of
 from lsd.workshop.ranking import Placing
 from lsd.workshop.scorecards import columns_to_rank_by, figure_of
@@ -61,7 +61,7 @@ def _header(model: Model, columns: Sequence[Column], chosen: Column) -> str:
 
 
 def _title(words: str, unit: str = "", kind: str = "") -> str:
-    return f'<th class="{kind}">{escape(words)}<small>{escape(unit)}&nbsp;</small></th>'
+    return f'<th class="{kind}">{as_html(words)}<small>{escape(unit)}&nbsp;</small></th>'
 
 
 def _row(place: int | None, placing: Placing, columns: Sequence[Column], chosen: Column) -> str:
