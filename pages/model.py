@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lsd.editing.draft import assumed_sentence
-from lsd.ui.editor import filing
+from lsd.ui.editor import filing, my_models
 from lsd.ui.editor import tables as editors
 from lsd.ui.editor.canvas import beside_graph, edit_graph
 from lsd.ui.editor.drivers import drivers_editor
@@ -31,6 +31,7 @@ VIEWS = {
     "Matrix": editors.matrix_editor,
     "Drivers": drivers_editor,
     "Details": model_details,
+    "My models": my_models.show,
     "Open": filing.open_model,
     "Import table": import_table,
 }
@@ -89,9 +90,10 @@ if workspace().problems:
 
 VIEWS[view]()
 # It appears at the first edit. Above the view, it would move the canvas from under the pointer.
-say_if_only_in_browser()
+if view != "My models":  # That says so of all of them.
+    say_if_only_in_browser()
 
 # The answer stands above the view, but is worked out last so that it does not hold the view up.
-if not workspace().problems and view != "Import table":
+if not workspace().problems and view not in ("My models", "Import table"):
     with status:
         answer()

@@ -79,7 +79,7 @@ if not model.drivers and len(uncertain_demands(model)) > 1:
         offer_rising_together("overview")
 with st.container(horizontal=True):
     link_to("model", "Change the system")
-    link_to("what_if", "Try your own plan")
+    link_to("alternatives", "Try your own plan", tab="Your own plan")
     link_to("learn", "Learn why this works")
 if work.model.description:
     with st.expander("Where the figures come from"):

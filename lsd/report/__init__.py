@@ -20,6 +20,7 @@ from lsd.analysis.uncertainty.risk import cost_distributions
 from lsd.analysis.uncertainty.states import responses
 from lsd.analysis.uncertainty.worst import worst_futures
 from lsd.analysis.variations.cases import Case, rank_cases
+from lsd.charts.alternatives.value import strategy_costs, value_table
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.inputs import differences_table, driver_table, input_tables
@@ -36,7 +37,6 @@ from lsd.charts.what_if.cash_flow import cash_flow_bars, cash_flow_table
 from lsd.charts.what_if.drivers import states_table
 from lsd.charts.what_if.operation import operation_bars, operation_table
 from lsd.charts.what_if.risk import frontier_chart, frontier_table, risk_curves, risk_table, worst_table
-from lsd.charts.what_if.value import strategy_costs, value_table
 from lsd.files.models import WRITERS
 from lsd.model import Model
 from lsd.model.driver import has_many_states, recurring, settling

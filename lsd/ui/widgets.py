@@ -15,18 +15,18 @@ from lsd.model import Model
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support.formatting import as_html, in_percent, unbroken
 from lsd.support.numerals import plain, read_number
-from lsd.ui.runtime.screen import is_narrow, put_tab_in_address
+from lsd.ui.runtime.screen import forward_to, is_narrow, put_tab_in_address
 from lsd.ui.runtime.server import ROOT
 from lsd.ui.runtime.session import script, workspace
 
 PAGES = {
     "overview": "Overview",
     "model": "Model",
+    "alternatives": "Alternatives",
+    "what_if": "What if",
     "couplings": "Couplings",
     "compare": "Compare",
     "partitions": "Partitions",
-    "what_if": "What if",
-    "my_models": "My models",
     "workshop": "Workshop",
     "learn": "Learn",
 }
@@ -84,12 +84,22 @@ def show_notices() -> None:
         show_problems(lines, kind)
 
 
-def link_to(page: str, label: str) -> None:
-    st.page_link(ROOT / "pages" / f"{page}.py", label=f"{label} →")
+def link_to(page: str, label: str, tab: str = "") -> None:
+    st.page_link(ROOT / "pages" / f"{page}.py", label=f"{label} →", query_params=_address_of(tab))
 
 
-def go_to(page: str) -> NoReturn:
-    st.switch_page(ROOT / "pages" / f"{page}.py")
+def go_to(page: str, tab: str = "") -> NoReturn:
+    st.switch_page(ROOT / "pages" / f"{page}.py", query_params=_address_of(tab))
+
+
+def forward_tabs(labels: Sequence[str], to_page: str) -> None:
+    """If the address asks for one of these tabs, go to it on the page that has it."""
+    if st.query_params.get("tab") in map(_slug, labels):
+        forward_to(to_page)
+
+
+def _address_of(tab: str) -> dict[str, str]:
+    return {"tab": _slug(tab)} if tab else {}
 
 
 def chart(figure: Figure, name: str, **settings: Any) -> Any:
@@ -158,7 +168,7 @@ def tabs(labels: Sequence[str], key: str, default: str | None = None) -> str:
     """
     state = st.session_state
     # Streamlit forgets a widget's value when its page is left, so a copy is kept under this name.
-    memory = f"tabs-from-{labels[0]}"
+    memory = f"tabs-until-{labels[-1]}"
     last_key, last_chosen = state.get(memory, (key, None))
     chosen = state.get(key, last_chosen if key == last_key else None)
     if chosen not in labels:

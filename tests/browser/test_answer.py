@@ -7,7 +7,7 @@ import re
 from playwright.sync_api import expect
 
 import lsd
-from tests.browser.visitor import PHONE, centre
+from tests.browser.visitor import OWN_PLAN, PHONE, centre
 from tests.models import undated_island
 
 
@@ -43,7 +43,7 @@ def test_overview_leads_with_the_decision_and_points_to_the_island(user):
 
 
 def test_an_own_plan_says_who_draws_the_difference(user):
-    type_capacity(user.open("what_if", lsd.example("coastal")), "Groundwater", 60.4)
+    type_capacity(user.open(OWN_PLAN, lsd.example("coastal")), "Groundwater", 60.4)
     user.sees(
         "9.079 short today (on top of today's need of 50.61, the spare capacity of Crops and Power draws 18.87)"
     )
@@ -51,19 +51,19 @@ def test_an_own_plan_says_who_draws_the_difference(user):
 
 
 def test_an_own_plan_comes_in_plants_and_keeps_to_the_budget(visit):
-    phone = visit(**PHONE).open("what_if", undated_island())
+    phone = visit(**PHONE).open(OWN_PLAN, undated_island())
     expect(phone.page.get_by_role("textbox")).to_have_count(5)  # The cap on CO2 is no decision.
     type_capacity(phone, "Desalination", 7).sees("Enter 6 or 8")
     type_capacity(phone, "Desalination", 10).sees("spending is 20 over the budget")
     phone.press("Make it feasible").sees("10 million m3/yr of Desalination (5 plants)")
     phone.sees("the whole budget")
 
-    type_capacity(phone.open("what_if", lsd.example("lands")), "Plant 1", 1).sees("would lack 1.667 later")
+    type_capacity(phone.open(OWN_PLAN, lsd.example("lands")), "Plant 1", 1).sees("would lack 1.667 later")
     expect(phone.page.get_by_test_id("stMetricValue").first).to_have_text("–")
 
 
 def test_the_report_has_the_users_work_and_prints_headings_with_their_charts(visit, tmp_path):
-    user = type_capacity(visit().open("what_if"), "Rice", 90)
+    user = type_capacity(visit().open(OWN_PLAN), "Rice", 90)
     user.tab("Cases").type("Pin the present model with your own plan, as", "Less rice")
     (path := tmp_path / "report.html").write_bytes(user.go("Overview").download("Download report"))
     page = visit(path.as_uri(), offline=True).page

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 import lsd
 from benchmarks.server import Server
+from tests.browser.visitor import CASES
 
 pytestmark = pytest.mark.long
 
@@ -123,19 +124,19 @@ def test_back_does_not_reopen_a_share_link_over_later_edits(user):
 
 
 def test_two_tabs_pool_their_cases(user):
-    tabs = [user.open("what_if").tab("Cases").page, user.context.new_page()]
+    tabs = [user.open(CASES).page, user.context.new_page()]
     user.page = tabs[1]
-    user.open("what_if").tab("Cases")
+    user.open(CASES)
     for user.page, name in zip(tabs, ("First", "Second"), strict=True):
         user.type("Pin the present model with its optimal plan, as", name)
     user.page = user.context.new_page()
-    expect(user.open("what_if").tab("Cases").table("ranking")).to_contain_text(re.compile("First.*Second"))
+    expect(user.open(CASES).table("ranking")).to_contain_text(re.compile("First.*Second"))
 
 
 def test_a_case_is_the_way_out_of_a_ceiling_that_is_too_low(user):
-    user.open("what_if").tab("Cases").type("Pin the present model with its optimal plan, as", "Base")
+    user.open(CASES).type("Pin the present model with its optimal plan, as", "Base")
     user.go("Model").page.get_by_text("Already built, scale").click()
-    user.type("Ceiling", 2100).go("What if").press("Remove").press("Bring back Base").press("Restore")
+    user.type("Ceiling", 2100).go("Alternatives").press("Remove").press("Bring back Base").press("Restore")
     user.go("Overview").sees("2,058")
 
 
@@ -148,7 +149,7 @@ def test_back_and_a_refresh_keep_the_tab(user):
     expect(user.settle().chosen_tab()).to_have_text("Risk")
     user.page.go_back()
     user.settle().sees("Water, energy and food")
-    for tab in ("Risk", "Your own plan", third, second, first):
+    for tab in ("Risk", "One future", third, second, first):
         user.page.go_back()
         expect(user.settle().chosen_tab()).to_have_text(tab)
     user.go("Model").tab("Matrix").page.reload()

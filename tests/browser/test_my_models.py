@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.visitor import OWN_PLAN
 from tests.ui.test_my_models import SAMPLES
 
 pytestmark = pytest.mark.long
@@ -46,7 +47,7 @@ def test_a_model_outlasts_examples_and_refreshes_and_is_copied_and_deleted(user)
 def test_two_tabs_keep_a_model_each_and_see_both(user):
     first = user.open("model").rename(0, "Wells").page
     user.page = user.context.new_page()
-    user.open("model").rename(0, "Springs").go("My models")
+    user.open("model").rename(0, "Springs").tab("My models")
     second, user.page = user.page, first
     user.rename(0, "Rivers").page = second
     second.bring_to_front()
@@ -58,12 +59,12 @@ def test_the_first_format_moves_in_and_a_full_browser_says_so_until_there_is_roo
     user.open().page.evaluate(
         "text => Object.assign(localStorage, JSON.parse(text))", (SAMPLES / "browser-1.json").read_text()
     )
-    expect(user.open("what_if").field("Mill")).to_have_value("2.21")
+    expect(user.open(OWN_PLAN).field("Mill")).to_have_value("2.21")
     expect(user.tab("Cases").table("ranking")).to_contain_text("Team 1 (2)")
     user.page.evaluate(_FILL, _NO_ROOM)
     user.go("Model").choose("New", "Blank").rename(0, "Mine").sees("no room")
     user.page.reload()
-    expect(cards(user.settle().go("My models"))).to_have_count(5)
+    expect(cards(user.settle().tab("My models"))).to_have_count(5)
     user.sees("no room")
     expect(press(user, "Every field", "Delete").page.get_by_text("no room")).to_have_count(0)
     user.page = user.context.new_page()

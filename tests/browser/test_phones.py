@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import lsd
-from tests.browser.visitor import PHONE, centre
+from tests.browser.visitor import OWN_PLAN, PHONE, centre
 
 pytestmark = pytest.mark.long
 
@@ -30,7 +30,7 @@ def scrolled(user):
     return user.page.get_by_test_id("stMain").evaluate("main => main.scrollTop")
 
 
-@pytest.mark.parametrize("page", ["what_if", "learn", "partitions"])
+@pytest.mark.parametrize("page", [OWN_PLAN, "learn", "partitions"])
 def test_a_swipe_over_a_slider_scrolls_and_only_a_sideways_one_moves_it(phone, page):
     slider = phone.open(page).page.get_by_test_id("stSlider").first
     knob = slider.locator("input[type=range]")
@@ -46,7 +46,7 @@ def test_a_swipe_over_a_slider_scrolls_and_only_a_sideways_one_moves_it(phone, p
 
 
 def test_a_capacity_is_typed_and_its_cost_and_warning_stay_in_view(phone):
-    cost = phone.open("what_if", lsd.example("coastal")).page.get_by_test_id("stMetricValue").first
+    cost = phone.open(OWN_PLAN, lsd.example("coastal")).page.get_by_test_id("stMetricValue").first
     expect(cost).to_be_in_viewport(ratio=1)
     fields = phone.page.get_by_role("textbox")
     fields.last.tap()

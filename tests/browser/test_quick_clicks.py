@@ -8,7 +8,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 
 import lsd
 from tests.browser.test_workshop import NEXUS_PLAN, Team, menu, open_room
-from tests.browser.visitor import PATIENCE, PHONE
+from tests.browser.visitor import OWN_PLAN, PATIENCE, PHONE
 from tests.models import undated_island
 
 pytestmark = pytest.mark.long
@@ -86,9 +86,9 @@ def test_the_facilitators_buttons(visit):
     assert 80 < minutes_left(team.sees("after talking")) <= 90
 
 
-def test_the_buttons_of_what_if(user):
+def test_the_buttons_of_alternatives_and_what_if(user):
     haste = Haste(user)
-    user.open("what_if", undated_island())
+    user.open(OWN_PLAN, undated_island())
     solar = user.page.get_by_role("textbox", name="Solar")
     haste.type(solar, "500")
     user.page.keyboard.press("Enter")
@@ -98,12 +98,12 @@ def test_the_buttons_of_what_if(user):
     expect(user.page.get_by_role("textbox", name="Desalination")).to_have_value("20")
     assert "over the budget" not in user.text()
 
-    user.tab("One future")
+    user.go("What if").tab("One future")
     with haste.then_press("All high"):
         haste.pick("Tourism", "Boom")
     expect(user.page.get_by_role("textbox", name="Water")).to_have_value("18.2")
 
-    user.tab("Cases")
+    user.go("Alternatives").tab("Cases")
     for name in ("First", "Second"):
         user.type("Pin the present model with your own plan, as", name)
     with haste.then_press("Remove"):

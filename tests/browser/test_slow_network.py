@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.visitor import PATIENCE, PHONE, centre
+from tests.browser.visitor import OWN_PLAN, PATIENCE, PHONE, centre
 
 pytestmark = pytest.mark.long
 
@@ -61,7 +61,7 @@ def test_a_name_typed_on_the_canvas_outlasts_an_edit_in_the_panel(user):
 
 def test_an_amount_outlasts_a_change_to_another(user):
     network = Network(user)
-    fields = user.open("what_if").page.locator("[class*=st-key-amount-] input[type=text]")
+    fields = user.open(OWN_PLAN).page.locator("[class*=st-key-amount-] input[type=text]")
     slider, start = user.page.get_by_role("slider").first, fields.first.input_value()
     with network.stalled():
         slider.press("End")

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import lsd
 from benchmarks.server import Server
 from lsd.ui.widgets import PAGES
-from tests.browser.visitor import centre
+from tests.browser.visitor import OWN_PLAN, centre
 from tests.importers.test_tables import QUIRKS
 from tests.models import AWKWARD, renamed
 
@@ -33,13 +33,28 @@ def test_a_deep_link_is_the_servers_first_visit(visit):
         user.page.close()
 
 
+def test_the_addresses_of_earlier_releases_lead_to_their_content_and_back_leaves_them(user):
+    for slug, tab in (
+        ("your-own-plan", "Your own plan"),
+        ("value-of-waiting", "Value of waiting"),
+        ("cases", "Cases"),
+    ):
+        user.open("learn").open(f"what_if?tab={slug}")
+        expect(user.chosen_tab()).to_have_text(tab)
+        assert user.page.url.endswith(f"/alternatives?tab={slug}")
+        user.page.go_back()
+        assert "/learn" in user.settle().page.url
+    expect(user.open("what_if?tab=sweep").chosen_tab()).to_have_text("Sweep")
+    user.open("what_if?tab=your-own-plan", lsd.example("island")).sees("Desalination")
+    user.open("my_models").sees("You have none yet")
+
+
 def test_an_awkward_name_is_literal_on_every_page(user):
     user.open("model").rename(0, AWKWARD)
     for title in list(PAGES.values())[:-1]:
         user.go(title)
-        for tab in [
-            t for t in user.tabs() if title == "What if" and t not in ("Value of waiting", "Risk", "Cases")
-        ] or [None]:
+        tabs = user.tabs() if title in ("Alternatives", "What if") else []
+        for tab in [t for t in tabs if t not in ("Value of waiting", "Risk", "Cases")] or [None]:
             if tab:
                 user.tab(tab)
             main = user.page.get_by_test_id("stMain")
@@ -80,7 +95,7 @@ def test_a_table_is_imported_and_solved(user):
 
 
 def test_a_slider_brings_regret_and_cases_are_ranked(user):
-    regret = user.open("what_if").page.get_by_test_id("stMetricValue").nth(1)
+    regret = user.open(OWN_PLAN).page.get_by_test_id("stMetricValue").nth(1)
     expect(regret).to_have_text("0")
     user.tab("Cases").type("Pin the present model with its optimal plan, as", "Best").tab("Your own plan")
     x, y = centre(user.page.get_by_test_id("stSliderThumbValue").first)
@@ -88,7 +103,7 @@ def test_a_slider_brings_regret_and_cases_are_ranked(user):
     expect(regret).not_to_have_text("0")
     user.tab("Cases").type("Pin the present model with your own plan, as", "Ours")
     user.sees("these cases share one model")
-    user.go("Model").type("Cost now", 3).go("What if").type(
+    user.go("Model").type("Cost now", 3).go("Alternatives").type(
         "Pin the present model with your own plan, as", "Dear"
     )
     expect(user.table("ranking").locator("tr")).to_contain_text(["", "Best", "Ours", "Dear"])

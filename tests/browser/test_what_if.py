@@ -47,7 +47,7 @@ def test_the_island_in_a_boom_and_insured_against_it(user):
     user.sees("Without insurance the plan costs 918.5 million EUR")
     user.tab("2").press("Make this my own plan").sees("The worst futures for your plan")
     cautious = lsd.solve(island, "fully-flexible", risk_aversion=0.5).stage1_capacity
-    user.tab("Your own plan").sees(decision(island, cautious))
+    user.go("Alternatives").tab("Your own plan").sees(decision(island, cautious))
 
 
 def test_a_slider_agrees_with_the_table_and_a_sweep_plots_only_plans(user):

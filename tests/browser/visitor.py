@@ -9,6 +9,8 @@ from lsd.files.models.packed import link_code
 
 PATIENCE = 90_000
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+OWN_PLAN = "alternatives?tab=your-own-plan"
+CASES = "alternatives?tab=cases"
 expect.set_options(timeout=PATIENCE)
 
 # Streamlit is idle between a gesture and its run too, so it has to stay idle for a moment.
@@ -66,7 +68,8 @@ class Visitor:
         return self
 
     def open(self, path="", model=None):
-        self.page.goto(f"{self.url}/{path}{f'?m={link_code(model)}' if model else ''}")
+        link = f"{'&' if '?' in path else '?'}m={link_code(model)}" if model else ""
+        self.page.goto(f"{self.url}/{path}{link}")
         return self.settle()
 
     def go(self, title):

@@ -1,6 +1,6 @@
 import pytest
 
-from lsd.ui.what_if.sliders import read_amount
+from lsd.ui.sliders import read_amount
 
 
 def test_an_amount_is_read_as_people_type_it():

@@ -33,7 +33,7 @@ MODELS = {
 def figures(monkeypatch):
     """Solves in this process, and has Plotly validate each figure."""
     drawn, draw = [], widgets.st.plotly_chart
-    monkeypatch.setattr(widgets.st, "page_link", lambda page, label: page.stat())  # No menu runs here.
+    monkeypatch.setattr(widgets.st, "page_link", lambda page, **_: page.stat())  # No menu runs here.
     monkeypatch.setattr(results, "_at_once", lambda key, *job: results._keep(key, outcome_of(*job)))
     monkeypatch.setattr(
         widgets.st, "plotly_chart", lambda f, **k: (drawn.append(go.Figure(f.to_dict())), draw(f, **k))[1]
@@ -63,9 +63,7 @@ def sections(model, page):
         yield app
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in widgets.PAGES if page not in ("learn", "my_models", "workshop")]
-)
+@pytest.mark.parametrize("page", [page for page in widgets.PAGES if page not in ("learn", "workshop")])
 @pytest.mark.parametrize("name", MODELS)
 def test_a_page_works(name, page, figures):
     model = MODELS[name]()

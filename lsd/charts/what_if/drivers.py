@@ -11,7 +11,7 @@ from lsd.analysis.uncertainty.states import Responses
 from lsd.charts.colours import BEST, GREY, ORANGE
 from lsd.charts.style import Figure, axis, figure, horizontal_bars, hover, rows_axis, text, titled
 from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share_cell
-from lsd.charts.what_if.columns import MOST_COLUMNS, added_columns, amount_title
+from lsd.charts.tables.columns import MOST_COLUMNS, added_columns, amount_title
 from lsd.model import Model
 from lsd.model.driver import settling
 from lsd.support.formatting import likelihood, number, percent, shortened

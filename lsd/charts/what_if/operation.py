@@ -23,7 +23,7 @@ from lsd.charts.style import (
     titled,
 )
 from lsd.charts.tables import Cell, Shown, Table, with_unit
-from lsd.charts.what_if.columns import amount_title
+from lsd.charts.tables.columns import amount_title
 from lsd.model import Model, sources_of
 from lsd.support.arrays import Floats
 from lsd.support.formatting import percent, quantity, shortened

@@ -11,7 +11,7 @@ from lsd.analysis.uncertainty.worst import CostlyFuture
 from lsd.charts.colours import BEST, CHOSEN, GREEN, GREY, ORANGE
 from lsd.charts.style import Figure, Trace, axis, figure, hover, scatter, text, titled
 from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, share_cell, short_cell
-from lsd.charts.what_if.columns import added_columns
+from lsd.charts.tables.columns import added_columns
 from lsd.model import Model
 from lsd.support.formatting import number, percent
 from lsd.wording.uncertainty.playout import recourse_text

@@ -26,7 +26,7 @@ from lsd.charts.style import (
     titled,
 )
 from lsd.charts.tables import Cell, Shown, Table, about_cell, compared, money_title, with_unit
-from lsd.charts.what_if.columns import amount_title
+from lsd.charts.tables.columns import amount_title
 from lsd.model import Model
 from lsd.support.formatting import percent, shortened
 from lsd.wording.variations.sensitivity import unit_of, value_text

@@ -35,7 +35,9 @@ def read_cases(file: File) -> list[Case]:
 def cases_in(document: object, name: str) -> list[Case]:
     """The cases in a parsed document. `name` is what messages call it. Raises ModelError with every problem."""
     if not isinstance(document, dict) or not isinstance(document.get("cases"), list):
-        raise ModelError(f"{name} is not a set of cases. Choose a file that was saved under What if, Cases.")
+        raise ModelError(
+            f"{name} is not a set of cases. Choose a file that was saved under Alternatives, Cases."
+        )
     check_format("case set", document.get("format"), FORMAT)
     entries = document["cases"]
     if len(entries) > limits.CASES:

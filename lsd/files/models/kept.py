@@ -1,4 +1,4 @@
-"""One entry of the page My models, as the browser stores it.
+"""One entry of My models, as the browser stores it.
 
 The record is a line of JSON that can be listed without unpacking the model.
 Format 1 had no such record. It stored a packed model and a packed plan under separate keys.

@@ -40,7 +40,7 @@ def examples_menu(label: str, with_blank: bool = False) -> None:
         workspace().load(choices[chosen]())
         st.rerun()
     if chosen:
-        go_to("my_models")
+        go_to("model", tab="My models")
 
 
 def save_menu(label: str = "Save") -> None:
@@ -154,8 +154,13 @@ def replace_model(
     workspace().load(model, draft=draft_assuming(model, assumed) if assumed else None)
     forget_uploads()
     notify("warning" if notes else "success", message, *notes)
-    st.session_state["views"] = st.session_state.get("views", 0) + 1  # Back to the first view.
+    start_on_first_view()
     st.rerun()
+
+
+def start_on_first_view() -> None:
+    """Have the Model page forget which of its tabs was chosen."""
+    st.session_state["views"] = st.session_state.get("views", 0) + 1
 
 
 def keep_large_out_of_the_server(files: Sequence[File]) -> None:

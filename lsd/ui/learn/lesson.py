@@ -197,7 +197,7 @@ def things_to_try() -> None:
         go_to("overview")
     bullets(
         [
-            "Under What if, try to beat the best plan with the sliders. What does one desalination plant fewer cost?",
+            "Under Alternatives, try to beat the best plan with your own. What does one desalination plant fewer cost?",
             "Under Model, make dry years twice as common. What changes in the plan?",
             "Open “Sun, wind and gas” from Examples. Why is solar alone the wrong answer?",
             "Take the tourism boom away. Is the money spent differently?",
@@ -209,6 +209,7 @@ def things_to_try() -> None:
         ]
     )
     with st.container(horizontal=True):
+        link_to("alternatives", "Alternatives")
         link_to("what_if", "What if")
         link_to("model", "Model")
         link_to("overview", "Examples")

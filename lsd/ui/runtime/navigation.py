@@ -16,7 +16,7 @@ def _warn_of_full_browser() -> None:
     if my_models().storage.is_full:
         st.warning(
             "This browser has no room for your latest work, or stores nothing, so closing the tab would lose it. "
-            "Save it as a file, or delete what you no longer need under My models."
+            "Save it as a file, or delete what you no longer need under Model, My models."
         )
 
 
@@ -37,7 +37,8 @@ menu = [
     st.Page(ROOT / "pages" / f"{name}.py", title=title, default=name == "overview")
     for name, title in PAGES.items()
 ]
-page = st.navigation(menu, position="top")
+only_by_address = st.Page(ROOT / "pages" / "my_models.py", title="My models", visibility="hidden")
+page = st.navigation([*menu, only_by_address], position="top")
 st.html(PAGE_STYLE)
 fit_to_screen()
 keep_in_browser()

@@ -1,5 +1,7 @@
 """Fits the app to the visitor's browser: its width, its gestures and its address bar."""
 
+from typing import NoReturn
+
 import streamlit as st
 
 from lsd.ui.runtime.session import component, script
@@ -13,6 +15,13 @@ _ADDRESS = """export default function ({ data }) {
   if (address.searchParams.has("tab")) return;
   address.searchParams.set("tab", data.tab);
   history.replaceState({}, "", address);
+}"""
+# For the same reason it forwards itself: Back would otherwise return to an address that only forwards again.
+_FORWARD = """export default function ({ data }) {
+  const address = new URL(location);
+  address.pathname = address.pathname.replace(/[^/]+[/]?$/, data.page);
+  history.replaceState({}, "", address);
+  dispatchEvent(new PopStateEvent("popstate"));
 }"""
 
 
@@ -37,6 +46,13 @@ def put_tab_in_address(tab: str) -> None:
     set_address = component("lsd_address", _ADDRESS)
     with st.container(key="unseen-address"):
         set_address(key="address", data={"tab": tab, "at": st.context.url})
+
+
+def forward_to(page: str) -> NoReturn:
+    """Go to another page, with the same tab in the address, as if the visitor had asked for that one."""
+    with st.container(key="unseen-forward"):
+        component("lsd_forward", _FORWARD)(key="forward", data={"page": page})
+    st.stop()
 
 
 def _note_width() -> None:

@@ -1,1 +1,1 @@
-"""The tabs of the What if page, each drawn by its module's `show`. `shown_plan` and `sliders` serve several."""
+"""The tabs of the What if page, each drawn by its module's `show`."""

@@ -8,7 +8,7 @@ from lsd.files.models.results import cash_flow_workbook
 from lsd.model import Model
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import workspace
-from lsd.ui.what_if.shown_plan import plan_name, workable_own_plan
+from lsd.ui.shown_plan import plan_name, workable_own_plan
 from lsd.ui.widgets import chart, download, file_stem, say, table
 from lsd.wording.decision.cash_flow import cash_flow_headline, cash_flow_terms
 

@@ -14,8 +14,8 @@ from lsd.model import Model
 from lsd.model.driver import recurring, settling
 from lsd.support.formatting import counted
 from lsd.ui.runtime.results import need
+from lsd.ui.shown_plan import plan_name, workable_own_plan
 from lsd.ui.what_if.operation import show_operation
-from lsd.ui.what_if.shown_plan import plan_name, workable_own_plan
 from lsd.ui.widgets import bullets, chart, say, show_problems, table
 from lsd.wording.calendar import later
 from lsd.wording.decision.triggers import trigger_line

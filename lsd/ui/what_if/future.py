@@ -24,9 +24,9 @@ from lsd.model.driver import chances_of, recurring, settling
 from lsd.support.formatting import quantity
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.screen import is_narrow
+from lsd.ui.shown_plan import plan_name, workable_own_plan
+from lsd.ui.sliders import amount_slider
 from lsd.ui.what_if.operation import show_operation
-from lsd.ui.what_if.shown_plan import plan_name, workable_own_plan
-from lsd.ui.what_if.sliders import amount_slider
 from lsd.ui.widgets import chart, literal, say, scoped, some_of, table
 from lsd.wording.uncertainty.operation import keep_varying
 from lsd.wording.uncertainty.playout import story

@@ -16,7 +16,7 @@ from lsd.model.driver import settling
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.screen import is_narrow
 from lsd.ui.runtime.session import workspace
-from lsd.ui.what_if.shown_plan import plan_name, workable_own_plan
+from lsd.ui.shown_plan import plan_name, workable_own_plan
 from lsd.ui.widgets import bullets, chart, clickable_chart, say, scoped, show_problems, table
 from lsd.wording.decision.advice import decision
 from lsd.wording.optimum import title_of

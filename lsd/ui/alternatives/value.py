@@ -2,7 +2,7 @@
 
 from lsd.analysis.information.value import value_of_flexibility
 from lsd.analysis.optimum import Optimum
-from lsd.charts.what_if.value import strategy_costs, value_table
+from lsd.charts.alternatives.value import strategy_costs, value_table
 from lsd.model import Model
 from lsd.ui.runtime.results import need
 from lsd.ui.widgets import bullets, chart, say, table

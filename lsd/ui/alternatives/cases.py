@@ -16,7 +16,7 @@ from lsd.support.limits import NAME_LENGTH
 from lsd.ui.editor.filing import forget_uploads, keep_large_out_of_the_server, turn_away, uploads
 from lsd.ui.runtime.results import need, optimum_of
 from lsd.ui.runtime.session import notify, workspace
-from lsd.ui.what_if.shown_plan import visitors_plan
+from lsd.ui.shown_plan import visitors_plan
 from lsd.ui.widgets import download, literal, say, scoped, table
 from lsd.wording.optimum import title_of
 from lsd.wording.variations.cases import differences

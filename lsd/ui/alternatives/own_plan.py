@@ -11,16 +11,16 @@ from lsd.analysis.optimum import Optimum, Verdict, compare_with_optimum
 from lsd.analysis.own_plans import repaired, with_free_capacity
 from lsd.analysis.roles import decisions
 from lsd.analysis.sources import source_facts
+from lsd.charts.alternatives.curve import cost_curve_chart
 from lsd.charts.tables import with_unit
 from lsd.charts.tables.plans import plan_table
-from lsd.charts.what_if.curve import cost_curve_chart
 from lsd.model import Model
 from lsd.support.formatting import number
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import workspace
+from lsd.ui.shown_plan import visitors_plan
+from lsd.ui.sliders import amount_slider
 from lsd.ui.supply import show_supply
-from lsd.ui.what_if.shown_plan import visitors_plan
-from lsd.ui.what_if.sliders import amount_slider
 from lsd.ui.widgets import chart, literal, say, scoped, some_sources, table
 from lsd.wording.decision.advice import decision, expectation
 from lsd.wording.optimum import gap_text, optimality, title_of

@@ -1,4 +1,4 @@
-"""Columns that the what-if tables share."""
+"""Columns that several tables share."""
 
 from collections.abc import Sequence
 

@@ -1,0 +1,1 @@
+"""The tabs of the Alternatives page, each drawn by its module's `show`."""
