@@ -94,7 +94,7 @@ def go_to(page: str, tab: str = "") -> NoReturn:
 
 def forward_tabs(labels: Sequence[str], to_page: str) -> None:
     """If the address asks for one of these tabs, go to it on the page that has it."""
-    if st.query_params.get("tab") in map(_slug, labels):
+    if st.query_params.get("tab", "") in map(_slug, labels):
         forward_to(to_page)
 
 
