@@ -10,7 +10,6 @@ import lsd
 from benchmarks.timing import check, timed, timed_alone
 from lsd.analysis.decision.reasons import reasons
 from lsd.analysis.decision.triggers import triggers
-from lsd.analysis.information.value import building_for_the_worst
 from lsd.analysis.optimum import find_optimum
 from lsd.analysis.shortcuts.comparison import check_lsd
 from lsd.report import report_bytes
@@ -80,10 +79,9 @@ def _extensive(model: lsd.Model) -> float:
 
 
 def _overview(model: lsd.Model) -> None:
-    """All that the Overview page works out."""
+    """All that the Overview page works out, with its sections open."""
     optimum = find_optimum(model)
     triggers(model, optimum.capacity)
-    building_for_the_worst(model, optimum)
     reasons(model, optimum)
     check_lsd(model, optimum)
 

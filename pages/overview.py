@@ -5,8 +5,6 @@ import streamlit as st
 import lsd
 from lsd.analysis.decision.leading import leading_sources
 from lsd.analysis.decision.reasons import reasons
-from lsd.analysis.decision.triggers import triggers
-from lsd.analysis.information.value import building_for_the_worst
 from lsd.analysis.shortcuts.comparison import check_lsd
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
@@ -19,15 +17,16 @@ from lsd.ui.editor.drivers import offer_rising_together
 from lsd.ui.editor.filing import examples_menu
 from lsd.ui.runtime.results import deferred, need, optimum_of
 from lsd.ui.runtime.session import workspace
-from lsd.ui.supply import show_supply
-from lsd.ui.widgets import bullets, chart, download, file_stem, link_to, say, some_sources, table
+from lsd.ui.supply import has_supply_to_show, show_supply_details
+from lsd.ui.triggers import show_all_triggers, show_triggers
+from lsd.ui.widgets import bullets, chart, download, file_stem, link_to, on_request, say, some_sources, table
 from lsd.wording.calendar import money_basis
-from lsd.wording.decision.advice import advice_for, expectation
-from lsd.wording.decision.reasons import reason_lines
-from lsd.wording.decision.triggers import trigger_lines, triggers_heading
-from lsd.wording.information.value import saving_sentence
+from lsd.wording.decision.advice import advice_for, expectation, supply_heading
+from lsd.wording.decision.reasons import no_other_reason, reason_lines
 from lsd.wording.optimum import optimality
 from lsd.wording.shortcuts.comparison import lsd_check_sentence
+
+_MOST_BARS = 12
 
 work = workspace()
 model = work.model_to_solve
@@ -50,26 +49,21 @@ with st.container(horizontal=True, vertical_alignment="center"):
 optimum = optimum_of(model)
 plan = optimum.capacity
 evaluation = optimum.evaluation
-say(f"{advice_for(model, optimum)} {expectation(model, evaluation)}", "lead")
-if caveat:
-    say(f"{caveat} Type your own under Model.", "assumed")
+with st.container(gap="xxsmall"):
+    say(advice_for(model, optimum), "lead")
+    if caveat:
+        say(f"{caveat} Type your own under Model.", "assumed")
+    link_to("alternatives", "Why this plan, and not another?")
 place_for_triggers = st.container(key="triggers", gap="xsmall")
 
 left, right = beside_graph(len(model.names))
-with left:
+with left.container(gap="xsmall"):
     show_graph(Drawing.of(work.model), "overview")
-    say(
-        "An arrow runs from supplier to consumer, with the amount that one unit of the consumer needs.",
-        "small",
-    )
+    if model.couplings:
+        say("Arrows show what one unit of each consumer needs.", "small")
 with right:
-    shown = some_sources(model, leading_sources(model, optimum, 12), "overview", most=12)
+    shown = some_sources(model, leading_sources(model, optimum, _MOST_BARS), "overview", most=_MOST_BARS)
     chart(capacity_bars(model, plan, evaluation, shown), "capacities")
-table(plan_table(model, plan, evaluation), "plan")
-
-place_for_saving = st.container(key="saving")
-show_supply(model, evaluation, "supply")
-place_for_reasons = st.container(key="reasons", gap="xsmall")
 
 if not model.drivers and len(uncertain_demands(model)) > 1:
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -77,28 +71,36 @@ if not model.drivers and len(uncertain_demands(model)) > 1:
             "Demands are taken as independent. If they tend to be high together, the worst futures cost more."
         )
         offer_rising_together("overview")
-with st.container(horizontal=True):
-    link_to("model", "Change the system")
-    link_to("alternatives", "Try your own plan", tab="Your own plan")
-    link_to("learn", "Learn why this works")
-if work.model.description:
-    with st.expander("Where the figures come from"):
+
+with st.container(gap="xsmall"):
+    costs = on_request("Costs and capacities")
+    all_triggers = on_request("Every addition and shortage")
+    supply = on_request(supply_heading(model)) if has_supply_to_show(model, evaluation) else None
+    why_not_more = on_request("Why not build more now")
+    origins = on_request("Where the figures come from") if work.model.description else None
+if costs:
+    with costs:
+        say(expectation(model, evaluation))
+        table(plan_table(model, plan, evaluation), "plan")
+        say(f"{optimality(optimum)} {evaluation.basis} {money_basis(model)}", "small")
+if supply:
+    with supply:
+        show_supply_details(model, evaluation, "supply")
+if origins:
+    with origins:
         say(work.model.description)
-say(f"{optimality(optimum)} {evaluation.basis} {money_basis(model)}", "small")
 
 # The rest takes more solving, and a page ends at the first result that it has to wait for. So it is filled in last.
 with place_for_triggers:
-    most_triggers = 3 if model.drivers else 1
-    found = need(triggers, model, plan, most_triggers)
-    if lines := trigger_lines(model, found, is_sampled=bool(evaluation.samples)):
-        say(triggers_heading(model), "heading")
-        bullets(lines)
-with place_for_saving:
-    worst_case_plan = need(building_for_the_worst, model, optimum)
-    say(saving_sentence(worst_case_plan, model.currency))
-with place_for_reasons:
-    if lines := reason_lines(need(reasons, model, optimum), model.currency):
-        say("Why not build more now", "heading")
-        bullets(lines)
+    show_triggers(model, plan)
+if all_triggers:
+    with all_triggers:
+        show_all_triggers(model, plan)
+if why_not_more:
+    with why_not_more:
+        lines = reason_lines(need(reasons, model, optimum), model.currency)
+        bullets(lines or [no_other_reason(optimum.is_proven)])
 lsd_check = need(check_lsd, model, optimum)
-say(lsd_check_sentence(lsd_check), "small")
+with st.container(horizontal=True, vertical_alignment="center"):
+    say(lsd_check_sentence(lsd_check), "small")
+    link_to("compare", "Compare")

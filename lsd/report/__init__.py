@@ -58,7 +58,14 @@ from lsd.support.errors import SolveError
 from lsd.wording.decision.advice import decision, expectation, later_remarks, supply_heading
 from lsd.wording.decision.cash_flow import cash_flow_headline, cash_flow_terms
 from lsd.wording.decision.reasons import reason_lines
-from lsd.wording.decision.triggers import trigger_lines, triggers_heading
+from lsd.wording.decision.triggers import (
+    ADDITIONS_HEADING,
+    MOST_LINES,
+    SHORTAGES_HEADING,
+    addition_lines,
+    shortage_lines,
+    triggers_basis,
+)
 from lsd.wording.information.learning import influence_headline
 from lsd.wording.information.value import findings, saving_sentence, value_terms
 from lsd.wording.model import assumptions, coupling_sentence
@@ -72,7 +79,6 @@ from lsd.wording.variations.cases import differences
 
 _MOST_COUPLINGS = 60
 _MOST_BARS = 12
-_MOST_TRIGGERS = 3
 _MOST_OPERATED = 4
 # More columns would not fit across a page.
 _MOST_CASES_ACROSS = 6
@@ -134,9 +140,11 @@ def _first_page(model: Model, optimum: Optimum, caveat: str, included: set[Part]
     saving = saving_sentence(building_for_the_worst(model, optimum), model.currency)
     parts.append(paragraph(f"{saving} {assurance(optimum)}"))
     if Part.TRIGGERS in included:
-        found = triggers(model, plan, _MOST_TRIGGERS)
-        if lines := trigger_lines(model, found, is_sampled=bool(evaluation.samples)):
-            parts += [heading(triggers_heading(model)), bullets(lines)]
+        found = triggers(model, plan, MOST_LINES)
+        parts += [heading(ADDITIONS_HEADING), bullets(addition_lines(model, found))]
+        parts += [heading(SHORTAGES_HEADING), bullets(shortage_lines(model, found))]
+        if basis := triggers_basis(model, found):
+            parts.append(paragraph(basis, "small"))
     parts += [heading("What this assumes"), group("assumptions", bullets(assumptions(model)))]
     if missing := left_out(included):
         parts.append(paragraph(missing, "small"))

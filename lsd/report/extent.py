@@ -12,7 +12,7 @@ from lsd.support.formatting import listing
 class Part(Enum):
     """What a report can do without, the most wanted first. Each is named as a sentence would."""
 
-    TRIGGERS = "what would make us add more"
+    TRIGGERS = "the later additions and shortages"
     FUTURES = "what the plan does in each state and in the costliest futures"
     RISK = "the spread of the cost"
     WAITING = "what waiting is worth"

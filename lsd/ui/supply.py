@@ -9,13 +9,22 @@ from lsd.ui.widgets import bullets, say, table
 from lsd.wording.decision.advice import later_remarks, supply_heading
 
 
+def has_supply_to_show(model: Model, evaluation: Evaluation) -> bool:
+    """A model without a choice of sources, imports or caps has nothing to show."""
+    return bool(supply_table(model, evaluation) or later_remarks(model, evaluation))
+
+
 def show_supply(model: Model, evaluation: Evaluation, name: str) -> None:
-    """Draw the section, with a table called `name`. A model without a choice of sources, imports or caps has none."""
+    """Draw the section under its heading, if there is anything to show."""
+    if has_supply_to_show(model, evaluation):
+        say(supply_heading(model), "heading")
+        show_supply_details(model, evaluation, name)
+
+
+def show_supply_details(model: Model, evaluation: Evaluation, name: str) -> None:
+    """Draw a table called `name`, with remarks beside it."""
     supply = supply_table(model, evaluation)
     remarks = later_remarks(model, evaluation)
-    if not (supply or remarks):
-        return
-    say(supply_heading(model), "heading")
     if supply is None:
         bullets(remarks)
         return

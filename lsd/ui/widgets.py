@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from lsd.analysis.roles import decisions
 from lsd.charts.style import Figure, in_one_column
@@ -82,6 +83,12 @@ def show_notices() -> None:
     """Draw, once, what callbacks have passed to `notify` since the page was last drawn."""
     for kind, lines in st.session_state.pop("notices", []):
         show_problems(lines, kind)
+
+
+def on_request(label: str) -> DeltaGenerator | None:
+    """Draw a closed section. Once the visitor opens it, this gives the place for its content, and until then None."""
+    section = st.expander(label, key=f"section-{_slug(label)}", on_change="rerun")
+    return section if section.open else None
 
 
 def link_to(page: str, label: str, tab: str = "") -> None:

@@ -44,9 +44,9 @@ def test_the_nexus_is_built_from_blank(user):
 
 
 def test_a_change_of_demand_changes_the_capacities(user):
-    user.open()
+    user.open().unfold("Costs and capacities")
     expect(user.table("plan")).to_contain_text("2,058")
-    user.go("Model").type("High", 2400).go("Overview")
+    user.go("Model").type("High", 2400).go("Overview").unfold("Costs and capacities")
     water, *others = lsd.example().subsystems
     wetter = water.replace(stage2_demand=lsd.Uniform(low=1385, high=2400))
     best = lsd.solve(lsd.example().replace(subsystems=[wetter, *others]), "fully-flexible")

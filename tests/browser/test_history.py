@@ -41,7 +41,7 @@ def test_a_pasted_history_changes_the_recommendation(user):
     assert "from Pasted text, 2004 to 2023, 15 years ahead" in model.description
     before, after = (lsd.solve(m, "fully-flexible").stage1_capacity["Water"] for m in (lsd.example(), model))
     assert after > before + 100
-    user.go("Overview")
+    user.go("Overview").unfold("Costs and capacities")
     expect(user.table("plan")).to_contain_text(f"{after:,.0f}"[:-1])
 
     rows = [["Year", "Kind", "Plant", "<b>Use</b>", "Staff"]]

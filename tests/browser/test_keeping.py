@@ -43,12 +43,12 @@ def test_a_share_link_opens_in_another_browser(visit):
     link = user.page.get_by_test_id("stCode").inner_text().strip()
     other = visit()
     other.page.goto(link)
-    expect(other.settle().table("plan")).to_contain_text("Maize")
+    expect(other.settle().page.locator(".lsd-lead")).to_contain_text("Maize")
     other.page.reload()
-    expect(other.settle().table("plan")).to_contain_text("Maize")
+    expect(other.settle().page.locator(".lsd-lead")).to_contain_text("Maize")
     other.page.goto(link[:-25])
     other.settle().sees("damaged")
-    expect(other.table("plan")).to_contain_text("Maize")
+    expect(other.page.locator(".lsd-lead")).to_contain_text("Maize")
 
 
 def test_a_model_that_exists_only_in_the_browser_says_so_until_it_is_saved(user):
@@ -111,7 +111,7 @@ def test_a_rate_that_is_being_typed_survives_a_tap_on_another_page(visit):
     expect(user.field("Rate on the canvas")).to_be_focused()
     user.settle().page.keyboard.type("0.011")
     user.page.get_by_test_id("stTopNavLink").filter(has_text="Overview").filter(visible=True).tap()
-    expect(user.settle().table("plan")).to_be_visible()
+    expect(user.settle().page.locator(".lsd-lead")).to_be_visible()
     expect(user.rate(0, 1)).to_have_text("0.011")
 
 
@@ -120,7 +120,7 @@ def test_back_does_not_reopen_a_share_link_over_later_edits(user):
     for _ in range(2):
         user.page.go_back()
         assert "m=" not in user.settle().page.url
-        expect(user.table("plan")).to_contain_text("Wells")
+        expect(user.page.locator(".lsd-lead")).to_contain_text("Wells")
 
 
 def test_two_tabs_pool_their_cases(user):

@@ -36,7 +36,7 @@ def test_the_tutorial_leads_to_the_plan_that_solve_gives(user, tmp_path):
     finished = finished_model(tmp_path)
     assert essentials(saved(user)) == essentials(finished)
     user.go("Overview").sees(recommendation(finished))
-    user.sees("If Growth turns out “Boom”, add about 1.75 million m3/yr of Desalination")
+    user.sees("If Growth is Boom, add about 1.8 million m3/yr of Desalination")
     assert b"Desalination (3 plants)" in user.download("Download report")
 
     user.go("Model").tab("Details").press("Add dates")

@@ -89,7 +89,7 @@ def test_a_table_is_imported_and_solved(user):
     user.open("model").tab("Import table").upload("io.xlsx", QUIRKS["two header rows"].data)
     user.sees("Found 4 sectors")
     expect(user.page.locator("td.block")).to_have_count(16)
-    user.press("Replace the model with this table").go("Overview")
+    user.press("Replace the model with this table").go("Overview").unfold("Costs and capacities")
     expect(user.table("plan")).to_contain_text("Mining, quarrying")
     user.sees("proven optimum")
 

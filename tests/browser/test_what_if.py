@@ -24,7 +24,9 @@ def pick(user, label, option):
 def test_the_island_in_a_boom_and_insured_against_it(user):
     island = undated_island()
     user.open("what_if", island).tab("Drivers").sees("Tourism matters most")
-    user.sees("If Oil price turns out “High”, add 335 GWh/yr of Solar.")
+    expect(user.table("triggers").get_by_role("row", name="Add to Solar")).to_contain_text(
+        "Oil price is High"
+    )
     user.sees("Knowing Tourism before building would save 6.051 million EUR")
     assert "Knowing Rainfall" not in user.text()
 

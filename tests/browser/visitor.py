@@ -101,6 +101,11 @@ class Visitor:
         self.hit(self.page.get_by_role("menuitem", name=item).first)
         return self.settle()
 
+    def unfold(self, label):
+        """Open a section that is closed until it is asked for."""
+        self.hit(self.page.locator("summary", has_text=label))
+        return self.settle()
+
     def field(self, label):
         return self.page.get_by_role("textbox", name=label, exact=True)
 

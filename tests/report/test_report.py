@@ -104,7 +104,7 @@ def test_later_additions_are_said_not_to_come_in_plants():
 
 def test_only_a_report_with_dates_has_a_cash_flow():
     first, rest = pages_of(report_bytes(reference("format-3/calendar-by-hand")))
-    assert "Add in 2026" in first and "What to decide in 2028" in first
+    assert "Add in 2026" in first and "In 2028, if demand for Water passes" in first
     assert not re.search(SOLVER_WORDS, first, re.IGNORECASE)
     assert "Cash flow" in rest and "In all 1,600 1,000 50 100 -866.7 1,883 1,772" in rest
     assert "Cash flow" not in pages_of(report_bytes(lsd.example()))[1]

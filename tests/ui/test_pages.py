@@ -50,6 +50,10 @@ def sections(model, page):
     app = AppTest.from_file(str(server.ROOT / "pages" / f"{page}.py"), default_timeout=600)
     app.session_state["workspace"] = Workspace(model)
     app.run()
+    if page == "overview":
+        for section in app.expander:
+            app.session_state[section.key] = True
+        app.run()
     views = [group for group in app.get("button_group") if group.label == "View"]
     for view in views[0].options if views else [None]:
         if view:

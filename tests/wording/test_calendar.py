@@ -15,7 +15,7 @@ from lsd.charts.tables.plans import supply_table
 from lsd.wording.decision.advice import decision, expectation, later_remarks
 from lsd.wording.decision.cash_flow import cash_flow_headline
 from lsd.wording.decision.reasons import unbuilt_lines
-from lsd.wording.decision.triggers import trigger_lines
+from lsd.wording.decision.triggers import addition_lines, shortage_lines
 from lsd.wording.model import assumptions
 from lsd.wording.uncertainty.playout import story
 from tests.methods.test_calendar import town, with_rain
@@ -31,12 +31,12 @@ def test_the_advice_has_its_years_and_its_present_value():
         "With running costs, upkeep, renewals and additions until 2030, and less the life that is left then, the "
         "expected present value is 1,772 at 10 %."
     )
-    (line,) = trigger_lines(BY_HAND, triggers(BY_HAND, TEN), is_sampled=False)
-    assert line.startswith("In 2028, if demand for Water passes 10, add more Water.")
+    (line,) = addition_lines(BY_HAND, triggers(BY_HAND, TEN))
+    assert line.startswith("In 2028, if demand for Water passes 10, add more Water (")
 
 
 def test_a_later_year_with_nothing_to_decide_says_so():
-    assert trigger_lines(town(), triggers(town(), {"A": 4}), is_sampled=False)[0].startswith("Nothing: ")
+    assert addition_lines(town(), triggers(town(), {"A": 4}))[0].startswith("Nothing: ")
 
 
 def test_a_credit_can_take_the_present_value_below_what_is_spent():
@@ -58,8 +58,12 @@ def test_shortages_are_told_before_and_after_the_later_year():
     model = with_rain(town(import_price=3, can_expand=False), factors=(0.25, 1))
     evaluation = lsd.evaluate(model, {"A": 4})
     assert later_remarks(model, evaluation)[:2] == [
-        "Before 2028, the supply of A is short 20 % of the time, when Rain is “Dry”, by 3 on average and 3 at most.",
-        "From 2028, the supply of A is short 20 % of the time, when Rain is “Dry”, by 1 on average and 1 at most.",
+        "Before 2028, the supply of A is short 20 % of the time, when Rain is Dry, by 3 on average and 3 at most.",
+        "From 2028, the supply of A is short 20 % of the time, when Rain is Dry, by 1 on average and 1 at most.",
+    ]
+    assert shortage_lines(model, triggers(model, {"A": 4})) == [
+        "A: short 20 % of the time before 2028. When Rain is Dry, expect to buy in 3.",
+        "A: short 20 % of the time from 2028. When Rain is Dry, expect to buy in 1.",
     ]
     table = supply_table(model, evaluation)
     assert table.header == ["Source", "Before 2028", "From 2028, on average", "Share"]

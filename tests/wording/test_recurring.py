@@ -25,7 +25,7 @@ from lsd.research.random_models import hourly_model, weather_model
 from lsd.support import limits
 from lsd.wording.decision.advice import later_remarks
 from lsd.wording.decision.reasons import reason_lines
-from lsd.wording.decision.triggers import trigger_line
+from lsd.wording.decision.triggers import addition_lines, shortage_lines
 from lsd.wording.information.value import findings
 from lsd.wording.model import assumptions
 from lsd.wording.shortcuts.comparison import lsd_check_sentence
@@ -73,10 +73,10 @@ def remarks(model, plan=PLAN):
 
 def test_a_shortage_is_told_as_a_share_of_the_time_with_its_states():
     assert remarks(town(GROWTH, RAINFALL))[0] == (
-        "The supply of Water is short 20 % of the time, when Rainfall is “Dry”, by 3 m3 on average and 5 at most."
+        "The supply of Water is short 20 % of the time, when Rainfall is Dry, by 3 m3 on average and 5 at most."
     )
     assert (
-        "10 % of the time, when Growth is “Boom” and Rainfall “Dry”, by 3 m3"
+        "10 % of the time, when Growth is Boom and Rainfall is Dry, by 3 m3"
         in remarks(town(GROWTH, RAINFALL, demand=4))[0]
     )
 
@@ -84,18 +84,18 @@ def test_a_shortage_is_told_as_a_share_of_the_time_with_its_states():
 def test_a_shortage_that_also_comes_in_other_states_is_only_mostly_in_one():
     rare_boom = GROWTH.replace(probabilities=[0.95, 0.05])
     line = remarks(town(RAINFALL, rare_boom, import_price=1))[0]
-    assert "short 24 % of the time, mostly when Rainfall is “Dry”, by" in line
+    assert "short 24 % of the time, mostly when Rainfall is Dry, by" in line
 
 
-def test_a_trigger_never_hangs_on_a_recurring_driver():
+def test_a_shortage_hangs_on_a_recurring_driver_and_an_addition_never_does():
     model = town(RAINFALL, GROWTH)
-    assert [trigger_line(model, trigger) for trigger in triggers(model, PLAN)] == [
-        "If Growth turns out “Boom”, add 2 m3 of Plant. Otherwise there is no need."
+    found = triggers(model, PLAN)
+    assert addition_lines(model, found) == ["If Growth is Boom, add 2 m3 of Plant."]
+    assert shortage_lines(model, found) == [
+        "Water: short 20 % of the time. When Rainfall is Dry and Growth is Boom, expect to buy in 5 m3."
     ]
     unmet = town(RAINFALL, import_price=None)
-    assert [trigger_line(unmet, trigger) for trigger in triggers(unmet, PLAN)] == [
-        "Whatever happens, add 1 m3 of Plant."
-    ]
+    assert addition_lines(unmet, triggers(unmet, PLAN)) == ["Whatever happens, add 1 m3 of Plant."]
 
 
 def test_no_forecast_of_a_recurring_driver_is_valued():
@@ -221,7 +221,7 @@ def test_states_that_last_most_of_the_time_are_not_named_as_when_a_shortage_come
         states=["Dry", "Normal", "Wet"], probabilities=[0.2, 0.7, 0.1], effects=[wells]
     )
     rare_boom = GROWTH.replace(probabilities=[0.99, 0.01])
-    assert "mostly when Rainfall is “Dry”, by" in remarks(town(rainfall, rare_boom, import_price=1))[0]
+    assert "mostly when Rainfall is Dry, by" in remarks(town(rainfall, rare_boom, import_price=1))[0]
 
 
 def test_a_record_is_swept_as_a_whole():

@@ -1,58 +1,62 @@
-"""What would make a plan add capacity later, or import.
+"""What would make a plan add capacity later, or go short.
 
 Each such step has an amount in every future. Its trigger is the states of the drivers that best separate large
-amounts from small ones, found as a regression tree finds a split. Where no driver does that, it is the level of the
-one demand that the amount follows most closely. A result also holds what happens otherwise, or how likely the step is
-in all, since the trigger need not be the whole story.
+amounts from small ones. Where no driver does that, it is the level of the one demand that the amount follows most
+closely. A result also holds what happens otherwise, and how likely the step is in all, since the trigger need not be
+the whole story.
 
-A recurring driver is never a trigger, since one addition serves all of its states. Where drivers recur, imports are a
-matter of running the plant too, and are left to `later`.
+A recurring driver never triggers an addition, since one addition serves all of its states. It can cause a shortage,
+whose chances are then shares of the time.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lsd.analysis.decision.driver_causes import Occasions, states_with_large_amounts
 from lsd.analysis.evaluation import Capacities, capacity_array
-from lsd.analysis.uncertainty.states import DriverStates, choices_of, futures_in_every_state, likeliest_state
+from lsd.analysis.roles import caps
+from lsd.analysis.uncertainty.states import DriverStates, futures_in_every_state, likeliest_state
 from lsd.formulation.outcomes import Outcomes
 from lsd.methods import model_evaluator
 from lsd.model import Model, arrays_of
-from lsd.model.driver import settling
 from lsd.scenarios.futures import Futures
-from lsd.support.arrays import Flags, Floats, Ints
+from lsd.support.arrays import Floats
 
-# The share of an amount's variance that the first driver must explain, and that each further one must add.
-_FIRST_GAIN = 0.1
-_FURTHER_GAIN = 0.08
-# A trigger with more drivers than this is too hard to read.
-_MOST_DRIVERS = 3
 # A level is looked for among so many points, and then again between two of them: to 1 / 32,768 of the demand's range.
 _POINTS = 33
 _ROUNDS = 3
-# A step that costs less than this share of the mean later cost is free, but for rounding.
+# An addition that costs less than this share of the mean later cost is free, but for rounding.
 _NEGLIGIBLE_COST = 1e-9
-# An amount whose variance is below this share of its squared mean is the same in every future, but for rounding.
-_NEGLIGIBLE_VARIANCE = 1e-14
-# Keeps a divisor above 0.
-_TINY = 1e-300
 
 
 @dataclass(frozen=True)
 class Step:
-    """Adding to the source `name` later, or importing the subsystem `name`. `place` is its place in the model."""
+    """Adding to the source `name` later, or going short of the subsystem `name`. `place` is its place in the model.
+
+    `cost` is its mean over all futures. To be short of a subsystem that `is_cap` is to exceed that cap. A shortage
+    that `is_before` comes in the years before the later decision.
+    """
 
     name: str
     unit: str
-    is_import: bool
     place: int
+    cost: float
+    is_import: bool = False
+    is_cap: bool = False
+    is_before: bool = False
 
     def amounts_in(self, outcomes: Outcomes) -> Floats:
         """The step's amount in each future."""
         amounts = outcomes.imports if self.is_import else outcomes.additions
         return np.ascontiguousarray(amounts[:, self.place])
+
+    def amounts_by_occasion(self, outcomes: Outcomes) -> Floats:
+        """The same, but a shortage has one for each condition of each future."""
+        if self.is_import:
+            return outcomes.imports_by_condition[..., self.place].ravel()
+        return self.amounts_in(outcomes)
 
 
 @dataclass(frozen=True)
@@ -97,49 +101,111 @@ class Trigger:
     step: Step
     overall: Amounts
     cause: ByDrivers | ByDemand | None
+
+
+@dataclass(frozen=True)
+class Steps:
+    """All steps of one kind, the costliest first. The first few are `explained`, and the `others` only listed."""
+
+    explained: list[Trigger]
+    others: list[Step]
+
+
+@dataclass(frozen=True)
+class Triggers:
+    """All that a plan adds later, and all that it goes short of."""
+
+    additions: Steps
+    shortages: Steps
     is_sampled: bool
 
+    @property
+    def explained(self) -> list[Trigger]:
+        return [*self.additions.explained, *self.shortages.explained]
 
-def triggers(model: Model, capacities: Capacities, most: int = 4) -> list[Trigger]:
-    """The later steps on which the plan expects to spend most. Raises ModelError if it leaves a future unserved."""
+
+@dataclass(frozen=True, eq=False)
+class _Played:
+    """What a plan does on some occasions. `futures` is None before the later decision, while demand is certain."""
+
+    outcomes: Outcomes
+    occasions: Occasions
+    futures: Futures | None
+
+
+def triggers(model: Model, capacities: Capacities, most: int | None = None) -> Triggers:
+    """The plan's later steps, with the causes of the `most` costliest of each kind, or of all.
+
+    Raises ModelError if the plan leaves a future unserved.
+    """
     capacity = capacity_array(model.source_names, capacities)
+    evaluator = model_evaluator(model)
     futures = futures_in_every_state(model)
-    outcomes = model_evaluator(model).play(capacity, futures)
-    steps = _costliest_steps(model, futures, outcomes)[:most]
-    amounts = {step: step.amounts_in(outcomes) for step in steps}
+    outcomes = evaluator.play(capacity, futures)
+    played = _Played(outcomes, Occasions.of(model, futures), futures)
+    additions = dict.fromkeys(_additions(model, futures, outcomes), played)
 
-    by_drivers = {step: _by_drivers(model, futures, amounts[step]) for step in steps}
-    unexplained = {step: amounts[step] for step in steps if by_drivers[step] is None}
-    by_demand = _by_demand(model, capacity, futures, unexplained)
+    shortages = {}
+    if model.has_imports:
+        # These are counted on the futures that plans are costed on, so that every page gives the same chance.
+        usual = evaluator.futures
+        if usual is not futures:
+            outcomes = evaluator.play(capacity, usual)
+        played = _Played(outcomes, Occasions.of(model, usual).in_each_condition(model), usual)
+        shortages = dict.fromkeys(_shortages(model, usual.probabilities, outcomes), played)
+        shortages |= _shortages_before(model, capacity)
+    return Triggers(
+        additions=_costliest_explained(model, capacity, additions, most),
+        shortages=_costliest_explained(model, capacity, shortages, most),
+        is_sampled=futures.is_sample or (model.has_imports and evaluator.futures.is_sample),
+    )
+
+
+def _additions(model: Model, futures: Futures, outcomes: Outcomes) -> list[Step]:
+    """An addition that is free needs no decision, and is left out."""
+    costs = futures.probabilities @ outcomes.addition_costs
+    negligible = _NEGLIGIBLE_COST * futures.mean(outcomes.cost)
     return [
-        Trigger(
-            step=step,
-            overall=_summarise(amounts[step], futures.probabilities),
-            cause=by_drivers[step] or by_demand.get(step),
-            is_sampled=futures.is_sample,
-        )
-        for step in steps
+        Step(name, model.subsystem(name).unit, at, float(costs[at]))
+        for at, name in enumerate(model.source_names)
+        if costs[at] > negligible
     ]
 
 
-def _costliest_steps(model: Model, futures: Futures, outcomes: Outcomes) -> list[Step]:
-    """The steps by their mean cost, highest first. One that is free needs no decision, and is left out."""
-    addition_costs = futures.probabilities @ outcomes.addition_costs
-    import_costs = futures.probabilities @ outcomes.import_costs
-    costs = {}
-    for at, name in enumerate(model.source_names):
-        costs[Step(name, model.subsystem(name).unit, is_import=False, place=at)] = addition_costs[at]
-    if not arrays_of(model).has_conditions:
-        for at, subsystem in enumerate(model.subsystems):
-            costs[Step(subsystem.name, subsystem.unit, is_import=True, place=at)] = import_costs[at]
+def _shortages(model: Model, chances: Floats, outcomes: Outcomes) -> list[Step]:
+    """One for each subsystem that is ever short, however little that costs."""
+    costs = chances @ outcomes.import_costs
+    amounts = chances @ outcomes.imports
+    capped = {model.subsystem(name).name for name in caps(model)}
+    return [
+        Step(name, model.subsystems[at].unit, at, float(costs[at]), is_import=True, is_cap=name in capped)
+        for at, name in enumerate(model.names)
+        if amounts[at] > 0
+    ]
 
-    negligible = _NEGLIGIBLE_COST * futures.mean(outcomes.cost)
-    paid_for = [step for step, cost in costs.items() if cost > negligible]
-    return sorted(paid_for, key=lambda step: -costs[step])
+
+def _shortages_before(model: Model, capacity: Floats) -> dict[Step, _Played]:
+    outcomes = model_evaluator(model).commitment(capacity).before
+    if outcomes is None:
+        return {}
+    certain = Occasions.certain()
+    played = _Played(outcomes, certain.in_each_condition(model), futures=None)
+    return {replace(step, is_before=True): played for step in _shortages(model, certain.chances, outcomes)}
+
+
+def _costliest_explained(
+    model: Model, capacity: Floats, steps: Mapping[Step, _Played], most: int | None
+) -> Steps:
+    costliest_first = sorted(steps, key=lambda step: -step.cost)
+    found = [_by_drivers(step, steps[step]) for step in costliest_first[:most]]
+    unexplained = {trigger.step: steps[trigger.step] for trigger in found if trigger.cause is None}
+    by_demand = _by_demand(model, capacity, unexplained)
+    explained = [replace(trigger, cause=trigger.cause or by_demand.get(trigger.step)) for trigger in found]
+    return Steps(explained, others=costliest_first[len(explained) :])
 
 
 def _summarise(amounts: Floats, chances: Floats) -> Amounts:
-    """The amounts in some futures, of which at least one takes the step."""
+    """The amounts on some occasions, of which at least one takes the step."""
     is_taken = amounts > 0
     taken = amounts[is_taken]
     return Amounts(
@@ -151,123 +217,60 @@ def _summarise(amounts: Floats, chances: Floats) -> Amounts:
     )
 
 
-# The drivers as a cause
-
-
-class _Split(NamedTuple):
-    """Some of one driver's `states`, and the variance that is explained by setting them against all else."""
-
-    explained: float
-    states: list[int]
-
-
-def _by_drivers(model: Model, futures: Futures, amounts: Floats) -> ByDrivers | None:
-    """The drivers as the cause of a step with these amounts, or None if they say little about it."""
-    states = _states_with_large_amounts(model, futures, amounts) if settling(model.drivers) else {}
+def _by_drivers(step: Step, played: _Played) -> Trigger:
+    """The step with the drivers as its cause, or with none if they say little about it."""
+    amounts = step.amounts_by_occasion(played.outcomes)
+    chances = played.occasions.chances
+    overall = _summarise(amounts, chances)
+    states = states_with_large_amounts(played.occasions, amounts)
     if not states:
-        return None
-    inside = _matches(model, states)[futures.states]
-    chances = futures.probabilities
+        return Trigger(step, overall, cause=None)
+    inside = played.occasions.matching(states)
     then = _summarise(amounts[inside], chances[inside])
     otherwise = _summarise(amounts[~inside], chances[~inside]) if amounts[~inside].any() else None
-    places = [at for at, driver in enumerate(model.drivers) if not driver.recurs]
-    return ByDrivers({places[at]: own for at, own in states.items()}, then, otherwise)
+    return Trigger(step, overall, ByDrivers(states, then, otherwise))
 
 
-def _states_with_large_amounts(model: Model, futures: Futures, amounts: Floats) -> DriverStates:
-    """Narrow the futures down by one driver after another, while each explains enough more of the variance.
-
-    Here and in `_matches`, a driver's place is that among the settling ones.
-    """
-    mean = futures.mean(amounts)
-    variance = futures.mean((amounts - mean) ** 2)
-    if variance <= _NEGLIGIBLE_VARIANCE * mean**2:
-        return {}
-
-    chances = arrays_of(model).chances
-    choices = choices_of(model)
-    surplus = np.bincount(futures.states, futures.probabilities * (amounts - mean)).astype(float)
-    chosen: dict[int, list[int]] = {}
-    share_needed = _FIRST_GAIN
-    drivers = len(settling(model.drivers))
-    while len(chosen) < min(_MOST_DRIVERS, drivers):
-        inside = _matches(model, chosen)
-        unused = [at for at in range(drivers) if at not in chosen]
-        splits = {at: _best_split(choices[:, at], surplus * inside, chances * inside) for at in unused}
-        driver = max(splits, key=lambda at: splits[at].explained)
-        share_explained = splits[driver].explained / variance
-        if share_explained < share_needed:
-            break
-        chosen[driver] = splits[driver].states
-        share_needed = share_explained + _FURTHER_GAIN
-    return chosen
-
-
-def _best_split(own_states: Ints, joint_surplus: Floats, joint_chances: Floats) -> _Split:
-    """The states of one driver that explain most variance. They are its first few, in the order of their mean amounts.
-
-    `own_states` is its state in each joint state. A surplus is a chance times how far the amount then exceeds its mean.
-    """
-    surplus = np.bincount(own_states, joint_surplus)
-    chances = np.bincount(own_states, joint_chances)
-    possible = np.flatnonzero(chances)
-    largest_first = possible[np.argsort(-surplus[possible] / chances[possible], kind="stable")]
-    candidates = largest_first[:-1]  # To take every state would split nothing.
-    if not len(candidates):
-        return _Split(0.0, [])
-
-    chance_inside = np.cumsum(chances[candidates])
-    surplus_inside = np.maximum(np.cumsum(surplus[candidates]), 0)
-    explained = surplus_inside**2 / np.maximum(chance_inside * (1 - chance_inside), _TINY)
-    count = int(explained.argmax()) + 1
-    return _Split(float(explained.max()), sorted(candidates[:count].tolist()))
-
-
-def _matches(model: Model, states: DriverStates) -> Flags:
-    """For each joint state, whether the drivers are in these states."""
-    choices = choices_of(model)
-    matches = np.ones(len(choices), dtype=bool)
-    for driver, allowed in states.items():
-        matches &= np.isin(choices[:, driver], allowed)
-    return matches
-
-
-# A demand as a cause
-
-
-def _by_demand(
-    model: Model, capacity: Floats, futures: Futures, amounts: Mapping[Step, Floats]
-) -> dict[Step, ByDemand]:
+def _by_demand(model: Model, capacity: Floats, steps: Mapping[Step, _Played]) -> dict[Step, ByDemand]:
     """The cause of each of these steps that one demand decides. Nothing decides one that is always taken."""
-    followed = _followed_demands(futures, amounts)
+    followed = _followed_demands(steps)
     states = arrays_of(model).states
     likeliest = states[likeliest_state(model)]
     uncertain_demands = int(np.count_nonzero(likeliest.highest > likeliest.lowest))
     causes = {}
     for step, level in _levels(model, capacity, followed).items():
-        if not amounts[step].all():
-            subsystem = model.subsystems[followed[step]]
-            causes[step] = ByDemand(
-                subsystem.name,
-                subsystem.unit,
-                level,
-                other_demands_vary=uncertain_demands > 1,
-                drivers_vary=len(states) > 1,
-            )
+        subsystem = model.subsystems[followed[step]]
+        causes[step] = ByDemand(
+            subsystem.name,
+            subsystem.unit,
+            level,
+            other_demands_vary=uncertain_demands > 1,
+            drivers_vary=len(states) > 1,
+        )
     return causes
 
 
-def _followed_demands(futures: Futures, amounts: Mapping[Step, Floats]) -> dict[Step, int]:
-    """For each step, the place of the subsystem whose demand is most closely correlated with its amount."""
-    centred = futures.demands - futures.demands[0]  # So that a certain demand is exactly 0.
+def _followed_demands(steps: Mapping[Step, _Played]) -> dict[Step, int]:
+    """For each step that is not always taken, the place of the demand that is most closely correlated with it."""
+    followed = {}
+    standardised: dict[_Played, Floats] = {}
+    for step, played in steps.items():
+        amounts = step.amounts_in(played.outcomes)
+        if played.futures is None or amounts.all():
+            continue
+        if played not in standardised:
+            standardised[played] = _standardised_demands(played.futures)
+        covariances = (played.futures.probabilities * amounts) @ standardised[played]
+        followed[step] = int(covariances.argmax())
+    return followed
+
+
+def _standardised_demands(futures: Futures) -> Floats:
+    """Each demand less its mean, in standard deviations. One that is certain is exactly 0."""
+    centred = futures.demands - futures.demands[0]
     centred -= futures.probabilities @ centred
     deviations = np.sqrt(futures.probabilities @ centred**2)
-    divisors = np.where(deviations > 0, deviations, np.inf)
-    followed = {}
-    for step, own_amounts in amounts.items():
-        covariances = (futures.probabilities * own_amounts) @ centred
-        followed[step] = int((covariances / divisors).argmax())
-    return followed
+    return np.asarray(centred / np.where(deviations > 0, deviations, np.inf))
 
 
 def _levels(model: Model, capacity: Floats, followed: Mapping[Step, int]) -> dict[Step, float]:

@@ -88,11 +88,10 @@ class Comparison:
 
 @dataclass(frozen=True)
 class LsdCheck:
-    """LSD's plan against the optimum, and the variables that the fully flexible method has in place of its own."""
+    """LSD's plan against the optimum."""
 
     plan: Plan
     verdict: Verdict
-    fully_flexible_variables: int
 
 
 @dataclass(frozen=True)
@@ -164,7 +163,7 @@ def check_lsd(model: Model, optimum: Optimum) -> LsdCheck | Failed:
     except SolveError as error:
         return Failed(str(error))
     verdict = compare_with_optimum(model, plan.stage1_capacity, optimum)
-    return LsdCheck(plan, verdict, task_of(model, "fully-flexible").variables)
+    return LsdCheck(plan, verdict)
 
 
 def extensive_sizes(model: Model) -> ExtensiveSizes:

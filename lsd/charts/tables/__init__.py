@@ -9,7 +9,7 @@ import pandas as pd
 
 from lsd.analysis.optimum import Verdict
 from lsd.model import Model
-from lsd.support.formatting import as_html, number, percent, plus_or_minus
+from lsd.support.formatting import as_html, likelihood, number, percent, plus_or_minus
 from lsd.wording.optimum import gap_text
 
 TABLE_CSS = Path(__file__).with_name("tables.css").read_text(encoding="utf-8")
@@ -105,6 +105,10 @@ def money_title(title: str, model: Model) -> str:
 
 def share_cell(fraction: float) -> Shown:
     return Shown(fraction, percent(fraction))
+
+
+def chance_cell(chance: float) -> Shown:
+    return Shown(chance, likelihood(chance))
 
 
 def about_cell(value: float, margin: float = 0.0) -> Shown:

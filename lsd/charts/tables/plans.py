@@ -11,9 +11,17 @@ from lsd.analysis.roles import caps, decisions
 from lsd.analysis.shortcuts.comparison import Entry
 from lsd.analysis.sources import has_several_sources, source_facts
 from lsd.analysis.variations.cases import Case, RankedCase
-from lsd.charts.tables import Cell, Shown, Table, compared, cost_cell, gap_cell, money_title, with_unit
+from lsd.charts.tables import (
+    Cell,
+    Table,
+    chance_cell,
+    compared,
+    cost_cell,
+    gap_cell,
+    money_title,
+    with_unit,
+)
 from lsd.model import Model, sources_of
-from lsd.support.formatting import likelihood
 from lsd.wording.calendar import later, now
 
 
@@ -46,7 +54,7 @@ def plan_table(model: Model, capacity: Capacities, evaluation: Evaluation) -> Ta
     if any(sources[name].can_expand for name in names):
         outlooks = [evaluation.outlook[name] for name in names]
         columns[f"Chance of adding {later(model)}"] = [
-            _chance(outlook.expansion_chance) for outlook in outlooks
+            chance_cell(outlook.expansion_chance) for outlook in outlooks
         ]
         columns[f"Added {later(model)}, on average"] = [outlook.expansion for outlook in outlooks]
     return Table.of_columns(columns)
@@ -77,7 +85,7 @@ def supply_table(model: Model, evaluation: Evaluation) -> Table | None:
             ways.append(_Way(f"{subsystem.name}: imported or short", before, shortage.amount))
         total = sum(way.later for way in ways)
         for way in ways:
-            share = _chance(way.later / total) if total and len(ways) > 1 else ""
+            share = chance_cell(way.later / total) if total and len(ways) > 1 else ""
             rows.append({"Source": way.name, **_supplies(model, way), "Unit": subsystem.unit, "Share": share})
     header = ["Source", *_supplies(model, _Way("", 0, 0)), "Unit", "Share"]
     if not any(row["Unit"] for row in rows):
@@ -152,7 +160,3 @@ def _full_name(model: Model, source: str) -> str:
 
 def _with_unit(model: Model, source: str) -> str:
     return with_unit(_full_name(model, source), model.subsystem(source).unit)
-
-
-def _chance(fraction: float) -> Shown:
-    return Shown(fraction, likelihood(fraction))

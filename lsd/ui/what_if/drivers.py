@@ -3,7 +3,6 @@
 import streamlit as st
 
 from lsd.analysis.decision.leading import leading
-from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.effort import is_long
 from lsd.analysis.information import learning
 from lsd.analysis.optimum import Optimum
@@ -15,10 +14,10 @@ from lsd.model.driver import recurring, settling
 from lsd.support.formatting import counted
 from lsd.ui.runtime.results import need
 from lsd.ui.shown_plan import plan_name, workable_own_plan
+from lsd.ui.triggers import show_all_triggers
 from lsd.ui.what_if.operation import show_operation
-from lsd.ui.widgets import bullets, chart, say, show_problems, table
+from lsd.ui.widgets import chart, say, show_problems, table
 from lsd.wording.calendar import later
-from lsd.wording.decision.triggers import trigger_line
 from lsd.wording.information.learning import influence_headline, learning_basis, learning_headline
 from lsd.wording.optimum import title_of
 from lsd.wording.uncertainty.operation import keep_varying, nothing_to_wait_for
@@ -43,15 +42,9 @@ def _show_settling(model: Model, optimum: Optimum, own: dict[str, float] | None)
     influences = learning.influences(model, by_state)
     say(influence_headline(model, influences), "lead")
 
-    left, right = st.columns(2, gap="large")
-    with left:
-        chart(charts.influence_bars(influences, model.currency), "drivers")
-    with right:
-        say(f"What {plan_name(own, optimum)} does {later(model)}", "heading")
-        sentences = [trigger_line(model, trigger) for trigger in need(triggers, model, plan, 6)]
-        tried = "any future that was tried" if by_state.samples else "any future"
-        steps = "additions" if recurring(model.drivers) else "additions or imports"
-        bullets(sentences or [f"It spends nothing on {steps}, in {tried}."])
+    chart(charts.influence_bars(influences, model.currency), "drivers")
+    say(f"What {plan_name(own, optimum)} adds {later(model)}, and where it goes short", "heading")
+    show_all_triggers(model, plan)
     _show_states(model, by_state)
 
 

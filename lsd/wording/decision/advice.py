@@ -145,14 +145,14 @@ def _shortage(need: ImportNeed, is_sampled: bool) -> str:
 
 
 def _time_short(model: Model, need: ImportNeed, is_sampled: bool) -> str:
-    """Such as 'The supply of Water is short 5 % of the time, when Rainfall is “Dry”, by 2 on average and 3 at most.'"""
+    """Such as 'The supply of Water is short 5 % of the time, when Rainfall is Dry, by 2 on average and 3 at most.'"""
     name = named(need.name)
     what_happens = f"The cap on {name} is exceeded" if need.is_cap else f"The supply of {name} is short"
     states = ""
     if need.when:
         # A sample cannot show that it never comes in other states.
         mostly = "" if need.when.is_strict and not is_sampled else "mostly "
-        states = f", {mostly}when {when(model, need.when.states, verb='is')}"
+        states = f", {mostly}when {when(model, need.when.states)}"
     usual = quantity(roughly(need.usual), need.unit)
     return (
         f"{what_happens} {how_much_of_the_time(need.chance)}{states}, by {usual} on average and "

@@ -12,6 +12,14 @@ def reason_lines(reasons: Reasons, currency: str) -> list[str]:
     return limit_lines(reasons.limits, currency) + unbuilt_lines(reasons.unbuilt, currency)
 
 
+def no_other_reason(is_proven: bool) -> str:
+    """What is left to say of a plan for which there are no such lines."""
+    sentence = "The plan reaches no limit, and passes over no source."
+    if is_proven:
+        return f"{sentence} More capacity would cost at least as much as it saves later, on average."
+    return sentence
+
+
 # Limits
 
 

@@ -1,92 +1,162 @@
-"""What would make a plan add capacity later, or import.
+"""What would make a plan add capacity later, and how often it goes short.
 
-Each line also says what happens otherwise, or how likely the step is in all, so that it stays true where the trigger
-is not the whole story.
+A line is short, and says no more than is known: "add" only of what is certain in the states that it names, "expect to"
+of what is nearly so, and "may" of the rest. The table of all steps has the figures that a line leaves out.
 """
 
 from collections.abc import Sequence
 
-from lsd.analysis.decision.triggers import Amounts, ByDemand, ByDrivers, Step, Trigger
+from lsd.analysis.decision.triggers import Amounts, ByDemand, ByDrivers, Step, Trigger, Triggers
 from lsd.model import Model
-from lsd.model.driver import recurring, settling
-from lsd.support.formatting import likelihood, named, number, quantity, roughly
+from lsd.model.driver import recurring
+from lsd.support.formatting import likelihood, listing, named, quantity, roughly
 from lsd.wording.calendar import opened_with
+from lsd.wording.futures import how_much_of_the_time, how_often
 from lsd.wording.uncertainty.states import when
 
+ADDITIONS_HEADING = "What would make us add more"
+SHORTAGES_HEADING = "How often we go short"
+# Of each kind of step, so many get a line of their own. The rest share one.
+MOST_LINES = 3
 
-def trigger_line(model: Model, trigger: Trigger) -> str:
-    """One or two sentences, such as 'If Tourism turns out “Boom”, add 3 m3 of Water. Otherwise there is no need.'"""
-    sampled = " (from a sample of futures)" if trigger.is_sampled else ""
-    line = f"{_without_full_stop(model, trigger)}{sampled}."
+# From this chance on, a step is to be expected.
+_NEARLY_CERTAIN = 0.9
+# From this chance on, an addition outside the states that a line names is too likely to go unsaid.
+_LIKELY = 0.5
+# An amount that differs between futures is given to so many digits.
+_DIGITS_OF_A_MEAN = 2
+_DIGITS_OF_A_LEVEL = 4
+_MOST_NAMED = 5
+
+
+def addition_lines(model: Model, found: Triggers) -> list[str]:
+    """A line for each of the costliest additions, and one that names or counts the rest."""
+    steps = found.additions
+    if not steps.explained:
+        return [f"Nothing: the plan needs no addition that costs money in {_any_future(found)}."]
+    lines = [_addition(model, trigger) for trigger in steps.explained]
+    if model.calendar:
+        lines = [opened_with(f"In {model.calendar.later}", line) for line in lines]
+    if steps.others:
+        lines.append(f"You may also have to add to {_names(steps.others)}.")
+    return lines
+
+
+def shortage_lines(model: Model, found: Triggers) -> list[str]:
+    """A line for each of the costliest shortages, and one that names or counts the rest."""
+    steps = found.shortages
+    if not steps.explained:
+        return [f"Never: all demand is met, in {_any_future(found)}."]
+    lines = [_shortage(model, trigger) for trigger in steps.explained]
+    if steps.others:
+        lines.append(f"Also short at times: {_names(steps.others)}.")
+    return lines
+
+
+def triggers_basis(model: Model, found: Triggers) -> str:
+    """What the lines take for granted. It is empty if they hold as they stand."""
+    levels = [trigger.cause for trigger in found.explained if isinstance(trigger.cause, ByDemand)]
+    held = []
+    if any(level.other_demands_vary for level in levels):
+        held.append("other demands at their means")
+    if any(level.drivers_vary for level in levels):
+        which = " that settles" if recurring(model.drivers) else ""
+        held.append(f"each driver{which} in its likeliest state")
+    sentences = []
+    if held:
+        sentences.append(f"These levels of demand assume {listing(held)}.")
+    if found.is_sampled and found.explained:
+        sentences.append("Chances and amounts are from a sample of futures.")
+    return " ".join(sentences)
+
+
+def cause_text(model: Model, cause: ByDrivers | ByDemand) -> str:
+    """Words to follow 'if', such as 'Tourism is Boom' or 'demand for Water passes 13 m3'."""
+    if isinstance(cause, ByDrivers):
+        return when(model, cause.states)
+    level = quantity(roughly(cause.level, _DIGITS_OF_A_LEVEL), cause.unit)
+    return f"demand for {named(cause.subsystem)} passes {level}"
+
+
+def years_of(model: Model, step: Step) -> str:
+    """' from 2034' or ' before 2034', to follow words on a shortage. It is empty without a calendar."""
     if model.calendar is None:
-        return line
-    return opened_with(f"{'From' if trigger.step.is_import else 'In'} {model.calendar.later}", line)
+        return ""
+    return f" {'before' if step.is_before else 'from'} {model.calendar.later}"
 
 
-def triggers_heading(model: Model) -> str:
-    return f"What to decide in {model.calendar.later}" if model.calendar else "What would make us add more"
-
-
-def trigger_lines(model: Model, found: Sequence[Trigger], is_sampled: bool) -> list[str]:
-    """A line for each trigger. Where the later decision has a year, that is never left without an answer."""
-    if found or model.calendar is None:
-        return [trigger_line(model, trigger) for trigger in found]
-    futures = "any future that was tried" if is_sampled else "any future"
-    return [f"Nothing: the plan needs no addition that costs money in {futures}."]
-
-
-def _without_full_stop(model: Model, trigger: Trigger) -> str:
+def _addition(model: Model, trigger: Trigger) -> str:
+    """Such as 'If Tourism is Boom, add 3 m3 of Water.'"""
     step = trigger.step
     cause = trigger.cause
-    if isinstance(cause, ByDrivers):
-        return f"If {when(model, cause.states)}, {_action(step, cause.then)}. {_otherwise(step, cause.otherwise)}"
+    overall = trigger.overall
+    if cause is None:
+        opening = "Whatever happens" if overall.is_always_taken else "In some futures"
+        return f"{opening}, add {_size_of(step, overall)}{_in_brackets(_chance(overall))}."
     if isinstance(cause, ByDemand):
-        return _by_demand(model, step, cause, trigger.overall)
-    if trigger.overall.is_always_taken:
-        return f"Whatever happens, {_action(step, trigger.overall)}"
-    causes = "the drivers and demands" if settling(model.drivers) else "demands"
-    return f"Depending on how {causes} combine, {_action(step, trigger.overall)}"
+        notes = _in_brackets(_chance(overall), _size(step, overall))
+        return f"If {cause_text(model, cause)}, add more {named(step.name)}{notes}."
+
+    then = cause.then
+    chance = _chance(then) if then.chance < _NEARLY_CERTAIN else ""
+    notes = _in_brackets(chance, _otherwise(step, cause.otherwise))
+    verb = "add" if then.is_always_taken else f"{_hedge(then)} add"
+    return f"If {cause_text(model, cause)}, {verb} {_size_of(step, then)}{notes}."
+
+
+def _hedge(amounts: Amounts) -> str:
+    return "expect to" if amounts.chance >= _NEARLY_CERTAIN else "you may have to"
 
 
 def _otherwise(step: Step, amounts: Amounts | None) -> str:
-    if amounts is None:
-        return "Otherwise there is no need"
+    if amounts is None or amounts.chance < _LIKELY:
+        return ""
     if amounts.is_always_taken:
-        return f"Otherwise, {_size(amounts, step.unit)}"
-    return f"Otherwise the chance of needing any is {likelihood(amounts.chance)}"
+        return f"{_size(step, amounts)} otherwise"
+    return f"{_chance(amounts)} otherwise"
 
 
-def _by_demand(model: Model, step: Step, cause: ByDemand, amounts: Amounts) -> str:
-    held = []
-    if cause.other_demands_vary:
-        held.append("other demands at their means")
-    if cause.drivers_vary:
-        which = " that settles" if recurring(model.drivers) else ""
-        held.append(f"each driver{which} in its likeliest state")
-    proviso = f", with {' and '.join(held)}" if held else ""
-    level = quantity(roughly(cause.level, 4), cause.unit)
-    some = "some" if step.is_import else "more"
-    return (
-        f"If demand for {named(cause.subsystem)} passes {level}{proviso}, {_verb(step)} {some} {named(step.name)}. "
-        f"The chance of having to is {likelihood(amounts.chance)}, for {_size(amounts, step.unit)}"
-    )
+def _shortage(model: Model, trigger: Trigger) -> str:
+    """Such as 'Water: short 5 % of the time. When Rainfall is Dry, expect to buy in about 2 m3.'"""
+    step = trigger.step
+    cause = trigger.cause
+    is_share_of_time = step.is_before or recurring(model.drivers)
+    frequency = how_much_of_the_time if is_share_of_time else how_often
+    state = "over its cap" if step.is_cap else "short"
+    opening = f"{named(step.name)}: {state} {frequency(trigger.overall.chance)}{years_of(model, step)}"
+    if isinstance(cause, ByDrivers):
+        action = "exceed it by" if step.is_cap else "buy in"
+        then = f"{_hedge(cause.then)} {action} {_size(step, cause.then)}"
+        return f"{opening}. When {cause_text(model, cause)}, {then}."
+    start = f" That starts when {cause_text(model, cause)}." if cause else ""
+    return f"{opening}, by {_size(step, trigger.overall)}.{start}"
 
 
-def _action(step: Step, amounts: Amounts) -> str:
-    """Such as 'add 3 m3 of Water', or 'the chance is 50 % that you add 3 m3 of Water'."""
-    action = f"{_verb(step)} {_size(amounts, step.unit, of_what=f' of {named(step.name)}')}"
-    if amounts.is_always_taken:
-        return action
-    return f"the chance is {likelihood(amounts.chance)} that you {action}"
-
-
-def _verb(step: Step) -> str:
-    return "import or go without" if step.is_import else "add"
-
-
-def _size(amounts: Amounts, unit: str, of_what: str = "") -> str:
-    """'3 m3' if the amount is always about the same, and else 'about 3 m3 (at most 5)'."""
+def _size(step: Step, amounts: Amounts) -> str:
+    """'3 m3' if the amount is always about the same, and else its mean, as in 'about 3 m3'."""
     largest = roughly(amounts.largest)
     if roughly(amounts.smallest) == largest:
-        return f"{quantity(largest, unit)}{of_what}"
-    return f"about {quantity(roughly(amounts.mean), unit)}{of_what} (at most {number(largest)})"
+        return quantity(largest, step.unit)
+    return f"about {quantity(roughly(amounts.mean, _DIGITS_OF_A_MEAN), step.unit)}"
+
+
+def _size_of(step: Step, amounts: Amounts) -> str:
+    return f"{_size(step, amounts)} of {named(step.name)}"
+
+
+def _chance(amounts: Amounts) -> str:
+    return "" if amounts.is_always_taken else f"{likelihood(amounts.chance)} chance"
+
+
+def _in_brackets(*notes: str) -> str:
+    said = "; ".join(note for note in notes if note)
+    return f" ({said})" if said else ""
+
+
+def _names(steps: Sequence[Step]) -> str:
+    names = dict.fromkeys(named(step.name) for step in steps)
+    return listing(list(names), _MOST_NAMED)
+
+
+def _any_future(found: Triggers) -> str:
+    return "any future that was tried" if found.is_sampled else "any future"

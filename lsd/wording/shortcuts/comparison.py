@@ -62,13 +62,10 @@ def comparison_headline(comparison: Comparison) -> str:
 
 
 def lsd_check_sentence(check: LsdCheck | Failed) -> str:
-    """How close LSD comes to the best plan, and with how many variables."""
+    """How close LSD comes to the best plan."""
     if isinstance(check, Failed):
         return f"LSD found no plan to set against it. {check.error}"
-    return (
-        f"LSD with the {check.plan.mapping} mapping has a gap of {gap_text(check.verdict)} to this plan, with "
-        f"{number(check.plan.variables)} variables in place of {number(check.fully_flexible_variables)}."
-    )
+    return f"The LSD shortcut ({check.plan.mapping} mapping) has a gap of {gap_text(check.verdict)}."
 
 
 def extensive_estimate(sizes: ExtensiveSizes) -> str:

@@ -20,18 +20,17 @@ def responses_basis(model: Model, responses: Responses) -> str:
     return f"A state's figures are means over its demands{over_time}, worked out on {futures}.{local}"
 
 
-def when(model: Model, states: DriverStates, verb: str = "turns out") -> str:
-    """Words to follow 'if' or 'when'. States stand in quotes, so that the sentence holds whatever they are called.
+def when(model: Model, states: DriverStates) -> str:
+    """Words to follow 'if' or 'when'.
 
     >>> import lsd
-    >>> when(lsd.example("island"), {0: [1, 2], 1: [1]}, verb="is")
-    'Rainfall is “Normal” or “Wet”, and Tourism “Boom”'
+    >>> when(lsd.example("island"), {0: [1, 2], 1: [1]})
+    'Rainfall is Normal or Wet, and Tourism is Boom'
     """
-    clauses: list[str] = []
+    clauses = []
     for at, places in sorted(states.items()):
         driver = model.drivers[at]
-        said_once = "" if clauses else f"{verb} "
-        clauses.append(f"{named(driver.name)} {said_once}{_these_states(driver, places)}")
+        clauses.append(f"{named(driver.name)} is {_these_states(driver, places)}")
     *earlier, last = clauses
     if not earlier:
         return last
@@ -49,10 +48,15 @@ def _these_states(driver: Driver, places: Sequence[int]) -> str:
 
 
 def _any_of(driver: Driver, places: Sequence[int]) -> str:
-    """Such as '“Dry”, “Normal” or “Wet”'."""
-    states = [f"“{driver.states[place]}”" for place in places]
+    """Such as 'Dry, Normal or Wet'."""
+    states = [_state(driver.states[place]) for place in places]
     if len(states) > _MOST_LISTED:
         shown = states[: _MOST_LISTED - 1]
         states = [*shown, f"one of {len(states) - len(shown)} more"]
     *earlier, last = states
     return f"{', '.join(earlier)} or {last}" if earlier else last
+
+
+def _state(name: str) -> str:
+    """One word with a capital reads as a name. Any other stands in quotes, so that the sentence still holds."""
+    return name if name.isalpha() and name[0].isupper() else f"“{name}”"

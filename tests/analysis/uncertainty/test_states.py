@@ -6,15 +6,11 @@ from lsd.analysis.decision.triggers import triggers
 from lsd.analysis.uncertainty.states import responses
 from lsd.analysis.uncertainty.worst import worst_futures
 from lsd.charts.what_if.drivers import states_table
-from lsd.wording.decision.triggers import trigger_line
+from lsd.wording.decision.triggers import triggers_basis
 from lsd.wording.uncertainty.risk import future_name
 from lsd.wording.uncertainty.states import responses_basis
 from tests.analysis.towns import BOOM, driver, town
 from tests.models import model_of, subsystem
-
-
-def sentences(model, **capacities):
-    return [trigger_line(model, trigger) for trigger in triggers(model, capacities)]
 
 
 def test_what_a_plan_does_in_each_state_by_hand():
@@ -41,6 +37,5 @@ def test_a_sample_reaches_every_state_and_says_that_it_is_one():
     found = responses(model, plan)
     assert found.added[1, 0] == approx(3 * 1.5 - 1.9, rel=0.02) and "sample" in responses_basis(model, found)
     assert found.added[0, 1:] == approx(found.added[1, 1:])
-    lines = sentences(model, **plan)
-    assert len(lines) == 4 and all("from a sample" in line for line in lines)
+    assert "from a sample" in triggers_basis(model, triggers(model, plan, 3))
     assert future_name(worst_futures(model, plan)[0].outline) == "Flood: Yes. Every demand is at its highest"
