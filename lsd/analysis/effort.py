@@ -32,7 +32,10 @@ _EVALUATION_PER_CLOSED_RUN = 2e-7
 _EVALUATION_PER_LISTED_RUN = 1e-6
 _EVALUATION_PER_SAMPLED_RUN = 3e-5
 _EVALUATION_PER_CURVED_RUN = 3e-4
+# The extensive engine, for each variable: of a linear program, with whole plants, and with curved costs.
 _SECONDS_PER_WRITTEN_VARIABLE = 4e-4
+_SECONDS_PER_VARIABLE_WITH_PLANTS = 1e-3
+_SECONDS_PER_CURVED_VARIABLE = 2e-3
 # A tornado with fewer inputs than this would say too little.
 _FEWEST_INPUTS = 5
 # With more subsystems than this, 16 scenarios each make too many futures to solve unasked.
@@ -46,8 +49,7 @@ def is_long(model: Model, optimum: Optimum, solves: float, is_cautious: bool = F
 
 def is_optimum_quick(model: Model) -> bool:
     """Whether the fully flexible plan can be found in passing, to set another plan against."""
-    has_many_plants = arrays_of(model).in_whole_plants.sum() > limits.FEW_PLANT_SOURCES
-    if has_many_plants or not is_within_reach(model):
+    if _has_many_plants(model) or not is_within_reach(model):
         return False
     return seconds_for_a_solve(model) <= limits.UNASKED_SECONDS
 
@@ -66,6 +68,13 @@ def is_large_for_caution(model: Model) -> bool:
 def is_long_to_compare(model: Model, engine: str) -> bool:
     """Whether it takes long to solve the model by every method, for several numbers of scenarios."""
     return engine == "extensive" or not is_quick(model) or len(model.names) > _FEW_SUBSYSTEMS
+
+
+def is_quick_to_write_out(model: Model, variables: int) -> bool:
+    """Whether the extensive engine needs only a few seconds for forms of this model with so many variables in all."""
+    if _has_many_plants(model) or not is_within_reach(model, "extensive"):
+        return False
+    return variables * _seconds_for_a_variable(model) <= limits.UNASKED_SECONDS
 
 
 def tornado_size(model: Model, optimum: Optimum) -> int:
@@ -120,6 +129,20 @@ def seconds_for_lsd(model: Model) -> float:
     shared = min(most, count_futures(arrays.states))
     scenarios = [max(len(arrays.states) * len(demand), shared) for demand in arrays.states[0].demands]
     return _SECONDS_PER_WRITTEN_VARIABLE * variable_count(scenarios, len(arrays.conditions))
+
+
+def _seconds_for_a_variable(model: Model) -> float:
+    """On the extensive engine."""
+    if not model.is_linear:
+        return _SECONDS_PER_CURVED_VARIABLE
+    if arrays_of(model).has_whole_plants:
+        return _SECONDS_PER_VARIABLE_WITH_PLANTS
+    return _SECONDS_PER_WRITTEN_VARIABLE
+
+
+def _has_many_plants(model: Model) -> bool:
+    """Whether so many sources come in whole plants that the size says little about the time."""
+    return bool(arrays_of(model).in_whole_plants.sum() > limits.FEW_PLANT_SOURCES)
 
 
 def _is_straight(model: Model) -> bool:

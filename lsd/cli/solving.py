@@ -13,6 +13,7 @@ from lsd.analysis.optimum import compare_with_optimum, find_optimum
 from lsd.analysis.shortcuts.allocation import couplings_of
 from lsd.analysis.shortcuts.comparison import Entry, compare_methods
 from lsd.analysis.shortcuts.options import Options, solve_partitions
+from lsd.analysis.shortcuts.timing import extensive_times, is_timed_unasked, times_in
 from lsd.charts.tables import Table
 from lsd.charts.tables.methods import couplings_table, methods_table, options_table
 from lsd.charts.tables.plans import entries_table, plan_table, supply_table
@@ -39,7 +40,7 @@ from lsd.support.numerals import read_number
 from lsd.wording.calendar import money_basis
 from lsd.wording.decision.advice import decision, expectation, later_remarks
 from lsd.wording.optimum import optimality, verdict_sentence
-from lsd.wording.shortcuts.comparison import comparison_notes
+from lsd.wording.shortcuts.comparison import comparison_notes, times_sentence
 from lsd.wording.shortcuts.options import search_basis
 
 _HEURISTIC = "The method is a heuristic for the whole problem"
@@ -191,14 +192,18 @@ def compare(
         raise lsd.ModelError(f"{output}: results are written as a workbook. End the name with .xlsx.")
     with progress_bar():
         comparison = compare_methods(model, engine, max_scenarios)
+        times = times_in(comparison, engine)
+        shows_times = output or not as_json
+        if shows_times and is_timed_unasked(model, comparison, engine):
+            times = extensive_times(model, comparison.optimum, max_scenarios)
     if output:
-        write_file(output, results_workbook(model, comparison))
+        write_file(output, results_workbook(model, comparison, times))
     if as_json:
         print_json(comparison.table().to_dict("records"))
         return
     print_table(entries_table(model, comparison.entries))
-    print_table(methods_table(model, comparison.entries))
-    print(*comparison_notes(comparison), sep="\n")
+    print_table(methods_table(model, comparison.entries, times))
+    print(times_sentence(times), *comparison_notes(comparison), sep="\n")
 
 
 def couplings(

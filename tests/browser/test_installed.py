@@ -29,7 +29,7 @@ def visit_every_page(user):
     assert user.boxes().count() == 3
     for title in PAGES.values():
         assert len(user.go(title).text()) > 200
-    user.go("Compare").tab("Extensive").press("Solve").sees("times as fast on the same engine")
+    user.go("Compare").sees("Time, extensive engine")
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

@@ -84,7 +84,7 @@ if "lsd.ui.runtime.worker" in sys.orig_argv:
 def test_a_long_solve_is_stopped_or_killed_and_holds_up_nobody(visit, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(ENDLESS_SOLVES)
     with Server(env=os.environ | {"PYTHONPATH": str(tmp_path)}) as server:
-        user = visit(server.url).open("compare").tab("Extensive")
+        user = visit(server.url).open("compare", lsd.example("germany")).tab("Extensive")
         user.sees("Variables to write out")
         user.button("Solve").click()
         expect(user.button("Stop")).to_be_visible()

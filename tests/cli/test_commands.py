@@ -221,3 +221,8 @@ def test_holding_an_amount_gives_the_best_of_the_rest(run):
 def test_history_says_how_often_such_a_band_has_held(run):
     write_history()
     assert "held 8 outcomes in 10" in run("history", "use.csv", "--value", "Use", "--sum", "--years", 10)
+
+
+def test_compare_prints_the_times_of_one_engine(run):
+    printed = run("compare", "lands")
+    assert "Time, extensive engine" in printed and "not timed" not in printed

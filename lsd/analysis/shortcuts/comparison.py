@@ -109,7 +109,7 @@ class ExtensiveSizes:
 def compare_methods(
     problem: Plannable, engine: str = "auto", max_scenarios: int | None = None, optimum: Optimum | None = None
 ) -> Comparison:
-    """Every method on `engine` where it can be, so that their times compare. One that fails does not stop the rest."""
+    """Every method, on `engine` where it can be. One that fails does not stop the rest."""
     check_problem(problem)
     check_choice("engine", engine, ENGINES)
     steps = len(_RUNS) + 1

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from lsd.analysis.shortcuts.comparison import Comparison, Entry
+from lsd.analysis.shortcuts.timing import Times
 from lsd.charts.tables import Cell, Shown, Table, cost_cell, gap_cell, money_title
 from lsd.engines.plan import certainty
 from lsd.model import Model
@@ -26,23 +27,24 @@ def couplings_table(frame: pd.DataFrame) -> Table:
     return Table.of(frame[list(titles)].rename(columns=titles))
 
 
-def methods_table(model: Model, entries: Mapping[str, Entry]) -> Table:
-    """A row for each method: what its plan costs, and what it took to find."""
-    header = [
-        "Method",
-        money_title("Expected cost", model),
-        "Gap",
-        "Variables",
-        "Time",
-        "Engine",
-        "On its own scenarios",
-    ]
-    rows: list[list[Cell]] = []
-    for label, entry in entries.items():
-        plan = entry.plan
-        time = Shown(plan.seconds, duration(plan.seconds))
-        rows.append([label, *_cost_and_gap(entry), plan.variables, time, plan.engine, certainty(plan)])
-    return Table(header, rows)
+def methods_table(model: Model, entries: Mapping[str, Entry], times: Times | None = None) -> Table:
+    """A row for each method: what its plan costs, and what it took to find. Only `times` on one engine are shown."""
+    plans = [entry.plan for entry in entries.values()]
+    columns: dict[str, Sequence[Cell]] = {
+        "Method": list(entries),
+        "Gap": [gap_cell(entry.verdict) for entry in entries.values()],
+        money_title("Expected cost", model): [cost_cell(entry.verdict) for entry in entries.values()],
+        "Variables": [plan.variables for plan in plans],
+    }
+    if times:
+        columns[f"Time, {times.engine} engine"] = [_time_cell(times, label) for label in entries]
+    columns["On its own scenarios"] = [certainty(plan) for plan in plans]
+    return Table.of_columns(columns)
+
+
+def _time_cell(times: Times, label: str) -> Cell:
+    seconds = times.seconds.get(label)
+    return "not timed" if seconds is None else Shown(seconds, duration(seconds))
 
 
 def options_table(
@@ -58,9 +60,11 @@ def options_table(
     return Table(["Option", "Coordination, CS", "Largest problem, SSmax", "Expected cost", "Gap"], rows)
 
 
-def by_scenarios_table(model: Model, results: Mapping[int, Comparison]) -> Table:
-    """The methods' tables for several numbers of scenarios, one below another."""
-    tables = {count: methods_table(model, result.entries) for count, result in results.items()}
+def by_scenarios_table(model: Model, results: Mapping[int, Comparison], times: Mapping[int, Times]) -> Table:
+    """The methods' tables for several numbers of scenarios, one below another. `times` has all of those, or none."""
+    tables = {
+        count: methods_table(model, result.entries, times.get(count)) for count, result in results.items()
+    }
     header = next(iter(tables.values())).header
     rows = [[count, *row] for count, table in tables.items() for row in table.rows]
     return Table(["S", *header], rows)

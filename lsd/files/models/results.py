@@ -7,6 +7,7 @@ from lsd.analysis.decision.cash_flow import cash_flow
 from lsd.analysis.evaluation import Evaluation
 from lsd.analysis.shortcuts.allocation import dynamic_couplings
 from lsd.analysis.shortcuts.comparison import Comparison
+from lsd.analysis.shortcuts.timing import Times
 from lsd.files.models.workbook import model_workbook
 from lsd.files.sheets import column_letters
 from lsd.files.spreadsheets import Formula, Percentage, Rows, rows_of
@@ -14,18 +15,19 @@ from lsd.methods import default_mapping
 from lsd.model import Model
 from lsd.wording.decision.cash_flow import TITLES, cash_flow_terms
 from lsd.wording.optimum import title_of
-from lsd.wording.shortcuts.comparison import comparison_notes
+from lsd.wording.shortcuts.comparison import comparison_notes, times_sentence
 
 _CASH_FLOW = "Cash flow"
 
 
-def results_workbook(model: Model, comparison: Comparison) -> bytes:
+def results_workbook(model: Model, comparison: Comparison, times: Times | None = None) -> bytes:
     """Sheets of plans, their comparison, dynamic couplings and any cash flow, and then the model. It opens as that model."""
-    notes = [(note,) for note in comparison_notes(comparison)]
+    notes = [(note,) for note in (times_sentence(times), *comparison_notes(comparison))]
+    mapping = default_mapping(model)
     results: dict[str, Rows] = {
         "Plans": rows_of(_plans(model, comparison)),
-        "Comparison": [*rows_of(comparison.summary()), (), *notes],
-        "Dynamic couplings": rows_of(dynamic_couplings(model, default_mapping(model))),
+        "Comparison": [*rows_of(_summary(comparison, times)), (), *notes],
+        "Dynamic couplings": rows_of(dynamic_couplings(model, mapping).assign(mapping=mapping)),
     }
     if model.calendar:
         optimum = comparison.optimum
@@ -64,6 +66,15 @@ def _cash_flow_sheet(model: Model, flows: pd.DataFrame, evaluation: Evaluation, 
     ]
     indent = [None] * (width + 1)
     return [*rows, (), *([*indent, note] for note in notes)]
+
+
+def _summary(comparison: Comparison, times: Times | None) -> pd.DataFrame:
+    """A row for each method, whose seconds are those of `times`, and not those of the engine that found its plan."""
+    summary = comparison.summary().drop(columns="seconds")
+    if times:
+        summary["seconds"] = [times.seconds.get(label) for label in comparison.entries]
+        summary["timed_on"] = times.engine
+    return summary
 
 
 def _plans(model: Model, comparison: Comparison) -> pd.DataFrame:

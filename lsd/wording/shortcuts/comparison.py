@@ -12,15 +12,20 @@ from lsd.analysis.shortcuts.comparison import (
     OutOfReach,
     compare_methods,
 )
+from lsd.analysis.shortcuts.timing import Times
 from lsd.methods import Plannable
-from lsd.support.formatting import listing, number
+from lsd.support.formatting import counted, listing, number
 from lsd.wording.optimum import gap_text, optimality, title_of
+
+# A smaller ratio of two times could be noise.
+_WORTH_CALLING_FASTER = 1.5
 
 
 def compare(model: Plannable, engine: str = "auto", *, max_scenarios: int | None = None) -> pd.DataFrame:
     """A row for each method and mapping: its plan, its cost on the fully flexible scenarios, and its gap.
 
     `gap` is a signed fraction, and `gap_margin` its 95 % margin where plans were judged on a sample.
+    `seconds` is the time on that row's `engine`, so it compares only between rows that have the same one.
     `attrs["notes"]` says what the gaps are measured from, and why any method is missing.
 
     >>> import lsd
@@ -30,6 +35,8 @@ def compare(model: Plannable, engine: str = "auto", *, max_scenarios: int | None
     comparison = compare_methods(model, engine, max_scenarios)
     table = comparison.table()
     table.attrs["notes"] = comparison_notes(comparison)
+    if table["engine"].nunique() > 1:
+        table.attrs["notes"].append("The methods ran on different engines, so their seconds do not compare.")
     return table
 
 
@@ -42,7 +49,7 @@ def comparison_notes(comparison: Comparison) -> list[str]:
 
 
 def comparison_headline(comparison: Comparison) -> str:
-    """What LSD loses and what it saves. Times are set against each other only on one engine."""
+    """What LSD loses in cost, and what it saves in size."""
     entries = comparison.entries
     by_lsd = [entries[label] for label in LSD.values() if label in entries]
     if not by_lsd:
@@ -52,13 +59,27 @@ def comparison_headline(comparison: Comparison) -> str:
     text = f"LSD's gap to the {title_of(comparison.optimum)} is {gaps}. It uses {sizes} variables"
     if FULLY_FLEXIBLE not in entries:
         return f"{text}."
+    return f"{text} in place of {number(entries[FULLY_FLEXIBLE].plan.variables)}."
 
-    full = entries[FULLY_FLEXIBLE].plan
-    text += f" in place of {number(full.variables)}"
-    if full.engine != "extensive":
-        return f"{text}. That saves time only on the extensive engine."
-    speeds = listing([number(full.seconds / entry.plan.seconds, 2) for entry in by_lsd])
-    return f"{text}, and was {speeds} times as fast on the same engine."
+
+def times_sentence(times: Times | None) -> str:
+    """How LSD's time compares with the fully flexible method's on one engine, or why it cannot be told."""
+    if times is None:
+        return "No times are shown, because they compare only on one engine. The extensive engine takes every method."
+    where = f"On the {times.engine} engine"
+    if times.engine == "extensive":
+        where += ", which writes out every scenario as the paper does"
+    by_mapping = {mapping: times.seconds[label] for mapping, label in LSD.items() if label in times.seconds}
+    if FULLY_FLEXIBLE not in times.seconds or not by_mapping:
+        return f"{where}, only {counted(len(times.seconds), 'method')} could be timed."
+
+    speeds = {mapping: times.seconds[FULLY_FLEXIBLE] / seconds for mapping, seconds in by_mapping.items()}
+    if max(speeds.values()) < _WORTH_CALLING_FASTER:
+        return f"{where}, LSD saved little or no time."
+    parts = [
+        f"{number(speed, 2)} times as fast with the {mapping} mapping" for mapping, speed in speeds.items()
+    ]
+    return f"{where}, LSD was {listing(parts)}."
 
 
 def lsd_check_sentence(check: LsdCheck | Failed) -> str:
