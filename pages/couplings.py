@@ -79,4 +79,4 @@ with right:
         demands = couplings.dynamics.demands[consumer].values
         chart(charts.mapping_picture(shares, names[supplier], names[consumer], demands), "mapping")
 
-table(couplings_table(couplings.table()), "dynamic-couplings")
+table(couplings_table(couplings), "dynamic-couplings")

@@ -8,7 +8,7 @@ from lsd.analysis.optimum import Optimum
 from lsd.analysis.variations.sensitivity import TORNADO_INPUTS, tornado_inputs
 from lsd.engines.decomposed.pieces import groups_apart
 from lsd.engines.structured import stage2_choice
-from lsd.methods import affordable_scenarios, is_quick, is_within_reach, model_evaluator
+from lsd.methods import affordable_scenarios, is_quick, is_within_reach, model_evaluator, task_of
 from lsd.model import Arrays, Model, arrays_of
 from lsd.scenarios.couplings import variable_count
 from lsd.scenarios.futures import count_futures, runs_in_a_future
@@ -36,6 +36,12 @@ _EVALUATION_PER_CURVED_RUN = 3e-4
 _SECONDS_PER_WRITTEN_VARIABLE = 4e-4
 _SECONDS_PER_VARIABLE_WITH_PLANTS = 1e-3
 _SECONDS_PER_CURVED_VARIABLE = 2e-3
+# The same engine, however small the form.
+_SECONDS_FOR_A_FORM = 0.04
+# With more couplings than this for each subsystem, LSD's form is dense, and slower in proportion.
+_FEW_COUPLINGS_EACH = 4
+# The structured engine costs a plan on the distributions that it keeps, in this share of the time of a solve.
+_SOLVES_FOR_A_QUICK_EVALUATION = 0.1
 # A tornado with fewer inputs than this would say too little.
 _FEWEST_INPUTS = 5
 # With more subsystems than this, 16 scenarios each make too many futures to solve unasked.
@@ -129,6 +135,17 @@ def seconds_for_lsd(model: Model) -> float:
     shared = min(most, count_futures(arrays.states))
     scenarios = [max(len(arrays.states) * len(demand), shared) for demand in arrays.states[0].demands]
     return _SECONDS_PER_WRITTEN_VARIABLE * variable_count(scenarios, len(arrays.conditions))
+
+
+def seconds_for_a_split(model: Model, mapping: str) -> tuple[float, float]:
+    """To plan one partition, which is no larger than LSD's whole problem, and to cost its combined plan."""
+    if is_quick(model):
+        to_solve = seconds_for_a_solve(model)
+        return to_solve, _SOLVES_FOR_A_QUICK_EVALUATION * to_solve
+    variables = task_of(model, "lsd", mapping, max_scenarios=affordable_scenarios(model)).variables
+    density = max(len(model.couplings) / len(model.names) / _FEW_COUPLINGS_EACH, 1)
+    to_solve = _SECONDS_FOR_A_FORM + variables * density * _seconds_for_a_variable(model)
+    return to_solve, seconds_for_an_evaluation(model)
 
 
 def _seconds_for_a_variable(model: Model) -> float:

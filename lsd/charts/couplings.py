@@ -214,8 +214,8 @@ def partition_front(options: Sequence[Partition], chosen: Partition) -> Figure:
     ring = {"symbol": "circle-open", "size": 22, "color": CHOSEN, "line": {"width": 3}}
     staircase = {"shape": "vh", "width": 1}
     traces = [
-        points("markers", "Other options", others, marker=small_dot),
-        points("lines+markers", "Best for their size", on_front, marker=large_dot, line=staircase),
+        points("markers", "Other splits", others, marker=small_dot),
+        points("lines+markers", "Least CS for their size", on_front, marker=large_dot, line=staircase),
         _option_points("markers", "Shown", [chosen], marker=ring, hoverinfo="skip"),
     ]
     sizes = [option.max_size for option in (chosen, *options)]

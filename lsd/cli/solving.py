@@ -12,7 +12,8 @@ from lsd.analysis.evaluation import Evaluation
 from lsd.analysis.optimum import compare_with_optimum, find_optimum
 from lsd.analysis.shortcuts.allocation import couplings_of
 from lsd.analysis.shortcuts.comparison import Entry, compare_methods
-from lsd.analysis.shortcuts.options import Options, solve_partitions
+from lsd.analysis.shortcuts.options import solve_partitions
+from lsd.analysis.shortcuts.teams import team_options
 from lsd.analysis.shortcuts.timing import extensive_times, is_timed_unasked, times_in
 from lsd.charts.tables import Table
 from lsd.charts.tables.methods import couplings_table, methods_table, options_table
@@ -41,7 +42,7 @@ from lsd.wording.calendar import money_basis
 from lsd.wording.decision.advice import decision, expectation, later_remarks
 from lsd.wording.optimum import optimality, verdict_sentence
 from lsd.wording.shortcuts.comparison import comparison_notes, times_sentence
-from lsd.wording.shortcuts.options import search_basis
+from lsd.wording.shortcuts.options import no_split, search_basis
 
 _HEURISTIC = "The method is a heuristic for the whole problem"
 _NOT_COMPARED = f"{_HEURISTIC}: `compare` and `partitions` measure its gap, and --method fully-flexible seeks the optimum."
@@ -215,11 +216,11 @@ def couplings(
     """Show the dynamic couplings and the scenarios that each earns."""
     found = couplings_of(open_model(source), mapping, max_scenarios)
     if as_json:
-        print_json(found.table().to_dict("records"))
+        print_json(found.table().assign(mapping=mapping).to_dict("records"))
         return
-    print_table(couplings_table(found.table()))
+    print_table(couplings_table(found))
     rows = [(name, count, found.joint_scenarios) for name, count in found.allocation.sigma.items()]
-    print_table(Table(["Subsystem", "Scenarios with LSD", "Fully flexible"], rows))
+    print_table(Table(["Subsystem", f"Scenarios with LSD, {mapping} mapping", "Fully flexible"], rows))
 
 
 def partitions(
@@ -235,17 +236,19 @@ def partitions(
     """List ways to plan in separate clusters, lowest coordination first, with what each costs."""
     model = open_model(source)
     with progress_bar():
-        found = lsd.partitions(model, max_size, mapping=mapping)
+        found = team_options(model, max_size, mapping)
         options = found[:top]
         optimum = find_optimum(model)
         entries = solve_partitions(model, [option.clusters for option in options], optimum, mapping, engine)
     if as_json:
         print_json([_option_record(option, entry) for option, entry in zip(options, entries, strict=True)])
     elif not options:
-        print("A single subsystem cannot be split.")
+        print(no_split(model))
     else:
-        print_table(options_table(options, entries, {}))
-        print(search_basis(Options(options, len(found))))
+        print_table(options_table(model, options, entries, {}))
+        print(search_basis(options[0], len(found), len(options), mapping))
+        if len(options) < len(found):
+            print("These need least coordination. Raise --top to cost more.")
         print(optimality(optimum))
         print(optimum.evaluation.basis)
 
@@ -255,6 +258,7 @@ def _option_record(option: Partition, entry: Entry) -> dict[str, object]:
     evaluation = entry.verdict.evaluation
     return {
         **asdict(option),
+        "mapping": entry.plan.mapping,
         "stage1_capacity": entry.plan.stage1_capacity,
         "gap": entry.verdict.gap,
         "expected_cost": evaluation.expected_cost,

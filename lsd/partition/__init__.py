@@ -1,8 +1,8 @@
 """Ways to split a system into clusters that plan apart (the paper's section 6), ranked by coordination."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from numbers import Real
 from typing import NamedTuple
@@ -73,19 +73,26 @@ def partitions(
         from lsd.partition.search import search  # networkx is slow to load.
 
         found = search(metrics, size_limit)
-    candidates = _ranked(found, metrics, size_limit)
-    front = _pareto_front(candidates)
 
     @cache  # Thousands of options share a few hundred clusters.
     def names_in(group: Group) -> tuple[str, ...]:
         return tuple(model.names[member] for member in group)
 
-    options = []
-    for coordination, size, groups in candidates:
-        clusters = tuple(map(names_in, groups))
-        on_front = (coordination, size) in front
-        options.append(Partition(clusters, coordination, size, on_front, heuristic=not exhaustive))
-    return options
+    options = [
+        Partition(tuple(map(names_in, groups)), coordination, size, heuristic=not exhaustive)
+        for coordination, size, groups in _ranked(found, metrics, size_limit)
+    ]
+    return with_front(options)
+
+
+def with_front(ranked: Sequence[Partition]) -> list[Partition]:
+    """The options, which are in the order of `partitions`, with `on_front` saying which no other of them beats."""
+    front = _pareto_front(ranked)
+    marked = []
+    for option in ranked:
+        on_front = (option.coordination, option.max_size) in front
+        marked.append(option if on_front == option.on_front else replace(option, on_front=on_front))
+    return marked
 
 
 def measure(model: Plannable, partition: Iterable[Iterable[str]], mapping: str = "paper") -> Partition:
@@ -124,14 +131,14 @@ def _ranked(found: Iterable[Groups], metrics: Metrics, size_limit: float) -> lis
     return sorted(candidates)
 
 
-def _pareto_front(ranked: list[_Candidate]) -> set[tuple[float, int]]:
+def _pareto_front(ranked: Sequence[Partition]) -> set[tuple[float, int]]:
     """The pairs of coordination and size that no other pair beats: each is smaller than all that rank before it."""
     front = set()
     smallest = math.inf
-    for coordination, size, _ in ranked:
-        if size < smallest:
-            front.add((coordination, size))
-            smallest = size
+    for option in ranked:
+        if option.max_size < smallest:
+            front.add((option.coordination, option.max_size))
+            smallest = option.max_size
     return front
 
 

@@ -117,6 +117,8 @@ UNASKED_FRONTIER_STATES = 100
 UNASKED_FRONTIER_WHOLE_PLANTS = 8
 UNASKED_FRONTIER_SUBSYSTEMS = 16
 UNASKED_FRONTIER_DEMANDS = 4_000
+# The Partitions page costs as many splits as take so long, by the same estimates.
+SURVEY_SECONDS = 15.0
 # The evidence in a report gets so long in all, by the same estimates.
 REPORT_SECONDS = 25.0
 # Results name each state of a recurring driver, and each condition, only where there are at most so many.

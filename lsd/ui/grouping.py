@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from lsd.analysis.shortcuts.teams import users_of_caps, with_caps
 from lsd.charts.couplings import partition_front
 from lsd.model import Model, fingerprint
 from lsd.partition import Partition, measure
@@ -14,7 +15,7 @@ from lsd.ui.widgets import clickable_chart, say, scoped
 
 
 def size_limit(options: Sequence[Partition]) -> int | None:
-    """Draw a slider over the sizes at which the best option changes. Return the chosen size, or None for no limit."""
+    """Draw a slider over the sizes at which the least coordination changes. Return the chosen size, or None for no limit."""
     sizes = sorted({option.max_size for option in options if option.on_front})
     if len(sizes) <= 1:
         return None
@@ -27,12 +28,13 @@ def size_limit(options: Sequence[Partition]) -> int | None:
 
 
 def chosen_option(
-    model: Model, mapping: str, options: Sequence[Partition], listed: Sequence[Partition], start: Partition
+    model: Model, mapping: str, options: Sequence[Partition], listed: Sequence[Partition]
 ) -> Partition:
     """Draw three ways to pick a partition: a chart of all `options`, a list of the `listed` ones, and by hand.
 
-    Return the one that was picked last, which at first is `start`.
+    Return the one that was picked last, which at first is the first in the list.
     """
+    start = (listed or options)[0]
     # A pick is forgotten when the model, the mapping or the options change.
     scope = (fingerprint(model), mapping, options[0].clusters, len(options))
     last_scope, last_pick = st.session_state.get("option", (None, ()))
@@ -73,15 +75,19 @@ def _option_list(
         "Click a point, or choose here",
         by_label,
         key=key,
-        placeholder="Another option",
+        placeholder="Another split",
         on_change=lambda: pick(by_label.get(st.session_state[key], chosen)),
     )
 
 
 def groups_by_hand(model: Model, noun: str = "Team") -> list[list[str]]:
-    """Draw a field for a team's subsystems, and another as soon as it is filled. Whoever is left is the last team."""
+    """Draw a field for a team's subsystems, and another as soon as it is filled. Whoever is left is the last team.
+
+    A cap is not offered. It goes to a team that draws on it.
+    """
     groups: list[list[str]] = []
-    unplaced = list(model.names)
+    caps = users_of_caps(model)
+    unplaced = [name for name in model.names if name not in caps]
     while len(unplaced) > 1:
         key = scoped("team", model.names, *map(tuple, groups))
         team = st.multiselect(f"{noun} {len(groups) + 1}", unplaced, key=key, width=380)
@@ -90,4 +96,4 @@ def groups_by_hand(model: Model, noun: str = "Team") -> list[list[str]]:
         groups.append(team)
         unplaced = [name for name in unplaced if name not in team]
     say(f"Those that you do not place form the last {noun.lower()}.", "small")
-    return [*groups, unplaced] if unplaced else groups
+    return with_caps(model, [*groups, unplaced] if unplaced else groups)

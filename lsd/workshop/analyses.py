@@ -59,7 +59,7 @@ def owning_costs(model: Model, capacities: Capacities) -> dict[str, float]:
 
 
 def reference_plans(model: Model, clusters: Clusters) -> tuple[dict[str, Capacities], str]:
-    """The computer's plans by name, the best first, and a sentence on whether that one is a proven optimum."""
+    """The computer's plans by name, the best first, and words on whether that is proven, and on LSD's mapping."""
     mapping = default_mapping(model)
     with progress.step(0, 3, "Finding the optimum"):
         optimum = find_optimum(model)
@@ -73,7 +73,7 @@ def reference_plans(model: Model, clusters: Clusters) -> tuple[dict[str, Capacit
         with progress.step(2, 3, "Planning apart"):
             (apart,) = options.solve_partitions(model, [clusters], optimum, mapping)
         plans[LSD_APART] = apart.plan.stage1_capacity
-    return plans, optimality(optimum)
+    return plans, f"{optimality(optimum)} LSD plans with the {mapping} mapping."
 
 
 def suggested_partitions(model: Model) -> list[Clusters]:

@@ -226,3 +226,18 @@ def test_history_says_how_often_such_a_band_has_held(run):
 def test_compare_prints_the_times_of_one_engine(run):
     printed = run("compare", "lands")
     assert "Time, extensive engine" in printed and "not timed" not in printed
+
+
+@pytest.mark.parametrize("mapping", ["paper", "aligned"])
+@pytest.mark.parametrize("command", ["solve", "couplings", "partitions"])
+def test_a_command_names_its_mapping(run, command, mapping):
+    options = ("--mapping", mapping) if mapping != "paper" else ()
+    assert f"{mapping} mapping" in run(command, "nexus", *options)
+    assert f'"mapping": "{mapping}"' in run(command, "nexus", *options, "--json")
+
+
+def test_partitions_says_how_many_it_costed_and_offers_no_cap_as_a_team(run):
+    printed = run("partitions", "coastal", "--top", 3)
+    assert "has 876 splits" in printed and "costed 3, so a cheaper one may be among the rest" in printed
+    options = json.loads(run("partitions", "island", "--json"))
+    assert options and not any(["CO2"] in option["clusters"] for option in options)

@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-import pandas as pd
-
+from lsd.analysis.shortcuts.allocation import Couplings
 from lsd.analysis.shortcuts.comparison import Comparison, Entry
 from lsd.analysis.shortcuts.timing import Times
 from lsd.charts.tables import Cell, Shown, Table, cost_cell, gap_cell, money_title
@@ -14,13 +13,14 @@ from lsd.scenarios.clusters import partition_label
 from lsd.support.formatting import duration
 
 
-def couplings_table(frame: pd.DataFrame) -> Table:
-    """The frame that `lsd.dynamic_couplings` gives. What was wanted is shown only if a cap took some of it away."""
+def couplings_table(couplings: Couplings) -> Table:
+    """A row for each coupling. What was wanted is shown only if a cap took some of it away."""
+    frame = couplings.table()
     titles = {
         "supplier": "Supplier",
         "consumer": "Consumer",
         "delta": "Dynamic coupling δ",
-        "scenarios": "Scenarios",
+        "scenarios": f"Scenarios, {couplings.mapping} mapping",
     }
     if (frame["scenarios"] != frame["wanted"]).any():
         titles["wanted"] = "Wanted before the cap"
@@ -48,16 +48,18 @@ def _time_cell(times: Times, label: str) -> Cell:
 
 
 def options_table(
-    options: Sequence[Partition], entries: Sequence[Entry], methods: Mapping[str, Entry]
+    model: Model, options: Sequence[Partition], entries: Sequence[Entry], methods: Mapping[str, Entry]
 ) -> Table:
     """A row for each of the `methods` that plan as one, and then for each partition, whose plan is in `entries`."""
     rows: list[list[Cell]] = []
     for label, entry in methods.items():
-        rows.append([label, "", entry.plan.variables, *_cost_and_gap(entry)])
+        rows.append([f"Together: {label}", *_gap_and_cost(entry), "", entry.plan.variables])
     for at, (option, entry) in enumerate(zip(options, entries, strict=True), 1):
         label = f"{at}. {partition_label(option.clusters)}"
-        rows.append([label, option.coordination, option.max_size, *_cost_and_gap(entry)])
-    return Table(["Option", "Coordination, CS", "Largest problem, SSmax", "Expected cost", "Gap"], rows)
+        rows.append([label, *_gap_and_cost(entry), option.coordination, option.max_size])
+    gap = f"Gap, {entries[0].plan.mapping} mapping" if entries else "Gap"
+    header = ["Split", gap, money_title("Expected cost", model), "Coordination, CS", "Largest problem, SSmax"]
+    return Table(header, rows)
 
 
 def by_scenarios_table(model: Model, results: Mapping[int, Comparison], times: Mapping[int, Times]) -> Table:
@@ -70,5 +72,5 @@ def by_scenarios_table(model: Model, results: Mapping[int, Comparison], times: M
     return Table(["S", *header], rows)
 
 
-def _cost_and_gap(entry: Entry) -> list[Cell]:
-    return [cost_cell(entry.verdict), gap_cell(entry.verdict)]
+def _gap_and_cost(entry: Entry) -> list[Cell]:
+    return [gap_cell(entry.verdict), cost_cell(entry.verdict)]

@@ -10,7 +10,8 @@ from lsd.ui.widgets import say, table
 
 def show() -> None:
     say(
-        "Each figure is computed here. Where Ho, Isaji, Patel and Garoust printed another, theirs follows in brackets."
+        "Each figure is computed here, and LSD's with the paper mapping. Where Ho, Isaji, Patel and Garoust printed "
+        "another, theirs follows in brackets."
     )
 
     say("Table 1: two subsystems with economies of scale", "heading")

@@ -16,7 +16,10 @@ _MOST_TERMS = 6
 def couplings_headline(couplings: Couplings) -> str:
     """The strongest coupling, and what LSD makes of them all."""
     local, full = couplings.variables
-    saving = f"LSD needs {number(local)} variables where the fully flexible method needs {number(full)}."
+    saving = (
+        f"With the {couplings.mapping} mapping, LSD needs {number(local)} variables where the fully flexible method "
+        f"needs {number(full)}."
+    )
     trimmed = couplings.allocation.trimmed
     if trimmed:
         saving += f" A cap on scenarios left {counted(len(trimmed), 'coupling')} with fewer than wanted."
