@@ -43,7 +43,7 @@ class Backtest:
         held = sum(trial.held for trial in self.trials)
         text = (
             f"Tried on this history's own past, {counted(self.horizon, 'year')} ahead, the band held the true "
-            f"value {held} times out of {len(self.trials)}."
+            f"value {counted(held, 'time')} out of {len(self.trials)}."
         )
         if held < len(self.trials) / 2:
             text += " That is poor, so trust the band less."

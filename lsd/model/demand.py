@@ -12,6 +12,7 @@ from lsd.model.fields import Group, Unit, declare
 from lsd.model.schema import Amount, Count, Frozen, Number, sums_to_one
 from lsd.support import limits
 from lsd.support.arrays import Floats
+from lsd.support.formatting import counted
 
 _Low = Annotated[Number, declare("Low", "The lowest later demand.", since=1, unit=Unit.AMOUNT)]
 _High = Annotated[Number, declare("High", "The highest later demand.", since=1, unit=Unit.AMOUNT)]
@@ -182,8 +183,8 @@ class Values(Frozen):
             return self
         if len(self.probabilities) != len(self.values):
             raise ValueError(
-                f"the Stage-2 demand has {len(self.values)} values but {len(self.probabilities)} "
-                "probabilities. Give one for each value, or none."
+                f"the Stage-2 demand has {counted(len(self.values), 'value')} but "
+                f"{counted(len(self.probabilities), 'probability', 'probabilities')}. Give one for each value, or none."
             )
         if not sums_to_one(self.probabilities):
             total = math.fsum(self.probabilities)

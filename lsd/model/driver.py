@@ -12,6 +12,7 @@ from lsd.model.fields import Over, Unit, declare
 from lsd.model.schema import Amount, Flag, Frozen, Name, one_of, sums_to_one
 from lsd.model.subsystem import fields_over
 from lsd.support import limits
+from lsd.support.formatting import counted
 
 # What a driver can move: the fields that are declared to vary over states, and demands, availability and rates.
 SUBSYSTEM_INPUTS = ("demand", *sorted(fields_over(Over.SUBSYSTEMS | Over.STATES)))
@@ -93,8 +94,8 @@ class Driver(Frozen):
             return
         if len(self.probabilities) != len(self.states):
             raise ValueError(
-                f"it has {len(self.states)} states but {len(self.probabilities)} probabilities. "
-                "Give one for each state, or none."
+                f"it has {counted(len(self.states), 'state')} but "
+                f"{counted(len(self.probabilities), 'probability', 'probabilities')}. Give one for each state, or none."
             )
         if not sums_to_one(self.probabilities):
             total = f"{math.fsum(self.probabilities):.7g}"
@@ -108,8 +109,8 @@ class Driver(Frozen):
         for effect in self.effects:
             if len(effect.factors) != len(self.states):
                 raise ValueError(
-                    f"it has {len(self.states)} states but {len(effect.factors)} factors for the {effect.input} of "
-                    f"{effect.of}. Give one factor for each state."
+                    f"it has {counted(len(self.states), 'state')} but {counted(len(effect.factors), 'factor')} for the "
+                    f"{effect.input} of {effect.of}. Give one factor for each state."
                 )
 
 

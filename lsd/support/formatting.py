@@ -138,9 +138,9 @@ def duration(seconds: float) -> str:
     return f"{number(1000 * seconds, 2)} ms" if seconds < 1 else f"{number(seconds, 2)} s"
 
 
-def counted(count: int, noun: str) -> str:
-    """'1 scenario' or '8 scenarios'."""
-    return f"{number(count)} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """'1 scenario' or '8 scenarios'. A `plural` is needed only where it is more than an added s."""
+    return f"{number(count)} {noun if count == 1 else plural or f'{noun}s'}"
 
 
 def listing(words: Sequence[str], most: int = 6) -> str:

@@ -39,6 +39,8 @@ def island_document():
         ("drivers 0", {"name": "Tourism"}, "Tourism: 2 drivers have this name"),
         ("drivers 0", {"states": ["Dry", "Dry", "Wet"]}, "2 states are called 'Dry'"),
         ("drivers 0 effects 0", {"factors": [1, 1]}, "Rainfall: it has 3 states but 2 factors"),
+        ("drivers 0 effects 0", {"factors": [1]}, "Rainfall: it has 3 states but 1 factor for"),
+        ("drivers 0", {"probabilities": [1]}, "Rainfall: it has 3 states but 1 probability."),
         ("drivers 0 effects 0", {"factors": [1, -1, 1]}, "Rainfall, effect 1: factors item 2 is -1"),
         ("drivers 0 effects 0", {"of": "Well"}, "'Well' is no subsystem or source. Did you mean 'Wells'?"),
         ("drivers 0 effects 0", {"input": "demand"}, "Wells is a source, which has no demand. Name Water"),

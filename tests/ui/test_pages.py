@@ -15,6 +15,7 @@ from lsd.ui.runtime.worker import outcome_of
 from lsd.ui.runtime.workspace import Workspace
 from tests.models import changed, model_of, reference, subsystem
 
+COUNTED = "scenario|state|future|variable|split|team|plant|subsystem|source|coupling|year|point|method|other"
 MODELS = {
     **{name: lambda name=name: lsd.example(name) for name in EXAMPLES},
     "one": lambda: model_of(subsystem()),
@@ -64,6 +65,7 @@ def sections(model, page):
         assert not app.exception, (view, app.exception[0].stack_trace)
         assert not app.error, (view, app.error[0].value)
         assert not re.findall(r".{0,40}\d %", words_on(app)), "a line could end before a %"
+        assert not re.findall(rf"(?<![\w.,])1 (?:{COUNTED})s\b", words_on(app))
         yield app
 
 

@@ -14,7 +14,7 @@ from lsd.importers.tables.ranges import parse_area, range_of
 from lsd.importers.tables.reading import Cure, Refusal
 from lsd.importers.tables.scan import SheetScan
 from lsd.support.errors import ModelError
-from lsd.support.formatting import listing
+from lsd.support.formatting import counted, listing
 
 
 def find_blocks(sheet: Sheet) -> list[Block]:
@@ -129,8 +129,9 @@ def _only_numbers_match(pairing: Pairing, block: Block, counts: SerialCounts) ->
     if counts.rows == counts.columns:
         return Refusal(reason, [Cure("take them as the same sectors", {"range": block.range})])
     return Refusal(
-        f"{reason} With {counts.rows} rows and {counts.columns} columns it looks like a supply or use table of "
-        "products by industries. Import the agency's symmetric table, product by product or industry by industry."
+        f"{reason} With {counted(counts.rows, 'row')} and {counted(counts.columns, 'column')} it looks like a supply "
+        "or use table of products by industries. Import the agency's symmetric table, product by product or industry "
+        "by industry."
     )
 
 

@@ -3,7 +3,7 @@
 from lsd.analysis.uncertainty.flows import Flow, FlowKind
 from lsd.analysis.uncertainty.playout import Amount, Playout, Recourse, recourse_in
 from lsd.model import Model
-from lsd.support.formatting import listing, named, quantity
+from lsd.support.formatting import counted, listing, named, quantity
 from lsd.wording.calendar import opened_with
 from lsd.wording.futures import how_much_of_the_time
 
@@ -41,7 +41,7 @@ def flow_name(flow: Flow) -> str:
     if flow.kind is FlowKind.SOURCE:
         return flow.source
     if flow.kind is FlowKind.OTHERS:
-        return f"{flow.count} others"
+        return counted(flow.count, "other")
     return _FLOW_NAMES[flow.kind]
 
 

@@ -9,7 +9,7 @@ from lsd.analysis.variations.flips import Flip
 from lsd.analysis.variations.inputs import WHOLE_KINDS, Input, Kind
 from lsd.analysis.variations.sensitivity import Point, Tornado, moving_sources
 from lsd.model import Model
-from lsd.support.formatting import listing, named, number, percent, quantity, rate_text
+from lsd.support.formatting import counted, listing, named, number, percent, quantity, rate_text
 
 _BY_STATUS = {
     "time limit": "Each point is the best fully flexible plan found; some stopped at the time limit.",
@@ -90,11 +90,18 @@ def sweep_headline(model: Model, varied: Input, points: Sequence[Point]) -> str:
     present = f"{value_text(varied, varied.value)} {unit_of(model, varied)}".rstrip()
     sentences = [f"It is {present} now."]
     solved = [point for point in points if not point.problem]
-    if solved:
-        sentences.append(_over_the_range(solved, model.currency))
     failed = len(points) - len(solved)
+    if len(solved) == 1:
+        cost = quantity(solved[0].cost, model.currency)
+        sentences.append(
+            f"There is a plan only at {value_text(varied, solved[0].value)}, with an expected cost of {cost}."
+        )
+    elif solved:
+        where = "Where there is a plan," if failed else "Over this range"
+        sentences.append(f"{where} {_how_it_moves(solved, model.currency)}.")
     if failed:
-        sentences.append(f"There is no plan at {failed} of the {len(points)} points; the reasons are below.")
+        why = "the reason is" if failed == 1 else "the reasons are"
+        sentences.append(f"There is no plan at {failed} of the {counted(len(points), 'point')}; {why} below.")
     return " ".join(sentences)
 
 
@@ -132,11 +139,11 @@ def tornado_terms(tornado: Tornado) -> str:
     return " ".join(sentences)
 
 
-def _over_the_range(solved: Sequence[Point], currency: str) -> str:
+def _how_it_moves(solved: Sequence[Point], currency: str) -> str:
     low = min(point.cost for point in solved)
     high = max(point.cost for point in solved)
     looks_flat = number(low) == number(high)
     span = "stays at" if looks_flat else f"lies between {number(low)} and"
     moving = [named(name) for name in moving_sources(solved)]
     plan = f"changes for {listing(moving, 3)}" if moving else "stays the same"
-    return f"Over this range the expected cost {span} {quantity(high, currency)}, and what to add now {plan}."
+    return f"the expected cost {span} {quantity(high, currency)}, and what to add now {plan}"

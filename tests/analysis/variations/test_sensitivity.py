@@ -9,6 +9,7 @@ from lsd.analysis.variations import sensitivity
 from lsd.analysis.variations.inputs import inputs_of
 from lsd.charts.what_if.sensitivity import sweep_panels
 from lsd.support import progress
+from lsd.support.formatting import number
 from lsd.wording.variations.sensitivity import points_basis, sweep_headline, tornado_headline
 from tests.analysis.towns import input_called, wells_or_plant
 from tests.models import model_of, reference, subsystem
@@ -68,6 +69,15 @@ def test_a_point_without_a_plan_is_not_plotted_at_any_cost():
     assert [trace["y"][0] for trace in chart["data"]] == [None] * len(chart["data"])
     assert {(s["x0"], s["x1"]) for s in chart["layout"]["shapes"] if s["type"] == "rect"} == {(0.5, 1.5)}
     assert "no plan at 1 of the 3 points" in sweep_headline(model, varied, points)
+
+
+def test_one_point_with_a_plan_says_nothing_of_how_the_cost_moves():
+    model = model_of(subsystem(max_capacity=3))
+    varied = input_called(model, "A: ceiling")
+    points = sensitivity.sweep(model, varied, [1, 1.5, 3])
+    headline = sweep_headline(model, varied, points)
+    assert f"There is a plan only at 3, with an expected cost of {number(points[-1].cost)}." in headline
+    assert "stays" not in headline
 
 
 def test_a_tornado_with_sources_and_a_driver_by_hand():
