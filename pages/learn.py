@@ -3,6 +3,7 @@
 import streamlit as st
 
 from lsd.ui.learn import lesson, paper_tables
+from lsd.ui.runtime.screen import scroll_to_top
 from lsd.ui.widgets import say, tabs
 
 LESSON = {
@@ -23,6 +24,9 @@ with st.container(horizontal=True, vertical_alignment="center"):
     say("Why does this work?", "title")
     at = labels.index(tabs(labels, "step"))
 
+if st.session_state.pop("has_pressed_next", False):
+    scroll_to_top(str(at))
+
 show_step = STEPS[titles[at]]
 show_step()
 
@@ -30,5 +34,5 @@ if at + 1 < len(titles):
     st.button(
         f"Next: {titles[at + 1]}",
         type="primary",
-        on_click=lambda: st.session_state.update(step=labels[at + 1]),
+        on_click=lambda: st.session_state.update(step=labels[at + 1], has_pressed_next=True),
     )

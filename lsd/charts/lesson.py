@@ -47,7 +47,7 @@ def scenario_grid(shortcut: Shortcut) -> Figure:
 
     def combinations(method: str, power_demands: list[float], marker: Settings) -> Trace:
         power, town = zip(*product(power_demands, shortcut.town), strict=True)
-        name = f"{method}: {len(power)} scenarios"
+        name = f"{method}: {len(power)} combinations"
         return scatter("markers", x=power, y=town, name=name, marker=marker, hoverinfo="skip")
 
     dot = {"color": method_colour(FULLY_FLEXIBLE), "size": 7}

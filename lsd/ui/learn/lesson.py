@@ -108,15 +108,16 @@ def shortcut() -> None:
         "Spend scenarios where they matter",
         "Back to Water and Power, with 8 scenarios each. LSD first measures their coupling: the most water that Power "
         "draws, divided by the most that the town wants. That ratio is *δ*, or delta.",
-        "Water then tells apart about δ times 8 demands for power: one if the coupling is weak, and at most all 8. Each "
-        "dot is a combination of demands, and each ring is one that Water looks at.",
-        "The plan is then costed on every combination. Here its gap stays below 0.1 %.",
+        "Water then keeps about δ times 8 of Power's scenarios: one if the coupling is weak, and at most all 8. This "
+        "rule is the paper's *mapping*, which the whole lesson uses.",
+        "Each dot is a combination of the two demands, and each ring is one that Water looks at. The plan is then costed "
+        "on every combination. Here its gap stays below 0.1 %.",
     )
     rate = _setting(left, lesson.SHORTCUT_COOLING)
     with right:
         found = need(lesson.shortcut, rate)
         say(
-            f"δ is {number(found.delta, 2)}, so Water keeps {len(found.kept)} scenarios in place of {len(found.power)}. "
+            f"δ is {number(found.delta, 2)}, so Water keeps {len(found.kept)} of Power's {len(found.power)} scenarios. "
             f"The gap is {gap_text(found.verdict)}.",
             "lead",
         )

@@ -23,6 +23,9 @@ _FORWARD = """export default function ({ data }) {
   history.replaceState({}, "", address);
   dispatchEvent(new PopStateEvent("popstate"));
 }"""
+_TO_TOP = """export default function () {
+  document.querySelector("[data-testid=stMain]").scrollTo(0, 0);
+}"""
 
 
 def fit_to_screen() -> None:
@@ -53,6 +56,12 @@ def forward_to(page: str) -> NoReturn:
     with st.container(key="unseen-forward"):
         component("lsd_forward", _FORWARD)(key="forward", data={"page": page})
     st.stop()
+
+
+def scroll_to_top(occasion: str) -> None:
+    """Show the page from its top, as after a button at its foot has replaced what is above. Once for each `occasion`."""
+    with st.container(key="unseen-top"):
+        component("lsd_to_top", _TO_TOP)(key=f"to-top-{occasion}")
 
 
 def _note_width() -> None:
