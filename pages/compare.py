@@ -74,6 +74,11 @@ with place_for_methods:
         times = need(extensive_times, model, optimum)
     say(times_sentence(times))
     table(methods_table(model, comparison.entries, times), "methods")
+    say(
+        "Deterministic plans for the worst case, and fully flexible for every combination of scenarios. LSD, the "
+        "shortcut, gives each subsystem a short list of scenarios, which its mapping picks.",
+        "small",
+    )
 download(
     "Download these results as a workbook",
     f"{file_stem(work.model)}-results.xlsx",

@@ -8,7 +8,7 @@ from lsd.charts import couplings as charts
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.methods import couplings_table
 from lsd.support import limits
-from lsd.ui.editor.canvas import beside_graph, show_graph
+from lsd.ui.editor.canvas import beside_graph, is_wide, show_graph
 from lsd.ui.runtime.results import need
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import bullets, chart, mapping_choice, say, scoped, table
@@ -34,26 +34,16 @@ with left:
 with right:
     chart(charts.scenario_counts(couplings, charts.strongest(couplings, most=8)), "scenarios")
 
+
 if about_drivers := drivers_in_counts(model):
-    say("How the drivers count", "heading")
-    left, right = st.columns(2)
-    with left:
-        say(about_drivers)
-    with right:
-        table(charts.counts_table(couplings), "scenario-counts")
+    with st.expander("How the drivers count"):
+        left, right = st.columns(2)
+        with left:
+            say(about_drivers)
+        with right:
+            table(charts.counts_table(couplings), "scenario-counts")
 if not couplings.pairs:
     st.stop()
-
-shown = charts.strongest(couplings, most=25)
-if len(shown) < len(names):
-    say(f"The heat maps show the {len(shown)} most strongly coupled of {len(names)} subsystems.", "small")
-left, right = st.columns(2)
-with left:
-    say("Dynamic coupling δ", "heading")
-    chart(charts.heat_map(names, couplings.dynamics.delta, shown, "δ"), "delta")
-with right:
-    say("Scenarios that each supplier keeps for each demand", "heading")
-    chart(charts.heat_map(names, couplings.allocation.counts, shown, "scenarios"), "counts")
 
 say("One coupling, step by step", "heading")
 left, right = st.columns(2)
@@ -62,8 +52,9 @@ with left:
     labels = {
         (supplier, consumer): f"{names[supplier]} → {names[consumer]}" for supplier, consumer in offered
     }
+    first = list(labels).index(couplings.most_telling) if couplings.most_telling in labels else 0
     supplier, consumer = st.selectbox(
-        "Coupling", labels, format_func=labels.__getitem__, key=scoped("pair", *labels.values())
+        "Coupling", labels, first, format_func=labels.__getitem__, key=scoped("pair", *labels.values())
     )
     bullets(worked_formula(derivation_of(model, couplings, supplier, consumer)))
     say(
@@ -79,4 +70,15 @@ with right:
         demands = couplings.dynamics.demands[consumer].values
         chart(charts.mapping_picture(shares, names[supplier], names[consumer], demands), "mapping")
 
-table(couplings_table(couplings), "dynamic-couplings")
+with st.expander("Every coupling", expanded=is_wide(len(names))):
+    shown = charts.strongest(couplings, most=25)
+    if len(shown) < len(names):
+        say(f"The heat maps show the {len(shown)} most strongly coupled of {len(names)} subsystems.", "small")
+    left, right = st.columns(2)
+    with left:
+        say("Dynamic coupling δ", "heading")
+        chart(charts.heat_map(names, couplings.dynamics.delta, shown, "δ"), "delta")
+    with right:
+        say("Scenarios that each supplier keeps for each demand", "heading")
+        chart(charts.heat_map(names, couplings.allocation.counts, shown, "scenarios"), "counts")
+    table(couplings_table(couplings), "dynamic-couplings")

@@ -12,7 +12,7 @@ from lsd.charts.plans import capacity_panels
 from lsd.charts.scene import Drawing
 from lsd.charts.tables.methods import options_table
 from lsd.charts.tables.plans import entries_table
-from lsd.scenarios.clusters import clusters_text
+from lsd.scenarios.clusters import brief_label, clusters_text
 from lsd.support.formatting import number
 from lsd.ui import grouping
 from lsd.ui.editor.canvas import beside_graph, is_wide, show_graph
@@ -74,7 +74,7 @@ methods = need(compare_methods, model, "auto", None, optimum).entries
 together = {label: methods[label] for label in (FULLY_FLEXIBLE, LSD[mapping]) if label in methods}
 say("The splits side by side", "heading")
 say(least_coordination(found))
-table(options_table(model, found.listed, found.entries, together), "options")
+table(options_table(model, found.listed, found.entries, together, brief_label), "options")
 say(f"{survey_basis(found)} {optimality(optimum)} {optimum.evaluation.basis} {money_basis(model)}", "small")
 
 say(f"Planning apart as {clusters_text(chosen.clusters)}", "heading")
@@ -83,7 +83,9 @@ say(verdict_sentence(apart.verdict, optimum, model.currency))
 if model.budget is not None:
     say(budget_sentence(need(budget_shares, model, chosen.clusters), model.currency))
 if apart.verdict.evaluation.feasible:
-    plans = together | {f"Apart, {mapping}": apart}
+    plans = {f"Apart, {mapping} mapping": apart}
+    if FULLY_FLEXIBLE in methods:
+        plans = {FULLY_FLEXIBLE: methods[FULLY_FLEXIBLE]} | plans
     shown = some_sources(model, leading_sources(model, optimum, 3), "partitions", most=9)
     chart(capacity_panels(model, plans, shown), "capacities")
     with st.expander("The capacities as tables"):

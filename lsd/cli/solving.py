@@ -246,7 +246,7 @@ def partitions(
         print(no_split(model))
     else:
         print_table(options_table(model, options, entries, {}))
-        print(search_basis(options[0], len(found), len(options), mapping))
+        print(search_basis(options[0], len(found), len(options), mapping, max_size))
         if len(options) < len(found):
             print("These need least coordination. Raise --top to cost more.")
         print(optimality(optimum))

@@ -78,8 +78,17 @@ def partition_label(clusters: Clusters, room: int | None = None) -> str:
     label = " | ".join(", ".join(cluster) for cluster in clusters)
     if room is None or len(label) <= room:
         return label
+    return shortened(brief_label(clusters, most_named=1), room)
+
+
+def brief_label(clusters: Clusters, most_named: int = 3) -> str:
+    """The label with its largest cluster left as the rest, if that has more than `most_named` members.
+
+    >>> brief_label((("A", "B", "C", "D"), ("E",))), brief_label((("A", "B"), ("E",)))
+    ('E | the other 4', 'A, B | E')
+    """
     largest = max(clusters, key=len)
-    if len(largest) > 1:
-        named = [", ".join(cluster) for cluster in clusters if cluster is not largest]
-        label = " | ".join([*named, f"the other {len(largest)}"])
-    return shortened(label, room)
+    if len(largest) <= most_named:
+        return partition_label(clusters)
+    named = [", ".join(cluster) for cluster in clusters if cluster is not largest]
+    return " | ".join([*named, f"the other {len(largest)}"])

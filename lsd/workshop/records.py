@@ -39,8 +39,8 @@ class Setup:
 
     `surprises`, `story`, `uncertainty` and `workings` are sentences for the teams. `reference_plans` are the
     computer's plans by name, the best first, which teams must not see until the debrief. `optimum_note` says whether
-    that best plan is proven. In the ministries game, `clusters` has the subsystems of each ministry, `budget_shares`
-    its part of any budget, and LSD_APART is among the reference plans.
+    that best plan is proven, and which mapping LSD used. In the ministries game, `clusters` has the subsystems of each
+    ministry, `budget_shares` its part of any budget, and LSD_APART is among the reference plans.
     """
 
     game: Game

@@ -35,14 +35,36 @@ def test_a_swipe_over_a_slider_scrolls_and_only_a_sideways_one_moves_it(phone, p
     slider = phone.open(page).page.get_by_test_id("stSlider").first
     knob = slider.locator("input[type=range]")
     before = knob.input_value()
+
+    def bring_into_view():
+        slider.evaluate("slider => slider.scrollIntoView({block: 'end'})")
+        return scrolled(phone)
+
     for aside in (0, -40):
-        phone.page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
+        start = bring_into_view()
         x, y = centre(slider.locator("[style*=translate]"))
         phone.swipe((x + aside, y), 15, -90)
-        assert scrolled(phone) > 30 and knob.input_value() == before
-    phone.page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
+        assert scrolled(phone) > start + 30 and knob.input_value() == before
+    start = bring_into_view()
     phone.swipe((x, y), 30 - x, 6)
-    assert float(knob.input_value()) < float(before) and scrolled(phone) == 0
+    assert float(knob.input_value()) < float(before) and scrolled(phone) == start
+
+
+def test_the_lessons_next_opens_each_step_at_its_top(phone):
+    phone.open("learn")
+    for title in ("Neighbours", "Explosion", "Shortcut"):
+        phone.button(f"Next: {title}").scroll_into_view_if_needed()
+        assert scrolled(phone) > 100
+        phone.press(f"Next: {title}")
+        assert scrolled(phone) == 0
+        expect(phone.page.get_by_role("heading", level=2).first).to_be_in_viewport(ratio=1)
+
+
+def test_the_link_to_the_papers_tables_opens_them_at_their_top(phone):
+    phone.open("partitions", lsd.example("paper-three")).sees("differ from the paper's Table 3")
+    phone.hit(phone.page.get_by_role("link", name="Ours beside the paper's")).settle()
+    expect(phone.table("paper-table-3")).to_contain_text("(paper: 0.39)")
+    assert scrolled(phone) == 0
 
 
 def test_a_capacity_is_typed_and_its_cost_and_warning_stay_in_view(phone):

@@ -90,5 +90,11 @@ def test_drivers_and_mixed_rates_are_explained_by_hand():
 
 def test_the_headline_passes_over_a_cap():
     assert couplings_headline(couplings_of(undated_island())).startswith(
-        "Where a supplier has a demand of its own, Vegetables matters most, to Water"
+        "Leaving aside CO2, Vegetables matters most, to Water"
+    )
+
+
+def test_a_very_strong_coupling_is_told_as_a_multiple():
+    assert "it draws 35 times that subsystem's own demand" in couplings_headline(
+        couplings_of(lsd.example("coastal"))
     )

@@ -51,3 +51,20 @@ def test_an_infeasible_split_is_told_and_its_plan_is_not_drawn():
 def test_a_cap_cannot_be_made_a_team_by_hand():
     (team,) = opened(lsd.example("island"), "partitions").multiselect
     assert team.options == ["Water", "Power", "Vegetables"]
+
+
+def test_the_fourth_step_has_one_word_for_each_count(figures):  # noqa: F811
+    steps = sections(lsd.example(), "learn")
+    app = next(app for app in steps if app.session_state["step"] == "4 Shortcut")
+    app.slider[0].set_value(app.slider[0].min).run()
+    assert "Water keeps 1 of Power&#x27;s 8 scenarios." in words_on(app)
+    assert [trace.name for trace in figures[-1].data] == [
+        "Fully flexible: 64 combinations",
+        "LSD: 8 combinations",
+    ]
+
+
+def test_couplings_works_through_the_one_that_its_answer_names():
+    app = opened(lsd.example("island"), "couplings")
+    assert "Leaving aside CO2, Vegetables matters most, to Water" in words_on(app)
+    assert app.selectbox[0].value == (0, 2)

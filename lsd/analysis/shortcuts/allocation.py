@@ -17,13 +17,13 @@ from lsd.support.arrays import Floats
 
 
 class Strongest(NamedTuple):
-    """The coupling that matters most. It `is_largest` unless one to a supplier without demand has a larger delta."""
+    """The coupling that matters most. The suppliers that were `passed_over` have a larger delta, but no demand."""
 
     supplier: str
     consumer: str
     delta: float
     supplier_has_demand: bool
-    is_largest: bool
+    passed_over: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,24 +56,32 @@ class Couplings:
         order = np.argsort(-self.dynamics.delta[suppliers, consumers], kind="stable")
         return list(zip(suppliers[order].tolist(), consumers[order].tolist(), strict=True))
 
-    @property
-    def strongest(self) -> Strongest | None:
-        """The strongest coupling to a supplier with a demand of its own, or else to any; None if there is none.
+    @cached_property
+    def most_telling(self) -> tuple[int, int] | None:
+        """The first of `pairs` whose supplier has a demand of its own, or else the first of all; None if there is none.
 
         A supplier without demand, such as a cap on CO2, is all drawn on, which says nothing.
         """
-        if not self.pairs:
+        with_demand = [pair for pair in self.pairs if self._has_demand(pair[0])]
+        return next(iter(with_demand or self.pairs), None)
+
+    def _has_demand(self, subsystem: int) -> bool:
+        return bool(self.dynamics.demands[subsystem].values[-1])
+
+    @property
+    def strongest(self) -> Strongest | None:
+        """What there is to say of the `most_telling` coupling."""
+        if self.most_telling is None:
             return None
         names = self.dynamics.names
-        has_demand = [bool(demand.values[-1]) for demand in self.dynamics.demands]
-        with_demand = (pair for pair in self.pairs if has_demand[pair[0]])
-        supplier, consumer = next(with_demand, self.pairs[0])
+        supplier, consumer = self.most_telling
+        stronger = self.pairs[: self.pairs.index(self.most_telling)]
         return Strongest(
             names[supplier],
             names[consumer],
             delta=float(self.dynamics.delta[supplier, consumer]),
-            supplier_has_demand=has_demand[supplier],
-            is_largest=(supplier, consumer) == self.pairs[0],
+            supplier_has_demand=self._has_demand(supplier),
+            passed_over=list(dict.fromkeys(names[other] for other, _ in stronger)),
         )
 
     def table(self) -> pd.DataFrame:

@@ -26,13 +26,14 @@ _OTHERS_DRAWN = 400
 
 @dataclass(frozen=True)
 class Survey:
-    """Of `count` options, so many were `costed`, and so many of those were `infeasible`.
+    """Of `count` options within `max_size`, so many were `costed`, and so many of those were `infeasible`.
 
     `drawn` are enough of them for a chart, lowest coordination first. `listed` are the cheapest and a few landmarks,
     cheapest first, and `entries` has each one's plan. An infeasible option is not listed.
     """
 
     mapping: str
+    max_size: int | None
     count: int
     costed: int
     infeasible: int
@@ -61,7 +62,8 @@ def survey(model: Model, max_size: int | None, mapping: str, optimum: Optimum) -
     with progress.step(2, 3, "Planning the cheapest splits"):
         entries = [costing.entry(option.clusters, optimum) for option in progress.track(listed, "Planning")]
     infeasible = len(costs) - len(feasible)
-    return Survey(mapping, len(options), len(costs), infeasible, _drawn(options, listed), listed, entries)
+    drawn = _drawn(options, listed)
+    return Survey(mapping, max_size, len(options), len(costs), infeasible, drawn, listed, entries)
 
 
 def _affordable(

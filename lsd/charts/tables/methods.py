@@ -1,6 +1,6 @@
 """Tables that set the methods, their scenario counts and the partitions side by side."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from lsd.analysis.shortcuts.allocation import Couplings
 from lsd.analysis.shortcuts.comparison import Comparison, Entry
@@ -9,7 +9,7 @@ from lsd.charts.tables import Cell, Shown, Table, cost_cell, gap_cell, money_tit
 from lsd.engines.plan import certainty
 from lsd.model import Model
 from lsd.partition import Partition
-from lsd.scenarios.clusters import partition_label
+from lsd.scenarios.clusters import Clusters, partition_label
 from lsd.support.formatting import duration
 
 
@@ -48,14 +48,18 @@ def _time_cell(times: Times, label: str) -> Cell:
 
 
 def options_table(
-    model: Model, options: Sequence[Partition], entries: Sequence[Entry], methods: Mapping[str, Entry]
+    model: Model,
+    options: Sequence[Partition],
+    entries: Sequence[Entry],
+    methods: Mapping[str, Entry],
+    label_of: Callable[[Clusters], str] = partition_label,
 ) -> Table:
     """A row for each of the `methods` that plan as one, and then for each partition, whose plan is in `entries`."""
     rows: list[list[Cell]] = []
     for label, entry in methods.items():
         rows.append([f"Together: {label}", *_gap_and_cost(entry), "", entry.plan.variables])
     for at, (option, entry) in enumerate(zip(options, entries, strict=True), 1):
-        label = f"{at}. {partition_label(option.clusters)}"
+        label = f"{at}. {label_of(option.clusters)}"
         rows.append([label, *_gap_and_cost(entry), option.coordination, option.max_size])
     gap = f"Gap, {entries[0].plan.mapping} mapping" if entries else "Gap"
     header = ["Split", gap, money_title("Expected cost", model), "Coordination, CS", "Largest problem, SSmax"]

@@ -7,12 +7,12 @@ from lsd.ui.widgets import link_to, say
 
 _NOTES = {
     "paper-two": (
-        "Some figures differ from the paper's Table 1. Its solver stopped at or near local optima, and ours are "
-        "proven global."
+        "Some figures differ from the paper's Table 1. This model has many local optima, and the paper's solver "
+        "stopped at or near one."
     ),
     "paper-three": (
-        "Capacities and gaps differ from the paper's Table 3. Its solver stopped at local optima where ours are "
-        "proven global, and its printed gaps do not follow from its own capacities."
+        "Capacities and gaps differ from the paper's Table 3. Its solver stopped at local optima, which cost a little "
+        "more than the best, and its printed gaps do not follow from its own capacities."
     ),
 }
 

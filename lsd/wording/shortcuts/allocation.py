@@ -11,6 +11,8 @@ from lsd.wording.uncertainty.operation import keep_varying
 
 # A longer sum is cut short.
 _MOST_TERMS = 6
+# Nobody says 3,500 %.
+_SAID_AS_A_MULTIPLE = 2
 
 
 def couplings_headline(couplings: Couplings) -> str:
@@ -27,11 +29,14 @@ def couplings_headline(couplings: Couplings) -> str:
     strongest = couplings.strongest
     if strongest is None:
         return f"No subsystem draws on another, so each follows only its own demand. {saving}"
-    among = "" if strongest.is_largest else "Where a supplier has a demand of its own, "
+    passed_over = listing([named(name) for name in strongest.passed_over], most=3)
+    aside = f"Leaving aside {passed_over}, " if passed_over else ""
+    delta = strongest.delta
+    share = f"{number(delta, 2)} times" if delta >= _SAID_AS_A_MULTIPLE else f"{percent(delta)} of"
     measure = "own demand" if strongest.supplier_has_demand else "highest level"
     return (
-        f"{among}{named(strongest.consumer)} matters most, to {named(strongest.supplier)}: at its highest it draws "
-        f"{percent(strongest.delta)} of that subsystem's {measure}. {saving}"
+        f"{aside}{named(strongest.consumer)} matters most, to {named(strongest.supplier)}: at its highest it draws "
+        f"{share} that subsystem's {measure}. {saving}"
     )
 
 
@@ -78,14 +83,14 @@ def worked_formula(derivation: Derivation) -> list[str]:
     if derivation.count < derivation.wanted:
         steps.append(f"The cap on scenarios lowers that to {derivation.count}.")
     if derivation.states > 1:
-        steps.append(f"That count holds within each of the drivers' {number(derivation.states)} states.")
+        steps.append("That count holds in every state of the drivers.")
     return steps
 
 
 def _mixed_rate(derivation: Derivation, mixed: MixedRate) -> str:
     supplier = named(derivation.supplier)
     consumer = named(derivation.consumer)
-    rate = number(mixed.rate)
+    rate = number(derivation.rate)  # The same digits as in the next step, even where rounding is a tie.
     if len(mixed.sources) == 1:
         return f"The drivers move what {consumer} draws on {supplier}. On average over their states, the rate is {rate}."
 

@@ -81,6 +81,8 @@ def test_only_what_was_costed_is_claimed(monkeypatch):
 def test_a_size_limit_holds_for_every_listed_split():
     found = survey_of(lsd.example("coastal"), max_size=30)
     assert max(option.max_size for option in found.listed) <= 30
+    for words in (survey_headline(found), survey_basis(found)):
+        assert "with at most 30 variables for a team" in words
     assert found.entries[0].verdict.gap > coastal().entries[0].verdict.gap
 
 
@@ -102,6 +104,7 @@ def test_a_cap_is_no_team_and_stays_with_those_who_draw_on_it():
 def test_no_listed_split_of_lands_builds_nothing():
     found = survey_of(lsd.example("lands"))
     assert 0 < found.infeasible < found.costed == found.count
+    assert least_coordination(found).endswith("whose plans do not fit together.")
     for option, entry in zip(found.listed, found.entries, strict=True):
         assert all(any(name.startswith("Plant") for name in cluster) for cluster in option.clusters)
         built = sum(entry.plan.stage1_capacity[f"Plant {at}"] for at in (1, 2, 3, 4))
