@@ -19,14 +19,6 @@ class SourceRate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class MixedRate:
-    """A consumer's one `rate` on a supplier, as the mean over its `sources` and over any states of the drivers."""
-
-    rate: float
-    sources: list[SourceRate]
-
-
-@dataclass(frozen=True)
 class Swings:
     """How far demands move the supplier, by one standard deviation: the `consumer`'s, and the `largest` of all."""
 
@@ -40,14 +32,15 @@ class Derivation:
     """delta = rate * consumer_level / supplier_size, and the scenarios that follow from it.
 
     `supplier_size` is the supplier's highest demand, or its highest level if it has no demand of its own.
-    `mixed` is None if the rate is simply one that was typed, and `swings` unless the mapping is the aligned one.
+    `mixed` has each source's part in the rate, and is None if that is simply one that was typed. `swings` is None unless
+    the mapping is the aligned one.
     `count` is what a cap on scenarios leaves of those `wanted`, in each joint state of all the drivers: so many `states`.
     """
 
     supplier: str
     consumer: str
     rate: float
-    mixed: MixedRate | None
+    mixed: list[SourceRate] | None
     consumer_level: float
     supplier_size: float
     supplier_has_demand: bool
@@ -82,8 +75,8 @@ def derivation_of(model: Model, couplings: Couplings, supplier: int, consumer: i
     )
 
 
-def mixed_rate(model: Model, supplier: int, consumer: int) -> MixedRate | None:
-    """The consumer's mean rate on the supplier, or None if it is the same for each source and in each state."""
+def mixed_rate(model: Model, supplier: int, consumer: int) -> list[SourceRate] | None:
+    """The parts of the consumer's mean rate on the supplier, or None if it is the same for each source and in each state."""
     arrays = arrays_of(model)
     places = np.flatnonzero(arrays.owner == consumer)
     # These have a row for each condition of each state.
@@ -97,11 +90,10 @@ def mixed_rate(model: Model, supplier: int, consumer: int) -> MixedRate | None:
     contributions = chances @ (rates * shares)
     # A source's rate is weighted by how much it runs in each state. One that never runs keeps the plain mean.
     mean_rates = np.divide(contributions, mean_shares, out=chances @ rates, where=mean_shares > 0)
-    sources = [
+    return [
         SourceRate(model.source_names[place], float(mean_shares[at]), float(mean_rates[at]))
         for at, place in enumerate(places)
     ]
-    return MixedRate(float(contributions.sum()), sources)
 
 
 def _swings(couplings: Couplings, supplier: int, consumer: int) -> Swings:

@@ -3,7 +3,7 @@
 import math
 
 from lsd.analysis.shortcuts.allocation import Couplings
-from lsd.analysis.shortcuts.derivation import Derivation, MixedRate
+from lsd.analysis.shortcuts.derivation import Derivation, SourceRate
 from lsd.model import Model
 from lsd.model.driver import chances_of, count_joint_states, recurring, settling
 from lsd.support.formatting import counted, listing, named, number, percent
@@ -87,14 +87,14 @@ def worked_formula(derivation: Derivation) -> list[str]:
     return steps
 
 
-def _mixed_rate(derivation: Derivation, mixed: MixedRate) -> str:
+def _mixed_rate(derivation: Derivation, sources: list[SourceRate]) -> str:
     supplier = named(derivation.supplier)
     consumer = named(derivation.consumer)
-    rate = number(derivation.rate)  # The same digits as in the next step, even where rounding is a tie.
-    if len(mixed.sources) == 1:
+    rate = number(derivation.rate)
+    if len(sources) == 1:
         return f"The drivers move what {consumer} draws on {supplier}. On average over their states, the rate is {rate}."
 
-    terms = [f"{percent(part.share, 3)} × {number(part.rate)} ({part.source})" for part in mixed.sources]
+    terms = [f"{percent(part.share, 3)} × {number(part.rate)} ({part.source})" for part in sources]
     if len(terms) > _MOST_TERMS:
         shown = terms[: _MOST_TERMS - 1]
         terms = [*shown, f"{len(terms) - len(shown)} more"]
