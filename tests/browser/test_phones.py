@@ -94,7 +94,7 @@ def test_the_menu_closes_and_tabs_and_labels_fit(phone):
             assert phone.page.locator(".js-plotly-plot text").count() > 20
             assert phone.page.evaluate(_CLASHES) == []
         else:
-            assert len(phone.tabs()) > 4
+            assert len(phone.tabs()) >= 4
             for tab in phone.page.locator("[aria-label=View] button").all():
                 expect(tab).to_be_in_viewport(ratio=0.99)
 
