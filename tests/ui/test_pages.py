@@ -122,5 +122,5 @@ def test_partitions_opens_on_the_split_that_it_recommends(figures):
     app = AppTest.from_file(str(server.ROOT / "pages" / "partitions.py"), default_timeout=600)
     app.session_state["workspace"] = Workspace(lsd.example("island"))
     words = " ".join(part.proto.body for part in app.run().get("html"))
-    assert "The best listed split is “Water, Power, CO2 | Vegetables”" in words
+    assert "The cheapest of all 4 splits is “Water, Power, CO2 | Vegetables”" in words
     assert "Planning apart as “Water, Power, CO2 | Vegetables”" in words
