@@ -10,6 +10,9 @@ from lsd.analysis.sources import source_facts
 from lsd.formulation.plans import nearest
 from lsd.model import Model, arrays_of
 
+# Capacities that differ by less than this share of their subsystem's size are the same.
+_SAME_CAPACITY = 1e-7
+
 
 def changed_plan(model: Model, plan: dict[str, float], changes: Capacities) -> dict[str, float]:
     """The plan with someone's own choices in place of some of its capacities."""
@@ -40,3 +43,13 @@ def repaired(model: Model, capacities: Capacities, held: Collection[str] = ()) -
     is_held = np.array([name in held for name in model.source_names]) if held else None
     capacity = capacity_array(model.source_names, capacities)
     return by_name(model, nearest(arrays_of(model), capacity, is_held))
+
+
+def is_same_plan(model: Model, first: Capacities, second: Capacities) -> bool:
+    """Whether they decide the same, but for a solver's rounding."""
+    sources = source_facts(model)
+    sizes = arrays_of(model).sizes
+    return all(
+        abs(first[name] - second[name]) <= _SAME_CAPACITY * sizes[sources[name].owner]
+        for name in decisions(model)
+    )

@@ -75,7 +75,7 @@ from lsd.wording.uncertainty.frontier import frontier_basis, insurance
 from lsd.wording.uncertainty.operation import keep_varying, nothing_to_wait_for, operation_basis
 from lsd.wording.uncertainty.risk import risk_terms
 from lsd.wording.uncertainty.states import responses_basis
-from lsd.wording.variations.cases import differences
+from lsd.wording.variations.cases import differences, ranking_heading
 
 _MOST_COUPLINGS = 60
 _MOST_BARS = 12
@@ -201,7 +201,7 @@ def _own_plan(model: Model, optimum: Optimum, own: Capacities | None) -> Iterato
 def _cases(cases: Sequence[Case]) -> Iterator[str]:
     if not cases:
         return
-    about = paragraph("Each is a plan with the inputs that it was pinned with, ranked within its currency.")
+    about = paragraph(f"Each is a plan with the inputs that it was pinned with. {ranking_heading(cases)}.")
     yield table(ranking_table(rank_cases(cases), cases), heading("Pinned cases"), about)
     for start in range(0, len(cases), _MOST_CASES_ACROSS):
         yield table(cases_table(cases[start : start + _MOST_CASES_ACROSS]), heading("What they build", 3))

@@ -12,8 +12,9 @@ from lsd.ui.widgets import say
 
 def say_if_only_in_browser() -> None:
     """Draw a line, unless the model is an example as it came, or was saved to a file or opened from one in this visit."""
-    is_own = my_models().open_key is not None
-    if is_own and fingerprint(workspace().model) not in _in_files():
+    model = workspace().model
+    is_own = my_models().open_key is not None and not my_models().is_offered(model)
+    if is_own and fingerprint(model) not in _in_files():
         say(
             "This model exists only in this browser. Save a file to keep it: Safari erases it after a week "
             "without a visit.",

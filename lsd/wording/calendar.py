@@ -29,6 +29,14 @@ def money_basis(model: Model) -> str:
     )
 
 
+def cost_basis(model: Model) -> str:
+    """The same in a few words, such as 'EUR, 2026 to 2056 at 5 %'."""
+    if (calendar := model.calendar) is None:
+        return model.currency
+    years = f"{calendar.today} to {calendar.until} at {rate_text(calendar.discount_rate)}"
+    return f"{model.currency}, {years}" if model.currency else years
+
+
 def timing(calendar: Calendar) -> str:
     """How the years before the later decision differ from those after it."""
     return f"Demand is today's until {calendar.later}, and then steps to its later level. Prices are today's."

@@ -36,7 +36,7 @@ class Tab:
         self.storage = Storage()
         self.work = Workspace(start)
         self.models = MyModels(self.storage, self.work, start)
-        self.cases = StoredCases(self.storage, self.work)
+        self.cases = StoredCases(self.storage, self.work.pinboard)
         self.storage.take_report(self.shared | self.own, (), False)
         self.problems = move_in(self.models) + self.cases.fetch()
         self.models.resume()
@@ -127,6 +127,14 @@ def test_a_file_that_is_opened_twice_is_listed_once():
     assert len(stored(Tab({}).load(mine).load(NEXUS).load(mine).shared)) == 1
 
 
+def test_an_example_is_kept_once_it_has_an_own_plan():
+    tab = Tab({})
+    tab.work.own_plan["Rice"] = 99.0
+    tab = tab.run().load(lsd.example("coastal")).refreshed()
+    tab.models.open(tab.key("Water"))
+    assert (tab.work.model, tab.work.own_plan) == (NEXUS, {"Rice": 99.0})
+
+
 def test_an_invalid_draft_and_the_plan_outlast_a_refresh_and_another_model():
     tab = Tab({})
     tab.work.own_plan["Rice"] = 99.0
@@ -182,10 +190,10 @@ def test_a_case_that_one_tab_removes_stays_removed():
     first = Tab({})
     second = Tab(first.shared)
     for tab, amount in ((first, 1.0), (second, 2.0)):
-        tab.work.set_cases([Case("Ours", NEXUS, dict.fromkeys(NEXUS.names, amount))])
+        tab.work.pin([Case("Ours", NEXUS, dict.fromkeys(NEXUS.names, amount))])
         tab.run()
     assert [case.name for case in first.hear().work.cases] == ["Ours", "Ours (2)"]
-    first.work.set_cases(first.work.cases[1:])
+    first.work.pinboard.remove(first.work.cases[0])
     first.run()
     assert [case.capacity["Water"] for case in second.hear().run().refreshed().work.cases] == [2.0]
 
@@ -197,7 +205,7 @@ def test_format_1_moves_in_from_every_shelf(room):
     models = {kept.opened().model.names[0]: kept.opened().model for kept in tab.models.listed().values()}
     assert sorted(models) == ["Harbour", "Mill", "Water", "Wells"] and len(tab.models.listed()) == 4
     assert models["Water"] == lsd.load(SAMPLES / "model-1.yaml")
-    assert sorted(case.model.names[0] for case in tab.work.cases) == ["Harbour", "Mill"]
+    assert sorted(case.model.names[0] for case in tab.work.pinboard.cases) == ["Harbour", "Mill"]
     assert Tab(tab.shared, start=models["Water"], room=room).work.model == models["Harbour"]
 
 
@@ -205,9 +213,9 @@ def test_what_has_moved_in_can_be_deleted_for_good():
     old = sample(1)
     tab = Tab(dict(old), {TAB + key: text for key, text in old.items()})
     tab.models.delete(tab.key("Wells"))
-    tab.work.set_cases([])
+    tab.work.pinboard.cases.clear()
     tab = tab.run().refreshed()
-    assert stored(tab.shared) == ["Harbour", "Mill", "Water"] and not tab.work.cases
+    assert stored(tab.shared) == ["Harbour", "Mill", "Water"] and not tab.work.pinboard.cases
 
 
 def test_a_tab_of_format_1_keeps_its_own_model():
@@ -219,7 +227,7 @@ def test_a_tab_of_format_1_keeps_its_own_model():
 def test_format_2_opens_whole():
     tab = Tab(sample(2))
     assert (tab.work.draft.rows[0]["stage1_cost"], tab.work.model.names[0]) == ("abc", "Mill")
-    assert (tab.work.own_plan, len(tab.work.cases), tab.problems) == ({"Mill": 2.21}, 2, [])
+    assert (tab.work.own_plan, len(tab.work.pinboard.cases), tab.problems) == ({"Mill": 2.21}, 2, [])
     assert sorted(kept.opened().model.names[0] for kept in tab.models.listed().values()) == [
         "Harbour",
         "Mill",

@@ -83,7 +83,7 @@ def test_an_own_plan_outlasts_edits_and_comes_back_with_undo():
     work.edit(work.draft.with_cells(0, {"name": "Wells", "stage1_cost": 3}))
     work.edit(work.draft.without_subsystem(2))
     assert work.own_plan == {"Wells": 2000}
-    work.load(work.model, {"Wells": 1})
+    work.load(work.model, own_plan={"Wells": 1})
     work.undo()
     assert work.own_plan == {"Wells": 2000}
 

@@ -22,7 +22,7 @@ from lsd.charts.tables import (
     with_unit,
 )
 from lsd.model import Model, sources_of
-from lsd.wording.calendar import later, now
+from lsd.wording.calendar import cost_basis, later, now
 
 
 def plan_table(model: Model, capacity: Capacities, evaluation: Evaluation) -> Table:
@@ -133,19 +133,19 @@ def cases_table(cases: Sequence[Case]) -> Table:
 
 def ranking_table(ranking: Sequence[RankedCase], cases: Sequence[Case]) -> Table:
     """The cases in the order of their `ranking`, each with its expected cost and its gap."""
-    currencies = {case.name: case.model.currency for case in cases}
+    bases = {case.name: cost_basis(case.model) for case in cases}
     rows: list[list[Cell]] = [
         [
             ranked.rank or "–",
             ranked.name,
             cost_cell(ranked.verdict),
-            currencies[ranked.name],
+            bases[ranked.name],
             gap_cell(ranked.verdict),
         ]
         for ranked in ranking
     ]
     best = "optimum" if all(ranked.is_proven for ranked in ranking) else "best plan found"
-    return Table(["Rank", "Case", "Expected cost", "Currency", f"Gap to its own model's {best}"], rows)
+    return Table(["Rank", "Case", "Expected cost", "In", f"Gap to its own model's {best}"], rows)
 
 
 def _spent_now(model: Model, capacity: Capacities) -> float:

@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 from lsd.analysis.variations.cases import Case
 from lsd.files.disk import File
@@ -17,14 +19,19 @@ _ROOM_FOR_NUMBER = 5
 
 
 def cases_document(cases: Sequence[Case]) -> dict[str, object]:
-    entries = [
-        {"name": case.name, "stage1_capacity": case.capacity, "model": case.model.to_dict()} for case in cases
-    ]
-    return {"format": FORMAT, "cases": entries}
+    return {"format": FORMAT, "cases": list(map(_entry, cases))}
+
+
+def _entry(case: Case) -> dict[str, object]:
+    entry = {"name": case.name, "stage1_capacity": case.capacity, "model": case.model.to_dict()}
+    optional = {"hold": case.hold, "lineage": case.lineage}
+    return entry | {key: value for key, value in optional.items() if value}
 
 
 def cases_bytes(cases: Sequence[Case]) -> bytes:
-    return json.dumps(cases_document(cases), indent=1, ensure_ascii=False).encode()
+    """The file of a set. Lineages mean nothing in another browser, and are left out."""
+    document = cases_document([replace(case, lineage="") for case in cases])
+    return json.dumps(document, indent=1, ensure_ascii=False).encode()
 
 
 def read_cases(file: File) -> list[Case]:
@@ -45,10 +52,8 @@ def cases_in(document: object, name: str) -> list[Case]:
     cases = []
     problems = []
     for number, entry in enumerate(entries, 1):
-        fields = entry if isinstance(entry, dict) else {}
         try:
-            model = Model.from_dict(fields.get("model"))
-            cases.append(Case(fields.get("name", ""), model, fields.get("stage1_capacity", {})))
+            cases.append(_case_in(entry if isinstance(entry, dict) else {}))
         except ModelError as error:
             problems += [f"{name}, case {number}: {problem}" for problem in error.problems]
     if problems:
@@ -56,20 +61,29 @@ def cases_in(document: object, name: str) -> list[Case]:
     return cases
 
 
+def _case_in(entry: dict[str, Any]) -> Case:
+    return Case(
+        entry.get("name", ""),
+        Model.from_dict(entry.get("model")),
+        entry.get("stage1_capacity", {}),
+        entry.get("hold", {}),
+        entry.get("lineage", ""),
+    )
+
+
 def merged(cases: Sequence[Case], more: Sequence[Case]) -> list[Case]:
-    """Both sets. A different case under a name that is taken gets a number, so that nothing is lost."""
-    by_name = {case.name: case for case in cases}
+    """Both sets. A different case under a name that its model has already gets a number, so that nothing is lost."""
+    known = {(case.owner, case.name): case for case in cases}
     for case in more:
         name = case.name
         number = 1
-        while name in by_name and not _have_same_content(by_name[name], case):
+        while not known.get((case.owner, name), case).has_content_of(case):
             number += 1
             name = f"{case.name[: limits.NAME_LENGTH - _ROOM_FOR_NUMBER]} ({number})"
-        by_name[name] = Case(name, case.model, case.capacity)
-    if len(by_name) > limits.CASES:
-        raise ModelError(f"That would make more than {limits.CASES} cases. Save the set, then remove some.")
-    return list(by_name.values())
-
-
-def _have_same_content(first: Case, second: Case) -> bool:
-    return first.model == second.model and first.capacity == second.capacity
+        known[case.owner, name] = replace(case, name=name)
+    if len(known) > limits.CASES:
+        raise ModelError(
+            f"That would make more than {limits.CASES} cases, with those of other models. Save the set, then remove "
+            "some."
+        )
+    return list(known.values())

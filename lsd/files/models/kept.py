@@ -23,11 +23,15 @@ _Moment = Annotated[float, Field(ge=0, le=1e11)]
 
 
 class Work(NamedTuple):
-    """The last valid model, the draft if it holds more than that, and the visitor's own plan."""
+    """The last valid model, the draft if it holds more than that, and the visitor's own plan.
+
+    `lineage` is that of the model's pinned cases.
+    """
 
     model: Model
     draft: Draft | None
     plan: dict[str, float]
+    lineage: str = ""
 
 
 class Kept(BaseModel):
@@ -46,6 +50,7 @@ class Kept(BaseModel):
     model: str = ""
     draft: str = ""
     plan: dict[str, _Capacity] = {}
+    lineage: str = ""
 
     @classmethod
     def of(cls, work: Work, started: float = 0, edited: float = 0) -> Self:
@@ -57,6 +62,7 @@ class Kept(BaseModel):
             model=pack(work.model.to_dict()),
             draft=pack(work.draft.to_json()) if work.draft else "",
             plan=work.plan,
+            lineage=work.lineage,
         )
 
     @classmethod
@@ -92,7 +98,9 @@ class Kept(BaseModel):
         return json.dumps({"format": FORMAT, **dict(self)}, separators=(",", ":"))
 
     def has_work_of(self, other: Self) -> bool:
-        """Whether the two hold the same model, draft and plan, whenever they were made."""
+        """Whether the two hold the same model, draft and plan, and this one leads to any cases of the other."""
+        if other.lineage not in ("", self.lineage):
+            return False
         return (self.model, self.draft, self.plan) == (other.model, other.draft, other.plan)
 
     def opened(self) -> Work:
@@ -100,4 +108,4 @@ class Kept(BaseModel):
         model = Model.from_dict(unpack(self.model, "stored model"))
         draft = Draft.from_json(unpack(self.draft, "stored draft")) if self.draft else None
         plan = {name: self.plan[name] for name in model.source_names if name in self.plan}
-        return Work(model, draft, plan)
+        return Work(model, draft, plan, self.lineage)

@@ -67,7 +67,7 @@ def keep_in_browser() -> None:
 
 def _stored_cases() -> StoredCases:
     if "stored-cases" not in st.session_state:
-        st.session_state["stored-cases"] = StoredCases(my_models().storage, workspace())
+        st.session_state["stored-cases"] = StoredCases(my_models().storage, workspace().pinboard)
     cases: StoredCases = st.session_state["stored-cases"]
     return cases
 

@@ -7,38 +7,43 @@ from lsd.files.models.case_sets import cases_document, cases_in, merged
 from lsd.files.models.packed import pack, unpack
 from lsd.support.errors import ModelError
 from lsd.ui.keeping.storage import Storage, key_for
-from lsd.ui.runtime.workspace import Workspace
+from lsd.ui.runtime.pinboard import Pinboard
 
 _FOLDER = "cases"
 
 
 class StoredCases:
-    """Keeps the workspace's pinned cases in step with the stored ones."""
+    """Keeps the pinboard in step with the stored cases."""
 
-    def __init__(self, storage: Storage, workspace: Workspace) -> None:
+    def __init__(self, storage: Storage, pinboard: Pinboard) -> None:
         self.storage = storage
-        self.workspace = workspace
-        # Each stored case that the workspace has, by key. It may be shown with a number after its name.
+        self.pinboard = pinboard
+        # Each stored case that the pinboard has, by key. It may be shown with a number after its name.
         self._shown: dict[str, Case] = {}
 
     def store(self) -> None:
-        """Store what the visitor has pinned, and drop what they have removed."""
-        removed = [key for key, case in self._shown.items() if case not in self.workspace.cases]
-        if removed:
-            self.storage.write({}, drop=removed)
-            self._shown = {key: case for key, case in self._shown.items() if key not in removed}
-        for case in self.workspace.cases:
-            if case not in self._shown.values():
-                key, text = case_item(case, order=time.time_ns())
-                self.storage.write({key: text})
-                self._shown[key] = case
+        """Store what the visitor has pinned, and drop what they have removed.
+
+        It is one change, since a case that takes a lineage is both, and must not be lost in a full browser.
+        """
+        removed = [key for key, case in self._shown.items() if case not in self.pinboard.cases]
+        for key in removed:
+            del self._shown[key]
+        pinned = [case for case in self.pinboard.cases if case not in self._shown.values()]
+        items = {}
+        for order, case in enumerate(pinned, start=time.time_ns()):
+            key, text = case_item(case, order)
+            items[key] = text
+            self._shown[key] = case
+        if items or removed:
+            self.storage.write(items, drop=removed)
 
     def fetch(self) -> list[str]:
         """Show the stored cases. Returns why any are left out; those stay stored."""
         stored = self.storage.under(_FOLDER)
         # What another tab has removed goes, and then what it has pinned comes in.
         self._shown = {key: case for key, case in self._shown.items() if key in stored}
-        self.workspace.cases = [case for case in self.workspace.cases if case in self._shown.values()]
+        self.pinboard.cases = [case for case in self.pinboard.cases if case in self._shown.values()]
         problems: list[str] = []
         for key in sorted(stored.keys() - self._shown.keys()):
             try:
@@ -49,13 +54,13 @@ class StoredCases:
         return problems
 
     def _show(self, case: Case) -> Case:
-        """Add the case to the workspace, unless it is there. Returns it as it is shown, perhaps under a new name."""
-        count_before = len(self.workspace.cases)
-        cases = merged(self.workspace.cases, [case])
-        self.workspace.cases = cases
+        """Add the case to the pinboard, unless it is there. Returns it as it is shown, perhaps under a new name."""
+        count_before = len(self.pinboard.cases)
+        cases = merged(self.pinboard.cases, [case])
+        self.pinboard.cases = cases
         if len(cases) > count_before:
             return cases[-1]
-        alike = [other for other in cases if other.model == case.model and other.capacity == case.capacity]
+        alike = [other for other in cases if other.owner == case.owner and other.has_content_of(case)]
         return case if case in alike else alike[-1]
 
 

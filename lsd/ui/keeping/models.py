@@ -166,6 +166,8 @@ class MyModels:
         elif self.is_own(contents):
             # It has just come in, as from a file or a link.
             self._keys[identity] = self.add(kept)
+            # If the list had it already, it is that model, and has its cases.
+            self.workspace.lineage = self._read(self._keys[identity]).lineage
 
         # Two changes, since one of the browser's stores may have room when the other has none.
         text = self._text_to_leave_open(kept)
@@ -185,13 +187,12 @@ class MyModels:
         return key
 
     def open(self, key: str) -> None:
-        contents = self._contents_at(key)
-        self.workspace.load(contents.model, contents.plan, contents.draft)
+        self.workspace.load(*self._contents_at(key))
         self._keys[self.workspace.identity] = key
 
     def copy(self, key: str) -> None:
-        """Add a copy to the list, under a name that no other model has."""
-        model, draft, plan = self._contents_at(key)
+        """Add a copy to the list, under a name that no other model has. The cases stay with the original."""
+        model, draft, plan, _ = self._contents_at(key)
         unfinished = self.unfinished(key)
         name = _name_for_copy(
             unfinished.name if unfinished else model.name,
@@ -223,10 +224,14 @@ class MyModels:
             self.deleted = None
 
     def is_own(self, contents: Work) -> bool:
-        """Whether the work differs from every model that the app can offer again."""
-        model = contents.model
-        is_offered = model in (self.start, blank_model()) or model in map(example, EXAMPLES)
-        return not is_offered or contents.draft not in (None, Draft.of(model))
+        """Whether the work holds anything that the app cannot offer again."""
+        if contents.plan or contents.lineage or not self.is_offered(contents.model):
+            return True
+        return contents.draft not in (None, Draft.of(contents.model))
+
+    def is_offered(self, model: Model) -> bool:
+        """Whether it is an example, the blank model, or the one that the app was started on."""
+        return model in (self.start, blank_model()) or model in map(example, EXAMPLES)
 
     def _read(self, key: str) -> Kept:
         """The record under the key, or a stand-in that says why it cannot be read."""

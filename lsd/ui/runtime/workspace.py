@@ -1,6 +1,7 @@
 """One visitor's work: the draft being edited, the last valid model, its history, and pinned cases."""
 
 import uuid
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
@@ -11,7 +12,6 @@ from lsd.editing import Draft, Place, essentials
 from lsd.editing.draft import location_for
 from lsd.editing.driver_problems import in_editors_words
 from lsd.editing.problems import column_at, entry_at, on_screen
-from lsd.files.models.case_sets import cases_document
 from lsd.files.models.kept import Work
 from lsd.files.models.packed import pack, unpack
 from lsd.forecast.adopting import with_forecasts_following
@@ -19,6 +19,7 @@ from lsd.formulation.servable import check_servable
 from lsd.model import Model
 from lsd.support import limits, progress
 from lsd.support.errors import LoopError, ModelError, location_of
+from lsd.ui.runtime.pinboard import Pinboard
 
 _FIRST_SUBSYSTEM = (0,)
 # A model of more subsystems than this opens on its tables.
@@ -97,7 +98,8 @@ class Workspace:
 
     def __init__(self, model: Model) -> None:
         self.visitor = uuid.uuid4().hex
-        self.cases: list[Case] = []
+        self.pinboard = Pinboard()
+        self._lineages: dict[int, str] = {}
         self._identities = count()
         self._undo: list[_Snapshot] = []
         self._redo: list[_Snapshot] = []
@@ -113,7 +115,25 @@ class Workspace:
     def contents(self) -> Work:
         """All that has to be stored to go on later."""
         draft_holds_more = not self.is_applied or self.draft.assumed or self.draft.assuming_drivers
-        return Work(self.model, self.draft if draft_holds_more else None, dict(self.own_plan))
+        return Work(self.model, self.draft if draft_holds_more else None, dict(self.own_plan), self.lineage)
+
+    @property
+    def lineage(self) -> str:
+        """The name by which the model's cases know it through all its edits. It is empty until it needs one."""
+        return self._lineages.get(self.identity, "")
+
+    @lineage.setter
+    def lineage(self, lineage: str) -> None:
+        self._lineages[self.identity] = lineage
+
+    @property
+    def cases(self) -> list[Case]:
+        """The cases that belong to this model."""
+        return self.pinboard.of(self.lineage or self.model)
+
+    @property
+    def other_cases(self) -> list[Case]:
+        return self.pinboard.of_others(self.lineage or self.model)
 
     @property
     def can_undo(self) -> bool:
@@ -152,6 +172,7 @@ class Workspace:
         self._try(draft, edited_from=model_before)
         changes_nothing = before.is_applied and self.is_applied and self.model == model_before
         if not changes_nothing:
+            self._start_lineage(model_before)
             self._remember(before)
 
     def change_distribution(self, at: int, kind: str) -> None:
@@ -167,23 +188,32 @@ class Workspace:
         self._trial = _DistributionTrial(at, before=start, after=self.draft)
 
     def load(
-        self, model: Model, own_plan: dict[str, float] | None = None, draft: Draft | None = None
+        self,
+        model: Model,
+        draft: Draft | None = None,
+        own_plan: dict[str, float] | None = None,
+        lineage: str = "",
     ) -> None:
         """Turn to another model and plan, as one step that can be undone. My models keeps the present one."""
-        if Work(model, draft, own_plan or {}) == self.contents:
+        if Work(model, draft, own_plan or {}, lineage) == self.contents:
             return
         self._remember(self._snapshot_with_plan())
-        self.resume(model, draft, own_plan)
         self.identity = next(self._identities)
+        self.resume(model, draft, own_plan, lineage)
         self._start_epoch(selected=_FIRST_SUBSYSTEM)
 
     def resume(
-        self, model: Model, draft: Draft | None = None, own_plan: dict[str, float] | None = None
+        self,
+        model: Model,
+        draft: Draft | None = None,
+        own_plan: dict[str, float] | None = None,
+        lineage: str = "",
     ) -> None:
         """Go on with this work, without a step in the history."""
         self.opened_large = len(model.names) > _MOST_FOR_GRAPH
         self._restore(model, draft)
         self.own_plan = dict(own_plan or {})
+        self.lineage = lineage
 
     def undo(self) -> None:
         self._step_through_history(take_from=self._undo, leave_on=self._redo)
@@ -202,11 +232,11 @@ class Workspace:
             self._accept(self.model, self.valid_draft)
             self._start_epoch(selected=_FIRST_SUBSYSTEM)
 
-    def set_cases(self, cases: list[Case]) -> None:
-        """Replace the pinned cases. Raises ModelError if they are too large to store."""
-        if len(pack(cases_document(cases))) > limits.CASES_BYTES:
-            raise ModelError("These cases are too large to keep together. Save the set, then remove some.")
-        self.cases = cases
+    def pin(self, cases: Sequence[Case]) -> None:
+        """Add copies of these cases to this model's. Raises ModelError if there is no room for them."""
+        if any(case.model != self.model for case in cases):
+            self._start_lineage(self.model)
+        self.pinboard.add([replace(case, lineage=self.lineage) for case in cases])
 
     def problems_at(self, kind: str, at: Place, column: str | None) -> list[str]:
         """The problems with one cell of a table. `kind` is 'couplings', or 'subsystems', which includes sources."""
@@ -217,6 +247,11 @@ class Workspace:
             if entry_at(location) == entry and column_at(location) == column:
                 found.append(problem)
         return found
+
+    def _start_lineage(self, unedited: Model) -> None:
+        if not self.lineage:
+            self.lineage = uuid.uuid4().hex
+            self.pinboard.hand_over(unedited, self.lineage)
 
     def _start_epoch(self, selected: tuple[Place, ...]) -> None:
         self.epoch += 1

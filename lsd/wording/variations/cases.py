@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from lsd.analysis.variations.cases import Case
+from lsd.analysis.variations.cases import Case, basis_of
 from lsd.analysis.variations.inputs import Input, Kind, inputs_of
 from lsd.model import Driver, Model, Source, Subsystem, sources_of
 from lsd.model.driver import has_many_states
@@ -19,6 +19,12 @@ _ABSENT = "–"
 _OTHER_DEMAND_FIELDS = ("distribution", "scenarios", "values", "probabilities")
 
 _Facts = dict[str, float | str]
+
+
+def ranking_heading(cases: Sequence[Case]) -> str:
+    is_mixed = len(set(map(basis_of, cases))) > 1
+    among = ", among cases with the same currency, years and discount rate" if is_mixed else ""
+    return f"Ranked by expected cost{among}"
 
 
 def differences(cases: Sequence[Case]) -> pd.DataFrame:
