@@ -482,6 +482,14 @@ def flexible_plan(problem: Plannable) -> Plan | None:
     return _plan(problem, "fully-flexible", task, solution, structured.NAME, deadline)
 
 
+def plan_holding(model: Model, hold: Mapping[str, float]) -> Plan:
+    """The best of the rest, for a page or a report: fully flexible, or else by LSD where that is out of reach."""
+    rest = Task(holding(arrays_of(model), hold))
+    if not decomposed.objection(rest) or rest.variables <= unasked_variables(model):
+        return solve(model, "fully-flexible", hold=hold)
+    return solve_unasked(model, "lsd", "aligned", max_scenarios=affordable_scenarios(model), hold=hold)
+
+
 def plan_among_many(model: Model, solves: int) -> Plan:
     """A plan for one of so many `solves`: fully flexible, unless that means too much work for Ipopt in all."""
     if is_quick(model):

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from lsd.ui.alternatives import cases, own_plan, value
+from lsd.ui.alternatives import cases, own_plan, scorecard, value
 from lsd.ui.runtime.results import optimum_of
 from lsd.ui.runtime.session import workspace
 from lsd.ui.widgets import say, tabs
 from lsd.wording.calendar import money_basis
 
 VIEWS = {
+    "Scorecard": scorecard.show,
     "Your own plan": own_plan.show,
     "Value of waiting": value.show,
 }

@@ -8,7 +8,7 @@ import pandas as pd
 
 from lsd.analysis.decision.later import use_of_caps
 from lsd.analysis.evaluation import Capacities, fault_of
-from lsd.analysis.optimum import Verdict, compare_with_optimum, find_optimum
+from lsd.analysis.optimum import Optimum, Verdict, compare_with_optimum, find_optimum
 from lsd.analysis.roles import caps
 from lsd.analysis.uncertainty.risk import CVAR_90, cost_distribution
 from lsd.methods import check_problem, model_evaluator
@@ -49,6 +49,15 @@ REGRET = Column(Measure.REGRET)
 WORST_TENTH = Column(Measure.WORST_TENTH)
 
 
+@dataclass(frozen=True)
+class Score:
+    """A feasible plan's `figures`, and the 95 % `margins` of its costs, by their columns' keys."""
+
+    verdict: Verdict
+    figures: dict[str, float]
+    margins: dict[str, float]
+
+
 def scorecard(model: Model, plans: Mapping[str, Capacities]) -> pd.DataFrame:
     """A row for each plan, by its name. Every plan faces the same futures.
 
@@ -71,29 +80,31 @@ def scorecard(model: Model, plans: Mapping[str, Capacities]) -> pd.DataFrame:
     _check_plans(model, plans)
 
     optimum = find_optimum(model)
-    rows = []
-    margins = {}
-    is_local = optimum.evaluation.is_local
-    for name, capacities in progress.track(plans.items(), "Scoring each plan"):
-        verdict = compare_with_optimum(model, capacities, optimum)
-        tail, tail_margin = worst_tenth(model, capacities)
-        rows.append(figures_of(model, verdict) | {WORST_TENTH.key: tail})
-        margins[name] = {
-            EXPECTED_COST.key: verdict.evaluation.margin,
-            REGRET.key: regret_margin(verdict, optimum.cost),
-            WORST_TENTH.key: tail_margin,
-        }
-        is_local |= verdict.evaluation.is_local
+    scores = [score(model, plan, optimum) for plan in progress.track(plans.values(), "Scoring each plan")]
+    evaluations = [optimum.evaluation, *(found.verdict.evaluation for found in scores)]
 
+    rows = [found.figures for found in scores]
     keys = [column.key for column in columns_of(model)]
     table = pd.DataFrame(rows, index=pd.Index(list(plans), name="plan"), columns=keys)
     table.attrs = {
         "optimum_is_proven": optimum.is_proven,
-        "is_local": is_local,
+        "is_local": any(evaluation.is_local for evaluation in evaluations),
         "samples": sampled_futures(model),
-        "margins": margins,
+        "margins": {name: found.margins for name, found in zip(plans, scores, strict=True)},
     }
     return table
+
+
+def score(model: Model, capacities: Capacities, optimum: Optimum) -> Score:
+    """The plan has to be feasible."""
+    verdict = compare_with_optimum(model, capacities, optimum)
+    tail, tail_margin = worst_tenth(model, capacities)
+    margins = {
+        EXPECTED_COST.key: verdict.evaluation.margin,
+        REGRET.key: regret_margin(verdict, optimum.cost),
+        WORST_TENTH.key: tail_margin,
+    }
+    return Score(verdict, figures_of(model, verdict) | {WORST_TENTH.key: tail}, margins)
 
 
 def columns_of(model: Model) -> list[Column]:

@@ -1,6 +1,7 @@
 """The price of caution: plans that cost more on average, and less in the worst tenth of futures."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from lsd.analysis.effort import is_large_for_caution, is_long
 from lsd.analysis.optimum import Optimum, least_certain
@@ -77,6 +78,22 @@ def frontier_if_quick(model: Model, optimum: Optimum) -> Frontier | None:
     if _needs_ipopt(model, optimum):
         return None
     return frontier(model, optimum)
+
+
+class Attempt(NamedTuple):
+    """The `frontier` if there is one, or else why it was refused. With neither, it takes too long to find unasked."""
+
+    frontier: Frontier | None
+    refusal: str = ""
+
+
+def attempt_frontier(model: Model, optimum: Optimum, is_asked: bool = False) -> Attempt:
+    """For those who can go on without it."""
+    find = frontier if is_asked else frontier_if_quick
+    try:
+        return Attempt(find(model, optimum))
+    except SolveError as error:
+        return Attempt(None, str(error))
 
 
 def _needs_ipopt(model: Model, optimum: Optimum) -> bool:

@@ -55,6 +55,23 @@ def figure_with_unit(model: Model, column: Column, figure: float) -> str:
     return quantity(figure, unit_of(model, column))
 
 
+def instead_of(model: Model, column: Column, figure: float, usual: float) -> str:
+    """A clause such as 'Water short 2.5 % of the time, not 5 %'."""
+    amount = figure_with_unit(model, column, figure)
+    subject = named(column.subject)
+    match column.measure:
+        case Measure.COST_NOW:
+            clause = f"it spends {amount} {now(model)}"
+        case Measure.SHORT:
+            link = "" if recurring(model.drivers) else "in "
+            clause = f"{title_of(model, column)} {link}{amount}"
+        case Measure.USE:
+            clause = f"it uses {amount} of {subject}"
+        case _:
+            clause = f"its {title_of(model, column).lower()} is {amount}"
+    return f"{clause}, not {figure_text(column, usual)}"
+
+
 def meanings(model: Model, columns: Iterable[Column]) -> str:
     """A sentence on each kind of column whose title does not say it all."""
     when = f"from {model.calendar.later}" if model.calendar else "later"
