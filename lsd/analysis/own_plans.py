@@ -7,6 +7,7 @@ import numpy as np
 from lsd.analysis.evaluation import Capacities, by_name, capacity_array, fault_of
 from lsd.analysis.roles import caps, decisions, routes
 from lsd.analysis.sources import source_facts
+from lsd.analysis.typed_plans import without_rounding
 from lsd.formulation.plans import nearest
 from lsd.model import Model, arrays_of
 
@@ -15,10 +16,15 @@ _SAME_CAPACITY = 1e-7
 
 
 def changed_plan(model: Model, plan: dict[str, float], changes: Capacities) -> dict[str, float]:
-    """The plan with someone's own choices in place of some of its capacities."""
+    """The plan with someone's own choices in place of some of its capacities.
+
+    Where only their rounding makes it infeasible, they are moved by no more than that.
+    """
     if not changes:
         return dict(plan)
-    return with_free_capacity(model, plan | dict(changes))
+    typed = with_free_capacity(model, plan | dict(changes))
+    changed = without_rounding(model, typed, exact=typed.keys() - changes.keys()) or typed
+    return dict(plan) if is_same_plan(model, changed, plan) else changed
 
 
 def with_free_capacity(model: Model, capacities: Capacities) -> dict[str, float]:

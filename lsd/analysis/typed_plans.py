@@ -19,11 +19,12 @@ _UNMOVED = 1e-10
 
 
 def without_rounding(
-    model: Model, capacities: Capacities, free: Collection[str] = ()
+    model: Model, capacities: Capacities, free: Collection[str] = (), exact: Collection[str] = ()
 ) -> dict[str, float] | None:
     """The nearest feasible plan that would be printed as this one. None if more than rounding is at fault.
 
     A feasible plan comes back as it is. The `free` capacities were not typed, and may move by any amount.
+    The `exact` ones were not typed either, and stay.
 
     >>> import lsd
     >>> typed = {"Wells": 16, "Desalination": 6, "Diesel": 760, "Solar": 245, "Vegetables": 12, "CO2": 500}
@@ -34,10 +35,10 @@ def without_rounding(
     if not fault_of(model, capacities):
         return by_name(model, typed)
 
-    untyped = {*free, *routes(model)}
-    leeway = np.array(
-        [math.inf if name in untyped else rounding_of(capacities[name]) for name in model.source_names]
-    )
+    leeways = {name: rounding_of(capacities[name]) for name in model.source_names}
+    leeways |= dict.fromkeys(exact, 0.0)
+    leeways |= dict.fromkeys([*free, *routes(model)], math.inf)
+    leeway = np.array(list(leeways.values()))
     nearest = nearest_within(arrays_of(model), typed, leeway)
     if nearest is None:
         return None

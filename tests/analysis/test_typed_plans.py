@@ -4,11 +4,11 @@ import pytest
 from pytest import approx
 
 import lsd
-from lsd.analysis.own_plans import repaired
+from lsd.analysis.own_plans import changed_plan, repaired
 from lsd.analysis.typed_plans import rounding_of, without_rounding
 from lsd.examples import EXAMPLES
 from lsd.support.formatting import number
-from tests.models import model_of, subsystem
+from tests.models import model_of, subsystem, undated_island
 from tests.rich_models import rich_model
 
 ISLAND = lsd.example("island")
@@ -74,3 +74,11 @@ def test_plans_on_the_edge_of_any_model_are_accepted_as_printed(seed):
     most = repaired(model, dict.fromkeys(model.source_names, 1000))
     check_accepted(model, least, digits=3)
     check_accepted(model, most, digits=4)
+
+
+def test_an_own_plan_typed_as_it_was_printed_is_the_recommended_one():
+    island = undated_island()
+    best = lsd.solve(island, "fully-flexible").stage1_capacity
+    assert not lsd.evaluate(island, best | {"Solar": 365.3}).feasible
+    assert changed_plan(island, best, {"Solar": 365.3}) == best
+    assert changed_plan(island, best, {"Solar": 365.4}) == best | {"Solar": 365.4}

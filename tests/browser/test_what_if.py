@@ -14,13 +14,6 @@ from tests.models import AWKWARD, model_of, renamed, subsystem, undated_island
 pytestmark = pytest.mark.long
 
 
-def pick(user, label, option):
-    user.hit(user.page.get_by_role("combobox", name=label))
-    user.page.keyboard.type(option)
-    user.hit(user.page.get_by_role("option", name=option).first)
-    return user.settle()
-
-
 def test_the_island_in_a_boom_and_insured_against_it(user):
     island = undated_island()
     user.open("what_if", island).tab("Drivers").sees("Tourism matters most")
@@ -32,7 +25,7 @@ def test_the_island_in_a_boom_and_insured_against_it(user):
 
     user.tab("One future").press("All high")
     for name, state in (("Tourism", "Boom"), ("Oil price", "High")):
-        pick(user, name, state)
+        user.pick(name, state)
     expect(user.field("Water (million m3/yr)")).to_have_value("18.2")
     user.sees("The total cost is 1,542 million EUR.")
     user.sees("2.614 million m3/yr of Water for 25 % of the time")
@@ -59,7 +52,7 @@ def test_a_slider_agrees_with_the_table_and_a_sweep_plots_only_plans(user):
     header, row = (line.split("\t") for line in user.table("future").inner_text().strip().splitlines())
     assert (row[header.index("Demand")], row[header.index("Drawn by itself")]) == ("1.6", "0.4")
 
-    pick(user.tab("Sweep"), "Input to vary", "A: ceiling").type("From", 0).type("To", 10)
+    user.tab("Sweep").pick("Input to vary", "A: ceiling").type("From", 0).type("To", 10)
     user.sees("There is no plan at 3 of the 11 points")
     expect(user.page.locator(".subplot.xy .scatterlayer .point")).to_have_count(8)
     assert "Already built (2) is above Ceiling (1)" in user.text() and "_" not in user.text()

@@ -106,6 +106,14 @@ class Visitor:
         self.hit(self.page.locator("summary", has_text=label))
         return self.settle()
 
+    def pick(self, label, option):
+        """Choose from a list by typing the start of the option."""
+        self.hit(self.page.get_by_role("combobox", name=label))
+        self.page.keyboard.type(option)
+        self.hit(self.page.get_by_role("option", name=option).first)
+        self.page.keyboard.press("Escape")  # A list of several choices stays open.
+        return self.settle()
+
     def field(self, label):
         return self.page.get_by_role("textbox", name=label, exact=True)
 

@@ -23,6 +23,7 @@ from lsd.ui.sliders import amount_slider
 from lsd.ui.supply import show_supply
 from lsd.ui.widgets import chart, literal, say, scoped, some_sources, table
 from lsd.wording.decision.advice import decision, expectation
+from lsd.wording.decision.alternatives import rounding_note
 from lsd.wording.optimum import gap_text, optimality, title_of
 
 
@@ -68,6 +69,7 @@ def _controls(model: Model, optimum: Optimum, plan: dict[str, float], curve_key:
         amount_slider(
             model, name, spans[name], plan[name], key, partial(moved, name), sources[name].one_plant
         )
+    say(rounding_note(work.own_plan, plan), "small")
     st.button(f"Back to the {title_of(optimum)}", on_click=work.own_plan.clear, disabled=not work.own_plan)
 
 
