@@ -8,31 +8,26 @@ from lsd.analysis.decision.cash_flow import cash_flow
 from lsd.analysis.decision.leading import leading, leading_sources
 from lsd.analysis.decision.reasons import reasons
 from lsd.analysis.decision.triggers import triggers
+from lsd.analysis.effort import is_long
 from lsd.analysis.evaluation import Capacities
 from lsd.analysis.information.learning import influences
+from lsd.analysis.information.rigidity import can_add_later, rigid_plan
 from lsd.analysis.information.value import building_for_the_worst, value_of_flexibility
 from lsd.analysis.optimum import Optimum, compare_with_optimum, find_optimum
 from lsd.analysis.own_plans import changed_plan
 from lsd.analysis.shortcuts.comparison import compare_methods
-from lsd.analysis.uncertainty.frontier import frontier_if_quick
+from lsd.analysis.uncertainty.frontier import Attempt, attempt_frontier
 from lsd.analysis.uncertainty.operation import mean_operation
 from lsd.analysis.uncertainty.risk import cost_distributions
 from lsd.analysis.uncertainty.states import responses
 from lsd.analysis.uncertainty.worst import worst_futures
-from lsd.analysis.variations.cases import Case, rank_cases
+from lsd.analysis.variations.cases import Case
 from lsd.charts.alternatives.value import strategy_costs, value_table
 from lsd.charts.plans import capacity_bars
 from lsd.charts.scene import Drawing
-from lsd.charts.tables.inputs import differences_table, driver_table, input_tables
+from lsd.charts.tables.inputs import driver_table, input_tables
 from lsd.charts.tables.methods import methods_table
-from lsd.charts.tables.plans import (
-    capacities_table,
-    cases_table,
-    entries_table,
-    plan_table,
-    ranking_table,
-    supply_table,
-)
+from lsd.charts.tables.plans import entries_table, plan_table, supply_table
 from lsd.charts.what_if.cash_flow import cash_flow_bars, cash_flow_table
 from lsd.charts.what_if.drivers import states_table
 from lsd.charts.what_if.operation import operation_bars, operation_table
@@ -40,6 +35,7 @@ from lsd.charts.what_if.risk import frontier_chart, frontier_table, risk_curves,
 from lsd.files.models import WRITERS
 from lsd.model import Model
 from lsd.model.driver import has_many_states, recurring, settling
+from lsd.report import alternatives
 from lsd.report.extent import Part, left_out, parts_in_time
 from lsd.report.markup import (
     bullets,
@@ -54,7 +50,6 @@ from lsd.report.markup import (
     together,
 )
 from lsd.support import progress
-from lsd.support.errors import SolveError
 from lsd.wording.decision.advice import decision, expectation, later_remarks, supply_heading
 from lsd.wording.decision.cash_flow import cash_flow_headline, cash_flow_terms
 from lsd.wording.decision.reasons import reason_lines
@@ -67,21 +62,19 @@ from lsd.wording.decision.triggers import (
     triggers_basis,
 )
 from lsd.wording.information.learning import influence_headline
+from lsd.wording.information.rigidity import flexibility_sentences
 from lsd.wording.information.value import findings, saving_sentence, value_terms
 from lsd.wording.model import assumptions, coupling_sentence
-from lsd.wording.optimum import assurance, optimality, title_of, verdict_sentence
+from lsd.wording.optimum import assurance, optimality, title_of
 from lsd.wording.shortcuts.comparison import comparison_notes
 from lsd.wording.uncertainty.frontier import frontier_basis, insurance
 from lsd.wording.uncertainty.operation import keep_varying, nothing_to_wait_for, operation_basis
 from lsd.wording.uncertainty.risk import risk_terms
 from lsd.wording.uncertainty.states import responses_basis
-from lsd.wording.variations.cases import differences, ranking_heading
 
 _MOST_COUPLINGS = 60
 _MOST_BARS = 12
 _MOST_OPERATED = 4
-# More columns would not fit across a page.
-_MOST_CASES_ACROSS = 6
 # A longer plan would push the assumptions off the first page.
 _MOST_ROWS_IN_FRONT = 10
 
@@ -98,17 +91,20 @@ def report_bytes(
         optimum = find_optimum(model)
     own = changed_plan(model, optimum.capacity, changes) if changes else None
     parts = parts_in_time(model, optimum)
+    with progress.step(0, 2, "Looking for a cautious plan"):
+        caution = attempt_frontier(model, optimum) if parts & {Part.SCORECARD, Part.RISK} else Attempt(None)
     # A section that has no part is always there.
     offered: list[tuple[Part | None, Callable[[], Iterator[str]]]] = [
         (None, partial(_first_page, model, optimum, caveat, parts)),
+        (Part.SCORECARD, partial(alternatives.scorecard, model, optimum, caution.frontier, own, cases)),
         (None, partial(_the_plan, model, optimum)),
         (Part.REASONS, partial(_reasons, model, optimum)),
         (None, partial(_cash_flow, model, optimum)),
-        (None, partial(_own_plan, model, optimum, own)),
-        (None, partial(_cases, cases)),
+        (None, partial(alternatives.own_plan, model, optimum, own)),
+        (None, partial(alternatives.pinned_cases, cases)),
         (Part.FUTURES, partial(_futures, model, optimum)),
         (Part.RISK, partial(_risk, model, optimum, own)),
-        (Part.RISK, partial(_caution, model, optimum)),
+        (Part.RISK, partial(_caution, model, caution)),
         (Part.WAITING, partial(_waiting, model, optimum)),
         (None, partial(_inputs, model)),
         (None, partial(_how_it_was_worked_out, model, optimum, parts)),
@@ -184,32 +180,6 @@ def _cash_flow(model: Model, optimum: Optimum) -> Iterator[str]:
     yield group("close", table(cash_flow_table(flows, model.currency)))
 
 
-def _own_plan(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[str]:
-    if own is None:
-        return
-    verdict = compare_with_optimum(model, own, optimum)
-    plans = {"Your plan": (model, own), title_of(optimum).capitalize(): (model, optimum.capacity)}
-    yield table(
-        capacities_table(plans),
-        heading("Your own plan"),
-        paragraph(f"{decision(model, own)} {expectation(model, verdict.evaluation)}"),
-        paragraph(verdict_sentence(verdict, optimum, model.currency)),
-        bullets(later_remarks(model, verdict.evaluation)),
-    )
-
-
-def _cases(cases: Sequence[Case]) -> Iterator[str]:
-    if not cases:
-        return
-    about = paragraph(f"Each is a plan with the inputs that it was pinned with. {ranking_heading(cases)}.")
-    yield table(ranking_table(rank_cases(cases), cases), heading("Pinned cases"), about)
-    for start in range(0, len(cases), _MOST_CASES_ACROSS):
-        yield table(cases_table(cases[start : start + _MOST_CASES_ACROSS]), heading("What they build", 3))
-    differing = differences(cases)
-    if not differing.empty:
-        yield table(differences_table(differing), heading("Inputs that differ", 3))
-
-
 def _futures(model: Model, optimum: Optimum) -> Iterator[str]:
     if settling(model.drivers):
         by_state = responses(model, optimum.capacity)
@@ -238,15 +208,13 @@ def _risk(model: Model, optimum: Optimum, own: Capacities | None) -> Iterator[st
     yield table(risk_table(risks, optimum))
 
 
-def _caution(model: Model, optimum: Optimum) -> Iterator[str]:
+def _caution(model: Model, caution: Attempt) -> Iterator[str]:
     title = heading("The price of caution", 3)
-    try:
-        frontier = frontier_if_quick(model, optimum)
-    except SolveError as error:
-        yield together(title, paragraph(str(error)))
-        return
+    frontier = caution.frontier
     if frontier is None:
-        why_not = "This takes long to work out. Ask for it in the app, under What if and Risk."
+        why_not = (
+            caution.refusal or "This takes long to work out. Ask for it in the app, under What if and Risk."
+        )
         yield together(title, paragraph(why_not))
         return
     advice = paragraph(insurance(model, frontier, frontier.balanced))
@@ -261,9 +229,17 @@ def _caution(model: Model, optimum: Optimum) -> Iterator[str]:
 def _waiting(model: Model, optimum: Optimum) -> Iterator[str]:
     value = value_of_flexibility(model, optimum)
     bars = chart(strategy_costs(value, model.currency))
-    yield together(heading("What waiting is worth"), bullets(findings(model, value)), bars)
+    worth = paragraph(_worth_of_adding_later(model, optimum))
+    yield together(heading("What waiting is worth"), worth, bullets(findings(model, value)), bars)
     yield table(value_table(model, value))
     yield paragraph(value_terms(model), "small")
+
+
+def _worth_of_adding_later(model: Model, optimum: Optimum) -> str:
+    """It is empty where that takes long. The app then offers it."""
+    if not can_add_later(model) or is_long(model, optimum, solves=1):
+        return ""
+    return " ".join(flexibility_sentences(model, rigid_plan(model, optimum)))
 
 
 def _inputs(model: Model) -> Iterator[str]:

@@ -13,6 +13,7 @@ class Part(Enum):
     """What a report can do without, the most wanted first. Each is named as a sentence would."""
 
     TRIGGERS = "the later additions and shortages"
+    SCORECARD = "the scorecard of other plans"
     FUTURES = "what the plan does in each state and in the costliest futures"
     RISK = "the spread of the cost"
     WAITING = "what waiting is worth"
@@ -30,9 +31,10 @@ def parts_in_time(model: Model, optimum: Optimum) -> set[Part]:
     mixing = solve if arrays_of(model).has_several_sources else 0
     seconds = {
         Part.TRIGGERS: 2 * evaluation,
+        Part.SCORECARD: 8 * evaluation,
         Part.FUTURES: 3 * evaluation + mixing,
         Part.RISK: 4 * evaluation,
-        Part.WAITING: 7 * evaluation + solve,
+        Part.WAITING: 8 * evaluation + 2 * solve,
         Part.REASONS: 2 * evaluation + easing,
         Part.METHODS: 3 * evaluation + 2 * seconds_for_lsd(model),
     }

@@ -119,8 +119,8 @@ def test_the_report_works_offline(visit, tmp_path):
     page = visit(path.as_uri(), offline=True).page
     page.goto(path.as_uri())
     expect(page.locator("h1")).to_have_text(model.name)
-    expect(page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(4)
-    expect(page.locator(".js-plotly-plot").first).to_contain_text(AWKWARD)
+    expect(page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(5)
+    expect(page.locator(".js-plotly-plot").nth(1)).to_contain_text(AWKWARD)
     expect(page.locator("[data-node]").first).to_contain_text(AWKWARD)
     expect(page.locator("table").first).to_contain_text(AWKWARD)
 

@@ -21,7 +21,7 @@ def pages_of(report):
     """The text of the first page, and of the rest."""
     body = re.sub(r"<script>.*?</script>", "", report.decode().partition("<body>")[2], flags=re.DOTALL)
     body = body.replace("\u00a0", " ")
-    first, _, rest = body.partition("<h2>The plan</h2>")
+    first, rest = re.split("(?=<h2>Why this plan|<h2>The plan</h2>)", body, maxsplit=1)
     return [html.unescape(re.sub(r"(<[^>]+>)+", " ", part)) for part in (first, rest)]
 
 
@@ -39,6 +39,18 @@ def test_the_first_page_is_the_decision_in_plain_words():
     assert not re.search(SOLVER_WORDS, first, re.IGNORECASE)
     assert "worst tenth of futures cheaper" in rest
     assert "proven optimum" in rest and "Your own plan" not in rest and "Pinned cases" not in rest
+
+
+def test_the_second_page_is_the_scorecard_with_the_users_plans():
+    island = undated_island()
+    five = lsd.solve(island, "fully-flexible", hold={"Desalination": 10}).stage1_capacity
+    _, rest = pages_of(report_bytes(island, {"Solar": 300}, [Case("Five plants", island, five)]))
+    second = " ".join(rest.partition("Cost against risk")[0].split())
+    assert second.startswith("Why this plan, and not another")
+    rows = ["Recommended 240 918", "Cautious", "Build for today only", "Your own plan", "Five plants 240"]
+    assert re.search(".*".join(rows), second)
+    assert "Water short 2.5 % of the time, not 5 %" in second
+    assert "Being able to add later saves 123.8 million EUR" in rest
 
 
 def test_sources_drivers_and_the_users_own_work_are_in_it():
@@ -113,7 +125,7 @@ def test_only_a_report_with_dates_has_a_cash_flow():
 @pytest.mark.long
 def test_the_report_of_two_thousand_states_leaves_out_what_would_take_minutes_and_says_so():
     first, rest = pages_of(report_bytes(fault("many-states")))
-    assert "the report leaves out what the plan does in each state" in first
+    assert "the report leaves out the scorecard of other plans, what the plan does in each state" in first
     assert "the comparison of methods" in first
     assert "What would make us add more" in first
     assert "What waiting is worth" not in rest
