@@ -76,7 +76,7 @@ def test_another_models_case_comes_in_only_on_request(user):
     assert "Acme" not in user.text()
     assert b"Acme" not in user.go("Overview").download("Download report")
 
-    user.go("Alternatives").hit(user.page.get_by_text("Cases of other models")).settle()
+    user.go("Alternatives").unfold("Cases of other models")
     user.pick("Their cases", "Acme").press("Bring in")
     expect(cases(user)).to_have_text(["Acme secret"])
     user.tab("Scorecard").sees("“Acme secret” is left out. This model has no Water")

@@ -1,15 +1,17 @@
 """Cases belong to their model: none reaches another unasked, and none is lost."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 import lsd
 from lsd.analysis.variations.cases import Case
 from lsd.editing import blank_model
-from lsd.files.models.case_sets import cases_bytes
+from lsd.files.disk import read_file
+from lsd.files.models.case_sets import cases_bytes, read_cases
 from lsd.report import report_bytes
-from tests.ui.test_my_models import NEXUS, Tab, sample, size
+from tests.ui.test_my_models import NEXUS, SAMPLES, Tab, sample, size
 
 
 def pin(tab, name):
@@ -102,5 +104,15 @@ def test_a_full_browser_loses_no_case_at_the_first_edit():
 
 
 def test_a_saved_set_has_no_lineage():
-    (entry,) = json.loads(cases_bytes(two_clients().work.cases))["cases"]
+    document = json.loads(cases_bytes(two_clients().work.cases))
+    (entry,) = document["cases"]
+    assert document["format"] == 1
     assert sorted(entry) == ["model", "name", "stage1_capacity"]
+
+
+def test_a_stored_lineage_and_a_hold_open_whole():
+    work = Tab(sample(4)).work
+    assert [(case.name, case.hold) for case in work.cases] == [("Base", {}), ("Held", {"Wells": 2100.0})]
+    assert names(work.other_cases) == ["Of the example"]
+    (_, held) = read_cases(read_file(SAMPLES / "cases-held.json"))
+    assert held == replace(work.cases[1], lineage="")

@@ -1,4 +1,4 @@
-"""A set of pinned cases as a JSON document."""
+"""A set of pinned cases as a JSON document. Format 2 adds a case's hold and lineage to format 1."""
 
 import json
 from collections.abc import Sequence
@@ -13,13 +13,15 @@ from lsd.model import Model
 from lsd.support import limits
 from lsd.support.errors import ModelError, check_format
 
-FORMAT = 1
+FORMAT = 2
 # The characters that a name leaves free for a number such as " (12)".
 _ROOM_FOR_NUMBER = 5
 
 
 def cases_document(cases: Sequence[Case]) -> dict[str, object]:
-    return {"format": FORMAT, "cases": list(map(_entry, cases))}
+    """The document, in the oldest format that holds it."""
+    needs_newest = any(case.hold or case.lineage for case in cases)
+    return {"format": FORMAT if needs_newest else 1, "cases": list(map(_entry, cases))}
 
 
 def _entry(case: Case) -> dict[str, object]:

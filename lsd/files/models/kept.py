@@ -1,7 +1,8 @@
 """One entry of My models, as the browser stores it.
 
 The record is a line of JSON that can be listed without unpacking the model.
-Format 1 had no such record. It stored a packed model and a packed plan under separate keys.
+Format 1 had no such record. It stored a packed model and a packed plan under separate keys. Format 2 had no
+lineage, and reads as one that is empty.
 """
 
 import json
@@ -16,7 +17,7 @@ from lsd.model import Model
 from lsd.support.errors import ModelError, check_format
 from lsd.support.formatting import listing, shortened
 
-FORMAT = 2
+FORMAT = 3
 _Capacity = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 # Seconds since 1970. The bound keeps a damaged one within the years that a date can have.
 _Moment = Annotated[float, Field(ge=0, le=1e11)]

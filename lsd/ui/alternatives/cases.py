@@ -19,7 +19,7 @@ from lsd.ui.editor.filing import forget_uploads, keep_large_out_of_the_server, t
 from lsd.ui.runtime.results import need, optimum_of
 from lsd.ui.runtime.session import notify, workspace
 from lsd.ui.shown_plan import visitors_plan
-from lsd.ui.widgets import download, literal, say, scoped, table
+from lsd.ui.widgets import download, literal, on_request, say, scoped, table
 from lsd.wording.optimum import title_of
 from lsd.wording.variations.cases import differences, ranking_heading
 
@@ -80,8 +80,8 @@ def _read(file: File) -> list[Case]:
 
 def _other_models_cases(cases: Sequence[Case]) -> None:
     """Their names show only on request, since someone else may be looking at the screen."""
-    section = st.expander("Cases of other models", key="other-cases", on_change="rerun")
-    if not section.open:
+    section = on_request("Cases of other models")
+    if not section:
         return
     labels = [_with_its_model(case) for case in cases]
     with section:
