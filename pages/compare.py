@@ -75,8 +75,8 @@ with place_for_methods:
     say(times_sentence(times))
     table(methods_table(model, comparison.entries, times), "methods")
     say(
-        "Deterministic plans for the worst case, and fully flexible for every combination of scenarios. LSD, the "
-        "shortcut, gives each subsystem a short list of scenarios, which its mapping picks.",
+        "The deterministic plan is for the worst case, and the fully flexible one for every combination of scenarios. "
+        "LSD, the shortcut, gives each subsystem a short list of scenarios, which its mapping picks.",
         "small",
     )
 download(

@@ -59,10 +59,15 @@ def heat_map(names: Sequence[str], values: Floats | Ints, shown: Sequence[int], 
 
     comfortable_height = min(170 + 40 * count, 420)
     least_height = 140 + 17 * count
+    x_axis = named_axis(labels, 14, title={"text": "Consumer"}, range=[-0.5, count - 0.5])
+    if count > _MOST_PRECISE_COLUMNS:
+        x_axis[
+            "tickangle"
+        ] = -60  # Plotly would slant the names to the right, and drop the last for want of room.
     return figure(
         _matrix_traces(block, lines, figures),
         max(comfortable_height, least_height),
-        xaxis=named_axis(labels, 14, title={"text": "Consumer"}, range=[-0.5, count - 0.5]),
+        xaxis=x_axis,
         yaxis=rows_axis(labels, 18) | {"title": {"text": "Supplier"}},
     )
 

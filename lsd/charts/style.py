@@ -72,6 +72,8 @@ def magnitude_axis(title: str, counts: Sequence[int]) -> Settings:
     powers = range(math.floor(low), math.ceil(high) + 1, decades_per_tick)
     multiples = (1, 2, 5) if decades < 2.5 else (1,)
     ticks = [multiple * 10**power for power in powers for multiple in multiples]
+    if sum(min(counts) <= tick <= max(counts) for tick in ticks) < 2:
+        ticks = sorted({min(counts), max(counts)})  # One tick alone gives no scale.
     labels = [number(tick).removeprefix("1 × ") for tick in ticks]
     return axis(title, tickvals=[math.log10(tick) for tick in ticks], ticktext=labels)
 

@@ -126,9 +126,9 @@ def test_the_report_works_offline(visit, tmp_path):
 
 
 def test_the_lesson_follows_its_sliders_and_ends_on_the_island(user):
-    user.open("learn?tab=4-shortcut").sees("LSD: 24 scenarios")
+    user.open("learn?tab=4-shortcut").sees("LSD: 24 combinations")
     user.page.get_by_role("slider").press("End")
-    user.sees("LSD: 64 scenarios")
+    user.sees("LSD: 64 combinations")
     user.tab("6 Together").sees("If demands rise together, it pays 281")
     user.press("Next: Dry years").sees("If it is dry 25 % of the time, build now.")
     user.press("Next: Try it").press("Open the island").sees("Desalination")

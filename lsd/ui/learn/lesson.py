@@ -205,7 +205,7 @@ def things_to_try() -> None:
             "Lower the budget. What is given up first?",
             "Under What if, Sweep, vary the discount rate from 2 to 10 %. When does solar stop being worth building now?",
             "Under What if, Risk, see what it costs to guard against the worst tenth of scenarios.",
-            "Open the coastal region from Examples. Which authority could plan alone, according to Partitions?",
+            "Open the coastal region from Examples. Which two could plan apart from the rest, according to Partitions?",
             "Start from blank, and draw a system that you know.",
         ]
     )
