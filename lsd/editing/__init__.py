@@ -2,7 +2,7 @@
 
 from lsd.editing.draft import Draft, Link, Place, SourceAt
 from lsd.editing.starting import blank_model
-from lsd.model import Model, Subsystem
+from lsd.model import Model, Subsystem, relabelled
 from lsd.model.demand import has_density
 
 __all__ = ["Draft", "Link", "Place", "SourceAt", "blank_model", "essentials", "with_scenarios"]
@@ -26,4 +26,4 @@ def essentials(model: Model) -> Model:
         subsystem.replace(position=None) if subsystem.position else subsystem
         for subsystem in model.subsystems
     ]
-    return model.replace(name="", description="", subsystems=subsystems)
+    return relabelled(model, name="", description="", subsystems=tuple(subsystems))

@@ -191,6 +191,14 @@ def arrays_of(model: Model) -> Arrays:
     return model._arrays
 
 
+def relabelled(model: Model, **changes: Any) -> Model:
+    """A copy with valid changes that no number depends on, such as its title. It shares the model's checks and arrays."""
+    fields = {key: getattr(model, key) for key in Model.model_fields}
+    copy = Model.model_construct(**(fields | changes))
+    vars(copy)["_arrays"] = model._arrays
+    return copy
+
+
 def fingerprint(model: Model) -> str:
     """The same text for equal models, and for no others."""
     return model._digest.hex()
