@@ -42,6 +42,14 @@ class Columns(NamedTuple):
     surplus: slice
 
 
+class _Entries(NamedTuple):
+    """Some entries of a sparse matrix, in order of their rows and then of their columns."""
+
+    rows: Ints
+    columns: Ints
+    values: Floats
+
+
 class PeriodProgram:
     """One period's program: minimise cost @ z, with matrix @ z = rhs(demands) and 0 <= z <= upper(capacity).
 
@@ -99,25 +107,37 @@ class PeriodProgram:
         if self.conditions == 1:
             return np.asarray(blocks[0])
         condition, row, column = blocks.nonzero()
-        places = (condition * blocks.shape[1] + row, condition * self.width + column)
-        shape = (self.conditions * blocks.shape[1], len(self.cost))
-        balances = sparse.csr_array((blocks[condition, row, column], places), shape)
-        return sparse.csr_array(sparse.vstack((balances, self._sharing_rows()), format="csr"))
+        subsystems = blocks.shape[1]
+        balances = _Entries(
+            rows=condition * subsystems + row,
+            columns=condition * self.width + column,
+            values=blocks[condition, row, column],
+        )
+        sharing = self._sharing_entries(first_row=self.conditions * subsystems)
+        # The entries come in order, so SciPy need not sort or stack them, which would take longer than a solve.
+        rows, columns, values = map(np.concatenate, zip(balances, sharing, strict=True))
+        height = self.conditions * (subsystems + len(self.shared))
+        starts = rows.searchsorted(np.arange(height + 1))
+        return sparse.csr_array((values, columns, starts), (height, len(self.cost)))
 
-    def _sharing_rows(self) -> sparse.csr_array:
+    def _sharing_entries(self, first_row: int) -> _Entries:
         """For each condition and each source in `shared`: availability * (built + added) - within - slack = 0."""
         count = self.conditions * len(self.shared)
-        columns = np.arange(len(self.cost))
-        available = self._available[:, self.shared].ravel()
-        terms = [
-            (available, np.tile(self._built, self.conditions)),
-            (available, np.tile(self._added, self.conditions)),
-            (-np.ones(count), self.by_condition(columns)[:, self.shared].ravel()),
-            (-np.ones(count), columns[len(columns) - count :]),
+        places = np.arange(len(self.cost))
+        available = self._available[:, self.shared]
+        terms: list[tuple[Floats | float, Ints]] = [
+            (-1.0, self.by_condition(places)[:, self.shared]),
+            (available, self._built),
+            (available, self._added),
+            (-1.0, places[len(places) - count :].reshape(available.shape)),
         ]
-        entries, places = map(np.concatenate, zip(*terms, strict=True))
-        rows = np.tile(np.arange(count), len(terms))
-        return sparse.csr_array((entries, (rows, places)), (count, len(columns)))
+        columns = np.empty((*available.shape, len(terms)), dtype=np.int64)
+        values = np.empty(columns.shape)
+        for at, (value, column) in enumerate(terms):
+            values[..., at] = value
+            columns[..., at] = column
+        rows = first_row + np.arange(count).repeat(len(terms))
+        return _Entries(rows, columns.ravel(), values.ravel())
 
     def rhs(self, demands: Floats) -> Floats:
         """The right-hand side for the period's usual demands, or one for each row of them."""

@@ -50,7 +50,7 @@ class Conditions:
 
     def demands(self, usual: Floats) -> Floats:
         """Demands in each condition, along a new axis before the last, which is that of the subsystems."""
-        factors = self.moved("demand", np.ones(usual.shape[-1]))
+        factors = self.factors["demand"] if "demand" in self.factors else np.ones((len(self), 1))
         moved = usual[..., None, :] * factors
         return moved if self.loads is None else with_loads(moved, self.loads)
 
