@@ -8,6 +8,7 @@ import asyncio
 import html
 import random
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,10 +46,10 @@ def run(visitors: int = VISITORS, seconds: float = SECONDS) -> None:
     medians: dict[tuple[str, str], float] = {}
     with Server() as server:
         for example in EXAMPLES:
-            alone = asyncio.run(_visit(server, example, visitor=0, seconds=seconds / 6, pause=PAUSE_ALONE))
-            together, memory = asyncio.run(_room(server, example, visitors, seconds))
+            alone = asyncio.run(visit(server, example, visitor=0, seconds=seconds / 6, pause=PAUSE_ALONE))
+            together, memory = asyncio.run(crowd(server, example, range(1, visitors + 1), seconds))
             for label, edits in (("alone", alone), (f"{visitors} visitors", together)):
-                _check_answers(example, edits)
+                check_answers(example, edits)
                 median, slow = np.percentile([edit.seconds for edit in edits], [50, 95]).tolist()
                 medians[example, label] = median
                 ratio = median / medians[EXAMPLES[0], label]
@@ -81,12 +82,14 @@ def _subsystem_to_edit(example: str) -> tuple[lsd.Subsystem, lsd.Uniform]:
     raise ValueError(f"{example} has no uniform demand to edit.")
 
 
-async def _room(
-    server: Server, example: str, visitors: int, seconds: float
+async def crowd(
+    server: Server, example: str, visitors: Sequence[int], seconds: float
 ) -> tuple[list[Edit], list[float]]:
-    """Let them all edit at once. Returns their edits, and the server's megabytes after each tenth of the time."""
-    numbers = range(1, visitors + 1)
-    visits = asyncio.gather(*(_visit(server, example, visitor, seconds, PAUSE) for visitor in numbers))
+    """Let the visitors with these numbers edit at once.
+
+    Returns their edits, and the server's megabytes after each tenth of the time.
+    """
+    visits = asyncio.gather(*(visit(server, example, visitor, seconds, PAUSE) for visitor in visitors))
     memory = []
     while True:
         await asyncio.wait([visits], timeout=seconds / 10)
@@ -96,7 +99,7 @@ async def _room(
     return [edit for edits in visits.result() for edit in edits], memory
 
 
-async def _visit(
+async def visit(
     server: Server, example: str, visitor: int, seconds: float, pause: tuple[float, float]
 ) -> list[Edit]:
     """One visitor arrives by a share link, and edits for that many seconds."""
@@ -143,7 +146,7 @@ async def _draw_page(
             field = element.text_input.id
 
 
-def _check_answers(example: str, edits: list[Edit]) -> None:
+def check_answers(example: str, edits: list[Edit]) -> None:
     for edit in edits:
         model = model_of(example, edit.visitor, edit.high)
         check(
