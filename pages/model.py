@@ -9,11 +9,11 @@ from lsd.ui.editor.canvas import beside_graph, edit_graph
 from lsd.ui.editor.drivers import drivers_editor
 from lsd.ui.editor.importer import import_table
 from lsd.ui.editor.panel import model_details, show_panel
-from lsd.ui.runtime.results import optimum_of
+from lsd.ui.runtime.results import flexible_plan_of, optimum_of
 from lsd.ui.runtime.session import workspace
 from lsd.ui.unsaved import say_if_only_in_browser
 from lsd.ui.widgets import say, scoped, show_problems, tabs
-from lsd.wording.decision.advice import advice_for
+from lsd.wording.decision.advice import advice, advice_for
 
 
 def graph_and_panel() -> None:
@@ -75,7 +75,11 @@ def problems_and_way_back() -> None:
 def answer() -> None:
     """The best plan in a sentence, and which figures it only assumes."""
     work = workspace()
-    say(advice_for(work.model_to_solve, optimum_of(work.model_to_solve)))
+    model = work.model_to_solve
+    if plan := flexible_plan_of(model):
+        say(advice(model, plan.stage1_capacity, plan.is_proven))
+    else:
+        say(advice_for(model, optimum_of(model)))
     if caveat := assumed_sentence(work.draft):
         if work.model.budget is None and not work.model.drivers:
             caveat += " A budget goes under Details, and dry spells or a boom under Drivers."

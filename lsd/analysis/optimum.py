@@ -55,7 +55,7 @@ class Optimum:
 
     @property
     def is_proven(self) -> bool:
-        return self.plan is not None and self.plan.status == "optimal"
+        return self.plan is not None and self.plan.is_proven
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,11 @@ class Verdict:
 
 def find_optimum(problem: Plannable) -> Optimum:
     """The fully flexible optimum, or else the best plan that can be found."""
-    plan = flexible_plan(problem)
+    return optimum_from(problem, flexible_plan(problem))
+
+
+def optimum_from(problem: Plannable, plan: Plan | None) -> Optimum:
+    """The same, given what `flexible_plan` has found."""
     if plan is None:
         optimum = _approximate_optimum(problem)
     else:

@@ -44,6 +44,11 @@ class Plan:
     tail: float | None = None
     margin: float = 0.0
 
+    @property
+    def is_proven(self) -> bool:
+        """Whether it is proven to be the optimum of its method's own problem."""
+        return self.status == "optimal"
+
 
 def is_worth_telling(error_bound: float, cost: float) -> bool:
     return error_bound > _AS_GOOD_AS_EXACT * abs(cost)

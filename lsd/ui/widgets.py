@@ -85,9 +85,20 @@ def show_notices() -> None:
         show_problems(lines, kind)
 
 
-def on_request(label: str) -> DeltaGenerator | None:
-    """Draw a closed section. Once the visitor opens it, this gives the place for its content, and until then None."""
-    section = st.expander(label, key=f"section-{_slug(label)}", on_change="rerun")
+def on_request(label: str, is_wanted: bool = False) -> DeltaGenerator | None:
+    """Draw a section that folds. While it is open, this gives the place for its content, and otherwise None.
+
+    The visitor opens and closes it. It also follows `is_wanted`, at first and whenever that changes.
+    """
+    state = st.session_state
+    key = f"section-{_slug(label)}"
+    wanted: dict[str, bool] = state.setdefault("wanted-sections", {})
+    # Streamlit forgets a section that is not drawn, which is then closed.
+    was_wanted = key in state and wanted.get(key, False)
+    if is_wanted != was_wanted:
+        state[key] = is_wanted
+    wanted[key] = is_wanted
+    section = st.expander(label, key=key, on_change="rerun")
     return section if section.open else None
 
 

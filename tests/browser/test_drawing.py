@@ -43,6 +43,19 @@ def test_the_nexus_is_built_from_blank(user):
     expect(user.table("methods")).to_contain_text("0.0026 %")
 
 
+def test_a_folded_section_keeps_the_cursor_once_it_states_something(user):
+    user.open("model").unfold("Already built, scale").hit(user.field("Already built"))
+    user.page.keyboard.press("ControlOrMeta+a")
+    user.page.keyboard.type("100")
+    user.hit(user.field("Ceiling")).settle()
+    expect(user.field("Ceiling")).to_be_focused()
+    water = saved(user.overwrite(9000)).subsystems[0]
+    assert (water.existing_capacity, water.max_capacity) == (100, 9000)
+
+    expect(user.select(1).field("Ceiling")).not_to_be_visible()
+    expect(user.select(0).field("Ceiling")).to_have_value("9000")
+
+
 def test_a_change_of_demand_changes_the_capacities(user):
     user.open().unfold("Costs and capacities")
     expect(user.table("plan")).to_contain_text("2,058")

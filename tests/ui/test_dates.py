@@ -37,6 +37,9 @@ def words_on(app):
 @pytest.mark.parametrize("has_dates", [False, True])
 def test_dates_bring_two_fields_and_a_basis_in_place_of_the_cost_helpers(place, has_dates):
     app = model_page(DATED if has_dates else UNDATED, selected=(place,))
+    for section in app.expander:
+        app.session_state[section.key] = True
+    app.run()
     labels = {field.label for field in app.text_input}
     dated_fields = {"Upkeep", "Lifetime"}
     helpers = {"Cost a year", "Change a year (%)"}

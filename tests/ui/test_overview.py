@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from lsd.analysis.optimum import find_optimum
+from lsd.analysis.optimum import optimum_from
+from lsd.methods import flexible_plan
 from lsd.ui import widgets
 from lsd.ui.runtime import results, server
 from lsd.ui.runtime.worker import outcome_of
@@ -28,7 +29,11 @@ def text_of(app):
 
 def test_the_answer_waits_for_nothing_but_the_optimum(app, monkeypatch):
     def only_the_optimum(key, function, arguments):
-        return outcome_of(function, arguments) if function is find_optimum else results.st.stop()
+        return (
+            outcome_of(function, arguments)
+            if function in (flexible_plan, optimum_from)
+            else results.st.stop()
+        )
 
     monkeypatch.setattr(results, "_at_once", only_the_optimum)
     page = text_of(app)
@@ -44,18 +49,16 @@ def test_tables_and_reasons_are_worked_out_only_once_they_are_opened(app, monkey
 
     monkeypatch.setattr(results, "_at_once", noted)
     assert "<table" not in text_of(app)
-    assert called == ["find_optimum", "triggers", "check_lsd"]
+    assert called == ["flexible_plan", "optimum_from", "triggers", "check_lsd"]
 
     app.session_state["section-why-not-build-more-now"] = True
     assert "The budget holds the plan back" in text_of(app)
 
 
 def test_a_plan_that_is_not_proven_says_so_with_every_section_closed(app, monkeypatch):
-    def unproven(model):
-        return replace(find_optimum(model), plan=None)
+    def cut_short(model):
+        return replace(flexible_plan(model), status="time limit")
 
-    def only_the_optimum(key, function, arguments):
-        return outcome_of(unproven, arguments) if function is find_optimum else results.st.stop()
-
-    monkeypatch.setattr(results, "_at_once", only_the_optimum)
+    monkeypatch.setattr(results, "flexible_plan", cut_short)
+    monkeypatch.setattr(results, "_at_once", lambda key, function, arguments: outcome_of(function, arguments))
     assert "a better one may exist" in text_of(app)

@@ -45,8 +45,11 @@ def examples_menu(label: str, with_blank: bool = False) -> None:
 
 def save_menu(label: str = "Save") -> None:
     """A menu that downloads the model in each kind of file."""
+    menu = st.popover(label, key=f"save-{label}", on_change="rerun")
+    if not menu.open:
+        return
     model = workspace().model
-    with st.popover(label):
+    with menu:
         if not workspace().is_applied:
             say("This saves the last valid model, without the edit that has a problem.", "small")
         for kind, suffix in _FORMATS.items():

@@ -27,7 +27,7 @@ from lsd.ui.editor.dates import dates_editor
 from lsd.ui.editor.fields import edit_button, line_of_fields, synced
 from lsd.ui.editor.history import offer_history
 from lsd.ui.runtime.session import notify, workspace
-from lsd.ui.widgets import chart, literal, say
+from lsd.ui.widgets import chart, literal, on_request, say
 from lsd.wording.model import coupling_sentence
 
 _TODAY_DRAWS_ON = {
@@ -136,24 +136,25 @@ def _options_of_a_plain_subsystem(at: int) -> None:
     """What a subsystem without sources may also state, folded away until it does."""
     has_calendar = workspace().draft.has_calendar
     if has_calendar:
-        with st.expander("Upkeep and lifetime", expanded=_states_any(at, Group.OWNING)):
-            _fields(at, Group.OWNING)
-    else:
-        with st.expander("Cost later from a yearly change"):
+        _folded_fields("Upkeep and lifetime", at, Group.OWNING)
+    elif section := on_request("Cost later from a yearly change"):
+        with section:
             later_cost_helper(at)
 
     has_limits = _states_any(at, Group.BUILT, Group.SCALE, Group.CEILING, Group.IMPORTS)
-    with st.expander("Already built, scale, ceiling and imports or shortage", expanded=has_limits):
-        _fields(at, Group.BUILT, Group.SCALE, Group.CEILING)
-        _imports(at)
+    if section := on_request("Already built, scale, ceiling and imports or shortage", has_limits):
+        with section:
+            _fields(at, Group.BUILT, Group.SCALE, Group.CEILING)
+            _imports(at)
 
     has_running = _states_any(at, Group.RUNNING_COSTS, Group.PLANTS, Group.EXPANSION)
-    with st.expander("Running cost and whole plants", expanded=has_running):
-        _fields(at, Group.RUNNING_COSTS, Group.PLANTS)
-        _fields(at, Group.EXPANSION)
-        if not has_calendar:
-            say("Or work out the running cost from a yearly cost:", "small")
-            running_cost_helper(at)
+    if section := on_request("Running cost and whole plants", has_running):
+        with section:
+            _fields(at, Group.RUNNING_COSTS, Group.PLANTS)
+            _fields(at, Group.EXPANSION)
+            if not has_calendar:
+                say("Or work out the running cost from a yearly cost:", "small")
+                running_cost_helper(at)
 
 
 def _source(place: SourceAt) -> None:
@@ -165,12 +166,13 @@ def _source(place: SourceAt) -> None:
     _fields(place, Group.EXPANSION)
     _remarks(place)
     if not workspace().draft.has_calendar:
-        with st.expander("Running cost from a yearly cost"):
-            running_cost_helper(place)
-        with st.expander("Cost later from a yearly change"):
-            later_cost_helper(place)
-    with st.expander("Economies of scale", expanded=_states_any(place, Group.SCALE)):
-        _fields(place, Group.SCALE)
+        if section := on_request("Running cost from a yearly cost"):
+            with section:
+                running_cost_helper(place)
+        if section := on_request("Cost later from a yearly change"):
+            with section:
+                later_cost_helper(place)
+    _folded_fields("Economies of scale", place, Group.SCALE)
     _more(place)
 
 
@@ -182,8 +184,14 @@ def _imports(at: int) -> None:
 def _more(place: Place) -> None:
     """The fields that declare no group, if there are any."""
     if _columns(place, Group.MORE):
-        with st.expander("More", expanded=_states_any(place, Group.MORE)):
-            _fields(place, Group.MORE)
+        _folded_fields("More", place, Group.MORE)
+
+
+def _folded_fields(label: str, place: Place, group: Group) -> None:
+    """The part's fields in this group, folded away until it states any."""
+    if section := on_request(label, _states_any(place, group)):
+        with section:
+            _fields(place, group)
 
 
 def _fields(place: Place, *groups: Group, first_width: int = 1) -> None:

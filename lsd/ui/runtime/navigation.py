@@ -3,10 +3,10 @@
 import streamlit as st
 
 from lsd.ui.keeping.browser import keep_in_browser, my_models
+from lsd.ui.runtime.menu import pages
 from lsd.ui.runtime.screen import fit_to_screen
-from lsd.ui.runtime.server import ROOT
 from lsd.ui.runtime.session import workspace
-from lsd.ui.widgets import PAGE_STYLE, PAGES, show_notices
+from lsd.ui.widgets import PAGE_STYLE, show_notices
 
 # Model shows the problems itself, and the other two show no results of the open model.
 _PAGES_WITHOUT_WARNING = ("model", "my_models", "learn")
@@ -33,12 +33,7 @@ def _warn_of_problems() -> None:
 
 
 st.set_page_config(page_title="LSD Planner", layout="wide")
-menu = [
-    st.Page(ROOT / "pages" / f"{name}.py", title=title, default=name == "overview")
-    for name, title in PAGES.items()
-]
-only_by_address = st.Page(ROOT / "pages" / "my_models.py", title="My models", visibility="hidden")
-page = st.navigation([*menu, only_by_address], position="top")
+page = st.navigation(pages(), position="top")
 st.html(PAGE_STYLE)
 fit_to_screen()
 keep_in_browser()

@@ -16,8 +16,10 @@ from typing import Any, NoReturn, TypeVar, TypeVarTuple
 import streamlit as st
 from cachetools import LRUCache, TTLCache
 
-from lsd.analysis.optimum import Optimum, find_optimum
+from lsd.analysis.optimum import Optimum, optimum_from
 from lsd.editing.problems import on_screen
+from lsd.engines.plan import Plan
+from lsd.methods import flexible_plan
 from lsd.model import Model, fingerprint
 from lsd.support import limits, progress
 from lsd.support.errors import ModelError
@@ -88,8 +90,13 @@ def need(
     return result
 
 
+def flexible_plan_of(model: Model) -> Plan | None:
+    """The optimum's plan, without the work of playing it out in every future. None if that problem is too large."""
+    return need(flexible_plan, model)
+
+
 def optimum_of(model: Model) -> Optimum:
-    return need(find_optimum, model)
+    return need(optimum_from, model, flexible_plan_of(model))
 
 
 def deferred(function: Callable[[*Arguments], bytes], *arguments: *Arguments) -> Callable[[], bytes]:
@@ -124,6 +131,8 @@ def _identity(argument: Any) -> object:
         return fingerprint(argument)
     if isinstance(argument, Optimum):  # Not its solve time, which differs from run to run.
         return argument.capacity
+    if isinstance(argument, Plan):
+        return [argument.stage1_capacity, argument.status]
     if isinstance(argument, frozenset):
         return sorted(argument)
     if isinstance(argument, bytes):

@@ -36,7 +36,7 @@ def fit_to_screen() -> None:
     watch_screen = component("lsd_screen", _SCREEN)
     with st.container(key="unseen-screen"):
         watch_screen(key="screen", data={"narrow": is_narrow()}, on_narrow_change=_note_width)
-        component("lsd_clipboard", _CLIPBOARD)(key="clipboard")
+        component("lsd_clipboard", _CLIPBOARD)()
 
 
 def is_narrow() -> bool:

@@ -16,9 +16,10 @@ _UI_FOLDER = Path(__file__).parent.parent
 
 def workspace() -> Workspace:
     """This visitor's workspace, which is made on their first visit."""
-    if "workspace" not in st.session_state:
-        st.session_state["workspace"] = Workspace(starting_model())
-    work: Workspace = st.session_state["workspace"]
+    work: Workspace | None = st.session_state.get("workspace")
+    if work is None:
+        work = Workspace(starting_model())
+        st.session_state["workspace"] = work
     return work
 
 

@@ -34,9 +34,13 @@ _EXPENSES = {
 
 
 def advice_for(model: Model, optimum: Optimum) -> str:
-    """What to add and what that costs now, short enough to follow every edit."""
-    doubt = "" if optimum.is_proven else " This is the best plan found; a better one may exist."
-    return f"{decision(model, optimum.capacity)}{doubt}"
+    return advice(model, optimum.capacity, optimum.is_proven)
+
+
+def advice(model: Model, capacities: Capacities, is_proven: bool) -> str:
+    """What the best plan adds and what that costs now, short enough to follow every edit."""
+    doubt = "" if is_proven else " This is the best plan found; a better one may exist."
+    return f"{decision(model, capacities)}{doubt}"
 
 
 def decision(model: Model, capacities: Capacities, most: int = 4) -> str:
