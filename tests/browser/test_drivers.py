@@ -11,7 +11,6 @@ from lsd.files.models import read_model
 from lsd.files.spreadsheets import csv_bytes
 from tests.browser.test_drawing import saved
 from tests.browser.test_island import DROUGHT, ISLAND
-from tests.browser.test_what_if import pick
 from tests.browser.visitor import PHONE
 from tests.hours import hourly_model
 from tests.models import undated_island
@@ -62,7 +61,7 @@ def test_a_rainfall_record_is_typed_on_a_phone(visit):
     dialog = user.settle().page.get_by_role("dialog")
     expect(dialog).to_contain_text("<b>Rain*")
     expect(user.button("Use this table")).to_have_count(0)
-    pick(pick(user, "Column B gives", "Availability of Wells"), "Column B is in", "Amounts")
+    user.pick("Column B gives", "Availability of Wells").pick("Column B is in", "Amounts")
     user.type("100 % in column B is", 1000)
     expect(dialog).to_contain_text("Availability of Wells runs from 40 % to 80 % of usual")
     expect(dialog).to_contain_text("no longer moved by Rainfall: Demand for Water.")
