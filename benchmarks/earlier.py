@@ -58,6 +58,9 @@ def run(visitors: int = room.VISITORS, turns: int = TURNS) -> None:
     print(f"Load average over the last five minutes: {psutil.getloadavg()[1]:.1f}")
     _report("alone", alone)
     _report(f"{visitors} visitors", together)
+    for entrant in entrants:
+        _check_answers(entrant, alone[entrant] + together[entrant])
+    print("The present version answered every edit, and rightly.")
 
 
 def _server_at(commit: str, stack: ExitStack) -> Server:
@@ -72,12 +75,6 @@ def _server_at(commit: str, stack: ExitStack) -> Server:
 def _report(label: str, edits: dict[Entrant, list[room.Edit]]) -> None:
     medians = {entrant: median(edit.seconds for edit in own) for entrant, own in edits.items()}
     for entrant, own in edits.items():
-        if entrant.version == _PRESENT:
-            room.check_answers(entrant.example, own)
-        else:  # It words its advice in its own way.
-            check(
-                len({edit.page for edit in own}) > len(own) / 2, f"{entrant.version} answers each edit anew"
-            )
         ratios = [
             f"{medians[entrant] / medians[Entrant(commit, 'nexus')]:.2f} of {commit}'s" for commit in COMMITS
         ]
@@ -85,3 +82,11 @@ def _report(label: str, edits: dict[Entrant, list[room.Edit]]) -> None:
             f"{entrant.example}, {entrant.version}, {label}: {len(own):,} edits; "
             f"median {duration(medians[entrant])}, {' and '.join(ratios)} nexus"
         )
+
+
+def _check_answers(entrant: Entrant, edits: list[room.Edit]) -> None:
+    if entrant.version == _PRESENT:
+        room.check_answers(entrant.example, edits)
+    else:  # It words its advice in its own way.
+        pages = {edit.page for edit in edits}
+        check(len(pages) > len(edits) / 2, f"{entrant.version} answers each edit anew")
