@@ -22,7 +22,7 @@ def title_of(optimum: Optimum) -> str:
     return "optimal plan" if optimum.is_proven else "best plan found"
 
 
-def optimality(optimum: Optimum) -> str:
+def optimality(optimum: Optimum, called: str = "Fully flexible plan") -> str:
     """Where the best plan comes from, and what is proven about it."""
     if isinstance(optimum.origin, SimplePlan):
         name = SIMPLE_PLAN_NAMES[optimum.origin]
@@ -30,7 +30,7 @@ def optimality(optimum: Optimum) -> str:
     if isinstance(optimum.origin, Approximation):
         return _approximation(optimum.origin)
     assert optimum.plan
-    sentence = f"Fully flexible plan: {certainty(optimum.plan)}."
+    sentence = f"{called}: {certainty(optimum.plan)}."
     if optimum.plan.status == "sampled":
         return f"{sentence} It is not a proven optimum."
     return sentence

@@ -16,7 +16,7 @@ from lsd.analysis.decision.scorecard import (
 )
 from lsd.charts.colours import BEST, CHOSEN, GREEN, GREY, ORANGE
 from lsd.charts.style import Figure, axis, figure, hover, scatter, text, titled
-from lsd.charts.tables import Cell, Shown, Table, about_cell, with_unit
+from lsd.charts.tables import Cell, Shown, Table, about_cell, money_title, with_unit
 from lsd.charts.tables.columns import added_columns
 from lsd.model import Model
 from lsd.support.formatting import number
@@ -58,13 +58,21 @@ def risk_columns(model: Model, alternatives: Sequence[Alternative], most: int | 
     return [WORST_TENTH, *(column for column in columns if column in kept)]
 
 
-def scorecard_table(model: Model, alternatives: Sequence[Alternative], risks: Sequence[Column]) -> Table:
-    """A row for each plan: its money, these `risks`, and the state in which it does worst."""
+def scorecard_table(
+    model: Model, alternatives: Sequence[Alternative], risks: Sequence[Column], is_narrow: bool = False
+) -> Table:
+    """A row for each plan: its money, these `risks`, and the state in which it does worst.
+
+    A narrow screen shows only the first few columns, so those are then the expected cost and the shortages.
+    """
+    shown = [COST_NOW, EXPECTED_COST, REGRET, *risks]
+    if is_narrow:
+        shown.sort(key=lambda column: column != EXPECTED_COST and column.measure is not Measure.SHORT)
     columns: dict[str, Sequence[Cell]] = {"Plan": [name_of(model, found.origin) for found in alternatives]}
-    for column in (COST_NOW, EXPECTED_COST, REGRET, *risks):
+    for column in shown:
         columns[_header(model, column)] = [_cell(column, found) for found in alternatives]
     if worst := worst_states(model, alternatives):
-        columns["Does worst in"] = list(map(_state_cell, worst))
+        columns[money_title("Furthest behind another plan", model)] = list(map(_state_cell, worst))
     return Table.of_columns(columns)
 
 
@@ -114,8 +122,10 @@ def _cell(column: Column, found: Alternative) -> Cell:
     margin = found.score.margins.get(column.key, 0.0)
     if margin or column in (EXPECTED_COST, WORST_TENTH):
         return about_cell(value, margin)
+    if column == REGRET:
+        return Shown(value, number(value, 3))
     return Shown(value, figure_text(column, value))
 
 
 def _state_cell(worst: WorstState | None) -> str:
-    return f"{worst.label} (+{number(worst.extra_cost, 2)})" if worst else "No state"
+    return f"By {number(worst.extra_cost, 2)} if {worst.label}" if worst else "Never behind"

@@ -58,7 +58,10 @@ def show(model: Model, optimum: Optimum) -> None:
     with place_for_table:
         say(headline(model, optimum, alternatives), "lead")
         show_contrast(why_not_the_runner_up(model, alternatives))
-        table(scorecard_table(model, alternatives, risk_columns(model, alternatives)), "scorecard")
+        if is_narrow():
+            say("Swipe the table sideways for more.", "small")
+        risks = risk_columns(model, alternatives)
+        table(scorecard_table(model, alternatives, risks, is_narrow()), "scorecard")
         for entry in entries:
             if isinstance(entry, LeftOut):
                 say(left_out_line(model, entry), "assumed")

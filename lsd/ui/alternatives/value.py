@@ -9,7 +9,7 @@ from lsd.analysis.optimum import Optimum
 from lsd.charts.alternatives.value import strategy_costs, value_table
 from lsd.model import Model
 from lsd.ui.runtime.results import need
-from lsd.ui.widgets import bullets, chart, say, table
+from lsd.ui.widgets import bullets, chart, on_request, say, table
 from lsd.wording.information.rigidity import NOTHING_CAN_BE_ADDED, flexibility_sentences
 from lsd.wording.information.value import findings, value_terms
 from lsd.wording.optimum import optimality
@@ -20,7 +20,9 @@ def show(model: Model, optimum: Optimum) -> None:
     place_for_flexibility = st.container(gap="xsmall")
     bullets(findings(model, value))
     chart(strategy_costs(value, model.currency), "strategies")
-    table(value_table(model, value), "strategies")
+    if figures := on_request("The chart's figures"):
+        with figures:
+            table(value_table(model, value), "strategies")
     say(f"{value_terms(model)} {optimality(value.optimum)} {value.optimum.evaluation.basis}", "small")
 
     # This takes another solve, so it is filled in last.

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from lsd.analysis.decision.additions import Addition, additions
-from lsd.analysis.decision.alternatives import Alternative, Kind, LeftOut, Origin, runner_up, worst_states
+from lsd.analysis.decision.alternatives import Alternative, Kind, LeftOut, Origin, runner_up
 from lsd.analysis.decision.scorecard import (
     EXPECTED_COST,
     REGRET,
@@ -19,7 +19,7 @@ from lsd.analysis.own_plans import is_same_plan
 from lsd.analysis.simple_plans import SimplePlan
 from lsd.analysis.sources import has_limits_on_building, source_facts
 from lsd.model import Model
-from lsd.support.formatting import counted, listing, named, number, quantity
+from lsd.support.formatting import counted, listing, named, number, percent, quantity, roughly
 from lsd.wording.calendar import now
 from lsd.wording.decision.scorecard import basis_of_worst_tenth, figure_text, instead_of, meanings
 from lsd.wording.optimum import SIMPLE_PLAN_NAMES, optimality
@@ -33,6 +33,8 @@ _NAMES = {
 }
 # A sentence names at most so many sources, and as many gains or losses.
 _MOST_NAMED = 3
+# A difference in cost is told as a person would say it.
+_DIFFERENCE_DIGITS = 3
 # Enough to show how a typed amount was moved.
 _MENDED_DIGITS = 8
 
@@ -56,13 +58,12 @@ def name_of(model: Model, origin: Origin) -> str:
 
 def headline(model: Model, optimum: Optimum, alternatives: Sequence[Alternative]) -> str:
     """What speaks for the first plan, which is the recommended one."""
-    about = "about " if optimum.evaluation.samples else ""
-    cost = f"{about}{quantity(optimum.cost, model.currency)}"
+    cost = _whole_cost(model, optimum)
     second = runner_up(model, alternatives)
     if second is None:
         return f"Every plan here builds the same, at an expected cost of {cost}."
     if second.is_clearly_cheaper:
-        return f"The recommended plan's expected cost is {cost}, and another plan here costs less."
+        return f"The recommended plan's expected cost is {cost}. Another plan here costs less."
     if optimum.is_proven:
         return f"The recommended plan has the lowest expected cost of any: {cost}."
     return f"The recommended plan is the best found, at an expected cost of {cost}. A better one may exist."
@@ -88,7 +89,8 @@ def against_recommended(model: Model, other: Alternative, recommended: Alternati
     regret = other.score.figures[REGRET.key]
     margin = other.score.margins[REGRET.key]
     if abs(regret) > margin:
-        amount = f"{'about ' if margin else ''}{quantity(abs(regret), model.currency)}"
+        money = quantity(roughly(abs(regret), _DIFFERENCE_DIGITS), model.currency)
+        amount = f"{'about ' if margin else ''}{money} ({percent(abs(other.score.verdict.gap))})"
         if regret > 0:
             losses.append(f"it costs {amount} more on average")
         else:
@@ -116,12 +118,9 @@ def terms(model: Model, alternatives: Sequence[Alternative]) -> str:
     """What the columns and the rows mean."""
     kinds = {alternative.origin.kind for alternative in alternatives}
     sentences = [meanings(model, columns_of(model))]
-    if worst_states(model, alternatives):
-        sentences.append(
-            "A plan does worst in the state where it falls furthest behind another, by the sum in brackets."
-        )
     if Kind.CAUTIOUS in kinds:
         sentences.append("The cautious plan pays more on average for a cheaper worst tenth.")
+    sentences.append("The worst case is the highest demand, which need not be the costliest future.")
     if has_limits_on_building(model):
         sentences.append("Building for today or for the worst case goes as far as the limits allow.")
     if Kind.PINNED in kinds:
@@ -131,7 +130,7 @@ def terms(model: Model, alternatives: Sequence[Alternative]) -> str:
 
 def certainty(model: Model, optimum: Optimum, alternatives: Sequence[Alternative]) -> str:
     """What is proven of the plans, and what their figures rest on."""
-    sentences = [optimality(optimum)]
+    sentences = [optimality(optimum, called="Recommended plan")]
     unproven = [f"“{name_of(model, found.origin)}”" for found in alternatives if found.is_unproven]
     if unproven:
         sentences.append(f"Not proven to be the best of its kind: {listing(unproven)}.")
@@ -149,6 +148,14 @@ def rounding_note(typed: Mapping[str, float], plan: Capacities) -> str:
         if number(plan[name], _MENDED_DIGITS) != number(amount, _MENDED_DIGITS)
     ]
     return f"What you typed is taken as rounded: {listing(moved)}." if moved else ""
+
+
+def _whole_cost(model: Model, optimum: Optimum) -> str:
+    """Such as '1,206 million EUR in all until 2056, with 240 spent in 2026'."""
+    about = "about " if optimum.evaluation.samples else ""
+    until = f" until {model.calendar.until}" if model.calendar else ""
+    spent = f"{number(optimum.evaluation.cost_now)} spent {now(model)}"
+    return f"{about}{quantity(optimum.cost, model.currency)} in all{until}, with {spent}"
 
 
 def _held_amount(addition: Addition) -> str:

@@ -78,7 +78,7 @@ def meanings(model: Model, columns: Iterable[Column]) -> str:
     sentences = {
         Measure.WORST_TENTH: "The worst tenth is the mean cost of the costliest tenth of futures.",
         Measure.SHORT: f"Short means importing or going without, {when}.",
-        Measure.USE: f"A cap's use is its mean {when}.",
+        Measure.USE: f"What is used of something with a cap is the mean {when}.",
     }
     shown = {column.measure for column in columns}
     return " ".join(sentence for measure, sentence in sentences.items() if measure in shown)

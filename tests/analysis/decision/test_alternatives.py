@@ -50,7 +50,7 @@ def test_the_runner_up_is_told_with_its_price_and_its_shortages():
     assert "The runner-up, “Cautious”" in contrast.difference
     assert "4 plants of Desalination instead of 3" in contrast.difference
     against, in_favour = contrast.points
-    assert against.startswith("Against it: it costs 2.07")
+    assert against.startswith("Against it: it costs 2.07 million EUR (0.23 %) more on average")
     assert in_favour.startswith("For it: Water short 2.5 % of the time, not 5 %")
 
 
