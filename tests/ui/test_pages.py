@@ -1,6 +1,8 @@
 """Every section of every page, on every example and at the smallest and a large size."""
 
 import re
+import threading
+from types import SimpleNamespace
 
 import plotly.graph_objects as go
 import pytest
@@ -124,3 +126,28 @@ def test_partitions_opens_on_the_split_that_it_recommends(figures):
     words = " ".join(part.proto.body for part in app.run().get("html"))
     assert "The cheapest of all 4 splits is “Water, Power, CO2 | Vegetables”" in words
     assert "Planning apart as “Water, Power, CO2 | Vegetables”" in words
+
+
+def test_the_scorecard_stays_while_a_cautious_plan_is_solved_and_after_that_is_stopped(figures, monkeypatch):
+    app = AppTest.from_file(str(server.ROOT / "pages" / "alternatives.py"), default_timeout=600)
+    app.session_state["workspace"] = Workspace(lsd.example("paper-three"))
+    app.run()
+
+    def has_scorecard():
+        return any("Build for today only</td>" in part.proto.body for part in app.get("html"))
+
+    endless = SimpleNamespace(key=None, done=threading.Event(), fraction=0.0, text="Solving")
+
+    def submit(visitor, key, function, arguments):
+        endless.key = key
+        return endless
+
+    monkeypatch.setattr(results, "_at_once", lambda *job: None)
+    monkeypatch.setattr(results.POOL, "submit", submit)
+    monkeypatch.setattr(results.POOL, "job_of", lambda visitor: endless)
+    (stop,) = app.toggle[0].set_value(True).run().button
+    assert stop.label == "Stop" and has_scorecard()
+
+    app.session_state["stopped"] = endless.key
+    monkeypatch.setattr(results.POOL, "job_of", lambda visitor: None)
+    assert app.run().info[0].value == "Stopped. Nothing was lost." and has_scorecard()

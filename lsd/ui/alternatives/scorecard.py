@@ -13,7 +13,7 @@ from lsd.analysis.decision.alternatives import (
     usual_alternatives,
 )
 from lsd.analysis.optimum import Optimum
-from lsd.analysis.uncertainty.frontier import Attempt, attempt_frontier
+from lsd.analysis.uncertainty.frontier import Attempt, Frontier, attempt_frontier
 from lsd.charts.alternatives.scorecard import (
     additions_table,
     cost_against_risk,
@@ -22,7 +22,7 @@ from lsd.charts.alternatives.scorecard import (
 )
 from lsd.model import Model
 from lsd.ui.alternatives.holding import asked_hold, show_contrast, show_held
-from lsd.ui.runtime.results import need
+from lsd.ui.runtime.results import Extras, need
 from lsd.ui.runtime.screen import is_narrow
 from lsd.ui.runtime.session import workspace
 from lsd.ui.shown_plan import visitors_plan
@@ -32,6 +32,7 @@ from lsd.wording.decision.alternatives import (
     headline,
     left_out_line,
     terms,
+    why_no_cautious_plan,
     why_not_the_runner_up,
 )
 from lsd.wording.decision.scorecard import title_of
@@ -41,31 +42,26 @@ _MOST_RISKS = 12
 
 
 def show(model: Model, optimum: Optimum) -> None:
-    asked_for_caution = scoped("cautious", model)
-    caution = need(attempt_frontier, model, optimum, st.session_state.get(asked_for_caution, False))
-    entries = [*need(usual_alternatives, model, optimum, caution.frontier), *_users_plans(model, optimum)]
-    alternatives = [entry for entry in entries if isinstance(entry, Alternative)]
+    caution = need(attempt_frontier, model, optimum)
+    usual = need(usual_alternatives, model, optimum, caution.frontier)
 
     place_for_table = st.container(key="scorecard", gap="small")
-    place_for_chart, right = st.columns([3, 2], gap="large")
-    with right:
-        if hold := asked_hold(model):
-            held = need(held_alternative, model, optimum, hold)
-            show_held(model, held, recommended=alternatives[0])
-            if isinstance(held, Alternative):
-                alternatives.append(held)
+    place_for_notes = st.container(gap="small")
+    place_for_chart, place_for_hold = st.columns([3, 2], gap="large")
+
+    # Any of the visitor's plans may take a long solve, and the scorecard is drawn without it until then.
+    extras = Extras()
+    with place_for_notes:
+        users = _users_plans(model, optimum, extras)
+    with place_for_hold:
+        users += _held_plan(model, optimum, usual[0], extras)
+    with place_for_notes:
+        if frontier := _frontier_on_request(model, optimum, caution, extras):
+            usual = extras.get(usual_alternatives, model, optimum, frontier) or usual
+    alternatives = [*usual, *users]
 
     with place_for_table:
-        say(headline(model, optimum, alternatives), "lead")
-        show_contrast(why_not_the_runner_up(model, alternatives))
-        if is_narrow():
-            say("Swipe the table sideways for more.", "small")
-        risks = risk_columns(model, alternatives)
-        table(scorecard_table(model, alternatives, risks, is_narrow()), "scorecard")
-        for entry in entries:
-            if isinstance(entry, LeftOut):
-                say(left_out_line(model, entry), "assumed")
-        _offer_caution(caution, asked_for_caution)
+        _table(model, optimum, alternatives)
     with place_for_chart:
         _chart(model, alternatives)
     if added := additions_table(model, alternatives):
@@ -75,21 +71,48 @@ def show(model: Model, optimum: Optimum) -> None:
     say(certainty(model, optimum, alternatives), "small")
 
 
-def _users_plans(model: Model, optimum: Optimum) -> list[Alternative | LeftOut]:
+def _users_plans(model: Model, optimum: Optimum, extras: Extras) -> list[Alternative]:
+    """Their own plan and their cases. A line says why any is left out."""
     work = workspace()
-    own = [need(own_alternative, model, optimum, visitors_plan(optimum))] if work.own_plan else []
-    return [*own, *(need(pinned_alternative, model, optimum, case) for case in work.cases)]
+    entries = [extras.get(own_alternative, model, optimum, visitors_plan(optimum))] if work.own_plan else []
+    entries += [extras.get(pinned_alternative, model, optimum, case) for case in work.cases]
+    for entry in entries:
+        if isinstance(entry, LeftOut):
+            say(left_out_line(model, entry), "assumed")
+    return [entry for entry in entries if isinstance(entry, Alternative)]
 
 
-def _offer_caution(caution: Attempt, asked_key: str) -> None:
-    """Say why there is no cautious plan, or offer one where that takes long."""
-    if caution.refusal:
-        say(f"There is no cautious plan. {caution.refusal}", "small")
-    elif caution.frontier is None:
-        label = "Add a cautious plan, which can take a minute or two"
-        st.button(label, on_click=st.session_state.update, args=({asked_key: True},))
-    elif not caution.frontier.balanced:
-        say("There is no cautious plan: none was found that makes the worst tenth cheaper.", "small")
+def _held_plan(model: Model, optimum: Optimum, recommended: Alternative, extras: Extras) -> list[Alternative]:
+    """Draw the fields for a hold, and give its plan if there is one."""
+    hold = asked_hold(model)
+    held = extras.get(held_alternative, model, optimum, hold) if hold else None
+    if held:
+        show_held(model, held, recommended)
+    return [held] if isinstance(held, Alternative) else []
+
+
+def _frontier_on_request(model: Model, optimum: Optimum, unasked: Attempt, extras: Extras) -> Frontier | None:
+    """Offer a cautious plan where that takes long, and give its frontier once it is there. Or say why there is none."""
+    if unasked.frontier or unasked.refusal:
+        say(why_no_cautious_plan(unasked), "small")
+        return None
+    label = "Add a cautious plan, which can take a minute or two"
+    if not st.toggle(label, key=scoped("cautious", model), persist_state="session"):
+        return None
+    asked = extras.get(attempt_frontier, model, optimum, True)
+    if asked is None:
+        return None
+    say(why_no_cautious_plan(asked), "small")
+    return asked.frontier
+
+
+def _table(model: Model, optimum: Optimum, alternatives: Sequence[Alternative]) -> None:
+    say(headline(model, optimum, alternatives), "lead")
+    show_contrast(why_not_the_runner_up(model, alternatives))
+    if is_narrow():
+        say("Swipe the table sideways for more.", "small")
+    risks = risk_columns(model, alternatives)
+    table(scorecard_table(model, alternatives, risks, is_narrow()), "scorecard")
 
 
 def _chart(model: Model, alternatives: Sequence[Alternative]) -> None:

@@ -53,6 +53,10 @@ _SOLVING: TTLCache[str, None] = TTLCache(maxsize=10 * limits.CROWD, ttl=_CROWD_S
 _LOCK = threading.Lock()
 
 
+class _NoResult(Exception):
+    """There is no result for now, and the page shows why."""
+
+
 def need(
     function: Callable[[*Arguments], T],
     *arguments: *Arguments,
@@ -65,6 +69,38 @@ def need(
     With `ask`, a size estimate, nothing is started until the visitor presses a button. `refused` shows a
     ModelError's problems, in place of the usual message. A worker's progress is shown after `patience` seconds.
     """
+    try:
+        return _result(function, arguments, ask, refused, patience)
+    except _NoResult:
+        st.stop()
+
+
+class Extras:
+    """Results that a page can be drawn without. While one is not there, it shows why in its place.
+
+    A visitor has one job at a time, so those after it are not asked for until it is there.
+    """
+
+    def __init__(self) -> None:
+        self._is_waiting = False
+
+    def get(self, function: Callable[[*Arguments], T], *arguments: *Arguments) -> T | None:
+        if self._is_waiting:
+            return None
+        try:
+            return _result(function, arguments, ask="", refused=None, patience=_QUIET_WAIT_SECONDS)
+        except _NoResult:
+            self._is_waiting = True
+            return None
+
+
+def _result(
+    function: Callable[..., T],
+    arguments: tuple[Any, ...],
+    ask: str,
+    refused: Callable[[Sequence[str]], None] | None,
+    patience: float,
+) -> T:
     key = _key(function, arguments)
     visitor = workspace().visitor
     job = POOL.job_of(visitor)
@@ -86,7 +122,7 @@ def need(
             refused(result.problems)
         else:
             show_problems(on_screen(result.problems))
-        st.stop()
+        raise _NoResult
     return result
 
 
@@ -159,7 +195,7 @@ def _is_crowded() -> bool:
 
 
 def _wait_for_consent(key: str, question: str) -> None:
-    """End the page with a button if the visitor has stopped this call, or has yet to agree to the `question`."""
+    """Offer a button instead if the visitor has stopped this call, or has yet to agree to the `question`."""
     if st.session_state.get("stopped") == key:
         _offer_to_start(key, "Stopped. Nothing was lost.", "Start again")
     if question and st.session_state.get("started") != key:
@@ -169,7 +205,7 @@ def _wait_for_consent(key: str, question: str) -> None:
 def _offer_to_start(key: str, text: str, label: str) -> NoReturn:
     st.info(text)
     st.button(label, type="primary", on_click=lambda: st.session_state.update(started=key, stopped=None))
-    st.stop()
+    raise _NoResult
 
 
 def _at_once(key: str, function: Callable[..., object], arguments: tuple[object, ...]) -> bytes | None:
@@ -184,16 +220,16 @@ def _at_once(key: str, function: Callable[..., object], arguments: tuple[object,
 
 
 def _awaited(job: Job, visitor: str, patience: float) -> bytes:
-    """The job's outcome, if it comes soon. Otherwise the page ends here, with the job's progress or its failure."""
+    """The job's outcome, if it comes soon. Otherwise this shows the job's progress or its failure."""
     if _is_crowded():
         patience = max(patience, _CROWDED_QUIET_WAIT_SECONDS)
     if not job.done.wait(patience):
         _show_progress(job, visitor)
-        st.stop()
+        raise _NoResult
     if job.outcome is None:
         st.error(job.failure)
         st.button("Try again", on_click=POOL.release, args=(visitor,))
-        st.stop()
+        raise _NoResult
     return _keep(job.key, job.outcome)
 
 

@@ -18,6 +18,7 @@ from lsd.analysis.optimum import Optimum
 from lsd.analysis.own_plans import is_same_plan
 from lsd.analysis.simple_plans import SimplePlan
 from lsd.analysis.sources import has_limits_on_building, source_facts
+from lsd.analysis.uncertainty.frontier import Attempt
 from lsd.model import Model
 from lsd.support.formatting import counted, listing, named, number, percent, quantity, roughly
 from lsd.wording.calendar import now
@@ -112,6 +113,15 @@ def against_recommended(model: Model, other: Alternative, recommended: Alternati
 
 def left_out_line(model: Model, left_out: LeftOut) -> str:
     return f"“{name_of(model, left_out.origin)}” is left out. {left_out.problem}"
+
+
+def why_no_cautious_plan(attempt: Attempt) -> str:
+    """It is empty if there is one."""
+    if attempt.frontier is None:
+        return f"There is no cautious plan. {attempt.refusal}"
+    if not attempt.frontier.balanced:
+        return "There is no cautious plan: none was found that makes the worst tenth cheaper."
+    return ""
 
 
 def terms(model: Model, alternatives: Sequence[Alternative]) -> str:
