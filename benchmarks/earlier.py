@@ -25,7 +25,7 @@ from lsd.support.formatting import duration
 
 # The app when it had only the paper's models, and when it had sources and drivers but no dates.
 COMMITS = ("a11ac08", "a8a9403")
-TURNS = 4
+TURNS = 2
 SECONDS_ALONE = 5
 SECONDS_TOGETHER = 20
 _PRESENT = "now"
