@@ -98,6 +98,11 @@ def _addition(model: Model, trigger: Trigger) -> str:
         return f"If {cause_text(model, cause)}, add more {named(step.name)}{notes}."
 
     then = cause.then
+    if then.chance < _NEARLY_CERTAIN and cause.otherwise and cause.otherwise.chance >= _LIKELY:
+        # The drivers decide how much is added, and hardly whether.
+        amount = f"{_size_of(step, overall)}{_in_brackets(_chance(overall))}"
+        return f"You may have to add {amount}, and more on average if {cause_text(model, cause)}."
+
     chance = _chance(then) if then.chance < _NEARLY_CERTAIN else ""
     notes = _in_brackets(chance, _otherwise(step, cause.otherwise))
     verb = "add" if then.is_always_taken else f"{_hedge(then)} add"

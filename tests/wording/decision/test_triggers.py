@@ -35,6 +35,11 @@ def best_plan(model):
             "If Tourism is Boom, add about 6 m3 of A (50 % chance otherwise).",
         ),
         (town(BOOM, values=(10, 14)), 16, "If Tourism is Boom, you may have to add 5 m3 of A (50 % chance)."),
+        (
+            town(BOOM, values=(6, 14)),
+            12,
+            "You may have to add about 3.8 m3 of A (50 % chance), and more on average if Tourism is Boom.",
+        ),
         (town(BOOM, values=RARELY_LOW), 16, "If Tourism is Boom, expect to add 5 m3 of A."),
         (
             town(BOOM, driver("Heat", ["Hot", "Mild"], 2, 1)),
