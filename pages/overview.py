@@ -61,7 +61,8 @@ with left.container(gap="xsmall"):
     show_graph(Drawing.of(work.model), "overview")
     if model.couplings:
         say("Arrows show what one unit of each consumer needs.", "small")
-with right:
+with right.container(gap="xsmall"):
+    say("The plan", "heading")
     shown = some_sources(model, leading_sources(model, optimum, _MOST_BARS), "overview", most=_MOST_BARS)
     chart(capacity_bars(model, plan, evaluation, shown), "capacities")
 
