@@ -131,7 +131,7 @@ def held_alternative(model: Model, optimum: Optimum, hold: dict[str, float]) -> 
     except ModelError as error:
         return LeftOut(origin, " ".join(error.problems))
     with progress.step(1, 2, "Scoring the plan"):
-        is_proven = plan.method == "fully-flexible" and plan.status == "optimal"
+        is_proven = plan.method == "fully-flexible" and plan.is_proven
         return _scored(model, optimum, origin, plan.stage1_capacity, is_unproven=not is_proven)
 
 

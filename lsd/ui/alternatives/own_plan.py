@@ -69,7 +69,7 @@ def _controls(model: Model, optimum: Optimum, plan: dict[str, float], curve_key:
         amount_slider(
             model, name, spans[name], plan[name], key, partial(moved, name), sources[name].one_plant
         )
-    say(rounding_note(work.own_plan, plan), "small")
+    say(rounding_note(model, work.own_plan, plan), "small")
     st.button(f"Back to the {title_of(optimum)}", on_click=work.own_plan.clear, disabled=not work.own_plan)
 
 

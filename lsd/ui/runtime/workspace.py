@@ -289,9 +289,8 @@ class Workspace:
         try:
             # A check that takes long is left to the worker that solves the model, which tells the same problems.
             with suppress(progress.TooSlow), progress.within(limits.INLINE_SECONDS):
-                check_servable(
-                    self.model_to_solve
-                )  # The solve asks the same of it, and finds the answer kept.
+                # The solve asks the same of this very object, and finds the answer kept.
+                check_servable(self.model_to_solve)
         except ModelError as error:
             self.problems = on_screen(error.problems)
 

@@ -16,6 +16,7 @@ from lsd.analysis.decision.scorecard import (
 from lsd.analysis.evaluation import Capacities
 from lsd.analysis.optimum import Optimum
 from lsd.analysis.own_plans import is_same_plan
+from lsd.analysis.roles import decisions
 from lsd.analysis.simple_plans import SimplePlan
 from lsd.analysis.sources import has_limits_on_building, source_facts
 from lsd.analysis.uncertainty.frontier import Attempt
@@ -150,12 +151,12 @@ def certainty(model: Model, optimum: Optimum, alternatives: Sequence[Alternative
     return " ".join(sentences).strip()
 
 
-def rounding_note(typed: Mapping[str, float], plan: Capacities) -> str:
+def rounding_note(model: Model, typed: Mapping[str, float], plan: Capacities) -> str:
     """Which typed capacities the plan has moved; empty if none."""
     moved = [
         f"{number(plan[name], _MENDED_DIGITS)} for {named(name)}"
-        for name, amount in typed.items()
-        if number(plan[name], _MENDED_DIGITS) != number(amount, _MENDED_DIGITS)
+        for name in decisions(model)
+        if name in typed and number(plan[name], _MENDED_DIGITS) != number(typed[name], _MENDED_DIGITS)
     ]
     return f"What you typed is taken as rounded: {listing(moved)}." if moved else ""
 

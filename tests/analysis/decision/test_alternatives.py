@@ -14,11 +14,18 @@ from lsd.analysis.decision.alternatives import (
     worst_states,
 )
 from lsd.analysis.optimum import find_optimum
+from lsd.analysis.own_plans import changed_plan
 from lsd.analysis.uncertainty.frontier import attempt_frontier
 from lsd.analysis.variations.cases import Case
 from lsd.charts.alternatives.scorecard import risk_columns, scorecard_table
 from lsd.research.random_models import random_model
-from lsd.wording.decision.alternatives import certainty, headline, name_of, why_not_the_runner_up
+from lsd.wording.decision.alternatives import (
+    certainty,
+    headline,
+    name_of,
+    rounding_note,
+    why_not_the_runner_up,
+)
 from tests.analysis.towns import BOOM, town, wells_or_plant
 from tests.models import changed, renamed, undated_island
 
@@ -126,3 +133,11 @@ def test_a_hold_that_only_lsd_can_solve_is_not_called_proven():
     held = held_alternative(model, optimum, {name: 1.2 * optimum.capacity[name]})
     assert held.is_unproven
     assert "Not proven to be the best of its kind" in certainty(model, optimum, [held])
+
+
+def test_only_a_decision_is_said_to_be_taken_as_rounded():
+    """A restored plan also has a capacity for each cap, which follows the cap's ceiling."""
+    best = find_optimum(ISLAND).capacity
+    typed = {"Solar": 365.3, "CO2": 400}
+    note = rounding_note(ISLAND, typed, changed_plan(ISLAND, best, typed))
+    assert note == "What you typed is taken as rounded: 365.26316 for Solar."

@@ -7,6 +7,7 @@ from lsd.analysis.information.rigidity import can_add_later, rigid_plan, without
 from lsd.analysis.optimum import find_optimum
 from lsd.wording.information.rigidity import flexibility_sentences
 from tests.analysis.towns import BOOM, town, wells_or_plant
+from tests.models import model_of, subsystem
 
 
 def rigid(model):
@@ -44,3 +45,14 @@ def test_a_budget_that_leaves_no_such_plan_is_lifted_for_both_plans():
 
 def test_a_model_that_cannot_add_has_nothing_to_price():
     assert not can_add_later(wells_or_plant())
+
+
+def test_on_a_sample_the_saving_has_a_margin_and_claims_no_proof():
+    """Seven towns that are not coupled save seven times what one does."""
+    demand = lsd.Values(values=list(range(10, 20)))
+    towns = [subsystem(name, stage2_demand=demand, import_price=3.6) for name in "ABCDEFG"]
+    model = model_of(*towns)
+    found = rigid(model)
+    assert found.margin > 0
+    assert found.saving == pytest.approx(7 * rigid(model_of(towns[0])).saving, abs=2 * found.margin)
+    assert "not both proven" in flexibility_sentences(model, found)[0]
