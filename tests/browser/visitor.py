@@ -111,7 +111,9 @@ class Visitor:
         self.hit(self.page.get_by_role("combobox", name=label))
         self.page.keyboard.type(option)
         self.hit(self.page.get_by_role("option", name=option).first)
-        self.page.keyboard.press("Escape")  # A list of several choices stays open.
+        # A list of several choices stays open. With no list open, Escape would close a dialog.
+        if self.settle().page.get_by_role("listbox").count():
+            self.page.keyboard.press("Escape")
         return self.settle()
 
     def field(self, label):

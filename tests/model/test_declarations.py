@@ -13,6 +13,8 @@ from lsd.files.disk import File
 from lsd.files.models import WRITERS, read_model
 from lsd.model.demand import DISTRIBUTIONS
 from lsd.model.fields import declarations, kinds_held, types_in
+from lsd.ui import widgets
+from lsd.ui.editor import panel
 from lsd.ui.runtime import server
 from lsd.ui.runtime.workspace import Workspace
 
@@ -96,6 +98,12 @@ def model_page(selected=(), view="Graph"):
     return app
 
 
+@pytest.fixture
+def unfolded(monkeypatch):
+    """The panel with every section open."""
+    monkeypatch.setattr(panel, "on_request", lambda label, is_wanted=False: widgets.on_request(label, True))
+
+
 def labels_in(app):
     return {widget.label for widget in (*app.text_input, *app.text_area, *app.checkbox, *app.selectbox)}
 
@@ -122,11 +130,11 @@ def test_the_report_has_a_column_for_a_field_that_is_stated(kind, key):
 
 
 @pytest.mark.parametrize(("kind", "place"), [(lsd.Source, SourceAt(0, 0)), (lsd.Subsystem, 1)])
-def test_the_panel_has_every_field_of_the_selected_part(kind, place):
+def test_the_panel_has_every_field_of_the_selected_part(kind, place, unfolded):
     assert titles_of(kind) <= labels_in(model_page((place,)))
 
 
-def test_the_panel_leaves_costs_and_capacities_to_a_subsystems_sources():
+def test_the_panel_leaves_costs_and_capacities_to_a_subsystems_sources(unfolded):
     labels = labels_in(model_page((0,)))
     assert labels & titles_of(lsd.Source) == {"Name"}
     assert titles_of(lsd.Subsystem) - titles_of(lsd.Source) <= labels
