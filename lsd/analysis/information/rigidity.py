@@ -54,9 +54,9 @@ def rigid_plan(model: Model, optimum: Optimum) -> RigidPlan | None:
     margin = 0.0
     if optimum.evaluation.samples or best.evaluation.samples:
         futures = evaluator_of(model).futures
-        savings = evaluator_of(rigid).costs(best.capacity, futures) - evaluator_of(model).costs(
-            optimum.capacity
-        )
+        rigid_costs = evaluator_of(rigid).costs(best.capacity, futures)
+        flexible_costs = evaluator_of(model).costs(optimum.capacity, futures)
+        savings = rigid_costs - flexible_costs
         saving = futures.mean(savings)
         margin = futures.margin(savings)
     if abs(saving) <= _NEGLIGIBLE_SAVING * abs(best.cost):

@@ -91,12 +91,8 @@ def against_recommended(model: Model, other: Alternative, recommended: Alternati
     regret = other.score.figures[REGRET.key]
     margin = other.score.margins[REGRET.key]
     if abs(regret) > margin:
-        money = quantity(roughly(abs(regret), _DIFFERENCE_DIGITS), model.currency)
-        amount = f"{'about ' if margin else ''}{money} ({percent(abs(other.score.verdict.gap))})"
-        if regret > 0:
-            losses.append(f"it costs {amount} more on average")
-        else:
-            gains.append(f"it costs {amount} less on average")
+        clauses = gains if regret < 0 else losses
+        clauses.append(_cost_clause(model, other))
     elif margin:
         difference += " The sample of futures cannot tell which costs less on average."
     else:
@@ -159,6 +155,15 @@ def rounding_note(model: Model, typed: Mapping[str, float], plan: Capacities) ->
         if name in typed and number(plan[name], _MENDED_DIGITS) != number(typed[name], _MENDED_DIGITS)
     ]
     return f"What you typed is taken as rounded: {listing(moved)}." if moved else ""
+
+
+def _cost_clause(model: Model, other: Alternative) -> str:
+    """Such as 'it costs 5.13 million EUR (0.43 %) more on average'."""
+    verdict = other.score.verdict
+    about = "about " if other.score.margins[REGRET.key] else ""
+    money = quantity(roughly(abs(verdict.regret), _DIFFERENCE_DIGITS), model.currency)
+    direction = "more" if verdict.regret > 0 else "less"
+    return f"it costs {about}{money} ({percent(abs(verdict.gap))}) {direction} on average"
 
 
 def _whole_cost(model: Model, optimum: Optimum) -> str:
