@@ -1,7 +1,8 @@
 """A period: a stretch of time that has to be served, with the inputs that hold in it, as arrays."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import hashlib
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -13,6 +14,9 @@ from lsd.model.fields import Over
 from lsd.model.network import solvable_inverse
 from lsd.model.subsystem import fields_over
 from lsd.support.arrays import Flags, Floats, Ints
+
+# The fields of a period that say which it is and what it asks for, but nothing of how that can be met.
+_NOT_SUPPLY = ("name", "choice", "chance", "demands")
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +92,16 @@ class Period(Demands):
     def rates_by_condition(self) -> Floats:
         return self.conditions.moved("rate", self.rates)
 
+    @cached_property
+    def supply_key(self) -> Hashable:
+        """It is equal for periods that differ only in how much they ask for, so that one program serves them all.
+
+        Only a demand that can be negative is allowed a surplus, so which of them can is part of the key.
+        """
+        inputs = [getattr(self, field.name) for field in fields(self) if field.name not in _NOT_SUPPLY]
+        inputs.append((self.conditions.demands(self.lowest) < 0).any(axis=0))
+        return tuple(_digest(each) if isinstance(each, np.ndarray) else each for each in inputs)
+
     def name_in(self, condition: int) -> str:
         """The state of every driver in the condition at this place, such as 'Rainfall: Dry, Tourism: Boom'."""
         return ", ".join(filter(None, (self.conditions.name(condition), self.name)))
@@ -127,6 +141,11 @@ class Period(Demands):
             rates=self.rates[np.ix_(np.array(subsystems), sources)],
             **declared_arrays(self, subsystems, sources),
         )
+
+
+def _digest(array: Floats | Flags) -> bytes:
+    """It stands for the array in a key. The bytes themselves would copy the rates for every state."""
+    return hashlib.sha256(array.tobytes()).digest()
 
 
 def declared_arrays(holder: object, subsystems: Sequence[int], sources: Ints) -> dict[str, Any]:

@@ -11,8 +11,10 @@ from scipy.stats import binom
 import lsd
 from lsd.analysis.shortcuts.comparison import compare_methods
 from lsd.engines import decomposed
+from lsd.engines.decomposed import recourse
 from lsd.methods import task_of
 from lsd.research.random_models import random_model, with_random_choices, with_random_drivers
+from lsd.solvers.bunching import Bunching
 from lsd.solvers.deadline import Deadline
 from lsd.support import progress
 from tests.models import EXPECTED, ROOT, changed, model_of, problems_of, reference, subsystem
@@ -86,6 +88,34 @@ def test_a_first_guess_within_rounding_of_whole_plants_is_checked_again(seed, we
     assert flexible(model, risk_aversion=weight).objective == approx(
         flexible(model, "extensive", risk_aversion=weight).objective
     )
+
+
+def importer_in_two_states(*effects, lowest=1):
+    """Each effect is an input of Water, with its factor in the second state."""
+    demand = lsd.Values(values=[lowest, 2, 3])
+    water = subsystem("Water", stage2_demand=demand, running_cost=0.5, import_price=3, max_capacity=2.5)
+    moves = [{"input": key, "of": "Water", "factors": [1, factor]} for key, factor in effects]
+    model = model_of(water, subsystem("Food", import_price=2), Water_Food=1)
+    return model.replace(drivers=[{"name": "Times", "states": ["Usual", "Other"], "effects": moves}])
+
+
+@pytest.mark.parametrize(
+    ("model", "programs"),
+    [
+        (importer_in_two_states(("demand", 1.5)), 1),
+        (importer_in_two_states(("demand", 1.5), lowest=-0.5), 1),
+        (importer_in_two_states(("demand", 0), lowest=-0.5), 2),  # Only the first state can have a surplus.
+        (importer_in_two_states(("demand", 1.5), ("availability", 0.5)), 2),
+        (importer_in_two_states(("running_cost", 2)), 2),
+        (importer_in_two_states(("stage2_cost", 0.5)), 2),
+        (importer_in_two_states(("import_price", 0.5)), 2),
+    ],
+)
+def test_states_share_a_program_if_they_differ_only_in_demand(model, programs, monkeypatch):
+    made = []
+    monkeypatch.setattr(recourse, "Bunching", lambda *program: made.append(program) or Bunching(*program))
+    assert flexible(model).objective == approx(flexible(model, "extensive").objective, rel=1e-8)
+    assert len(made) == programs
 
 
 def test_it_takes_only_linear_problems_with_shared_scenarios():

@@ -25,8 +25,6 @@ from lsd.support.arrays import Floats
 
 # The share of the way to the master's plan that is gone after a check that found nothing better.
 _SHORT_REACH = 0.25
-# With up to so many conditions, the years before later are part of the master.
-_MOST_WRITTEN_OUT = 24
 # Bounds this close have met, which matters where the optimum costs nothing.
 _ABSOLUTE_GAP = 1e-13
 # Plans that agree to so many decimal places of a step are the same plan.
@@ -61,7 +59,7 @@ class LShaped:
             self.problem, np.minimum(step_cost, highest_step_cost), futures.probabilities, caution
         )
         for period in self.problem.arrays.before:
-            if len(period.conditions) <= _MOST_WRITTEN_OUT:
+            if recourse.is_written_out(period):
                 before = PeriodProgram(self.problem, period)
                 self.master.write_out_before(before, recourse.prices(before.cost))
         self.relaxed: CheckedPlan | None = None

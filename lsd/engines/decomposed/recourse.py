@@ -1,12 +1,12 @@
 """Stage 2 as the master sees it: for each future, a few planes that lie below its cost at every plan."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from lsd.engines.decomposed.pieces import Piece, pieces_of
+from lsd.engines.decomposed.pieces import Piece, Together, pieces_of
 from lsd.formulation.linear import LinearProblem
 from lsd.formulation.period_program import PeriodProgram
 from lsd.model.period import Period
@@ -21,6 +21,8 @@ from lsd.support.arrays import Floats, Ints
 TYPICAL_COST = 100.0
 # From so many cases on, a loop over the ranks is quicker than NumPy's argmax across them.
 _MANY_CASES = 2_000
+# With up to so many conditions, the years before later are part of the master.
+_MOST_WRITTEN_OUT = 24
 
 
 class Underpriced(Exception):
@@ -121,6 +123,10 @@ class Recourse:
         """The costs in the unit, and capped."""
         return np.minimum(costs / self.unit, self.price_cap)
 
+    def is_written_out(self, period: Period) -> bool:
+        """Whether these are years before later with so few conditions that they are best kept as one program."""
+        return period in self.problem.arrays.before and len(period.conditions) <= _MOST_WRITTEN_OUT
+
     def respond(self, built: Floats, futures: Futures, deadline: Deadline) -> Response:
         """Solve Stage 2, and any years before it, under a plan that is given in steps built."""
         arrays = self.problem.arrays
@@ -141,7 +147,9 @@ class Recourse:
     ) -> Response:
         """The response in these futures, whose states are places among the `periods`."""
         capacity = self.problem.capacity(built)
-        cases = sum(len(piece.weights) for piece, _ in self._solvers_of(periods[futures.states[0]]))
+        groups = _by_supply(periods, futures)
+        first_state, _ = groups[0]
+        cases = sum(len(piece.weights) for piece, _ in self._solvers_of(periods[first_state]))
         ranks = _ranks_for(len(futures.demands) * cases)
         costs = np.empty((ranks, len(futures.demands), cases))
         places = np.empty(costs.shape, dtype=np.int64)
@@ -150,7 +158,7 @@ class Recourse:
         slopes_known = 0
         peaks = np.zeros(len(built))
         is_underpriced = False
-        for state, rows in futures.by_state:
+        for state, rows in groups:
             for piece, solver in self._solvers_of(periods[state]):
                 rhs = piece.rhs(futures.demands[rows])
                 with progress.listen(None):
@@ -172,11 +180,21 @@ class Recourse:
     def _solvers_of(self, period: Period) -> list[tuple[Piece, Bunching]]:
         """A period's pieces and their solvers, which are kept because their vertices serve every plan."""
         if period not in self._solvers:
+            program = PeriodProgram(self.problem, period)
+            pieces = [Together(program)] if self.is_written_out(period) else pieces_of(program)
             self._solvers[period] = [
-                (piece, Bunching(self.prices(piece.cost), piece.matrix))
-                for piece in pieces_of(PeriodProgram(self.problem, period))
+                (piece, Bunching(self.prices(piece.cost), piece.matrix)) for piece in pieces
             ]
         return self._solvers[period]
+
+
+def _by_supply(periods: Sequence[Period], futures: Futures) -> list[tuple[int, Ints | slice]]:
+    """As `Futures.by_state`, with the states that differ only in their demands taken as the first of them."""
+    first_with: dict[Hashable, int] = {}
+    stand_ins = [first_with.setdefault(period.supply_key, at) for at, period in enumerate(periods)]
+    if len(first_with) == len(periods):
+        return futures.by_state
+    return replace(futures, states=np.take(stand_ins, futures.states)).by_state
 
 
 def _ranks_for(cases: int) -> int:
