@@ -19,7 +19,7 @@ from cachetools import LRUCache, TTLCache
 from lsd.analysis.optimum import Optimum, optimum_from
 from lsd.editing.problems import on_screen
 from lsd.engines.plan import Plan
-from lsd.methods import flexible_plan
+from lsd.methods import flexible_plan, is_quick
 from lsd.model import Model, fingerprint
 from lsd.support import limits, progress
 from lsd.support.errors import ModelError
@@ -213,7 +213,11 @@ def _at_once(key: str, function: Callable[..., object], arguments: tuple[object,
     models = [argument for argument in arguments if isinstance(argument, Model)]
     if any(len(model.names) > limits.INLINE_SUBSYSTEMS for model in models):
         return None
-    seconds = limits.CROWDED_INLINE_SECONDS if _is_crowded() else limits.INLINE_SECONDS
+    is_crowded = _is_crowded()
+    # Only a closed form can be done in the time that a crowd leaves, so trying anything else would waste it.
+    if is_crowded and not all(map(is_quick, models)):
+        return None
+    seconds = limits.CROWDED_INLINE_SECONDS if is_crowded else limits.INLINE_SECONDS
     with suppress(progress.TooSlow), progress.within(seconds):
         return _keep(key, outcome_of(function, arguments))
     return None
