@@ -4,7 +4,6 @@ import numpy as np
 
 from lsd.analysis.evaluation import capacity_array
 from lsd.analysis.uncertainty.playout import Amount, Future, Playout, Recourse, play_out, recourse_in
-from lsd.formulation.outcomes import Outcomes
 from lsd.formulation.payments import payments
 from lsd.methods import model_evaluator
 from lsd.model import Calendar, Model, arrays_of
@@ -37,7 +36,6 @@ def _through_the_years(
     evaluator = model_evaluator(model)
     capacity = capacity_array(model.source_names, capacities)
     commitment = evaluator.commitment(capacity)
-    assert commitment.before
     demands = np.array([future.demands[name] for name in model.names])
     later = evaluator.means_over(capacity, Futures.one(future.state, demands))
     timeline = Timeline.of(calendar)
@@ -47,7 +45,7 @@ def _through_the_years(
     before = _yearly_cost(model, paid, timeline.years_before.start)
     after = _yearly_cost(model, paid, timeline.years_after.start)
     lines = [
-        f"Until {calendar.later}, {before}.{_shortages(_imported_before(model, commitment.before))}",
+        f"Until {calendar.later}, {before}.{_shortages(playout.imported_before)}",
         f"In {calendar.later}, {_additions(model, recourse.added, paid['building'][timeline.later])}.",
         f"From then on, {after}.{_shortages(recourse.imported)}",
     ]
@@ -86,14 +84,3 @@ def _additions(model: Model, added: list[Amount], cash: float) -> str:
 def _shortages(imported: list[Amount]) -> str:
     """A sentence to follow another, or nothing."""
     return f" You {recourse_text(Recourse([], imported))}." if imported else ""
-
-
-def _imported_before(model: Model, before: Outcomes) -> list[Amount]:
-    """What is imported while it lacks in the years before the later decision, the costliest first."""
-    time_short = before.over_time(before.imports_by_condition > 0)[0]
-    imported = []
-    for at in np.argsort(-before.import_costs[0], kind="stable").tolist():
-        if share := float(time_short[at]):
-            amount = Amount(model.names[at], float(before.imports[0, at]) / share, model.subsystems[at].unit)
-            imported.append(amount._replace(share=share) if recurring(model.drivers) else amount)
-    return imported

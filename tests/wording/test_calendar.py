@@ -106,6 +106,15 @@ def test_one_future_costs_its_whole_present_value():
     )
 
 
+def test_one_future_tells_of_the_shortages_before_it():
+    """In a dry year, 4 give only 2. That is enough from 2028 on, but not for today's demand."""
+    model = with_rain(town(import_price=5))
+    assert story(model, play_out(model, {"A": 4}, Future()), "this plan").startswith(
+        "Until 2028, with this plan, import or go without 2 of A for 20 % of the time. "
+        "From then on, nothing has to be added."
+    )
+
+
 @pytest.mark.parametrize("name", ["calendar-one-source", "calendar-weather-1"])
 def test_every_analysis_counts_the_same_present_value(name):
     model = reference(f"format-3/{name}")

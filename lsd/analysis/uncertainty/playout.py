@@ -38,6 +38,15 @@ class DemandRange(NamedTuple):
     high: float
 
 
+class Amount(NamedTuple):
+    """So much of the source or the subsystem `name`. Where drivers recur, an import has its `share` of the time."""
+
+    name: str
+    amount: float
+    unit: str
+    share: float | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Playout:
     """What a plan does in one future. For each subsystem, demand + own_use + drawn = level + imports.
@@ -75,19 +84,11 @@ class Playout:
     flows: Floats
 
     operation: Operation
+    imported_before: list[Amount]  # In the years before the later decision.
 
     @property
     def total_cost(self) -> float:
         return self.cost_now + float(self.cost.sum())
-
-
-class Amount(NamedTuple):
-    """So much of the source or the subsystem `name`. Where drivers recur, an import has its `share` of the time."""
-
-    name: str
-    amount: float
-    unit: str
-    share: float | None = None
 
 
 @dataclass(frozen=True)
@@ -183,6 +184,7 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
         added_cost=outcomes.addition_costs[0],
         flows=flows,
         operation=operation_in(arrays, futures, outcomes),
+        imported_before=_imported_before(model, commitment.before),
     )
 
 
@@ -193,12 +195,24 @@ def recourse_in(model: Model, playout: Playout) -> Recourse:
         Amount(model.source_names[at], float(paid_for[at]), model.subsystem(model.source_names[at]).unit)
         for at in _costliest_first(paid_for, playout.added_cost)
     ]
+    return Recourse(added, _while_short(model, playout.imports, playout.time_short, playout.cost))
+
+
+def _imported_before(model: Model, before: Outcomes | None) -> list[Amount]:
+    if before is None:
+        return []
+    time_short = before.over_time(before.imports_by_condition > 0)[0]
+    return _while_short(model, before.imports[0], time_short, before.import_costs[0])
+
+
+def _while_short(model: Model, mean_imports: Floats, time_short: Floats, costs: Floats) -> list[Amount]:
+    """What each subsystem imports for as long as it lacks anything, the costliest first."""
     imported = []
-    for at in _costliest_first(playout.imports, playout.cost):
-        share = float(playout.time_short[at])
-        while_short = Amount(model.names[at], float(playout.imports[at]) / share, model.subsystems[at].unit)
+    for at in _costliest_first(mean_imports, costs):
+        share = float(time_short[at])
+        while_short = Amount(model.names[at], float(mean_imports[at]) / share, model.subsystems[at].unit)
         imported.append(while_short._replace(share=share) if recurring(model.drivers) else while_short)
-    return Recourse(added, imported)
+    return imported
 
 
 def _costliest_first(amounts: Floats, costs: Floats) -> list[int]:

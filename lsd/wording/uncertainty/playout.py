@@ -4,7 +4,6 @@ from lsd.analysis.uncertainty.flows import Flow, FlowKind
 from lsd.analysis.uncertainty.playout import Amount, Playout, Recourse, recourse_in
 from lsd.model import Model
 from lsd.support.formatting import counted, listing, named, quantity
-from lsd.wording.calendar import opened_with
 from lsd.wording.futures import how_much_of_the_time
 
 IMPORTS = "Imported or short"
@@ -17,13 +16,18 @@ _FLOW_NAMES = {
 
 
 def story(model: Model, playout: Playout, whose: str) -> str:
-    """The future in two sentences. `whose` names the plan."""
+    """The future in two or three sentences. `whose` names the plan."""
     local = " (what is done later is a local optimum)" if playout.is_local else ""
-    steps = f"With {whose}, {recourse_text(recourse_in(model, playout))}."
+    steps = recourse_text(recourse_in(model, playout))
     cost = f"{quantity(playout.total_cost, model.currency)}{local}"
-    if calendar := model.calendar:
-        return f"{opened_with(f'From {calendar.later}', steps)} The present value of all costs is {cost}."
-    return f"{steps} The total cost is {cost}."
+    if model.calendar is None:
+        return f"With {whose}, {steps}. The total cost is {cost}."
+    year = model.calendar.later
+    total = f"The present value of all costs is {cost}."
+    if not playout.imported_before:
+        return f"From {year}, with {whose}, {steps}. {total}"
+    shortages = recourse_text(Recourse(added=[], imported=playout.imported_before))
+    return f"Until {year}, with {whose}, {shortages}. From then on, {steps}. {total}"
 
 
 def recourse_text(recourse: Recourse) -> str:
