@@ -6,7 +6,7 @@ from typing import Annotated, Literal, cast
 import typer
 
 import lsd
-from lsd.cli.shared import MODEL_HELP, ModelArgument, open_model, progress_bar
+from lsd.cli.shared import MODEL_HELP, ModelArgument, open_model, open_with_marks, progress_bar
 from lsd.files.disk import read_file, write_file
 from lsd.importers.tables import (
     Assumptions,
@@ -39,10 +39,10 @@ def app(
     ] = "",
 ) -> None:
     """Start the app."""
-    model = open_model(source)
+    opened = open_with_marks(source)
     from lsd.ui.runtime.server import serve  # Streamlit is slow to import, and no other command needs it.
 
-    serve(model, host, port, base_path, open_browser=not no_browser)
+    serve(opened, host, port, base_path, open_browser=not no_browser)
 
 
 def import_table(

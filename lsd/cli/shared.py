@@ -2,6 +2,7 @@
 
 import json
 import math
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -18,6 +19,9 @@ from rich.text import Text
 import lsd
 from lsd.charts.tables import Table
 from lsd.examples import EXAMPLES, is_example
+from lsd.files.disk import read_file
+from lsd.files.models import open_files
+from lsd.files.models.documents import Opened
 from lsd.methods import ENGINES
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support import progress
@@ -40,13 +44,29 @@ _PIPE_WIDTH = 400
 
 def open_model(given: str) -> lsd.Model:
     """The model in the file of this name, or else the example of this name."""
+    return _example_called(given) or lsd.load(given)
+
+
+def open_with_marks(given: str) -> Opened:
+    """The same model, and the figures that its file marks as assumed."""
+    if example := _example_called(given):
+        return Opened(example)
+    notes: list[str] = []
+    opened = open_files([read_file(given)], notes)
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return opened
+
+
+def _example_called(given: str) -> lsd.Model | None:
+    """None if a file is meant. Raises ModelError for a word that names neither."""
     path = Path(given)
     if is_example(given) and not path.is_file():
         return lsd.example(given)
     is_bare_word = path.name == given and not path.suffix and len(given) <= _LONGEST_MISSPELLING
     if is_bare_word and not path.exists():
         raise lsd.ModelError(f"There is no file or example called '{given}'. {suggest(given, EXAMPLES)}")
-    return lsd.load(given)
+    return None
 
 
 def print_table(table: Table) -> None:

@@ -1,9 +1,15 @@
 """Placeholders stay marked wherever a model goes, and a forecast follows today's demand."""
 
+import sys
+
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.server import Server
+from lsd.editing.draft import assumed_sentence
+from lsd.files.models import WRITERS
 from tests.browser.test_history import pick
+from tests.files.test_assumed import FIGURES, MODEL, TOWN
 from tests.importers.test_history_labels import FAULTS
 
 pytestmark = pytest.mark.long
@@ -42,6 +48,17 @@ def test_a_link_and_a_file_keep_the_marks_and_leave_an_invalid_edit_out(visit):
     receiver.page.goto(link)
     receiver.settle().sees(ASSUMED)
     receiver.go("Model").choose("New", "Germany").tab("Open").upload("m.xlsx", workbook).sees(ASSUMED)
+
+
+def test_the_app_keeps_the_marks_of_the_file_that_it_is_started_on(visit, tmp_path):
+    file = tmp_path / "town.yaml"
+    file.write_bytes(WRITERS["yaml"](MODEL, assumed=FIGURES))
+    with Server([sys.executable, "-m", "lsd", "app", file, "--no-browser", "--port"]) as server:
+        user = visit(server.url)
+        for _ in ("first visit", "refresh"):
+            user.open("model").sees(assumed_sentence(TOWN))
+        assert not user.tab("My models").button("Delete").count(), "the file is not a model of the visitor's"
+        user.page.close()
 
 
 def test_demands_that_rise_together_stay_assumed(user):

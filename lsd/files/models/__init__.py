@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Protocol
 
-from lsd.editing.assumed import AssumedFigure, draft_assuming
+from lsd.editing.assumed import AssumedFigure
 from lsd.editing.draft import assumed_sentence
 from lsd.files.disk import AnyPath, File, as_path, read_file, suffix_of, write_file
 from lsd.files.models.documents import Opened, json_bytes, read_document, yaml_bytes
@@ -60,11 +60,12 @@ def save(model: Model, path: AnyPath) -> None:
 
 def read_model(files: Sequence[File], notes: list[str], onto: Model | None = None) -> Model:
     """The model that `open_files` gives, with a note if the files mark some of its figures as assumed."""
-    model, assumed = open_files(files, notes, onto)
-    caveat = assumed_sentence(draft_assuming(model, assumed)) if assumed else ""
+    opened = open_files(files, notes, onto)
+    draft = opened.draft
+    caveat = assumed_sentence(draft) if draft else ""
     if caveat:
         notes.append(f"{files[0].name}: {caveat} The file lists them under 'assumed'.")
-    return model
+    return opened.model
 
 
 def open_files(files: Sequence[File], notes: list[str], onto: Model | None = None) -> Opened:

@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from lsd.editing.assumed import KEY, AssumedFigure, document_of, figures_listed
+from lsd.editing.assumed import KEY, AssumedFigure, document_of, draft_assuming, figures_listed
 from lsd.editing.columns import DASH_IS_NONE, TEXT_KEYS, key_spelled
+from lsd.editing.draft import Draft
 from lsd.files.disk import File
 from lsd.files.models.json_syntax import parse_json
 from lsd.files.models.yaml_syntax import DEEPEST_LINE, parse_yaml, yaml_text
@@ -28,6 +29,11 @@ class Opened(NamedTuple):
 
     model: Model
     assumed: Sequence[AssumedFigure] = ()
+
+    @property
+    def draft(self) -> Draft | None:
+        """The model's draft with those figures marked, if there are any."""
+        return draft_assuming(self.model, self.assumed) if self.assumed else None
 
 
 def read_document(file: File, notes: list[str]) -> Opened:

@@ -10,7 +10,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 import lsd
 from lsd.editing import blank_model
-from lsd.editing.assumed import AssumedFigure, draft_assuming, figures_assumed
+from lsd.editing.assumed import AssumedFigure, figures_assumed
 from lsd.examples import EXAMPLES
 from lsd.files.disk import File
 from lsd.files.models import READ_SUFFIXES, WRITERS, open_files
@@ -154,7 +154,7 @@ def replace_model(
     model: lsd.Model, message: str, notes: Sequence[str] = (), assumed: Sequence[AssumedFigure] = ()
 ) -> None:
     """Turn to this model and say so. Any `notes` make the message a warning."""
-    workspace().load(model, draft=draft_assuming(model, assumed) if assumed else None)
+    workspace().load(model, Opened(model, assumed).draft)
     forget_uploads()
     notify("warning" if notes else "success", message, *notes)
     start_on_first_view()

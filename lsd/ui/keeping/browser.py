@@ -7,14 +7,13 @@ the start of a session, when another tab has stored something, and when it runs 
 import streamlit as st
 from pydantic import BaseModel, ValidationError
 
-from lsd.editing.assumed import draft_assuming
 from lsd.files.models.packed import open_link
 from lsd.support.errors import ModelError
 from lsd.ui.keeping.cases import StoredCases
 from lsd.ui.keeping.format_1 import move_in
 from lsd.ui.keeping.models import MyModels
 from lsd.ui.keeping.storage import Storage
-from lsd.ui.runtime.server import starting_model
+from lsd.ui.runtime.server import starting_draft, starting_model
 from lsd.ui.runtime.session import component, notify, script, workspace
 
 _KEEPER = script("keeping/keeper.js")
@@ -32,7 +31,7 @@ class _Report(BaseModel):
 def my_models() -> MyModels:
     """This visitor's list of models."""
     if "my-models" not in st.session_state:
-        st.session_state["my-models"] = MyModels(Storage(), workspace(), starting_model())
+        st.session_state["my-models"] = MyModels(Storage(), workspace(), starting_model(), starting_draft())
     models: MyModels = st.session_state["my-models"]
     return models
 
@@ -111,8 +110,8 @@ def _resume() -> None:
 def _open_link(code: str) -> None:
     st.query_params.pop("m", None)  # Or a refresh would bring the link's model back over later edits.
     try:
-        model, assumed = open_link(code)
-        workspace().load(model, draft=draft_assuming(model, assumed) if assumed else None)
+        opened = open_link(code)
+        workspace().load(opened.model, opened.draft)
     except ModelError as error:
         notify("error", *error.problems)
     else:

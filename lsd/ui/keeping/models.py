@@ -49,12 +49,18 @@ class Unfinished(NamedTuple):
 
 
 class MyModels:
-    """Keeps the list in step with the workspace. `start` is the model that the app was started on."""
+    """Keeps the list in step with the workspace.
 
-    def __init__(self, storage: Storage, workspace: Workspace, start: Model) -> None:
+    `start` is the model that the app was started on, and `start_draft` has the marks of any figures that it assumes.
+    """
+
+    def __init__(
+        self, storage: Storage, workspace: Workspace, start: Model, start_draft: Draft | None = None
+    ) -> None:
         self.storage = storage
         self.workspace = workspace
         self.start = start
+        self._start_draft = start_draft
         self.shelf = "start" if start == example() else fingerprint(start)[:16]
         self.deleted: Deleted | None = None
         # The workspace as it was last seen, to tell whether there is anything new to store.
@@ -209,7 +215,7 @@ class MyModels:
         kept = self._read(key)
         self.deleted = Deleted(self.listed()[key].name, self.storage.items[key])
         if key == self.open_key:
-            self.workspace.load(self.start)
+            self.workspace.load(self.start, self._start_draft)
         self._keys = {identity: other for identity, other in self._keys.items() if other != key}
         # Its copies on the shelves go too, or the next new tab would start from one, and list it again.
         on_shelves = [other for other in self.storage.items if other.endswith(_OPEN)]
@@ -227,7 +233,7 @@ class MyModels:
         """Whether the work holds anything that the app cannot offer again."""
         if contents.plan or contents.lineage or not self.is_offered(contents.model):
             return True
-        return contents.draft not in (None, Draft.of(contents.model))
+        return contents.draft not in (None, self._start_draft, Draft.of(contents.model))
 
     def is_offered(self, model: Model) -> bool:
         """Whether it is an example, the blank model, or the one that the app was started on."""

@@ -96,7 +96,7 @@ class Workspace:
     # Whether the model had too many subsystems for the graph when it was opened.
     opened_large: bool
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, draft: Draft | None = None) -> None:
         self.visitor = uuid.uuid4().hex
         self.pinboard = Pinboard()
         self._lineages: dict[int, str] = {}
@@ -109,7 +109,7 @@ class Workspace:
         self.identity = next(self._identities)
         self.selected = _FIRST_SUBSYSTEM
         self.epoch = 0
-        self.resume(model)
+        self.resume(model, draft)
 
     @property
     def contents(self) -> Work:
