@@ -17,6 +17,7 @@ from lsd.workshop.exports import results_workbook, team_reports
 from lsd.workshop.plans import reviewed
 from lsd.workshop.records import LSD_APART, Refused, Seat
 from lsd.workshop.scorecards import ranked_by
+from lsd.workshop.scoring import scores_of
 from lsd.workshop.surprises import Surprise
 from lsd.workshop.team_view import feedback_on, view_of
 from tests.models import AWKWARD, model_of, subsystem, undated_island
@@ -29,6 +30,14 @@ SPLIT = (("Water",), ("Electricity", "Rice"))
 
 def shown(game, name):
     return json.dumps(view_of(game.teams[name]), ensure_ascii=False)
+
+
+@pytest.mark.parametrize(("example", "mapping"), [("nexus", "paper"), ("island", "aligned")])
+def test_the_debrief_names_the_mapping_of_lsds_plan(rooms, example, mapping):
+    game = Game(rooms, lsd.example(example), "Ants")
+    game.start()
+    scores = scores_of(game.round.setup, game.round.seats, {})
+    assert f"LSD plans with the {mapping} mapping." in scores.basis
 
 
 def test_luck_and_judgement_by_hand(rooms):

@@ -33,6 +33,12 @@ def comparison_sheet(comparison, times):
     return dict(zip(header, zip(*rows[:4], strict=True), strict=True))
 
 
+def test_the_workbook_names_the_mapping_that_its_couplings_depend_on(comparison):
+    book = openpyxl.load_workbook(io.BytesIO(results_workbook(ISLAND, comparison)))
+    columns = {header: set(cells) for header, *cells in zip(*book["Dynamic couplings"].values, strict=True)}
+    assert columns["mapping"] == {"aligned"}
+
+
 def test_times_from_different_engines_are_shown_nowhere(comparison):
     assert comparison.entries[FULLY_FLEXIBLE].plan.engine != comparison.entries[LSD["paper"]].plan.engine
     assert times_in(comparison) is None
