@@ -84,8 +84,9 @@ def coupling() -> None:
 def explosion() -> None:
     left, right = _opening(
         "Too many futures",
-        "A *fully flexible* plan is worked out on every combination of the subsystems' scenarios, so it is the best "
-        "there is. But each new subsystem multiplies the *variables*, the amounts that the computer has to choose.",
+        "A *future* combines one scenario of each subsystem. A *fully flexible* plan is worked out on every "
+        "combination, so it is the best there is. But each new subsystem multiplies the *variables*, the amounts "
+        "that the computer has to choose.",
         "Most combinations hardly matter to any one subsystem. Local scenario discretization, or *LSD*, gives each a short "
         "list of its own. Here each supplies only the next, so it follows its own demand closely, its customer's roughly, "
         "and the rest not at all. A new subsystem then only adds variables.",
@@ -155,7 +156,7 @@ def moving_together() -> None:
     with right:
         independent, together = need(lesson.moving_together, customers)
         say(
-            f"In the worst tenth of scenarios, the water works expects to pay {number(independent.worst_tenth, 3)} later. "
+            f"In the worst tenth of futures, the water works expects to pay {number(independent.worst_tenth, 3)} later. "
             f"If demands rise together, it pays {number(together.worst_tenth, 3)}.",
             "lead",
         )
@@ -204,7 +205,7 @@ def things_to_try() -> None:
             "Take the tourism boom away. Is the money spent differently?",
             "Lower the budget. What is given up first?",
             "Under What if, Sweep, vary the discount rate from 2 to 10 %. When does solar stop being worth building now?",
-            "Under What if, Risk, see what it costs to guard against the worst tenth of scenarios.",
+            "Under What if, Risk, see what it costs to guard against the worst tenth of futures.",
             "Open the coastal region from Examples. Which two could plan apart from the rest, according to Partitions?",
             "Start from blank, and draw a system that you know.",
         ]
