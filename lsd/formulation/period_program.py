@@ -179,8 +179,7 @@ class PeriodProgram:
         own[:, self.beyond] = self._available * np.where(self._runs_beyond, room, 0) / units
         own[:, self.imports] = np.where(self.period.can_import, np.inf, 0)
         # Only a negative demand needs a surplus, and without one nothing runs idle.
-        is_ever_negative = (self.period.conditions.demands(lowest_demand) < 0).any(axis=0)
-        own[:, self.surplus] = np.where(is_ever_negative, np.inf, 0)
+        own[:, self.surplus] = np.where(self.period.conditions.is_ever_negative(lowest_demand), np.inf, 0)
         if len(self.shared):
             own[:, self.shared] = np.inf
             upper[self._built] = (built / units)[self.shared]

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from lsd.model.driver import SUBSYSTEM_INPUTS, Driver, state_name
-from lsd.support.arrays import Floats, Ints
+from lsd.support.arrays import Flags, Floats, Ints
 
 # A sum below this share of one of its terms is only rounding.
 _CANCELLED = 1e-12
@@ -53,6 +53,10 @@ class Conditions:
         factors = self.factors["demand"] if "demand" in self.factors else np.ones((len(self), 1))
         moved = usual[..., None, :] * factors
         return moved if self.loads is None else with_loads(moved, self.loads)
+
+    def is_ever_negative(self, usual: Floats) -> Flags:
+        """For each subsystem, whether its usual demand is below 0 in any condition."""
+        return np.asarray((self.demands(usual) < 0).any(axis=0))
 
     def alike_in(self, *keys: str) -> list[Ints]:
         """The places of the conditions, in groups within which these inputs are the same."""

@@ -99,7 +99,7 @@ class Period(Demands):
         Only a demand that can be negative is allowed a surplus, so which of them can is part of the key.
         """
         inputs = [getattr(self, field.name) for field in fields(self) if field.name not in _NOT_SUPPLY]
-        inputs.append((self.conditions.demands(self.lowest) < 0).any(axis=0))
+        inputs.append(self.conditions.is_ever_negative(self.lowest))
         return tuple(_digest(each) if isinstance(each, np.ndarray) else each for each in inputs)
 
     def name_in(self, condition: int) -> str:
