@@ -55,7 +55,7 @@ def _of_sole_sources(arrays: Arrays, by_subsystem: Floats) -> Floats:
 def shortages_of(arrays: Arrays, futures: Futures, outcomes: Outcomes) -> dict[str, Shortage]:
     chances = futures.probabilities
     columns = {
-        "chance": chances @ outcomes.over_time(outcomes.imports_by_condition > 0),
+        "chance": chances @ outcomes.time_short,
         "amount": chances @ outcomes.imports,
         "largest": outcomes.imports_by_condition.max(axis=(0, 1)),
         "cost": chances @ outcomes.import_costs,

@@ -40,6 +40,11 @@ class Outcomes:
         """What each subsystem imports, on average over the time."""
         return self.over_time(self.imports_by_condition)
 
+    @property
+    def time_short(self) -> Floats:
+        """The share of the time for which each subsystem imports, in each future."""
+        return self.over_time(self.imports_by_condition > 0)
+
     def over_time(self, by_condition: Floats | Flags) -> Floats:
         """The mean over each future's conditions. Of flags, that is the share of the time for which they are set."""
         if len(self.shares) == 1:

@@ -171,7 +171,7 @@ def play_out(model: Model, capacities: Capacities, future: Future) -> Playout:
         drawn=drawn_by_others.sum(axis=1),
         level=level,
         imports=outcomes.imports[0],
-        time_short=outcomes.over_time(outcomes.imports_by_condition > 0)[0],
+        time_short=outcomes.time_short[0],
         expansion=expansion,
         from_own=from_own,
         from_others=expansion - from_own,
@@ -201,8 +201,7 @@ def recourse_in(model: Model, playout: Playout) -> Recourse:
 def _imported_before(model: Model, before: Outcomes | None) -> list[Amount]:
     if before is None:
         return []
-    time_short = before.over_time(before.imports_by_condition > 0)[0]
-    return _while_short(model, before.imports[0], time_short, before.import_costs[0])
+    return _while_short(model, before.imports[0], before.time_short[0], before.import_costs[0])
 
 
 def _while_short(model: Model, mean_imports: Floats, time_short: Floats, costs: Floats) -> list[Amount]:
