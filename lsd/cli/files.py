@@ -42,7 +42,7 @@ def app(
     opened = open_with_marks(source)
     from lsd.ui.runtime.server import serve  # Streamlit is slow to import, and no other command needs it.
 
-    serve(opened, host, port, base_path, open_browser=not no_browser)
+    serve(opened.model, host, port, base_path, open_browser=not no_browser, draft=opened.draft)
 
 
 def import_table(

@@ -13,7 +13,7 @@ from lsd.ui.keeping.cases import StoredCases
 from lsd.ui.keeping.format_1 import move_in
 from lsd.ui.keeping.models import MyModels
 from lsd.ui.keeping.storage import Storage
-from lsd.ui.runtime.server import starting_draft, starting_model
+from lsd.ui.runtime.server import LAUNCH, starting_model
 from lsd.ui.runtime.session import component, notify, script, workspace
 
 _KEEPER = script("keeping/keeper.js")
@@ -31,7 +31,7 @@ class _Report(BaseModel):
 def my_models() -> MyModels:
     """This visitor's list of models."""
     if "my-models" not in st.session_state:
-        st.session_state["my-models"] = MyModels(Storage(), workspace(), starting_model(), starting_draft())
+        st.session_state["my-models"] = MyModels(Storage(), workspace(), starting_model(), LAUNCH.draft)
     models: MyModels = st.session_state["my-models"]
     return models
 

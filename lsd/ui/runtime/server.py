@@ -19,7 +19,6 @@ from threadpoolctl import threadpool_limits
 
 import lsd
 from lsd.editing import Draft
-from lsd.files.models.documents import Opened
 from lsd.ui.runtime.closed_tabs import release_closed_tabs
 from lsd.ui.runtime.network import EVERY_INTERFACE, free_port, host_and_port, is_loopback, own_addresses
 from lsd.ui.runtime.workers import POOL
@@ -36,9 +35,13 @@ _BROWSER_DELAY_SECONDS = 0.5
 
 @dataclass
 class Launch:
-    """What the command line asked for: the model that new visitors see, and whether to open a browser."""
+    """What the command line asked for: the model that new visitors see, and whether to open a browser.
 
-    opened: Opened | None = None
+    `draft` is that model's, if its file marks any figures as assumed.
+    """
+
+    model: lsd.Model | None = None
+    draft: Draft | None = None
     open_browser: bool = False
 
 
@@ -47,15 +50,12 @@ LAUNCH = Launch()
 
 def starting_model() -> lsd.Model:
     """The model that a new visitor sees."""
-    return LAUNCH.opened.model if LAUNCH.opened else lsd.example()
+    return LAUNCH.model or lsd.example()
 
 
-def starting_draft() -> Draft | None:
-    """That model's draft, if its file marks any figures as assumed."""
-    return LAUNCH.opened.draft if LAUNCH.opened else None
-
-
-def serve(opened: Opened, host: str, port: int | None, base: str, open_browser: bool) -> None:
+def serve(
+    model: lsd.Model, host: str, port: int | None, base: str, open_browser: bool, draft: Draft | None = None
+) -> None:
     """Run the app until it is stopped. `base` is the path to serve it under, or empty for the root."""
     from streamlit.web import cli
 
@@ -63,7 +63,8 @@ def serve(opened: Opened, host: str, port: int | None, base: str, open_browser: 
         raise lsd.ModelError(
             f"--base-path '{base}' is not a plain path. Give names of letters, digits and dashes, as in tools/planner."
         )
-    LAUNCH.opened = opened
+    LAUNCH.model = model
+    LAUNCH.draft = draft
     LAUNCH.open_browser = open_browser
     settings = {"server.address": host, "server.port": free_port(host, port), "server.headless": True}
     if base:

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime import Runtime
 
-from lsd.ui.runtime.server import starting_draft, starting_model
+from lsd.ui.runtime.server import LAUNCH, starting_model
 from lsd.ui.runtime.workspace import Workspace
 
 _UI_FOLDER = Path(__file__).parent.parent
@@ -18,7 +18,7 @@ def workspace() -> Workspace:
     """This visitor's workspace, which is made on their first visit."""
     work: Workspace | None = st.session_state.get("workspace")
     if work is None:
-        work = Workspace(starting_model(), starting_draft())
+        work = Workspace(starting_model(), LAUNCH.draft)
         st.session_state["workspace"] = work
     return work
 
