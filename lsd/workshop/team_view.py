@@ -4,7 +4,7 @@ import time
 from dataclasses import asdict
 from typing import Any
 
-from lsd.support.formatting import listing, named, number, quantity
+from lsd.support.formatting import named, number, quantity
 from lsd.wording.calendar import now
 from lsd.workshop.cards import Card, briefing_cards, result_cards
 from lsd.workshop.plans import Review, changes_in_words
@@ -35,8 +35,8 @@ def view_of(player: Player) -> dict[str, Any]:
 def feedback_on(setup: Setup, seat: Seat | None, review: Review) -> dict[str, Any]:
     """What a team is told of a plan that it is trying: never what it would cost later."""
     if review.problems:
-        names = [named(name) for name in review.problems]
-        return {"problems": review.problems, "fault": f"Check the number for {listing(names, 3)}."}
+        sentences = [f"{named(name)}: {problem}" for name, problem in review.problems.items()]
+        return {"problems": review.problems, "fault": " ".join(sentences)}
     feedback = {"problems": {}, **_spending(setup, seat, review.spent)}
     if review.fault:
         changes = changes_in_words(review.capacities, review.mend) or "a rounding"

@@ -32,12 +32,7 @@ class Team:
 
     def type(self, label, text):
         """With real keys: Playwright's fill() sends none, and would pass a field that takes no typing."""
-        field = self.visitor.field(label)
-        field.tap()
-        # The verdict on the last entry may grow over the field just as the finger lands. A person then taps again.
-        if not field.evaluate("field => field === document.activeElement"):
-            field.tap()
-        expect(field).to_be_focused()
+        self.visitor.field(label).tap()
         self.page.keyboard.press("ControlOrMeta+a")
         self.page.keyboard.type(str(text))
         return self

@@ -80,7 +80,10 @@ function draw(next) {
   byId("join-form").hidden = view.stage !== "join";
   byId("plan-form").hidden = byId("jump").hidden = view.stage !== "plan";
   byId("report").hidden = !view.has_report;
-  byId("cards").replaceChildren(...(view.cards ?? []).map(drawCard));
+  // A card that is drawn again is folded again, which moves the controls below it.
+  if (JSON.stringify(view.cards) !== JSON.stringify(before.cards)) {
+    byId("cards").replaceChildren(...(view.cards ?? []).map(drawCard));
+  }
   deadline = view.stage === "plan" ? Date.now() + 1000 * view.seconds : null;
   tick();
   if (!isNewStep) {
@@ -253,16 +256,15 @@ function noteWhatServerHas(has) {
 function showFeedback({ problems = {}, money, share, note, fault, advice, mend }) {
   clearTimeout(staleTimer);
   staleTimer = null;
-  const wrong = new Map(Object.entries(problems));
-  view.controls.forEach(({ name }, at) => show(byId("controls").children[at].querySelector(".problem"), wrong.get(name)));
+  const wrong = new Set(Object.keys(problems));
+  view.controls.forEach(({ name }, at) => byId(`amount-${at}`).setAttribute("aria-invalid", wrong.has(name)));
   byId("money").textContent = unbroken(money);
   byId("note").textContent = unbroken(note);
   byId("meter").hidden = typeof share !== "number";
   byId("meter").classList.toggle("over", share > 1 + 1e-6);
   byId("meter").firstElementChild.style.width = `${100 * Math.min(share ?? 0, 1)}%`;
-  byId("fault").hidden = !fault;
-  byId("fault").firstElementChild.textContent = unbroken([fault, advice].filter(Boolean).join(" "));
-  byId("mend").hidden = !mend;
+  show(byId("fault"), [fault, advice].filter(Boolean).join(" "));
+  byId("mend").disabled = !mend;
   byId("mend").onclick = () => {
     for (const [name, amount] of Object.entries(mend)) setters.get(name)(amount);
     changed();
@@ -275,6 +277,7 @@ function showStatus(text) {
     : submitted && "Changed since you submitted. Submit again for it to count.";
   const carried = view.is_carried ? "Your first plan stands until you submit another." : "";
   byId("status").textContent = text ?? standing ?? carried;
+  byId("verdict").scrollTop = 0;
 }
 
 async function submit() {
