@@ -88,3 +88,15 @@ def test_a_field_with_a_wrong_number_is_marked_and_named(visit):
     expect(team.visitor.field("Solar")).to_have_attribute("aria-invalid", "false")
     team.type("Wells", 15)
     expect(wells).to_have_attribute("aria-invalid", "false")
+
+
+def test_the_mend_of_an_earlier_plan_does_not_undo_what_was_typed_since(visit):
+    _, team = planning(visit, "nexus")
+    team.sees("Water up to 1,767.62")
+    mend = team.visitor.button("Mend it")
+    with answers_held_back(team):
+        team.type("Water", 2100)
+        assert mend.is_disabled()
+    mend.tap()
+    expect(team.visitor.field("Rice")).to_have_value("80")
+    expect(team.visitor.field("Water")).to_have_value("2100")

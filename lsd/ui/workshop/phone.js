@@ -211,6 +211,7 @@ function keepDraft() {
 function changed() {
   keepDraft();
   showStatus();
+  byId("mend").disabled = true; // Its amounts are for the plan as it was.
   clearTimeout(checkTimer);
   checkTimer = setTimeout(check, PAUSE_MS);
   staleTimer ??= setTimeout(withdrawFeedback, STALE_MS);
