@@ -4,10 +4,15 @@ from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+import lsd
+from tests.browser.test_drawing import saved
 from tests.browser.visitor import OWN_PLAN, PATIENCE, PHONE, centre
 
 pytestmark = pytest.mark.long
+
+FIELD_KINDS = ("text_input", "text_area", "checkbox", "selectbox", "radio")
 
 
 class Network:
@@ -57,6 +62,41 @@ def test_a_name_typed_on_the_canvas_outlasts_an_edit_in_the_panel(user):
     user.page.reload()
     expect(user.settle().field("Cost later")).to_have_value("7")
     expect(user.field("Name")).to_have_value("Wells")
+
+
+def test_a_distribution_outlasts_a_rename(user):
+    """The panel is drawn twice before the browser hears of it, and so only the second drawing is shown."""
+    nexus, bell = lsd.example("nexus"), lsd.Normal(mean=96, std=4)
+    *others, rice = nexus.subsystems
+    network = Network(user)
+    user.open("model", nexus.replace(subsystems=[*others, rice.replace(stage2_demand=bell)]))
+    with network.stalled():
+        user.page.mouse.dblclick(*centre(user.box(2)))
+        network.wait_for(b"field-2-distribution")
+        enter(user.field("Name on the canvas"), "Maize")
+        network.wait_for(b"of Maize")
+    assert saved(user.type("Cost later", 7)).subsystem("Maize").stage2_demand == bell
+
+
+def test_no_field_of_the_editor_depends_on_a_value_that_is_sent_once(user):
+    def connect(browser):
+        def forward_without_value(sent):
+            message = ForwardMsg.FromString(sent)
+            element = message.delta.new_element
+            if (kind := element.WhichOneof("type")) in FIELD_KINDS:
+                getattr(element, kind).set_value = False
+            browser.send(message.SerializeToString())
+
+        browser.connect_to_server().on_message(forward_without_value)
+
+    user.page.route_web_socket("**/stream", connect)
+    island = lsd.example("island")
+    user.open("model", island).tab("Details")
+    assert user.field("Description").input_value() == island.description
+    user.tab("Drivers")
+    rainfall = user.page.locator(".st-key-driver-0")
+    assert rainfall.get_by_role("radio", name="keeps varying").is_checked()
+    assert saved(user.tab("Graph")) == island
 
 
 def test_an_amount_outlasts_a_change_to_another(user):

@@ -49,11 +49,11 @@ def synced(
     if work.draft is not state.get("typed-draft"):
         renew_unless_showing(name, value)
     key = current_key(name)
-    if widget in (st.checkbox, st.text_input) and state.get(key, value) == value:
+    if state.get(key, value) == value:
         # A value that is set from here is sent only once. A field that misses it, or that the browser draws anew, would
         # show its default, and report that as the visitor's choice. So the value is its default.
-        settings["value"] = value
-    elif state.get(key) != value:  # Setting it on every run would overwrite what is being typed.
+        settings |= _as_default(value, settings.get("options"))
+    else:  # Setting it on every run would overwrite what is being typed.
         state[key] = value
 
     def commit(entered: object) -> None:
@@ -62,6 +62,13 @@ def synced(
             state["typed-draft"] = work.draft
 
     widget(label, key=key, on_change=listener(name, commit), **settings)
+
+
+def _as_default(value: object, options: Sequence[object] | None) -> dict[str, object]:
+    """The argument that makes a widget start at `value`. One with `options` takes its place among them."""
+    if options is None:
+        return {"value": value}
+    return {"index": options.index(value) if value in options else None}
 
 
 def edit_button(label: str, name: str, action: Callable[[], None], **settings: Any) -> None:
