@@ -2,7 +2,6 @@
 
 import json
 import math
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -25,7 +24,7 @@ from lsd.files.models.documents import Opened
 from lsd.methods import ENGINES
 from lsd.scenarios.grids import MAPPINGS
 from lsd.support import progress
-from lsd.support.errors import suggest
+from lsd.support.errors import suggest, warn_of
 from lsd.support.formatting import precise
 
 MODEL_HELP = f"A model file, or an example: {', '.join(EXAMPLES)}."
@@ -53,8 +52,7 @@ def open_with_marks(given: str) -> Opened:
         return Opened(example)
     notes: list[str] = []
     opened = open_files([read_file(given)], notes)
-    for note in notes:
-        warnings.warn(note, stacklevel=2)
+    warn_of(notes)
     return opened
 
 

@@ -1,7 +1,6 @@
 """From a demand's history to a distribution of what it will be. docs/histories.md says how well it does."""
 
 import math
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Real
@@ -14,7 +13,7 @@ from lsd.forecast.history import History, year_ranges
 from lsd.model.demand import Lognormal
 from lsd.support import limits
 from lsd.support.arrays import Floats
-from lsd.support.errors import ModelError
+from lsd.support.errors import ModelError, warn_of
 from lsd.support.formatting import counted, number, roughly
 
 METHOD = "a damped, wandering trend, with a band calibrated on real demands"
@@ -122,8 +121,7 @@ def demand_from_history(
     """
     future = forecast(History.of(years, values), horizon)
     demand = future.demand(today, scenarios)
-    for caution in future.cautions:
-        warnings.warn(caution, stacklevel=2)
+    warn_of(future.cautions)
     return demand
 
 

@@ -1,6 +1,7 @@
-"""The errors that users see, and the hint that most of them share."""
+"""The errors and warnings that users see, and the hint that most of them share."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 _MOST_PROBLEMS_LISTED = 50
@@ -101,3 +102,9 @@ def check_format(what: str, version: object, newest: int) -> None:
         raise ModelError(
             f"The {what} is in format {text}, newer than this release reads ({newest}). Upgrade LSD Planner."
         )
+
+
+def warn_of(notes: Sequence[str]) -> None:
+    """For a public function: give each note as a warning that points at the user's own line."""
+    for note in notes:
+        warnings.warn(note, stacklevel=3)

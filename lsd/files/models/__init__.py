@@ -1,6 +1,5 @@
 """Opens and saves a model in any of its file formats."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Protocol
 
@@ -12,7 +11,7 @@ from lsd.files.models.lists import read_lists
 from lsd.files.models.workbook import model_csv, model_workbook
 from lsd.files.sheets import SUFFIXES, read_sheets
 from lsd.model import Model
-from lsd.support.errors import ModelError
+from lsd.support.errors import ModelError, warn_of
 from lsd.support.formatting import listing
 
 
@@ -39,8 +38,7 @@ def load(path: AnyPath, *more: AnyPath) -> Model:
     """
     notes: list[str] = []
     model = read_model([read_file(each) for each in (path, *more)], notes)
-    for note in notes:
-        warnings.warn(note, stacklevel=2)
+    warn_of(notes)
     return model
 
 
