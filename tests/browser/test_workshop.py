@@ -59,6 +59,12 @@ class Team:
         return self.sees("Plan submitted")
 
 
+def forgive_lost_connections(*visitors):
+    for visitor in visitors:
+        visitor.page.close()
+        visitor.faults[:] = [fault for fault in visitor.faults if not LOST_CONNECTION.search(fault)]
+
+
 def open_room(host, model):
     host.open("workshop", model).press("Open a room")
     return host.page.locator(".ws-address").inner_text()
@@ -233,9 +239,7 @@ def test_a_round_outlives_a_killed_server(visit):
         for team, plan in ((ants, NEXUS_PLAN), (bees, NEXUS_PLAN | {"Rice": 90.5})):
             team.sees(f"On average your plan costs {number(lsd.evaluate(model, plan).expected_cost)}")
         assert "Traceback" not in server.log.read_text()
-        for visitor in (host, ants.visitor, bees.visitor, cats.visitor):
-            visitor.page.close()
-            visitor.faults[:] = [fault for fault in visitor.faults if not LOST_CONNECTION.search(fault)]
+        forgive_lost_connections(host, ants.visitor, bees.visitor, cats.visitor)
 
 
 def test_a_team_cannot_act_as_the_facilitator_or_as_another_team(visit, server):

@@ -9,16 +9,18 @@ import lsd
 from benchmarks.phone import Phone
 from benchmarks.server import Server
 from tests.browser.test_accessibility import serious_faults
-from tests.browser.test_workshop import BUILT, LOST_CONNECTION, NEXUS_PLAN, Team, menu, open_room, pick
+from tests.browser.test_workshop import (
+    BUILT,
+    NEXUS_PLAN,
+    Team,
+    forgive_lost_connections,
+    menu,
+    open_room,
+    pick,
+)
 from tests.browser.visitor import PATIENCE, PHONE
 
 pytestmark = pytest.mark.long
-
-
-def forgive_lost_connections(*visitors):
-    for visitor in visitors:
-        visitor.page.close()
-        visitor.faults[:] = [fault for fault in visitor.faults if not LOST_CONNECTION.search(fault)]
 
 
 def planning(visit, example):

@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_accessibility import serious_faults
-from tests.browser.test_workshop import NEXUS_PLAN
-from tests.browser.test_workshop_room import forgive_lost_connections, planning
+from tests.browser.test_workshop import NEXUS_PLAN, forgive_lost_connections
+from tests.browser.test_workshop_room import planning
 from tests.browser.visitor import centre
 
 pytestmark = pytest.mark.long
